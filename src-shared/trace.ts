@@ -11,16 +11,30 @@ export interface TraceColumns {
   sizes?: Float64Array
   /** Logged durations in seconds; NaN for a request logged without. */
   durations?: Float32Array
-  /** The time from the arrival before, exactly as written, for a file of gaps. */
+  /** For a file of interarrival times: the seconds since the previous arrival, exactly as written. */
   gaps?: Float64Array
-  /** Indices into the summary's `classNames` and `nodes`. */
+  /** Indices into the summary's `classes`. */
   classes?: Uint8Array
+  /** Indices into the summary's `nodes`: the file that a request came from. Read it through `nodesOf`. */
   nodes?: Uint16Array
+  /** Indices into the summary's `upstreams`, or `noNode`: the machine that the log names. Read it through `nodesOf`. */
+  upstreams?: Uint16Array
+  /** Indices into the summary's `endpoints`. */
+  endpoints?: Uint8Array
+  /** The HTTP status; 0 for a request logged without one, such as a load test's failed connection. */
+  statuses?: Uint16Array
+  /** In a load test, the number of users that were active at the request; NaN where the log does not say. */
+  users?: Float32Array
+  /** In a load test, the user (JMeter's thread, k6's VU) that sent the request, from 0; NaN where it is not logged. */
+  userIds?: Float32Array
   /** Further numeric columns, named by `measureKey`. */
   [name: string]: Column | undefined
 }
 
 export const measureKey = (index: number): string => `measure${index}`
+
+/** In the `upstreams` column, a request that reached no node: the proxy answered it, or could not pass it on. */
+export const noNode = 0xffff
 
 /** The line's text is not kept: it may hold an address. */
 export interface SkippedLine {
@@ -30,15 +44,23 @@ export interface SkippedLine {
 }
 
 export interface Clock {
-  /** The seconds between the stamps that the clock can give. */
+  /** The resolution of the timestamps, in seconds. */
   tick: number
-  /** The share of requests with the stamp of the one before. */
+  /** The share of requests with the same timestamp as the one before. */
   tied: number
-  /** Null when there was nothing to spread. */
+  /**
+   * How the timestamps were spread over their tick; null when none were tied. With `cascade` or `uniform`, every
+   * timestamp was moved later by a random part of a tick, before a duration was subtracted from it.
+   */
   spread: TieMethod | null
 }
 
-/** The counts and times are those of the file as written, before ties are spread. */
+export type LoadGenerator = 'k6' | 'jmeter'
+
+/**
+ * The counts and times are those of the file as written, before ties are spread. A summary is saved and printed, so
+ * it holds no URL or address. The optional fields are absent from traces in projects of format 1.
+ */
 export interface TraceSummary {
   format: string
   records: number
@@ -58,11 +80,26 @@ export interface TraceSummary {
   firstSkipped: SkippedLine[]
   /** The instant of time 0, in ISO 8601; null when the file has no dates. */
   start: string | null
-  /** Null for a file of gaps. */
+  /** Null for a file of interarrival times. */
   clock: Clock | null
+  /** Whether the log's timestamps marked a request's start or its end. An end has had the duration subtracted. */
+  stamp?: 'start' | 'end'
+  /** The resolution of the logged durations in seconds, such as 0.001 for nginx; null without durations. */
+  durationTick?: number | null
+  /** The program that wrote the file, if it is the result of a load test. */
+  loadGenerator?: LoadGenerator | null
+  /** For a file of counts, the seconds that each count covers. */
   countInterval: number | null
-  /** Empty unless the files were kept apart. */
+  /** The files, if they were kept apart as nodes; otherwise empty. */
   nodes: { name: string; records: number }[]
+  /** The machines named in the log's upstream, target or host field, in order of address; empty without one. */
+  upstreams?: { records: number }[]
+  /** By falling count; empty if the log has no URLs. The rare ones are pooled in a last entry, marked `other`. */
+  endpoints?: { records: number; other: boolean }[]
+  /** By rising status; empty if the log has none. */
+  statuses?: { status: number; records: number }[]
+  /** For a load test: the most users active at once, and how many distinct users sent requests. Null if not logged. */
+  users?: { max: number | null; distinct: number | null }
   classes: { name: string; records: number }[]
   /** Whether each request has its own size, and its own duration. */
   has: { sizes: boolean; durations: boolean }
@@ -72,4 +109,21 @@ export interface TraceSummary {
   /** Both are null for a trace too short to have them. The profile is of the proposed window, if there is one. */
   activity: Activity | null
   profile: Profile | null
+}
+
+/** The names of a trace's nodes: its files if they were kept apart, else "Node 1" and so on for the log's upstreams. */
+export function nodeNames({ nodes, upstreams = [] }: Pick<TraceSummary, 'nodes' | 'upstreams'>): string[] {
+  return nodes.length > 0 ? nodes.map(({ name }) => name) : upstreams.map((_, index) => `Node ${index + 1}`)
+}
+
+/**
+ * Each request's node, whether the nodes are files that were kept apart or come from a field of the log. A value is
+ * below `count`, or is `noNode`. A trace that says nothing of nodes has no column, and a count of 1.
+ */
+export function nodesOf(trace: { summary: Pick<TraceSummary, 'nodes' | 'upstreams'>; columns: TraceColumns }): {
+  column: Uint16Array | undefined
+  count: number
+} {
+  const { summary, columns } = trace
+  return { column: columns.nodes ?? columns.upstreams, count: Math.max(1, nodeNames(summary).length) }
 }

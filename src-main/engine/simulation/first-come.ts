@@ -1,0 +1,83 @@
+/** First come, first served at identical workers. */
+import { RequestHeap, ServerTree } from './heaps'
+import { rejected } from './requests'
+import type { Ledger, Station } from './station'
+
+/**
+ * Kiefer and Wolfowitz's recursion: a request starts when it has arrived and the earliest worker is free. Requests
+ * start in order, so the queue is full when the one admitted `queueLimit` places earlier has not started.
+ * `freeAfter`, if given, receives the time at which a worker is next free once each request has been dealt with.
+ */
+export function firstComeWaits(
+  arrivals: Float64Array,
+  work: Float64Array,
+  workers: number,
+  queueLimit: number,
+  waits: Float64Array,
+  freeAfter: Float64Array | null = null,
+): void {
+  const free = new ServerTree(workers, -Infinity)
+  const limited = queueLimit < arrivals.length
+  const places = limited ? queueLimit : 0
+  const starts = new Float64Array(places).fill(-Infinity)
+  for (let k = 0, oldest = 0; k < arrivals.length; k++) {
+    const now = arrivals[k]
+    const start = Math.max(now, free.leastKey)
+    if (limited && (places === 0 ? start : starts[oldest]) > now) waits[k] = rejected
+    else {
+      if (places > 0) {
+        starts[oldest] = start
+        if (++oldest === places) oldest = 0
+      }
+      waits[k] = start - now
+      free.set(free.first, start + work[k])
+    }
+    if (freeAfter !== null) freeAfter[k] = free.leastKey
+  }
+}
+
+export class FirstComeStation implements Station {
+  private readonly finishes = new RequestHeap()
+  /** A ring of the waiting requests, whose length is a power of two. */
+  private queue = new Int32Array(16)
+  private head = 0
+  private waiting = 0
+
+  constructor(
+    private readonly workers: number,
+    private readonly ledger: Ledger,
+  ) {}
+
+  get nextFinish(): number {
+    return this.finishes.size > 0 ? this.finishes.leastKey : Infinity
+  }
+
+  arrive(request: number, now: number): void {
+    if (this.finishes.size < this.workers) return this.finishes.push(request, now + this.ledger.workOf(request))
+    if (this.waiting === this.queue.length) this.grow()
+    this.queue[(this.head + this.waiting++) & (this.queue.length - 1)] = request
+    this.ledger.waits[request] -= now
+  }
+
+  finish(): number {
+    const { finishes, ledger } = this
+    const now = finishes.leastKey
+    const done = finishes.pop()
+    if (this.waiting > 0) {
+      const next = this.queue[this.head]
+      this.head = (this.head + 1) & (this.queue.length - 1)
+      this.waiting--
+      ledger.waits[next] += now
+      finishes.push(next, now + ledger.workOf(next))
+    }
+    return done
+  }
+
+  /** Doubles the ring. Two copies of a full ring hold its requests in order from the same head. */
+  private grow(): void {
+    const queue = new Int32Array(2 * this.queue.length)
+    queue.set(this.queue)
+    queue.set(this.queue, this.queue.length)
+    this.queue = queue
+  }
+}

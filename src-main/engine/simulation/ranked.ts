@@ -1,0 +1,77 @@
+/** Service by rank: shortest remaining processing time (SRPT), or priority by class and then by order of arrival. */
+import { RequestHeap, ServerTree } from './heaps'
+import type { Ledger, Station } from './station'
+
+export class RankedStation implements Station {
+  private readonly queue = new RequestHeap()
+  /** The request at each worker, or -1. */
+  private readonly holders: Int32Array
+  private readonly finishes: ServerTree
+  /** The worker that a new request would take: an idle one, or else the one whose request ranks last. */
+  private readonly yielding: ServerTree
+
+  /** `remaining` is scratch space with an entry for each request. The stations of one server may share it. */
+  constructor(
+    workers: number,
+    private readonly bySize: boolean,
+    private readonly preemptive: boolean,
+    private readonly ledger: Ledger,
+    private readonly remaining: Float64Array,
+  ) {
+    this.holders = new Int32Array(workers).fill(-1)
+    this.finishes = new ServerTree(workers, Infinity)
+    this.yielding = new ServerTree(workers, -Infinity)
+  }
+
+  get nextFinish(): number {
+    return this.finishes.leastKey
+  }
+
+  arrive(request: number, now: number): void {
+    this.remaining[request] = this.ledger.workOf(request)
+    const worker = this.yielding.first
+    const holder = this.holders[worker]
+    if (holder >= 0) {
+      this.remaining[holder] = this.finishes.keys[worker] - now
+      if (!this.preemptive || this.rank(holder) <= this.rank(request)) return this.enqueue(request, now)
+      this.enqueue(holder, now)
+    }
+    this.start(request, worker, now)
+  }
+
+  finish(): number {
+    const worker = this.finishes.first
+    const now = this.finishes.leastKey
+    const done = this.holders[worker]
+    if (this.queue.size > 0) {
+      const next = this.queue.pop()
+      const { waits } = this.ledger
+      waits[next] = Math.max(0, waits[next] + now)
+      this.start(next, worker, now)
+    } else {
+      this.holders[worker] = -1
+      this.finishes.set(worker, Infinity)
+      this.yielding.set(worker, -Infinity)
+    }
+    return done
+  }
+
+  /** The lowest rank is served first. */
+  private rank(request: number): number {
+    const { classes } = this.ledger
+    return this.bySize ? this.remaining[request] : (classes ? classes[request] : 0) * this.remaining.length + request
+  }
+
+  private start(request: number, worker: number, now: number): void {
+    const finish = now + this.remaining[request]
+    this.holders[worker] = request
+    this.finishes.set(worker, finish)
+    this.yielding.set(worker, this.bySize ? -finish : -this.rank(request))
+  }
+
+  /** The time of joining the queue is subtracted from the wait here, and the time of leaving it is added later. */
+  private enqueue(request: number, now: number): void {
+    this.ledger.waits[request] -= now
+    this.queue.push(request, this.rank(request))
+  }
+}

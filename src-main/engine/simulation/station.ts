@@ -1,0 +1,18 @@
+/** A station is one queue with its workers, advanced event by event. Each order of service implements this. */
+export interface Station {
+  /** When the next request will finish if no other arrives; Infinity when the station is empty. */
+  readonly nextFinish: number
+  /** Takes a request in. `now` may not be later than `nextFinish`. */
+  arrive(request: number, now: number): void
+  /** Advances to `nextFinish`, and returns the request that finishes then. */
+  finish(): number
+}
+
+/** Where a station finds out about its requests, and records their waiting. */
+export interface Ledger {
+  /** The time that a request needs. It is asked once for each visit; first come, first served asks when service starts. */
+  workOf(request: number): number
+  /** A station adds each request's wait to its entry. */
+  waits: Float64Array
+  classes?: Uint8Array
+}

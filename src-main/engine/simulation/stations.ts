@@ -1,0 +1,26 @@
+/** The queues of a `Server`, and the station that plays each kind of limit. */
+import { sizeOf, type Limit, type Server } from '@shared/server'
+import { FirstComeStation } from './first-come'
+import { SharingStation } from './processor-sharing'
+import { RankedStation } from './ranked'
+import type { Ledger, Station } from './station'
+
+/** The workers, cores or stage servers behind each queue. A shared queue has those of all nodes, unless `apart`. */
+export function queueSizes({ limit, nodes, balancer, nodeSizes }: Server, apart = false): number[] {
+  const sizes = Array.from({ length: nodes }, (_, node) =>
+    limit.kind === 'unknown' ? Infinity : (nodeSizes?.[node] ?? sizeOf(limit)),
+  )
+  return balancer === 'shared' && !apart ? [sizes.reduce((a, b) => a + b)] : sizes
+}
+
+export const isFirstCome = (limit: Limit): boolean =>
+  limit.kind === 'pool' ? limit.discipline === 'fcfs' : limit.kind !== 'cores'
+
+/** An empty station for each size. */
+export function stationsOf(limit: Limit, sizes: readonly number[], ledger: Ledger): Station[] {
+  if (isFirstCome(limit)) return sizes.map((size) => new FirstComeStation(size, ledger))
+  if (limit.kind !== 'pool' || limit.discipline === 'ps') return sizes.map((size) => new SharingStation(size, ledger))
+  const remaining = new Float64Array(ledger.waits.length)
+  const bySize = limit.discipline === 'srpt'
+  return sizes.map((size) => new RankedStation(size, bySize, limit.preemptive, ledger, remaining))
+}

@@ -40,9 +40,27 @@ export const unitNames: Record<TimeUnit, string> = {
   d: 'days',
 }
 
+/**
+ * Roles that only describe a request, so that a row without them is still read. `endpoint` is a route or a name to use
+ * in place of the path. In a load test, `users` is the number of active users and `thread` the one that sent the request.
+ */
+export const detailRoles = ['endpoint', 'node', 'users', 'thread'] as const
+
 /** What a column of a table can stand for. `date` is the day, where `time` holds only the time of day. */
-export const roles = ['time', 'date', 'gap', 'size', 'duration', 'count', 'status', 'method', 'path'] as const
+export const roles = [
+  'time',
+  'date',
+  'gap',
+  'size',
+  'duration',
+  'count',
+  'status',
+  'method',
+  'path',
+  ...detailRoles,
+] as const
 export type Role = (typeof roles)[number]
+export const isDetailRole = (role: string): boolean => detailRoles.some((detail) => detail === role)
 
 export const tieMethods = ['cascade', 'uniform', 'batch'] as const
 export type TieMethod = (typeof tieMethods)[number]

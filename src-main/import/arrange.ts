@@ -9,6 +9,7 @@ import { clockTick, spreadTies, tiedShare } from '../engine/statistics/clock'
 import { quantileSelector } from '../engine/statistics/quantiles'
 import { sortWithOrder } from '../engine/statistics/sort-order'
 import { refuseTooMany, type Builder } from './builder'
+import type { Details } from './request-details'
 
 export interface Arranged {
   columns: TraceColumns
@@ -20,6 +21,7 @@ export interface Arranged {
   zero: number
   clock: Clock | null
   countInterval: number | null
+  details: Details
 }
 
 const defaultTies = 'cascade'
@@ -149,8 +151,9 @@ export function arrange(builder: Builder): Arranged {
   const zero = counts ? first : times[0]
   for (let k = 0; k < times.length; k++) times[k] -= zero
   const columns: TraceColumns = { times }
+  const sorted = <Values extends Column>(values: Values): Values => (moved ? gathered(values, order) : values)
   const keep = (name: string, values: Column | null): void => {
-    if (values) columns[name] = moved ? gathered(values, order) : values
+    if (values) columns[name] = sorted(values)
   }
   if (isGaps && !nodes) keep('gaps', written)
   if (!counts) {
@@ -160,6 +163,14 @@ export function arrange(builder: Builder): Arranged {
   }
   keep('classes', builder.classes.take(length))
   keep('nodes', nodes)
+  const details = builder.details.finish({
+    length,
+    sorted,
+    times,
+    zero: builder.origin + zero,
+    firstRow: isGaps ? 1 : 0,
+  })
+  Object.assign(columns, details.columns)
   const gapScv = counts ? null : writtenScv
-  return { columns, records: counts ? times.length : length, span, gapScv, zero, clock, countInterval }
+  return { columns, records: counts ? times.length : length, span, gapScv, zero, clock, countInterval, details }
 }

@@ -2,46 +2,13 @@
 import type { FormatId, ImportSettings } from '@shared/import-settings'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
-import type { Column, SkippedLine } from '@shared/trace'
+import type { SkippedLine } from '@shared/trace'
 import { formatCount } from '@shared/units'
 import { Row, type Layout } from './format'
+import { GrowingColumn } from './growing-column'
 import type { Listener } from './read-source'
+import { RequestDetails } from './request-details'
 import { Selection } from './selection'
-
-/** A column that is made when it is first written, and grows as it fills. Memory that is never written costs nothing. */
-class Growing<Values extends Column> {
-  private values: Values
-  private written = 0
-
-  constructor(
-    private readonly type: new (length: number) => Values,
-    private readonly absent = 0,
-  ) {
-    this.values = new type(0)
-  }
-
-  set(index: number, value: number): void {
-    if (index >= this.values.length) this.grow(Math.max(4096, (index < 1 << 20 ? 8 : 2) * index))
-    while (this.written < index) this.values[this.written++] = this.absent
-    this.values[index] = value
-    this.written = index + 1
-  }
-
-  /** Hands the values over; null if none was ever written. */
-  take(length: number): Values | null {
-    if (this.values.length === 0) return null
-    if (this.values.length < length) this.grow(length)
-    const values = this.values.fill(this.absent, this.written, length).subarray(0, length) as Values
-    this.values = new this.type(0)
-    return values
-  }
-
-  private grow(length: number): void {
-    const larger = new this.type(length)
-    larger.set(this.values)
-    this.values = larger
-  }
-}
 
 export interface FilePart {
   name: string
@@ -52,13 +19,17 @@ export interface FilePart {
 }
 
 interface Measure {
-  values: Growing<Float32Array>
+  values: GrowingColumn<Float32Array>
   total: number
   /** Rows with no number in it. */
   absent: number
 }
 
 const shownSkips = 10
+
+/** Whether `seconds` times `scale` is a whole number, to within a tenth of a nanosecond. */
+const isWholeAt = (seconds: number, scale: number): boolean =>
+  Math.abs(seconds * scale - Math.round(seconds * scale)) <= 1e-10 * scale
 
 export class Builder implements Listener {
   name = ''
@@ -71,16 +42,19 @@ export class Builder implements Listener {
   readonly parts: FilePart[] = []
   length = 0
   /** Stamps less `origin`, or gaps. */
-  readonly times = new Growing(Float64Array)
-  readonly sizes = new Growing(Float64Array)
-  readonly durations = new Growing(Float32Array, NaN)
-  readonly counts = new Growing(Float64Array)
-  readonly classes = new Growing(Uint8Array)
+  readonly times = new GrowingColumn(Float64Array)
+  readonly sizes = new GrowingColumn(Float64Array)
+  readonly durations = new GrowingColumn(Float32Array, NaN)
+  readonly counts = new GrowingColumn(Float64Array)
+  readonly classes = new GrowingColumn(Uint8Array)
   readonly measures = new Map<string, Measure>()
+  readonly details = new RequestDetails()
   /** The whole seconds of the first stamp. */
   origin = NaN
   /** The largest power of ten, in nanoseconds and at most a second, that divides every stamp. */
   resolution = 1e9
+  /** The smallest power of ten, at most 1e9, that makes a whole number of every duration in seconds. */
+  durationScale = 1
   readonly tally = { skipped: 0, filtered: 0, outOfOrder: 0, bytes: 0, sized: 0, duration: 0, timed: 0, hourBack: 0 }
   readonly firstSkipped: SkippedLine[] = []
   offered: string[] = []
@@ -118,9 +92,10 @@ export class Builder implements Listener {
       )
     }
     this.parts.push({ name: this.name, format, layout, from: this.length })
+    this.details.beginFile(this.length)
     this.isGaps = layout.times === 'gaps'
     this.ownMeasures = (layout.measures ?? []).map((name) => {
-      const measure = this.measures.get(name) ?? { values: new Growing(Float32Array), total: 0, absent: 0 }
+      const measure = this.measures.get(name) ?? { values: new GrowingColumn(Float32Array), total: 0, absent: 0 }
       this.measures.set(name, measure)
       return measure
     })
@@ -142,8 +117,10 @@ export class Builder implements Listener {
       this.durations.set(index, row.duration)
       tally.duration += row.duration
       tally.timed++
+      while (this.durationScale < 1e9 && !isWholeAt(row.duration, this.durationScale)) this.durationScale *= 10
     }
     if (row.count >= 0) this.counts.set(index, row.count)
+    this.details.add(index, row)
     if (selection.labels) this.classes.set(index, selection.classOf(row))
     for (let k = 0; k < this.ownMeasures.length; k++) {
       const value = row.measures[k] > 0 ? row.measures[k] : 0
@@ -168,6 +145,10 @@ export class Builder implements Listener {
     if (!(bytes >= 0 && bytes < 1e18)) return
     this.tally.bytes += bytes
     this.tally.sized++
+  }
+
+  addUserSample(users: number): void {
+    this.details.addUserSample(this.row.seconds + this.row.fraction, users)
   }
 
   leaveOut(): void {

@@ -1,5 +1,6 @@
 /** What a format is, and what its reader fills in. A new format is one file in formats/ and a line in its index. */
 import type { FormatId, ImportSettings, Role } from '@shared/import-settings'
+import type { LoadGenerator } from '@shared/trace'
 
 /** One request as a reader found it. A number that is absent is NaN. */
 export class Row {
@@ -12,10 +13,21 @@ export class Row {
   duration = NaN
   /** How many requests the row stands for, in a file of counts. */
   count = NaN
-  /** These three are filled only when `Reading.wantsRequest`, and are never kept. */
   status = NaN
+  /** For filters and classes. A reader need not take these two out of a request line unless `Reading.wantsRequest`. */
   method = ''
   path = ''
+  /** The request line, URL or name that gives the endpoint is this range of `target`, which may be the whole line. */
+  target = ''
+  targetFrom = 0
+  targetTo = 0
+  /** Whether a target that is no URL is a name for the request. In an access log it is only a malformed request. */
+  targetMayBeLabel = false
+  /** The address or name of the machine that served the request. */
+  node = ''
+  /** In a load test: how many users were active, and the name of the one that sent the request. */
+  users = NaN
+  thread = ''
   readonly measures = new Float64Array(16).fill(NaN)
 }
 
@@ -29,6 +41,7 @@ export interface Layout {
   /** The roles that the rows fill, each with its column's name where it has one. */
   fields: Partial<Record<Role, string>>
   measures?: string[]
+  loadGenerator?: LoadGenerator
 }
 
 /** One file being read: its settings, and where its rows and remarks go. Remarks are kept, so they never quote it. */
@@ -43,6 +56,8 @@ export interface Reading {
   add(): void
   /** Counts bytes that belong to no one request. */
   addBytes(bytes: number): void
+  /** Notes how many users a load test had at the time now in `row`. */
+  addUserSample(users: number): void
   /** Counts a row that the settings leave out. */
   leaveOut(): void
   skip(reason: string, line?: number): void

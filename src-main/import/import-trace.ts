@@ -10,7 +10,11 @@ import { Builder } from './builder'
 import { fileSource, type Source } from './bytes'
 import { Reread } from './format'
 import { readSource } from './read-source'
+import type { TraceNames } from './request-details'
 import { summarize } from './summarize'
+
+/** A trace as it comes from a log, with the names that a project does not keep. */
+export type ImportedTrace = NamedTrace & TraceNames
 
 /** Reads the sources into a builder that `make` gives, and into a new one if a late line changes the settings. */
 export async function readAll<Made extends Builder>(
@@ -54,7 +58,7 @@ export async function importSources(
   sources: Source[],
   settings: ImportSettings,
   report: OnProgress,
-): Promise<NamedTrace> {
+): Promise<ImportedTrace> {
   const builder = await readAll(sources, settings, (current) => {
     const made: Builder = new Builder(current, () => {
       const done = sources.reduce((total, { fraction = 0 }) => total + fraction, 0)
@@ -69,10 +73,10 @@ export async function importSources(
   const name = sources.length > 1 ? `${sources[0].name} and ${sources.length - 1} more` : sources[0].name
   const [{ columns }, summary] = [arranged, summarize(builder, arranged)]
   report({ stage: 'Characterising the trace', fraction: 0.93 })
-  return { name, columns, summary: { ...summary, ...characterise(columns, summary) } }
+  return { name, columns, summary: { ...summary, ...characterise(columns, summary) }, ...arranged.details.names }
 }
 
-export function importTrace(settings: ImportSettings, report: OnProgress): Promise<NamedTrace> {
+export function importTrace(settings: ImportSettings, report: OnProgress): Promise<ImportedTrace> {
   if (JSON.stringify(settings).includes(`"${withheld}"`)) {
     throw new Refusal(
       'These settings had a path or a pattern, which a project does not keep; import the log with options and enter it again.',

@@ -5,6 +5,7 @@ import { formatCount, formatPercent, formatSeconds } from '@shared/units'
 import { counted } from '@shared/wording'
 import type { Arranged } from './arrange'
 import type { Builder, FilePart } from './builder'
+import { maxUpstreams } from './upstreams'
 import { zonelessNote } from './values/dates'
 
 const variantLabels: Record<string, string> = { gaps: 'Gaps', timestamps: 'Timestamps', counts: 'Counts' }
@@ -37,7 +38,7 @@ function clockNote({ tick, tied, spread }: Clock, isCounts: boolean): string[] {
 }
 
 function doubts(
-  { tally, length, assumptions, firstSkipped, parts, measures }: Builder,
+  { tally, length, assumptions, firstSkipped, parts, measures, details, settings }: Builder,
   { columns }: Arranged,
 ): string[] {
   const warnings = []
@@ -55,6 +56,11 @@ function doubts(
     warnings.push(`${counted(untimed, 'request')} ${untimed === 1 ? 'has' : 'have'} no logged duration.`)
   for (const [name, { absent }] of measures)
     if (absent > 0) warnings.push(`"${name}" has no number in ${formatCount(absent)} of the rows, which count as zero.`)
+  if (details.hasTooManyUpstreams && settings.columns?.node) {
+    warnings.push(
+      `The node column has over ${formatCount(maxUpstreams)} different values, so it was left out; choose a column that names machines.`,
+    )
+  }
   return warnings
 }
 
@@ -90,12 +96,16 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     firstSkipped: builder.firstSkipped,
     start: times === 'dates' ? (new Date(1000 * (builder.origin + arranged.zero)).toJSON() ?? null) : null,
     clock,
+    stamp: parts.some(({ layout }) => layout.stamp === 'end') ? 'end' : 'start',
+    durationTick: columns.durations ? 1 / builder.durationScale : null,
+    loadGenerator: parts.map(({ layout }) => layout.loadGenerator).find(Boolean) ?? null,
     countInterval: arranged.countInterval,
     nodes: tallied(
       parts.map(({ name }) => name),
       columns.nodes,
       firstRow,
     ),
+    ...arranged.details.summary,
     classes: tallied(builder.selection.classNames, columns.classes, firstRow),
     has: { sizes: columns.sizes !== undefined, durations: columns.durations !== undefined },
     measures: arranged.countInterval ? [] : [...builder.measures].map(([name, { total }]) => ({ name, total })),

@@ -38,5 +38,12 @@ export const caddy: TextFormat = {
   id: 'caddy',
   score: (head) => jsonScore(head, isRequest, parse),
   open: (head, reading) =>
-    jsonReader(head, reading, { parse, isRequest, fields, stamp: 'end', durationUnit: durationUnit(head, reading) }),
+    jsonReader(head, reading, {
+      parse,
+      isRequest,
+      fields,
+      mayHaveNode: true,
+      stamp: 'end',
+      durationUnit: durationUnit(head, reading),
+    }),
 }

@@ -11,6 +11,7 @@ import { dayStart, monthNumber } from '../values/calendar'
 import { dateReader, stampKind } from '../values/dates'
 import { quantityReader } from '../values/numbers'
 import { middleOf } from '../values/stamps'
+import { upstreamReader } from './clf-upstream'
 
 const [space, quote, minus, slash, colon, backslash] = [...' "-/:\\'].map((letter) => letter.charCodeAt(0))
 
@@ -171,12 +172,20 @@ export const clf: TextFormat = {
       reading.assume(
         "A stamp is taken as the arrival: Apache stamps a request's start, and nginx its end, but no duration is logged to correct for that.",
       )
+    const upstream = settings.columns?.node === 'none' ? null : upstreamReader(parts.map(([, tail]) => tail))
     const sized = settings.columns?.size !== 'none'
     return {
       layout: {
         times: 'dates',
         stamp,
-        fields: { time: '', status: '', path: '', ...(sized && { size: '' }), ...(duration && { duration: '' }) },
+        fields: {
+          time: '',
+          status: '',
+          path: '',
+          ...(sized && { size: '' }),
+          ...(duration && { duration: '' }),
+          ...(upstream && { node: '' }),
+        },
       },
       read(line) {
         const fault = at.scan(line)
@@ -186,8 +195,12 @@ export const clf: TextFormat = {
           return reading.skip('its time cannot be read')
         if (sized) row.size = at.size
         if (duration) row.duration = duration.read(line.slice(at.tail))
+        if (upstream) row.node = upstream(line.slice(at.tail))
+        row.status = at.status
+        row.target = line
+        row.targetFrom = at.request
+        row.targetTo = at.requestEnd
         if (wantsRequest) {
-          row.status = at.status
           row.method = ''
           setRequest(row, line.slice(at.request, at.requestEnd))
         }

@@ -11,7 +11,7 @@ const meaning = { stamp: 'start', durationUnit: 'ms' } as const
 const text = patternFormat('envoy', "it does not have the fields of Envoy's access log", {
   ...meaning,
   pattern:
-    /\[(?<time>\d{4}-\d\d-\d\dT[^\]]{8,30})\] "(?<path>[^"]*)" (?<status>\d+|-) [A-Z,-]+ (?:(?:\S+ \S+ )?"[^"]*" ){0,2}(?<received_bytes>\d+) (?<size>\d+) (?<duration>\d+|-) (?<upstream_time>\d+|-)/,
+    /\[(?<time>\d{4}-\d\d-\d\dT[^\]]{8,30})\] "(?<path>[^"]*)" (?<status>\d+|-) [A-Z,-]+ (?:(?:\S+ \S+ )?"[^"]*" ){0,2}(?<received_bytes>\d+) (?<size>\d+) (?<duration>\d+|-) (?<upstream_time>\d+|-)(?:(?: "[^"]*"){4} "(?<node>[^"]*)")?/,
   ignore: /^\[\d{4}-\d\d-\d\d [\d:.]+\]\[\d+\]\[\w+\]/,
 })
 
@@ -19,7 +19,7 @@ const isRequest = (object: JsonObject): boolean =>
   'start_time' in object && ('response_flags' in object || 'upstream_host' in object)
 const fields = {
   ...{ time: 'start_time', size: 'bytes_sent', duration: 'duration' },
-  ...{ status: 'response_code', method: 'method', path: 'path' },
+  ...{ status: 'response_code', method: 'method', path: 'path', node: 'upstream_host' },
 }
 
 export const envoy: TextFormat = {

@@ -9,7 +9,17 @@ import { delimitedReader } from '../tables/delimited'
 import { findTable, type DelimitedTable } from '../tables/find-table'
 
 const meaning: Meaning = {
-  fields: { time: 'timeStamp', duration: 'elapsed', size: 'bytes', status: 'responseCode', path: 'label' },
+  fields: {
+    time: 'timeStamp',
+    duration: 'elapsed',
+    size: 'bytes',
+    status: 'responseCode',
+    path: 'label',
+    endpoint: 'label',
+    users: 'allThreads',
+    thread: 'threadName',
+  },
+  loadGenerator: 'jmeter',
   stamp: 'start',
   durationUnit: 'ms',
 }
@@ -44,7 +54,9 @@ function jmeterTable(head: string[]): DelimitedTable | null {
   const { named, names, sample } = table
   if (named) {
     const spelled = names.map((name) =>
-      [...defaultNames, 'bytes'].find((own) => own.toLowerCase() === name.toLowerCase().replace(/[ _-]/g, '')),
+      [...defaultNames, 'bytes', 'allThreads'].find(
+        (own) => own.toLowerCase() === name.toLowerCase().replace(/[ _-]/g, ''),
+      ),
     )
     const isOwn = ['timeStamp', 'elapsed', 'label'].every((name) => spelled.includes(name))
     return isOwn ? { ...table, names: names.map((name, c) => spelled[c] ?? name) } : null
@@ -52,7 +64,10 @@ function jmeterTable(head: string[]): DelimitedTable | null {
   if (shareOf(sample, (row) => /^\d+$/.test(row[1] ?? '') && /^(true|false)$/i.test(row[7] ?? '')) < 0.8) return null
   // Later versions put failureMessage before the bytes.
   const rest = shareOf(sample, (row) => /^\d+$/.test(row[8] ?? '')) > 0.8 ? ['bytes'] : ['failureMessage', 'bytes']
-  return { ...table, named: true, names: names.map((name, c) => [...defaultNames, ...rest][c] ?? name) }
+  const own = names.map((name, c) => [...defaultNames, ...rest][c] ?? name)
+  // Since version 3.1, sentBytes, grpThreads and allThreads follow, and then at least three more.
+  if (rest.length === 2 && own.length >= 16) own[12] = 'allThreads'
+  return { ...table, named: true, names: own }
 }
 
 export const jmeter: TextFormat = {
@@ -62,9 +77,11 @@ export const jmeter: TextFormat = {
     const table = jmeterTable(head) ?? findTable(head)
     const path =
       table.names.includes('URL') && table.sample.some((row) => row[table.names.indexOf('URL')].includes('/'))
+    // Samplers that were left with their default name are told apart by their URLs.
+    const isUnnamed = shareOf(table.sample, (row) => row[table.names.indexOf('label')] === 'HTTP Request') > 0.5
     const binding = bindTable(table, reading, {
       ...meaning,
-      fields: { ...meaning.fields, path: path ? 'URL' : 'label' },
+      fields: { ...meaning.fields, path: path ? 'URL' : 'label', endpoint: path && isUnnamed ? 'URL' : 'label' },
     })
     const [filter, message] = [transactionFilter(reading), table.names.indexOf('responseMessage')]
     const reader = delimitedReader(table, binding, reading, (fields) => {
@@ -76,7 +93,16 @@ export const jmeter: TextFormat = {
 
 const sampleTag = /^\s*<(?:httpSample|sample) /
 const sampleEnd = /<\/(?:httpSample|sample)>/
-const attributes = { timeStamp: 'ts', elapsed: 't', bytes: 'by', responseCode: 'rc', label: 'lb', message: 'rm' }
+const attributes = {
+  timeStamp: 'ts',
+  elapsed: 't',
+  bytes: 'by',
+  responseCode: 'rc',
+  label: 'lb',
+  message: 'rm',
+  allThreads: 'na',
+  threadName: 'tn',
+}
 const attributePatterns = Object.values(attributes).map((name) => new RegExp(` ${name}="([^"]*)"`))
 const attributesOf = (line: string): string[] => attributePatterns.map((pattern) => pattern.exec(line)?.[1] ?? '')
 

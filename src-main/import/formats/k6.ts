@@ -1,6 +1,8 @@
 /**
  * k6's results, as CSV or JSON. A request writes a dozen metrics; it is counted by its http_req_duration, which is in
- * milliseconds and stamped at the request's end. data_received is per iteration, so requests have no sizes.
+ * milliseconds and stamped at the request's end. data_received is per iteration, so requests have no sizes. The number
+ * of active virtual users (VUs) is the metric vus, written once a second. A request names its VU only if the system
+ * tag "vu" is on: as a tag in old versions, and as metadata in newer ones.
  */
 import type { TextFormat } from '../format'
 import { bindTable } from '../tables/bind'
@@ -10,8 +12,11 @@ import { valuesOf } from '../tables/guess-roles'
 import { jsonReader, jsonScore, textAt, type JsonObject } from '../tables/json-objects'
 import { quantityReader } from '../values/numbers'
 
-const meaning = { stamp: 'end', durationUnit: 'ms' } as const
+const meaning = { stamp: 'end', durationUnit: 'ms', loadGenerator: 'k6' } as const
 const isRequestMetric = (name: unknown): boolean => name === 'http_req_duration' || name === 'grpc_req_duration'
+
+/** The VU in a CSV column of further tags or metadata, such as "iter=7&vu=3". */
+const packedVu = /^(?:\w+=[^&]*&)*vu=(\d+)/
 
 export const k6Csv: TextFormat = {
   id: 'k6-csv',
@@ -20,13 +25,19 @@ export const k6Csv: TextFormat = {
   open(head, reading) {
     const found = findTable(head)
     const table = { ...found, names: found.names.map((name) => name.toLowerCase().replaceAll(' ', '_')) }
-    const fields = { time: 'timestamp', duration: 'metric_value', status: 'status', method: 'method', path: 'url' }
+    const packed = table.names.findIndex((_, column) => table.sample.some((row) => packedVu.test(row[column])))
+    const fields = {
+      ...{ time: 'timestamp', duration: 'metric_value', status: 'status', method: 'method', path: 'url' },
+      ...{ endpoint: 'name', thread: table.names[packed] ?? 'vu' },
+    }
     const binding = bindTable(table, reading, { ...meaning, fields })
     const [metric, value] = ['metric_name', 'metric_value'].map((name) => table.names.indexOf(name))
-    const bytesIn = quantityReader(valuesOf(table, value), { ...table, what: 'column "metric_value"' }, reading)
+    const numberIn = quantityReader(valuesOf(table, value), { ...table, what: 'column "metric_value"' }, reading)
     return delimitedReader(table, binding, reading, (row) => {
+      if (packed >= 0) row[packed] = packedVu.exec(row[packed] ?? '')?.[1] ?? ''
       if (isRequestMetric(row[metric])) binding.read(row)
-      else if (row[metric] === 'data_received') reading.addBytes(bytesIn(row[value]))
+      else if (row[metric] === 'vus' && binding.hasStamp(row)) reading.addUserSample(numberIn(row[value]))
+      else if (row[metric] === 'data_received') reading.addBytes(numberIn(row[value]))
     })
   },
 }
@@ -43,11 +54,15 @@ export const k6Json: TextFormat = {
       fields: {
         ...{ time: 'data.time', duration: 'data.value' },
         ...{ status: 'data.tags.status', method: 'data.tags.method', path: 'data.tags.url' },
+        endpoint: 'data.tags.name',
+        thread: head.some((line) => /"metadata": ?\{[^}]*"vu"/.test(line)) ? 'data.metadata.vu' : 'data.tags.vu',
       },
       isRequest: (object) => object.type === 'Point' && isRequestMetric(object.metric),
-      other(object) {
-        if (object.type === 'Point' && object.metric === 'data_received')
-          reading.addBytes(Number(textAt(object, ['data', 'value'])))
+      other(object, readTime) {
+        if (object.type !== 'Point') return
+        const value = (): number => Number(textAt(object, ['data', 'value']))
+        if (object.metric === 'data_received') reading.addBytes(value())
+        else if (object.metric === 'vus' && readTime()) reading.addUserSample(value())
       },
     }),
 }

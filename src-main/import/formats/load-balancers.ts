@@ -4,7 +4,7 @@
  */
 import { patternFormat, type Patterned } from '../tables/by-pattern'
 
-const fields = String.raw`(?<time>\d{4}-\S+Z) \S+ \S+ \S+ (?<request_time>-?[\d.]+) (?<target_time>-?[\d.]+) (?<response_time>-?[\d.]+) (?<status>\d+|-) \S+ (?<received_bytes>\d+) (?<size>\d+)(?: "(?<path>[^"]*)|$)`
+const fields = String.raw`(?<time>\d{4}-\S+Z) \S+ \S+ (?<node>\S+) (?<request_time>-?[\d.]+) (?<target_time>-?[\d.]+) (?<response_time>-?[\d.]+) (?<status>\d+|-) \S+ (?<received_bytes>\d+) (?<size>\d+)(?: "(?<path>[^"]*)|$)`
 
 const common: Pick<Patterned, 'derive' | 'durationUnit'> = {
   durationUnit: 's',

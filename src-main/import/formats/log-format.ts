@@ -31,6 +31,9 @@ const nginxFields: Record<string, Field> = {
   request: { role: 'path', shape: String.raw`[A-Z]+ \S+(?: HTTP/[\d.]+)?|[^"]*?` },
   request_uri: { role: 'path' },
   uri: { role: 'path' },
+  upstream_addr: { role: 'node', rank: 2 },
+  hostname: { role: 'node', rank: 1 },
+  server_addr: { role: 'node' },
 }
 
 function nginxField(name: string): Field {
@@ -60,9 +63,10 @@ function apacheField(letter: string, argument = ''): Field {
   }
   if (letter === 'b' || letter === 'B') return { role: 'size', shape: number, rank: 1 }
   if (letter === 'O') return { role: 'size', shape: number }
+  if (letter === 'e' && argument === 'BALANCER_WORKER_NAME') return { role: 'node', rank: 1 }
   if (letter === 'r') return nginxFields.request
   if (letter === 'q') return { shape: String.raw`(?:\?[^\s"]*)?` }
-  return { role: ({ s: 'status', m: 'method', U: 'path' } as const)[letter as 's'] }
+  return { role: ({ s: 'status', m: 'method', U: 'path', A: 'node' } as const)[letter as 's'] }
 }
 
 const escaped = (text: string): string => text.replace(/[.*+?^${}()|[\]\\/]/g, '\\$&')
@@ -97,8 +101,8 @@ function translate(pasted: string): Patterned {
     const after = format.slice(match.index + match[0].length, directives[k + 1]?.index)
     // A field ends at the letter that follows it, so that matching never has to try many divisions of a line.
     const open = after === '' ? (k === fields.length - 1 ? '.*' : '[^\\s"?]*') : `[^${escaped(after[0])}]*`
-    const body =
-      after[0] === '"' ? String.raw`(?:[^"\\]|\\.)*` : (shape ?? (after[0] === ' ' ? '(?:[^ ]*, )*[^ ]*' : open))
+    const spaced = role === 'node' ? '(?:[^ ]*, |[^ ]+ : )*[^ ]*' : '(?:[^ ]*, )*[^ ]*'
+    const body = after[0] === '"' ? String.raw`(?:[^"\\]|\\.)*` : (shape ?? (after[0] === ' ' ? spaced : open))
     const isChosen = role && !groups[role] && best(role) === fields[k]
     if (isChosen) groups[role] = role
     // The fraction of a request's end is no part of its start.

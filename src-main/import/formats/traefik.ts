@@ -9,7 +9,7 @@ const isRequest = (object: JsonObject): boolean => 'StartUTC' in object || 'Star
 
 const fields = {
   ...{ size: 'DownstreamContentSize', duration: 'Duration' },
-  ...{ status: 'DownstreamStatus', method: 'RequestMethod', path: 'RequestPath' },
+  ...{ status: 'DownstreamStatus', method: 'RequestMethod', path: 'RequestPath', node: 'ServiceAddr' },
 }
 
 export const traefik: TextFormat = {

@@ -20,6 +20,7 @@ const fieldNames = {
   status: ['sc-status'],
   method: ['cs-method'],
   path: ['cs-uri-stem', 'cs-uri'],
+  node: ['s-computername', 's-ip'],
 }
 
 function meaningOf(id: FormatId, { names, sample }: Table, head: string[]): Meaning {

@@ -1,6 +1,7 @@
 /** Turns a row of text fields into a request. Every format with fields, however they are cut, ends here. */
-import { timeUnits, unitNames, type Role, type TimeUnit } from '@shared/import-settings'
+import { isDetailRole, timeUnits, unitNames, type Role, type TimeUnit } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
+import type { LoadGenerator } from '@shared/trace'
 import { shareOf, type Layout, type Reading, type Row } from '../format'
 import {
   bytesInName,
@@ -13,7 +14,7 @@ import {
 } from '../values/numbers'
 import { middleOf, stampReader } from '../values/stamps'
 import { columnInWords } from './column-names'
-import { assignRoles, chooseMeasures, valuesOf, type Table } from './guess-roles'
+import { assignRoles, chooseMeasures, essentialColumns, valuesOf, type Table } from './guess-roles'
 
 /** What a format's documentation says of its fields. Whatever it leaves out is guessed. */
 export interface Meaning {
@@ -23,12 +24,17 @@ export interface Meaning {
   timeUnit?: TimeUnit
   /** Stamps without a zone are known to be in UTC. */
   isUtc?: boolean
+  /** The format has no field for the node, but its users may add one, which is then looked for by its name. */
+  mayHaveNode?: boolean
+  loadGenerator?: LoadGenerator
 }
 
 export interface Binding {
   layout: Layout
   /** The columns that `read` looks at. */
   used: number[]
+  /** Those of them that a row must have. */
+  required: number[]
   hasStamp(fields: readonly string[]): boolean
   /** Adds the request, or skips the line. */
   read(fields: readonly string[]): void
@@ -68,11 +74,14 @@ function durationUnit(table: Table, column: number, meaning: Meaning, reading: R
   return unit
 }
 
+const textIn = (fields: readonly string[], column: number | undefined): string =>
+  column === undefined ? '' : (fields[column] ?? '')
+
 export function bindTable(table: Table, reading: Reading, meaning: Meaning = {}): Binding {
   const { row, settings } = reading
   reading.offer(table.names)
-  const at = assignRoles(table, reading, meaning.fields)
-  const { time, date, gap, size, duration, count, status, method, path } = at
+  const at = assignRoles(table, reading, meaning.fields, meaning.mayHaveNode)
+  const { time, date, gap, size, duration, count, status, method, path, endpoint, node, users, thread } = at
   const clock = gap ?? time
   if (clock === undefined) {
     throw new Refusal(
@@ -111,7 +120,9 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
   const stamp = settings.stamp ?? meaning.stamp ?? (namedEnd ? 'end' : 'start')
   const fields = Object.fromEntries(Object.entries(at).map(([role, column]) => [role, table.names[column]]))
   if (!meaning.fields || settings.columns) {
-    const kept = Object.entries(at).filter(([role]) => !['status', 'method', 'path'].includes(role))
+    const kept = Object.entries(at).filter(
+      ([role]) => !['status', 'method', 'path'].includes(role) && !isDetailRole(role),
+    )
     const list = kept
       .map(([role, column]) => `${role} from ${columnInWords(table, column).replace(/^column "/, '"')}`)
       .join(', ')
@@ -119,14 +130,32 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
   }
   if (stamps && count === undefined) noteStamp(reading, stamp, duration !== undefined)
 
+  /** Fills in what the request was, and who sent and served it. */
+  function describe(fields: readonly string[]): void {
+    row.status = status === undefined ? NaN : parseInt(fields[status])
+    row.method = ''
+    const request = textIn(fields, path)
+    if (reading.wantsRequest || (endpoint !== undefined && method === undefined)) setRequest(row, request)
+    if (method !== undefined) row.method = textIn(fields, method)
+    const name = textIn(fields, endpoint)
+    row.target = name === '' || name === '-' ? request : name
+    row.targetTo = row.target.length
+    row.targetMayBeLabel = true
+    row.node = textIn(fields, node)
+    row.users = users === undefined ? NaN : Number(textIn(fields, users).replace(/[.,]0{1,2}$|[.,' ](?=\d{3}$)/, ''))
+    row.thread = textIn(fields, thread)
+  }
+
   return {
     layout: {
       times: stamps?.times ?? 'gaps',
       stamp,
       fields,
       measures: measures.map((column) => table.names[column]),
+      loadGenerator: meaning.loadGenerator,
     },
     used: [...Object.values(at), ...measures],
+    required: [...essentialColumns(at), ...measures],
     hasStamp: (fields) => (stamps ? stamps.read(stampText(fields), row) : (row.gap = gapOf(fields)) >= 0),
     read(fields) {
       if (!this.hasStamp(fields)) return reading.skip(stamps ? 'its time cannot be read' : 'its gap cannot be read')
@@ -135,12 +164,7 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
       row.count = countOf(fields)
       if (count !== undefined && !Number.isInteger(row.count)) return reading.skip('its count is not a whole number')
       for (let k = 0; k < measuresOf.length; k++) row.measures[k] = measuresOf[k](fields)
-      if (reading.wantsRequest) {
-        row.status = status === undefined ? NaN : parseInt(fields[status])
-        row.method = ''
-        setRequest(row, fields[path ?? -1] ?? '')
-        if (method !== undefined) row.method = fields[method] ?? ''
-      }
+      describe(fields)
       reading.add()
     },
     end: () => stamps?.end?.(),

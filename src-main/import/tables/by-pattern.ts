@@ -28,7 +28,9 @@ export function patternReader(head: string[], reading: Reading, format: Patterne
       `None of the first lines of "${reading.name}" fits the format that was given; correct it, or leave it out to have the format recognised.`,
     )
   }
-  const names = Object.keys(matches[0])
+  // A format's node comes last, so that the numbers by which --column knows the other groups do not depend on it.
+  const isNode = (name: string): number => Number(name === format.fields?.node)
+  const names = Object.keys(matches[0]).sort((a, b) => isNode(a) - isNode(b))
   const fieldsOf = (groups: Groups): string[] => names.map((name) => groups[name] ?? '')
   const binding = bindTable({ names, named: true, sample: matches.map(fieldsOf) }, reading, format)
   return {
@@ -45,7 +47,7 @@ export function patternReader(head: string[], reading: Reading, format: Patterne
 }
 
 /** Groups named after roles take those roles. `path` may hold the whole request line. */
-const groupRoles = { time: 'time', size: 'size', duration: 'duration', status: 'status', path: 'path' }
+const groupRoles = { time: 'time', size: 'size', duration: 'duration', status: 'status', path: 'path', node: 'node' }
 
 export function patternFormat(id: FormatId, mismatch: string, format: Patterned): TextFormat {
   return {

@@ -14,7 +14,7 @@ export function delimitedReader(
   take = (fields: string[]): void => binding.read(fields),
 ): LineReader {
   const { delimiter, strict, names } = table
-  const [marker, least] = [binding.used[0], Math.max(...binding.used) + 1]
+  const [marker, least] = [binding.required[0], Math.max(...binding.required) + 1]
   const unclosed = 'a quoted field is never closed'
   let preamble = table.preamble
   let open: { text: string; line: number; lines: number } | null = null

@@ -1,11 +1,12 @@
 /** Which column is which: by the user's word, by the format's, by the column's name, and last by its values. */
-import { roles, type Role } from '@shared/import-settings'
+import { isDetailRole, roles, type Role } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { shareOf, type Reading } from '../format'
 import { stampKind } from '../values/dates'
 import { hasOwnUnit, isAbsent, isNumeric, wordsOf } from '../values/numbers'
 import { epochUnit, middleOf } from '../values/stamps'
 import { mayBeAddress } from './column-names'
+import { guessEndpoint, guessNode, guessUsers } from './guess-details'
 
 export interface Table {
   /** "column 3" and so on where the file has no header. */
@@ -18,6 +19,10 @@ export interface Table {
 
 export type Assignment = Partial<Record<Role, number>>
 
+/** The columns of all the roles but those that only describe a request. */
+export const essentialColumns = (found: Assignment): number[] =>
+  Object.entries(found).flatMap(([role, column]) => (isDetailRole(role) ? [] : [column]))
+
 export const valuesOf = ({ sample }: Table, column: number): string[] =>
   sample.map((row) => row[column] ?? '').filter((text) => !isAbsent(text))
 
@@ -25,8 +30,10 @@ const unit = '( in)?( (n|u|µ|m|milli|micro|nano)?(s|secs?|seconds?)| millis| mi
 const ending = (words: string): RegExp => new RegExp(`(^| )(${words})${unit}$`)
 const whole = (words: string): RegExp => new RegExp(`^(${words})${unit}$`)
 
+type NamedRole = 'time' | 'gap' | 'duration' | 'size' | 'count' | 'status' | 'method' | 'path'
+
 /** For each role, patterns for the words of a name, the surest first. */
-const namePatterns: Record<Exclude<Role, 'date'>, RegExp[]> = {
+const namePatterns: Record<NamedRole, RegExp[]> = {
   time: [
     ending('(start|arrival|begin|submit|received?)(ed)?( ?(time ?stamp|time|ts|at|utc|date))?'),
     /^msec$/,
@@ -89,8 +96,13 @@ function columnCalled(table: Table, wanted: string, file: string): number {
   throw new Refusal(`"${file}" has no column "${wanted}"; choose one of ${table.names.slice(0, 40).join(', ')}.`)
 }
 
-/** `known` holds the columns that the format names; with it, no other is guessed. */
-export function assignRoles(table: Table, reading: Reading, known?: Partial<Record<Role, string>>): Assignment {
+/** `known` holds the columns that the format names. With it no other is guessed, except the node if `mayHaveNode`. */
+export function assignRoles(
+  table: Table,
+  reading: Reading,
+  known?: Partial<Record<Role, string>>,
+  mayHaveNode = !known,
+): Assignment {
   const found: Assignment = {}
   const settled = new Set<Role>()
   for (const role of roles) {
@@ -101,6 +113,19 @@ export function assignRoles(table: Table, reading: Reading, known?: Partial<Reco
     if (wanted === undefined && own >= 0) found[role] = own
   }
   if (!known) guess(table, found, settled, reading)
+  const guessers = [
+    ['node', mayHaveNode && guessNode],
+    ['endpoint', !known && guessEndpoint],
+    ['users', !known && guessUsers],
+  ] as const
+  for (const [role, guesser] of guessers) {
+    if (!guesser || !table.named || settled.has(role) || role in found) continue
+    const free = [...table.names.keys()].filter((index) => !Object.values(found).includes(index))
+    const column = guesser(
+      free.map((index) => ({ index, words: wordsOf(table.names[index]), values: valuesOf(table, index) })),
+    )
+    if (column !== undefined) found[role] = column
+  }
   return found
 }
 
@@ -112,7 +137,7 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
     const column = settled.has(role) || role in found ? undefined : free().find((c) => test(values[c], c))
     if (column !== undefined) found[role] = column
   }
-  const byName = (role: Exclude<Role, 'date'>, test: (values: string[]) => boolean): void =>
+  const byName = (role: NamedRole, test: (values: string[]) => boolean): void =>
     namePatterns[role].forEach((pattern) => byValues(role, (texts, c) => pattern.test(words[c]) && test(texts)))
   const all = (test: (text: string) => unknown) => (texts: string[]) => mostly(texts, test)
   const kindIs = (kind: string): ((texts: string[]) => boolean) => all((text) => stampKind(text) === kind)
@@ -178,7 +203,7 @@ export function chooseMeasures(table: Table, found: Assignment, reading: Reading
   const isWork = (column: number): boolean => {
     const words = wordsOf(table.names[column])
     const isFree =
-      !Object.values(found).includes(column) && !privateWords.test(words) && !mayBeAddress(table.names[column])
+      !essentialColumns(found).includes(column) && !privateWords.test(words) && !mayBeAddress(table.names[column])
     return isFree && measureWords.test(words) && mostly(valuesOf(table, column), isNumeric)
   }
   const guessed = guessing && table.named ? [...table.names.keys()].filter(isWork).slice(0, mostGuessedMeasures) : []

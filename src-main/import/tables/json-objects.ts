@@ -1,4 +1,5 @@
 /** One JSON object on each line, seen as a table whose columns are dotted paths. */
+import { isDetailRole } from '@shared/import-settings'
 import { ownScore, shareOf, type LineReader, type Reading } from '../format'
 import { bindTable, type Meaning } from './bind'
 
@@ -41,8 +42,8 @@ export interface JsonMeaning extends Meaning {
   parse?(line: string): JsonObject | null
   /** Whether an object is a request. The others are passed over. */
   isRequest?(object: JsonObject): boolean
-  /** Is shown each object that is not. */
-  other?(object: JsonObject): void
+  /** Is shown each object that is not. `readTime` puts that object's time into the row, and is false if it has none. */
+  other?(object: JsonObject, readTime: () => boolean): void
 }
 
 /** The score of a format that `isOwn` tells by its objects; a few are enough among a program's other messages. */
@@ -62,20 +63,25 @@ const whyNoObject = (line: string): string =>
 export function jsonReader(head: string[], reading: Reading, meaning: JsonMeaning = {}): LineReader {
   const { parse = objectIn, isRequest = () => true, other } = meaning
   const objects = head.map(parse).filter((object): object is JsonObject => object !== null && isRequest(object))
-  const found = new Map(Object.values(meaning.fields ?? {}).map((name) => [name, name.split('.')]))
+  const known = Object.entries(meaning.fields ?? {})
+  const found = new Map(known.filter(([role]) => !isDetailRole(role)).map(([, name]) => [name, name.split('.')]))
   for (const object of objects.slice(0, 200)) collectPaths(object, [], found)
+  for (const [, name] of known) if (!found.has(name)) found.set(name, name.split('.'))
   const paths = [...found.values()]
   const sample = objects.slice(0, 300).map((object) => paths.map((path) => textAt(object, path)))
   const binding = bindTable({ names: [...found.keys()], named: true, sample }, reading, meaning)
   const fields = paths.map(() => '')
+  function fieldsOf(object: JsonObject): string[] {
+    for (const column of binding.used) fields[column] = textAt(object, paths[column])
+    return fields
+  }
   return {
     layout: binding.layout,
     read(line) {
       const object = parse(line)
       if (!object) return reading.skip(whyNoObject(line))
-      if (!isRequest(object)) return other?.(object)
-      for (const column of binding.used) fields[column] = textAt(object, paths[column])
-      binding.read(fields)
+      if (isRequest(object)) binding.read(fieldsOf(object))
+      else other?.(object, () => binding.hasStamp(fieldsOf(object)))
     },
     end: binding.end,
   }

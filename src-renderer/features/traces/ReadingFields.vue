@@ -83,6 +83,7 @@ const choices = computed(() => {
 const roleLabels: Record<Role, string> = {
   ...{ time: 'Time', date: 'Date', gap: 'Gap', size: 'Size', duration: 'Duration', count: 'Count' },
   ...{ status: 'Status', method: 'Method', path: 'Path' },
+  ...{ endpoint: 'Endpoint', node: 'Node', users: 'Active users', thread: 'Thread' },
 }
 const shownRoles = computed(() => {
   if (!preview?.columns.length) return []

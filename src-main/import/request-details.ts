@@ -1,0 +1,150 @@
+/**
+ * The columns that say what a request was and who served it: its endpoint, status, node and load-test user. The log
+ * has most of them as text, of which only numbers go into the trace.
+ */
+import { noNode, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
+import { searchSorted } from '../engine/statistics/sort-order'
+import { PathTree } from './endpoints/path-tree'
+import { numberEndpoints } from './endpoints/templates'
+import type { Row } from './format'
+import { GrowingColumn } from './growing-column'
+import { Numbering } from './numbering'
+import { lastTry, maxUpstreams, numberUpstreams } from './upstreams'
+
+/** Text from the log, to show to its owner. It must not be saved or exported unless the user asks for that. */
+export interface TraceNames {
+  /** Route templates such as "GET /items/{id}", in the order of the summary's `endpoints`. */
+  endpointNames: string[]
+  /** Addresses or host names, in the order of the summary's `upstreams`. */
+  upstreamNames: string[]
+}
+
+export interface Details {
+  columns: Partial<TraceColumns>
+  summary: Required<Pick<TraceSummary, 'endpoints' | 'upstreams' | 'statuses' | 'users'>>
+  names: TraceNames
+}
+
+/** How the rows that were read became the rows of the trace. */
+export interface RowOrder {
+  /** The number of rows that were read. */
+  length: number
+  /** Puts a column from the order read into the order of arrival. */
+  sorted<Values extends Column>(values: Values): Values
+  /** The trace's arrival times, and the instant that they count from, in seconds on the log's clock. */
+  times: Float64Array
+  zero: number
+  /** 1 if the trace's first row is only the arrival that the first interarrival time counts from; otherwise 0. */
+  firstRow: number
+}
+
+/** The number of active users, as one file reports it from time to time on lines of their own. */
+interface UserSamples {
+  /** The file's first row. */
+  from: number
+  samples: { time: number; users: number }[]
+}
+
+const maxThreads = 200_000
+const statusLimit = 600
+
+function countStatuses(column: Uint16Array, firstRow: number): Details['summary']['statuses'] {
+  const counts = new Float64Array(statusLimit)
+  for (let row = firstRow; row < column.length; row++) counts[column[row]]++
+  return Array.from(counts, (records, status) => ({ status, records })).filter(({ records }) => records > 0)
+}
+
+export class RequestDetails {
+  private readonly paths = new PathTree()
+  private readonly leaves = new GrowingColumn(Uint16Array)
+  private readonly statuses = new GrowingColumn(Uint16Array)
+  private readonly upstreamNumbers = new Numbering(maxUpstreams)
+  private readonly upstreams = new GrowingColumn(Uint16Array, noNode)
+  private readonly threadNumbers = new Numbering(maxThreads)
+  private readonly userIds = new GrowingColumn(Float32Array, NaN)
+  private readonly users = new GrowingColumn(Float32Array, NaN)
+  private readonly files: UserSamples[] = []
+
+  /** Starts a file, whose first request will be row `from`. */
+  beginFile(from: number): void {
+    this.files.push({ from, samples: [] })
+  }
+
+  add(index: number, row: Row): void {
+    const { target, targetFrom, targetTo } = row
+    if (targetTo > targetFrom)
+      this.leaves.set(index, this.paths.leafOf(target, targetFrom, targetTo, row.method, row.targetMayBeLabel))
+    if (row.status >= 100 && row.status < statusLimit) this.statuses.set(index, row.status)
+    if (row.node !== '' && !this.upstreamNumbers.overflowed)
+      this.upstreams.set(index, this.upstreamNumbers.numberOf(lastTry(row.node)))
+    if (row.users >= 1 && row.users < 1e9) this.users.set(index, row.users)
+    // Each file's generator numbers its own threads from 1.
+    if (row.thread !== '')
+      this.userIds.set(index, this.threadNumbers.numberOf(`${this.files.length} ${row.thread.slice(-200)}`))
+  }
+
+  addUserSample(time: number, users: number): void {
+    if (users >= 1 && users < 1e9) this.files.at(-1)?.samples.push({ time, users })
+  }
+
+  /** Whether the node field was dropped for having too many values. */
+  get hasTooManyUpstreams(): boolean {
+    return this.upstreamNumbers.overflowed
+  }
+
+  finish(order: RowOrder): Details {
+    const taken = <Values extends Column>(column: GrowingColumn<Values>): Values | null => {
+      const values = column.take(order.length)
+      return values && order.sorted(values)
+    }
+    const leaves = taken(this.leaves)
+    const routes = leaves && numberEndpoints(this.paths.branches, leaves, order.firstRow)
+    const statuses = taken(this.statuses)
+    const upstreams = this.hasTooManyUpstreams ? null : taken(this.upstreams)
+    const nodes = upstreams && numberUpstreams(this.upstreamNumbers.names(), upstreams, order.firstRow)
+    const userIds = this.threadNumbers.overflowed ? null : taken(this.userIds)
+    const users = this.withSampledUsers(taken(this.users), order)
+    return {
+      columns: {
+        ...(routes && { endpoints: routes.column }),
+        ...(statuses && { statuses }),
+        ...(upstreams && nodes && { upstreams }),
+        ...(users && { users }),
+        ...(userIds && { userIds }),
+      },
+      summary: {
+        endpoints: routes?.endpoints.map(({ records, other }) => ({ records, other })) ?? [],
+        upstreams: nodes?.map(({ records }) => ({ records })) ?? [],
+        statuses: statuses ? countStatuses(statuses, order.firstRow) : [],
+        users: {
+          max: users && users.reduce((max, value) => (value > max ? value : max), 0),
+          distinct: userIds && this.threadNumbers.names().length,
+        },
+      },
+      names: {
+        endpointNames: routes?.endpoints.map(({ name }) => name) ?? [],
+        upstreamNames: nodes?.map(({ name }) => name) ?? [],
+      },
+    }
+  }
+
+  /** Gives each request of a file that samples its users the sample nearest to the request's arrival. */
+  private withSampledUsers(
+    logged: Float32Array | null,
+    { length, sorted, times, zero }: RowOrder,
+  ): Float32Array | null {
+    if (this.files.every(({ samples }) => samples.length === 0)) return logged
+    const users = logged ?? new Float32Array(times.length).fill(NaN)
+    const fileOfRow = new Uint16Array(length)
+    const midpoints = this.files.map(({ from, samples }, file) => {
+      fileOfRow.fill(file, from, this.files[file + 1]?.from)
+      samples.sort((a, b) => a.time - b.time)
+      return Float64Array.from(samples.slice(1), ({ time }, k) => (time + samples[k].time) / 2 - zero)
+    })
+    sorted(fileOfRow).forEach((file, row) => {
+      const nearest = this.files[file].samples.at(searchSorted(midpoints[file], times[row]))
+      if (nearest) users[row] = nearest.users
+    })
+    return users
+  }
+}

@@ -7,13 +7,13 @@ import FilePicker from './shell/FilePicker.vue'
 import FindDialog from './shell/FindDialog.vue'
 import HelpDialog from './shell/HelpDialog.vue'
 import MainArea from './shell/MainArea.vue'
-import { question } from './shell/question'
-import QuestionDialog from './shell/QuestionDialog.vue'
+import { openPrompt } from './shell/prompt'
+import PromptDialog from './shell/PromptDialog.vue'
 import SideBar from './shell/SideBar.vue'
 import TopBar from './shell/TopBar.vue'
 import { widgetTheme } from './shell/widget-theme'
 import { api, disconnected } from './state/connection'
-import { go, place, rememberedPlace, type Place } from './state/navigation'
+import { go, place, placeInHistory, type Place } from './state/navigation'
 import { notices } from './state/notices'
 import { openPicker } from './state/paths'
 import { itemsOfKind, jobs, loadProject, project } from './state/project'
@@ -31,7 +31,7 @@ async function begin(): Promise<void> {
   themeChoice.value = await api.theme()
   await loadProject()
   const job = [...jobs.values()].findLast(({ state, save }) => save && state === 'running')
-  go(rememberedPlace() ?? (job ? { page: 'job', id: job.id } : frontPage()), { replace: true })
+  go(placeInHistory() ?? (job ? { page: 'job', id: job.id } : frontPage()), { replace: true })
   watch(
     () => project.value.opening,
     () => go(frontPage(), { replace: true }),
@@ -64,7 +64,7 @@ void begin()
         </div>
         <DropTarget />
         <FilePicker v-if="openPicker" :key="openPicker.title" :request="openPicker" @done="openPicker.done" />
-        <QuestionDialog v-if="question" :key="question.title" :question="question" @answer="question.answer" />
+        <PromptDialog v-if="openPrompt" :key="openPrompt.title" :prompt="openPrompt" @answer="openPrompt.answer" />
         <FindDialog v-if="overlay === 'find'" @close="overlay = null" />
         <HelpDialog v-if="overlay === 'help'" @close="overlay = null" />
         <div class="notices stack" aria-live="polite">

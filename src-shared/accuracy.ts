@@ -18,7 +18,7 @@ export const practicalSlowdown = 100
 export const tolerance = { mean: 0.1, p99: 0.25 } as const
 
 /** Delay "takes off" where a request takes this many service times on average, as M/M/1 does at 80% load. */
-export const takeOffSlowdown = 5
+export const kneeSlowdown = 5
 
 /** How many of the loads, from the first, lie in the practical range; the first always counts. */
 export function practicalCount(slowdowns: readonly number[]): number {

@@ -1,7 +1,7 @@
 /** Tables and charts as CSV (RFC 4180): numbers in full and in base units, and text that no spreadsheet will run. */
 import { stringify } from 'csv-stringify/browser/esm/sync'
 import type { Axis, Chart } from './charts/chart'
-import type { Cell, Table } from './presenters/presentation'
+import type { Cell, Table } from './presentation'
 import type { Unit } from './units'
 
 type Field = string | number | null

@@ -11,7 +11,7 @@ export const limits = {
   /** Unreadable lines in a row, and blank lines in one file. */
   unreadLines: 2_000_000,
   /** Fewer gaps than this say nothing about a distribution. */
-  leastGapsToFit: 30,
+  minIntervalsToFit: 30,
   /** Phases of a model fitted by EM on gaps. */
   fittedOrder: 32,
   controlStates: 20,

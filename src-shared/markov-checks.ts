@@ -34,7 +34,7 @@ function firstTrap(rates: Rows, exits: boolean[]): number {
   return escapes.indexOf(false)
 }
 
-export function phComplaint(alpha: readonly number[], S: Rows): string | null {
+export function phProblem(alpha: readonly number[], S: Rows): string | null {
   const malformed = shapeComplaint('S', S, alpha.length) ?? signComplaint('S', S, false)
   if (malformed) return `the matrix ${malformed}`
   if (Math.abs(sumSimple(alpha) - 1) > rowSumTolerance) return `alpha sums to ${sumSimple(alpha)}; make it sum to 1`
@@ -47,7 +47,7 @@ export function phComplaint(alpha: readonly number[], S: Rows): string | null {
   return trap < 0 ? null : `phase ${trap} of S never finishes; give it a way out by making a row sum negative`
 }
 
-export function mapComplaint(D0: Rows, D1: Rows): string | null {
+export function mapProblem(D0: Rows, D1: Rows): string | null {
   const order = D0.length
   const malformed =
     shapeComplaint('D0', D0, order) ??

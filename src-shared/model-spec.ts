@@ -65,7 +65,7 @@ export function formatModelSpec(spec: ModelSpec): string {
 }
 
 /** What `analyze` fits unless told otherwise. */
-export const usualModels = [
+export const defaultModels = [
   { spec: 'Poisson', needsGaps: false, meaning: 'Purely random arrivals, as the textbook formulas assume.' },
   { spec: 'PH(4)', needsGaps: true, meaning: 'The true mix of short and long gaps, in random order: no bursts.' },
   { spec: 'MAP(6)', needsGaps: true, meaning: 'The likeliest model of the gaps and their order: short bursts.' },
@@ -84,4 +84,4 @@ export const usualModels = [
 
 /** A trace of counts has no gaps to fit a law to. */
 export const defaultSpecs = (countsOnly: boolean): ModelSpec[] =>
-  usualModels.filter(({ needsGaps }) => !(countsOnly && needsGaps)).map(({ spec }) => parseModelSpec(spec))
+  defaultModels.filter(({ needsGaps }) => !(countsOnly && needsGaps)).map(({ spec }) => parseModelSpec(spec))

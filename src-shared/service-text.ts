@@ -1,5 +1,5 @@
 /** Service times as they are typed on the command line. */
-import { distributionSchema } from './laws'
+import { distributionSchema } from './distributions'
 import { parseOrRefuse, Refusal } from './refusal'
 import { parseSeconds } from './units'
 import type { ServiceSpec } from './workload'

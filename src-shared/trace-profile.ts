@@ -1,17 +1,17 @@
 /** What is in a trace: its rate over time, and the statistics of a stretch of it. Times are in seconds. */
 import type { WorkloadInfo } from './workload'
 
-export interface Stretch {
+export interface TimeRange {
   start: number
   end: number
 }
 
-export interface Period extends Stretch {
+export interface Period extends TimeRange {
   requests: number
 }
 
 /** Requests in equal slots from `start`; the last slot stops at `end`. */
-export interface Timeline extends Stretch {
+export interface Timeline extends TimeRange {
   slot: number
   counts: number[]
 }
@@ -20,7 +20,7 @@ export interface Activity extends Timeline {
   /** Stretches with no lasting change of rate, in order. */
   periods: Period[]
   /** Silences far longer than the traffic round them explains, the longest first. */
-  holes: Stretch[]
+  holes: TimeRange[]
   /** The busiest long period; null when the whole trace will do. */
   proposed: Period | null
 }

@@ -1,7 +1,7 @@
 /** What can be said of a window from a trace's summary alone, so that the page can say it while the user drags. */
 import { sum } from 'simple-statistics'
 import type { TraceSummary } from './trace'
-import type { Activity, Stretch } from './trace-profile'
+import type { Activity, TimeRange } from './trace-profile'
 import { formatCount, formatNumber, formatSeconds, formatValue } from './units'
 import type { WorkloadSelection } from './workload'
 
@@ -11,16 +11,16 @@ export function describeMoment({ start }: TraceSummary, time: number): string {
   return instant ? `${instant.slice(0, 10)} ${instant.slice(11, 19)}` : formatSeconds(time)
 }
 
-export function describeWindow(summary: TraceSummary, { start, end }: Stretch): string {
+export function describeWindow(summary: TraceSummary, { start, end }: TimeRange): string {
   const [from, to] = [describeMoment(summary, start), describeMoment(summary, end)]
   const until = summary.start ? `${to.slice(0, 10) === from.slice(0, 10) ? to.slice(11) : to} UTC` : to
   return `${from} to ${until}, ${formatSeconds(end - start)} long`
 }
 
 /** Spreading ties and taking off durations make the arrivals' extent differ a little from the span as written. */
-export const wholeWindow = ({ span, activity }: TraceSummary): Stretch => ({ start: 0, end: activity?.end ?? span })
+export const wholeWindow = ({ span, activity }: TraceSummary): TimeRange => ({ start: 0, end: activity?.end ?? span })
 
-export function resolveWindow(summary: TraceSummary, choice: WorkloadSelection['window']): Stretch {
+export function resolveWindow(summary: TraceSummary, choice: WorkloadSelection['window']): TimeRange {
   const { start, end } =
     (typeof choice === 'object' ? choice : choice === 'auto' && summary.activity?.proposed) || wholeWindow(summary)
   return { start, end }
@@ -35,10 +35,10 @@ export function rowsAround(summary: TraceSummary, choice: WorkloadSelection['win
   return [Math.max(0, before(Math.floor(start / slot) - 1) - 1), after < counts.length ? before(after) + 1 : Infinity]
 }
 
-const overlap = (a: Stretch, b: Stretch): number => Math.max(0, Math.min(a.end, b.end) - Math.max(a.start, b.start))
+const overlap = (a: TimeRange, b: TimeRange): number => Math.max(0, Math.min(a.end, b.end) - Math.max(a.start, b.start))
 
 /** About how many requests a window holds. */
-export const requestsWithin = ({ slot, counts }: Activity, window: Stretch): number =>
+export const requestsWithin = ({ slot, counts }: Activity, window: TimeRange): number =>
   counts.reduce(
     (total, count, k) => total + (count * overlap({ start: k * slot, end: (k + 1) * slot }, window)) / slot,
     0,
@@ -47,7 +47,7 @@ export const requestsWithin = ({ slot, counts }: Activity, window: Stretch): num
 /** Rates closer than this ratio count as one level. */
 export const sameLevel = 1.3
 
-export function windowWarnings(summary: TraceSummary, window: Stretch): string[] {
+export function windowWarnings(summary: TraceSummary, window: TimeRange): string[] {
   if (!summary.activity) return []
   const length = window.end - window.start
   const warnings = []

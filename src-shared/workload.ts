@@ -1,6 +1,6 @@
 /** A workload is a stretch of a trace with a service time for each request: the input of every study of a trace. */
 import { z } from 'zod'
-import { distributionSchema, positive, type Distribution } from './laws'
+import { distributionSchema, positive, type Distribution } from './distributions'
 
 /** "size", "duration", or the name of one of the trace's measures. */
 const column = z.string().min(1).max(200)
@@ -40,6 +40,13 @@ export const workloadSelectionSchema = z.object({
   service: serviceSpecSchema.default({ kind: 'auto' }),
   seed: z.int().min(0).default(1),
 })
+
+/** The whole trace, with every setting at its default. */
+export const defaultSelection = workloadSelectionSchema.parse({})
+
+/** The load to look at. When absent it is the measured one, or `usualLoad` if that is unknown, slight or unstable. */
+export const studyLoad = z.number().min(0.01).max(0.99).optional()
+export const defaultLoad = 0.8
 
 export type ServiceSpec = z.output<typeof serviceSpecSchema>
 export type WorkloadSelection = z.output<typeof workloadSelectionSchema>

@@ -1,5 +1,5 @@
 /** A model as a JSON file. `arrival` and `service` stand at the top, which makes the file a Scenario too. */
-import type { Model } from '@shared/fit'
+import type { Model } from '@shared/studies/fit/schema'
 import { version } from '@shared/version'
 import { digestOf } from '../import/model-file'
 import { modelFileFormat } from '../import/model-file-schema'

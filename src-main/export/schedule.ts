@@ -3,15 +3,15 @@
  * model, where a step for each stay in a phase would not: most phases of a fitted process are stages of a single gap.
  */
 import type { Chart, Point } from '@shared/charts/chart'
-import { exportDefaults, exportLimits, type ExportRemarks } from '@shared/export'
 import { Refusal } from '@shared/refusal'
+import { exportDefaults, exportLimits, type ExportRemarks } from '@shared/studies/export/schema'
 import { formatCount, formatPercent, formatSeconds, formatValue } from '@shared/units'
 import { counted } from '@shared/wording'
 import { sum } from '../engine/linalg/vector'
 import { phaseShares } from '../engine/models/map'
 import { Random } from '../engine/simulation/random'
 import { drawIndex, mapSampler } from '../engine/simulation/sampling'
-import { checkDrawable, trafficOf, type ExportOrder, type Traffic } from './traffic'
+import { checkDrawable, trafficOf, type ExportRequest, type Traffic } from './traffic'
 
 export interface Step {
   milliseconds: number
@@ -56,7 +56,7 @@ function slotFor(duration: number, step: number | undefined, rate: number, grain
   return slot
 }
 
-export function drawCounts(order: ExportOrder, grain: number): Draw {
+export function drawCounts(order: ExportRequest, grain: number): Draw {
   const { duration = exportDefaults.duration, seed = exportDefaults.seed, step, report } = order
   const traffic = trafficOf(order)
   const expected = traffic.rate * duration

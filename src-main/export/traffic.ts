@@ -1,7 +1,7 @@
 /** A model made ready for export: its matrices at the rate asked for, and the words that head every file. */
-import { exportLimits, type ExportOptions, type ExportRemarks } from '@shared/export'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
+import { exportLimits, type ExportOptions, type ExportRemarks } from '@shared/studies/export/schema'
 import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
 import { version } from '@shared/version'
 import { diagonalOf } from '../engine/linalg/matrix'
@@ -29,15 +29,15 @@ export interface ExportText extends Partial<ExportRemarks> {
   pieces: Iterable<string>
 }
 
-export interface ExportOrder extends ExportOptions {
+export interface ExportRequest extends ExportOptions {
   model: NamedModel
   fileName: string
   report: OnProgress
 }
 
-export type Exporter = (order: ExportOrder) => ExportText
+export type Exporter = (order: ExportRequest) => ExportText
 
-export function trafficOf({ model: { name, result }, rate: wanted, meanService }: ExportOrder): Traffic {
+export function trafficOf({ model: { name, result }, rate: wanted, meanService }: ExportRequest): Traffic {
   const [fitted, law] = [toMap(result.model), toPh(result.service.law)]
   const arrivals = wanted ? withRate(fitted, wanted) : fitted
   const service = meanService ? phWithMean(law, meanService) : law

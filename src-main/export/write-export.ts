@@ -1,8 +1,14 @@
 /** Runs one exporter, and writes what it makes. */
 import { basename } from 'node:path'
-import { exportFormats, type Exported, type ExportFormat, type ExportOptions, type ModelFormat } from '@shared/export'
 import type { OnProgress } from '@shared/progress'
 import { isKind, type Item } from '@shared/studies'
+import {
+  exportFormats,
+  type Exported,
+  type ExportFormat,
+  type ExportOptions,
+  type ModelFormat,
+} from '@shared/studies/export/schema'
 import { gatling } from './formats/gatling'
 import { jmeter } from './formats/jmeter'
 import { jmt } from './formats/jmt'

@@ -5,9 +5,9 @@ import { measureKey, type Clock, type Column, type TraceColumns } from '@shared/
 import { formatCount, formatSeconds } from '@shared/units'
 import { sum } from '../engine/linalg/vector'
 import { Random } from '../engine/simulation/random'
-import { clockTick, spreadTies, tiedShare } from '../engine/statistics/clock'
 import { quantileSelector } from '../engine/statistics/quantiles'
 import { sortWithOrder } from '../engine/statistics/sort-order'
+import { clockTick, spreadTies, tiedShare } from '../engine/workload/clock'
 import { refuseTooMany, type Builder } from './builder'
 import type { Details } from './request-details'
 

@@ -1,6 +1,6 @@
 /** What a model file may hold. */
 import { z } from 'zod'
-import { distributionSchema, matrixSchema, processSchema } from '@shared/laws'
+import { distributionSchema, matrixSchema, processSchema } from '@shared/distributions'
 import { limits } from '@shared/limits'
 
 export const modelFileFormat = { format: 'caudal-model', formatVersion: 1 } as const

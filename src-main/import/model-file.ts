@@ -1,12 +1,19 @@
 /** Reads a model back: a file that Caudal exported, what `caudal fit --json` prints, a Scenario, or a bare Process. */
 import { createHash } from 'node:crypto'
 import { basename } from 'node:path'
-import type { Model } from '@shared/fit'
-import { isHeavy, isRenewal, isSilent, type Distribution, type FittedProcess, type Process } from '@shared/laws'
+import {
+  isHeavy,
+  isRenewal,
+  isSilent,
+  type Distribution,
+  type FittedProcess,
+  type Process,
+} from '@shared/distributions'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
+import type { Model } from '@shared/studies/fit/schema'
 import type { WorkloadInfo } from '@shared/workload'
-import { fromMap, fromPh, standInWarnings, toMap, toPh } from '../engine/models/convert'
-import { arrivalRate, gapLaw, prunedMap } from '../engine/models/map'
+import { fromMap, fromPh, surrogateWarnings, toMap, toPh } from '../engine/models/convert'
+import { arrivalRate, interarrivalDistribution, prunedMap } from '../engine/models/map'
 import { phMean, phScv } from '../engine/models/ph'
 import { isRecord, readJsonFile } from './json-file'
 import { fileSchema, fitSchema, modelFileFormat, workloadSchema } from './model-file-schema'
@@ -86,7 +93,7 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
   }
   const warnings = [
     ...(edited ? ['The arrival process was edited after it was exported, so the record of its fit was left out.'] : []),
-    ...standInWarnings(file.arrival),
+    ...surrogateWarnings(file.arrival),
   ]
   const fit = file.fit ?? fitSchema.parse({ ...unfitted, warnings })
   const name =
@@ -100,7 +107,7 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
   const recorded = given.workload?.service
   const sameMean = recorded !== undefined && Math.abs(recorded.mean / phMean(ph) - 1) < 1e-6
   const scaleKnown = sameMean ? recorded.scaleKnown : file.service !== undefined
-  const own = ownWorkload(basename(path), rate, phScv(gapLaw(recurrent)), service, scaleKnown)
+  const own = ownWorkload(basename(path), rate, phScv(interarrivalDistribution(recurrent)), service, scaleKnown)
   // Loads are worked out from the recorded mean, so a record that an edit of the service law has outdated is dropped.
   const workload = (sameMean && file.workload) || own
   return {
@@ -113,7 +120,7 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
         law: service.kind === 'ph' ? service : fromPh(ph),
         order: ph.alpha.length,
         scv: own.service.scv,
-        warnings: file.serviceFit?.warnings ?? standInWarnings(service),
+        warnings: file.serviceFit?.warnings ?? surrogateWarnings(service),
       },
       workload,
     },

@@ -1,8 +1,8 @@
 /** Lends the forward-backward pass a second thread. The pass is synchronous, so it waits on shared memory. */
 import { availableParallelism } from 'node:os'
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads'
-import { localPartner, sweepWith, type Partner } from '../engine/kernels/forward-backward'
-import type { SymbolChain } from '../engine/kernels/forward-backward-plain'
+import { localPartner, sweepWith, type Partner } from '../engine/fitting/forward-backward/forward-backward'
+import type { SymbolChain } from '../engine/fitting/forward-backward/plain'
 
 export interface ThreadLink {
   port: MessagePort
@@ -10,11 +10,11 @@ export interface ThreadLink {
   idle: Int32Array
 }
 
-export type SweepOrder = { chain: SymbolChain; symbols: Uint16Array } | { r: Float64Array }
+export type SweepRequest = { chain: SymbolChain; symbols: Uint16Array } | { r: Float64Array }
 export type SweepReply = { value: unknown } | { error: unknown }
 
 function threadPartner({ port, idle }: ThreadLink): Partner {
-  function begin<Value>(order: SweepOrder): () => Value {
+  function begin<Value>(order: SweepRequest): () => Value {
     // A pass that threw may have left a reply unread.
     receiveMessageOnPort(port)
     Atomics.store(idle, 0, 0)

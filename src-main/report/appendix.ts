@@ -1,9 +1,9 @@
 /** The appendices: the parameters of the models, the terms used, and the settings, seeds and version behind every figure. */
-import type { Model } from '@shared/fit'
 import { glossary } from '@shared/glossary'
-import type { Cell, Table } from '@shared/presenters/presentation'
+import type { Cell, Table } from '@shared/presentation'
 import { settingRows } from '@shared/provenance'
 import { isKind, type Item } from '@shared/studies'
+import type { Model } from '@shared/studies/fit/schema'
 import { formatNumber } from '@shared/units'
 import { version } from '@shared/version'
 import { rowSums } from '../engine/linalg/matrix'

@@ -1,6 +1,6 @@
 /** Tables that break across pages under a repeated head, and split into parts when they are wider than the page. */
 import { sum } from 'simple-statistics'
-import { formatCell, type Table } from '@shared/presenters/presentation'
+import { formatCell, type Table } from '@shared/presentation'
 import { colours, styles, type Pages, type Style } from './pages'
 
 const padding = { x: 4, y: 2.5 }

@@ -1,7 +1,7 @@
 /** A PDF as one column of blocks that flows from page to page. Lengths are in points. */
 import PDFDocument from 'pdfkit'
 import { palettes } from '@shared/charts/palette'
-import type { Paper } from '@shared/report'
+import type { Paper } from '@shared/studies/report/schema'
 import { Lettering, type FontName } from './fonts'
 
 const { ink, text: soft, muted, series } = palettes.light

@@ -1,8 +1,7 @@
 /** What the report says, in order, as plain data. Any kind of study gets its section from its presenter. */
-import { present } from '@shared/presenters'
-import { factsTable, type Presentation, type Table } from '@shared/presenters/presentation'
-import { isKind, settingsSchemas, type Item } from '@shared/studies'
-import { traceSettings } from '@shared/studies/traces'
+import { emptyPresentation, factsTable, type Presentation, type Table } from '@shared/presentation'
+import { isKind, kinds, type Item } from '@shared/studies'
+import { present } from '@shared/studies/present'
 import { formatSeconds } from '@shared/units'
 import { measuredLoad, type WorkloadInfo } from '@shared/workload'
 
@@ -16,27 +15,19 @@ export interface Section extends Presentation {
   wideCharts?: number
 }
 
-export const emptySection = (title: string): Section => ({
-  title,
-  findings: [],
-  warnings: [],
-  charts: [],
-  tables: [],
-  notes: [],
-})
+export const emptySection = (title: string): Section => ({ title, ...emptyPresentation() })
 
 export function workloadOf({ result }: Item): WorkloadInfo | undefined {
   const { workload } = result as { workload?: WorkloadInfo | null }
   return workload?.window && workload.service ? workload : undefined
 }
 
-const describesTrace = ({ kind }: Item): boolean => kind in traceSettings
+const describesTrace = ({ kind }: Item): boolean => kinds[kind].study === 'inspect'
 
-/** The analysis comes before the other studies, and those keep the order of the table of studies. */
-function inReadingOrder(items: Item[]): Item[] {
-  const kinds = ['comparison', ...Object.keys(settingsSchemas)]
-  return items.toSorted((a, b) => kinds.indexOf(a.kind) - kinds.indexOf(b.kind) || a.id - b.id)
-}
+const reportOrderOf = ({ kind }: Item): number => kinds[kind].saved?.reportOrder ?? 0
+
+const inReadingOrder = (items: Item[]): Item[] =>
+  items.toSorted((a, b) => reportOrderOf(a) - reportOrderOf(b) || a.id - b.id)
 
 function windowTable(info: WorkloadInfo, users: Item[]): Table {
   const { window, service } = info

@@ -1,7 +1,7 @@
 /** Lays the report out and writes it. This module brings in pdfkit and ECharts, so it is imported on demand. */
 import type { OnProgress } from '@shared/progress'
-import { defaultTitle, type ReportSettings, type WrittenReport } from '@shared/report'
 import { isKind, type Item } from '@shared/studies'
+import { defaultTitle, type ReportSettings, type WrittenReport } from '@shared/studies/report/schema'
 import { version } from '@shared/version'
 import { modelJson } from '../export/model-json'
 import { fillDraft, protectExisting, type OutputFile } from '../export/output-file'
@@ -12,7 +12,7 @@ import { drawFirstPage, notesFitFirstPage } from './first-page'
 import { Pages, styles } from './pages'
 import { emptySection, sectionsOf, workloadOf, type Section } from './sections'
 
-export interface ReportOrder extends Pick<ReportSettings, 'title' | 'notes' | 'paper'> {
+export interface ReportRequest extends Pick<ReportSettings, 'title' | 'notes' | 'paper'> {
   file: OutputFile
   /** The items that get a section. */
   items: Item[]
@@ -76,7 +76,7 @@ function drawSection(
 }
 
 export async function writeReport(
-  { file, items, inputs, paper, ...words }: ReportOrder,
+  { file, items, inputs, paper, ...words }: ReportRequest,
   report: OnProgress,
 ): Promise<WrittenReport> {
   protectExisting(file.path, 'pdf')

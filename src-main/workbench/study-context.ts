@@ -7,7 +7,7 @@ import type { TraceColumns } from '@shared/trace'
 import { version } from '@shared/version'
 import { rowsAround } from '@shared/windows'
 import type { Workload, WorkloadSelection } from '@shared/workload'
-import type { NamedTrace } from '../engine/analysis/workload'
+import type { NamedTrace } from '../engine/workload/workload'
 import type { Pool } from '../jobs/pool'
 import type { TaskInput, TaskName, TaskOutput } from '../jobs/tasks'
 import type { Project } from '../store/project'
@@ -29,9 +29,7 @@ export interface Study<K extends Kind> {
   run(context: StudyContext, settings: Settings<K>): Promise<Draft<K> | Item>
 }
 
-export type Studies<Kinds extends Kind> = { [K in Kinds]: Study<K> }
-
-export interface Surroundings {
+export interface StudyEnvironment {
   pool: Pool
   project: Project
   signal: AbortSignal
@@ -61,7 +59,7 @@ export class StudyContext {
   private imported?: Promise<NamedTrace>
   private importedId?: number
 
-  constructor(private readonly around: Surroundings) {
+  constructor(private readonly around: StudyEnvironment) {
     this.signal = around.signal
     this.processes = around.pool.size
     this.report = around.source ? progressWithin(around.report, importShare, 1) : around.report

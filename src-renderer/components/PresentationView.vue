@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { NAlert } from 'naive-ui'
-import type { Presentation } from '@shared/presenters/presentation'
+import type { Presentation } from '@shared/presentation'
 import ChartView from './ChartView.vue'
 import TableView from './TableView.vue'
 import TermText from './TermText.vue'

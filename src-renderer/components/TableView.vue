@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { tableCsv } from '@shared/csv'
-import { formatCell, type Table } from '@shared/presenters/presentation'
+import { formatCell, type Table } from '@shared/presentation'
 import { formatCount } from '@shared/units'
 import { downloadCsv } from './download'
 import IconButton from './IconButton.vue'

@@ -2,7 +2,7 @@
 import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import type { TraceSummary } from '@shared/trace'
-import type { Stretch } from '@shared/trace-profile'
+import type { TimeRange } from '@shared/trace-profile'
 import { describeWindow, resolveWindow } from '@shared/windows'
 import type { WorkloadSelection } from '@shared/workload'
 import FormField from './FormField.vue'
@@ -24,7 +24,7 @@ const digits = computed(() => {
   return end > start ? Math.min(12, 3 + Math.floor(Math.log10(end / (end - start)))) : 3
 })
 
-function move(edge: keyof Stretch, time: number | null): void {
+function move(edge: keyof TimeRange, time: number | null): void {
   if (time !== null && (edge === 'start' || time > 0)) window.value = { ...stretch.value, [edge]: time }
 }
 </script>

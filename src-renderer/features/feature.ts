@@ -1,4 +1,4 @@
-/** Each folder beside this file is a feature, and says in its own feature.ts what it adds to the window. */
+/** Each folder beside this file is a study, and says in its own feature.ts what it adds to the window. */
 import type { Component } from 'vue'
 import type { Kind } from '@shared/studies'
 
@@ -8,18 +8,14 @@ export interface Tool {
   label: string
   /** One line that says what question it answers. */
   summary: string
-  group: 'Traces' | 'Models' | 'Questions' | 'Share'
-  /** Its place within the group. */
-  order: number
+  group: 'Traces' | 'Models' | 'Studies' | 'Share'
   /** The kinds of item whose pages offer it. */
   offeredOn: Kind[]
   component: Component
 }
 
 export interface Feature {
-  tools?: Tool[]
+  tools: Tool[]
   /** Pages for saved items; each takes the prop `item`. Other kinds show their presentation. */
   views?: Partial<Record<Kind, Component>>
-  /** What to call each saved kind, such as "Capacity answer". */
-  labels?: Partial<Record<Kind, string>>
 }

@@ -1,11 +1,37 @@
 import type { Component } from 'vue'
-import type { Kind } from '@shared/studies'
+import { kinds, type Kind, type StudyName } from '@shared/studies'
+import analyze from './analyze/feature'
+import capacity from './capacity/feature'
+import cluster from './cluster/feature'
+import exporting from './export/feature'
 import type { Feature, Tool } from './feature'
+import fit from './fit/feature'
+import heavyTails from './heavy-tails/feature'
+import inspect from './inspect/feature'
+import report from './report/feature'
+import scheduling from './scheduling/feature'
+import simulate from './simulate/feature'
+import solve from './solve/feature'
+import surge from './surge/feature'
+import why from './why/feature'
 
-const features = Object.values(import.meta.glob<Feature>('./*/feature.ts', { eager: true, import: 'default' }))
+/** What each study adds to the window. Menus list the tools in this order. */
+const features: Record<StudyName, Feature> = {
+  inspect,
+  analyze,
+  capacity,
+  why,
+  surge,
+  scheduling,
+  simulate,
+  cluster,
+  'heavy-tails': heavyTails,
+  fit,
+  solve,
+  report,
+  export: exporting,
+}
 
-export const tools: Tool[] = features.flatMap((feature) => feature.tools ?? []).sort((a, b) => a.order - b.order)
+export const tools: Tool[] = Object.values(features).flatMap((feature) => feature.tools)
 
-export const viewOf = (kind: Kind): Component | undefined => features.find(({ views }) => views?.[kind])?.views?.[kind]
-
-export const labelOf = (kind: Kind): string => features.find(({ labels }) => labels?.[kind])?.labels?.[kind] ?? kind
+export const viewOf = (kind: Kind): Component | undefined => features[kinds[kind].study].views?.[kind]

@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui'
 import { computed, ref, shallowRef, watch } from 'vue'
-import { present } from '@shared/presenters'
 import { sentenceFor } from '@shared/refusal'
 import type { Item } from '@shared/studies'
+import { present } from '@shared/studies/present'
 import IconButton from '../components/IconButton.vue'
 import { MenuIcon, MoreIcon } from '../components/icons'
 import JobStatus from '../components/JobStatus.vue'

@@ -2,7 +2,7 @@
 import { NButton } from 'naive-ui'
 import { computed, watchEffect } from 'vue'
 import { fileName } from '@shared/import-settings'
-import { present } from '@shared/presenters'
+import { present } from '@shared/studies/present'
 import JobStatus from '../components/JobStatus.vue'
 import PresentationView from '../components/PresentationView.vue'
 import { go } from '../state/navigation'

@@ -8,7 +8,7 @@ import { api } from '../state/connection'
 import { project } from '../state/project'
 import { openProject, run } from './commands'
 import { dateText } from './dates'
-import { confirm } from './question'
+import { confirm } from './prompt'
 
 const recent = shallowRef<RecentProject[] | null>(null)
 

@@ -6,7 +6,7 @@ import { run } from './commands'
 import RecentProjects from './RecentProjects.vue'
 import { openTool, toolGroups } from './tool-groups'
 
-const tools = toolGroups.flatMap((group) => (group.name === 'Questions' ? group.tools : []))
+const tools = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.tools : []))
 </script>
 
 <template>

@@ -9,7 +9,7 @@ import { go } from '../state/navigation'
 import { notify, notifyFailure } from '../state/notices'
 import { choosePaths } from '../state/paths'
 import { itemsOfKind, jobs, project } from '../state/project'
-import { confirm } from './question'
+import { confirm } from './prompt'
 
 export const overlay = ref<'find' | 'help' | null>(null)
 

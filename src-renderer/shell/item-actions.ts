@@ -1,13 +1,12 @@
 /** What can be done to a saved item, from the sidebar or from its page. */
 import { dependantsOf } from '@shared/provenance'
-import { isKind, type ItemHeader, type StudyRequest } from '@shared/studies'
+import { isKind, labelOf, type ItemHeader, type StudyRequest } from '@shared/studies'
 import type { MenuEntry } from '../components/menu'
-import { labelOf } from '../features'
 import { api } from '../state/connection'
 import { go, place } from '../state/navigation'
 import { choosePaths } from '../state/paths'
 import { headerOf, project } from '../state/project'
-import { ask } from './question'
+import { ask } from './prompt'
 
 export function kindLabel({ kind }: ItemHeader): string {
   return labelOf(kind).replace(/^./, (first) => first.toUpperCase())

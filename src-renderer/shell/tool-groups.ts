@@ -3,7 +3,7 @@ import type { Tool } from '../features/feature'
 import { go, place } from '../state/navigation'
 import { headerOf } from '../state/project'
 
-const names: Tool['group'][] = ['Traces', 'Models', 'Questions', 'Share']
+const names: Tool['group'][] = ['Traces', 'Models', 'Studies', 'Share']
 
 export const toolGroups = names
   .map((name) => ({ name, tools: tools.filter(({ group }) => group === name) }))

@@ -33,12 +33,12 @@ export function go(to: Place, { replace = false } = {}): void {
 export const goBack = (): void => history.back()
 
 /** The place that the history holds, if it is one of the open project. */
-export function rememberedPlace(): Place | null {
+export function placeInHistory(): Place | null {
   const visit = currentVisit()
   return visit?.opening === project.value.opening ? visit.place : null
 }
 
 addEventListener('popstate', () => {
-  place.value = rememberedPlace() ?? { page: 'start' }
+  place.value = placeInHistory() ?? { page: 'start' }
   depth.value = currentVisit()?.depth ?? 0
 })

@@ -1,6 +1,6 @@
 /** One Scenario describes a queue, whichever method solves it; every method answers with a Result. */
 import { z } from 'zod'
-import { distributionSchema, processSchema } from '../laws'
+import { distributionSchema, processSchema } from '../distributions'
 import { limits } from '../limits'
 import { heavyTailFields, type HeavyTailResultFields } from './heavy-tails'
 import { simulationFields, type SimulationResultFields } from './simulation'

@@ -1,6 +1,6 @@
 /** What a scenario says about the order of service and about a simulation, and what a simulation adds to a Result. */
 import { z } from 'zod'
-import { positive } from '../laws'
+import { positive } from '../distributions'
 
 export const simulationLimits = { requests: 20_000_000, classes: 8 } as const
 

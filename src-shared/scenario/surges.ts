@@ -1,6 +1,6 @@
 /** The fields of a Scenario and of a Result that concern a queue followed over time. See docs/surges.md. */
 import { z } from 'zod'
-import { complain, processSchema } from '../laws'
+import { reportProblem, processSchema } from '../distributions'
 
 export const surgeLimits = {
   scheduleSteps: 2000,
@@ -22,7 +22,7 @@ const step = z
     rate: z.number().min(0).max(1e15).optional(),
   })
   .superRefine(
-    complain(({ factor, rate }) =>
+    reportProblem(({ factor, rate }) =>
       (factor === undefined) === (rate === undefined) ? 'a step needs a "factor" or a "rate"; give exactly one' : null,
     ),
   )
@@ -37,7 +37,7 @@ export const sourceSchema = z
     phase: z.int().min(0).optional(),
   })
   .superRefine(
-    complain(({ from, until }) =>
+    reportProblem(({ from, until }) =>
       until !== null && until <= from ? 'the source stops before it starts; make "until" later than "from"' : null,
     ),
   )
@@ -51,7 +51,7 @@ export const surgeFields = {
     .array(step)
     .max(surgeLimits.scheduleSteps)
     .superRefine(
-      complain((steps) =>
+      reportProblem((steps) =>
         steps.some(({ from }, i) => i > 0 && from <= steps[i - 1].from)
           ? 'its steps are out of order; list them by rising "from"'
           : null,

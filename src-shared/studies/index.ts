@@ -1,33 +1,147 @@
 /**
- * A study is anything that the workbench can be asked to run. Each kind has a settings schema and a result type;
- * a finished study is kept in the project as an Item. Results are plain JSON with finite numbers.
+ * The one table of studies. A study is named for its command, and goes by that name in every layer. It gives one or
+ * more kinds of result, each with a settings schema and a result type. Results are plain JSON with finite numbers.
+ * A kind's key is written in project files and sent through the API, so a released one never changes.
  */
 import { z } from 'zod'
+import type { ImportPreview } from '../import-preview'
 import { importSettingsSchema } from '../import-settings'
-import { decisionSettings, type DecisionResults } from './decisions'
-import { extremeSettings, type ExtremeResults } from './extremes'
-import { modelSettings, type ModelResults } from './models'
-import { outputSettings, type OutputResults } from './outputs'
-import { traceSettings, type TraceResults } from './traces'
+import type { Result } from '../scenario'
+import type { TraceSummary } from '../trace'
+import type { WindowProfile } from '../trace-profile'
+import { analyzeSettingsSchema, queueTailsSettingsSchema, type Analysis, type QueueTails } from './analyze/schema'
+import { capacitySettingsSchema, type CapacityAnswer, type WhatIf } from './capacity/schema'
+import { clusterSettingsSchema, type ClusterAnswer } from './cluster/schema'
+import { exportSettingsSchema, modelImportSchema, type Exported } from './export/schema'
+import {
+  aggregationSettingsSchema,
+  fitSettingsSchema,
+  modelMeansSettingsSchema,
+  type AggregationReport,
+  type Model,
+  type ModelMeans,
+} from './fit/schema'
+import { heavyTailsSettingsSchema, type HeavyTailsAnswer } from './heavy-tails/schema'
+import { profileSettingsSchema } from './inspect/schema'
+import { reportSettingsSchema, type WrittenReport } from './report/schema'
+import { schedulingSettingsSchema, type SchedulingAnswer } from './scheduling/schema'
+import { simulateSettingsSchema, type SimulateAnswer } from './simulate/schema'
+import { solveSettingsSchema } from './solve/schema'
+import { surgeSettingsSchema, type SurgeAnswer } from './surge/schema'
+import { whySettingsSchema, type WhyAnswer } from './why/schema'
 
-export const settingsSchemas = {
-  ...traceSettings,
-  ...modelSettings,
-  ...decisionSettings,
-  ...extremeSettings,
-  ...outputSettings,
+interface KindEntry {
+  study: string
+  settings: z.ZodType
+  result: z.ZodType
+  /** What the window calls such an item, and its section's place in the report; null for a kind that is never saved. */
+  saved: { label: string; reportOrder: number } | null
 }
 
-export type Kind = keyof typeof settingsSchemas
-export type Settings<K extends Kind> = z.output<(typeof settingsSchemas)[K]>
-export type ResultOf<K extends Kind> = (TraceResults &
-  ModelResults &
-  DecisionResults &
-  ExtremeResults &
-  OutputResults)[K]
+export const kinds = {
+  trace: {
+    study: 'inspect',
+    settings: importSettingsSchema,
+    result: z.custom<TraceSummary>(),
+    saved: { label: 'Trace', reportOrder: 10 },
+  },
+  'import-preview': {
+    study: 'inspect',
+    settings: importSettingsSchema,
+    result: z.custom<ImportPreview>(),
+    saved: null,
+  },
+  profile: { study: 'inspect', settings: profileSettingsSchema, result: z.custom<WindowProfile>(), saved: null },
+  comparison: {
+    study: 'analyze',
+    settings: analyzeSettingsSchema,
+    result: z.custom<Analysis>(),
+    saved: { label: 'Analysis', reportOrder: 20 },
+  },
+  'queue-tails': { study: 'analyze', settings: queueTailsSettingsSchema, result: z.custom<QueueTails>(), saved: null },
+  model: {
+    study: 'fit',
+    settings: fitSettingsSchema,
+    result: z.custom<Model>(),
+    saved: { label: 'Model', reportOrder: 30 },
+  },
+  aggregation: {
+    study: 'fit',
+    settings: aggregationSettingsSchema,
+    result: z.custom<AggregationReport>(),
+    saved: null,
+  },
+  'model-means': { study: 'fit', settings: modelMeansSettingsSchema, result: z.custom<ModelMeans>(), saved: null },
+  queue: {
+    study: 'solve',
+    settings: solveSettingsSchema,
+    result: z.custom<Result>(),
+    saved: { label: 'Solved queue', reportOrder: 40 },
+  },
+  capacity: {
+    study: 'capacity',
+    settings: capacitySettingsSchema,
+    result: z.custom<CapacityAnswer>(),
+    saved: { label: 'Capacity plan', reportOrder: 50 },
+  },
+  'what-if': { study: 'capacity', settings: capacitySettingsSchema, result: z.custom<WhatIf>(), saved: null },
+  delay: {
+    study: 'why',
+    settings: whySettingsSchema,
+    result: z.custom<WhyAnswer>(),
+    saved: { label: 'Why it is slow', reportOrder: 60 },
+  },
+  scheduling: {
+    study: 'scheduling',
+    settings: schedulingSettingsSchema,
+    result: z.custom<SchedulingAnswer>(),
+    saved: { label: 'Scheduling comparison', reportOrder: 70 },
+  },
+  simulation: {
+    study: 'simulate',
+    settings: simulateSettingsSchema,
+    result: z.custom<SimulateAnswer>(),
+    saved: { label: 'Simulation', reportOrder: 80 },
+  },
+  cluster: {
+    study: 'cluster',
+    settings: clusterSettingsSchema,
+    result: z.custom<ClusterAnswer>(),
+    saved: { label: 'Cluster', reportOrder: 90 },
+  },
+  surge: {
+    study: 'surge',
+    settings: surgeSettingsSchema,
+    result: z.custom<SurgeAnswer>(),
+    saved: { label: 'Surge', reportOrder: 100 },
+  },
+  'heavy-tails': {
+    study: 'heavy-tails',
+    settings: heavyTailsSettingsSchema,
+    result: z.custom<HeavyTailsAnswer>(),
+    saved: { label: 'Heavy-tail study', reportOrder: 110 },
+  },
+  report: { study: 'report', settings: reportSettingsSchema, result: z.custom<WrittenReport>(), saved: null },
+  export: { study: 'export', settings: exportSettingsSchema, result: z.custom<Exported>(), saved: null },
+  modelImport: { study: 'export', settings: modelImportSchema, result: z.custom<Model>(), saved: null },
+} as const satisfies Record<string, KindEntry>
+
+export type Kind = keyof typeof kinds
+export type StudyName = (typeof kinds)[Kind]['study']
+export type Settings<K extends Kind> = z.output<(typeof kinds)[K]['settings']>
+export type ResultOf<K extends Kind> = { [Each in Kind]: z.output<(typeof kinds)[Each]['result']> }[K]
+
+export const allKinds = Object.keys(kinds) as Kind[]
+
+export const settingsSchemas = Object.fromEntries(allKinds.map((kind) => [kind, kinds[kind].settings])) as {
+  [K in Kind]: (typeof kinds)[K]['settings']
+}
+
+/** What the window calls a saved item of this kind. A later release may have saved a kind that this one lacks. */
+export const labelOf = (kind: Kind): string => kinds[kind]?.saved?.label ?? kind
 
 export const requestSchema = z.object({
-  kind: z.enum(Object.keys(settingsSchemas) as Kind[]),
+  kind: z.enum(allKinds),
   settings: z.unknown(),
   name: z.string().trim().min(1).max(200).optional(),
   /** Files to import first and use as the study's trace. The trace is saved only once it has proved usable. */

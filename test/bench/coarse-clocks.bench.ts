@@ -1,6 +1,6 @@
 /** Cuts real traces to a coarse clock, spreads the ties again, and compares the replay with that of the true times. */
 import { Random } from '@main/engine/simulation/random'
-import { spreadTies } from '@main/engine/statistics/clock'
+import { spreadTies } from '@main/engine/workload/clock'
 import { tieMethods } from '@shared/import-settings'
 import { dataFile, dataFolder } from '../support/environment'
 import { importFiles, meanResponse } from '../support/traces'

@@ -1,8 +1,8 @@
-import { studyHeavyTails } from '@main/engine/analysis/heavy/heavy'
-import { studySurge } from '@main/engine/analysis/surge/surge'
-import { heavyPresets, heavySchema } from '@shared/extremes/heavy'
-import { rescaling } from '@shared/extremes/surge-example'
-import { surgePresets } from '@shared/extremes/surge-presets'
+import { studyHeavyTails } from '@main/engine/studies/heavy-tails/heavy-tails'
+import { studySurge } from '@main/engine/studies/surge/surge'
+import { heavyPresets, heavyTailsSettingsSchema } from '@shared/studies/heavy-tails/schema'
+import { rescaling } from '@shared/studies/surge/example'
+import { surgePresets } from '@shared/studies/surge/presets'
 import { boxmaCohen, diffusionReference, exampleScenario, heavyReference } from '../support/extremes'
 import { solve } from '../support/queues'
 import { figure, seconds, type Benchmark } from './harness'
@@ -35,7 +35,7 @@ export default {
     const { nu, meanService, t, ...source } = heavyReference.nBurstWaitingTail.cases[3].input
     const queue = { arrival: { kind: 'n-burst', ...source }, service: boxmaCohen(nu, meanService), at: { waits: t } }
     figure('N-Burst/G/1 of 126 states, 9 waits and 8 quantiles', shown(await seconds(() => solve(queue))))
-    const study = { settings: heavySchema.parse({ source: heavyPresets.bursts.source }) }
+    const study = { settings: heavyTailsSettingsSchema.parse({ source: heavyPresets.bursts.source }) }
     figure('heavy-tail study, 41 runs of 100,000 requests', shown(await seconds(() => studyHeavyTails(study), 1)))
   },
 } satisfies Benchmark

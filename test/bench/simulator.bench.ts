@@ -4,8 +4,8 @@ import { arrivalTimes, classesBySize } from '@main/engine/simulation/disciplines
 import { Random } from '@main/engine/simulation/random'
 import { responsesOf, runOf } from '@main/engine/simulation/run'
 import { distributionSampler, drawn, gapSampler } from '@main/engine/simulation/sampling'
-import { policyName } from '@shared/decisions/scheduling'
 import { scenarioSchema } from '@shared/scenario'
+import { policyName } from '@shared/studies/scheduling/schema'
 import { hyperexponential, mmpp } from '../support/queues'
 import { figure, seconds, type Benchmark } from './harness'
 

@@ -44,8 +44,8 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     await app.chart('Autocorrelation of gaps').waitFor()
     await drag(app, 'Rate over time', 0.3, 0.7)
     await page.getByText(/^The window holds/).waitFor()
-    await page.getByRole('button', { name: 'Compare models on this window' }).click()
-    await page.getByRole('heading', { name: 'Compare models', exact: true }).waitFor()
+    await page.getByRole('button', { name: 'Analyse this window' }).click()
+    await page.getByRole('heading', { name: 'Analyse', exact: true }).waitFor()
     const edges = app.field('From and to').getByRole('textbox')
     const [from, to] = await Promise.all([0, 1].map(async (k) => parseSeconds(await edges.nth(k).inputValue())!))
 

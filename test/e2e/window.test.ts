@@ -134,7 +134,7 @@ describe.skipIf(!browserPath)('the window', () => {
     await page.keyboard.press('Control+K')
     await page.getByRole('textbox', { name: 'Search' }).fill('compare mod')
     await page.keyboard.press('Enter')
-    await heading('Compare models')
+    await heading('Analyse')
     await page.locator('.term', { hasText: 'response time' }).first().hover()
     await page.getByText('The time in the queue plus the time being served.').waitFor()
 
@@ -143,7 +143,7 @@ describe.skipIf(!browserPath)('the window', () => {
     await app.menu('Theme', 'Dark')
     await expect.poll(() => workbench.theme(), soon).toBe('dark')
     await page.reload()
-    await heading('Compare models')
+    await heading('Analyse')
     expect(await ground()).not.toBe(light)
   })
 

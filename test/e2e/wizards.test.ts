@@ -80,7 +80,7 @@ describe.skipIf(!browserPath)('the wizards', () => {
 
   it('compares the chosen models, and shows their queue lengths at another load', async () => {
     const app = await windowOnSample()
-    await app.open('Compare models')
+    await app.open('Analyse')
     await app.press('Choose the models')
     for (const name of ['MAP(6)', 'MAP(10,Cox2,Hr2)', 'Calibrated'])
       await app.page.getByRole('checkbox', { name, exact: true }).click()

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib'
 import { expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { present } from '@shared/presenters'
 import { Refusal } from '@shared/refusal'
+import { present } from '@shared/studies/present'
 import { importContent } from '../support/traces'
 import { iso, writtenLogs } from './written-logs'
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { present } from '@shared/presenters'
+import { present } from '@shared/studies/present'
 import { version } from '@shared/version'
 import { caudal } from '../support/cli'
 import { scratchFolder } from '../support/environment'

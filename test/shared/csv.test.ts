@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync'
 import { describe, expect, it } from 'vitest'
 import { chartCsv, tableCsv } from '@shared/csv'
-import { factsTable } from '@shared/presenters/presentation'
+import { factsTable } from '@shared/presentation'
 
 const named = (...names) => ({ title: '', columns: [{ label: 'Name' }], rows: names.map((name) => [name]) })
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { exampleSource, startingPhase } from '@shared/extremes/surge-example'
+import { exampleSource, startingPhase } from '@shared/studies/surge/example'
 import { root } from './environment'
 
 const reference = (name) => JSON.parse(readFileSync(join(root, `test/fixtures/reference/${name}.json`), 'utf8'))

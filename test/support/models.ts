@@ -4,9 +4,9 @@ import { expect } from 'vitest'
 import { fitArrivals } from '@main/engine/fitting/fit'
 import { Random } from '@main/engine/simulation/random'
 import { gapSampler } from '@main/engine/simulation/sampling'
-import { fitOptionsSchema } from '@shared/fit'
-import { processSchema } from '@shared/laws'
+import { processSchema } from '@shared/distributions'
 import { parseModelSpec } from '@shared/model-spec'
+import { fitOptionsSchema } from '@shared/studies/fit/schema'
 import { measuredWorkload } from './workloads'
 
 export const listOf = (length, entry) => Array.from({ length }, (_, i) => entry(i))

@@ -1,7 +1,7 @@
 /** Trace aggregation (Kriege and Buchholz, section 3.1): each value is replaced by the mean of its bin. */
 import { clamp } from '@shared/clamp'
-import type { AggregationSettings } from '@shared/fit'
-import { largest, leastPositive, range, vectorOf, type Vector } from '../linalg/vector'
+import type { AggregationSettings } from '@shared/studies/fit/schema'
+import { largest, minPositive, range, vectorOf, type Vector } from '../linalg/vector'
 import { Random } from '../simulation/random'
 import { mean } from '../statistics/moments'
 
@@ -69,7 +69,7 @@ const zeroSlices = vectorOf(zeroBins, (i) => {
  * be positive.
  */
 export function aggregate(values: Float64Array, { method, bins }: AggregationSettings): AggregatedTrace {
-  const [low, high] = [leastPositive(values), largest(values)]
+  const [low, high] = [minPositive(values), largest(values)]
   const { edges, binOf } = method === 'uniform' ? uniformBinning(high, bins) : logarithmicBinning(low, high, bins)
   const [zeroMean, random] = [Math.min(low / 5, mean(values) / 100), new Random(1)]
   const [totals, counts] = [new Float64Array(zeroBins + edges.length), new Float64Array(zeroBins + edges.length)]

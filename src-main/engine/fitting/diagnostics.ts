@@ -1,7 +1,7 @@
 /** Curves for judging a fit or an aggregation by eye. */
-import type { AggregationReport, AggregationSettings, GapDiagnostics } from '@shared/fit'
-import { dot, geometricGrid, largest, leastPositive, range, sum } from '../linalg/vector'
-import { gapAutocorrelation, gapLaw, type MarkovArrivals } from '../models/map'
+import type { AggregationReport, AggregationSettings, GapDiagnostics } from '@shared/studies/fit/schema'
+import { dot, geometricGrid, largest, minPositive, range, sum } from '../linalg/vector'
+import { gapAutocorrelation, interarrivalDistribution, type MarkovArrivals } from '../models/map'
 import { phCurves } from '../models/ph'
 import { autocorrelation } from '../statistics/correlation'
 import { mean, rawMoment } from '../statistics/moments'
@@ -18,7 +18,7 @@ interface LogHistogram {
 
 /** Bins of equal ratio, from a ten-thousandth of the mean (or the smallest gap) to the largest gap. */
 function logHistogram(gaps: Float64Array, bins: number): LogHistogram {
-  const [low, high] = [0.8 * Math.max(leastPositive(gaps), 1e-4 * mean(gaps)), 1.25 * largest(gaps)]
+  const [low, high] = [0.8 * Math.max(minPositive(gaps), 1e-4 * mean(gaps)), 1.25 * largest(gaps)]
   const [edges, step] = [geometricGrid(low, high, bins + 1), Math.log(high / low) / bins]
   const counts = new Float64Array(bins + 1)
   for (let k = 0; k < gaps.length; k++) if (gaps[k] > low) counts[Math.floor(Math.log(gaps[k] / low) / step)]++
@@ -35,7 +35,7 @@ const correlationGaps = 1_000_000
 
 export function gapDiagnostics(gaps: Float64Array, model: MarkovArrivals): GapDiagnostics {
   const { edges, centres, tail, perDecade } = logHistogram(gaps, 60)
-  const modelTail = edges.map(phCurves(gapLaw(model)).tail)
+  const modelTail = edges.map(phCurves(interarrivalDistribution(model)).tail)
   const lags = Math.min(50, Math.floor(gaps.length / 4))
   return {
     density: { gaps: centres, trace: perDecade(tail), model: perDecade(modelTail) },

@@ -2,7 +2,6 @@
  * EM for the Erlang HMM (Okamura and Dohi 2009): each gap is drawn from one Erlang branch, and the branches follow a
  * Markov chain. The chain has only as many states as branches, and no matrix exponential is needed.
  */
-import { forwardBackward } from '../kernels/forward-backward'
 import { addInto, entry, matrixOf, rowSums, zeros, type Matrix } from '../linalg/matrix'
 import { allocate, dot, filled, normalized, sum, vectorOf, type Vector } from '../linalg/vector'
 import { mapOf, type MarkovArrivals } from '../models/map'
@@ -10,6 +9,7 @@ import { hyperErlang } from '../models/ph'
 import type { Observations } from './aggregation'
 import { estimate, joined, parted, type EmProblem } from './em'
 import { branchDensities, branchRates } from './erlang-branches'
+import { forwardBackward } from './forward-backward/forward-backward'
 import type { ErlangMixture } from './hyper-erlang'
 import type { Start } from './multi-start'
 

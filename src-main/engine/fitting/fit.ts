@@ -1,9 +1,9 @@
 /** Fits any model that a spec can name, gives it the trace's mean rate, and scores it on the original gaps. */
 import { tuningLoads } from '@shared/accuracy'
-import type { Fit, FitEvidence, FitOptions, ServiceFit } from '@shared/fit'
-import type { FittedProcess } from '@shared/laws'
+import type { FittedProcess } from '@shared/distributions'
 import { formatModelSpec, type ModelSpec, type OrderedFamily } from '@shared/model-spec'
 import type { OnProgress } from '@shared/progress'
+import type { Fit, FitEvidence, FitOptions, ServiceFit } from '@shared/studies/fit/schema'
 import { counted } from '@shared/wording'
 import type { Workload } from '@shared/workload'
 import { times } from '../linalg/vector'
@@ -11,7 +11,7 @@ import { fromMap, fromPh, toMap, toPh } from '../models/convert'
 import { prunedMap, withRate } from '../models/map'
 import { exponential, phWithMean } from '../models/ph'
 import { Random } from '../simulation/random'
-import { replayMeansAndP99s, tuningScript } from '../simulation/replay'
+import { replayMeansAndP99s, tuningInput } from '../simulation/replay'
 import { aggregate, type Observations } from './aggregation'
 import { calibrate } from './calibrated/calibrate'
 import { fitControl } from './control/fit-control'
@@ -29,7 +29,7 @@ const orderedFitters: Record<OrderedFamily, (input: FitInput, order: number) => 
 
 function fitCalibrated({ workload, options, random, service, report }: FitInput): Fitted {
   return calibrate({
-    replay: replayMeansAndP99s(tuningScript(workload, options.seed), tuningLoads),
+    replay: replayMeansAndP99s(tuningInput(workload, options.seed), tuningLoads),
     service: service(),
     gaps: workload.gaps,
     gapScv: workload.info.gapScv,

@@ -1,5 +1,5 @@
 /** What a fitter is given and what it returns. Inside a fitter, time is counted in mean gaps. */
-import type { ControlStates, FitOptions, StateTimeline } from '@shared/fit'
+import type { ControlStates, FitOptions, StateTimeline } from '@shared/studies/fit/schema'
 import type { Workload } from '@shared/workload'
 import type { MarkovArrivals } from '../models/map'
 import type { Ph } from '../models/ph'

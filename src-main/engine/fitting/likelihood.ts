@@ -3,11 +3,11 @@
  * written in digits of a very short step, and each digit is a symbol whose matrix is exp(D0 digit place), so the
  * forward kernel does all of the work. Rounding to the step moves a gap's term by under 1e-7, in either direction.
  */
-import { forwardOnly } from '../kernels/sweep'
 import { diagonalOf, multiply, type Matrix } from '../linalg/matrix'
-import { dot, largest, leastPositive, times, vectorOf } from '../linalg/vector'
-import { gapLaw, type MarkovArrivals } from '../models/map'
+import { dot, largest, minPositive, times, vectorOf } from '../linalg/vector'
+import { interarrivalDistribution, type MarkovArrivals } from '../models/map'
 import { binExponentials } from './bin-exponentials'
+import { forwardOnly } from './forward-backward/sweep'
 
 const pieceLength = 1 << 16
 
@@ -15,7 +15,7 @@ export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): num
   const n = map.D0.rows
   // A larger radix means fewer symbols for each gap, but more matrices to make and to hold in the cache.
   const radix = n <= 8 ? 256 : n <= 40 ? 32 : 8
-  const step = Math.min(2 ** -23 / largest(times(diagonalOf(map.D0), -1)), leastPositive(gaps) / 1024)
+  const step = Math.min(2 ** -23 / largest(times(diagonalOf(map.D0), -1)), minPositive(gaps) / 1024)
   const places = Math.floor(Math.log(largest(gaps) / step + 1) / Math.log(radix)) + 2
   const digitTimes = vectorOf(places * radix, (symbol) => (symbol % radix) * step * radix ** Math.floor(symbol / radix))
   const { stack, logScales } = binExponentials(map.D0, digitTimes)
@@ -45,5 +45,8 @@ export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): num
     }
     return length
   }
-  return forwardOnly({ order: n, matrices: stack.data, initial: gapLaw(map).alpha }, pieces()) + dot(uses, logScales)
+  return (
+    forwardOnly({ order: n, matrices: stack.data, initial: interarrivalDistribution(map).alpha }, pieces()) +
+    dot(uses, logScales)
+  )
 }

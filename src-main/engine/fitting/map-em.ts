@@ -3,13 +3,13 @@
  * times Z and the silent jumps N from the renewal model, which is no EM step and can lose likelihood; here all
  * three statistics come from the sequence. The M-step is their equation 15.
  */
-import { forwardBackward } from '../kernels/forward-backward'
 import { addInto, asColumn, asRow, entry, matrixOf, multiply, transpose, type Matrix } from '../linalg/matrix'
 import { dot, filled, normalized, type Vector } from '../linalg/vector'
 import { mapOf, type MarkovArrivals } from '../models/map'
 import type { Observations } from './aggregation'
 import { binExponentials } from './bin-exponentials'
 import { estimate, joined, parted, type EmProblem } from './em'
+import { forwardBackward } from './forward-backward/forward-backward'
 
 /** The phase at the trace's start is a parameter too: tying it to the stationary law would break the M-step. */
 export const mapParameters = ({ D0, D1 }: MarkovArrivals): Vector =>

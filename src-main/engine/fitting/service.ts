@@ -1,5 +1,5 @@
 /** The phase-type law of the service times: the smallest that keeps their mean and variance and gives their waits. */
-import type { ServiceFit } from '@shared/fit'
+import type { ServiceFit } from '@shared/studies/fit/schema'
 import { formatNumber, formatPercent } from '@shared/units'
 import type { Workload } from '@shared/workload'
 import { dot, largest, range, times, vectorOf, type Vector } from '../linalg/vector'

@@ -47,7 +47,7 @@ export function largest(values: ArrayLike<number>): number {
   return most
 }
 
-export function leastPositive(values: Vector): number {
+export function minPositive(values: Vector): number {
   let least = Infinity
   for (let i = 0; i < values.length; i++) if (values[i] > 0 && values[i] < least) least = values[i]
   return least

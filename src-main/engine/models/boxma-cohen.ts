@@ -1,10 +1,10 @@
 /** The service times of Boxma and Cohen (1998): a finite mean, and a tail like t^(-nu) with 1 < nu < 2. */
 import { gammaln } from 'simple-statistics'
-import type { BoxmaCohenLaw } from '@shared/laws'
+import type { BoxmaCohenDistribution } from '@shared/distributions'
 import { affine, complex, expm1, logarithm, minus, plus, product, quotient, type Complex } from '../linalg/complex'
 
 /** P(B > t): equation 1 as a mixture of exponentials, summed by the trapezoidal rule in the logarithm of the rate. */
-export function boxmaCohenTail({ nu, s, delta }: BoxmaCohenLaw, t: number): number {
+export function boxmaCohenTail({ nu, s, delta }: BoxmaCohenDistribution, t: number): number {
   const x = s * t
   if (x < 1e-300) return delta
   let total = 0

@@ -4,10 +4,10 @@ import {
   isRenewal,
   isSilent,
   type Distribution,
-  type MapLaw,
-  type PhLaw,
+  type MapProcess,
+  type PhDistribution,
   type Process,
-} from '@shared/laws'
+} from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { fromRows, rowSums, toRows } from '../linalg/matrix'
 import { normalized } from '../linalg/vector'
@@ -58,7 +58,7 @@ export function toMap(process: Process): MarkovArrivals {
 }
 
 /** The mean and the squared coefficient of variation of the law as written; Infinity where there is none. */
-export function lawMoments(law: Distribution): { mean: number; scv: number } {
+export function distributionMoments(law: Distribution): { mean: number; scv: number } {
   switch (law.kind) {
     case 'exponential':
       return { mean: 1 / law.rate, scv: 1 }
@@ -82,7 +82,7 @@ export function lawMoments(law: Distribution): { mean: number; scv: number } {
 
 /** Requests for each second in the long run, for every kind of process. */
 export function processRate(process: Process): number {
-  if (isRenewal(process)) return 1 / lawMoments(process).mean
+  if (isRenewal(process)) return 1 / distributionMoments(process).mean
   return process.kind === 'map' ? arrivalRate(toMap(process)) : nBurstRate(process)
 }
 
@@ -111,7 +111,7 @@ export function spedUpProcess(process: Process, factor: number): Process {
 }
 
 /** Sentences for the laws that `toPh` can only stand in for. */
-export function standInWarnings(...laws: Process[]): string[] {
+export function surrogateWarnings(...laws: Process[]): string[] {
   return laws.flatMap((law) =>
     law.kind === 'moments' && law.scv < 1 / momentPhases
       ? [
@@ -121,6 +121,6 @@ export function standInWarnings(...laws: Process[]): string[] {
   )
 }
 
-export const fromPh = ({ alpha, S }: Ph): PhLaw => ({ kind: 'ph', alpha: [...alpha], S: toRows(S) })
+export const fromPh = ({ alpha, S }: Ph): PhDistribution => ({ kind: 'ph', alpha: [...alpha], S: toRows(S) })
 
-export const fromMap = ({ D0, D1 }: MarkovArrivals): MapLaw => ({ kind: 'map', D0: toRows(D0), D1: toRows(D1) })
+export const fromMap = ({ D0, D1 }: MarkovArrivals): MapProcess => ({ kind: 'map', D0: toRows(D0), D1: toRows(D1) })

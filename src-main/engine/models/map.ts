@@ -34,7 +34,7 @@ export const phaseShares = ({ D0, D1 }: MarkovArrivals): Vector => stationary(ad
 export const arrivalRate = (map: MarkovArrivals): number => dot(phaseShares(map), rowSums(map.D1))
 
 /** The law of one gap; its `alpha` is the phase just after an arrival. */
-export const gapLaw = (map: MarkovArrivals): Ph => ({
+export const interarrivalDistribution = (map: MarkovArrivals): Ph => ({
   alpha: normalized(leftMultiply(phaseShares(map), map.D1)),
   S: map.D0,
   exits: rowSums(map.D1),
@@ -62,7 +62,7 @@ export function prunedMap(map: MarkovArrivals): MarkovArrivals {
 
 /** The correlation of gaps 1, 2, ... `lags` apart. */
 export function gapAutocorrelation(map: MarkovArrivals, lags: number): number[] {
-  const gap = gapLaw(map)
+  const gap = interarrivalDistribution(map)
   const [mean, second] = phMoments(gap, 2)
   const inverse = occupancy(gap.S, gap.exits)
   const next = multiply(inverse, map.D1)

@@ -47,7 +47,7 @@ export function matchThreeMoments([m1, m2, m3]: readonly number[], mostPhases: n
 }
 
 /** A law of at most two phases that shares as many of the first three moments as it can. */
-export function standInFor(ph: Ph): Ph {
+export function surrogateFor(ph: Ph): Ph {
   if (ph.alpha.length <= 2) return ph
   const moments = phMoments(ph, 3)
   return matchThreeMoments(moments, 2) ?? matchTwoMoments(moments[0], phScv(ph), 2)

@@ -1,5 +1,5 @@
 /** The N-Burst source (Schwefel and Lipsky 2001): N sources that send at a peak rate during power-tailed ON periods. */
-import type { NBurstLaw } from '@shared/laws'
+import type { NBurstProcess } from '@shared/distributions'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { formatNumber } from '@shared/units'
@@ -10,22 +10,22 @@ import { mapOf, type MarkovArrivals } from './map'
 import type { Ph } from './ph'
 import { powerTailPh } from './power-tail'
 
-export const onPeriod = (law: NBurstLaw): Ph => powerTailPh({ ...law, mean: law.meanOn })
+export const onPeriod = (law: NBurstProcess): Ph => powerTailPh({ ...law, mean: law.meanOn })
 
 /** The share of the time that one source is ON. */
-export const onShare = ({ meanOn, meanOff }: NBurstLaw): number => meanOn / (meanOn + meanOff)
+export const onShare = ({ meanOn, meanOff }: NBurstProcess): number => meanOn / (meanOn + meanOff)
 
-export const nBurstRate = (law: NBurstLaw): number => law.sources * law.peakRate * onShare(law)
+export const nBurstRate = (law: NBurstProcess): number => law.sources * law.peakRate * onShare(law)
 
 /** The share of the time that one source spends in each ON phase, and last in OFF. */
-export function sourceShares(law: NBurstLaw): Vector {
+export function sourceShares(law: NBurstProcess): Vector {
   const { alpha, exits } = onPeriod(law)
   const times = [...alpha.map((weight, i) => weight / exits[i]), law.meanOff]
   return Float64Array.from(times, (time) => time / (law.meanOn + law.meanOff))
 }
 
 /** C(N + T, T): the ways to spread N sources over T phases and OFF. */
-export const nBurstStates = ({ sources, phases }: Pick<NBurstLaw, 'sources' | 'phases'>): number =>
+export const nBurstStates = ({ sources, phases }: Pick<NBurstProcess, 'sources' | 'phases'>): number =>
   Math.round(range(1, phases + 1).reduce((count, k) => (count * (sources + k)) / k, 1))
 
 function spreads(sources: number, phases: number): number[][] {
@@ -34,7 +34,7 @@ function spreads(sources: number, phases: number): number[][] {
 }
 
 /** The lumped MMPP, whose state is the number of sources in each ON phase. In state 0 all are OFF. */
-export function nBurstMap(law: NBurstLaw): MarkovArrivals {
+export function nBurstMap(law: NBurstProcess): MarkovArrivals {
   const order = nBurstStates(law)
   if (order > limits.matrixOrder) {
     throw new Refusal(

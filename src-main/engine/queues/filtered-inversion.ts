@@ -21,7 +21,7 @@ function filterOf(terms: number): Vector {
   return filter
 }
 
-export interface InvertedLaw {
+export interface InvertedDistribution {
   /** E[exp(-s X)]. */
   transform(s: Complex): Complex
   /** P(X > 0). */
@@ -32,7 +32,12 @@ export interface InvertedLaw {
 }
 
 /** `doubt` is the largest error, of the tails found so far, that running out of terms left. */
-export function invertedDelay({ transform, positive, typical, mostTerms }: InvertedLaw): Delay & { doubt(): number } {
+export function invertedDelay({
+  transform,
+  positive,
+  typical,
+  mostTerms,
+}: InvertedDistribution): Delay & { doubt(): number } {
   const octaves = new Map<number, Complex[]>()
   const filters = new Map<number, Vector>()
   let doubt = 0

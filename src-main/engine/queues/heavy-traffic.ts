@@ -1,8 +1,8 @@
 /** The heavy-traffic approximation of one first-come-first-served server (Ghosh and Squillante 2003). */
-import { isHeavy, isRenewal, type Process } from '@shared/laws'
+import { isHeavy, isRenewal, type Process } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { quantilesFrom } from '@shared/scenario'
-import { lawMoments, processRate, toMap, toPh } from '../models/convert'
+import { distributionMoments, processRate, toMap, toPh } from '../models/convert'
 import { dispersionLimit, prunedMap } from '../models/map'
 import { onPeriod } from '../models/n-burst'
 import { exponential, phScv } from '../models/ph'
@@ -17,7 +17,7 @@ export const heavyTrafficWait = (load: number, meanService: number, variability:
 
 /** C_A^2 of equation 7, which equals the long-run index of dispersion. */
 export function arrivalVariability(process: Process): number {
-  if (isRenewal(process)) return lawMoments(process).scv
+  if (isRenewal(process)) return distributionMoments(process).scv
   if (process.kind === 'map') return dispersionLimit(prunedMap(toMap(process)))
   // Independent sources share one source's index, and its time ON is an alternating renewal process.
   const { meanOn, meanOff, peakRate } = process
@@ -33,7 +33,7 @@ export const heavyTrafficServer: Solver = {
     scenario.capacity === null &&
     ![scenario.arrival, scenario.service].some(isHeavy),
   solve({ arrival, service, at }) {
-    const [rate, { mean, scv }] = [processRate(arrival), lawMoments(service)]
+    const [rate, { mean, scv }] = [processRate(arrival), distributionMoments(service)]
     const load = rate * mean
     if (rate === 0) throw new Refusal('With an arrival rate of 0 there is no traffic to study; make it positive.')
     refuseUnstable(load)

@@ -12,7 +12,7 @@ import { dot, filled, sum, times, type Vector } from '../linalg/vector'
 import { phMean, phSpedUp, type Ph } from '../models/ph'
 import type { Delay, DelaysOf } from './delays'
 import { invertedDelay } from './filtered-inversion'
-import { halves, innerRewards, plus, rewardColumn, type Span } from './level-stretch'
+import { halves, innerRewards, plus, rewardColumn, type Span } from './level-range'
 import type { MapPhC } from './map-ph-c'
 
 /** 2^power levels in a row, and the share of admitted requests that find each, by state of the servers. */

@@ -1,7 +1,7 @@
 /** Approximations for more servers than the exact solver can count the states of. Both are exact for exponential service. */
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import { arrivalRate } from '../models/map'
-import { standInFor } from '../models/moment-match'
+import { surrogateFor } from '../models/moment-match'
 import { exponential, phMean, phScv, phSpedUp } from '../models/ph'
 import type { Station } from './map-ph-c'
 import type { Solver } from './solver'
@@ -37,7 +37,7 @@ export interface Approximation {
   solve(station: Station, report?: OnProgress): SolvedStation
 }
 
-const inTwoPhases = (station: Station): Station => ({ ...station, service: standInFor(station.service) })
+const inTwoPhases = (station: Station): Station => ({ ...station, service: surrogateFor(station.service) })
 
 const twoPhases: Approximation = {
   name: 'two-phase service',

@@ -31,7 +31,7 @@ import {
   type Crossing,
   type LevelBlocks,
   type Span,
-} from './level-stretch'
+} from './level-range'
 import { refuseInaccurate, refuseUnstable } from './map-ph-1'
 import { busyServers, poolStateCount, type BusyServers } from './server-pool'
 

@@ -2,7 +2,7 @@
 import { withRate, type MarkovArrivals } from '../models/map'
 import { phCurves, phMean, phWithMean, type Ph } from '../models/ph'
 import { solveMapPh1, type MapPh1 } from './map-ph-1'
-import { queueLengthLaw } from './queue-length'
+import { queueLengthDistribution } from './queue-length'
 
 export interface ResponsePoint {
   mean: number
@@ -35,6 +35,6 @@ export function queueTailAtLoad(
   load: number,
   lengths: readonly number[],
 ): TailAtLoad {
-  const { tail, caudal, constant } = queueLengthLaw(queueAt(arrivals, service, load, true))
+  const { tail, caudal, constant } = queueLengthDistribution(queueAt(arrivals, service, load, true))
   return { tail: lengths.map(tail), caudal, constant }
 }

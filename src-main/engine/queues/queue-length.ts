@@ -17,7 +17,7 @@ import { dot, filled, kronVector, largest, normalized, sum, type Vector } from '
 import { caudalCharacteristic } from './caudal'
 import type { MapPh1 } from './map-ph-1'
 
-export interface QueueLengthLaw {
+export interface QueueLengthDistribution {
   mean: number
   /** P(Q > x). */
   tail(x: number): number
@@ -55,7 +55,7 @@ function asymptoteConstant(R: Matrix, busy: Vector, eta: number): number {
 }
 
 /** The queue must have been solved with `everyPhase`. */
-export function queueLengthLaw({ arrivals, service, passage, idle }: MapPh1): QueueLengthLaw {
+export function queueLengthDistribution({ arrivals, service, passage, idle }: MapPh1): QueueLengthDistribution {
   const m = arrivals.D0.rows
   const A0 = kron(arrivals.D1, identity(service.alpha.length))
   const returns = kron(multiply(A0, passage.Psi), asRow(service.alpha))

@@ -1,8 +1,8 @@
 /** A simulated run as a Scenario's Result. */
-import { policyName } from '@shared/decisions/scheduling'
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
 import type { Estimate, SimulationSummary } from '@shared/scenario/simulation'
+import { policyName } from '@shared/studies/scheduling/schema'
 import { sum } from '../linalg/vector'
 import { batchBounds, batchesOf, estimateOf, meanEstimate, summarize } from '../simulation/batch-means'
 import { refused } from '../simulation/disciplines'

@@ -1,17 +1,17 @@
 /** The method "simulation": any laws, any discipline, in the steady state. */
-import { isRenewal, type Process } from '@shared/laws'
+import { isRenewal, type Process } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
 import { formatCount } from '@shared/units'
 import { normalized } from '../linalg/vector'
-import { lawMoments, processRate, refuseSilence, standInWarnings } from '../models/convert'
+import { distributionMoments, processRate, refuseSilence, surrogateWarnings } from '../models/convert'
 import { arrivalTimes, classesBySize, type Requests } from '../simulation/disciplines'
 import { Random } from '../simulation/random'
 import { runOf } from '../simulation/run'
 import { distributionSampler, drawIndex, drawn, gapSampler } from '../simulation/sampling'
-import { arrivalVariability } from './heavy-traffic'
 import { infiniteMeans } from './heavy/infinite-means'
+import { arrivalVariability } from './heavy-traffic'
 import { refuseUnstable } from './map-ph-1'
 import { runResult } from './run-result'
 import type { Solver } from './solver'
@@ -40,7 +40,7 @@ function drawRequests(
 
 /** A run can miss a model's slow bursts altogether and look precise, so its length is held against the model itself. */
 function lengthWarnings({ arrival, service, capacity, simulation }: Scenario, load: number): string[] {
-  const variability = arrivalVariability(arrival) + lawMoments(service).scv
+  const variability = arrivalVariability(arrival) + distributionMoments(service).scv
   if (variability === Infinity)
     return ['A law with infinite variance settles very slowly, so the confidence intervals are too narrow.']
   const slack = capacity === null ? 1 - load : 1
@@ -61,7 +61,7 @@ function withoutInfiniteMeans(result: Result, scenario: Scenario): Result {
 }
 
 function refuseEndless(law: Process): void {
-  if (!isRenewal(law) || lawMoments(law).mean < Infinity) return
+  if (!isRenewal(law) || distributionMoments(law).mean < Infinity) return
   throw new Refusal('A Pareto law with a shape of 1 or less has no mean, so no steady state exists; raise its shape.')
 }
 
@@ -77,7 +77,7 @@ export const simulatedScenario: Solver = {
     }
     refuseSilence(arrival)
     for (const law of [arrival, service]) refuseEndless(law)
-    const load = (processRate(arrival) * lawMoments(service).mean) / servers
+    const load = (processRate(arrival) * distributionMoments(service).mean) / servers
     if (capacity === null) refuseUnstable(load)
     const from = Math.round(warmUp * simulation.requests)
     const to = from + simulation.requests
@@ -87,7 +87,7 @@ export const simulatedScenario: Solver = {
     const classCount = !classes ? 0 : 'shares' in classes ? classes.shares.length : classes.boundaries.length + 1
     const result = runResult(run, classCount, scenario.at, 'G/G')
     // Constant times are drawn as they are, not from phases.
-    const standIns = standInWarnings(...[arrival, service].filter((law) => law.kind !== 'moments' || law.scv > 0))
+    const standIns = surrogateWarnings(...[arrival, service].filter((law) => law.kind !== 'moments' || law.scv > 0))
     const warnings = [...lengthWarnings(scenario, load), ...result.warnings, ...standIns]
     return withoutInfiniteMeans({ ...result, warnings }, scenario)
   },

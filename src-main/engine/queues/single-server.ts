@@ -1,11 +1,11 @@
-import type { Distribution, Process } from '@shared/laws'
+import type { Distribution, Process } from '@shared/distributions'
 import { quantilesFrom } from '@shared/scenario'
 import { ExponentialLadder } from '../linalg/transient'
-import { standInWarnings, toMap, toPh } from '../models/convert'
+import { surrogateWarnings, toMap, toPh } from '../models/convert'
 import { phCurves, phMean } from '../models/ph'
 import { heavyTrafficWait } from './heavy-traffic'
 import { refuseInaccurate, solveMapPh1 } from './map-ph-1'
-import { queueLengthLaw } from './queue-length'
+import { queueLengthDistribution } from './queue-length'
 import { resultOf, type Solver } from './solver'
 
 /** The mean wait of M/G/1 needs two moments only, so it is exact even where phases merely stand in for the service law. */
@@ -22,13 +22,13 @@ export const singleServer: Solver = {
     servers === 1 && capacity === null && feedback === 0 && at.times.length === 0,
   solve({ arrival, service, at }) {
     const queue = solveMapPh1(toMap(arrival), toPh(service), true)
-    const lengths = queueLengthLaw(queue)
+    const lengths = queueLengthDistribution(queue)
     const meanResponse = phMean(queue.response)
     // Little's law ties together two separate derivations: the workload's and the QBD's.
     refuseInaccurate(Math.abs(lengths.mean / (queue.rate * meanResponse) - 1))
     const ladder = new ExponentialLadder(queue.response.S, queue.response.exits)
     const [response, wait] = [phCurves(queue.response, ladder), phCurves(queue.wait, ladder)]
-    const warnings = standInWarnings(arrival, service)
+    const warnings = surrogateWarnings(arrival, service)
     const waitOfPhases = phMean(queue.wait)
     const meanWait = pollaczekKhintchine(arrival, service) ?? waitOfPhases
     const correction = meanWait - waitOfPhases

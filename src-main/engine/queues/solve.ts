@@ -1,13 +1,13 @@
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
-import { extremeSolvers } from './extreme-solvers'
+import { generalSolvers } from './general-solvers'
 import { singleServer } from './single-server'
 import type { Solver } from './solver'
 import { stationSolvers } from './station-solvers'
 
 /** The first solver of the scenario's method that accepts it is used. */
-const solvers: readonly Solver[] = [...extremeSolvers, ...stationSolvers, singleServer]
+const solvers: readonly Solver[] = [...generalSolvers, ...stationSolvers, singleServer]
 
 export function solveScenario(scenario: Scenario, report: OnProgress = ignoreProgress): Result {
   const { capacity, servers, method } = scenario

@@ -1,8 +1,8 @@
 /** One form for a solved first-come-first-served station, whichever solver suits it. Times are in seconds. */
-import { isHeavy } from '@shared/laws'
+import { isHeavy } from '@shared/distributions'
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import { quantilesFrom, type Result, type Scenario } from '@shared/scenario'
-import { standInWarnings, toMap, toPh } from '../models/convert'
+import { surrogateWarnings, toMap, toPh } from '../models/convert'
 import { arrivalRate, prunedMap } from '../models/map'
 import { phMean, phSpedUp, prunedPh } from '../models/ph'
 import { caudalCharacteristic } from './caudal'
@@ -73,7 +73,7 @@ export function stationResult(scenario: Scenario, station: Station, solved: Solv
   const meanResponse = solved.meanWait + meanService
   const admitted =
     station.capacity === null ? arrivalRate(station.arrivals) : (solved.utilization * station.servers) / meanService
-  const standIns = standInWarnings(scenario.arrival, scenario.service)
+  const standIns = surrogateWarnings(scenario.arrival, scenario.service)
   return resultOf({
     solver: `${stationName(station)}, ${how}`,
     approximate: standIns.length > 0,

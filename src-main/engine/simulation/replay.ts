@@ -8,7 +8,7 @@ import { Random } from './random'
 import { distributionSampler } from './sampling'
 
 /** Gaps and service times, each scaled to mean 1. With more service times than gaps, the trace is played again. */
-export interface Script {
+export interface ReplayInput {
   gaps: Float64Array
   service: Float64Array
 }
@@ -39,7 +39,7 @@ function stratifiedExponentials(length: number, plays: number, random: Random): 
   return draws
 }
 
-export function scriptOf({ gaps, service, info }: Workload, seed: number, stream = 11): Script {
+export function replayInputOf({ gaps, service, info }: Workload, seed: number, stream = 11): ReplayInput {
   const [{ law }, plays, random] = [info.service, playsOf(gaps.length), new Random(seed, stream)]
   let work = service
   if (law?.kind === 'exponential') work = stratifiedExponentials(gaps.length, plays, random)
@@ -48,11 +48,11 @@ export function scriptOf({ gaps, service, info }: Workload, seed: number, stream
 }
 
 /** The script that models are tuned on. Drawn service times differ from those that they are then judged on. */
-export const tuningScript = (workload: Workload, seed: number): Script => scriptOf(workload, seed, 12)
+export const tuningInput = (workload: Workload, seed: number): ReplayInput => replayInputOf(workload, seed, 12)
 
 /** The response time of every request at a load, in mean service times. Each play starts with an empty server. */
 export function responseTimes(
-  { gaps, service }: Script,
+  { gaps, service }: ReplayInput,
   load: number,
   into: Float64Array = new Float64Array(service.length),
 ): Float64Array {
@@ -73,13 +73,13 @@ export interface ReplayPoint extends Quantiles {
 }
 
 /** Mean and quantiles of the response time at each load, in mean service times. */
-export function replay(script: Script, loads: readonly number[]): ReplayPoint[] {
+export function replay(script: ReplayInput, loads: readonly number[]): ReplayPoint[] {
   const responses = new Float64Array(script.service.length)
   return loads.map((load) => ({ mean: mean(responseTimes(script, load, responses)), ...sampleQuantiles(responses) }))
 }
 
 /** The two figures that a model is tuned to. */
-export function replayMeansAndP99s(script: Script, loads: readonly number[]): Pick<ReplayPoint, 'mean' | 'p99'>[] {
+export function replayMeansAndP99s(script: ReplayInput, loads: readonly number[]): Pick<ReplayPoint, 'mean' | 'p99'>[] {
   const responses = new Float64Array(script.service.length)
   return loads.map((load) => ({
     mean: mean(responseTimes(script, load, responses)),
@@ -87,13 +87,13 @@ export function replayMeansAndP99s(script: Script, loads: readonly number[]): Pi
   }))
 }
 
-export function replayMeans(script: Script, loads: readonly number[]): number[] {
+export function replayMeans(script: ReplayInput, loads: readonly number[]): number[] {
   const responses = new Float64Array(script.service.length)
   return loads.map((load) => mean(responseTimes(script, load, responses)))
 }
 
 /** P(Q > x) at a random time, for x = 0, 1, ... up to the longest queue seen. */
-export function replayQueueTail(script: Script, load: number): Float64Array {
+export function replayQueueTail(script: ReplayInput, load: number): Float64Array {
   const { gaps } = script
   const responses = responseTimes(script, load)
   const departures = new Float64Array(gaps.length)

@@ -1,9 +1,15 @@
 /** Draws from the laws of a scenario. */
-import { isRenewal, type BoxmaCohenLaw, type Distribution, type NBurstLaw, type Process } from '@shared/laws'
+import {
+  isRenewal,
+  type BoxmaCohenDistribution,
+  type Distribution,
+  type NBurstProcess,
+  type Process,
+} from '@shared/distributions'
 import { diagonalOf, entry } from '../linalg/matrix'
 import { range, sum, type Vector } from '../linalg/vector'
 import { refuseSilence, toMap, toPh } from '../models/convert'
-import { gapLaw, renewal, type MarkovArrivals } from '../models/map'
+import { interarrivalDistribution, renewal, type MarkovArrivals } from '../models/map'
 import { onPeriod, sourceShares } from '../models/n-burst'
 import type { Random } from './random'
 
@@ -21,7 +27,11 @@ export function drawIndex(weights: Vector, random: Random, total = 1): number {
 }
 
 /** Successive gaps of a MAP, from `phase` or else from the phase just after a typical arrival. */
-export function mapSampler(map: MarkovArrivals, random: Random, phase = drawIndex(gapLaw(map).alpha, random)): Sampler {
+export function mapSampler(
+  map: MarkovArrivals,
+  random: Random,
+  phase = drawIndex(interarrivalDistribution(map).alpha, random),
+): Sampler {
   return mapSamplers(map, random)(phase)
 }
 
@@ -78,7 +88,7 @@ function drawGamma(shape: number, random: Random): number {
 }
 
 /** Nossenson and Attiya's equation 1 is a Lomax law whose scale is Gamma(2 - nu, s), with an atom at zero. */
-function boxmaCohenSampler({ nu, s, delta }: BoxmaCohenLaw, random: Random): Sampler {
+function boxmaCohenSampler({ nu, s, delta }: BoxmaCohenDistribution, random: Random): Sampler {
   return () => {
     if (delta < 1 && random.uniform() > delta) return 0
     const scale = (drawGamma(3 - nu, random) * random.uniform() ** (1 / (2 - nu))) / s
@@ -87,7 +97,7 @@ function boxmaCohenSampler({ nu, s, delta }: BoxmaCohenLaw, random: Random): Sam
 }
 
 /** Follows the number of sources in each state, so it needs no matrix and suits any size. */
-export function nBurstSampler(law: NBurstLaw, random: Random, start: 'random' | 'all-off' = 'random'): Sampler {
+export function nBurstSampler(law: NBurstProcess, random: Random, start: 'random' | 'all-off' = 'random'): Sampler {
   const { alpha: entering, exits } = onPeriod(law)
   const off = law.phases
   const leaving = Float64Array.of(...exits, 1 / law.meanOff)

@@ -1,6 +1,6 @@
 /** The rate of a trace over time: its holes, its steady periods, and the period to plan for. Times are sorted. */
 import { clamp } from '@shared/clamp'
-import type { Activity, Period, Stretch, Timeline } from '@shared/trace-profile'
+import type { Activity, Period, TimeRange, Timeline } from '@shared/trace-profile'
 import { sameLevel } from '@shared/windows'
 import { range, sum } from '../linalg/vector'
 import { searchSorted } from './sort-order'
@@ -21,7 +21,7 @@ function countsIn(times: Float64Array, start: number, width: number, count: numb
  * A hole lasts 2% of the trace or an hour, and 30 times the mean gap on either side of it. Many short silences are
  * the off periods of bursty traffic, and no holes.
  */
-function findHoles(times: Float64Array, span: number): Stretch[] {
+function findHoles(times: Float64Array, span: number): TimeRange[] {
   const [least, side] = [Math.min(0.02 * span, 3600), 50]
   const holes = []
   for (let k = 1; k < times.length; k++) {
@@ -88,7 +88,7 @@ function areBursts(parts: Segment[], width: number): boolean {
   return turns >= 3 && (width * sum(parts.map(({ bins }) => bins))) / parts.length < 1800
 }
 
-function periodsOf(times: Float64Array, { start, end }: Stretch, wanted: number): Period[] {
+function periodsOf(times: Float64Array, { start, end }: TimeRange, wanted: number): Period[] {
   const bins = Math.max(1, Math.round((end - start) / wanted))
   const width = (end - start) / bins
   const counts = countsIn(times, start, width, bins)
@@ -123,7 +123,7 @@ function busiestLong(periods: Period[], total: number): Period | null {
 const roundedUp = (width: number, grain: number): number =>
   grain > 0 ? grain * Math.ceil(width / grain - 1e-9) : width
 
-export function timelineOf(times: Float64Array, { start, end }: Stretch, grain: number): Timeline {
+export function timelineOf(times: Float64Array, { start, end }: TimeRange, grain: number): Timeline {
   const slot = roundedUp((end - start) / Math.min(mostSlots, Math.ceil(times.length / 8)), grain)
   return { start, end, slot, counts: countsIn(times, start, slot, Math.ceil((end - start) / slot - 1e-9)) }
 }

@@ -1,8 +1,8 @@
 /** A model for JSIMgraph, of Java Modelling Tools: a source, one first-come-first-served server, and a sink. */
-import { exportDefaults } from '@shared/export'
 import { Refusal } from '@shared/refusal'
+import { exportDefaults } from '@shared/studies/export/schema'
 import { toRows, type Matrix } from '../../engine/linalg/matrix'
-import { gapLaw } from '../../engine/models/map'
+import { interarrivalDistribution } from '../../engine/models/map'
 import type { Ph } from '../../engine/models/ph'
 import { element, withLineEnds, xmlComment, xmlDeclaration } from '../text'
 import { trafficOf, type Exporter, type Traffic } from '../traffic'
@@ -43,7 +43,7 @@ const phLaw = ({ alpha, S, exits }: Ph): string[] =>
 
 const arrivalLaw = ({ arrivals, renewal }: Traffic): string[] =>
   renewal || arrivals.D0.rows === 1
-    ? phLaw(gapLaw(arrivals))
+    ? phLaw(interarrivalDistribution(arrivals))
     : law('MAPDistr', 'MAPPar', 'Burst (MAP)', [...matrix('D0', arrivals.D0), ...matrix('D1', arrivals.D1)])
 
 const integer = (name: string, content: number): string[] =>

@@ -1,6 +1,6 @@
 /** A model's matrices as MATLAB, Python and R. Numbers are printed in the fewest digits that read back exactly. */
 import { asRow, diagonalOf, toRows, type Matrix } from '../../engine/linalg/matrix'
-import { gapLaw } from '../../engine/models/map'
+import { interarrivalDistribution } from '../../engine/models/map'
 import { commented, withLineEnds } from '../text'
 import { trafficOf, type Exporter, type Traffic } from '../traffic'
 
@@ -35,7 +35,7 @@ const exporterFor =
       ...say(
         `The phase just after a request. One gap has the phase-type law (gap_alpha, D0)${traffic.renewal ? ', and gaps are independent' : ''}.`,
       ),
-      language.vector('gap_alpha', rowsOf(asRow(gapLaw(arrivals).alpha))[0]),
+      language.vector('gap_alpha', rowsOf(asRow(interarrivalDistribution(arrivals).alpha))[0]),
       ...say('Service times: a phase-type law, and the rates at which its phases finish.'),
       language.vector('service_alpha', service.alpha.join(', ')),
       ...language.matrix('service_S', rowsOf(service.S)),

@@ -1,14 +1,14 @@
 /** Synthetic traces. Gaps and service times have separate streams, so both forms of one seed have the same arrivals. */
-import { exportDefaults } from '@shared/export'
+import { exportDefaults } from '@shared/studies/export/schema'
 import { formatSeconds } from '@shared/units'
 import { counted } from '@shared/wording'
 import { renewal } from '../../engine/models/map'
 import { Random } from '../../engine/simulation/random'
 import { mapSampler, type Sampler } from '../../engine/simulation/sampling'
-import { checkDrawable, trafficOf, type Exporter, type ExportOrder, type ExportText, type Traffic } from '../traffic'
+import { checkDrawable, trafficOf, type Exporter, type ExportRequest, type ExportText, type Traffic } from '../traffic'
 
 function drawn(
-  order: ExportOrder,
+  order: ExportRequest,
   traffic: Traffic,
   head: string,
   line: (gap: Sampler) => string,

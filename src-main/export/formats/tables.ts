@@ -1,7 +1,7 @@
 import { rowsCsv, tableCsv } from '@shared/csv'
-import { present } from '@shared/presenters'
 import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
+import { present } from '@shared/studies/present'
 import type { ExportText } from '../traffic'
 
 /** Tells Excel that the file is UTF-8. */

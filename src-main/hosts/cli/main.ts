@@ -1,12 +1,7 @@
 import { Command, CommanderError } from 'commander'
 import { sentenceFor } from '@shared/refusal'
 import { version } from '@shared/version'
-import { addDecisionCommands } from './commands/decisions'
-import { addExtremeCommands } from './commands/extremes'
-import { addModelCommands } from './commands/models'
-import { addOutputCommands } from './commands/outputs'
-import { addTraceCommands } from './commands/traces'
-import { addWindowCommands } from './commands/window'
+import { addCommands } from './commands'
 
 const program = new Command('caudal')
   .description('Turns a request log into queueing models, and checks each against a replay of the log. Works offline.')
@@ -27,15 +22,7 @@ const program = new Command('caudal')
     '\nA first run:\n  caudal sample sample.log\n  caudal analyze sample.log --project sample.caudal --pdf sample.pdf\n  caudal sample.caudal',
   )
 
-for (const add of [
-  addModelCommands,
-  addTraceCommands,
-  addDecisionCommands,
-  addExtremeCommands,
-  addOutputCommands,
-  addWindowCommands,
-])
-  add(program)
+addCommands(program)
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', () => process.exit(0))

@@ -1,6 +1,6 @@
 /** Parsers for option values, and the options that every study's command has. */
 import { InvalidArgumentError, type Command } from 'commander'
-import { parseShare } from '@shared/decisions/target'
+import { parseShare } from '@shared/target'
 import { parseSeconds } from '@shared/units'
 
 export function numberValue(text: string): number {

@@ -1,6 +1,6 @@
-import { present } from '@shared/presenters'
-import { formatCell, type Presentation, type Table } from '@shared/presenters/presentation'
+import { formatCell, type Presentation, type Table } from '@shared/presentation'
 import type { Item } from '@shared/studies'
+import { present } from '@shared/studies/present'
 
 /** Control characters in a user's text must not steer the terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ')

@@ -1,7 +1,7 @@
 /** The options that shape a PDF report, for `caudal report` and for any command that can end with one. */
 import { InvalidArgumentError, type Command } from 'commander'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
-import { papers, reportSettingsSchema, type Paper, type WrittenReport } from '@shared/report'
+import { papers, reportSettingsSchema, type Paper, type WrittenReport } from '@shared/studies/report/schema'
 import { protectExisting, writableTarget } from '../../export/output-file'
 import type { Workbench } from '../../workbench/workbench'
 import { printWarning } from './output'

@@ -1,9 +1,9 @@
 /** The model that a capacity study plans with: a saved one, or one fitted on the spot. */
-import type { CapacitySettings } from '@shared/decisions/capacity'
-import { fitOptionsSchema, type Model } from '@shared/fit'
 import { parseModelSpec } from '@shared/model-spec'
 import { progressWithin } from '@shared/progress'
 import type { Item } from '@shared/studies'
+import type { CapacitySettings } from '@shared/studies/capacity/schema'
+import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
 import { formatSeconds } from '@shared/units'
 import type { Workload } from '@shared/workload'
 import type { StudyContext } from '../study-context'

@@ -1,4 +1,5 @@
 /** The capacity study, and its quicker half that keeps the plots in step with a form. */
+import { Refusal } from '@shared/refusal'
 import {
   isFound,
   type CapacityAnswer,
@@ -7,14 +8,13 @@ import {
   type Plan,
   type ReplayCheck,
   type WhatIf,
-} from '@shared/decisions/capacity'
-import { targetText } from '@shared/decisions/target'
-import { Refusal } from '@shared/refusal'
-import { asPoisson, type Question } from '../../engine/analysis/capacity/planner'
+} from '@shared/studies/capacity/schema'
+import { targetText } from '@shared/target'
+import { asPoisson, type CapacityProblem } from '../../engine/studies/capacity/planner'
 import type { TaskInput, TaskName, TaskOutput } from '../../jobs/tasks'
+import { memoize, memoizedTask } from '../memoize'
 import type { Study, StudyContext } from '../study-context'
 import { fittingShare, modelWarnings, sourceOf, type Source } from './capacity-source'
-import { remembered, rememberedTask } from './remembered'
 
 /** Runs the tasks of one study side by side, and counts them for the progress bar. */
 class Tasks {
@@ -27,7 +27,7 @@ class Tasks {
   ) {}
 
   run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
-    return this.counted(rememberedTask(this.context, name, input))
+    return this.counted(memoizedTask(this.context, name, input))
   }
 
   async counted<Value>(work: Promise<Value>): Promise<Value> {
@@ -40,13 +40,13 @@ class Tasks {
 }
 
 /** Work is remembered by its input, so what a task does not depend on is set to a fixed value. */
-const changed = (question: Question, changes: Partial<Plan>): Question => ({
+const changed = (question: CapacityProblem, changes: Partial<Plan>): CapacityProblem => ({
   ...question,
   plan: { ...question.plan, ...changes },
 })
 const todays = { traffic: 1, growth: 'faster' } as const
 
-type Posed = { question: Question } & Pick<WhatIf, 'workload' | 'modelName' | 'floor' | 'warnings'>
+type Posed = { question: CapacityProblem } & Pick<WhatIf, 'workload' | 'modelName' | 'floor' | 'warnings'>
 
 async function pose(tasks: Tasks, { model }: Source, settings: CapacitySettings): Promise<Posed> {
   const laws = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
@@ -77,7 +77,7 @@ async function whatIf(tasks: Tasks, { question, ...posed }: Posed): Promise<What
   }
 }
 
-async function byServers(tasks: Tasks, question: Question): Promise<CapacityAnswer['byServers']> {
+async function byServers(tasks: Tasks, question: CapacityProblem): Promise<CapacityAnswer['byServers']> {
   const anyServers = changed(question, { servers: 1 })
   const [model, poisson] = await Promise.all(
     [anyServers, asPoisson(anyServers)].map((each) => tasks.run('outcomesByServers', each)),
@@ -85,7 +85,7 @@ async function byServers(tasks: Tasks, question: Question): Promise<CapacityAnsw
   return { model, poisson }
 }
 
-async function needs(tasks: Tasks, question: Question): Promise<Needs> {
+async function needs(tasks: Tasks, question: CapacityProblem): Promise<Needs> {
   const [speed, servers, room] = await Promise.all([
     tasks.run('needOf', { ...changed(question, { speed: 1 }), need: 'speed' }),
     tasks.run('needOf', { ...changed(question, { servers: 1 }), need: 'servers' }),
@@ -100,7 +100,7 @@ async function replayOf(context: StudyContext, { model, workload }: Source, plan
   if (!model || !workload) return null
   const { seed, traceId } = model.settings.workload
   if (traceId !== undefined && model.id > 0) context.anyItem(traceId)
-  return remembered(['replayCheck', model.result.workload, seed, plan], async () =>
+  return memoize(['replayCheck', model.result.workload, seed, plan], async () =>
     context.task('replayCheck', { workload: await workload(), plan, seed }),
   )
 }

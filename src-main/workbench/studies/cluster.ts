@@ -1,5 +1,5 @@
 import { Cancelled, Refusal } from '@shared/refusal'
-import type { ClusterInput } from '../../engine/analysis/cluster'
+import type { ClusterInput } from '../../engine/studies/cluster/cluster'
 import type { Study } from '../study-context'
 
 export const clusterStudy: Study<'cluster'> = {
@@ -29,7 +29,7 @@ export const clusterStudy: Study<'cluster'> = {
     }
     if (nodes.length < 2)
       throw new Refusal('Fewer than two nodes have enough requests in this window; use longer logs or a wider window.')
-    const result = await context.task('solveCluster', { merged, nodes, load }, context.report)
+    const result = await context.task('studyCluster', { merged, nodes, load }, context.report)
     return {
       name: `Cluster of ${nodes.length} nodes`,
       result: { ...result, warnings: [...warnings, ...result.warnings] },

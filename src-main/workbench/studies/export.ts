@@ -1,15 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import {
-  exportFormats,
-  holdsModel,
-  usualExportItem,
-  type Exported,
-  type ExportFormat,
-  type ExportOption,
-} from '@shared/export'
 import { Refusal } from '@shared/refusal'
 import { isKind, settingsSchemas, type Item, type Settings } from '@shared/studies'
+import { holdsModel, defaultExportItem } from '@shared/studies/export/items'
+import { exportFormats, type Exported, type ExportFormat, type ExportOption } from '@shared/studies/export/schema'
 import { formatPercent } from '@shared/units'
 import { replaceFile, type OutputFile } from '../../export/output-file'
 import type { Study, StudyContext } from '../study-context'
@@ -21,7 +15,7 @@ async function importModel(context: StudyContext, path: string): Promise<Item<'m
 }
 
 function usualItem(context: StudyContext, format: ExportFormat): number {
-  const header = usualExportItem(context.headers())
+  const header = defaultExportItem(context.headers())
   if (!header || (format !== 'csv' && !holdsModel(header)))
     throw new Refusal(`The project has no ${format === 'csv' ? 'table' : 'model'} to export; analyse a log first.`)
   return header.id

@@ -1,15 +1,40 @@
 import type { Kind } from '@shared/studies'
-import type { Studies } from '../study-context'
-import { decisionStudies } from './decisions'
-import { extremeStudies } from './extremes'
-import { modelStudies } from './models'
-import { outputStudies } from './outputs'
-import { traceStudies } from './traces'
+import type { Study } from '../study-context'
+import { analyzeStudy } from './analyze'
+import { queueTailsStudy } from './analyze-queue-tails'
+import { capacityStudy, whatIfStudy } from './capacity'
+import { clusterStudy } from './cluster'
+import { exportStudy, modelImportStudy } from './export'
+import { aggregationStudy, fitStudy, modelMeansStudy } from './fit'
+import { heavyTailsStudy } from './heavy-tails'
+import { importPreviewStudy, profileStudy, traceStudy } from './inspect'
+import { reportStudy } from './report'
+import { schedulingStudy } from './scheduling'
+import { simulateStudy } from './simulate'
+import { solveStudy } from './solve'
+import { surgeStudy } from './surge'
+import { whyStudy } from './why'
 
-export const studies: Studies<Kind> = {
-  ...traceStudies,
-  ...modelStudies,
-  ...decisionStudies,
-  ...extremeStudies,
-  ...outputStudies,
+/** The runner of each kind of result. */
+export const studies: { [K in Kind]: Study<K> } = {
+  trace: traceStudy,
+  'import-preview': importPreviewStudy,
+  profile: profileStudy,
+  comparison: analyzeStudy,
+  'queue-tails': queueTailsStudy,
+  model: fitStudy,
+  aggregation: aggregationStudy,
+  'model-means': modelMeansStudy,
+  queue: solveStudy,
+  capacity: capacityStudy,
+  'what-if': whatIfStudy,
+  delay: whyStudy,
+  scheduling: schedulingStudy,
+  simulation: simulateStudy,
+  cluster: clusterStudy,
+  surge: surgeStudy,
+  'heavy-tails': heavyTailsStudy,
+  report: reportStudy,
+  export: exportStudy,
+  modelImport: modelImportStudy,
 }

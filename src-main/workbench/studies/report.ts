@@ -1,6 +1,6 @@
 import { basename, resolve } from 'node:path'
 import { Refusal } from '@shared/refusal'
-import { defaultReportItems, withInputs } from '@shared/report'
+import { defaultReportItems, withInputs } from '@shared/studies/report/items'
 import { replaceFile } from '../../export/output-file'
 import type { Study } from '../study-context'
 

@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest'
-import { responseAtLoad } from '@main/engine/queues/model-curves'
 import { worstBursts } from '@main/engine/fitting/calibrated/bursts'
 import { multiScaleMap } from '@main/engine/fitting/calibrated/multi-scale'
-import { correctedTargets } from '@main/engine/fitting/calibrated/stand-in'
 import { layeredStart } from '@main/engine/fitting/calibrated/starts'
+import { correctedTargets } from '@main/engine/fitting/calibrated/surrogate'
 import { toMap } from '@main/engine/models/convert'
-import { standInFor } from '@main/engine/models/moment-match'
+import { surrogateFor } from '@main/engine/models/moment-match'
 import { exponential, hyperErlang, phWithMean } from '@main/engine/models/ph'
+import { responseAtLoad } from '@main/engine/queues/model-curves'
 import { Random } from '@main/engine/simulation/random'
 import { reportLoads, tuningLoads } from '@shared/accuracy'
 import { expectClose } from '../../support/expect'
@@ -66,7 +66,7 @@ describe('the calibrated model', () => {
     const model = layeredStart({ gaps: new Float64Array(5000), gapScv: 2, random: new Random(1) }, 0)
     const map = multiScaleMap(model)
     const targets = reportLoads.map((load) => ({ load, weight: 1, ...responseAtLoad(map, peaked, load) }))
-    const standIn = standInFor(peaked)
+    const standIn = surrogateFor(peaked)
     const wanted = reportLoads.map((load) => responseAtLoad(map, standIn, load))
     expectClose(correctedTargets(model, peaked, standIn, targets), wanted, 0.03)
   })

@@ -3,7 +3,7 @@ import { controlChain, controlCoxianMap, controlMap, controlMmpp } from '@main/e
 import { matrixOf } from '@main/engine/linalg/matrix'
 import { fromMap, toPh } from '@main/engine/models/convert'
 import { Random } from '@main/engine/simulation/random'
-import { processSchema } from '@shared/laws'
+import { processSchema } from '@shared/distributions'
 import { expectClose } from '../../support/expect'
 import { drawGaps, expectValidFit, fit, listOf, modulated, randomPh, rateOf, workloadOf } from '../../support/models'
 

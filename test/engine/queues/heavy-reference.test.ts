@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest'
 import { complex } from '@main/engine/linalg/complex'
 import { rowSums } from '@main/engine/linalg/matrix'
 import { boxmaCohenTail, residualTransform } from '@main/engine/models/boxma-cohen'
-import { lawMoments, toMap, toPh } from '@main/engine/models/convert'
+import { distributionMoments, toMap, toPh } from '@main/engine/models/convert'
 import { arrivalRate, dispersionLimit, phaseShares } from '@main/engine/models/map'
 import { waitSeries } from '@main/engine/queues/heavy/series'
-import { boxmaCohenMean } from '@shared/laws'
+import { boxmaCohenMean } from '@shared/distributions'
 import { expectClose } from '../../support/expect'
 import { boxmaCohen, heavyReference as reference } from '../../support/extremes'
 import { exponential, solve } from '../../support/queues'
@@ -16,7 +16,7 @@ describe('the reference values for heavy tails', () => {
     const { alpha, exits } = toPh(law)
     const tail = input.x.map((x) => alpha.reduce((total, p, i) => total + p * Math.exp(-exits[i] * x), 0))
     const { gamma, ...figures } = expected
-    expectClose({ mu: exits[0], range: 1 / exits.at(-1), scv: lawMoments(law).scv, tail }, figures, 1e-10)
+    expectClose({ mu: exits[0], range: 1 / exits.at(-1), scv: distributionMoments(law).scv, tail }, figures, 1e-10)
     if (input.phases > 1) expectClose(exits[0] / exits[1], gamma, 1e-10)
   })
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest'
-import { onOffSampler } from '@main/engine/analysis/heavy/on-off'
 import { burstDispersion } from '@main/engine/fitting/heavy/burst-fit'
 import { Random } from '@main/engine/simulation/random'
 import { distributionSampler, drawn, gapSampler } from '@main/engine/simulation/sampling'
 import { mean, variance } from '@main/engine/statistics/moments'
+import { onOffSampler } from '@main/engine/studies/heavy-tails/on-off'
 import { expectClose } from '../../support/expect'
 import { heavyReference as reference } from '../../support/extremes'
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest'
-import { replaySweep } from '@main/engine/analysis/replay-sweep'
 import { Random } from '@main/engine/simulation/random'
-import { replay, replayQueueTail, responseTimes, scriptOf } from '@main/engine/simulation/replay'
+import { replay, replayQueueTail, responseTimes, replayInputOf } from '@main/engine/simulation/replay'
 import { quantileSelector, sampleQuantile } from '@main/engine/statistics/quantiles'
+import { replaySweep } from '@main/engine/studies/analyze/replay-sweep'
 import { expectClose } from '../../support/expect'
 import { drawGaps, listOf, workloadOf } from '../../support/models'
 
@@ -19,7 +19,7 @@ describe('replay', () => {
   })
 
   it('agrees with M/M/1 on Poisson gaps', () => {
-    const poisson = scriptOf(workloadOf(drawGaps({ kind: 'exponential', rate: 40 }, 300_000)), 1)
+    const poisson = replayInputOf(workloadOf(drawGaps({ kind: 'exponential', rate: 40 }, 300_000)), 1)
     expectClose(replay(poisson, [0.5])[0], { mean: 2, p50: 2 * Math.log(2), p99: 2 * Math.log(100) }, 0.02)
     expectClose(replayQueueTail(poisson, 0.5).slice(0, 4), [0.5, 0.25, 0.125, 0.0625], 0.03)
   })
@@ -65,7 +65,7 @@ describe('replay', () => {
   })
 
   it('gives each request one exponential service time from every slice of the law', () => {
-    const { gaps, service } = scriptOf(workloadOf(new Float64Array(60_000).fill(1)), 1)
+    const { gaps, service } = replayInputOf(workloadOf(new Float64Array(60_000).fill(1)), 1)
     expect(service.length).toBe(10 * gaps.length)
     for (const k of [0, 1, 59_999]) {
       const levels = listOf(10, (play) => Math.exp(-service[play * gaps.length + k])).sort()

@@ -2,16 +2,15 @@
  * The calibrated model. Likelihood is spent on neighbouring gaps, while a queue answers to bursts at every time
  * scale; so this fits the queue's own mean and p99, over loads, to those of replay.
  */
-import type { ResponsePoint } from '../../queues/model-curves'
 import { largest, range } from '../../linalg/vector'
-import { standInFor } from '../../models/moment-match'
+import { surrogateFor } from '../../models/moment-match'
 import type { Ph } from '../../models/ph'
+import type { ResponsePoint } from '../../queues/model-curves'
 import { FitBreakdown } from '../em'
 import type { Fitted } from '../fitter'
 import { descend } from './least-squares'
 import { multiScaleMap, orderOf, type MultiScale } from './multi-scale'
 import { coarsened, lastPractical, missesOf, objectiveOf, responsesOf, targetsOf, type Target } from './objective'
-import { correctedTargets } from './stand-in'
 import {
   burstyStarts,
   enlargementsOf,
@@ -21,6 +20,7 @@ import {
   trainStarts,
   type TraceOutline,
 } from './starts'
+import { correctedTargets } from './surrogate'
 
 export interface CalibrationProblem extends TraceOutline {
   /** Replay at the tuning loads. */
@@ -59,7 +59,7 @@ const fresh = (model: MultiScale): Candidate => ({ model, cost: Infinity, rounds
 export function calibrate(problem: CalibrationProblem): Fitted {
   const { service, gaps, mostRounds, report } = problem
   const replayTargets = targetsOf(problem.replay)
-  const standIn = standInFor(service)
+  const standIn = surrogateFor(service)
   let targets = replayTargets
 
   function improve(candidates: Candidate[], on: Target[], rounds: number, from: number, to: number): Candidate[] {

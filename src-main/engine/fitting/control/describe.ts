@@ -1,5 +1,5 @@
 /** The control states in the user's terms. */
-import type { ControlStates, StateTimeline } from '@shared/fit'
+import type { ControlStates, StateTimeline } from '@shared/studies/fit/schema'
 import { rowSums, toRows } from '../../linalg/matrix'
 import { range, sum } from '../../linalg/vector'
 import type { ControlChain } from './build'

@@ -6,10 +6,10 @@ import { formatSeconds } from '@shared/units'
 import type { Workload } from '@shared/workload'
 import { geometricGrid, range, times } from '../../linalg/vector'
 import type { MarkovArrivals } from '../../models/map'
-import { standInFor } from '../../models/moment-match'
+import { surrogateFor } from '../../models/moment-match'
 import { exponential, type Ph } from '../../models/ph'
 import { meanResponseAtLoad } from '../../queues/model-curves'
-import { replayMeans, tuningScript } from '../../simulation/replay'
+import { replayMeans, tuningInput } from '../../simulation/replay'
 import { mean } from '../../statistics/moments'
 import { aggregate } from '../aggregation'
 import { FitBreakdown, type EmRun } from '../em'
@@ -19,7 +19,7 @@ import { fitCoxian } from '../renewal-fitters'
 import { controlChain, controlCoxianMap, controlMap, controlMmpp, type ControlChain } from './build'
 import { describeStates, timelineOf } from './describe'
 import { decode, type ControlHmm } from './hmm-pass'
-import { eachGap, leastSlots, slotsOf, type Slots } from './slots'
+import { eachGap, minSlots, slotsOf, type Slots } from './slots'
 import { hmmStart, trainHmm } from './train'
 
 interface Built {
@@ -92,9 +92,9 @@ function build(input: FitInput, spec: ControlSpec, slots: Slots, run: EmRun<Cont
 function searchWidths(input: FitInput, spec: ControlSpec, mostSteps: number): (Built & { score: number })[] {
   const { workload, options, report } = input
   const everyThird = tuningLoads.filter((_, i) => i % 3 === 2)
-  const replay = replayMeans(tuningScript(workload, options.seed), everyThird)
+  const replay = replayMeans(tuningInput(workload, options.seed), everyThird)
   const loads = everyThird.slice(0, practicalCount(replay))
-  const service = standInFor(input.service())
+  const service = surrogateFor(input.service())
   const widths = candidateWidths(workload)
   return ranked(widths, (width, i) => {
     const slots = slotsOf(workload, width)
@@ -124,9 +124,9 @@ function refuseUnfit({ gaps, info: { countInterval, rate } }: Workload, spec: Co
     throw new Refusal(
       'This trace has only counts, so there are no gaps to fit a Coxian to; use MMPP(s,Exp) or MMPP(s,HrY).',
     )
-  if (gaps.length / rate < (leastSlots + 1) * countInterval)
+  if (gaps.length / rate < (minSlots + 1) * countInterval)
     throw new Refusal(
-      `This trace has too few counted intervals for control states; use one with more than ${leastSlots + 1}.`,
+      `This trace has too few counted intervals for control states; use one with more than ${minSlots + 1}.`,
     )
   if (width && Math.abs(width / countInterval - Math.max(1, Math.round(width / countInterval))) > 1e-6) {
     throw new Refusal(

@@ -12,7 +12,7 @@ export interface Slots {
   symbols: Uint32Array
 }
 
-export const leastSlots = 8
+export const minSlots = 8
 const mostSlots = 2_000_000
 
 /** Calls `visit` with each gap and the slot in which it ends. Time runs from the window's start, as a counted trace's intervals do. */
@@ -25,9 +25,9 @@ export function eachGap({ gaps, info }: Workload, width: number, visit: (gap: nu
 export function slotsOf(workload: Workload, width: number): Slots {
   const span = workload.info.firstArrival + workload.gaps.length / workload.info.rate
   const length = Math.floor(span / width)
-  if (length < leastSlots || length > mostSlots) {
+  if (length < minSlots || length > mostSlots) {
     throw new Refusal(
-      `A slot of ${formatSeconds(width)} cuts this window into ${counted(length, 'slot')}; choose a width from ${formatSeconds((1.01 * span) / mostSlots)} to ${formatSeconds((0.99 * span) / leastSlots)}.`,
+      `A slot of ${formatSeconds(width)} cuts this window into ${counted(length, 'slot')}; choose a width from ${formatSeconds((1.01 * span) / mostSlots)} to ${formatSeconds((0.99 * span) / minSlots)}.`,
     )
   }
   const counts = new Uint32Array(length)

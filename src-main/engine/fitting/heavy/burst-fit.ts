@@ -1,7 +1,7 @@
 /** An N-Burst source from a trace's rate, and from its burstiness at every time scale. */
-import type { FitQuality } from '@shared/extremes/heavy'
-import type { NBurstLaw } from '@shared/laws'
+import type { NBurstProcess } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
+import type { FitQuality } from '@shared/studies/heavy-tails/schema'
 import { affine, complex, plus, product, quotient } from '../../linalg/complex'
 import { invertLaplace } from '../../linalg/laplace'
 import { dot, geometricGrid, sum } from '../../linalg/vector'
@@ -18,7 +18,7 @@ import { descend, logistic, type Objective } from '../calibrated/least-squares'
  * alternating renewal process, so the covariance of being ON has the transform q^2 G/(meanOff + H) (Cox 1962), where
  * q is the share of time OFF, H the transform of the tail of an ON time and G = (H(0) - H)/s.
  */
-export function burstDispersion(law: NBurstLaw): (t: number) => number {
+export function burstDispersion(law: NBurstProcess): (t: number) => number {
   const { alpha, exits } = onPeriod(law)
   const p = onShare(law)
   const scale = (2 * law.peakRate * (1 - p) ** 2) / p
@@ -85,7 +85,7 @@ export function fitBursts(
   gaps: Float64Array,
   finest: number,
   report: OnProgress,
-): { law: NBurstLaw; quality: FitQuality } {
+): { law: NBurstProcess; quality: FitQuality } {
   const span = sum(gaps)
   const gap = span / gaps.length
   const longest = Math.max(span / leastWindows, finest)
@@ -104,7 +104,7 @@ export function fitBursts(
   const candidates = shapes.flatMap(([sources, phases], k) =>
     onShares.flatMap((share) => {
       report({ stage: 'Fitting the bursts', fraction: k / shapes.length })
-      const lawAt = ([on, shape, odds]: number[]): NBurstLaw => {
+      const lawAt = ([on, shape, odds]: number[]): NBurstProcess => {
         const [meanOn, p] = [gap * Math.exp(on), 1e-3 + 0.998 * logistic(odds)]
         const alpha = 1.05 + 1.95 * logistic(shape)
         return {

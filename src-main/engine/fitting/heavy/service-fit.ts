@@ -1,14 +1,14 @@
 /** A heavy-tailed service law from a tail index and a mean. */
-import type { FitQuality } from '@shared/extremes/heavy'
-import { boxmaCohenWithMean, type HeavyLaw, type ParetoLaw } from '@shared/laws'
+import { boxmaCohenWithMean, type HeavyDistribution, type ParetoDistribution } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
+import type { FitQuality } from '@shared/studies/heavy-tails/schema'
 import { formatNumber } from '@shared/units'
 import { geometricGrid } from '../../linalg/vector'
 import { boxmaCohenTail } from '../../models/boxma-cohen'
 import { mean, rawMoment } from '../../statistics/moments'
 import { missOf } from './burst-fit'
 
-export const heavyTail = (law: HeavyLaw, t: number): number =>
+export const heavyTail = (law: HeavyDistribution, t: number): number =>
   law.kind === 'pareto' ? Math.min(1, (law.location / t) ** law.shape) : boxmaCohenTail(law, t)
 
 /** Up to this index the sample's mean says too little about the law's, even where the law has one. */
@@ -27,7 +27,7 @@ function measuredTail(sorted: Float64Array): Pick<FitQuality, 'at' | 'measured'>
 }
 
 /** The second moment of a typical sample of `count` draws: that of the law cut off at the median of their largest. */
-function typicalSquare(law: HeavyLaw, average: number, count: number): number {
+function typicalSquare(law: HeavyDistribution, average: number, count: number): number {
   const step = 0.05
   let total = 0
   for (let t = 1e-3 * average, tail = 1; tail * count > Math.LN2; t *= Math.exp(step))
@@ -44,12 +44,12 @@ function typicalSquare(law: HeavyLaw, average: number, count: number): number {
 export function fitHeavyService(
   sorted: Float64Array,
   index: number,
-  kind: 'auto' | HeavyLaw['kind'],
-  typicalMean: (law: ParetoLaw) => number,
-): { law: HeavyLaw; quality: FitQuality } {
+  kind: 'auto' | HeavyDistribution['kind'],
+  typicalMean: (law: ParetoDistribution) => number,
+): { law: HeavyDistribution; quality: FitQuality } {
   const average = mean(sorted)
-  const unit: ParetoLaw = { kind: 'pareto', shape: index, location: 1 }
-  const laws: HeavyLaw[] = [
+  const unit: ParetoDistribution = { kind: 'pareto', shape: index, location: 1 }
+  const laws: HeavyDistribution[] = [
     ...(index > meanlessIndex && index < 2 ? [boxmaCohenWithMean(index, average)] : []),
     { ...unit, location: average / (index > meanlessIndex ? index / (index - 1) : typicalMean(unit)) },
   ]

@@ -1,7 +1,7 @@
-import { isHeavy, tailIndexOf } from '@shared/laws'
+import { isHeavy, tailIndexOf } from '@shared/distributions'
 import type { Result, Scenario } from '@shared/scenario'
 import { infiniteBecause } from '@shared/scenario/heavy-tails'
-import { lawMoments, processRate } from '../../models/convert'
+import { distributionMoments, processRate } from '../../models/convert'
 
 /**
  * The steady means that are infinite in a first-come-first-served queue, as fields of a Result. One server needs a
@@ -11,7 +11,7 @@ import { lawMoments, processRate } from '../../models/convert'
 export function infiniteMeans({ arrival, service, servers, capacity, feedback }: Scenario): Partial<Result> {
   if (!isHeavy(service) || capacity !== null) return {}
   const index = tailIndexOf(service)
-  const busy = (processRate(arrival) * lawMoments(service).mean) / (1 - feedback)
+  const busy = (processRate(arrival) * distributionMoments(service).mean) / (1 - feedback)
   if (index > 1 + 1 / Math.max(1, servers - Math.floor(busy))) return {}
   const reason = infiniteBecause(
     `service times with a tail index of ${Number(index.toPrecision(4))} have no finite variance, so an average of waits never settles; read the quantiles and tails instead.`,

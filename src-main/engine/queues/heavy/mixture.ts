@@ -1,5 +1,5 @@
 /** N-Burst/G/1 as a mixture of M/G/1 queues, one for each number of sources in a long burst. */
-import type { NBurstLaw } from '@shared/laws'
+import type { NBurstProcess } from '@shared/distributions'
 import type { BurstLevels } from '@shared/scenario/heavy-tails'
 import { range, sum, vectorOf } from '../../linalg/vector'
 import { nBurstStates, onPeriod, onShare } from '../../models/n-burst'
@@ -7,7 +7,7 @@ import { refuseOverload, type ServiceTransform } from './map-g-1'
 import { mG1Wait, waitTail, type Tail } from './tails'
 
 /** The loads of Nossenson and Attiya's section 4, and the blow-up index of Schwefel and Lipsky (2001). */
-export function burstLevels(law: NBurstLaw, meanService: number): BurstLevels {
+export function burstLevels(law: NBurstProcess, meanService: number): BurstLevels {
   const levelLoads = range(0, law.sources + 1).map(
     (i) => meanService * law.peakRate * (i + (law.sources - i) * onShare(law)),
   )
@@ -16,7 +16,7 @@ export function burstLevels(law: NBurstLaw, meanService: number): BurstLevels {
 }
 
 /** For each i, the chance that an arrival finds at least i sources, its own included, ON for longer than `age`. */
-function longBursts(law: NBurstLaw): (age: number) => Float64Array {
+function longBursts(law: NBurstProcess): (age: number) => Float64Array {
   const { alpha, exits } = onPeriod(law)
   const others = law.sources - 1
   return (age) => {
@@ -40,7 +40,7 @@ function longBursts(law: NBurstLaw): (age: number) => Float64Array {
  * has no M/G/1 law: its work grows at the rate load - 1, so a wait of t needs bursts that have lasted t/(load - 1).
  * A heuristic, not a bound.
  */
-export function mixtureWaitTail(law: NBurstLaw, service: ServiceTransform): Tail {
+export function mixtureWaitTail(law: NBurstProcess, service: ServiceTransform): Tail {
   const { levelLoads } = burstLevels(law, service.mean)
   refuseOverload(levelLoads[0])
   const stable = levelLoads.filter((load) => load < 1).map((load) => waitTail(mG1Wait(service, load)))

@@ -1,6 +1,6 @@
 /** The asymptotic series of the M/G/1 wait: Nossenson and Attiya's section 4.1, corrected and for any real nu. */
 import { gammaln } from 'simple-statistics'
-import type { BoxmaCohenLaw } from '@shared/laws'
+import type { BoxmaCohenDistribution } from '@shared/distributions'
 
 /** Up to this `kappa` the series is within 4e-6 of the tail; at 1 it is useless. */
 export const largestKappa = 0.1
@@ -11,7 +11,7 @@ const reciprocalGamma = (e: number): number => (Math.exp(gammaln(e + 1)) * Math.
 
 /** The tail as a sum of powers (s t)^-(j (nu - 1) + l), and `kappa`, the ratio by which its terms shrink. */
 export function waitSeries(
-  { nu, s }: Pick<BoxmaCohenLaw, 'nu' | 's'>,
+  { nu, s }: Pick<BoxmaCohenDistribution, 'nu' | 's'>,
   load: number,
   t: number,
 ): { value: number; leadingTerm: number; kappa: number } {
@@ -35,7 +35,7 @@ export function waitSeries(
 }
 
 /** The time from which the series may be used. */
-export function seriesStart({ nu, s }: BoxmaCohenLaw, load: number): number {
+export function seriesStart({ nu, s }: BoxmaCohenDistribution, load: number): number {
   const c = load / (1 - load)
   const power = c / (2 - nu)
   return Math.max((power / largestKappa) ** (1 / (nu - 1)), (2 + c + power) / largestKappa) / s

@@ -1,11 +1,11 @@
 /** The steady state of one server with Boxma-Cohen or Pareto service, whose tail index lies between 1 and 2. */
-import { isRenewal, tailIndexOf, type HeavyLaw, type Process } from '@shared/laws'
+import { isRenewal, tailIndexOf, type HeavyDistribution, type Process } from '@shared/distributions'
 import { progressWithin, type OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import { quantilesFrom, type Quantiles, type Result, type Scenario } from '@shared/scenario'
 import { exactHeavyPhases } from '@shared/scenario/heavy-tails'
 import { formatNumber, formatSeconds } from '@shared/units'
-import { processRate, refuseSilence, standInWarnings, toMap, toPh } from '../../models/convert'
+import { processRate, refuseSilence, surrogateWarnings, toMap, toPh } from '../../models/convert'
 import { nBurstStates } from '../../models/n-burst'
 import { resultOf } from '../solver'
 import { infiniteMeans } from './infinite-means'
@@ -23,16 +23,16 @@ import {
 } from './tails'
 
 type Found = Partial<Result> & Pick<Result, 'solver' | 'approximate'>
-type Approach = (scenario: Scenario, law: HeavyLaw, report: OnProgress) => Found
+type Approach = (scenario: Scenario, law: HeavyDistribution, report: OnProgress) => Found
 
-export const isSolvable = (law: HeavyLaw): boolean => tailIndexOf(law) > 1 && tailIndexOf(law) < 2
+export const isSolvable = (law: HeavyDistribution): boolean => tailIndexOf(law) > 1 && tailIndexOf(law) < 2
 
 export function phasesOf(arrival: Process): number {
   if (isRenewal(arrival)) return toPh(arrival).alpha.length
   return arrival.kind === 'map' ? arrival.D0.length : nBurstStates(arrival)
 }
 
-const quantilesOf = (tail: Tail, law: HeavyLaw): Quantiles =>
+const quantilesOf = (tail: Tail, law: HeavyDistribution): Quantiles =>
   quantilesFrom(quantileFinder(tail, serviceTransform(law).mean))
 
 const exact: Approach = ({ arrival, at }, law, report) => {
@@ -51,7 +51,7 @@ const exact: Approach = ({ arrival, at }, law, report) => {
     report({ stage: 'Inverting the transform', fraction: 0.4 + 0.6 * Math.min(1, done++ / expected) })
     return tail(t)
   })
-  const warnings = standInWarnings(arrival)
+  const warnings = surrogateWarnings(arrival)
   return {
     solver: `${phases === 1 ? 'M' : arrival.kind === 'n-burst' ? 'N-Burst' : 'MAP'}/G/1, exact`,
     approximate: warnings.length > 0,
@@ -96,7 +96,7 @@ const series: Approach = ({ arrival, at }, law) => {
   return { solver: 'M/G/1, asymptotic series', approximate: true, waitTail: tail }
 }
 
-export function solveHeavy(scenario: Scenario, law: HeavyLaw, report: OnProgress): Result {
+export function solveHeavy(scenario: Scenario, law: HeavyDistribution, report: OnProgress): Result {
   const { arrival, at, heavyTail } = scenario
   refuseSilence(arrival)
   const { mean } = serviceTransform(law)

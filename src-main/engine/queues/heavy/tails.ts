@@ -1,18 +1,18 @@
 /** Tails and quantiles of a single server with heavy-tailed service. */
 import { clamp } from '@shared/clamp'
-import type { HeavyLaw } from '@shared/laws'
+import type { HeavyDistribution } from '@shared/distributions'
 import { affine, plus, product, quotient } from '../../linalg/complex'
 import { invertLaplace, invertLattice, type Transform } from '../../linalg/laplace'
 import { residualTransform } from '../../models/boxma-cohen'
-import { lawMoments } from '../../models/convert'
+import { distributionMoments } from '../../models/convert'
 import { paretoTransform } from '../../models/pareto'
 import type { ServiceTransform, Wait } from './map-g-1'
 
 /** P(X > t). */
 export type Tail = (t: number) => number
 
-export const serviceTransform = (law: HeavyLaw): ServiceTransform => ({
-  mean: lawMoments(law).mean,
+export const serviceTransform = (law: HeavyDistribution): ServiceTransform => ({
+  mean: distributionMoments(law).mean,
   residual: (s) =>
     law.kind === 'pareto'
       ? paretoTransform(law.shape, affine(0, law.location, s))
@@ -49,7 +49,7 @@ const responseTransform =
   }
 
 /** A Pareto law's location is added after the inversion, which would blur the corner that the tail has there. */
-export function responseTail(wait: Wait, law: HeavyLaw): Tail {
+export function responseTail(wait: Wait, law: HeavyDistribution): Tail {
   if (law.kind === 'boxma-cohen') {
     const atZero = wait.waiting + (1 - wait.waiting) * law.delta
     return tailFrom(responseTransform(wait, serviceTail(serviceTransform(law))), atZero)

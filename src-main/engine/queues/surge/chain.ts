@@ -7,7 +7,7 @@ import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
 import type { Moves } from '../../linalg/envelope'
 import type { Vector } from '../../linalg/vector'
-import { lawMoments } from '../../models/convert'
+import { distributionMoments } from '../../models/convert'
 import { arrivalRates, type Phases } from './phases'
 
 export interface Station {
@@ -27,7 +27,7 @@ export interface Station {
  * r + (1 - r) cb. The paper's (1 + r) cb is off by up to 11% in the mean.
  */
 export function stationOf({ service, servers, capacity, feedback, diffusion }: Scenario): Station {
-  const { mean, scv } = lawMoments(service)
+  const { mean, scv } = distributionMoments(service)
   const departure = (1 - feedback) / mean
   return {
     servers,

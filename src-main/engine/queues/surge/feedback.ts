@@ -2,11 +2,11 @@
  * The steady state of a station with feedback. The count of requests is the same whether one that is fed back rejoins
  * the queue or stays in service, so all its visits can be merged into one phase-type service time (Takács 1963).
  */
-import { isHeavy } from '@shared/laws'
+import { isHeavy } from '@shared/distributions'
 import type { Scenario } from '@shared/scenario'
 import { add, asColumn, asRow, multiply } from '../../linalg/matrix'
 import { times } from '../../linalg/vector'
-import { fromPh, standInWarnings, toPh } from '../../models/convert'
+import { fromPh, surrogateWarnings, toPh } from '../../models/convert'
 import { phOf } from '../../models/ph'
 import type { Solver } from '../solver'
 
@@ -30,7 +30,7 @@ export const withFeedback = (plain: Solver): Solver => ({
     plain.accepts(withoutFeedback(scenario)),
   solve(scenario, report) {
     const { simulation, ...result } = plain.solve(withoutFeedback(scenario), report)
-    const standIns = standInWarnings(scenario.service)
+    const standIns = surrogateWarnings(scenario.service)
     return {
       ...result,
       ...unknown,

@@ -5,10 +5,10 @@ import { formatCount } from '@shared/units'
 import { kronVector, sum, type Vector } from '../../linalg/vector'
 import type { Budget, Course, Stepper } from './budget'
 import { chainOf, queueLawOf, type Chain, type QueueLaw, type Station } from './chain'
-import { implicitStepper, implicitWork, stationaryLaw } from './implicit'
+import { implicitStepper, implicitWork, stationaryDistribution } from './implicit'
 import { inputOf, type Input } from './input'
 import { merged, onePhase, type Phases } from './phases'
-import { offeredRate, type Stream, type Stretch } from './timeline'
+import { offeredRate, type Stream, type ConstantPeriod } from './timeline'
 import { uniformizationStepper, uniformizationWork } from './uniformization'
 
 export interface Snapshot extends QueueLaw {
@@ -72,7 +72,7 @@ export class Follower {
   }
 
   /** Switches streams off and on. */
-  enter({ running }: Stretch): void {
+  enter({ running }: ConstantPeriod): void {
     let { p } = this.course
     let inner = 1
     for (const { stream, input } of this.running.toReversed()) {
@@ -92,7 +92,7 @@ export class Follower {
   }
 
   /** Puts the queue in the long-run state of the stretch that it has entered. */
-  settle(stretch: Stretch): void {
+  settle(stretch: ConstantPeriod): void {
     refuseOverloadedStation(offeredRate(stretch), this.station)
     // A stopped stream would leave the chain in separate groups of phases; the queue is then simply empty.
     const frozen = this.running.filter(({ speed, input }) => speed === 0 && input.start.length > 1)
@@ -102,7 +102,7 @@ export class Follower {
       )
     if (offeredRate(stretch) === 0) return
     for (;;) {
-      const p = stationaryLaw(this.chain, this.budget)
+      const p = stationaryDistribution(this.chain, this.budget)
       this.course = { ...this.course, p }
       const nearTop = sum(p.subarray(p.length - this.chain.offered.length * (this.way.grid + 1)))
       if (this.room === this.station.capacity || nearTop < 1e-16) return
@@ -192,7 +192,7 @@ export class Follower {
 /** Calls `report` with the queue at each of `times`, which rise. */
 export function follow(
   follower: Follower,
-  timeline: Stretch[],
+  timeline: ConstantPeriod[],
   times: number[],
   settled: boolean,
   report: (snapshot: Snapshot) => void,

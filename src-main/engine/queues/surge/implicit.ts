@@ -27,7 +27,7 @@ const fitsMemory = (chain: Chain): boolean => chain.size * bandOfChain(chain) <=
 export const implicitWork = (chain: Chain, stops: number): number =>
   fitsMemory(chain) ? 20 * factorWork(chain) + (60 + stops) * stepWork(chain) : Infinity
 
-export function stationaryLaw(chain: Chain, budget: Budget): Float64Array {
+export function stationaryDistribution(chain: Chain, budget: Budget): Float64Array {
   if (!fitsMemory(chain)) budget.refuse('The long-run state of this queue needs too much memory')
   budget.spend(factorWork(chain))
   return new EnvelopeFactors(envelopeOf(chain.size, chain.moves), chain.moves, 0).stationary()

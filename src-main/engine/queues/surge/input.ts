@@ -1,14 +1,14 @@
 /** The ways in which a chain can take in the streams of a timeline. */
-import { isRenewal } from '@shared/laws'
+import { isRenewal } from '@shared/distributions'
 import type { Modulation } from '@shared/scenario/surges'
 import { withExits } from '../../linalg/markov'
 import { add, diagonalOf, rowSums } from '../../linalg/matrix'
 import { ExponentialLadder } from '../../linalg/transient'
 import { dot, type Vector } from '../../linalg/vector'
 import { toMap } from '../../models/convert'
-import { dispersionLimit, gapLaw, prunedMap, type MarkovArrivals } from '../../models/map'
+import { dispersionLimit, interarrivalDistribution, prunedMap, type MarkovArrivals } from '../../models/map'
 import { phScv } from '../../models/ph'
-import { momentPhases, onePhase, phasesOfMap, startingLaw, type Phases } from './phases'
+import { momentPhases, onePhase, phasesOfMap, initialDistribution, type Phases } from './phases'
 import type { Stream } from './timeline'
 
 export interface Input {
@@ -32,7 +32,7 @@ const constant = (phases: Phases, start: Vector = Float64Array.of(1)): Input => 
  */
 export function averagedScv(map: MarkovArrivals): (shares: Vector) => number {
   if (phasesOfMap(map).arriving.length > 0) {
-    const scv = phScv(gapLaw(prunedMap(map)))
+    const scv = phScv(interarrivalDistribution(prunedMap(map)))
     return () => scv
   }
   const [rates, diagonal] = [rowSums(map.D1), diagonalOf(map.D0)]
@@ -43,7 +43,7 @@ export function averagedScv(map: MarkovArrivals): (shares: Vector) => number {
 export function inputOf(stream: Stream, way: 'exact' | Modulation): Input {
   if (way !== 'exact' && isRenewal(stream.process)) return constant(momentPhases(stream.process))
   const map = toMap(stream.process)
-  const start = startingLaw(stream, map)
+  const start = initialDistribution(stream, map)
   if (way === 'exact' || way === 'per-phase' || start.length === 1) return constant(phasesOfMap(map), start)
 
   const dispersion = way === 'idc' ? longRunDispersion(map) : 0

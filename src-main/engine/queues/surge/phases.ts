@@ -1,9 +1,9 @@
 /** Arrival streams as sparse phase processes, which can be merged without forming their Kronecker sum in full. */
-import { isRenewal, type Distribution } from '@shared/laws'
+import { isRenewal, type Distribution } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { diagonalOf, entry, type Matrix } from '../../linalg/matrix'
 import { range, times, vectorOf, type Vector } from '../../linalg/vector'
-import { lawMoments, toMap, toPh } from '../../models/convert'
+import { distributionMoments, toMap, toPh } from '../../models/convert'
 import { phaseShares, prunedMap, type MarkovArrivals } from '../../models/map'
 import type { Stream } from './timeline'
 
@@ -32,7 +32,7 @@ export const onePhase = (rate: number, spread: number): Phases => ({
 
 /** A renewal stream as the diffusion sees it: by two moments. */
 export function momentPhases(law: Distribution): Phases {
-  const { mean, scv } = lawMoments(law)
+  const { mean, scv } = distributionMoments(law)
   return onePhase(1 / mean, scv / mean)
 }
 
@@ -74,7 +74,7 @@ export function arrivalRates({ rates, arriving }: Phases): Vector {
 }
 
 /** The law of the stream's phase when it is switched on. */
-export function startingLaw({ process, start }: Stream, map = toMap(process)): Vector {
+export function initialDistribution({ process, start }: Stream, map = toMap(process)): Vector {
   const order = map.D0.rows
   if (start === 'random') {
     // Refuses a stream that has no single long-run law.

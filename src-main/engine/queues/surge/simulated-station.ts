@@ -3,10 +3,10 @@ import type { Scenario } from '@shared/scenario'
 import { RequestHeap } from '../../simulation/heaps'
 import type { Random } from '../../simulation/random'
 import type { Sampler } from '../../simulation/sampling'
-import type { Tape } from './arrival-tapes'
+import type { ArrivalStream } from './arrival-streams'
 
 export interface Feed {
-  tape: Tape
+  tape: ArrivalStream
   speed: number
 }
 

@@ -4,18 +4,18 @@ import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
 import { formatCount } from '@shared/units'
 import { largest, range, sum, vectorOf } from '../../linalg/vector'
-import { lawMoments, standInWarnings } from '../../models/convert'
+import { distributionMoments, surrogateWarnings } from '../../models/convert'
 import { Random } from '../../simulation/random'
 import { distributionSampler } from '../../simulation/sampling'
 import { mean, variance } from '../../statistics/moments'
-import { forked, loggedTape, tapeMaker, type Tape } from './arrival-tapes'
+import { forked, loggedStream, streamMaker, type ArrivalStream } from './arrival-streams'
 import { TooLarge } from './budget'
 import { stationOf } from './chain'
 import { refuseOverloadedStation } from './follow'
 import { SimulatedStation, type Feed } from './simulated-station'
 import { timelineWithin, type Followed } from './solvers'
 import { transientCollector } from './summary'
-import { offeredRate, sortedTimes, streamsOf, type Stream, type Stretch } from './timeline'
+import { offeredRate, sortedTimes, streamsOf, type Stream, type ConstantPeriod } from './timeline'
 
 /** Runs come in this many batches, whose means give the standard error. */
 const batches = 20
@@ -24,9 +24,13 @@ const mostServices = 4e8
 /** Refusals at a time are counted over this share of the whole, just before it. */
 const lossWindow = 0.005
 
-type Tapes = Map<Stream, Tape>
+type Tapes = Map<Stream, ArrivalStream>
 
-function runCount({ simulation, initial, feedback, at }: Scenario, timeline: Stretch[], horizon: number): number {
+function runCount(
+  { simulation, initial, feedback, at }: Scenario,
+  timeline: ConstantPeriod[],
+  horizon: number,
+): number {
   const requests =
     initial.queueLength + sum(timeline.map((part) => offeredRate(part) * (Math.min(horizon, part.to) - part.from)))
   if ((batches * requests) / (1 - feedback) > mostServices) {
@@ -38,17 +42,17 @@ function runCount({ simulation, initial, feedback, at }: Scenario, timeline: Str
   return batches * Math.max(1, Math.round(wanted / batches))
 }
 
-const feedsOf = ({ running }: Stretch, tapeOf: (stream: Stream) => Tape): Feed[] =>
+const feedsOf = ({ running }: ConstantPeriod, tapeOf: (stream: Stream) => ArrivalStream): Feed[] =>
   running.filter(({ speed }) => speed > 0).map(({ stream, speed }) => ({ tape: tapeOf(stream), speed }))
 
 /** Settled runs branch off one long run under the traffic of time 0, each after the traffic that the last one used. */
 function settledStarts(
   scenario: Scenario,
-  first: Stretch,
+  first: ConstantPeriod,
   trunk: SimulatedStation,
-  newTape: (stream: Stream) => Tape,
+  newTape: (stream: Stream) => ArrivalStream,
 ): () => [SimulatedStation, Tapes] {
-  if (lawMoments(scenario.service).mean === Infinity)
+  if (distributionMoments(scenario.service).mean === Infinity)
     throw new Refusal('Service with an infinite mean has no long-run state to start from; leave out "settled".')
   refuseOverloadedStation(offeredRate(first), stationOf(scenario))
   const running = first.running.filter(({ speed }) => speed > 0)
@@ -73,9 +77,9 @@ export function simulateOverTime(scenario: Scenario, report: OnProgress, logged?
   const random = new Random(simulation.seed, 30)
   const draw = distributionSampler(service, random)
   const makers = new Map(
-    streamsOf(timeline).map((stream) => [stream, logged ? () => loggedTape(logged) : tapeMaker(stream, random)]),
+    streamsOf(timeline).map((stream) => [stream, logged ? () => loggedStream(logged) : streamMaker(stream, random)]),
   )
-  const newTape = (stream: Stream): Tape => (makers.get(stream) ?? tapeMaker(stream, random))()
+  const newTape = (stream: Stream): ArrivalStream => (makers.get(stream) ?? streamMaker(stream, random))()
   const start = initial.settled
     ? settledStarts(scenario, timeline[0], new SimulatedStation(scenario, draw, random), newTape)
     : (): [SimulatedStation, Tapes] => {
@@ -88,7 +92,7 @@ export function simulateOverTime(scenario: Scenario, report: OnProgress, logged?
   for (let run = 0; run < runs; run++) {
     report({ stage: 'Simulating', fraction: run / runs })
     const [station, tapes] = start()
-    const tapeOf = (stream: Stream): Tape => {
+    const tapeOf = (stream: Stream): ArrivalStream => {
       const tape = tapes.get(stream) ?? newTape(stream)
       tapes.set(stream, tape)
       return tape
@@ -127,7 +131,7 @@ export function simulateOverTime(scenario: Scenario, report: OnProgress, logged?
     approximate: true,
     transient: { ...collector.result(), standardError: at.times.map((time) => errors.get(time) ?? 0) },
     warnings: [
-      ...standInWarnings(...laws.filter((law) => law.kind !== 'moments' || law.scv > 0)),
+      ...surrogateWarnings(...laws.filter((law) => law.kind !== 'moments' || law.scv > 0)),
       ...(runs < 200
         ? [`Each run is long, so there were only ${runs}, and the upper quantiles of the queue are rough.`]
         : []),

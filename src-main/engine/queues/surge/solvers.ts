@@ -1,20 +1,20 @@
 /** The diffusion, steady and transient, and the transient exact chain. */
-import { isHeavy, isRenewal } from '@shared/laws'
+import { isHeavy, isRenewal } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
 import { surgeLimits, type Transient } from '@shared/scenario/surges'
 import { formatNumber } from '@shared/units'
-import { refuseSilence, standInWarnings, toPh } from '../../models/convert'
+import { refuseSilence, surrogateWarnings, toPh } from '../../models/convert'
 import { resultOf } from '../solver'
 import { Budget } from './budget'
 import { stationOf, type QueueLaw } from './chain'
 import { follow, Follower, type Way } from './follow'
 import { inputOf } from './input'
+import { diffusionName, diffusionWarnings, diffusionWays, firstThatFits, jointPhases } from './solver-options'
 import { steadyDiffusion } from './steady-diffusion'
 import { tailOf, transientCollector } from './summary'
-import { offeredRate, sortedTimes, streamsOf, timelineOf, type Stretch } from './timeline'
-import { diffusionName, diffusionWarnings, diffusionWays, firstThatFits, jointPhases } from './ways'
+import { offeredRate, sortedTimes, streamsOf, timelineOf, type ConstantPeriod } from './timeline'
 
 /** What a queue followed over time adds to a Result. */
 export type Followed = Pick<Result, 'solver' | 'approximate' | 'warnings'> & { transient: Transient }
@@ -23,7 +23,7 @@ export type Followed = Pick<Result, 'solver' | 'approximate' | 'warnings'> & { t
 export const patience = { full: 6e10, brief: 6e9 }
 
 /** The stretches that begin before the last time asked for. */
-export function timelineWithin(scenario: Scenario): Stretch[] {
+export function timelineWithin(scenario: Scenario): ConstantPeriod[] {
   const { capacity, initial, at } = scenario
   if (capacity !== null && initial.queueLength > capacity) {
     throw new Refusal(
@@ -33,7 +33,13 @@ export function timelineWithin(scenario: Scenario): Stretch[] {
   return timelineOf(scenario).filter(({ from }) => from === 0 || from < Math.max(...at.times))
 }
 
-function followed(scenario: Scenario, timeline: Stretch[], way: Way, work: number, report: OnProgress): Transient {
+function followed(
+  scenario: Scenario,
+  timeline: ConstantPeriod[],
+  way: Way,
+  work: number,
+  report: OnProgress,
+): Transient {
   const times = sortedTimes(scenario)
   const remedy = `shorten the time or the capacity, use fewer phases, or use the method ${way.grid === 1 ? '"diffusion" or ' : ''}"simulation"`
   const budget = new Budget(work, remedy, () =>
@@ -57,7 +63,7 @@ export function followExactly(scenario: Scenario, report: OnProgress, work = pat
       `The sources have ${formatNumber(order)} phases together, and the exact chain allows ${formatNumber(surgeLimits.exactPhases)}`,
     )
   }
-  const warnings = standInWarnings(...streamsOf(timeline).map(({ process }) => process))
+  const warnings = surrogateWarnings(...streamsOf(timeline).map(({ process }) => process))
   return {
     solver: 'MAP/M/m/N, exact chain',
     approximate: warnings.length > 0,
@@ -89,7 +95,7 @@ export function followDiffusion(scenario: Scenario, report: OnProgress, work = p
   })
 }
 
-function steadyLaw(scenario: Scenario, stretch: Stretch, way: Way): QueueLaw {
+function steadyLaw(scenario: Scenario, stretch: ConstantPeriod, way: Way): QueueLaw {
   const station = stationOf(scenario)
   const input = inputOf(stretch.running[0].stream, way.input)
   if (input.start.length === 1) {

@@ -1,5 +1,5 @@
 /** The input of a Scenario as stretches of time in each of which the same streams run at constant speeds. */
-import { isSilent, type Process } from '@shared/laws'
+import { isSilent, type Process } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
 import { processRate } from '../../models/convert'
@@ -12,7 +12,7 @@ export interface Stream {
   start: number | 'fresh' | 'random'
 }
 
-export interface Stretch {
+export interface ConstantPeriod {
   from: number
   /** Infinity for the last one. */
   to: number
@@ -21,10 +21,10 @@ export interface Stretch {
 
 export const varies = ({ schedule, sources }: Scenario): boolean => schedule.length + sources.length > 0
 
-export const offeredRate = ({ running }: Stretch): number =>
+export const offeredRate = ({ running }: ConstantPeriod): number =>
   running.reduce((total, { stream, speed }) => total + stream.rate * speed, 0)
 
-export function timelineOf({ arrival, initial, schedule, sources }: Scenario): Stretch[] {
+export function timelineOf({ arrival, initial, schedule, sources }: Scenario): ConstantPeriod[] {
   if (isSilent(arrival) && schedule.some(({ rate }) => rate)) {
     throw new Refusal('A schedule cannot speed up arrivals whose rate is 0; give "arrival" any positive rate.')
   }
@@ -53,7 +53,7 @@ export function timelineOf({ arrival, initial, schedule, sources }: Scenario): S
   })
 }
 
-export const streamsOf = (timeline: Stretch[]): Stream[] => [
+export const streamsOf = (timeline: ConstantPeriod[]): Stream[] => [
   ...new Set(timeline.flatMap(({ running }) => running.map(({ stream }) => stream))),
 ]
 

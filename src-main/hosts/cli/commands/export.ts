@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os'
 import { extname, join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { InvalidArgumentError, type Command } from 'commander'
+import { Refusal } from '@shared/refusal'
 import {
   exportDefaults,
   exportFormats,
@@ -10,8 +11,7 @@ import {
   formatNames,
   type ExportFormat,
   type ExportOptions,
-} from '@shared/export'
-import { Refusal } from '@shared/refusal'
+} from '@shared/studies/export/schema'
 import { formatBytes } from '@shared/units'
 import { openingOf, sqliteOpening } from '../../../export/output-file'
 import type { Workbench } from '../../../workbench/workbench'

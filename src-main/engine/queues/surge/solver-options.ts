@@ -1,0 +1,150 @@
+/** Which ways of solving a scenario are worth trying, the most accurate first, and what to say about each. */
+import { clamp } from '@shared/clamp'
+import { isRenewal } from '@shared/distributions'
+import { Refusal } from '@shared/refusal'
+import type { Scenario } from '@shared/scenario'
+import { surgeLimits } from '@shared/scenario/surges'
+import { formatNumber } from '@shared/units'
+import { largest } from '../../linalg/vector'
+import { distributionMoments, toMap } from '../../models/convert'
+import { interarrivalDistribution, prunedMap } from '../../models/map'
+import { phScv } from '../../models/ph'
+import { phasesOf } from '../heavy/solver'
+import { TooLarge } from './budget'
+import { bandOf, stationOf } from './chain'
+import type { Way } from './follow'
+import { longRunDispersion } from './input'
+import { offeredRate, streamsOf, type Stream, type ConstantPeriod } from './timeline'
+
+const isModulated = ({ process }: Stream): boolean => !isRenewal(process) && phasesOf(process) > 1
+
+/** The most phases that the streams have together at any time. */
+export const jointPhases = (timeline: ConstantPeriod[], counts: (stream: Stream) => boolean = () => true): number =>
+  largest(
+    timeline.map(({ running }) =>
+      running.reduce((order, { stream }) => order * (counts(stream) ? phasesOf(stream.process) : 1), 1),
+    ),
+  )
+
+/** The queue's peak, and its level at `horizon`, with the traffic taken as a fluid. */
+export function fluidQueue(
+  scenario: Scenario,
+  timeline: ConstantPeriod[],
+  horizon: number,
+): { peak: number; last: number } {
+  const { servers, departure, capacity } = stationOf(scenario)
+  let last = scenario.initial.queueLength
+  let peak = last
+  for (const stretch of timeline) {
+    const duration = Math.max(0, Math.min(horizon, stretch.to) - stretch.from)
+    last = clamp(last + duration * (offeredRate(stretch) - servers * departure), 0, capacity)
+    peak = Math.max(peak, last)
+  }
+  return { peak, last }
+}
+
+/** A guess at the longest queue that has any chance. */
+export function likelyMaxLength(scenario: Scenario, timeline: ConstantPeriod[]): number {
+  const { peak } = fluidQueue(scenario, timeline, Math.max(0, ...scenario.at.times))
+  return Math.min(scenario.capacity ?? Infinity, 2 * (peak + scenario.servers) + 500)
+}
+
+/** Entries of the factors that can be followed over time in a few seconds, and solved once in as long. */
+const comfortable = { transient: 1e6, steady: 1e7 }
+
+export function diffusionWays(scenario: Scenario, timeline: ConstantPeriod[]): Way[] {
+  const { modulation, grid } = scenario.diffusion
+  const order = jointPhases(timeline, isModulated)
+  const jumps = streamsOf(timeline).some(
+    ({ process }) => process.kind === 'map' && process.D1.some((row, i) => row.some((rate, j) => j !== i && rate > 0)),
+  )
+  const room = likelyMaxLength(scenario, timeline)
+  const limit = comfortable[scenario.at.times.length > 0 ? 'transient' : 'steady']
+  const entries = (phases: number, nodes: number): number =>
+    room * nodes * phases * (bandOf(phases, jumps && phases > 1, nodes) + 8)
+  const gridFor = (phases: number): number => grid ?? [8, 4].find((nodes) => entries(phases, nodes) <= limit) ?? 2
+  const perPhase: Way = { input: 'per-phase', grid: gridFor(order) }
+  if (order === 1) return [perPhase]
+  if (modulation === 'idc' || modulation === 'averaged') return [{ input: modulation, grid: gridFor(1) }]
+  const fits = order <= surgeLimits.diffusionPhases
+  if (modulation === 'auto') {
+    const byDispersion: Way = { input: 'idc', grid: gridFor(1) }
+    return fits && entries(order, perPhase.grid) <= 3 * limit ? [perPhase, byDispersion] : [byDispersion]
+  }
+  if (fits) return [perPhase]
+  throw new Refusal(
+    `The sources have ${formatNumber(order)} phases together, and the per-phase diffusion allows ${surgeLimits.diffusionPhases}; use smaller models, or the modulation "idc".`,
+  )
+}
+
+/** The answer of the first way that is not too large. */
+export function firstThatFits<Option, Answer>(options: Option[], attempt: (option: Option) => Answer): Answer {
+  for (const option of options.slice(0, -1)) {
+    try {
+      return attempt(option)
+    } catch (error) {
+      if (!(error instanceof TooLarge)) throw error
+    }
+  }
+  return attempt(options[options.length - 1])
+}
+
+export function diffusionName({ input }: Way, timeline: ConstantPeriod[]): string {
+  if (!streamsOf(timeline).some(isModulated)) return 'G/G/m/N, diffusion'
+  const variant =
+    input === 'per-phase'
+      ? 'for each phase of the traffic'
+      : input === 'idc'
+        ? "with the traffic's index of dispersion"
+        : 'with averaged moments'
+  return `G/G/m/N, diffusion ${variant}`
+}
+
+/** Bursts that outlast many gaps make the long-run dispersion far larger than the SCV of one gap. */
+export const hasLongBursts = (timeline: ConstantPeriod[]): boolean =>
+  streamsOf(timeline)
+    .filter(isModulated)
+    .some(({ process }) => {
+      const map = prunedMap(toMap(process))
+      return longRunDispersion(map) > 3 * phScv(interarrivalDistribution(map))
+    })
+
+/** The most variable service for which the diffusion's error is known. */
+export const measuredScv = 4
+
+/** The measurements behind these sentences are in docs/surges.md. */
+export function diffusionWarnings(scenario: Scenario, timeline: ConstantPeriod[], way: Way, loss: number): string[] {
+  const { servers, departure } = stationOf(scenario)
+  const { scv } = distributionMoments(scenario.service)
+  const loads = timeline.map((stretch) => offeredRate(stretch) / (servers * departure)).filter((load) => load > 0)
+  const warnings = []
+  if (scv > measuredScv) {
+    warnings.push(
+      `At a service SCV of ${measuredScv} the diffusion put the mean queue up to ${servers < 5 ? 62 : 18}% too high, and this one is ${formatNumber(scv)}; check it against a simulation.`,
+    )
+  } else if (Math.abs(scv - 1) > 0.5 && loads.some((load) => load < 0.8) && (servers < 5 || scv > 2)) {
+    warnings.push(
+      servers < 5
+        ? 'With few servers, light load and service times far from exponential, the diffusion has missed the mean queue by -23% to +62%; check it against a simulation.'
+        : 'With very variable service times at moderate load, the diffusion has put the mean queue up to 18% too high; check it against a simulation.',
+    )
+  }
+  if (loss > 0 && loss < 1e-4 && scenario.capacity !== null)
+    warnings.push('Refusals rarer than 1 in 10,000 are beyond the diffusion, which can overstate them many times over.')
+  if (scenario.diffusion.busyServers === 'ceiling' && servers > 1)
+    warnings.push('The "ceiling" rule for busy servers puts the mean queue up to half a request too low.')
+  if (way.grid < 8 && scenario.diffusion.grid === undefined)
+    warnings.push(
+      `To fit, the grid has ${way.grid} nodes for each request instead of 8, which blurs very short queues.`,
+    )
+  if (way.input !== 'per-phase') {
+    warnings.push(
+      hasLongBursts(timeline)
+        ? 'This traffic has long bursts, which averaging over its phases cannot represent: in such cases the mean queue was off by up to 68%, and refusals by orders of magnitude. Check it against a simulation.'
+        : way.input === 'idc'
+          ? 'The phases of the traffic were averaged, which holds only while they change much faster than the queue.'
+          : 'Averaged moments drop the correlation of the traffic; even with fast phases the mean queue was up to 13% off, and by two thirds for on-off traffic in light load.',
+    )
+  }
+  return warnings
+}

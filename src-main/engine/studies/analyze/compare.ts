@@ -1,0 +1,75 @@
+/** Puts models beside replay: their errors, how far each can be trusted, and which to recommend. */
+import { practicalCount, reportLoads, kneeSlowdown, tolerance } from '@shared/accuracy'
+import type { ComparedModel, Analysis } from '@shared/studies/analyze/schema'
+import type { Fit } from '@shared/studies/fit/schema'
+import { meanServiceAt, type WorkloadInfo } from '@shared/workload'
+import type { ResponsePoint } from '../../queues/model-curves'
+import type { SweepPoint } from './replay-sweep'
+
+/** A model with its response at each reporting load. */
+export interface Entrant {
+  name: string
+  itemId: number
+  fit: Fit
+  points: ResponsePoint[]
+}
+
+/** Interpolated in the logarithm of the response, from one service time at no load. */
+function takeOffLoad(sweep: readonly SweepPoint[]): number | null {
+  const i = sweep.findIndex(({ mean }) => mean >= kneeSlowdown)
+  if (i < 0) return null
+  const [load, mean] = i === 0 ? [0, 1] : [reportLoads[i - 1], sweep[i - 1].mean]
+  return load + ((reportLoads[i] - load) * Math.log(kneeSlowdown / mean)) / Math.log(sweep[i].mean / mean)
+}
+
+export function compare(
+  info: WorkloadInfo,
+  sweep: readonly SweepPoint[],
+  entrants: readonly Entrant[],
+): Pick<Analysis, 'loads' | 'meanService' | 'practicalUpTo' | 'takeOffLoad' | 'replay' | 'models' | 'recommended'> {
+  const meanService = reportLoads.map((load) => meanServiceAt(info, load))
+  const inSeconds = <Point>(points: readonly Point[], value: (point: Point) => number): number[] =>
+    points.map((point, i) => value(point) * meanService[i])
+  const practical = practicalCount(sweep.map(({ mean }) => mean))
+
+  const models = entrants.map(
+    ({ name, itemId, points, fit: { order, converged, logLikelihood, seconds } }): ComparedModel => {
+      const errors = (key: keyof ResponsePoint): number[] =>
+        points.slice(0, practical).map((point, i) => Math.abs(point[key] / sweep[i][key] - 1))
+      const [meanErrors, p99Errors] = [errors('mean'), errors('p99')]
+      const firstMiss = meanErrors.findIndex((error, i) => error > tolerance.mean || p99Errors[i] > tolerance.p99)
+      return {
+        name,
+        itemId,
+        order,
+        converged,
+        logLikelihood,
+        seconds,
+        meanResponse: inSeconds(points, ({ mean }) => mean),
+        p99: inSeconds(points, ({ p99 }) => p99),
+        worstError: Math.max(...meanErrors),
+        worstP99Error: Math.max(...p99Errors),
+        trustedUpTo: firstMiss === 0 ? null : reportLoads[(firstMiss < 0 ? practical : firstMiss) - 1],
+      }
+    },
+  )
+
+  return {
+    loads: reportLoads,
+    meanService,
+    practicalUpTo: reportLoads[practical - 1],
+    takeOffLoad: takeOffLoad(sweep),
+    replay: {
+      meanResponse: inSeconds(sweep, ({ mean }) => mean),
+      p50: inSeconds(sweep, ({ p50 }) => p50),
+      p95: inSeconds(sweep, ({ p95 }) => p95),
+      p99: inSeconds(sweep, ({ p99 }) => p99),
+      p999: inSeconds(sweep, ({ p999 }) => p999),
+      quarterLow: inSeconds(sweep, ({ quarters }) => Math.min(...quarters)),
+      quarterHigh: inSeconds(sweep, ({ quarters }) => Math.max(...quarters)),
+      independentService: inSeconds(sweep, ({ independentService }) => independentService),
+    },
+    models,
+    recommended: models.toSorted((a, b) => a.worstError - b.worstError)[0]?.name ?? '',
+  }
+}

@@ -1,0 +1,119 @@
+/** N-Burst/G/1 beside N-Burst/ME/1: both servers get the same arrivals, run after run (Nossenson and Attiya, section 5). */
+import { tailIndexOf, type PowerTailDistribution } from '@shared/distributions'
+import { ignoreProgress, progressWithin, type OnProgress } from '@shared/progress'
+import { Refusal } from '@shared/refusal'
+import { infiniteBecause } from '@shared/scenario/heavy-tails'
+import type { ErrorFactors, HeavyTailsAnswer, HeavyQueue } from '@shared/studies/heavy-tails/schema'
+import { range } from '../../linalg/vector'
+import { distributionMoments, processRate, toPh } from '../../models/convert'
+import { phCurves } from '../../models/ph'
+import { burstLevels } from '../../queues/heavy/mixture'
+import { Random } from '../../simulation/random'
+import { distributionSampler, drawn, gapSampler } from '../../simulation/sampling'
+import { mean } from '../../statistics/moments'
+import { heavyLongRun, markovianLongRun, noLongRun, type LongRun } from './long-run'
+import { refuseEmptyBursts } from './on-off'
+import { overRuns, runFigures, summaryOf, waitGrid, type RunFigures, type RunSummary } from './runs'
+import { runCount, serviceOfRun, heavySystemOf, type HeavyInput } from './system'
+
+function errorFactors(reference: RunSummary, model: RunSummary): ErrorFactors {
+  const factor = (field: keyof ErrorFactors): number | null =>
+    model[field].median > 0 ? reference[field].median / model[field].median : null
+  return { maxClients: factor('maxClients'), averageResponse: factor('averageResponse'), p99Wait: factor('p99Wait') }
+}
+
+export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignoreProgress): HeavyTailsAnswer {
+  const { seed, servicePhases } = input.settings
+  const subject = heavySystemOf(input, progressWithin(report, 0, 0.3))
+  const { arrival, service, requests, reference, warnings } = subject
+  if (arrival.kind === 'n-burst') refuseEmptyBursts(arrival.meanOn, arrival.peakRate)
+  const tailIndex = tailIndexOf(service)
+  if (tailIndex < 0.3) throw new Refusal('With a tail index under 0.3 one request outweighs all others; raise it.')
+  const meanService = distributionMoments(service).mean
+  const truncatedWith = (average: number): PowerTailDistribution => ({
+    kind: 'truncated-power-tail',
+    phases: servicePhases,
+    alpha: tailIndex,
+    theta: 0.5,
+    mean: average,
+  })
+
+  const count = runCount(requests)
+  const referenceRuns: RunFigures[] = []
+  const runs = range(0, count).map((run) => {
+    const progress = (): void => report({ stage: 'Simulating', fraction: 0.3 + (0.4 * run) / count })
+    const gaps = drawn(gapSampler(arrival, new Random(seed, 2000 + run)), requests, progress)
+    const work = serviceOfRun(service, requests, seed, run)
+    if (reference && (run === 0 || !reference.once)) referenceRuns.push(runFigures(reference.script(run, work)))
+    // The paper gives both servers the same mean; where the law has none, that can only be the run's.
+    const average = tailIndex > 1.05 ? meanService : mean(work)
+    const lighter = drawn(distributionSampler(truncatedWith(average), new Random(seed, 3000 + run)), requests)
+    return { average, heavy: runFigures({ gaps, service: work }), markovian: runFigures({ gaps, service: lighter }) }
+  })
+  const [heavyRuns, markovianRuns] = [runs.map((run) => run.heavy), runs.map((run) => run.markovian)]
+  const truncated = truncatedWith(overRuns(runs.map(({ average }) => average)).median)
+  const waits = waitGrid([heavyRuns, markovianRuns, referenceRuns], truncated.mean / 10)
+
+  const yardstick = reference ? summaryOf(referenceRuns, requests, waits) : null
+  const queueOf = (name: string, figures: RunFigures[], longRun: LongRun): HeavyQueue => {
+    const summary = summaryOf(figures, requests, waits)
+    const judged = yardstick && figures !== referenceRuns
+    const reasons = { ...longRun.reasons, ...(!judged && { errorFactors: 'There is nothing to hold it against.' }) }
+    return { name, ...summary, errorFactors: judged ? errorFactors(yardstick, summary) : null, ...longRun, reasons }
+  }
+  const heavy = queueOf(
+    `${subject.name}/G/1`,
+    heavyRuns,
+    heavyLongRun(arrival, service, waits, progressWithin(report, 0.7, 0.9), warnings),
+  )
+  report({ stage: 'Solving the queue', fraction: 0.9 })
+  const markovian = queueOf(
+    `${subject.name}/ME/1`,
+    markovianRuns,
+    meanService < Infinity
+      ? markovianLongRun(arrival, truncated, waits)
+      : noLongRun(
+          "Its mean service time is taken from each run, and grows with the run's length, so it has no one steady state.",
+        ),
+  )
+  const referenceLongRun = reference?.once
+    ? noLongRun('A log is one finite run.')
+    : noLongRun('It is only simulated.', heavy.reasons.meanResponse)
+
+  const finite = meanService < Infinity
+  const endless = infiniteBecause(
+    `service times with a tail index of ${Number(tailIndex.toPrecision(3))} have no mean.`,
+  )
+  const { service: serviceFit, bursts: burstFit } = subject.fit
+  return {
+    arrival,
+    service,
+    truncated,
+    tailIndex,
+    meanService: finite ? meanService : null,
+    load: finite ? processRate(arrival) * meanService : null,
+    requests,
+    bursts: finite && arrival.kind === 'n-burst' ? burstLevels(arrival, meanService) : null,
+    waits,
+    reference: reference ? queueOf(reference.name, referenceRuns, referenceLongRun) : null,
+    heavy,
+    markovian,
+    fit: {
+      service: serviceFit && { ...serviceFit, truncated: serviceFit.at.map(phCurves(toPh(truncated)).tail) },
+      bursts: burstFit,
+    },
+    workload: input.workload?.info ?? null,
+    reasons: {
+      ...(!finite && {
+        meanService: endless,
+        load: endless,
+        bursts: 'With an infinite mean service time, every level is overloaded.',
+      }),
+      ...(arrival.kind !== 'n-burst' && { bursts: 'The arrivals are not an N-Burst.' }),
+      ...(!reference && {
+        reference: 'The models were given by their parameters, so there is no traffic to hold them against.',
+      }),
+    },
+    warnings,
+  }
+}

@@ -1,0 +1,48 @@
+/** For how long a surge is followed, and at which times and queue lengths it is reported. */
+import type { Scenario } from '@shared/scenario'
+import { geometricGrid, range } from '../../linalg/vector'
+import { stationOf } from '../../queues/surge/chain'
+import { fluidQueue, likelyMaxLength } from '../../queues/surge/solver-options'
+import { timelineWithin } from '../../queues/surge/solvers'
+import { offeredRate, timelineOf } from '../../queues/surge/timeline'
+
+const evenSteps = 160
+
+export function throughputOf(scenario: Scenario): number {
+  const { servers, departure } = stationOf(scenario)
+  return servers * departure
+}
+
+/** Long enough after the last change to drain, as a fluid, the queue that it leaves. */
+export function aftermath(scenario: Scenario, lastEdge: number): number {
+  const timeline = timelineOf(scenario)
+  const spare = throughputOf(scenario) - offeredRate(timeline.findLast(({ from }) => from <= lastEdge) ?? timeline[0])
+  const drain = spare > 0 ? fluidQueue(scenario, timeline, lastEdge).last / spare : 0
+  return Math.max(1.5 * drain, 0.4 * lastEdge, 20 / stationOf(scenario).departure)
+}
+
+export function roundedUp(value: number): number {
+  const step = 10 ** Math.floor(Math.log10(value)) / 5
+  return Number((Math.ceil(value / step) * step).toPrecision(6))
+}
+
+/** Even steps, with ever shorter ones towards the start of each change, and more within a brief one. */
+export function watched(scenario: Scenario, edges: number[], horizon: number): Scenario {
+  const close = edges.flatMap((edge) => [edge, ...range(0, 8).map((k) => edge + horizon / evenSteps / 2 ** k)])
+  const even = range(0, evenSteps + 1).map((k) => (horizon * k) / evenSteps)
+  const between = edges.flatMap((edge) => {
+    const next = Math.min(horizon, ...edges.filter((later) => later > edge))
+    return next - edge < horizon / 10 ? range(1, 16).map((k) => edge + ((next - edge) * k) / 16) : []
+  })
+  const all = [...even, ...close, ...between].filter((time) => time <= horizon).sort((a, b) => a - b)
+  const times = all.filter((time, i) => i === 0 || time - all[i - 1] > 1e-9 * horizon)
+  const timed = { ...scenario, at: { ...scenario.at, times } }
+  const room = likelyMaxLength(timed, timelineWithin(timed))
+  const lengths = [
+    ...range(0, 100).map((k) => (k * room) / 100),
+    ...geometricGrid(1, 1e7, 100),
+    ...(scenario.capacity === null ? [] : [scenario.capacity - 1, scenario.capacity]),
+  ]
+  const queueLengths = [...new Set(lengths.map(Math.round))].sort((a, b) => a - b)
+  return { ...timed, at: { ...timed.at, queueLengths } }
+}

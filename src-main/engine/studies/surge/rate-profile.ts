@@ -1,0 +1,43 @@
+/** A trace as a schedule of rates, with the variability of its gaps that the schedule leaves over. */
+import { clamp } from '@shared/clamp'
+import type { Process } from '@shared/distributions'
+import { sum } from '../../linalg/vector'
+
+const mostSteps = 120
+/** Fewer requests in a step than this on average, and its rate would be mostly noise. */
+const requestsInStep = 50
+
+export interface RateProfile {
+  arrival: Process
+  /** Multiples of the mean rate. */
+  steps: { from: number; factor: number }[]
+  span: number
+}
+
+export function rateProfile(gaps: Float64Array): RateProfile {
+  const span = sum(gaps)
+  const count = clamp(Math.floor(gaps.length / requestsInStep), 1, mostSteps)
+  const width = span / count
+  const steps = Array.from({ length: count }, () => ({ requests: 0, total: 0, squares: 0 }))
+  let time = 0
+  for (const gap of gaps) {
+    const [from, to] = [time, (time += gap)].map((edge) => Math.min(count - 1, Math.floor(edge / width)))
+    steps[to].requests++
+    if (from < to) continue
+    steps[to].total += gap
+    steps[to].squares += gap * gap
+  }
+  const busy = steps.filter(({ requests, total }) => requests > 10 && total > 0)
+  const weighted = busy.map(({ requests, total, squares }) => requests * (((requests - 1) * squares) / total ** 2 - 1))
+  const scv = busy.length > 0 ? sum(weighted) / sum(busy.map(({ requests }) => requests)) : 1
+  const rate = gaps.length / span
+  return {
+    // Smoother traffic than this would need many phases, and hardly shortens the queue any further.
+    arrival:
+      Math.abs(scv - 1) < 0.15
+        ? { kind: 'exponential', rate }
+        : { kind: 'moments', mean: 1 / rate, scv: Math.max(0.25, scv) },
+    steps: steps.map(({ requests }, k) => ({ from: k * width, factor: (requests * count) / gaps.length })),
+    span,
+  }
+}

@@ -1,0 +1,176 @@
+/** What a surge does to a queue: its course, its peak, what is refused and how long recovery takes. */
+import { ignoreProgress, progressWithin, type OnProgress } from '@shared/progress'
+import { Refusal } from '@shared/refusal'
+import type { Scenario } from '@shared/scenario'
+import type { Transient } from '@shared/scenario/surges'
+import { recovered, type SurgeAnswer, type SurgeTrajectory } from '@shared/studies/surge/schema'
+import { formatNumber, formatSeconds } from '@shared/units'
+import { largest } from '../../linalg/vector'
+import { distributionMoments } from '../../models/convert'
+import { TooLarge } from '../../queues/surge/budget'
+import { simulateOverTime } from '../../queues/surge/simulated'
+import { timelineWithin, type Followed } from '../../queues/surge/solvers'
+import { offeredRate, timelineOf } from '../../queues/surge/timeline'
+import { mean } from '../../statistics/moments'
+import { aftermath, roundedUp, throughputOf, watched } from './horizon'
+import { solveSurge } from './methods'
+import { addsTraffic, endOf, surgeScenario, baselineTraffic, type SurgeInput } from './scenario'
+
+/** A queue that has not recovered is followed this many times as long after the last change, at most twice. */
+const extension = 4
+
+/** The first time from `until` on at which the mean is back by its usual course, between two reports by interpolation. */
+function recoveryTime(
+  times: number[],
+  { meanQueueLength, standardError }: Transient,
+  usual: number[],
+  until: number,
+): number | null {
+  const excess = (i: number): number =>
+    meanQueueLength[i] - usual[i] - Math.max(recovered.share * usual[i], recovered.requests, standardError?.[i] ?? 0)
+  const first = times.findIndex((time) => time >= until * (1 - 1e-9))
+  const back = times.findIndex((_, i) => first >= 0 && i >= first && excess(i) <= 0)
+  if (back <= first) return back < 0 ? null : 0
+  const share = excess(back - 1) / (excess(back - 1) - excess(back))
+  return Math.max(0, times[back - 1] + share * (times[back] - times[back - 1]) - until)
+}
+
+const courseOf = ({ solver, transient }: Followed): SurgeTrajectory => ({
+  solver,
+  meanQueueLength: transient.meanQueueLength,
+  ...(transient.standardError && { standardError: transient.standardError }),
+  p95: transient.queueQuantiles.p95,
+  lossProbability: transient.lossProbability,
+  arrived: transient.arrived[transient.arrived.length - 1],
+  refused: transient.refused[transient.refused.length - 1],
+})
+
+function refuseUnsettled(scenario: Scenario): void {
+  const [rate, throughput] = [offeredRate(timelineOf(scenario)[0]), throughputOf(scenario)]
+  if (!scenario.initial.settled || scenario.capacity !== null || rate < throughput) return
+  throw new Refusal(
+    `The usual traffic of ${formatNumber(rate)} requests a second already overloads the workers, who can finish ${formatNumber(throughput)}; add workers, limit the backlog, or start with an empty queue.`,
+  )
+}
+
+/** An overlay that is too large to simulate leaves the answer standing, with a warning. */
+function overlay(simulate: () => Followed, warnings: string[]): SurgeTrajectory | null {
+  try {
+    return courseOf(simulate())
+  } catch (error) {
+    if (!(error instanceof TooLarge)) throw error
+    warnings.push('There are too many requests to simulate; shorten the time to see a simulation beside the answer.')
+    return null
+  }
+}
+
+export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgress): SurgeAnswer {
+  const { settings, workload, models } = input
+  const { changes, traffic } = settings
+  const usual = baselineTraffic(input)
+  const whole = surgeScenario(input, usual, changes)
+  refuseUnsettled(whole)
+  const rises = changes.filter((change) => addsTraffic(change, usual))
+  const lastEnd = largest(rises.map((change) => endOf(change) ?? Infinity))
+  const surge =
+    rises.length > 0
+      ? { from: Math.min(...rises.map(({ from }) => from)), until: lastEnd < Infinity ? lastEnd : null }
+      : null
+  const others = changes.filter((change) => !rises.includes(change))
+  const edges = [
+    ...(whole.initial.settled ? [] : [0]),
+    ...changes.flatMap((change) => [change.from, endOf(change) ?? change.from]),
+  ]
+  const lastEdge = Math.max(0, ...edges)
+  const fixed = settings.horizon ?? usual.span
+  if (fixed !== undefined && changes.some(({ from }) => from >= fixed)) {
+    throw new Refusal(
+      `A change starts after the ${formatSeconds(fixed)} ${settings.horizon ? 'that the queue is followed for' : 'that the trace lasts'}; start it earlier, or follow the queue for longer.`,
+    )
+  }
+
+  function attempt(round: number): {
+    scenario: Scenario
+    found: ReturnType<typeof solveSurge>
+    calm: number[] | null
+    time: number | null
+  } {
+    const part = progressWithin(report, 0.7 * (1 - 0.3 ** round), 0.7 * (1 - 0.3 ** (round + 1)))
+    const wanted =
+      changes.length > 0 || !usual.span
+        ? roundedUp(lastEdge + aftermath(whole, lastEdge) * extension ** round)
+        : Infinity
+    const horizon = settings.horizon ?? Math.min(wanted, usual.span ?? Infinity)
+    const scenario = watched(whole, edges, horizon)
+    const found = solveSurge(settings.method, scenario, progressWithin(part, 0, 0.8))
+    const means = found.transient.meanQueueLength
+    // A settled queue would have stayed as it was before the surge.
+    const constant = whole.initial.settled && others.length === 0
+    const level = mean(means.filter((_, i) => scenario.at.times[i] <= (surge?.from ?? 0)))
+    const calmCourse = (): number[] =>
+      solveSurge(
+        found.method,
+        { ...surgeScenario(input, usual, others), at: { ...scenario.at, queueLengths: [] } },
+        progressWithin(part, 0.8, 1),
+      ).transient.meanQueueLength
+    const calm = !surge ? null : constant ? means.map(() => level) : calmCourse()
+    const time = calm && surge?.until ? recoveryTime(scenario.at.times, found.transient, calm, surge.until) : null
+    const again = surge?.until && time === null && horizon !== fixed && round < 2
+    return again ? attempt(round + 1) : { scenario, found, calm, time }
+  }
+
+  const { scenario, found, calm, time } = attempt(0)
+  const { times, queueLengths } = scenario.at
+  const course = courseOf(found)
+  const highest = largest(course.meanQueueLength)
+  // On a plateau, the peak is where it begins.
+  const top = course.meanQueueLength.findIndex((value) => value >= highest * (1 - 1e-6))
+  const tails = found.transient.queueTail
+  const shown = Math.max(2, tails[top].findLastIndex((tail) => tail > 1e-5) + 2)
+  const before = surge ? times.findLastIndex((at) => at <= surge.from) : -1
+
+  const warnings = [...found.warnings]
+  const simulation =
+    settings.simulate && found.method !== 'simulation'
+      ? overlay(() => simulateOverTime(scenario, progressWithin(report, 0.7, 0.9)), warnings)
+      : null
+  const replay =
+    workload && changes.length === 0
+      ? overlay(
+          () => simulateOverTime({ ...scenario, schedule: [] }, progressWithin(report, 0.9, 1), workload.gaps),
+          warnings,
+        )
+      : null
+  const why = !surge
+    ? 'No change adds traffic, so there is nothing to recover from.'
+    : surge.until === null
+      ? 'The added traffic never ends.'
+      : `The queue has not recovered by ${formatSeconds(times[times.length - 1])}.`
+  return {
+    ...course,
+    approximate: found.approximate,
+    times,
+    offered: timelineWithin(scenario).map((stretch) => ({ from: stretch.from, rate: offeredRate(stretch) })),
+    throughput: throughputOf(scenario),
+    service: distributionMoments(scenario.service),
+    surge,
+    withoutSurge: calm,
+    peak: {
+      time: times[top],
+      meanQueueLength: highest,
+      p95: largest(course.p95),
+      lossProbability: largest(course.lossProbability),
+    },
+    distribution: {
+      lengths: queueLengths.slice(0, shown),
+      peak: tails[top].slice(0, shown),
+      before: tails[before]?.slice(0, shown) ?? null,
+    },
+    timeToRecover: time,
+    simulation,
+    replay,
+    workload: workload?.info ?? (traffic.kind === 'model' ? models[traffic.modelId].workload : null),
+    reasons: time === null ? { timeToRecover: why } : {},
+    warnings,
+  }
+}

@@ -1,0 +1,139 @@
+/** The service time of each request of a workload, by the user's choice of where it comes from. */
+import type { Distribution } from '@shared/distributions'
+import { Refusal } from '@shared/refusal'
+import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
+import type { ServiceSpec, WorkloadInfo } from '@shared/workload'
+import { largest, sum, vectorOf } from '../linalg/vector'
+import { distributionMoments } from '../models/convert'
+import { Random } from '../simulation/random'
+import { distributionSampler } from '../simulation/sampling'
+import { mean, scv } from '../statistics/moments'
+import { nonNegativeRegression } from '../statistics/regression'
+
+/** The window's requests. */
+export interface Requests {
+  gaps: Float64Array
+  /** The names of the columns that the trace has: "size", "duration" and its measures. */
+  columns: string[]
+  column(name: string): Float64Array
+}
+
+export interface Service {
+  times: Float64Array
+  info: WorkloadInfo['service']
+  warnings: string[]
+}
+
+const includesWaiting =
+  'A logged duration already includes waiting, so service times taken from it are too long wherever the server was busy; prefer a quiet window, or a cost measured alone.'
+
+function columnOf(requests: Requests, wanted: string): Float64Array {
+  const name = requests.columns.find((own) => own.toLowerCase() === wanted.toLowerCase())
+  if (name !== undefined) return requests.column(name)
+  const what = wanted === 'size' || wanted === 'duration' ? `${wanted}s` : `column "${wanted}"`
+  const others = requests.columns.length > 0 ? `use ${requests.columns.join(' or ')}, or ` : ''
+  throw new Refusal(`This trace has no ${what} to derive service times from; ${others}choose exponential service.`)
+}
+
+function measured(times: Float64Array, description: string, scaleKnown: boolean, warnings: string[] = []): Service {
+  const average = mean(times)
+  if (!(average > 0))
+    throw new Refusal('Every service time comes out as zero; add a fixed time, or choose exponential service.')
+  if (largest(times) > 0.2 * sum(times) && times.length >= 1000) {
+    warnings.push(
+      `One request is ${formatPercent(largest(times) / sum(times))} of all the work in this window, so the results hang on it; check that it is real, or filter it out by size.`,
+    )
+  }
+  return { times, warnings, info: { description, scaleKnown, mean: average, scv: scv(times), law: null } }
+}
+
+function drawn(law: Distribution, scaleKnown: boolean, count: number, seed: number): Service {
+  const times = vectorOf(count, distributionSampler(law, new Random(seed, 1)))
+  const moments = distributionMoments(law)
+  const shape = law.kind === 'exponential' ? 'exponential' : `drawn from a law with SCV ${formatNumber(moments.scv)}`
+  const description = scaleKnown ? `${shape}, with mean ${formatSeconds(moments.mean)}` : shape
+  const variability = Number.isFinite(moments.scv) ? moments.scv : scv(times)
+  if (!(mean(times) > 0 && Number.isFinite(moments.mean) && Number.isFinite(variability)))
+    throw new Refusal('That law of service times has no finite positive mean; choose one with a lighter tail.')
+  return { times, warnings: [], info: { description, scaleKnown, mean: mean(times), scv: variability, law } }
+}
+
+interface Term {
+  column: string
+  perUnit: number
+}
+
+function linear(requests: Requests, base: number, terms: Term[]): { times: Float64Array; phrase: string } {
+  const times = new Float64Array(requests.gaps.length).fill(base)
+  for (const { column, perUnit } of terms) {
+    const values = columnOf(requests, column)
+    // A request logged without a duration takes the mean of the others.
+    const absent = column === 'duration' ? mean(values.filter((value) => value >= 0)) : 0
+    for (let k = 0; k < times.length; k++) times[k] += perUnit * (values[k] >= 0 ? values[k] : absent)
+  }
+  const phrases = terms.map(({ column, perUnit }) =>
+    column === 'duration'
+      ? `${perUnit === 1 ? '' : `${formatNumber(perUnit)} times `}the logged duration`
+      : `${formatSeconds(perUnit)} for each ${column === 'size' ? 'byte' : `unit of ${column}`}`,
+  )
+  return { times, phrase: [...(base > 0 ? [formatSeconds(base)] : []), ...phrases].join(' plus ') }
+}
+
+function regressed(requests: Requests, on: string[]): Service {
+  const { intercept, slopes, explained } = nonNegativeRegression(
+    on.map((name) => columnOf(requests, name)),
+    columnOf(requests, 'duration'),
+  )
+  const { times, phrase } = linear(
+    requests,
+    intercept,
+    on.map((column, k) => ({ column, perUnit: slopes[k] })),
+  )
+  const weak = `Only ${formatPercent(explained)} of the variance of the durations follows from ${on.join(' and ')}, so these service times vary far less than the durations do.`
+  const warnings = [includesWaiting, ...(explained < 0.3 ? [weak] : [])]
+  return measured(times, `${phrase}, regressed on the logged durations`, true, warnings)
+}
+
+/** With no better knowledge, a request costs as much as ten kilobytes do, and only the shape is used. */
+const assumedCost = { base: 1e-3, perByte: 1e-7 }
+
+export function serviceTimes(spec: ServiceSpec, requests: Requests, seed: number): Service {
+  const { gaps, columns } = requests
+  switch (spec.kind) {
+    case 'auto': {
+      if (!columns.includes('size')) return serviceTimes({ kind: 'exponential' }, requests, seed)
+      const { times } = linear(requests, assumedCost.base, [{ column: 'size', perUnit: assumedCost.perByte }])
+      return measured(times, 'in proportion to the size plus 10 kB, scaled to each load', false)
+    }
+    case 'exponential': {
+      const rate = 1 / (spec.mean ?? mean(gaps) / 2)
+      return drawn({ kind: 'exponential', rate }, spec.mean !== undefined, gaps.length, seed)
+    }
+    case 'distribution':
+      return drawn(spec.law, true, gaps.length, seed)
+    case 'linear':
+      return serviceTimes(
+        { ...spec, kind: 'columns', terms: [{ column: 'size', perUnit: spec.perByte }] },
+        requests,
+        seed,
+      )
+    case 'duration':
+      return serviceTimes({ kind: 'columns', base: 0, terms: [{ column: 'duration', perUnit: 1 }] }, requests, seed)
+    case 'columns': {
+      const { times, phrase } = linear(requests, spec.base, spec.terms)
+      const warnings = spec.terms.some(({ column }) => /duration|latency/i.test(column)) ? [includesWaiting] : []
+      return measured(times, phrase, true, warnings)
+    }
+    case 'proportional': {
+      const { times } = linear(requests, 0, [{ column: spec.column, perUnit: 1 }])
+      const scale = mean(gaps) / 2 / (mean(times) || 1)
+      return measured(
+        times.map((time) => time * scale),
+        `in proportion to ${spec.column}, scaled to each load`,
+        false,
+      )
+    }
+    case 'regressed':
+      return regressed(requests, spec.on)
+  }
+}

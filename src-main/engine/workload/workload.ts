@@ -1,0 +1,141 @@
+/** Cuts a window out of a trace and gives each request its service time. */
+import { limits } from '@shared/limits'
+import { Refusal } from '@shared/refusal'
+import { measureKey, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
+import type { TimeRange } from '@shared/trace-profile'
+import { formatSeconds } from '@shared/units'
+import { describeWindow, resolveWindow, windowWarnings } from '@shared/windows'
+import { counted } from '@shared/wording'
+import type { Workload, WorkloadInfo, WorkloadSelection } from '@shared/workload'
+import { mean, scv } from '../statistics/moments'
+import { searchSorted } from '../statistics/sort-order'
+import { serviceTimes } from './service-times'
+
+export interface NamedTrace {
+  name: string
+  summary: TraceSummary
+  columns: TraceColumns
+}
+
+function chooseWindow({ summary, columns: { times } }: NamedTrace, choice: WorkloadSelection['window']): TimeRange {
+  const { countInterval, span, activity } = summary
+  const last = countInterval ? span : times[times.length - 1]
+  if (choice === 'all' || (choice === 'auto' && !activity?.proposed)) return { start: 0, end: last }
+  const { start, end } = resolveWindow(summary, choice)
+  if (start >= Math.min(end, last)) {
+    throw new Refusal(
+      `The window from ${formatSeconds(start)} to ${formatSeconds(end)} holds nothing of a trace that lasts ${formatSeconds(last)}; choose one inside it.`,
+    )
+  }
+  // Counts say nothing about parts of an interval.
+  const snapped = (time: number): number => (countInterval ? countInterval * Math.round(time / countInterval) : time)
+  return { start: snapped(start), end: snapped(Math.min(end, last)) }
+}
+
+/** The rows of a window, of one node or of all. */
+export function cutColumns(
+  { summary, columns }: Omit<NamedTrace, 'name'>,
+  { start, end }: TimeRange,
+  node?: number,
+): TraceColumns {
+  const [from, to] = [searchSorted(columns.times, start), searchSorted(columns.times, end, !summary.countInterval)]
+  if (node !== undefined && node >= Math.max(1, summary.nodes.length)) {
+    throw new Refusal(
+      summary.nodes.length > 0
+        ? `This trace has only ${counted(summary.nodes.length, 'node')}; choose one of them.`
+        : 'This trace has no nodes; import several files with --nodes to keep them apart.',
+    )
+  }
+  const nodes = node === undefined ? undefined : columns.nodes?.subarray(from, to)
+  const cut = (column?: Column): Column | undefined =>
+    nodes ? column?.subarray(from, to).filter((_, k) => nodes[k] === node) : column?.subarray(from, to)
+  return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, cut(column)])) as TraceColumns
+}
+
+export function gapsOf({ times, gaps: written }: TraceColumns): Float64Array {
+  if (written) return written.slice(1)
+  const gaps = new Float64Array(Math.max(0, times.length - 1))
+  for (let k = 0; k < gaps.length; k++) gaps[k] = times[k + 1] - times[k]
+  return gaps
+}
+
+/** Bursts inside a tick are made up, and a server that is quick beside the tick answers to just those. */
+function clockWarnings({ clock }: TraceSummary, { rate, service }: Pick<WorkloadInfo, 'rate' | 'service'>): string[] {
+  if (!clock?.spread) return []
+  const serviceTime = service.scaleKnown ? service.mean : 0.5 / rate
+  if (clock.spread === 'batch' && clock.tied > 0.1 && clock.tick > serviceTime)
+    return [
+      'Requests that share a stamp are kept as batches, which overstates waiting unless they truly came together.',
+    ]
+  if (clock.tick < 60 * serviceTime || clock.tied < 0.1) return []
+  return [
+    `The clock ticks every ${formatSeconds(clock.tick)}, which is too coarse for service times of about ${formatSeconds(serviceTime)}: bursts within a tick are estimated, so waits at moderate loads may be off by tens of percent. Log finer times if you can.`,
+  ]
+}
+
+export function prepareWorkload(trace: NamedTrace, selection: WorkloadSelection): Workload {
+  return workloadWithColumns(trace, selection).workload
+}
+
+/** Also gives the window's own columns, whose first row is the arrival that the first gap counts from. */
+export function workloadWithColumns(
+  trace: NamedTrace,
+  selection: WorkloadSelection,
+): { workload: Workload; columns: TraceColumns } {
+  const { name, summary } = trace
+  const window = chooseWindow(trace, selection.window)
+  const columns = cutColumns(trace, window, selection.node)
+  const gaps = gapsOf(columns)
+  if (gaps.length < limits.minIntervalsToFit) {
+    throw new Refusal(
+      `This ${typeof selection.window === 'object' ? 'window' : 'trace'} has only ${counted(gaps.length, 'gap')} between requests and a model needs at least ${limits.minIntervalsToFit}; use a longer log or a wider window.`,
+    )
+  }
+  const rate = 1 / mean(gaps)
+  if (!(rate < 1e15) || (summary.span === 0 && !summary.countInterval))
+    throw new Refusal('All these requests have the same time, so they have no rate; use a longer log or a finer clock.')
+  const named = new Map([
+    ['size', columns.sizes],
+    ['duration', columns.durations],
+    ...summary.measures.map(({ name }, k) => [name, columns[measureKey(k)]] as const),
+  ] as [string, Column | undefined][])
+  const requests = {
+    gaps,
+    columns: [...named.keys()].filter((key) => named.get(key)),
+    column(key: string): Float64Array {
+      const values = named.get(key)?.subarray(1) ?? []
+      return values instanceof Float64Array ? values : new Float64Array(values)
+    },
+  }
+  const service = serviceTimes(selection.service, requests, selection.seed)
+  const proposed = selection.window === 'auto' && summary.activity?.proposed
+  const info: WorkloadInfo = {
+    traceName: name,
+    nodes: summary.nodes.map((node) => node.name),
+    classNames: summary.classes.map((each) => each.name),
+    requests: gaps.length,
+    window,
+    firstArrival: columns.times[0] - window.start,
+    rate,
+    gapScv: scv(gaps),
+    countInterval: summary.countInterval,
+    service: service.info,
+    notes: [
+      ...(proposed
+        ? [
+            `The rate changes over this log, so its busiest long steady period is used: ${describeWindow(summary, window)} (--window).`,
+          ]
+        : []),
+      `Service times: ${service.info.description}.`,
+      ...summary.assumptions,
+    ],
+    warnings: [
+      ...summary.warnings,
+      ...windowWarnings(summary, window),
+      ...service.warnings,
+      ...clockWarnings(summary, { rate, service: service.info }),
+    ],
+  }
+  const classes = columns.classes?.slice(1)
+  return { workload: { gaps, service: service.times, ...(classes && { classes }), info }, columns }
+}

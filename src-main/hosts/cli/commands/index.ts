@@ -1,0 +1,38 @@
+import type { Command } from 'commander'
+import type { StudyName } from '@shared/studies'
+import { addAnalyzeCommand } from './analyze'
+import { addCapacityCommand } from './capacity'
+import { addClusterCommand } from './cluster'
+import { addExportCommands } from './export'
+import { addFitCommand } from './fit'
+import { addHeavyTailsCommand } from './heavy-tails'
+import { addInspectCommand } from './inspect'
+import { addReportCommand } from './report'
+import { addSampleCommand } from './sample'
+import { addSchedulingCommand } from './scheduling'
+import { addSimulateCommand } from './simulate'
+import { addSolveCommand } from './solve'
+import { addSurgeCommand } from './surge'
+import { addWhyCommand } from './why'
+import { addWindowCommands } from './window'
+
+/** The command of each study, in the order of the help. */
+const studyCommands: Record<StudyName, (program: Command) => void> = {
+  inspect: addInspectCommand,
+  analyze: addAnalyzeCommand,
+  capacity: addCapacityCommand,
+  why: addWhyCommand,
+  surge: addSurgeCommand,
+  scheduling: addSchedulingCommand,
+  simulate: addSimulateCommand,
+  cluster: addClusterCommand,
+  'heavy-tails': addHeavyTailsCommand,
+  fit: addFitCommand,
+  solve: addSolveCommand,
+  report: addReportCommand,
+  export: addExportCommands,
+}
+
+export function addCommands(program: Command): void {
+  for (const add of [...Object.values(studyCommands), addSampleCommand, addWindowCommands]) add(program)
+}

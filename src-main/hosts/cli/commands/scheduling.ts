@@ -1,0 +1,12 @@
+import type { Command } from 'commander'
+import { addReplayCommand, addServerOptions } from '../replay-command'
+
+export function addSchedulingCommand(program: Command): void {
+  addReplayCommand(
+    program,
+    'scheduling',
+    'scheduling',
+    'compare FCFS, processor sharing, SRPT and priority classes on a log',
+    addServerOptions,
+  )
+}

@@ -1,0 +1,6 @@
+import type { Command } from 'commander'
+import { addReplayCommand } from '../replay-command'
+
+export function addWhyCommand(program: Command): void {
+  addReplayCommand(program, 'why', 'delay', 'split the delay into gap variability, bursts and service dependence')
+}

@@ -1,0 +1,53 @@
+/** What the commands that replay a log at one utilisation share: why, scheduling, simulate and cluster. */
+import { InvalidArgumentError, type Command } from 'commander'
+import { classRules } from '@shared/studies/scheduling/schema'
+import type { SimulateSettings } from '@shared/studies/simulate/schema'
+import { secondsValue, shareValue, wholeValue } from './options'
+import { addInputOptions, runOnInput, selectionFor, type InputOptions } from './study-input'
+
+type Options = InputOptions & Partial<Omit<SimulateSettings, 'workload' | 'preemptive'>> & { preemption?: boolean }
+
+function classesValue(text: string): SimulateSettings['classes'] {
+  const rule = classRules.find((name) => name === text)
+  if (rule) return rule
+  if (/^[\d.]/.test(text)) return text.split(',').map(secondsValue)
+  throw new InvalidArgumentError(`Give ${classRules.join(', ')}, or service times such as 5ms,50ms.`)
+}
+
+export const addServerOptions = (command: Command): Command =>
+  command
+    .option('--servers <n>', 'servers behind one queue (default: 1)', wholeValue)
+    .option('--no-preemption', 'SRPT and priority never interrupt a request in service')
+    .option(
+      '--classes <rule>',
+      `${classRules.join(', ')}, or boundaries such as 5ms,50ms (default: fastest)`,
+      classesValue,
+    )
+    .option('--class-count <n>', 'how many classes "fastest" makes (default: 4)', wholeValue)
+
+export function addReplayCommand(
+  program: Command,
+  name: string,
+  kind: 'delay' | 'scheduling' | 'simulation' | 'cluster',
+  description: string,
+  extend = (command: Command): Command => command,
+): void {
+  const command = program
+    .command(name)
+    .description(description)
+    .optionsGroup('Question:')
+    .option(
+      '--load <share>',
+      `the load of ${kind === 'cluster' ? 'the busiest node' : 'each server'}, such as 80% (default: as measured)`,
+      shareValue,
+    )
+  addInputOptions(extend(command), 'the trace, analysis or model whose requests to use (default: the latest)').action(
+    (files: string[], options: Options) => {
+      const { load, servers, room, discipline, classes, classCount, preemption: preemptive } = options
+      return runOnInput(files, options, kind, async (input) => ({
+        workload: await selectionFor(input, options),
+        ...{ load, servers, room, discipline, classes, classCount, preemptive },
+      }))
+    },
+  )
+}

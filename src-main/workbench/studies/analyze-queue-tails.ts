@@ -1,0 +1,58 @@
+import type { Process } from '@shared/distributions'
+import { Cancelled } from '@shared/refusal'
+import type { QueueTails } from '@shared/studies/analyze/schema'
+import type { ServiceFit } from '@shared/studies/fit/schema'
+import type { Workload } from '@shared/workload'
+import type { Study, StudyContext } from '../study-context'
+
+export interface TailRequest {
+  workload: Workload
+  service: ServiceFit
+  models: { name: string; arrival: Process }[]
+  load: number
+  seed: number
+}
+
+/** A model whose queue cannot be solved at this load is left out. */
+export async function queueTails(
+  context: StudyContext,
+  { workload, service, models, load, seed }: TailRequest,
+): Promise<QueueTails> {
+  const { lengths, tail } = await context.task('replayTail', { workload, load, seed })
+  const solved = await Promise.allSettled(
+    models.map(async ({ name, arrival }) => ({
+      name,
+      ...(await context.task('queueTailAtLoad', { arrival, service: service.law, load, lengths })),
+    })),
+  )
+  if (context.signal.aborted) throw new Cancelled()
+  return {
+    load,
+    lengths,
+    replay: tail,
+    models: solved.flatMap((outcome) => (outcome.status === 'fulfilled' ? [outcome.value] : [])),
+  }
+}
+
+export const queueTailsStudy: Study<'queue-tails'> = {
+  title: 'Compare queue lengths',
+  transient: true,
+  async run(context, { comparisonId, load }) {
+    const { settings, result } = context.item(comparisonId, 'comparison')
+    const workload = await context.workload(settings.workload)
+    const models = result.models.map(({ name, itemId }) => ({
+      name,
+      arrival: context.item(itemId, 'model').result.model,
+    }))
+    return {
+      name: 'Queue lengths',
+      result: await queueTails(context, {
+        workload,
+        service: result.service,
+        models,
+        load,
+        seed: settings.options.seed,
+      }),
+    }
+  },
+}

@@ -1,0 +1,20 @@
+import { formatNumber } from '@shared/units'
+import { defaultSelection } from '@shared/workload'
+import type { Study } from '../study-context'
+
+export const heavyTailsStudy: Study<'heavy-tails'> = {
+  title: 'Study heavy tails',
+  async run(context, given) {
+    const { source } = given
+    const settings = { ...given, workload: source.kind === 'trace' ? (given.workload ?? defaultSelection) : undefined }
+    const modelId = source.kind === 'trace' ? source.modelId : undefined
+    const model = modelId === undefined ? undefined : context.item(modelId, 'model').result
+    const workload = settings.workload && (await context.workload(settings.workload))
+    const result = await context.task('studyHeavyTails', { settings, model, workload }, context.report)
+    return {
+      name: `${result.tailIndex > 2 ? 'No heavy tail' : 'Heavy tails'}, index ${formatNumber(result.tailIndex)}`,
+      settings,
+      result,
+    }
+  },
+}

@@ -1,0 +1,10 @@
+import { queueName } from '@shared/studies/solve/present'
+import type { Study } from '../study-context'
+
+export const solveStudy: Study<'queue'> = {
+  title: 'Solve a queue',
+  async run(context, { scenario }) {
+    const result = await context.task('solveScenario', scenario, context.report)
+    return { name: queueName(scenario, result), result }
+  },
+}

@@ -1,0 +1,21 @@
+<script setup lang="ts">
+import { NInputNumber } from 'naive-ui'
+import { capacityLimits } from '@shared/studies/capacity/schema'
+import FormField from './FormField.vue'
+
+/** Places to wait; null is unlimited. */
+const room = defineModel<number | null>({ required: true })
+</script>
+
+<template>
+  <FormField label="Room to wait">
+    <NInputNumber
+      v-model:value="room"
+      :min="0"
+      :max="capacityLimits.room"
+      :validator="Number.isInteger"
+      :show-button="false"
+      placeholder="unlimited"
+    />
+  </FormField>
+</template>

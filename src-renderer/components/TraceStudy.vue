@@ -1,0 +1,65 @@
+<script setup lang="ts">
+/** The page of a study that replays a workload at one load. The slot `fields` holds its other settings, and the default slot replaces its presentation. */
+import { NInputNumber } from 'naive-ui'
+import { computed } from 'vue'
+import type { StudyRequest } from '@shared/studies'
+import { present } from '@shared/studies/present'
+import { itemsOfKind } from '../state/project'
+import { useForm } from '../state/use-form'
+import { usePreview } from '../state/use-study'
+import { useWorkload } from '../state/use-workload'
+import FormField from './FormField.vue'
+import NothingYet from './NothingYet.vue'
+import PresentationView from './PresentationView.vue'
+import StudyFrame from './StudyFrame.vue'
+import WorkloadFields from './WorkloadFields.vue'
+
+type Kind = 'delay' | 'scheduling' | 'simulation' | 'cluster'
+
+const {
+  kind,
+  itemId = undefined,
+  settings = {},
+  loadLabel = 'Load',
+} = defineProps<{
+  kind: Kind
+  itemId?: number
+  /** Null while they are not complete. */
+  settings?: object | null
+  loadLabel?: string
+}>()
+
+const workload = useWorkload(itemId)
+const { form, ready } = useForm(kind, itemId, { load: undefined as number | undefined })
+const request = computed((): StudyRequest<Kind> | null =>
+  ready.value && settings && workload.value.traceId !== undefined
+    ? { kind, settings: { ...settings, workload: workload.value, load: form.load } }
+    : null,
+)
+const { item, job, error } = usePreview(() => request.value)
+const percent = (load?: number): number | null => (load === undefined ? null : Number((100 * load).toPrecision(3)))
+</script>
+
+<template>
+  <NothingYet v-if="itemsOfKind('trace').length === 0" />
+  <StudyFrame v-else :request="request" :job="job" :error="error">
+    <template #fields>
+      <FormField :label="loadLabel" hint="Empty is the load as measured, where that is known.">
+        <NInputNumber
+          :value="percent(form.load)"
+          :min="1"
+          :max="kind === 'simulation' ? 10_000 : 99"
+          :step="5"
+          :placeholder="String(percent(item?.result.load) ?? '')"
+          :update-value-on-input="false"
+          @update:value="form.load = $event === null ? undefined : $event / 100"
+        >
+          <template #suffix>%</template>
+        </NInputNumber>
+      </FormField>
+      <slot name="fields" />
+      <WorkloadFields v-model="workload" />
+    </template>
+    <slot v-if="item" :item="item"><PresentationView :presentation="present(item)" /></slot>
+  </StudyFrame>
+</template>

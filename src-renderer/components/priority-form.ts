@@ -1,0 +1,8 @@
+import type { SchedulingSettings } from '@shared/studies/scheduling/schema'
+
+export interface PriorityForm extends Pick<SchedulingSettings, 'preemptive' | 'classCount'> {
+  /** Null while the typed boundaries cannot be read. */
+  classes: SchedulingSettings['classes'] | null
+}
+
+export const priorityDefaults: PriorityForm = { preemptive: true, classes: 'fastest', classCount: 4 }

@@ -1,0 +1,47 @@
+<script setup lang="ts">
+/** A saved comparison, with the queue-length tails at a load that the user chooses. */
+import { NSlider } from 'naive-ui'
+import { computed, ref } from 'vue'
+import type { Item } from '@shared/studies'
+import { presentAnalysis, queueTailChart } from '@shared/studies/analyze/present'
+import ChartView from '../../components/ChartView.vue'
+import FormField from '../../components/FormField.vue'
+import JobStatus from '../../components/JobStatus.vue'
+import PresentationView from '../../components/PresentationView.vue'
+import { usePreview } from '../../state/use-study'
+
+const { item } = defineProps<{ item: Item<'comparison'> }>()
+const savedPercent = computed(() => Math.round(100 * (item.result.queueTails?.load ?? 0.5)))
+const chosenPercent = ref<number | null>(null)
+
+const preview = usePreview<'queue-tails'>(() =>
+  chosenPercent.value === null
+    ? null
+    : { kind: 'queue-tails', settings: { comparisonId: item.id, load: chosenPercent.value / 100 } },
+)
+const tails = computed(() => preview.item.value?.result ?? item.result.queueTails)
+const presentation = computed(() => presentAnalysis({ ...item, result: { ...item.result, queueTails: null } }))
+</script>
+
+<template>
+  <PresentationView :presentation="presentation">
+    <template v-if="tails">
+      <FormField
+        class="card"
+        label="Load for the queue lengths"
+        hint="How often is the queue longer than a given length? This sizes buffers and connection pools."
+      >
+        <NSlider
+          :value="chosenPercent ?? savedPercent"
+          :min="5"
+          :max="95"
+          :step="5"
+          :format-tooltip="(percent) => `${percent}%`"
+          @update:value="chosenPercent = $event"
+        />
+        <JobStatus :job="null" :error="preview.error.value" />
+      </FormField>
+      <ChartView :chart="queueTailChart(tails, item.result.recommended)" />
+    </template>
+  </PresentationView>
+</template>

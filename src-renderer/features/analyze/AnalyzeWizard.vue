@@ -1,0 +1,114 @@
+<script setup lang="ts">
+/** Chooses a workload and the models to hold against its replay. The job's own page then shows the curves as they come. */
+import { NAlert, NButton, NCheckbox, NCheckboxGroup, NInput } from 'naive-ui'
+import { computed, ref } from 'vue'
+import { formatModelSpec, parseModelSpec, defaultModels } from '@shared/model-spec'
+import { sentenceFor } from '@shared/refusal'
+import FormField from '../../components/FormField.vue'
+import WizardFrame from '../../components/WizardFrame.vue'
+import WorkloadFields from '../../components/WorkloadFields.vue'
+import { api } from '../../state/connection'
+import { go } from '../../state/navigation'
+import { itemsOfKind } from '../../state/project'
+import { useWorkload } from '../../state/use-workload'
+
+const { itemId } = defineProps<{ itemId?: number }>()
+const workload = useWorkload(itemId)
+const saved = computed(() => itemsOfKind('model'))
+const usual = defaultModels.map(({ spec }) => spec)
+
+// Opened on a model, the wizard puts that one beside Poisson.
+const modelIds = ref(saved.value.flatMap(({ id }) => (id === itemId ? [id] : [])))
+const specs = ref(modelIds.value.length > 0 ? ['Poisson'] : usual)
+const step = ref(modelIds.value.length > 0 ? 2 : 1)
+const offered = ref<{ spec: string; meaning: string }[]>([...defaultModels])
+const typed = ref('')
+const error = ref<string | null>(null)
+
+function addTyped(): void {
+  try {
+    const spec = formatModelSpec(parseModelSpec(typed.value))
+    if (!offered.value.some((model) => model.spec === spec)) offered.value.push({ spec, meaning: 'Your own choice.' })
+    ;[specs.value, typed.value, error.value] = [[...new Set([...specs.value, spec])], '', null]
+  } catch (failure) {
+    error.value = sentenceFor(failure)
+  }
+}
+
+async function run(): Promise<void> {
+  const chosen = offered.value.map(({ spec }) => spec).filter((spec) => specs.value.includes(spec))
+  // The usual set is left to the workbench, which narrows it for a trace that has only counts.
+  const settings = {
+    workload: workload.value,
+    specs: chosen.join() === usual.join() ? undefined : chosen,
+    modelIds: modelIds.value,
+  }
+  try {
+    go({ page: 'job', id: await api.start({ kind: 'comparison', settings }) })
+  } catch (failure) {
+    error.value = sentenceFor(failure)
+  }
+}
+</script>
+
+<template>
+  <WizardFrame v-model="step" :steps="['Choose the traffic', 'Choose the models', 'Compare with replay']">
+    <template v-if="step === 1">
+      <p>
+        Replay plays your logged requests through a simulated server at many loads. It is the yardstick: a model is as
+        good as it agrees with replay.
+      </p>
+      <div class="fields"><WorkloadFields v-model="workload" /></div>
+    </template>
+    <template v-else>
+      <FormField label="Models to fit">
+        <NCheckboxGroup v-model:value="specs" class="choices">
+          <template v-for="{ spec, meaning } in offered" :key="spec">
+            <NCheckbox :value="spec" :label="spec" />
+            <span class="hint">{{ meaning }}</span>
+          </template>
+        </NCheckboxGroup>
+      </FormField>
+      <FormField
+        label="Another model"
+        hint="Such as MAP(4), MMPP(3), Cox(3), HErlang(6), Moments(3) or MAP(20,Cox2,Hr4)."
+      >
+        <div class="row">
+          <NInput v-model:value="typed" placeholder="Its name" style="width: 220px" @keydown.enter="addTyped" />
+          <NButton :disabled="!typed" @click="addTyped">Add</NButton>
+        </div>
+      </FormField>
+      <FormField
+        v-if="saved.length"
+        label="Models in the project"
+        hint="Each is scaled to the load, so one from another log shows how well it carries over."
+      >
+        <NCheckboxGroup v-model:value="modelIds" class="row">
+          <NCheckbox v-for="{ id, name } in saved" :key="id" :value="id" :label="name" />
+        </NCheckboxGroup>
+      </FormField>
+    </template>
+    <NAlert v-if="error" type="error">{{ error }}</NAlert>
+    <template #actions>
+      <NButton
+        type="primary"
+        :disabled="workload.traceId === undefined || specs.length + modelIds.length === 0"
+        @click="run"
+        >Compare</NButton
+      >
+      <NButton v-if="step === 1" :disabled="workload.traceId === undefined" @click="step = 2"
+        >Choose the models</NButton
+      >
+    </template>
+  </WizardFrame>
+</template>
+
+<style scoped>
+.choices {
+  display: grid;
+  grid-template-columns: max-content 1fr;
+  align-items: baseline;
+  gap: 6px 12px;
+  margin-top: 4px;
+}
+</style>

@@ -1,0 +1,17 @@
+import type { Feature } from '../feature'
+import AnalyzeView from './AnalyzeView.vue'
+import AnalyzeWizard from './AnalyzeWizard.vue'
+
+export default {
+  tools: [
+    {
+      id: 'analyze',
+      label: 'Analyse',
+      summary: 'What happens to response time at higher load, and which model can be trusted?',
+      group: 'Models',
+      offeredOn: ['trace', 'model'],
+      component: AnalyzeWizard,
+    },
+  ],
+  views: { comparison: AnalyzeView },
+} satisfies Feature

@@ -1,0 +1,15 @@
+import type { Feature } from '../feature'
+import ClusterTool from './ClusterTool.vue'
+
+export default {
+  tools: [
+    {
+      id: 'cluster',
+      label: 'Study a cluster',
+      summary: "What response time do the nodes' logs add up to, and which node is the slow one?",
+      group: 'Studies',
+      offeredOn: ['trace', 'cluster'],
+      component: ClusterTool,
+    },
+  ],
+} satisfies Feature

@@ -1,0 +1,114 @@
+<script setup lang="ts">
+/** Kriege and Buchholz's method, step by step: bin the gaps, then fit a law to the bins. */
+import { NButton, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
+import { computed, reactive, ref } from 'vue'
+import { limits } from '@shared/limits'
+import { formatModelSpec, type OrderedFamily } from '@shared/model-spec'
+import { aggregationSchema, maxBins } from '@shared/studies/fit/schema'
+import { present } from '@shared/studies/present'
+import FormField from '../../components/FormField.vue'
+import JobStatus from '../../components/JobStatus.vue'
+import PresentationView from '../../components/PresentationView.vue'
+import WholeInput from '../../components/WholeInput.vue'
+import WizardFrame from '../../components/WizardFrame.vue'
+import WorkloadFields from '../../components/WorkloadFields.vue'
+import { go } from '../../state/navigation'
+import { usePreview, useStudy } from '../../state/use-study'
+import { useWorkload } from '../../state/use-workload'
+import FitProgress from './FitProgress.vue'
+
+const families: Record<OrderedFamily, { label: string; hint: string }> = {
+  MAP: {
+    label: 'MAP: any bursts',
+    hint: 'A Markovian arrival process: it keeps the gaps and how they follow one another.',
+  },
+  MMPP: {
+    label: 'MMPP: a changing rate',
+    hint: 'Poisson traffic whose rate jumps between levels; never more regular than Poisson.',
+  },
+  ErHMM: { label: 'Erlang HMM', hint: 'A MAP made of a few kinds of gap that follow one another; quick to fit.' },
+  PH: {
+    label: 'PH: independent gaps',
+    hint: 'A phase-type law: it keeps the shape of the gaps, but forgets their order.',
+  },
+  Cox: { label: 'Coxian', hint: 'A phase-type law whose phases stand in one row.' },
+  Hr: { label: 'Hyperexponential', hint: 'A mix of exponential laws, for gaps that vary more than Poisson.' },
+  HErlang: { label: 'Hyper-Erlang', hint: 'A mix of bell-like laws, for gaps with several peaks.' },
+}
+const familyOptions = Object.entries(families).map(([value, { label }]) => ({ value, label }))
+
+const { itemId } = defineProps<{ itemId?: number }>()
+const step = ref(1)
+const workload = useWorkload(itemId)
+const aggregation = reactive(aggregationSchema.parse({}))
+const choice = reactive({ family: 'MAP' as OrderedFamily, order: 6, seed: 1 })
+const spec = computed(() => formatModelSpec(choice))
+
+const bins = usePreview<'aggregation'>(() =>
+  workload.value.traceId === undefined
+    ? null
+    : { kind: 'aggregation', settings: { workload: workload.value, aggregation } },
+)
+const fit = useStudy<'model'>()
+
+async function runFit(): Promise<void> {
+  step.value = 3
+  fit.item.value = null
+  const settings = { workload: workload.value, spec: spec.value, options: { aggregation, seed: choice.seed } }
+  if (!(await fit.run({ kind: 'model', settings }))) step.value = 2
+}
+</script>
+
+<template>
+  <div class="stack">
+    <WizardFrame v-model="step" :steps="['Bin the gaps', 'Choose a model', 'Check the fit']" :busy="!!fit.job.value">
+      <div v-if="step === 1" class="fields">
+        <WorkloadFields v-model="workload" />
+        <FormField
+          label="Bins"
+          hint="Logarithmic bins are narrow among short gaps and wide among long ones, which suits most traffic."
+        >
+          <NRadioGroup v-model:value="aggregation.method">
+            <NRadioButton value="logarithmic">Logarithmic</NRadioButton>
+            <NRadioButton value="uniform">Uniform</NRadioButton>
+          </NRadioGroup>
+        </FormField>
+        <FormField label="Number of bins" hint="More bins lose less of the gaps, and make the fit slower.">
+          <WholeInput v-model="aggregation.bins" :min="2" :max="maxBins" :step="50" />
+        </FormField>
+      </div>
+      <div v-else-if="step === 2" class="fields">
+        <FormField label="Model" :hint="families[choice.family].hint">
+          <NSelect v-model:value="choice.family" :options="familyOptions" />
+        </FormField>
+        <FormField
+          label="Phases"
+          hint="Hidden stages of the model. More follow the trace more closely and take longer; 4 to 8 is usual."
+        >
+          <WholeInput v-model="choice.order" :min="1" :max="limits.fittedOrder" />
+        </FormField>
+        <FormField label="Seed" hint="The same seed gives the same fit; another tries other starts.">
+          <WholeInput v-model="choice.seed" :min="0" :max="1e9" />
+        </FormField>
+      </div>
+      <p v-else-if="fit.item.value">{{ fit.item.value.name }} is saved in the project.</p>
+      <template #actions>
+        <NButton v-if="step === 1" type="primary" :disabled="!bins.item.value" @click="step = 2">Next</NButton>
+        <NButton v-else-if="step === 2" type="primary" @click="runFit">Fit {{ spec }}</NButton>
+        <NButton
+          v-else-if="fit.item.value"
+          type="primary"
+          @click="go({ page: 'tool', tool: 'analyze', itemId: fit.item.value.id })"
+        >
+          Hold it against replay
+        </NButton>
+      </template>
+    </WizardFrame>
+    <FitProgress v-if="step > 1" :job="fit.job.value" :error="fit.error.value" :spec="spec" />
+    <template v-if="step < 3">
+      <JobStatus :job="bins.item.value ? null : bins.job.value" :error="bins.error.value" />
+      <PresentationView v-if="bins.item.value" :presentation="present(bins.item.value)" />
+    </template>
+    <PresentationView v-else-if="fit.item.value" :presentation="present(fit.item.value)" />
+  </div>
+</template>

@@ -1,0 +1,24 @@
+import type { Feature } from '../feature'
+import AggregationWizard from './AggregationWizard.vue'
+import ControlStatesWizard from './ControlStatesWizard.vue'
+
+export default {
+  tools: [
+    {
+      id: 'aggregation',
+      label: 'Fit the gaps',
+      summary: 'Aggregate the gaps between requests into bins, and fit a PH law or a MAP to them.',
+      group: 'Models',
+      offeredOn: ['trace'],
+      component: AggregationWizard,
+    },
+    {
+      id: 'control-states',
+      label: 'Find control states',
+      summary: 'Which levels of activity does the traffic move between, and for how long?',
+      group: 'Models',
+      offeredOn: ['trace'],
+      component: ControlStatesWizard,
+    },
+  ],
+} satisfies Feature

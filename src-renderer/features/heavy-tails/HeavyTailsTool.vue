@@ -1,0 +1,44 @@
+<script setup lang="ts">
+import { computed, ref } from 'vue'
+import { isKind, type StudyRequest } from '@shared/studies'
+import { heavyPresets, heavyTailsSettingsSchema } from '@shared/studies/heavy-tails/schema'
+import { present } from '@shared/studies/present'
+import PresentationView from '../../components/PresentationView.vue'
+import PresetMenu from '../../components/PresetMenu.vue'
+import StudyFrame from '../../components/StudyFrame.vue'
+import WorkloadFields from '../../components/WorkloadFields.vue'
+import { itemsOfKind } from '../../state/project'
+import { useOpenedItem } from '../../state/use-form'
+import { usePreview } from '../../state/use-study'
+import { useWorkload } from '../../state/use-workload'
+import HeavyTailsFields from './HeavyTailsFields.vue'
+
+const { itemId = undefined } = defineProps<{ itemId?: number; files?: string[] }>()
+const form = ref(
+  heavyTailsSettingsSchema.parse({
+    source: itemsOfKind('trace').length > 0 ? { kind: 'trace' } : heavyPresets.bursts.source,
+  }),
+)
+const workload = useWorkload(itemId)
+const ready = useOpenedItem(itemId, (opened) => {
+  if (isKind(opened, 'heavy-tails')) form.value = opened.settings
+  else if (opened.kind === 'model' && form.value.source.kind === 'trace') form.value.source.modelId = opened.id
+})
+
+const request = computed((): StudyRequest<'heavy-tails'> | null => {
+  const fromTrace = form.value.source.kind === 'trace'
+  if (!ready.value || (fromTrace && workload.value.traceId === undefined)) return null
+  return { kind: 'heavy-tails', settings: { ...form.value, workload: fromTrace ? workload.value : undefined } }
+})
+const { item, job, error } = usePreview(() => request.value)
+</script>
+
+<template>
+  <StudyFrame :request="request" :job="job" :error="error">
+    <template #fields>
+      <PresetMenu :presets="heavyPresets" @choose="form.source = $event.source" />
+      <HeavyTailsFields v-model="form" :answer="item?.result"><WorkloadFields v-model="workload" /></HeavyTailsFields>
+    </template>
+    <PresentationView v-if="item" :presentation="present(item)" />
+  </StudyFrame>
+</template>

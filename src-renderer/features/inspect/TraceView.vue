@@ -1,0 +1,133 @@
+<script setup lang="ts">
+/** A trace's page. The timeline comes from its summary, so dragging costs the same however many requests it has. */
+import { NAlert, NButton } from 'naive-ui'
+import { computed } from 'vue'
+import type { Presentation } from '@shared/presentation'
+import type { Item } from '@shared/studies'
+import { rateChart, readingTables, timelineChart, traceFindings } from '@shared/studies/inspect/present'
+import { presentProfile } from '@shared/studies/inspect/profile'
+import { present } from '@shared/studies/present'
+import type { Timeline } from '@shared/trace-profile'
+import { formatCount } from '@shared/units'
+import { requestsWithin, resolveWindow, wholeWindow, windowWarnings } from '@shared/windows'
+import ChartView from '../../components/ChartView.vue'
+import JobStatus from '../../components/JobStatus.vue'
+import PresentationView from '../../components/PresentationView.vue'
+import WorkloadFields from '../../components/WorkloadFields.vue'
+import { go } from '../../state/navigation'
+import { usePreview } from '../../state/use-study'
+import { useWorkload } from '../../state/use-workload'
+
+const { item } = defineProps<{ item: Item<'trace'> }>()
+const trace = computed(() => item.result)
+const workload = useWorkload(item.id)
+const window = computed(() => resolveWindow(trace.value, workload.value.window))
+const isWhole = computed(() => window.value.start === 0 && window.value.end >= wholeWindow(trace.value).end)
+/** The profile of the usual choice was made at import. */
+const isStored = computed(() => {
+  const { window: choice, node, service } = workload.value
+  const isUsual = choice === 'auto' || (choice === 'all' && !trace.value.activity?.proposed)
+  return isUsual && node === undefined && service.kind === 'auto'
+})
+
+const {
+  item: profiled,
+  job,
+  error,
+} = usePreview<'profile'>(() => (isStored.value ? null : { kind: 'profile', settings: { workload: workload.value } }))
+
+const timeline = computed(() => {
+  const { activity } = trace.value
+  if (!activity) return null
+  const chart = timelineChart(trace.value, activity, isWhole.value ? null : window.value)
+  const held = isWhole.value
+    ? ''
+    : ` This one holds about ${formatCount(requestsWithin(activity, window.value))} requests.`
+  return { ...chart, caption: `${chart.caption} Drag over the plot to choose a window.${held}` }
+})
+
+/** A window too small to describe keeps the close-up that it was dragged on, so that the drag can be made again. */
+const detail = computed<Timeline | undefined>((before) => {
+  const own = (isStored.value ? trace.value.profile : profiled.value?.result.profile)?.timeline
+  return own ?? (before && before.start <= window.value.start && window.value.end <= before.end ? before : undefined)
+})
+
+/** A short window is a sliver of the timeline, so it gets a plot of its own to narrow it on. */
+const closeUp = computed(() => {
+  if (!detail.value || detail.value.end - detail.value.start >= wholeWindow(trace.value).end / 3) return null
+  const chart = rateChart('Rate within the window', trace.value, detail.value)
+  const spans = error.value ? [{ from: window.value.start, to: window.value.end, label: 'Window', colour: 1 }] : []
+  return {
+    ...chart,
+    spans,
+    caption: `${chart.caption} Drag here to narrow the window, or on the plot above to widen it.`,
+  }
+})
+
+const presentation = computed((): Presentation => {
+  const { profile, warnings, assumptions } = trace.value
+  const stored = {
+    ...{ findings: [], charts: [], tables: [], notes: assumptions },
+    ...(profile && isStored.value && presentProfile(profile)),
+    warnings: [...warnings, ...windowWarnings(trace.value, window.value)],
+  }
+  const shown = profiled.value && !isStored.value ? present(profiled.value) : stored
+  return { ...shown, tables: [...shown.tables, ...readingTables(trace.value)] }
+})
+
+function select(from: number, to: number): void {
+  const [start, end] = [Math.max(0, from), Math.min(wholeWindow(trace.value).end, to)]
+  if (end > start) workload.value = { ...workload.value, window: { start, end } }
+}
+</script>
+
+<template>
+  <div v-if="timeline" class="stack">
+    <p>{{ traceFindings(trace).join(' ') }}</p>
+    <ChartView :chart="timeline" :height="210" selectable @select="select" />
+    <section class="card choice">
+      <div class="fields"><WorkloadFields v-model="workload" fixed-trace /></div>
+      <NButton
+        type="primary"
+        :disabled="Boolean(error)"
+        @click="go({ page: 'tool', tool: 'analyze', itemId: item.id })"
+      >
+        Analyse this window
+      </NButton>
+    </section>
+    <JobStatus :job="job" :error="error" />
+    <ChartView
+      v-if="closeUp"
+      :key="`${closeUp.x.min} ${closeUp.x.max}`"
+      :chart="closeUp"
+      :height="170"
+      selectable
+      :class="{ outdated: job }"
+      @select="select"
+    />
+    <PresentationView :presentation="presentation" :class="{ outdated: job }" />
+  </div>
+  <div v-else class="stack">
+    <NAlert type="info">This trace is too short to characterise or to fit a model to.</NAlert>
+    <PresentationView :presentation="present(item)" />
+  </div>
+</template>
+
+<style scoped>
+.choice {
+  display: flex;
+  flex-wrap: wrap;
+  align-items: flex-start;
+  gap: 12px 16px;
+}
+.choice .fields {
+  flex: 1 1 440px;
+}
+.choice > .n-button {
+  margin-top: 23px;
+}
+.outdated {
+  opacity: 0.5;
+  transition: opacity 0.2s 0.3s;
+}
+</style>

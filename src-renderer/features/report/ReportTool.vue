@@ -1,0 +1,122 @@
+<script setup lang="ts">
+import { NAlert, NButton, NCheckbox, NCheckboxGroup, NEmpty, NInput, NRadioButton, NRadioGroup } from 'naive-ui'
+import { computed, ref, watch } from 'vue'
+import { labelOf } from '@shared/studies'
+import { defaultReportItems } from '@shared/studies/report/items'
+import { defaultTitle, papers, reportLimits } from '@shared/studies/report/schema'
+import { formatBytes } from '@shared/units'
+import { counted } from '@shared/wording'
+import FormField from '../../components/FormField.vue'
+import JobStatus from '../../components/JobStatus.vue'
+import { choosePaths } from '../../state/paths'
+import { project } from '../../state/project'
+import { useStudy } from '../../state/use-study'
+import { reportForm as form } from './report-form'
+
+const props = defineProps<{ itemId?: number; files?: string[] }>()
+const { item: written, error, job, run } = useStudy<'report'>()
+const items = computed(() => project.value.items)
+const ticked = ref<number[]>([])
+const itemIds = computed(() => ticked.value.filter((id) => items.value.some((item) => item.id === id)))
+
+const groups = computed(() =>
+  [
+    { name: 'Traces', members: items.value.filter(({ kind }) => kind === 'trace') },
+    { name: 'Studies', members: items.value.filter(({ kind }) => kind !== 'trace' && kind !== 'model') },
+    { name: 'Models, each in full', members: items.value.filter(({ kind }) => kind === 'model') },
+  ].filter(({ members }) => members.length > 0),
+)
+
+function tickUsual(): void {
+  ticked.value = defaultReportItems(items.value, props.itemId)
+}
+watch([() => props.itemId, () => items.value.length > 0], tickUsual, { immediate: true })
+
+async function write(): Promise<void> {
+  const name = `${project.value.path ? project.value.name : 'report'}.pdf`
+  const [path] = await choosePaths({ mode: 'save', title: 'Save the report', name, extensions: ['pdf'] })
+  if (path) await run({ kind: 'report', settings: { ...form, path, itemIds: itemIds.value } })
+}
+</script>
+
+<template>
+  <NEmpty
+    v-if="items.length === 0"
+    class="card"
+    description="There is nothing to report on yet. Analyse a log first."
+  />
+  <div v-else class="report">
+    <section class="card stack">
+      <FormField label="Title">
+        <NInput v-model:value="form.title" :maxlength="reportLimits.title" :placeholder="defaultTitle" />
+      </FormField>
+      <FormField label="Your notes" hint="Printed under the title, or in a section of their own if they are long.">
+        <NInput
+          v-model:value="form.notes"
+          type="textarea"
+          :maxlength="reportLimits.notes"
+          :autosize="{ minRows: 5, maxRows: 12 }"
+          placeholder="Why you looked, and what you propose"
+        />
+      </FormField>
+      <FormField label="Paper">
+        <NRadioGroup v-model:value="form.paper">
+          <NRadioButton v-for="paper in papers" :key="paper" :value="paper" :label="paper" />
+        </NRadioGroup>
+      </FormField>
+      <div class="row">
+        <NButton type="primary" :disabled="itemIds.length === 0 || job !== null" @click="write">Save the PDF…</NButton>
+        <span v-if="itemIds.length === 0" class="hint">Tick at least one item.</span>
+      </div>
+      <JobStatus :job="job" :error="error" />
+      <template v-if="written && !job">
+        <NAlert type="success" role="status">
+          Wrote {{ counted(written.result.pages, 'page') }} ({{ formatBytes(written.result.bytes) }}) to
+          {{ written.result.path }}
+        </NAlert>
+        <NAlert v-for="warning in written.result.warnings" :key="warning" type="warning">{{ warning }}</NAlert>
+      </template>
+      <p class="hint">
+        The report holds no address or URL from a log. It does show the names of the log files and of the items.
+      </p>
+    </section>
+
+    <section class="card stack" aria-label="What the report holds">
+      <div class="row">
+        <h3 style="flex: 1">What it holds</h3>
+        <NButton size="tiny" @click="tickUsual">The usual</NButton>
+        <NButton size="tiny" @click="ticked = items.map(({ id }) => id)">All</NButton>
+        <NButton size="tiny" @click="ticked = []">None</NButton>
+      </div>
+      <NCheckboxGroup v-model:value="ticked" class="stack">
+        <div v-for="{ name, members } in groups" :key="name" class="choices">
+          <span class="hint">{{ name }}</span>
+          <NCheckbox v-for="{ id, kind, name: label } in members" :key="id" :value="id">
+            {{ label }}
+            <span v-if="name === 'Studies'" class="hint">· {{ labelOf(kind) }}</span>
+          </NCheckbox>
+        </div>
+      </NCheckboxGroup>
+      <p class="hint">
+        Each ticked item gets a section. The findings come first, on one page; the assumptions, the parameters of the
+        models, and the settings and seeds are always added.
+      </p>
+    </section>
+  </div>
+</template>
+
+<style scoped>
+.report {
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(380px, 1fr));
+  align-items: start;
+  gap: 14px;
+  overflow-wrap: anywhere;
+}
+
+.choices {
+  display: flex;
+  flex-direction: column;
+  gap: 4px;
+}
+</style>

@@ -1,0 +1,121 @@
+<script setup lang="ts">
+/** Any Scenario: the usual ones from a short form, the rest as JSON. */
+import { NAlert, NButton, NCheckbox, NInput } from 'naive-ui'
+import { computed, ref, shallowRef, watch } from 'vue'
+import { parseOrRefuse, sentenceFor } from '@shared/refusal'
+import { scenarioSchema, type ScenarioInput } from '@shared/scenario'
+import { isKind, type StudyRequest } from '@shared/studies'
+import { present } from '@shared/studies/present'
+import { scenarioFor, scenarioText, type ModelLaws, type SimpleQueue } from '@shared/studies/solve/simple-scenario'
+import FormField from '../../components/FormField.vue'
+import ModelSelect from '../../components/ModelSelect.vue'
+import PresentationView from '../../components/PresentationView.vue'
+import StudyFrame from '../../components/StudyFrame.vue'
+import { api } from '../../state/connection'
+import { notifyFailure } from '../../state/notices'
+import { itemsOfKind } from '../../state/project'
+import { useOpenedItem } from '../../state/use-form'
+import { usePreview } from '../../state/use-study'
+import SolveFields from './SolveFields.vue'
+
+const { itemId } = defineProps<{ itemId?: number; files?: string[] }>()
+
+const form = ref<Omit<SimpleQueue, 'meanService'> & { meanService: number | null }>({
+  ...{ rate: 80, meanService: 0.01, gapScv: 1, serviceScv: 1, servers: 1, room: null },
+  ...{ method: 'exact', discipline: 'fcfs', preemptive: true, boundaries: null },
+})
+const modelId = ref<number>()
+const model = shallowRef<ModelLaws | null>(null)
+/** The Scenario as the user edits it; null while the form is in use. */
+const text = ref<string | null>(null)
+
+const ready = useOpenedItem(itemId, (item) => {
+  if (isKind(item, 'queue')) text.value = scenarioText(item.settings.scenario)
+  else modelId.value = item.id
+})
+
+async function adopt(id: number): Promise<void> {
+  const [item, job] = await Promise.all([api.item(id), api.start({ kind: 'model-means', settings: { modelId: id } })])
+  const means = await api.finished(job)
+  if (modelId.value !== id || !isKind(item, 'model') || !isKind(means, 'model-means')) return
+  const { rate, meanService } = means.result
+  model.value = { arrival: item.result.model, service: item.result.service.law, rate, meanService }
+  form.value = { ...form.value, rate: Number(rate.toPrecision(4)), meanService: Number(meanService.toPrecision(3)) }
+}
+watch(modelId, (id) => (id === undefined ? (model.value = null) : adopt(id).catch(notifyFailure)))
+
+const fromForm = computed(() => {
+  const { meanService, discipline, boundaries } = form.value
+  const waiting = (discipline === 'priority' && !boundaries) || (modelId.value !== undefined && !model.value)
+  return meanService && !waiting ? scenarioFor({ ...form.value, meanService }, model.value) : null
+})
+
+const written = computed((): { scenario?: ScenarioInput; complaint?: string } => {
+  if (text.value === null) return { scenario: fromForm.value ?? undefined }
+  try {
+    return { scenario: parseOrRefuse(scenarioSchema, JSON.parse(text.value), 'The scenario') }
+  } catch (failure) {
+    return {
+      complaint: failure instanceof SyntaxError ? `This is not JSON yet (${failure.message}).` : sentenceFor(failure),
+    }
+  }
+})
+const request = computed((): StudyRequest<'queue'> | null =>
+  ready.value && written.value.scenario ? { kind: 'queue', settings: { scenario: written.value.scenario } } : null,
+)
+const { item, job, error } = usePreview(() => request.value)
+
+function simulate(): void {
+  if (text.value === null) form.value.method = 'simulation'
+  else text.value = scenarioText({ ...(JSON.parse(text.value) as object), method: 'simulation' })
+}
+</script>
+
+<template>
+  <StudyFrame :request="request" :job="job" :error="error">
+    <template #fields>
+      <template v-if="text === null">
+        <template v-if="itemsOfKind('model').length > 0">
+          <NCheckbox
+            :checked="modelId !== undefined"
+            @update:checked="modelId = $event ? itemsOfKind('model').at(-1)?.id : undefined"
+          >
+            Use a fitted model
+          </NCheckbox>
+          <FormField v-if="modelId !== undefined" label="Model"><ModelSelect v-model="modelId" /></FormField>
+        </template>
+        <SolveFields v-model="form" :from-model="modelId !== undefined" />
+        <NButton :disabled="!fromForm" @click="text = scenarioText(fromForm)">Edit as JSON</NButton>
+      </template>
+      <template v-else>
+        <p class="hint">
+          A Scenario can hold any arrival process and service law, feedback, a schedule and the points to report. It is
+          the same JSON that
+          <code>caudal solve</code> reads.
+        </p>
+        <NButton @click="text = null">Back to the form</NButton>
+      </template>
+    </template>
+    <div v-if="error?.includes('simulation') && written.scenario?.method !== 'simulation'" class="row">
+      <NButton type="primary" @click="simulate">Simulate it instead</NButton>
+    </div>
+    <FormField v-if="text !== null" class="card" label="Scenario">
+      <NInput
+        v-model:value="text"
+        class="code"
+        type="textarea"
+        :rows="12"
+        :input-props="{ spellcheck: false, wrap: 'off' }"
+      />
+    </FormField>
+    <NAlert v-if="written.complaint" type="error">{{ written.complaint }}</NAlert>
+    <PresentationView v-if="item" :presentation="present(item)" />
+  </StudyFrame>
+</template>
+
+<style scoped>
+.code {
+  font-family: ui-monospace, monospace;
+  font-size: 12.5px;
+}
+</style>

@@ -1,0 +1,118 @@
+<script setup lang="ts">
+import { NButton, NCheckbox, NSelect } from 'naive-ui'
+import { computed } from 'vue'
+import { maxChanges, type SurgeAnswer, type SurgeSettings } from '@shared/studies/surge/schema'
+import { formatNumber, formatSeconds } from '@shared/units'
+import FormField from '../../components/FormField.vue'
+import ModelSelect from '../../components/ModelSelect.vue'
+import NumberField from '../../components/NumberField.vue'
+import TimeField from '../../components/TimeField.vue'
+import { itemsOfKind } from '../../state/project'
+import ChangeFields from './ChangeFields.vue'
+
+const form = defineModel<SurgeSettings>({ required: true })
+/** The last answer, which knows what was taken for the empty fields. */
+const { answer = undefined } = defineProps<{ answer?: SurgeAnswer }>()
+const emit = defineEmits<{ traffic: [kind: 'model' | 'trace'] }>()
+
+const rate = computed(() => answer?.offered[0].rate ?? 1)
+const traffics = computed(() => [
+  { value: 'steady', label: 'A steady rate' },
+  { value: 'model', label: 'A fitted model', disabled: itemsOfKind('model').length === 0 },
+  { value: 'trace', label: 'The rate profile of a trace', disabled: itemsOfKind('trace').length === 0 },
+  { value: 'example', label: "The paper's 31-state source" },
+])
+const methods = [
+  { value: 'auto', label: 'The most accurate that fits' },
+  { value: 'exact', label: 'Exact chain' },
+  { value: 'per-phase', label: 'Diffusion, phase by phase' },
+  { value: 'idc', label: 'Diffusion, by dispersion' },
+  { value: 'averaged', label: "Diffusion, the paper's averaging" },
+  { value: 'simulation', label: 'Simulation' },
+]
+
+function chooseTraffic(kind: SurgeSettings['traffic']['kind']): void {
+  if (kind === 'model' || kind === 'trace') return emit('traffic', kind)
+  form.value.meanService ??= answer?.service.mean ?? 1
+  form.value.traffic =
+    kind === 'steady' ? { kind, rate: Number(rate.value.toPrecision(3)), scv: 1 } : { kind, rescaled: true }
+}
+
+function addChange(): void {
+  const { from = 0, duration = 60 } = form.value.changes.at(-1) ?? {}
+  form.value.changes.push({ kind: 'times', from: from + (duration ?? 60), duration: 300, factor: 2 })
+}
+</script>
+
+<template>
+  <FormField label="Usual traffic">
+    <NSelect :value="form.traffic.kind" :options="traffics" @update:value="chooseTraffic" />
+  </FormField>
+  <div v-if="form.traffic.kind === 'steady'" class="pair">
+    <NumberField v-model="form.traffic.rate" label="Requests" unit="/s" :min="0" />
+    <NumberField v-model="form.traffic.scv" label="SCV of gaps" :min="0" :max="1e6" />
+  </div>
+  <template v-else-if="form.traffic.kind === 'model'">
+    <FormField label="Model">
+      <ModelSelect :model-value="form.traffic.modelId" @update:model-value="form.traffic.modelId = $event ?? 0" />
+    </FormField>
+    <NumberField
+      v-model="form.traffic.rate"
+      label="Requests"
+      unit="/s"
+      :placeholder="`${formatNumber(answer?.workload?.rate ?? 0)}, as logged`"
+    />
+  </template>
+  <NCheckbox v-else-if="form.traffic.kind === 'example'" v-model:checked="form.traffic.rescaled"
+    >Rescaled to a fortieth</NCheckbox
+  >
+  <slot v-else />
+
+  <ChangeFields
+    v-for="(_, i) in form.changes"
+    :key="`${i} of ${form.changes.length}`"
+    v-model="form.changes[i]"
+    :label="`Change ${i + 1}`"
+    :rate="rate"
+    @remove="form.changes.splice(i, 1)"
+  />
+  <NButton size="small" :disabled="form.changes.length >= maxChanges" @click="addChange"
+    >Add a change in the traffic</NButton
+  >
+
+  <div class="pair">
+    <NumberField v-model="form.workers" label="Workers" whole :min="1" :max="100_000" />
+    <NumberField
+      :model-value="form.backlog ?? undefined"
+      label="Backlog"
+      whole
+      :min="0"
+      placeholder="unlimited"
+      @update:model-value="form.backlog = $event ?? null"
+    />
+    <TimeField
+      v-model="form.meanService"
+      label="Service time"
+      :placeholder="answer ? formatSeconds(answer.service.mean) : 'as logged'"
+    />
+    <NumberField
+      v-model="form.serviceScv"
+      label="Its SCV"
+      :min="0"
+      :max="1e6"
+      :placeholder="answer ? formatNumber(answer.service.scv) : ''"
+    />
+    <NumberField v-model="form.returns" label="Keep-alive returns" percent :min="0" :max="99.9" />
+    <TimeField v-model="form.horizon" label="Follow for" placeholder="automatic" />
+  </div>
+  <NCheckbox v-model:checked="form.simulate">Overlay a simulation</NCheckbox>
+  <NCheckbox
+    v-if="form.traffic.kind !== 'trace'"
+    :checked="form.start === 'empty'"
+    @update:checked="form.start = $event ? 'empty' : 'settled'"
+    >Start with an empty queue</NCheckbox
+  >
+  <FormField label="Method"
+    ><NSelect v-model:value="form.method" :options="methods" :consistent-menu-width="false"
+  /></FormField>
+</template>

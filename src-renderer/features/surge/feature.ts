@@ -1,0 +1,15 @@
+import type { Feature } from '../feature'
+import SurgeTool from './SurgeTool.vue'
+
+export default {
+  tools: [
+    {
+      id: 'surge',
+      label: 'Follow a surge',
+      summary: 'If traffic triples for five minutes, how long does the queue get, who is refused, and when is it over?',
+      group: 'Studies',
+      offeredOn: ['trace', 'model', 'comparison', 'surge'],
+      component: SurgeTool,
+    },
+  ],
+} satisfies Feature

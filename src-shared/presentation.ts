@@ -1,0 +1,42 @@
+/** How a result is shown. The window, the terminal, the PDF and the CSV export all draw from this one form. */
+import type { Chart } from './charts/chart'
+import { formatValue, type Unit } from './units'
+
+/** A bare number takes its column's unit; null is a quantity that does not exist. */
+export type Cell = string | number | null | { value: number | null; unit: Unit }
+
+export interface Table {
+  title: string
+  caption?: string
+  columns: { label: string; unit?: Unit }[]
+  rows: Cell[][]
+}
+
+export interface Presentation {
+  /** The answer in plain sentences, the most important first. */
+  findings: string[]
+  warnings: string[]
+  charts: Chart[]
+  tables: Table[]
+  /** Assumptions and method. */
+  notes: string[]
+}
+
+export const emptyPresentation = (): Presentation => ({ findings: [], warnings: [], charts: [], tables: [], notes: [] })
+
+export function formatCell(cell: Cell, unit?: Unit): string {
+  if (typeof cell === 'string') return cell
+  return cell !== null && typeof cell === 'object' ? formatValue(cell.value, cell.unit) : formatValue(cell, unit)
+}
+
+/** A table of named quantities, one a row. */
+export function factsTable(
+  title: string,
+  facts: (readonly [label: string, value: string | number | null, unit?: Unit])[],
+): Table {
+  return {
+    title,
+    columns: [{ label: 'Quantity' }, { label: 'Value' }],
+    rows: facts.map(([label, value, unit = 'number']) => [label, typeof value === 'string' ? value : { value, unit }]),
+  }
+}

@@ -1,0 +1,84 @@
+/** The analyze study: several arrival models fitted to one workload, each checked against replay. */
+import { z } from 'zod'
+import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+import { fitOptionsSchema, specSchema, type ServiceFit } from '../fit/schema'
+
+const load = z.number().min(0.01).max(0.99)
+
+export const analyzeSettingsSchema = z.object({
+  workload: workloadSelectionSchema.prefault({ window: 'auto' }),
+  /** Models to fit; the default set when absent. */
+  specs: z.array(specSchema).max(20).optional(),
+  /** Models of the project to put beside them. */
+  modelIds: z.array(z.int()).max(20).default([]),
+  options: fitOptionsSchema.prefault({}),
+  /** The utilisation of the queue-length tails; by default the nearest to the knee. */
+  tailLoad: load.optional(),
+})
+
+/** Asks for the queue-length tails of a saved analysis at another utilisation. */
+export const queueTailsSettingsSchema = z.object({ comparisonId: z.int(), load })
+
+/** Every array lines up with `Analysis.loads`; times are in seconds. */
+export interface Curves {
+  meanResponse: number[]
+  p99: number[]
+}
+
+export interface ReplayCurves extends Curves {
+  p50: number[]
+  p95: number[]
+  p999: number[]
+  /** The lowest and highest mean response among the four quarters of the window. */
+  quarterLow: number[]
+  quarterHigh: number[]
+  /** The mean response with the service times shuffled, which is what any MAP/PH/1 model assumes. */
+  independentService: number[]
+}
+
+export interface ComparedModel extends Curves {
+  name: string
+  /** The saved model, or 0. */
+  itemId: number
+  order: number
+  converged: boolean
+  logLikelihood: number | null
+  seconds: number
+  /** The largest |model / replay - 1| in the practical range, of the mean and of p99. */
+  worstError: number
+  worstP99Error: number
+  /** The highest load up to which both stay within tolerance; null if they miss at the lowest. */
+  trustedUpTo: number | null
+}
+
+/** P(Q > x) at one load. Every array lines up with `lengths`. */
+export interface QueueTails {
+  load: number
+  lengths: number[]
+  replay: number[]
+  /** The asymptote is `constant * caudal^x`. */
+  models: { name: string; tail: number[]; caudal: number; constant: number }[]
+}
+
+export interface Analysis {
+  workload: WorkloadInfo
+  service: ServiceFit
+  /** No model is tuned at these. */
+  loads: number[]
+  meanService: number[]
+  /** The highest load of the practical range. */
+  practicalUpTo: number
+  /** The load at which replay's mean response reaches five service times; null if it does not by the last load. */
+  takeOffLoad: number | null
+  replay: ReplayCurves
+  models: ComparedModel[]
+  /** Models that could not be fitted or solved. */
+  failures: { name: string; reason: string }[]
+  /** The models still being fitted, in a partial result. */
+  pending: string[]
+  recommended: string
+  /** Null in a partial result. */
+  queueTails: QueueTails | null
+  /** Pointers to other studies that this workload calls for. */
+  advice: string[]
+}

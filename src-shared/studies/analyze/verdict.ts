@@ -1,0 +1,83 @@
+/** A comparison's answer in plain sentences. */
+import { practicalSlowdown, kneeSlowdown, tolerance } from '../../accuracy'
+import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
+import { measuredLoad } from '../../workload'
+import type { ComparedModel, Analysis } from './schema'
+
+export const wholePercent = (share: number): string =>
+  share < 0.0095 ? formatPercent(share) : `${formatCount(100 * share)}%`
+
+/** A bound is rounded up. */
+const atMost = (share: number): string => wholePercent(Math.max(1, Math.ceil(100 * share)) / 100)
+
+function trafficSentence({ workload }: Analysis): string {
+  const { requests, rate, service } = workload
+  const today = measuredLoad(workload)
+  const load =
+    today === null
+      ? ''
+      : `; at ${formatSeconds(service.mean)} each, that is a load of ${wholePercent(today)} on one server`
+  return `The traffic is ${formatCount(requests)} requests over ${formatSeconds(requests / rate)}, ${formatNumber(rate)} a second on average${load}.`
+}
+
+function takeOffSentence({ takeOffLoad, loads, workload }: Analysis): string {
+  if (takeOffLoad === null)
+    return `Delay stays low: even at ${wholePercent(loads[loads.length - 1])} load a request takes less than ${kneeSlowdown} times its service time.`
+  const where = workload.service.scaleKnown
+    ? `${formatNumber(takeOffLoad / workload.service.mean)} requests a second`
+    : `a mean service time of ${formatSeconds(takeOffLoad / workload.rate)} for this traffic`
+  return `Delay takes off at ${wholePercent(takeOffLoad)} load (${where}), where a request takes ${kneeSlowdown} times its service time; the M/M/1 formula says 80%.`
+}
+
+function trustSentence(
+  { practicalUpTo, loads }: Analysis,
+  { name, trustedUpTo, worstError, worstP99Error }: ComparedModel,
+): string {
+  const errors = `${atMost(worstError)} of replay's mean response and ${atMost(worstP99Error)} of its p99`
+  if (trustedUpTo === practicalUpTo) {
+    const beyond =
+      practicalUpTo < loads[loads.length - 1]
+        ? ` Past that, responses exceed ${practicalSlowdown} service times and no model is checked.`
+        : ''
+    return `Use the model ${name}. It can be trusted up to ${wholePercent(trustedUpTo)} load, staying within ${errors} at loads that it was not tuned on.${beyond}`
+  }
+  const bounds = `${wholePercent(tolerance.mean)} on the mean and ${wholePercent(tolerance.p99)} on p99`
+  const trust =
+    trustedUpTo === null
+      ? `it misses the bounds of ${bounds} already at ${wholePercent(loads[0])} load, so plan from replay`
+      : `trust it only up to ${wholePercent(trustedUpTo)} load, where it holds to ${bounds}`
+  return `${name} is the closest model, but ${trust}. Up to ${wholePercent(practicalUpTo)} load it is off by as much as ${errors}.`
+}
+
+/** The reporting load nearest above the point where delay takes off, within the practical range. */
+function kneeIndex({ loads, takeOffLoad, practicalUpTo }: Analysis): number {
+  return loads.findIndex((load) => load >= Math.min(takeOffLoad ?? 1, practicalUpTo))
+}
+
+function variationSentence(comparison: Analysis): string {
+  const i = kneeIndex(comparison)
+  const { quarterLow, quarterHigh } = comparison.replay
+  return `Agreement with one log is not a forecast: at ${wholePercent(comparison.loads[i])} load, replay's own mean response runs from ${formatSeconds(quarterLow[i])} to ${formatSeconds(quarterHigh[i])} between the quarters of the window.`
+}
+
+export function verdict(comparison: Analysis): string[] {
+  const { models, recommended, pending } = comparison
+  const best = models.find(({ name }) => name === recommended)
+  const trust = pending.length > 0 || !best ? `Still fitting: ${pending.join(', ')}.` : trustSentence(comparison, best)
+  return [trafficSentence(comparison), takeOffSentence(comparison), trust, variationSentence(comparison)]
+}
+
+/** Shuffling the service times must change the mean response by this share before it is worth a warning. */
+const notableDependence = 0.2
+
+/** MAP/PH/1 takes service times to be independent of each other and of the arrivals; this says so when they are not. */
+export function dependenceWarning({ loads, replay, practicalUpTo }: Analysis): string[] {
+  const effects = loads
+    .filter((load) => load <= practicalUpTo)
+    .map((_, i) => replay.independentService[i] / replay.meanResponse[i] - 1)
+  const i = effects.findIndex((effect) => Math.abs(effect) === Math.max(...effects.map(Math.abs)))
+  if (Math.abs(effects[i]) < notableDependence) return []
+  return [
+    `The order of the service times matters here: shuffling them changes replay's mean response by ${formatValue(effects[i], 'signed-percent')} at ${wholePercent(loads[i])} load. The models take them as independent, and Calibrated makes up for it in its arrivals, so use it only with these service times.`,
+  ]
+}

@@ -1,0 +1,123 @@
+import { pointsOf, type Chart, type Point, type Series } from '../../charts/chart'
+import { metricName, unitOf, type Metric } from '../../target'
+import { formatPercent } from '../../units'
+import { capitalized } from '../../wording'
+import { loadAxis } from '../wording'
+import { isFound, loadOf, type CapacityAnswer, type Outcome, type WhatIf } from './schema'
+
+export const growthNames = { faster: 'Same traffic, faster', added: 'Independent traffic added' } as const
+
+type Plots = WhatIf & Partial<Pick<CapacityAnswer, 'highest' | 'replay' | 'byServers'>>
+
+const fieldOf = ({ metric }: Metric): 'meanResponse' | 'quantile' | 'loss' =>
+  metric === 'mean' ? 'meanResponse' : metric
+
+/** Far under the target a loss says nothing, and would flatten the rest of the chart. */
+function shown(value: number | null, { plan: { target } }: Plots, metric: Metric): number | null {
+  const least = metric.metric !== 'loss' ? 0 : Math.min(1e-9, target.metric === 'loss' ? target.limit / 1000 : 1)
+  return value !== null && value > least ? value : null
+}
+
+function valueAxis({ plan: { target } }: Plots, metric: Metric): Pick<Chart, 'y' | 'marks'> {
+  return {
+    y: { label: capitalized(metricName(metric)), unit: unitOf(metric), log: true },
+    marks: metric === target ? [{ axis: 'y', value: target.limit, label: 'Target' }] : [],
+  }
+}
+
+function loadChart(plots: Plots, metric: Metric): Chart {
+  const { plan, planned, byLoad, highest, replay } = plots
+  const field = fieldOf(metric)
+  const most = Math.max(1, ...byLoad.faster.map(({ load }) => load))
+  const pointsFor = (outcomes: Pick<Outcome, 'load' | typeof field>[]): Point[] =>
+    outcomes
+      .filter(({ load }) => load <= most)
+      .map((outcome): Point => [outcome.load, shown(outcome[field], plots, metric)])
+      .sort(([a], [b]) => a - b)
+  const grown = (['faster', 'added'] as const).map((growth, i): Series => {
+    const answer = highest?.[growth] ?? null
+    const known = [
+      ...(isFound(answer) ? [answer] : []),
+      ...(plan.growth === growth && planned.value !== null ? [planned] : []),
+    ]
+    return { name: growthNames[growth], points: pointsFor([...byLoad[growth], ...known]), colour: 2 * i }
+  })
+  const { y, marks = [] } = valueAxis(plots, metric)
+  const today = loadOf(plan, { ...plan, traffic: 1 })
+  return {
+    title: `${y.label} against load`,
+    caption: `Today's traffic is a load of ${formatPercent(today)} here. Below that, the second curve takes requests away at random.`,
+    x: { ...loadAxis, max: most },
+    y,
+    series: [
+      ...grown,
+      { name: 'Poisson', points: pointsFor(byLoad.poisson), style: 'dashed', colour: 1 },
+      ...(replay
+        ? [{ name: 'Replay, faster', points: pointsFor(replay.byLoad), style: 'points', colour: 'ink' } as const]
+        : []),
+    ],
+    marks: [
+      ...marks,
+      ...(planned.load <= most
+        ? [{ axis: 'x', value: planned.load, label: plan.traffic === 1 ? 'Today' : 'Planned' } as const]
+        : []),
+    ],
+  }
+}
+
+export const serversAxis = 'Servers'
+
+function serversChart(plots: Plots, byServers: CapacityAnswer['byServers']): Chart {
+  const { plan } = plots
+  const pointsFor = (outcomes: Outcome[]): Point[] =>
+    outcomes.map(({ servers, value }) => [servers, shown(value, plots, plan.target)])
+  const axis = valueAxis(plots, plan.target)
+  return {
+    title: `${axis.y.label} against servers`,
+    caption: 'At the planned traffic and speed, with one queue in front of all the servers.',
+    x: { label: serversAxis, unit: 'count', min: byServers.model[0]?.servers, max: byServers.model.at(-1)?.servers },
+    ...axis,
+    series: [
+      { name: 'Model', points: pointsFor(byServers.model), style: 'markers', colour: plan.growth === 'faster' ? 0 : 2 },
+      { name: 'Poisson', points: pointsFor(byServers.poisson), style: 'dashed', colour: 1 },
+    ],
+  }
+}
+
+function tailChart({ plan: { target, growth }, planned, tail }: Plots): Chart {
+  const least = Math.min(1e-4, target.metric === 'quantile' ? 1 - target.level : 1)
+  const pointsFor = (chances: number[]): Point[] =>
+    pointsOf(
+      tail.times,
+      chances.map((chance) => (chance > least / 2 ? chance : null)),
+    )
+  return {
+    title: 'How often a response takes longer',
+    caption: `At ${formatPercent(planned.load)} load.`,
+    x: { label: 'Response time', unit: 'seconds', log: true },
+    y: { label: 'Share of requests', unit: 'probability', log: true, max: 1 },
+    series: [
+      { name: 'Model', points: pointsFor(tail.model), colour: growth === 'faster' ? 0 : 2 },
+      { name: 'Poisson', points: pointsFor(tail.poisson), style: 'dashed', colour: 1 },
+    ],
+    marks: target.metric === 'quantile' ? [{ axis: 'x', value: target.limit, label: 'Target' }] : [],
+  }
+}
+
+/** The other side of the bargain: what finite room refuses, or how long the admitted wait. */
+function secondMetric({ plan: { target, room } }: Plots): Metric[] {
+  if (target.metric !== 'loss' && room !== null) return [{ metric: 'loss' }]
+  return target.metric === 'mean' ? [] : [{ metric: 'mean' }]
+}
+
+/** When one server is ample, more change nothing that a chart could show. */
+const changes = (outcomes: Outcome[]): boolean => (outcomes[0]?.value ?? Infinity) > 1.1 * (outcomes.at(-1)?.value ?? 0)
+
+export function capacityCharts(plots: Plots): Chart[] {
+  return [
+    loadChart(plots, plots.plan.target),
+    tailChart(plots),
+    ...secondMetric(plots).map((metric) => loadChart(plots, metric)),
+    ...(plots.byServers && changes(plots.byServers.model) ? [serversChart(plots, plots.byServers)] : []),
+  ].filter(({ series }) => series.some(({ points }) => points.some(([, y]) => y !== null)))
+}

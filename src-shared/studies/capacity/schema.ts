@@ -1,0 +1,138 @@
+/** The capacity study: how much traffic a target allows, and what it takes to meet it. */
+import { z } from 'zod'
+import { distributionSchema, positive, processSchema } from '../../distributions'
+import type { ScenarioInput } from '../../scenario'
+import { targetSchema, type Target } from '../../target'
+import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+
+export const growthKinds = ['faster', 'added'] as const
+export type Growth = (typeof growthKinds)[number]
+export const addedKinds = ['alike', 'poisson'] as const
+
+export const capacityLimits = { servers: 10_000, room: 1e9, quickStates: 130, exactStates: 1000 } as const
+
+const factor = z.number().min(1e-6).max(1e6)
+
+export const capacitySettingsSchema = z.object({
+  /** The traffic and service: a saved model, or else two laws, or else a model of `spec` fitted to a workload. */
+  modelId: z.int().optional(),
+  laws: z.object({ arrival: processSchema, service: distributionSchema }).optional(),
+  workload: workloadSelectionSchema.optional(),
+  spec: z.string().max(100).optional(),
+  /** Today's mean service time, in place of the model's. */
+  meanService: positive.optional(),
+
+  target: targetSchema.default({ metric: 'quantile', level: 0.99 }),
+  /** One when absent, or as many as today's traffic needs to keep up. */
+  servers: z.int().min(1).max(capacityLimits.servers).optional(),
+  /** Places to wait, beside those in service; null is unlimited. */
+  room: z.int().min(0).max(capacityLimits.room).nullable().default(null),
+  /** The speed of each server and the traffic to plan for, as multiples of today's. */
+  speed: factor.default(1),
+  traffic: factor.default(1),
+  /** Sets `traffic` to what gives each server this load. */
+  load: z.number().min(1e-6).max(100).optional(),
+  /** How today's traffic becomes the planned one. The highest load is given for both kinds. */
+  growth: z.enum(growthKinds).default('faster'),
+  /** Whether added traffic has bursts like today's, at other moments, or has none. */
+  addedTraffic: z.enum(addedKinds).default('alike'),
+  /** Several servers are solved exactly up to this many states for each queue length, and approximately past it. */
+  exactStates: z.int().min(1).max(capacityLimits.exactStates).default(capacityLimits.quickStates),
+})
+
+export type CapacitySettings = z.output<typeof capacitySettingsSchema>
+
+/** What can be changed about a station and its traffic. */
+export interface Setup {
+  traffic: number
+  growth: Growth
+  servers: number
+  room: number | null
+  speed: number
+}
+
+/** The settings with every default filled in. */
+export interface Plan extends Setup, Pick<CapacitySettings, 'addedTraffic' | 'exactStates'> {
+  target: Target
+  /** Today's requests a second, and their mean service time at today's speed. */
+  rate: number
+  meanService: number
+}
+
+/** A setup, solved. The four measures are null when the queue grows without end. */
+export interface Outcome extends Setup {
+  rate: number
+  /** The work offered to each server for each unit of time. */
+  load: number
+  /** The measure that the target is about. */
+  value: number | null
+  meanResponse: number | null
+  /** At the target's level, or p99. */
+  quantile: number | null
+  loss: number | null
+  meets: boolean
+  /** Sentences for each approximation that was used; empty when the figures are exact for the model. */
+  approximations: string[]
+}
+
+/** A setup that just meets the target, or why there is none. */
+export type Finding =
+  | (Outcome & {
+      /** Gives the same figures when handed to the solver. */
+      scenario: ScenarioInput
+      reason: null
+    })
+  | { value: null; reason: string }
+
+export const isFound = (finding: Finding | null): finding is Extract<Finding, { reason: null }> =>
+  finding?.reason === null
+
+/** Each changes one thing about the planned setup. */
+export interface Needs {
+  speed: Finding
+  servers: Finding
+  /** Null unless the target is on loss. */
+  room: Finding | null
+}
+
+export interface WhatIf {
+  /** Null for laws that were written by hand. */
+  workload: WorkloadInfo | null
+  modelName: string
+  plan: Plan
+  /** The target's measure for the service time alone, at the planned speed. */
+  floor: number
+  planned: Outcome
+  /** P(response > t) at the planned setup; empty when its queue grows without end. */
+  tail: { times: number[]; model: number[]; poisson: number[] }
+  byLoad: Record<Growth | 'poisson', Outcome[]>
+  warnings: string[]
+}
+
+/** The log itself, run faster or slower through the planned servers. */
+export interface ReplayCheck {
+  requests: number
+  byLoad: { load: number; meanResponse: number; quantile: number | null; loss: number | null }[]
+  /** Null, with the reason, when the log cannot show it. */
+  highestLoad: number | null
+  reason: string | null
+}
+
+export interface CapacityAnswer extends WhatIf, Needs {
+  /** The most traffic that meets the target. Its `traffic` is the headroom, as a multiple of today's. */
+  highest: Record<Growth, Finding>
+  byServers: Record<'model' | 'poisson', Outcome[]>
+  /** The same questions with Poisson arrivals at the same rate. */
+  poisson: Needs & {
+    highest: Finding
+    /** What the model's traffic, running faster, does at that load. */
+    actual: Outcome | null
+  }
+  /** Null when the project does not hold the model's trace. */
+  replay: ReplayCheck | null
+}
+
+export const loadOf = ({ rate, meanService }: Plan, { traffic, servers, speed }: Setup): number =>
+  (traffic * rate * meanService) / (speed * servers)
+
+export const levelOf = (target: Target): number => (target.metric === 'quantile' ? target.level : 0.99)

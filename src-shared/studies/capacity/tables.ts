@@ -1,0 +1,77 @@
+/** The tables of a capacity answer. */
+import type { Cell, Table } from '../../presentation'
+import { quantileName } from '../../target'
+import { formatNumber } from '../../units'
+import { growthNames } from './charts'
+import { isFound, levelOf, type CapacityAnswer, type Finding, type Outcome } from './schema'
+
+export function answersTable({ highest, poisson, replay, plan }: CapacityAnswer): Table {
+  const { faster, added } = highest
+  const cell = (
+    finding: Finding | null,
+    field: 'load' | 'rate' | 'traffic' | 'speed' | 'servers' | 'room',
+  ): number | null => (isFound(finding) ? finding[field] : null)
+  const row = (name: string, finding: Finding): Cell[] => [
+    name,
+    cell(finding, 'load'),
+    cell(finding, 'rate'),
+    cell(finding, 'traffic'),
+  ]
+  const traffic = replay?.highestLoad
+    ? (replay.highestLoad * plan.servers * plan.speed) / (plan.rate * plan.meanService)
+    : null
+  return {
+    title: 'The most traffic that meets the target',
+    columns: [
+      { label: 'Growth' },
+      { label: 'Load', unit: 'percent' },
+      { label: 'Requests', unit: 'rate' },
+      { label: "Times today's", unit: 'number' },
+    ],
+    rows: [
+      row(growthNames.faster, faster),
+      row(growthNames.added, added),
+      ...(replay && traffic ? [['Replay of the log, faster', replay.highestLoad, traffic * plan.rate, traffic]] : []),
+      row('Poisson assumption', poisson.highest),
+    ],
+  }
+}
+
+export function setupsTable({ plan, planned, speed, servers, room, poisson }: CapacityAnswer): Table {
+  const claimed = (finding: Finding | null, field: 'speed' | 'servers' | 'room'): Cell =>
+    isFound(finding) ? { value: finding[field], unit: field === 'speed' ? 'number' : 'count' } : null
+  const limited = plan.room !== null || room !== null
+  const row = (name: string, outcome: Outcome, claim: Cell): Cell[] => [
+    name,
+    outcome.servers,
+    outcome.speed,
+    ...(limited ? [outcome.room ?? 'unlimited'] : []),
+    outcome.load,
+    outcome.meanResponse,
+    outcome.quantile,
+    ...(limited ? [outcome.loss] : []),
+    claim,
+  ]
+  return {
+    title: `What it takes at ${formatNumber(planned.rate)} requests a second`,
+    caption:
+      'Each row after the first changes one thing until the target is just met. The last column is that thing under Poisson arrivals.',
+    columns: [
+      { label: 'Setup' },
+      { label: 'Servers', unit: 'count' },
+      { label: 'Speed', unit: 'number' },
+      ...(limited ? [{ label: 'Room', unit: 'count' } as const] : []),
+      { label: 'Load', unit: 'percent' },
+      { label: 'Mean', unit: 'seconds' },
+      { label: quantileName(levelOf(plan.target)), unit: 'seconds' },
+      ...(limited ? [{ label: 'Loss', unit: 'probability' } as const] : []),
+      { label: 'Poisson claims', unit: 'number' },
+    ],
+    rows: [
+      row('As planned', planned, null),
+      ...(isFound(servers) ? [row('Fewest servers', servers, claimed(poisson.servers, 'servers'))] : []),
+      ...(isFound(speed) ? [row('Least speed', speed, claimed(poisson.speed, 'speed'))] : []),
+      ...(isFound(room) ? [row('Least room', room, claimed(poisson.room, 'room'))] : []),
+    ],
+  }
+}

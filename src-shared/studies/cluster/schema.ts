@@ -1,0 +1,40 @@
+/** The response time of a cluster from its nodes' logs (Ghosh and Squillante 2003, equation 1). */
+import { z } from 'zod'
+import { studyLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+import type { Variability } from '../why/schema'
+
+export const clusterSettingsSchema = z.object({
+  workload: workloadSelectionSchema.prefault({ window: 'auto' }),
+  /** Of the busiest node. */
+  load: studyLoad,
+})
+
+/** Response times in seconds: the mean three ways, and p99 by replay. */
+export interface ClusterTimes {
+  replay: number
+  heavyTraffic: number
+  kingman: number
+  p99: number
+}
+
+export interface NodeAtLoad extends ClusterTimes {
+  load: number
+  variability: Variability
+}
+
+export interface ClusterAtLoad extends ClusterTimes {
+  /** Of the busiest node. */
+  load: number
+  /** Lines up with `ClusterAnswer.nodes`. */
+  nodes: NodeAtLoad[]
+  /** The same requests in one queue in front of all the nodes. */
+  sharedQueue: { mean: number; p99: number }
+}
+
+export interface ClusterAnswer {
+  workload: WorkloadInfo
+  load: number
+  nodes: { name: string; requests: number; share: number }[]
+  loads: ClusterAtLoad[]
+  warnings: string[]
+}

@@ -1,0 +1,58 @@
+import type { Item } from '..'
+import type { Chart } from '../../charts/chart'
+import { pointsOf } from '../../charts/chart'
+import type { Presentation } from '../../presentation'
+import { formatCount, formatValue } from '../../units'
+import { counted } from '../../wording'
+import type { AggregationReport } from './schema'
+
+/** Drawing more edges than this would only paint the plot grey. */
+const mostEdges = 300
+
+function histogramChart({ histogram, bins }: AggregationReport): Chart {
+  const [low, high] = [histogram.gaps[0], histogram.gaps[histogram.gaps.length - 1]]
+  const stride = Math.ceil(bins.length / mostEdges)
+  const edges = bins.filter(({ upper }, b) => b % stride === 0 && upper >= low && upper <= high)
+  const top = Math.max(...histogram.shares)
+  return {
+    title: 'The gaps, with the edges of the bins',
+    caption: `Gaps between two edges are all replaced by their mean.${stride > 1 ? ` One edge in ${stride} is drawn.` : ''}`,
+    x: { label: 'Gap between requests', unit: 'seconds', log: true },
+    y: { label: 'Share of gaps in each decade', unit: 'number' },
+    series: [
+      {
+        name: 'Bin edges',
+        colour: 'muted',
+        points: edges.flatMap(
+          ({ upper }) =>
+            [
+              [upper, 0],
+              [upper, (edges.length > 60 ? 0.1 : 1) * top],
+              [upper, null],
+            ] as const,
+        ),
+      },
+      { name: 'Gaps', colour: 0, style: 'area', points: pointsOf(histogram.gaps, histogram.shares) },
+    ],
+  }
+}
+
+export function presentAggregation({ result }: Item<'aggregation'>): Presentation {
+  const { gaps, bins, momentErrors } = result
+  const [first, second, third] = momentErrors.map((error) =>
+    formatValue(Math.abs(error) < 1e-9 ? 0 : Math.abs(error), 'percent'),
+  )
+  return {
+    findings: [
+      `${formatCount(gaps)} gaps fall into ${counted(bins.length, 'bin')}: a compression of ${formatValue(gaps / bins.length)} to 1.`,
+      `That moves the mean by ${first}, the second moment by ${second} and the third by ${third}.`,
+    ],
+    warnings:
+      Math.abs(momentErrors[1]) > 0.02
+        ? ['These bins lose more than 2% of the second moment, which queues feel; use more bins, or logarithmic ones.']
+        : [],
+    charts: [histogramChart(result)],
+    tables: [],
+    notes: [],
+  }
+}

@@ -1,0 +1,77 @@
+import type { Chart } from '../../charts/chart'
+import type { Presentation, Table } from '../../presentation'
+import { formatSeconds, formatValue } from '../../units'
+import type { ControlStates, Model, StateTimeline } from './schema'
+
+const stateName = (i: number): string => `State ${i + 1}`
+
+function timelineChart({ times, rates, states }: StateTimeline, control: ControlStates): Chart {
+  return {
+    title: 'Control states over time',
+    caption: 'Each dot is one slot, coloured by its likeliest state. A long window shows evenly spaced slots.',
+    x: { label: 'Time in the trace', unit: 'seconds' },
+    y: { label: 'Arrival rate', unit: 'rate', min: 0 },
+    series: control.states.map((state, i) => ({
+      name: `${i + 1}: ${formatValue(state.rate, 'rate')}`,
+      style: 'points',
+      colour: { level: i / Math.max(1, control.states.length - 1) },
+      points: times.flatMap((time, k) => (states[k] === i ? [[time, rates[k]] as const] : [])),
+    })),
+  }
+}
+
+function slotWidthChart({ widthsTried, slotWidth }: ControlStates): Chart {
+  return {
+    title: 'Choice of the slot width',
+    caption: 'Narrow slots see only short bursts, and wide ones average them away.',
+    x: { label: 'Slot width', unit: 'seconds', log: true },
+    y: { label: 'Typical error at the tuning loads', unit: 'percent', min: 0 },
+    series: [
+      {
+        name: 'Error against replay',
+        style: 'markers',
+        points: widthsTried.map(({ slotWidth: width, error }) => [width, error]),
+      },
+    ],
+    marks: [{ axis: 'x', value: slotWidth, label: 'chosen' }],
+  }
+}
+
+function stateTables({ states, transitions }: ControlStates): Table[] {
+  const table: Table = {
+    title: 'The control states',
+    columns: [
+      { label: 'State' },
+      { label: 'Rate', unit: 'rate' },
+      { label: 'Share of time', unit: 'percent' },
+      { label: 'Mean stay', unit: 'seconds' },
+    ],
+    rows: states.map(({ rate, share, meanSojourn }, i) => [stateName(i), rate < 1e-9 ? 0 : rate, share, meanSojourn]),
+  }
+  const moves: Table = {
+    title: 'Which state follows which',
+    columns: [{ label: 'From' }, ...states.map((_, j) => ({ label: `to ${j + 1}`, unit: 'percent' as const }))],
+    rows: transitions.map((row, i) => [
+      stateName(i),
+      ...row.map((share, j) => (i === j ? null : Math.round(100 * share) / 100)),
+    ]),
+  }
+  return states.length > 1 ? [table, moves] : [table]
+}
+
+/** The control states of a model; empty for a model that has none. */
+export function presentStates({ control, evidence, warnings }: Model): Presentation {
+  if (!control) return { findings: [], warnings, charts: [], tables: [], notes: [] }
+  const { states, slotWidth, widthsTried } = control
+  const levels = states.length > 1 ? `moves between ${states.length} levels` : 'keeps one level'
+  return {
+    findings: [`The traffic ${levels} of activity, seen in slots of ${formatSeconds(slotWidth)}.`],
+    warnings,
+    charts: [
+      ...(evidence?.timeline ? [timelineChart(evidence.timeline, control)] : []),
+      ...(widthsTried.length > 1 ? [slotWidthChart(control)] : []),
+    ],
+    tables: stateTables(control),
+    notes: [],
+  }
+}

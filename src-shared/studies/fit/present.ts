@@ -1,0 +1,100 @@
+import type { Item } from '..'
+import { pointsOf, type Chart, type Series } from '../../charts/chart'
+import { modelColour } from '../../charts/palette'
+import { factsTable, type Presentation, type Table } from '../../presentation'
+import { formatCount, formatNumber } from '../../units'
+import { counted } from '../../wording'
+import { presentStates } from './control-states'
+import type { GapDiagnostics, Model } from './schema'
+
+export function likelihoodChart(likelihoods: readonly number[], spec: string): Chart {
+  return {
+    title: 'Likelihood during the fit',
+    caption: 'It never falls. The fit has converged once the curve is flat.',
+    x: { label: 'Accepted steps', unit: 'count', min: 0 },
+    y: { label: 'Log-likelihood for each observation', unit: 'precise' },
+    series: [{ name: spec, colour: modelColour(spec), points: likelihoods.map((value, i) => [i + 1, value]) }],
+  }
+}
+
+function diagnosticCharts({ density, tail, autocorrelation }: GapDiagnostics, spec: string): Chart[] {
+  const pair = (xs: number[], curves: { trace: number[]; model: number[] }, floor = -Infinity): Series[] => {
+    const shown = (values: number[]): Series['points'] =>
+      pointsOf(
+        xs,
+        values.map((value) => (value >= floor ? value : null)),
+      )
+    return [
+      { name: 'Trace', style: 'points', colour: 'ink', points: shown(curves.trace) },
+      { name: spec, colour: modelColour(spec), points: shown(curves.model) },
+    ]
+  }
+  const x = { label: 'Gap between requests', unit: 'seconds', log: true } as const
+  const rarest = Math.min(...tail.trace.filter((share) => share > 0))
+  return [
+    {
+      title: 'Density of the gaps',
+      x,
+      y: { label: 'Share of gaps in each decade', unit: 'number', min: 0 },
+      series: pair(density.gaps, density),
+    },
+    {
+      title: 'Tail of the gaps',
+      x,
+      y: { label: 'Chance of a longer gap', unit: 'probability', log: true },
+      series: pair(tail.gaps, tail, rarest / 10),
+    },
+    {
+      title: 'Autocorrelation of the gaps',
+      caption: 'Above zero, short gaps follow short gaps: the traffic comes in bursts.',
+      x: { label: 'Requests apart', unit: 'count', min: 0 },
+      y: { label: 'Correlation', unit: 'number' },
+      series: pair(autocorrelation.lags, {
+        ...autocorrelation,
+        model: autocorrelation.model.map((value) => Number(value.toFixed(9))),
+      }),
+    },
+  ]
+}
+
+function fitTable(fit: Model): Table {
+  return factsTable('The fit', [
+    ['Phases', fit.order, 'count'],
+    ['Free parameters', fit.parameters, 'count'],
+    ['Iterations', fit.iterations, 'count'],
+    ['Converged', fit.converged ? 'yes' : 'no'],
+    ['Log-likelihood of the gaps, in seconds', fit.logLikelihood, 'precise'],
+    ['AIC (lower is better)', fit.aic, 'precise'],
+    ['BIC (lower is better)', fit.bic, 'precise'],
+    ['Fitting time', fit.seconds, 'seconds'],
+    ['Arrival rate', fit.workload.rate, 'rate'],
+    ['Service law', `${counted(fit.service.order, 'phase')}, SCV ${formatNumber(fit.service.scv)}`],
+  ])
+}
+
+export function presentModel({ result: fit }: Item<'model'>): Presentation {
+  const { spec, evidence, workload } = fit
+  const states = presentStates(fit)
+  const charts = [
+    ...states.charts,
+    ...(fit.likelihoods.length > 1 ? [likelihoodChart(fit.likelihoods, spec)] : []),
+    ...(evidence && !workload.countInterval ? diagnosticCharts(evidence.diagnostics, spec) : []),
+  ]
+  const findings = [
+    `${spec} describes ${formatCount(workload.requests)} requests of ${workload.traceName} with ${counted(fit.order, 'phase')}.`,
+    ...states.findings,
+    spec === 'Calibrated'
+      ? 'It is tuned to the delays that the traffic causes, not to single gaps, so it need not follow their curves.'
+      : 'A good fit to the gaps does not prove good predictions of delay: compare it with replay before planning with it.',
+  ]
+  return {
+    findings,
+    warnings: [...fit.warnings, ...fit.service.warnings, ...workload.warnings],
+    charts,
+    tables: [...states.tables, fitTable(fit)],
+    notes: [
+      ...workload.notes,
+      ...(fit.reasons.logLikelihood ? [`There is no likelihood. ${fit.reasons.logLikelihood}`] : []),
+    ],
+  }
+}

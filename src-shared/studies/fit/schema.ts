@@ -1,0 +1,129 @@
+/** The fit study: one arrival model fitted to a workload, and the aggregation that the fit works on. */
+import { z } from 'zod'
+import { positive, type FittedProcess, type PhDistribution } from '../../distributions'
+import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+
+export const maxBins = 4000
+
+export const aggregationSchema = z.object({
+  method: z.enum(['logarithmic', 'uniform']).default('logarithmic'),
+  /** The most bins to use; empty ones are dropped. */
+  bins: z.int().min(2).max(maxBins).default(300),
+})
+
+export const fitOptionsSchema = z.object({
+  seed: z.int().min(0).default(1),
+  /** How many starts to try; each family has its own default. */
+  starts: z.int().min(1).max(200).optional(),
+  /** The most E-steps of each start. */
+  iterations: z.int().min(1).max(1_000_000).optional(),
+  aggregation: aggregationSchema.prefault({}),
+  /** For control-state models, in seconds; chosen automatically when absent. */
+  slotWidth: positive.optional(),
+})
+
+/** A model spec as the user writes it, such as "MAP(3)". */
+export const specSchema = z.string().max(100)
+
+export const fitSettingsSchema = z.object({
+  workload: workloadSelectionSchema.prefault({}),
+  spec: specSchema,
+  options: fitOptionsSchema.prefault({}),
+})
+
+export const aggregationSettingsSchema = z.object({
+  workload: workloadSelectionSchema.prefault({}),
+  aggregation: aggregationSchema.prefault({}),
+})
+
+export const modelMeansSettingsSchema = z.object({ modelId: z.int() })
+
+/** A model's own mean rate and service time, which can differ a little from its trace's. */
+export interface ModelMeans {
+  rate: number
+  meanService: number
+}
+
+export type AggregationSettings = z.output<typeof aggregationSchema>
+export type FitOptions = z.output<typeof fitOptionsSchema>
+
+/** The hidden Markov model behind a control-state fit. States are in rising order of rate. */
+export interface ControlStates {
+  slotWidth: number
+  /** The widths tried, each with its model's typical error against replay at the tuning loads. Empty if one was given. */
+  widthsTried: { slotWidth: number; error: number }[]
+  states: { rate: number; share: number; meanSojourn: number | null }[]
+  /** transitions[i][j] is the probability that state j follows state i. */
+  transitions: number[][]
+}
+
+/** The trace's gaps beside the model's. Each curve's two arrays line up with its first. */
+export interface GapDiagnostics {
+  /** The share of gaps for each decade of gap length. */
+  density: { gaps: number[]; trace: number[]; model: number[] }
+  tail: { gaps: number[]; trace: number[]; model: number[] }
+  autocorrelation: { lags: number[]; trace: number[]; model: number[] }
+}
+
+/** A fitted arrival process, and how the fit went. */
+export interface Fit {
+  spec: string
+  model: FittedProcess
+  order: number
+  /** The E-steps of the start that won; for Calibrated, its least-squares rounds. */
+  iterations: number
+  converged: boolean
+  /** Of the original gaps, in seconds. */
+  logLikelihood: number | null
+  /** The number of free parameters, and the information criteria that charge for them; lower is better. */
+  parameters: number
+  aic: number | null
+  bic: number | null
+  /** The log-likelihood for each observation after each accepted step: a binned gap in mean gaps, or a slot's count. */
+  likelihoods: number[]
+  control?: ControlStates
+  /** The time that the fit took; the only field that differs between runs. */
+  seconds: number
+  /** For each field that is null, why. */
+  reasons: Record<string, string>
+  warnings: string[]
+}
+
+/** The decoded control states over the window: times in seconds from the trace's start, and the rate and state there. */
+export interface StateTimeline {
+  times: number[]
+  rates: number[]
+  states: number[]
+}
+
+/** What a fit shows of the trace itself. It is left out when a model is shared without its trace. */
+export interface FitEvidence {
+  diagnostics: GapDiagnostics
+  timeline?: StateTimeline
+}
+
+export interface ServiceFit {
+  /** Has the workload's mean service time. */
+  law: PhDistribution
+  order: number
+  scv: number
+  warnings: string[]
+}
+
+/** A model holds all that is needed to solve queues with it, and none of the trace's requests. */
+export interface Model extends Fit {
+  service: ServiceFit
+  workload: WorkloadInfo
+  evidence?: FitEvidence
+}
+
+/** What an aggregation does to a trace's gaps. */
+export interface AggregationReport {
+  gaps: number
+  /** The bins that are not empty. */
+  bins: { lower: number; upper: number; mean: number; weight: number }[]
+  /** The share of gaps for each decade of gap length, on a fine grid. */
+  histogram: { gaps: number[]; shares: number[] }
+  /** The first three moments of the aggregated gaps, over those of the original ones, minus 1. */
+  momentErrors: number[]
+}

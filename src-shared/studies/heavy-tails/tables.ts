@@ -1,0 +1,59 @@
+/** The tables of a study of heavy tails. */
+import { factsTable, type Cell, type Table } from '../../presentation'
+import { saysInfinite } from '../../scenario/heavy-tails'
+import { formatCount, formatValue, type Unit } from '../../units'
+import { distributionName, queuesOf } from './charts'
+import type { HeavyTailsAnswer, HeavyQueue, OverRuns } from './schema'
+
+export function comparisonTable(result: HeavyTailsAnswer): Table {
+  const queues = queuesOf(result).map(([queue]) => queue)
+  const row = (label: string, cell: (queue: HeavyQueue) => Cell): Cell[] => [label, ...queues.map(cell)]
+  const range = ({ low, high }: OverRuns, unit: Unit): string =>
+    `${formatValue(low, unit)} to ${formatValue(high, unit)}`
+  const figures = [
+    ['maxClients', 'Most requests in the system', 'count'],
+    ['averageResponse', 'Average response in a run', 'seconds'],
+    ['p99Wait', 'p99 wait in a run', 'seconds'],
+  ] as const
+  return {
+    title: 'The queues compared',
+    caption: `Medians over ${result.heavy.runs} runs of ${formatCount(result.requests)} requests.${result.reference ? ` An error factor is ${result.reference.name}'s figure over the model's: 1 is exact, and above 1 the model is too hopeful.` : ''}`,
+    columns: [{ label: 'Quantity' }, ...queues.map(({ name }) => ({ label: name, unit: 'number' as const }))],
+    rows: [
+      ...figures.flatMap(([field, label, unit]) => [
+        row(label, (queue) => ({ value: queue[field].median, unit })),
+        row('– in 9 runs out of 10', (queue) => (queue.runs > 1 ? range(queue[field], unit) : null)),
+        ...(result.reference ? [row('– error factor', (queue) => queue.errorFactors?.[field] ?? null)] : []),
+      ]),
+      row('Mean response in the long run', ({ meanResponse, reasons }) =>
+        saysInfinite(reasons.meanResponse) ? 'infinite' : { value: meanResponse, unit: 'seconds' },
+      ),
+      ...(queues.some(({ steady }) => steady)
+        ? [row('p99 wait in the long run', ({ steady }) => ({ value: steady?.p99Wait ?? null, unit: 'seconds' }))]
+        : []),
+    ],
+  }
+}
+
+export function modelTable(result: HeavyTailsAnswer): Table {
+  const { arrival, bursts } = result
+  const source: Parameters<typeof factsTable>[1] =
+    arrival.kind === 'n-burst'
+      ? [
+          ['Sources', arrival.sources, 'count'],
+          ['Rate of a source while ON', arrival.peakRate, 'rate'],
+          ['Mean ON time', arrival.meanOn, 'seconds'],
+          ['Mean OFF time', arrival.meanOff, 'seconds'],
+          ['Tail index of the ON times', arrival.alpha],
+          ['Phases of the ON times', arrival.phases, 'count'],
+        ]
+      : []
+  return factsTable('The model', [
+    ['Service law', distributionName(result)],
+    ['Tail index of the service times', result.tailIndex],
+    ['Mean service time', result.meanService ?? 'infinite', 'seconds'],
+    ['Load', result.load ?? 'infinite', 'percent'],
+    ...source,
+    ...(bursts ? [['Blow-up index', bursts.blowUpIndex ?? 'none', 'count'] as const] : []),
+  ])
+}

@@ -1,0 +1,157 @@
+import type { Item } from '..'
+import type { Chart, Point } from '../../charts/chart'
+import { factsTable, type Presentation, type Table } from '../../presentation'
+import type { TraceSummary } from '../../trace'
+import type { Activity, TimeRange, Timeline } from '../../trace-profile'
+import { formatCount, formatSeconds, formatValue } from '../../units'
+import { describeMoment, describeWindow, wholeWindow, windowWarnings } from '../../windows'
+import { counted } from '../../wording'
+import { presentProfile } from './profile'
+
+export function rateChart(title: string, trace: TraceSummary, { start, end, slot, counts }: Timeline): Chart {
+  const points = counts.map((count, k): Point => {
+    const width = Math.min(slot, end - start - k * slot)
+    return [start + k * slot + width / 2, count / width]
+  })
+  const origin = trace.start ? `${describeMoment(trace, 0)} UTC` : 'the start'
+  return {
+    title,
+    caption: `Requests in slots of ${formatSeconds(slot)}.`,
+    x: { label: `Time from ${origin}`, unit: 'seconds', min: start, max: end },
+    y: { label: 'Requests a second', unit: 'rate', min: 0 },
+    series: [{ name: 'Rate', points, style: 'area', colour: 0 }],
+  }
+}
+
+/** Shades `window`, or else the proposed one. */
+export function timelineChart(trace: TraceSummary, activity: Activity, window?: TimeRange | null): Chart {
+  const chart = rateChart('Rate over time', trace, activity)
+  const levels = activity.periods.flatMap(({ start, end, requests }) =>
+    [start, end, end].map((time, k): Point => [time, k < 2 ? requests / (end - start) : null]),
+  )
+  const shaded = window === undefined ? activity.proposed : window
+  const label = window ? 'Window' : 'Proposed'
+  // Shading a few pixels wide would not be seen.
+  const isSliver = shaded && shaded.end - shaded.start < activity.end / 200
+  return {
+    ...chart,
+    marks: isSliver ? [{ axis: 'x', value: (shaded.start + shaded.end) / 2, label }] : [],
+    series: [...chart.series, { name: 'Steady periods', points: levels, colour: 'ink' }],
+    spans: shaded && !isSliver ? [{ from: shaded.start, to: shaded.end, label, colour: 1 }] : [],
+  }
+}
+
+const shownPeriods = 8
+
+function periodsTable(trace: TraceSummary, { periods, proposed }: Activity): Table {
+  const edge = (time: number): number => Number(time.toFixed(trace.span > 1000 ? 0 : 3))
+  const largest = periods.toSorted((a, b) => b.requests - a.requests).slice(0, shownPeriods)
+  const shown = periods.filter((period) => largest.includes(period) || period.start === proposed?.start)
+  return {
+    title: 'Steady periods',
+    caption: shown.length < periods.length ? `The largest of ${formatCount(periods.length)}.` : undefined,
+    columns: [
+      { label: trace.start ? 'From (UTC)' : 'From' },
+      { label: 'Length', unit: 'seconds' },
+      { label: 'Requests', unit: 'count' },
+      { label: 'Rate', unit: 'rate' },
+      { label: 'As a --window, in seconds' },
+    ],
+    rows: shown.map(({ start, end, requests }) => [
+      describeMoment(trace, start),
+      end - start,
+      requests,
+      requests / (end - start),
+      `${edge(start)}..${edge(end)}${start === proposed?.start ? ' (proposed)' : ''}`,
+    ]),
+  }
+}
+
+function groupTable(title: string, label: string, groups: TraceSummary['nodes'], total: number): Table[] {
+  const columns: Table['columns'] = [
+    { label },
+    { label: 'Requests', unit: 'count' },
+    { label: 'Share', unit: 'percent' },
+  ]
+  return groups.length > 0
+    ? [{ title, columns, rows: groups.map(({ name, records }) => [name, records, records / total]) }]
+    : []
+}
+
+/** What was read from the files, apart from any statistics. */
+export function readingTables(trace: TraceSummary): Table[] {
+  const facts = factsTable('The trace', [
+    ['Format', trace.formatLabel],
+    ['Records', trace.records, 'count'],
+    ['Skipped lines', trace.skipped, 'count'],
+    ...(trace.filtered > 0 ? [['Left out by filters', trace.filtered, 'count'] as const] : []),
+    ['Out of order', trace.outOfOrder, 'count'],
+    ['Start', trace.start && `${describeMoment(trace, 0)} UTC`],
+    ['Span', trace.span, 'seconds'],
+    ['Tick of the clock', trace.clock?.tick ?? null, 'seconds'],
+    ['Rate', trace.rate, 'rate'],
+    ['Total size', trace.totalBytes, 'bytes'],
+    ['Total duration', trace.totalDuration, 'seconds'],
+    ...trace.measures.map(({ name, total }) => [`Total of ${name}`, total, 'number'] as const),
+    ['Mean gap', trace.interarrival.mean, 'seconds'],
+    ['Gap variability as written (SCV; Poisson is 1)', trace.interarrival.scv],
+  ])
+  const skipped: Table = {
+    title: 'Skipped lines',
+    caption: trace.skipped > trace.firstSkipped.length ? `The first of ${formatCount(trace.skipped)}.` : undefined,
+    columns: [{ label: 'File' }, { label: 'Line', unit: 'count' }, { label: 'Reason' }],
+    rows: trace.firstSkipped.map(({ file, line, reason }) => [file, line, reason]),
+  }
+  return [
+    facts,
+    ...(trace.skipped > 0 ? [skipped] : []),
+    ...groupTable('Nodes', 'Node', trace.nodes, trace.records),
+    ...groupTable('Classes', 'Class', trace.classes, trace.records),
+    ...(trace.activity && trace.activity.periods.length > 1 ? [periodsTable(trace, trace.activity)] : []),
+  ]
+}
+
+export function traceFindings(trace: TraceSummary): string[] {
+  const { records, span, rate, activity, countInterval } = trace
+  const extent = rate === null ? '' : ` over ${formatSeconds(span)}, ${formatValue(rate, 'rate')} on average`
+  const findings = [`${counted(records, countInterval ? 'request' : 'record')}${extent}.`]
+  if (countInterval)
+    findings.push(
+      `They are counted in intervals of ${formatSeconds(countInterval)}, so all that is shown of shorter times is made up.`,
+    )
+  const { holes = [], proposed } = activity ?? {}
+  if (holes.length > 0) {
+    const silent = formatSeconds(holes.reduce((total, { start, end }) => total + end - start, 0))
+    findings.push(`Nothing is logged for ${silent}, in ${holes.length > 1 ? `${holes.length} holes` : 'one hole'}.`)
+  }
+  if (proposed) {
+    const { start, end, requests } = proposed
+    findings.push(
+      `The busiest long steady period is ${describeWindow(trace, proposed)}: ${formatCount(requests)} requests at ${formatValue(requests / (end - start), 'rate')}. The statistics and an analysis use it unless you choose another window.`,
+    )
+  }
+  return findings
+}
+
+export function presentTrace({ result: trace }: Item<'trace'>): Presentation {
+  const profile = trace.profile && presentProfile(trace.profile)
+  return {
+    findings: [...traceFindings(trace), ...(profile?.findings ?? [])],
+    warnings: [...trace.warnings, ...(trace.activity?.proposed ? [] : windowWarnings(trace, wholeWindow(trace)))],
+    charts: [...(trace.activity ? [timelineChart(trace, trace.activity)] : []), ...(profile?.charts ?? [])],
+    tables: [...readingTables(trace), ...(profile?.tables ?? [])],
+    notes: trace.assumptions,
+  }
+}
+
+export function presentWindow({ result: { workload, profile } }: Item<'profile'>): Presentation {
+  const { findings, charts, tables } = presentProfile(profile)
+  const { requests, rate, window, warnings, notes } = workload
+  const [length, busy] = [window.end - window.start, requests / rate]
+  const rest =
+    busy < 0.9 * length
+      ? ` The other ${formatSeconds(length - busy)}, at its ends, hold no request and do not count.`
+      : ''
+  const size = `The window holds ${counted(requests, 'gap')} over ${formatSeconds(busy)}, at ${formatValue(rate, 'rate')}.${rest}`
+  return { findings: [size, ...findings], warnings, charts, tables, notes }
+}

@@ -1,0 +1,41 @@
+/** The presenter of each kind of result. */
+import { emptyPresentation, type Presentation } from '../presentation'
+import type { Item, Kind } from '.'
+import { presentAnalysis } from './analyze/present'
+import { presentCapacity, presentWhatIf } from './capacity/present'
+import { presentCluster } from './cluster/present'
+import { presentAggregation } from './fit/aggregation'
+import { presentModel } from './fit/present'
+import { presentHeavyTails } from './heavy-tails/present'
+import { presentTrace, presentWindow } from './inspect/present'
+import { presentScheduling } from './scheduling/present'
+import { presentSimulate } from './simulate/present'
+import { presentSolve } from './solve/present'
+import { presentSurge } from './surge/present'
+import { presentWhy } from './why/present'
+
+/** Every kind must be here. `emptyPresentation` is for a result that only feeds a form or describes a written file. */
+const presenters: { [K in Kind]: (item: Item<K>) => Presentation } = {
+  trace: presentTrace,
+  'import-preview': emptyPresentation,
+  profile: presentWindow,
+  aggregation: presentAggregation,
+  model: presentModel,
+  'model-means': emptyPresentation,
+  comparison: presentAnalysis,
+  'queue-tails': emptyPresentation,
+  queue: presentSolve,
+  capacity: ({ result }) => presentCapacity(result),
+  'what-if': ({ result }) => presentWhatIf(result),
+  delay: ({ result }) => presentWhy(result),
+  scheduling: presentScheduling,
+  simulation: presentSimulate,
+  cluster: ({ result }) => presentCluster(result),
+  surge: presentSurge,
+  'heavy-tails': presentHeavyTails,
+  report: emptyPresentation,
+  export: emptyPresentation,
+  modelImport: emptyPresentation,
+}
+
+export const present = <K extends Kind>(item: Item<K>): Presentation => presenters[item.kind](item)

@@ -1,0 +1,33 @@
+/** Which items a report holds. */
+import type { ItemHeader } from '..'
+import { reportLimits } from './schema'
+
+/** The numbers of the given items, and of all that they were made from. */
+export function withInputs(headers: ItemHeader[], ids: number[]): Set<number> {
+  const found = new Set(ids)
+  for (const id of found) for (const input of headers.find((header) => header.id === id)?.inputs ?? []) found.add(input)
+  return found
+}
+
+/**
+ * The latest analysis and all other studies, with the traces behind them. Earlier analyses are left out, and so are
+ * the models that an analysis compared: its own section shows them side by side. The item `wantedId` is always in,
+ * and if it is an analysis it takes the place of the latest.
+ */
+export function defaultReportItems(headers: ItemHeader[], wantedId?: number): number[] {
+  const analyses = headers.filter(({ kind }) => kind === 'comparison')
+  const analysis = analyses.find(({ id }) => id === wantedId) ?? analyses.at(-1)
+  const compared = new Set(analyses.flatMap(({ inputs }) => inputs))
+  const studies = headers
+    .filter(({ id, kind }) => {
+      if (id === wantedId) return true
+      if (kind === 'comparison') return id === analysis?.id
+      return kind === 'model' ? !compared.has(id) : kind !== 'trace'
+    })
+    .map(({ id }) => id)
+  const needed = withInputs(headers, studies)
+  return headers
+    .filter(({ id, kind }) => (kind === 'trace' ? needed.has(id) || studies.length === 0 : studies.includes(id)))
+    .map(({ id }) => id)
+    .slice(-reportLimits.items)
+}

@@ -1,0 +1,28 @@
+/** What a report is asked for. */
+import { z } from 'zod'
+
+export const papers = ['A4', 'Letter'] as const
+export const defaultTitle = 'Performance report'
+export const reportLimits = { title: 200, notes: 20_000, items: 200 } as const
+
+export const reportSettingsSchema = z.object({
+  path: z.string().min(1).max(4096),
+  title: z.string().trim().max(reportLimits.title).default(''),
+  /** The user's own words, printed as they are. */
+  notes: z.string().trim().max(reportLimits.notes).default(''),
+  paper: z.enum(papers).default('A4'),
+  itemIds: z.array(z.int()).min(1).max(reportLimits.items).optional(),
+})
+
+export type ReportSettings = z.output<typeof reportSettingsSchema>
+export type Paper = ReportSettings['paper']
+
+/** The paper of the country in a language tag such as "en-US". */
+export const defaultPaper = (language: string): Paper => (/-(US|CA|MX|PH|CL|CO)\b/.test(language) ? 'Letter' : 'A4')
+
+export interface WrittenReport {
+  path: string
+  pages: number
+  bytes: number
+  warnings: string[]
+}

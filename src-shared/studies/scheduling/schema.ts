@@ -1,0 +1,65 @@
+/** The scheduling study: a trace replayed under four scheduling policies, side by side. */
+import { z } from 'zod'
+import { boundariesSchema, simulationLimits, type Discipline, type ResponseSummary } from '../../scenario/simulation'
+import { studyLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+
+export const classRules = ['fastest', 'uncorrelated', 'labels'] as const
+
+/** The settings that the scheduling and simulate studies share. */
+export const stationFields = {
+  workload: workloadSelectionSchema.prefault({ window: 'auto' }),
+  servers: z.int().min(1).max(100_000).default(1),
+  preemptive: z.boolean().default(true),
+  /** How priority classes are made: boundaries of service time, or a rule. */
+  classes: z.union([z.enum(classRules), boundariesSchema.min(1)]).default('fastest'),
+  /** How many classes the rule "fastest" makes. */
+  classCount: z.int().min(2).max(simulationLimits.classes).default(4),
+}
+
+export const schedulingSettingsSchema = z.object({ ...stationFields, load: studyLoad })
+
+export type SchedulingSettings = z.output<typeof schedulingSettingsSchema>
+
+/** In order of priority. Times are in seconds at the load that was asked for. */
+export interface RequestClass {
+  /** The label given at import; null for a class of sizes. */
+  label: string | null
+  /** The largest service time; null for the last class of sizes, and for labels. */
+  upTo: number | null
+  share: number
+  workShare: number
+  meanService: number
+}
+
+export interface PolicyOutcome {
+  overall: ResponseSummary
+  classes: (ResponseSummary | null)[]
+}
+
+/** Mean response times of the priority classes by formula. */
+export interface PriorityFormula {
+  classes: number[]
+  /** Equation 16. */
+  overall: number
+}
+
+export interface SchedulingAtLoad {
+  load: number
+  policies: Record<Discipline, PolicyOutcome>
+  /** The formulas are for one server, and the paper's for pre-emption. */
+  reducedCapacity: PriorityFormula | null
+  mergedClasses: PriorityFormula | null
+}
+
+export interface SchedulingAnswer {
+  workload: WorkloadInfo
+  load: number
+  classes: RequestClass[]
+  loads: SchedulingAtLoad[]
+  warnings: string[]
+}
+
+export function policyName({ discipline, preemptive }: { discipline: Discipline; preemptive: boolean }): string {
+  const name = { fcfs: 'FCFS', ps: 'processor sharing', srpt: 'SRPT', priority: 'priority classes' }[discipline]
+  return preemptive || discipline === 'fcfs' || discipline === 'ps' ? name : `${name} without pre-emption`
+}

@@ -1,0 +1,154 @@
+/** A solved queue, whichever method solved it. */
+import type { Item } from '..'
+import { factsTable, type Presentation, type Table } from '../../presentation'
+import type { Result, Scenario } from '../../scenario'
+import { saysInfinite } from '../../scenario/heavy-tails'
+import type { Estimate, SimulationSummary } from '../../scenario/simulation'
+import { formatNumber, formatPercent, formatSeconds, type Unit } from '../../units'
+import { capitalized, counted, listed, sentences } from '../../wording'
+import { policyName } from '../scheduling/schema'
+import { intervalText, solvedAs } from '../wording'
+import { chartOf, curvesOf, tableOf, type Points } from './curves'
+
+/** The fields of a Result as a user knows them. */
+const fieldNames = {
+  utilization: 'utilisation',
+  meanQueueLength: 'mean requests in the system',
+  meanResponse: 'mean response time',
+  meanWait: 'mean wait',
+  lossProbability: 'share of requests refused',
+  caudal: 'caudal characteristic',
+  responseQuantiles: 'percentiles of the response time',
+  responseTail: 'tail of the response time',
+  queueTail: 'tail of the queue length',
+  waitTail: 'tail of the wait',
+} as const
+type Field = keyof typeof fieldNames
+
+function factsOf(result: Result): Table {
+  const fact = (field: Field, unit: Unit): [string, string | number | null, Unit] => {
+    const value = result[field]
+    return [
+      capitalized(fieldNames[field]),
+      typeof value === 'number' ? value : saysInfinite(result.reasons[field]) ? 'infinite' : null,
+      unit,
+    ]
+  }
+  const quantiles = result.responseQuantiles
+  return factsTable('The queue', [
+    fact('utilization', 'percent'),
+    fact('meanQueueLength', 'number'),
+    fact('meanResponse', 'seconds'),
+    fact('meanWait', 'seconds'),
+    ['Median response time', quantiles?.p50 ?? null, 'seconds'],
+    ['p95', quantiles?.p95 ?? null, 'seconds'],
+    ['p99', quantiles?.p99 ?? null, 'seconds'],
+    ['p99.9', quantiles?.p999 ?? null, 'seconds'],
+    fact('lossProbability', 'probability'),
+    fact('caudal', 'precise'),
+  ])
+}
+
+function simulationTables({ response, classes, ...rest }: SimulationSummary, nameOf: (k: number) => string): Table[] {
+  const estimates: [string, Estimate, Unit][] = [
+    ['Mean response time', response.mean, 'seconds'],
+    ['Its variance (s²)', response.variance, 'number'],
+    ['Median', response.p50, 'seconds'],
+    ['p95', response.p95, 'seconds'],
+    ['p99', response.p99, 'seconds'],
+    ['p99.9', response.p999, 'seconds'],
+    ['Mean wait', rest.meanWait, 'seconds'],
+    ['Mean requests in the system', rest.meanQueueLength, 'number'],
+    ['Share of requests refused', rest.lossProbability, 'probability'],
+  ]
+  const byClass: Table = {
+    title: 'By class, highest priority first',
+    columns: [
+      { label: 'Class' },
+      { label: 'Requests', unit: 'count' },
+      { label: 'Mean response', unit: 'seconds' },
+      { label: '95% interval' },
+      { label: 'p99', unit: 'seconds' },
+      { label: 'Variance (s²)', unit: 'number' },
+    ],
+    rows: classes.map((of, k) =>
+      of
+        ? [nameOf(k), of.requests, of.mean.value, intervalText(of.mean, 'seconds'), of.p99.value, of.variance.value]
+        : [nameOf(k), 0, null, null, null, null],
+    ),
+  }
+  return [
+    {
+      title: 'How sure the simulation is',
+      columns: [{ label: 'Quantity' }, { label: 'Value' }, { label: '95% interval' }],
+      rows: estimates.map(([label, estimate, unit]) => [
+        label,
+        { value: estimate.value, unit },
+        intervalText(estimate, unit),
+      ]),
+    },
+    ...(classes.length > 0 ? [byClass] : []),
+  ]
+}
+
+function answerSentence({ meanResponse, responseQuantiles, reasons }: Result): string | null {
+  const most = responseQuantiles && `99% finish within ${formatSeconds(responseQuantiles.p99)}`
+  if (meanResponse !== null)
+    return `A request takes ${formatSeconds(meanResponse)} on average${most ? `, and ${most}` : ''}.`
+  if (saysInfinite(reasons.meanResponse)) return `The mean response time is infinite${most ? `, yet ${most}` : ''}.`
+  return most && `${most}.`
+}
+
+function missingNotes({ reasons }: Result, at: Points): string[] {
+  const asked: Partial<Record<Field, number[]>> = {
+    responseTail: at.responseTimes,
+    queueTail: at.queueLengths,
+    waitTail: at.waits,
+  }
+  const missing = (Object.keys(fieldNames) as Field[]).filter((field) => reasons[field] && asked[field]?.length !== 0)
+  return [...new Set(missing.map((field) => reasons[field]))].map(
+    (reason) =>
+      `No value for the ${listed(missing.filter((field) => reasons[field] === reason).map((field) => fieldNames[field]))}. ${reason}`,
+  )
+}
+
+export function presentResult(
+  result: Result,
+  at: Points,
+  nameOf = (k: number): string => `Class ${k + 1}`,
+): Presentation {
+  const { utilization, lossProbability, simulation } = result
+  const curves = curvesOf(result, at)
+  return {
+    findings: sentences(
+      answerSentence(result),
+      utilization !== null &&
+        `Each server is busy ${formatPercent(utilization)} of the time${lossProbability ? `, and the share of requests refused is ${formatNumber(lossProbability)}` : ''}.`,
+      solvedAs(result),
+    ),
+    warnings: result.warnings,
+    charts: curves.map(chartOf).filter(({ series }) => series[0].points.length > 2),
+    tables: [
+      factsOf(result),
+      ...(simulation && result.meanResponse !== null ? simulationTables(simulation, nameOf) : []),
+      ...curves.map(tableOf),
+    ],
+    notes: missingNotes(result, at),
+  }
+}
+
+/** What a solved queue is called in a project. */
+export function queueName(
+  { servers, discipline, preemptive }: Pick<Scenario, 'servers' | 'discipline' | 'preemptive'>,
+  { utilization, simulation, transient }: Result,
+): string {
+  return sentences(
+    `${counted(servers, 'server')}${utilization === null ? '' : `, ${formatPercent(utilization)} busy`}`,
+    discipline !== 'fcfs' && policyName({ discipline, preemptive }),
+    transient && 'over time',
+    simulation && 'simulated',
+  ).join(', ')
+}
+
+export const presentSolve = ({ result, settings }: Item<'queue'>): Presentation =>
+  presentResult(result, settings.scenario.at)

@@ -1,0 +1,70 @@
+/** The queues that a short form can describe, written out as Scenarios. */
+import type { Distribution, Process } from '../../distributions'
+import type { Method, ScenarioInput } from '../../scenario'
+import type { Discipline } from '../../scenario/simulation'
+import type { Model } from '../fit/schema'
+
+export interface SimpleQueue {
+  /** Requests a second, and the mean service time. */
+  rate: number
+  meanService: number
+  /** Used when there is no model. */
+  gapScv: number
+  serviceScv: number
+  servers: number
+  room: number | null
+  method: Method
+  discipline: Discipline
+  preemptive: boolean
+  boundaries: number[] | null
+}
+
+const byMoments = (mean: number, scv: number): Distribution =>
+  scv === 1 ? { kind: 'exponential', rate: 1 / mean } : { kind: 'moments', mean, scv }
+
+const scaled = (rows: number[][], factor: number): number[][] => rows.map((row) => row.map((rate) => rate * factor))
+
+function spedUpLaw(law: Model['model'], factor: number): Process {
+  if (law.kind === 'exponential') return { ...law, rate: law.rate * factor }
+  return law.kind === 'ph'
+    ? { ...law, S: scaled(law.S, factor) }
+    : { ...law, D0: scaled(law.D0, factor), D1: scaled(law.D1, factor) }
+}
+
+/** A model's mean rate and service time are taken from outside, since working them out is the engine's job. */
+export interface ModelLaws {
+  arrival: Model['model']
+  service: Model['service']['law']
+  rate: number
+  meanService: number
+}
+
+/** 1, 2, 5, 10, 20, ... over the given powers of ten. */
+const ladder = (from: number, count: number): number[] =>
+  Array.from({ length: 3 * count }, (_, i) => Number(`${[1, 2, 5][i % 3]}e${from + Math.floor(i / 3)}`))
+
+export function scenarioFor(queue: SimpleQueue, model: ModelLaws | null): ScenarioInput {
+  const { rate, meanService, servers, room, discipline, preemptive, boundaries } = queue
+  const capacity = room === null ? null : servers + room
+  return {
+    arrival: model ? spedUpLaw(model.arrival, rate / model.rate) : byMoments(1 / rate, queue.gapScv),
+    service: model
+      ? { ...model.service, S: scaled(model.service.S, model.meanService / meanService) }
+      : byMoments(meanService, queue.serviceScv),
+    servers,
+    capacity,
+    method: discipline === 'fcfs' ? queue.method : 'simulation',
+    ...(discipline === 'fcfs' ? {} : { discipline, preemptive }),
+    ...(discipline === 'priority' && boundaries ? { classes: { boundaries } } : {}),
+    at: {
+      responseTimes: ladder(Math.floor(Math.log10(meanService)) - 1, 5),
+      queueLengths: ladder(0, 4).filter((length) => length < (capacity ?? Infinity)),
+    },
+  }
+}
+
+/** Indented JSON with each list of numbers on one line. */
+export const scenarioText = (scenario: unknown): string =>
+  JSON.stringify(scenario, null, 2).replace(/\[[\s\d.,e+-]+\]/g, (list) =>
+    list.replace(/\s+/g, '').replaceAll(',', ', '),
+  )

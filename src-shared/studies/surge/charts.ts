@@ -1,0 +1,107 @@
+/** The charts of a surge. */
+import type { Item } from '..'
+import { pointsOf, type Chart, type Series } from '../../charts/chart'
+import type { SurgeAnswer, SurgeTrajectory } from './schema'
+
+/** Under this, refusals are rounding. */
+export const negligibleRejections = 1e-3
+
+export const checksOf = ({ simulation, replay }: SurgeAnswer): [name: string, course: SurgeTrajectory][] => [
+  ...(simulation ? [['Simulation', simulation] as [string, SurgeTrajectory]] : []),
+  ...(replay ? [['Logged arrivals', replay] as [string, SurgeTrajectory]] : []),
+]
+
+export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
+  const { times, surge, withoutSurge, distribution, offered } = result
+  const horizon = times[times.length - 1]
+  const overTime = {
+    x: { label: 'Time', unit: 'seconds', min: 0, max: horizon },
+    spans: surge ? [{ from: surge.from, to: Math.min(horizon, surge.until ?? horizon) }] : [],
+  } satisfies Partial<Chart>
+  const checks = (field: 'meanQueueLength' | 'lossProbability'): Series[] =>
+    checksOf(result).map(([name, course]) => ({
+      name,
+      style: 'points',
+      colour: course === result.replay ? 'ink' : 2,
+      points: pointsOf(times, course[field]).filter((_, i) => i % 2 === 0),
+    }))
+  const queue: Chart = {
+    ...overTime,
+    title: 'Requests in the system',
+    caption: `Waiting or being served.${surge ? ' The surge is shaded.' : ''}`,
+    y: { label: 'Requests', unit: 'number', min: 0 },
+    series: [
+      { name: 'Mean', colour: 0, points: pointsOf(times, result.meanQueueLength) },
+      { name: '95th percentile', colour: 1, points: pointsOf(times, result.p95) },
+      ...(withoutSurge
+        ? [
+            {
+              name: 'Without the surge',
+              style: 'dashed',
+              colour: 'muted',
+              points: pointsOf(times, withoutSurge),
+            } as const,
+          ]
+        : []),
+      ...checks('meanQueueLength'),
+    ],
+    marks:
+      surge?.until && result.timeToRecover
+        ? [{ axis: 'x', value: surge.until + result.timeToRecover, label: 'recovered' }]
+        : [],
+  }
+  const traffic: Chart = {
+    ...overTime,
+    title: 'Traffic',
+    caption: 'The queue grows for as long as the traffic is above what the workers can finish.',
+    y: { label: 'Requests', unit: 'rate', min: 0 },
+    series: [
+      {
+        name: 'Offered',
+        style: 'step',
+        colour: 0,
+        points: [
+          ...offered.map(({ from, rate }) => [from, rate] as const),
+          [horizon, offered[offered.length - 1].rate],
+        ],
+      },
+      {
+        name: 'What the workers can finish',
+        style: 'dashed',
+        colour: 'muted',
+        points: pointsOf([0, horizon], [result.throughput, result.throughput]),
+      },
+    ],
+  }
+  const refusals: Chart = {
+    ...overTime,
+    title: 'Refusals',
+    caption: 'The share of the requests arriving at each moment that find the backlog full.',
+    y: { label: 'Refused', unit: 'percent', min: 0 },
+    series: [
+      { name: 'Refused', colour: 3, points: pointsOf(times, result.lossProbability) },
+      ...checks('lossProbability'),
+    ],
+  }
+  const spread: Chart = {
+    title: 'How long the queue may get',
+    caption: 'The chance that the system holds more than a given number of requests.',
+    x: { label: 'Requests', unit: 'count', min: 0 },
+    y: { label: 'Chance of more', unit: 'percent', min: 0, max: 1 },
+    series: [
+      { name: 'At the peak', colour: 0, points: pointsOf(distribution.lengths, distribution.peak) },
+      ...(distribution.before
+        ? [
+            {
+              name: 'Before the surge',
+              colour: 'muted',
+              points: pointsOf(distribution.lengths, distribution.before),
+            } as const,
+          ]
+        : []),
+    ],
+  }
+  const refuses =
+    settings.backlog !== null && Math.max(result.refused, result.replay?.refused ?? 0) >= negligibleRejections
+  return [queue, traffic, ...(refuses ? [refusals] : []), spread]
+}

@@ -1,0 +1,96 @@
+/** A surge as its user describes it, and what Caudal answers. See docs/surges.md. */
+import { z } from 'zod'
+import { positive } from '../../distributions'
+import { instant, modulations } from '../../scenario/surges'
+import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+
+export const maxChanges = 12
+const rate = z.number().min(0).max(1e9)
+const scv = z.number().min(0).max(1e6)
+
+const trafficSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('steady'), rate, scv: scv.default(1) }),
+  /** A fitted model of the project, at its own rate unless one is given. */
+  z.object({ kind: z.literal('model'), modelId: z.int(), rate: positive.optional() }),
+  /** The rate profile of `workload`. */
+  z.object({ kind: z.literal('trace') }),
+  /** The 31-state source of the diffusion paper. */
+  z.object({ kind: z.literal('example'), rescaled: z.boolean() }),
+])
+
+/** A null duration is for good. */
+const period = { from: instant, duration: z.number().positive().max(1e12).nullable() }
+
+const changeSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('times'), ...period, factor: z.number().min(0).max(1e6) }),
+  z.object({ kind: z.literal('rate'), ...period, rate }),
+  /** The others add an independent source: one like the usual traffic, one that sends in bursts, or a fitted model. */
+  z.object({ kind: z.literal('copy'), ...period }),
+  z.object({ kind: z.literal('on-off'), ...period, peakRate: positive, meanOn: positive, meanOff: positive }),
+  z.object({ kind: z.literal('model'), ...period, modelId: z.int() }),
+])
+
+export const surgeMethods = ['auto', 'exact', ...modulations, 'simulation'] as const
+
+export const surgeSettingsSchema = z.object({
+  traffic: trafficSchema,
+  workload: workloadSelectionSchema.optional(),
+  changes: z.array(changeSchema).max(maxChanges).default([]),
+  workers: z.int().min(1).max(100_000).default(1),
+  /** Places to wait, besides the workers; null is unlimited. */
+  backlog: z.int().min(0).max(1e9).nullable().default(null),
+  /** The share of served requests that come straight back, as on a keep-alive connection. */
+  returns: z.number().min(0).max(0.999).default(0),
+  /** Those of the model or the trace when absent. */
+  meanService: positive.optional(),
+  serviceScv: scv.optional(),
+  start: z.enum(['settled', 'empty']).default('settled'),
+  /** How long to follow the queue; until it has recovered when absent. */
+  horizon: z.number().min(1e-6).max(1e12).optional(),
+  method: z.enum(surgeMethods).default('auto'),
+  /** Whether to lay a simulation over the answer. */
+  simulate: z.boolean().default(false),
+  seed: z.int().min(0).default(1),
+})
+
+export type SurgeSettings = z.output<typeof surgeSettingsSchema>
+export type Change = SurgeSettings['changes'][number]
+
+/** The mean queue has recovered once it is within this share, or this many requests, of its course without the surge. */
+export const recovered = { share: 0.1, requests: 0.1 } as const
+
+/** Arrays line up with `SurgeAnswer.times`. The queue counts the requests in service too. */
+export interface SurgeTrajectory {
+  solver: string
+  meanQueueLength: number[]
+  standardError?: number[]
+  p95: number[]
+  lossProbability: number[]
+  /** Expected requests over the whole time. */
+  arrived: number
+  refused: number
+}
+
+export interface SurgeAnswer extends SurgeTrajectory {
+  approximate: boolean
+  times: number[]
+  /** The mean rate of the traffic from each time on, and the most that the workers can finish. */
+  offered: { from: number; rate: number }[]
+  throughput: number
+  service: { mean: number; scv: number }
+  /** From the start of the first change that adds traffic to the end of the last; null when none does. */
+  surge: { from: number; until: number | null } | null
+  /** The mean queue had there been no surge. */
+  withoutSurge: number[] | null
+  peak: { time: number; meanQueueLength: number; p95: number; lossProbability: number }
+  /** P(Q > x) when the mean is highest, and as the surge begins. */
+  distribution: { lengths: number[]; peak: number[]; before: number[] | null }
+  /** From the end of the surge. */
+  timeToRecover: number | null
+  simulation: SurgeTrajectory | null
+  /** The logged arrivals themselves, when the traffic is a trace's and is left as it is. */
+  replay: SurgeTrajectory | null
+  workload: WorkloadInfo | null
+  reasons: Record<string, string>
+  warnings: string[]
+}

@@ -1,0 +1,56 @@
+/** The tables of a surge. */
+import type { Item } from '..'
+import { factsTable, type Table } from '../../presentation'
+import { checksOf } from './charts'
+import type { SurgeTrajectory } from './schema'
+
+export function surgeTables({ settings, result }: Item<'surge'>): Table[] {
+  const courses: [string, SurgeTrajectory][] = [['Answer', result], ...checksOf(result)]
+  const { times } = result
+  const horizon = times[times.length - 1]
+  const rows = new Set(
+    Array.from({ length: 11 }, (_, k) => times.findIndex((time) => time >= horizon * (k / 10 - 1e-8))),
+  )
+  const station = factsTable('The server', [
+    ['Workers', settings.workers, 'count'],
+    ['Backlog', settings.backlog ?? 'unlimited', 'count'],
+    ['Mean service time', result.service.mean, 'seconds'],
+    ['Variability of service times (SCV)', result.service.scv],
+    ['Keep-alive returns', settings.returns, 'percent'],
+    ['Most requests finished', result.throughput, 'rate'],
+    ['Time to recover', result.timeToRecover, 'seconds'],
+  ])
+  const course: Table = {
+    title: 'Over time',
+    columns: [
+      { label: 'Time', unit: 'seconds' },
+      { label: 'Mean requests', unit: 'number' },
+      { label: '95th percentile', unit: 'count' },
+      { label: 'Refused', unit: 'percent' },
+    ],
+    rows: [...rows.add(times.indexOf(result.peak.time))]
+      .sort((a, b) => a - b)
+      .map((i) => [
+        times[i],
+        ...[result.meanQueueLength[i], result.p95[i], result.lossProbability[i]].map((value) =>
+          value < 1e-6 ? 0 : value,
+        ),
+      ]),
+  }
+  const check: Table = {
+    title: 'The check',
+    columns: [
+      { label: 'From' },
+      { label: 'Method' },
+      { label: 'Highest mean queue', unit: 'number' },
+      { label: 'Requests refused', unit: 'count' },
+    ],
+    rows: courses.map(([name, { solver, meanQueueLength, refused }]) => [
+      name,
+      solver,
+      Math.max(...meanQueueLength),
+      refused,
+    ]),
+  }
+  return [...(courses.length > 1 ? [check] : []), station, course]
+}

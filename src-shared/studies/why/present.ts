@@ -1,0 +1,86 @@
+/** "Why is it slow?" in sentences. */
+import type { Presentation } from '../../presentation'
+import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
+import { listed, sentences } from '../../wording'
+import { atStudyLoad, workloadNotes } from '../wording'
+import { causes, causeKeys } from './causes'
+import { correlationChart, formulaChart, splitChart, termsChart } from './charts'
+import type { WhyAnswer, WhyAtLoad, LatencyParts, SizeClasses } from './schema'
+import { formulaTable, splitTable, termsTable } from './tables'
+
+/** A part under this share of the response time is within the noise of the shuffles. */
+const slight = 0.02
+
+function mainCause(parts: LatencyParts, [first]: (keyof LatencyParts)[]): string {
+  if (first === 'bursts' && -parts.dependence > parts.bursts / 2)
+    return 'Bursts would cost much, but requests are shorter when more of them come, which cancels most of that; a burst of ordinary requests would not be so cheap.'
+  return `The largest part is ${causes[first].phrase}. ${causes[first].remedy}`
+}
+
+function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad): string[] {
+  const ranked = causeKeys.toSorted((a, b) => parts[b] - parts[a])
+  const adding = ranked.filter((name) => parts[name] >= slight * replay)
+  const saving = ranked.filter((name) => parts[name] <= -slight * replay)
+  const amount = (name: keyof LatencyParts): string => formatSeconds(Math.abs(parts[name]))
+  const size = Math.abs(parts.dependence)
+  const luck =
+    size >= slight * replay && size <= dependenceNoise
+      ? ' A random order of the service times could have done as much as theirs did.'
+      : ''
+  const savings = saving.map(
+    (name) =>
+      `${amount(name)} ${name === 'gapVariability' ? 'by gaps more even than Poisson' : `by the order of the ${name === 'bursts' ? 'gaps' : 'service times'}`}`,
+  )
+  return [
+    `At ${formatPercent(load)} load a request takes ${formatSeconds(replay)} on average: ${listed(adding.map((name) => `${amount(name)} from ${causes[name].phrase}`))}${saving.length > 0 ? `, less ${listed(savings)}` : ''}.${luck}`,
+    `The M/M/1 formula says ${formatSeconds(parts.service / (1 - load))}. ${mainCause(
+      parts,
+      ranked.filter((name) => !luck || name !== 'dependence'),
+    )}`,
+  ]
+}
+
+function termsSentence({ variability, heavyTraffic, kingman, replay }: WhyAtLoad): string {
+  const { batchSize, arrival, service, cross } = variability
+  const error = (value: number): string => formatValue(value / replay - 1, 'signed-percent')
+  return `Measured over ${batchSize === 1 ? 'single requests' : `runs of ${formatCount(batchSize)} requests`}, about as long as this queue takes to clear, variability is ${formatNumber(arrival.value)} in the arrivals and ${formatNumber(service.value)} in the service times (1 each in M/M/1), and the cross term is ${formatNumber(cross.value, 2)}. From those the heavy-traffic formula gives ${formatSeconds(heavyTraffic.value)} (${error(heavyTraffic.value)} against replay); Kingman's, which ignores correlation, gives ${formatSeconds(kingman)} (${error(kingman)}).`
+}
+
+function classesSentence({ whole, boundaries, classes, removed }: SizeClasses): string {
+  if (removed && boundaries.length === 0) return 'Gaps and service times show no cross-correlation worth removing.'
+  const opening = `Gaps and service times are cross-correlated, at ${formatNumber(whole.worst, 2)} times what chance allows`
+  if (boundaries.length === 0) return `${opening}, and no classes of size lessen that.`
+  const left = formatNumber(Math.max(...classes.map(({ worst }) => worst)), 2)
+  return `${opening}. Splitting the requests at service times of ${listed(boundaries.map(formatSeconds))} ${removed ? 'removes that within each class' : `lowers that to ${left} times, but does not remove it`}.`
+}
+
+export function presentWhy(answer: WhyAnswer): Presentation {
+  const [at, { workload, sizeClasses }] = [atStudyLoad(answer), answer]
+  return {
+    findings: sentences(...splitSentences(at), termsSentence(at), sizeClasses && classesSentence(sizeClasses)),
+    warnings: sentences(
+      ...answer.warnings,
+      ...workload.warnings,
+      answer.trend === 'rising' &&
+        'Variability keeps rising with the batch size, as it does with long-range dependence or a drifting rate. It has no limit to read off, and a longer log would show longer delays at high load.',
+      Math.abs(Math.log(at.heavyTraffic.value / at.replay)) > Math.LN2 &&
+        'The heavy-traffic formula is off by more than a factor of two at this load, so take the figures from replay.',
+      !at.longEnough &&
+        `The log is too short for the queue to settle at ${formatPercent(at.load)} load, so these delays depend on its length.`,
+      Math.abs(at.parts.dependence) > Math.max(0.2 * at.replay, at.dependenceNoise) &&
+        'The order of the service times matters here. A MAP/PH/1 model takes them as independent, so hold any such model against replay.',
+    ),
+    charts: [
+      splitChart(answer),
+      termsChart(answer),
+      formulaChart(answer),
+      ...(sizeClasses ? [correlationChart(sizeClasses)] : []),
+    ],
+    tables: [splitTable(answer), termsTable(answer), formulaTable(answer)],
+    notes: [
+      'Four replays at one server bring back one trait at a time: Poisson arrivals with shuffled service times, then the real gaps shuffled, then the gaps in their order, then the service times in theirs. Each step is one part.',
+      'The variability terms and the heavy-traffic formula are those of Ghosh and Squillante (2003), who write the terms as C_A², C_S² and C_AS².',
+      ...workloadNotes(workload),
+    ],
+  }
+}

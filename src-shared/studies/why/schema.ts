@@ -1,0 +1,80 @@
+/** "Why is it slow?": the split of delay by replay, and the variability terms of Ghosh and Squillante (2003). */
+import { z } from 'zod'
+import type { Estimate } from '../../scenario/simulation'
+import { studyLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+
+export const whySettingsSchema = z.object({
+  workload: workloadSelectionSchema.prefault({ window: 'auto' }),
+  load: studyLoad,
+})
+
+/** C_A^2, C_S^2 and C_AS^2 at one batch size, and their sum C_A^2 + C_S^2 - 2 C_AS^2. */
+export interface Variability {
+  batchSize: number
+  arrival: Estimate
+  service: Estimate
+  cross: Estimate
+  total: Estimate
+}
+
+/** Seconds of the mean response time. They add up to replay's; the last three can be negative. */
+export interface LatencyParts {
+  service: number
+  /** The wait under Poisson arrivals. */
+  chance: number
+  gapVariability: number
+  bursts: number
+  dependence: number
+}
+
+/** Times are mean response times in seconds. */
+export interface WhyAtLoad {
+  load: number
+  parts: LatencyParts
+  /** A random order of the same service times gives a `dependence` within this, 95 times in 100; 0 if not measured. */
+  dependenceNoise: number
+  replay: number
+  kingman: number
+  /** Equation 15, at the batch size of `variability`, which is chosen without looking at replay. */
+  heavyTraffic: Estimate
+  heavyTrafficWait: number
+  variability: Variability
+  /** False when the trace is too short for the batch size that the rule asks for. */
+  longEnough: boolean
+  /** The batch size that comes closest to replay: a diagnostic, not a prediction. */
+  hindsight: { batchSize: number; response: number }
+}
+
+/** The correlation of a gap with the service time `lag` requests later, in multiples of the 95% line of independence. */
+export interface CrossCorrelation {
+  requests: number
+  /** Lines up with `SizeClasses.lags`. */
+  multiples: number[]
+  worst: number
+}
+
+export interface SizeClasses {
+  lags: number[]
+  whole: CrossCorrelation
+  /** For 2, 3, ... classes, the least that the worst class can have. */
+  tried: { classes: number; worst: number }[]
+  /** The largest service time of each class but the last; empty when there is nothing to remove. */
+  boundaries: number[]
+  classes: CrossCorrelation[]
+  /** Whether every class is within twice the line. */
+  removed: boolean
+}
+
+export interface WhyAnswer {
+  workload: WorkloadInfo
+  load: number
+  loads: WhyAtLoad[]
+  /** At batch sizes 1, 2, 4, ... */
+  byBatchSize: Variability[]
+  /** The estimate of the limits in equations 7 to 9; it is only a floor unless `trend` is "settled". */
+  longRun: Variability
+  trend: 'settled' | 'rising' | 'unclear'
+  /** Null when the service times were drawn at random or are all alike. */
+  sizeClasses: SizeClasses | null
+  warnings: string[]
+}

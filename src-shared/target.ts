@@ -1,0 +1,45 @@
+/** What a service must achieve: a bound on the mean response time, on one of its quantiles, or on loss. */
+import { z } from 'zod'
+import { formatNumber, formatValue, parseSeconds, type Unit } from './units'
+
+const time = z.number().min(1e-12).max(1e12)
+
+export const targetSchema = z.discriminatedUnion('metric', [
+  /** A time that is left out is proposed from the service times. */
+  z.object({ metric: z.literal('mean'), limit: time.optional() }),
+  z.object({ metric: z.literal('quantile'), level: z.number().min(0.01).max(0.999999), limit: time.optional() }),
+  z.object({ metric: z.literal('loss'), limit: z.number().min(1e-30).max(0.5).default(1e-6) }),
+])
+
+export type Metric = { metric: 'mean' } | { metric: 'quantile'; level: number } | { metric: 'loss' }
+export type Target = Metric & { limit: number }
+
+export const quantileName = (level: number): string => `p${formatNumber(100 * level, 8)}`
+export const unitOf = ({ metric }: Metric): Unit => (metric === 'loss' ? 'probability' : 'seconds')
+
+export function metricName(target: Metric): string {
+  if (target.metric === 'quantile') return quantileName(target.level)
+  return target.metric === 'mean' ? 'mean response' : 'loss'
+}
+
+export const targetText = (target: Target): string =>
+  `${metricName(target)} under ${formatValue(target.limit, unitOf(target))}`
+
+/** Reads "0.001", "1e-3" or "0.1%"; null when the text is none of these. */
+export function parseShare(text: string): number | null {
+  const match = /^\s*(\d*\.?\d+(?:e[+-]?\d+)?)\s*(%?)\s*$/i.exec(text)
+  return match && Number(match[1]) / (match[2] ? 100 : 1)
+}
+
+/** Reads "p99<200ms", "p99.9 under 1 s", "mean=50ms" or "loss:1e-6"; null when the text is no target. */
+export function parseTarget(text: string): Target | null {
+  const match = /^\s*(mean|median|loss|p\d+(?:\.\d+)?)(?:\s*(?:<=|<|=|:|under|below)|\s)(.+)$/i.exec(text)
+  if (!match) return null
+  const name = match[1].toLowerCase()
+  const limit = name === 'loss' ? parseShare(match[2]) : parseSeconds(match[2])
+  if (limit === null) return null
+  if (name === 'loss' || name === 'mean') return { metric: name, limit }
+  // "p999" is the usual short form of p99.9.
+  const percent = name === 'median' ? '50' : name.slice(1).replace(/^99(\d+)$/, '99.$1')
+  return { metric: 'quantile', level: Number(`${percent}e-2`), limit }
+}

@@ -24,7 +24,3 @@ export const fitOf = (traceId, spec, options = {}) => ({
   kind: 'model',
   settings: { workload: { traceId }, spec, options },
 })
-
-/** One line for each item of `wholeProject`: its number, kind, name, inputs and columns. */
-export const contentsOf = (items) =>
-  items.map(({ id, kind, name, inputs, columns }) => `${JSON.stringify([id, kind, name, inputs, columns])}\n`).join('')

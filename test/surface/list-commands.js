@@ -7,11 +7,11 @@ import { EventEmitter } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
 
 const values = JSON.parse(readFileSync(0, 'utf8'))
-let program
+const commands = []
 
 const listen = EventEmitter.prototype.on
 EventEmitter.prototype.on = function (...args) {
-  if (Array.isArray(this.commands) && Array.isArray(this.options)) program ??= this
+  if (Array.isArray(this.commands) && Array.isArray(this.options)) commands.push(this)
   return listen.apply(this, args)
 }
 
@@ -39,6 +39,6 @@ const describe = (command) => ({
 })
 
 process.on('exit', () => {
-  while (program.parent) program = program.parent
+  const program = commands.find(({ parent }) => !parent)
   writeFileSync(process.env.COMMANDS_FILE, JSON.stringify(describe(program)))
 })

@@ -1,14 +1,10 @@
 /** Holds this build to the record of every release in `releases`. Additions pass; a loss or a change of type fails. */
-import { readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { root, scratchFolder } from '../support/environment'
 import { declaredSurface } from './declared'
 import { fieldsLost, surprisesIn } from './fields'
+import { records } from './records'
 import { faultsOf, samplesOf } from './samples'
-
-const releases = join(import.meta.dirname, 'releases')
-const records = readdirSync(releases).map((file) => [file, JSON.parse(readFileSync(join(releases, file), 'utf8'))])
 
 const folder = scratchFolder(afterAll)
 let samples
@@ -21,7 +17,7 @@ it('runs every case, and each flag has its effect', () => {
   expect(faultsOf(samples)).toEqual([])
 })
 
-describe.each(records)('the surface in %s', (_, { declared, documents }) => {
+describe.each(records)('the surface of release $release', ({ declared, documents }) => {
   it('keeps every command, flag, choice, setting, API method, bridge function and variable', async () => {
     const flagTraits = Object.values(declared['command line']).flat()
     const values = flagTraits.filter((trait) => trait.startsWith('=')).map((trait) => trait.slice(1))

@@ -2,18 +2,13 @@
  * `npx tsx test/tools/record-surface.ts CHECKOUT` records what the release built in that git checkout offers to
  * programs, as test/surface/releases/COMMIT.json. A record is never made again.
  */
-import { execFileSync } from 'node:child_process'
 import { existsSync, writeFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { root, scratchFolder } from '../support/environment'
-import { declaredSurface, launcherOf } from '../surface/declared'
+import { declaredSurface } from '../surface/declared'
 import { fieldsOf } from '../surface/fields'
 import { faultsOf, samplesOf } from '../surface/samples'
-
-function refuse(sentence) {
-  console.error(sentence)
-  process.exit(1)
-}
+import { namedRelease, refuse } from './release'
 
 /** Sorted JSON with one line for each field. */
 function recordText(value, indent = '') {
@@ -24,10 +19,7 @@ function recordText(value, indent = '') {
   return `{\n${lines.join(',\n')}\n${indent}}`
 }
 
-const checkout = resolve(process.argv[2] ?? refuse('No release was named; give the path of a built checkout of it.'))
-if (!existsSync(launcherOf(checkout)) || !existsSync(join(checkout, 'out/main')))
-  refuse(`"${checkout}" holds no built Caudal; check the release out there and run "npm ci".`)
-const commit = execFileSync('git', ['-C', checkout, 'rev-parse', 'HEAD'], { encoding: 'utf8' }).slice(0, 7)
+const { checkout, commit } = namedRelease()
 const file = join(root, `test/surface/releases/${commit}.json`)
 if (existsSync(file)) refuse(`Release ${commit} is recorded already, and a record never changes; name a new release.`)
 

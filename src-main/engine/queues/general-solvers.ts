@@ -10,7 +10,13 @@ import { resultOf, type Solver } from './solver'
 import { stationSolvers } from './station-solvers'
 import { withFeedback } from './surge/feedback'
 import { simulateOverTime } from './surge/simulated'
-import { followDiffusion, followExactly, hasExactChain, solveSteadyDiffusion, type Followed } from './surge/solvers'
+import {
+  solveDiffusionTransient,
+  solveExactTransient,
+  hasExactChain,
+  solveSteadyDiffusion,
+  type TransientResult,
+} from './surge/solvers'
 import { varies } from './surge/timeline'
 
 const isSteady = ({ at }: Scenario): boolean => at.times.length === 0
@@ -70,7 +76,7 @@ function steadyPart(scenario: Scenario): Result | string {
 const overTime = (
   method: Method,
   accepts: (scenario: Scenario) => boolean,
-  solve: (scenario: Scenario, report: OnProgress) => Followed,
+  solve: (scenario: Scenario, report: OnProgress) => TransientResult,
 ): Solver => ({
   method,
   accepts: (scenario) => !isSteady(scenario) && accepts(scenario),
@@ -105,7 +111,7 @@ export const generalSolvers: readonly Solver[] = [
   heavyService,
   steadyDiffusion,
   ...feedbackSolvers,
-  overTime('exact', hasExactChain, followExactly),
-  overTime('diffusion', hasFiniteVariance, followDiffusion),
+  overTime('exact', hasExactChain, solveExactTransient),
+  overTime('diffusion', hasFiniteVariance, solveDiffusionTransient),
   overTime('simulation', ({ discipline }) => discipline === 'fcfs', simulateOverTime),
 ]

@@ -6,10 +6,10 @@ import { distributionMoments, processRate, toMap, toPh } from '../models/convert
 import { dispersionLimit, prunedMap } from '../models/map'
 import { onPeriod } from '../models/n-burst'
 import { exponential, phScv } from '../models/ph'
-import { noWait, phaseTypeDelays } from './delays'
 import { refuseUnstable } from './map-ph-1'
+import { noWait, phaseTypeQueueTimes } from './queue-times'
+import { isPlain } from './solve-station'
 import { resultOf, type Solver } from './solver'
-import { isPlain } from './station'
 
 /** Equation 14. `variability` is C_A^2 + C_S^2 - 2 C_AS^2; with the two plain SCVs it is Kingman's formula. */
 export const heavyTrafficWait = (load: number, meanService: number, variability: number): number =>
@@ -38,8 +38,8 @@ export const heavyTrafficServer: Solver = {
     if (rate === 0) throw new Refusal('With an arrival rate of 0 there is no traffic to study; make it positive.')
     refuseUnstable(load)
     const meanWait = heavyTrafficWait(load, mean, arrivalVariability(arrival) + scv)
-    const delays = phaseTypeDelays(meanWait > 0 ? exponential(load / meanWait) : noWait)
-    const { wait, response } = delays(toPh(service), load)
+    const queueTimes = phaseTypeQueueTimes(meanWait > 0 ? exponential(load / meanWait) : noWait)
+    const { wait, response } = queueTimes(toPh(service), load)
     return resultOf({
       solver: 'G/G/1, heavy-traffic approximation',
       approximate: true,

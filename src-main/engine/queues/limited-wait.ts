@@ -10,10 +10,10 @@ import { asComplex, complexProduct, complexSum, resolventTimes, type ComplexMatr
 import { asColumn, asRow, identity, leftMultiply, zeros } from '../linalg/matrix'
 import { dot, filled, sum, times, type Vector } from '../linalg/vector'
 import { phMean, phSpedUp, type Ph } from '../models/ph'
-import type { Delay, DelaysOf } from './delays'
-import { invertedDelay } from './filtered-inversion'
+import { invertedDistribution } from './inverted-distribution'
 import { halves, innerRewards, plus, rewardColumn, type Span } from './level-range'
 import type { MapPhC } from './map-ph-c'
+import type { TimeDistribution, QueueTimesOf } from './queue-times'
 
 /** 2^power levels in a row, and the share of admitted requests that find each, by state of the servers. */
 interface Group {
@@ -111,7 +111,7 @@ function phTransform({ alpha, S, exits }: Ph, s: Complex): Complex {
   return complex(re.data[0], im.data[0])
 }
 
-export function limitedDelays(queue: MapPhC, span: Span): DelaysOf {
+export function finiteQueueTimes(queue: MapPhC, span: Span): QueueTimesOf {
   const { pool, blocks, unit } = queue
   const groupCost = pool.finish.data.length + 10
   const fineness = Math.round(clamp(Math.min(2e7 / blocks.within.data.length, 4e4 / groupCost), 128, 2048))
@@ -133,14 +133,14 @@ export function limitedDelays(queue: MapPhC, span: Span): DelaysOf {
       const { re, im } = remembered(s)
       return complex(1 - share * (waiting - re), share * im)
     }
-    const wait = invertedDelay({ transform, positive: share * waiting, typical: meanWait / waiting, mostTerms })
-    const response = invertedDelay({
+    const wait = invertedDistribution({ transform, positive: share * waiting, typical: meanWait / waiting, mostTerms })
+    const response = invertedDistribution({
       transform: (s) => product(transform(s), phTransform(service, s)),
       positive: 1,
       typical: share * meanWait + phMean(service),
       mostTerms,
     })
-    const inSeconds = (delay: Delay): Delay => ({
+    const inSeconds = (delay: TimeDistribution): TimeDistribution => ({
       tail: (t) => (delay === wait && waiting === 0 ? 0 : delay.tail(t / unit)),
       quantile: (level) => unit * delay.quantile(level),
     })

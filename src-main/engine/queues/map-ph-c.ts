@@ -33,20 +33,13 @@ import {
   type Span,
 } from './level-range'
 import { refuseInaccurate, refuseUnstable } from './map-ph-1'
-import { busyServers, poolStateCount, type BusyServers } from './server-pool'
-
-export interface Station {
-  arrivals: MarkovArrivals
-  service: Ph
-  servers: number
-  /** Room for requests, those in service included; null is unlimited. */
-  capacity: number | null
-}
+import type { PhStation } from './station'
+import { busyWorkers, poolStateCount, type BusyWorkers } from './worker-pool'
 
 /** Inside, and in every field here, the unit of time is the mean service time, which is `unit` seconds. */
-export interface MapPhC extends Station {
+export interface MapPhC extends PhStation {
   unit: number
-  pool: BusyServers
+  pool: BusyWorkers
   blocks: LevelBlocks
   /** The rates at which a level is left upward and reached again, with unlimited room; they lack `blocks.start`. */
   returns: Matrix
@@ -67,10 +60,10 @@ export interface MapPhC extends Station {
 export const stationLimits = { levelStates: 1000, entries: 3e7, capacity: 1e12 } as const
 
 /** The states of the level in which `busy` servers are busy. */
-export const levelStates = ({ arrivals, service, servers }: Station, busy = servers): number =>
+export const levelStates = ({ arrivals, service, servers }: PhStation, busy = servers): number =>
   arrivals.D0.rows * poolStateCount(busy, service.alpha.length)
 
-function refuseTooLarge(station: Station): void {
+function refuseTooLarge(station: PhStation): void {
   const { arrivals, service, servers } = station
   const states = levelStates(station)
   if (states > stationLimits.levelStates) {
@@ -92,13 +85,13 @@ function refuseTooLarge(station: Station): void {
 
 /** Censors levels 0 to c - 1. The law of level n is that of level n + 1 times descents[n]; `loop` returns to level c. */
 function censorLowLevels(
-  { arrivals: { D0, D1 }, service, servers }: Station,
+  { arrivals: { D0, D1 }, service, servers }: PhStation,
   report: OnProgress,
-): { descents: Matrix[]; loop: Matrix; pool: BusyServers } {
+): { descents: Matrix[]; loop: Matrix; pool: BusyWorkers } {
   const descents: Matrix[] = []
   for (let busy = 1, within = D0; ; busy++) {
     report({ stage: 'Solving the queue', fraction: (0.3 * busy) / servers })
-    const pool = busyServers(service, busy)
+    const pool = busyWorkers(service, busy)
     const up = kron(D1, pool.start)
     const descent = multiply(kron(identity(D0.rows), pool.finish), occupancy(within, rowSums(up)))
     const loop = multiply(descent, up)
@@ -109,7 +102,7 @@ function censorLowLevels(
 }
 
 /** The rewards after time and height are the arrivals that find the servers in each state. */
-function levelBlocks({ D0, D1 }: MarkovArrivals, { moves, finish, start }: BusyServers): LevelBlocks {
+function levelBlocks({ D0, D1 }: MarkovArrivals, { moves, finish, start }: BusyWorkers): LevelBlocks {
   const [phases, rates, size] = [identity(D0.rows), rowSums(D1), moves.rows]
   return {
     up: kron(D1, identity(size)),
@@ -163,7 +156,7 @@ function descend(descents: Matrix[], top: Vector): { law: Vector; logMass: numbe
     .reverse()
 }
 
-export function solveMapPhC(given: Station, report: OnProgress = ignoreProgress): MapPhC {
+export function solveMapPhC(given: PhStation, report: OnProgress = ignoreProgress): MapPhC {
   const { servers, capacity } = given
   const pruned = { ...given, arrivals: prunedMap(given.arrivals), service: prunedPh(given.service) }
   const unit = phMean(pruned.service)

@@ -1,7 +1,7 @@
 import { heavyTrafficServer } from './heavy-traffic'
-import { manyServers } from './many-servers'
+import { manyWorkers } from './many-workers'
 import { simulatedScenario } from './simulated-scenario'
+import { exactStation } from './solve-station'
 import type { Solver } from './solver'
-import { exactStation } from './station'
 
-export const stationSolvers: readonly Solver[] = [exactStation, heavyTrafficServer, manyServers, simulatedScenario]
+export const stationSolvers: readonly Solver[] = [exactStation, heavyTrafficServer, manyWorkers, simulatedScenario]

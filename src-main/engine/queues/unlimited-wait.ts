@@ -19,9 +19,9 @@ import {
 import { kronVector, pick, range, times, vectorOf, type Vector } from '../linalg/vector'
 import { phaseShares } from '../models/map'
 import { phOf, phSpedUp, type Ph } from '../models/ph'
-import { noWait } from './delays'
 import type { MapPhC } from './map-ph-c'
-import { saturatedShares } from './server-pool'
+import { noWait } from './queue-times'
+import { saturatedShares } from './worker-pool'
 
 /** States rarer than this are left out, so that no ratio of two weights overflows. */
 const leastWeight = 1e-140

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { toMap } from '@main/engine/models/convert'
 import { arrivalRate, dispersionLimit, phaseShares } from '@main/engine/models/map'
-import { averagedScv } from '@main/engine/queues/surge/input'
+import { averagedScv } from '@main/engine/queues/surge/arrival-model'
 import { exampleSource } from '@shared/studies/surge/example'
 import { expectClose } from '../../support/expect'
 import { exampleScenario, moments, diffusionReference as reference } from '../../support/extremes'

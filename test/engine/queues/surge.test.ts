@@ -1,9 +1,9 @@
 import { Matrix } from 'ml-matrix'
 import { describe, expect, test } from 'vitest'
+import { momentStationOf } from '@main/engine/queues/station'
 import { Budget } from '@main/engine/queues/surge/budget'
-import { stationOf } from '@main/engine/queues/surge/chain'
-import { follow, Follower } from '@main/engine/queues/surge/follow'
 import { timelineOf } from '@main/engine/queues/surge/timeline'
+import { solveTimeline, TransientSolver } from '@main/engine/queues/surge/transient-solver'
 import { scenarioSchema } from '@shared/scenario'
 import { expectClose } from '../../support/expect'
 import { moments } from '../../support/extremes'
@@ -31,7 +31,7 @@ function exponentialOf(A, t) {
 }
 
 /** The whole generator of MAP/M/m/N, with the arrivals at `speed`. */
-function generatorOf({ D0, D1 }, speed, departure, servers, capacity) {
+function generatorOf({ D0, D1 }, speed, departureRate, servers, capacity) {
   const n = D0.length
   const A = new Matrix((capacity + 1) * n, (capacity + 1) * n)
   const add = (from, to, rate) => A.set(from, to, A.get(from, to) + rate)
@@ -41,8 +41,8 @@ function generatorOf({ D0, D1 }, speed, departure, servers, capacity) {
         add(at, level * n + j, speed * D0[i][j])
         add(at, Math.min(capacity, level + 1) * n + j, speed * D1[i][j])
       }
-      add(at, at, -Math.min(level, servers) * departure)
-      if (level > 0) add(at, at - n, Math.min(level, servers) * departure)
+      add(at, at, -Math.min(level, servers) * departureRate)
+      if (level > 0) add(at, at - n, Math.min(level, servers) * departureRate)
     }
   }
   return A
@@ -130,8 +130,8 @@ describe('the diffusion over time', () => {
   ])('conserves mass through every switch: $input', (way) => {
     const scenario = scenarioSchema.parse(surge)
     const laws = []
-    const follower = new Follower(stationOf(scenario), way, new Budget(1e12, ''), 14)
-    follow(follower, timelineOf(scenario), [1e-3, ...surge.at.times, 1e6], false, ({ pmf }) => laws.push([...pmf]))
+    const solver = new TransientSolver(momentStationOf(scenario), way, new Budget(1e12, ''), 14)
+    solveTimeline(solver, timelineOf(scenario), [1e-3, ...surge.at.times, 1e6], false, ({ pmf }) => laws.push([...pmf]))
     expect(laws).toHaveLength(8)
     for (const pmf of laws) {
       expectClose(
@@ -148,10 +148,10 @@ describe('the diffusion over time', () => {
     [1.4, 0.5, 3, 0.3, 40],
     [0.2, 1, 1, 0.5, 2],
   ])("settles to Gelenbe's closed form for one server: rate %f", (rate, ca, cb, feedback, capacity) => {
-    const departure = 1 - feedback
+    const departureRate = 1 - feedback
     const [load, z] = [
-      rate / departure,
-      (2 * (rate - departure)) / (rate * ca + departure * (feedback + departure * cb)),
+      rate / departureRate,
+      (2 * (rate - departureRate)) / (rate * ca + departureRate * (feedback + departureRate * cb)),
     ]
     const E = Math.exp(z * (capacity - 1))
     const empty = 1 / (1 + load * E + (load * (1 - E)) / (1 - load))

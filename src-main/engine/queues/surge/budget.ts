@@ -26,11 +26,11 @@ export class Budget {
 }
 
 /** A law on a chain's states, with the expected numbers of requests that have arrived and been refused so far. */
-export interface Course {
+export interface ChainState {
   p: Float64Array
   arrived: number
   refused: number
 }
 
 /** Carries a course forward by `duration`; the same chain will go on for `remaining` after that. */
-export type Stepper = (course: Course, duration: number, remaining: number) => Course
+export type Stepper = (course: ChainState, duration: number, remaining: number) => ChainState

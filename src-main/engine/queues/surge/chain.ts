@@ -4,59 +4,30 @@
  */
 import { clamp } from '@shared/clamp'
 import { Refusal } from '@shared/refusal'
-import type { Scenario } from '@shared/scenario'
 import type { Moves } from '../../linalg/envelope'
 import type { Vector } from '../../linalg/vector'
-import { distributionMoments } from '../../models/convert'
+import { capacityOrInfinity, type MomentStation } from '../station'
 import { arrivalRates, type Phases } from './phases'
-
-export interface Station {
-  servers: number
-  /** Infinity for unlimited room. */
-  capacity: number
-  /** The rate at which one busy server sends requests away for good. */
-  departure: number
-  /** The variance that it adds to the queue in a second. */
-  spread: number
-  /** Added to the level before rounding it down to a number of busy servers. */
-  rounding: number
-}
-
-/**
- * A request that is fed back leaves the count as it is, so the true departures are a thinned stream, with the SCV
- * r + (1 - r) cb. The paper's (1 + r) cb is off by up to 11% in the mean.
- */
-export function stationOf({ service, servers, capacity, feedback, diffusion }: Scenario): Station {
-  const { mean, scv } = distributionMoments(service)
-  const departure = (1 - feedback) / mean
-  return {
-    servers,
-    capacity: capacity ?? Infinity,
-    departure,
-    spread: departure * (feedback + (1 - feedback) * scv),
-    rounding: diffusion.busyServers === 'centred' ? 0.5 : 1,
-  }
-}
 
 /** The drift and variance of the diffusion at a level x that is no multiple of one half. */
 export function coefficients(
-  station: Station,
+  station: MomentStation,
   rate: number,
   spread: number,
   x: number,
 ): { alpha: number; beta: number } {
   const busy = clamp(Math.floor(x + station.rounding), 1, station.servers)
-  const alpha = spread + busy * station.spread
+  const alpha = spread + busy * station.varianceRate
   if (alpha === 0) {
     throw new Refusal(
       'With constant service times and no randomness in the arrivals (or a spell without any) the diffusion has no variance; give the service a small SCV such as 0.01, or use the method "simulation".',
     )
   }
-  return { alpha, beta: rate - busy * station.departure }
+  return { alpha, beta: rate - busy * station.departureRate }
 }
 
 export interface Chain {
-  station: Station
+  station: MomentStation
   phases: Phases
   /** Nodes for each request: 1 in the exact chain. */
   grid: number
@@ -74,7 +45,7 @@ const bernoulli = (y: number): number => (y === 0 ? 1 : y / Math.expm1(y))
  * The paper's equation 1 by exponentially fitted finite volumes (Scharfetter and Gummel 1969), between Gelenbe's
  * (1975) barriers: the process rests at 0 or at the top for an exponential time, and then jumps by one request.
  */
-function diffusionMoves(station: Station, { rates, spreads }: Phases, grid: number, room: number): Moves {
+function diffusionMoves(station: MomentStation, { rates, spreads }: Phases, grid: number, room: number): Moves {
   const [n, top] = [rates.length, room * grid]
   return (move) => {
     for (let phase = 0; phase < n; phase++) {
@@ -84,7 +55,7 @@ function diffusionMoves(station: Station, { rates, spreads }: Phases, grid: numb
         return { width: 1 / (grid * grid * alpha), up: bernoulli(-y), down: bernoulli(y) }
       }
       move(phase, grid * n + phase, rates[phase])
-      move(top * n + phase, (top - grid) * n + phase, station.servers * station.departure)
+      move(top * n + phase, (top - grid) * n + phase, station.servers * station.departureRate)
       for (let i = 1, below = cell(0); i < top; i++) {
         const above = i <= station.servers * grid ? cell(i) : below
         const width = below.width + above.width
@@ -96,20 +67,20 @@ function diffusionMoves(station: Station, { rates, spreads }: Phases, grid: numb
   }
 }
 
-function countMoves({ servers, departure }: Station, { rates }: Phases, room: number): Moves {
+function countMoves({ servers, departureRate }: MomentStation, { rates }: Phases, room: number): Moves {
   const n = rates.length
   return (move) => {
     for (let level = 1; level <= room; level++) {
       for (let phase = 0, at = level * n; phase < n; phase++, at++) {
         move(at - n, at, rates[phase])
-        move(at, at - n, Math.min(level, servers) * departure)
+        move(at, at - n, Math.min(level, servers) * departureRate)
       }
     }
   }
 }
 
 /** An arrival that changes the phase is a jump of one whole request on either grid, which keeps the two in step. */
-export function chainOf(station: Station, phases: Phases, grid: number, room: number): Chain {
+export function chainOf(station: MomentStation, phases: Phases, grid: number, room: number): Chain {
   const [n, top] = [phases.rates.length, room * grid]
   const levelMoves = grid === 1 ? countMoves(station, phases, room) : diffusionMoves(station, phases, grid, room)
   const moves: Moves = (move) => {
@@ -137,7 +108,7 @@ export function flows({ offered, size }: Chain, p: Vector): { arriving: number; 
   return { arriving, refusing }
 }
 
-export interface QueueLaw {
+export interface QueueLengthPmf {
   /** P(Q = x) for x = 0, 1, ... */
   pmf: Vector
   mean: number
@@ -146,7 +117,7 @@ export interface QueueLaw {
 }
 
 /** Between the barriers, a node counts for the nearest length from 1 to room - 1, and for both when it lies halfway. */
-export function queueLawOf(chain: Chain, p: Vector): QueueLaw {
+export function queueLengthPmfOf(chain: Chain, p: Vector): QueueLengthPmf {
   const { grid, room, offered } = chain
   const n = offered.length
   const pmf = new Float64Array(room + 1)
@@ -164,6 +135,6 @@ export function queueLawOf(chain: Chain, p: Vector): QueueLaw {
     }
   }
   const { arriving, refusing } = flows(chain, p)
-  const loss = room < chain.station.capacity ? 0 : arriving > 0 ? refusing / arriving : pmf[room]
+  const loss = room < capacityOrInfinity(chain.station) ? 0 : arriving > 0 ? refusing / arriving : pmf[room]
   return { pmf, mean: Math.max(0, mean), loss: clamp(loss, 0, 1) }
 }

@@ -5,7 +5,7 @@
  * The paper's Stehfest inversion misses by over a request while a queue fills or drains.
  */
 import { EnvelopeFactors, envelopeOf } from '../../linalg/envelope'
-import type { Budget, Course, Stepper } from './budget'
+import type { Budget, ChainState, Stepper } from './budget'
 import { bandOf, flows, type Chain } from './chain'
 
 const gamma = 0.18
@@ -50,7 +50,7 @@ export function implicitStepper(chain: Chain, tolerance: number, budget: Budget,
     return factors
   }
 
-  function step({ p, arrived, refused }: Course, dt: number): Course & { error: number } {
+  function step({ p, arrived, refused }: ChainState, dt: number): ChainState & { error: number } {
     const factors = factorsFor(dt)
     budget.spend(stepWork(chain))
     const next = new Float64Array(p.length)

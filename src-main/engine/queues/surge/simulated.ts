@@ -8,14 +8,14 @@ import { distributionMoments, surrogateWarnings } from '../../models/convert'
 import { Random } from '../../simulation/random'
 import { distributionSampler } from '../../simulation/sampling'
 import { mean, variance } from '../../statistics/moments'
+import { momentStationOf } from '../station'
 import { forked, loggedStream, streamMaker, type ArrivalStream } from './arrival-streams'
 import { TooLarge } from './budget'
-import { stationOf } from './chain'
-import { refuseOverloadedStation } from './follow'
 import { SimulatedStation, type Feed } from './simulated-station'
-import { timelineWithin, type Followed } from './solvers'
+import { timelineWithin, type TransientResult } from './solvers'
 import { transientCollector } from './summary'
 import { offeredRate, sortedTimes, streamsOf, type Stream, type ConstantPeriod } from './timeline'
+import { refuseOverloadedStation } from './transient-solver'
 
 /** Runs come in this many batches, whose means give the standard error. */
 const batches = 20
@@ -54,7 +54,7 @@ function settledStarts(
 ): () => [SimulatedStation, Tapes] {
   if (distributionMoments(scenario.service).mean === Infinity)
     throw new Refusal('Service with an infinite mean has no long-run state to start from; leave out "settled".')
-  refuseOverloadedStation(offeredRate(first), stationOf(scenario))
+  refuseOverloadedStation(offeredRate(first), momentStationOf(scenario))
   const running = first.running.filter(({ speed }) => speed > 0)
   const feeds = feedsOf(first, newTape)
   let pause = (): number => (0.1 * scenario.simulation.requests) / (offeredRate(first) || Infinity)
@@ -69,7 +69,7 @@ function settledStarts(
 }
 
 /** With `logged` gaps, every run has those arrivals in place of the scenario's, and only its service times are drawn. */
-export function simulateOverTime(scenario: Scenario, report: OnProgress, logged?: Float64Array): Followed {
+export function simulateOverTime(scenario: Scenario, report: OnProgress, logged?: Float64Array): TransientResult {
   const { initial, service, simulation, capacity, at } = scenario
   const [timeline, times] = [timelineWithin(scenario), sortedTimes(scenario)]
   const horizon = times[times.length - 1]

@@ -10,11 +10,12 @@ import { distributionMoments, toMap } from '../../models/convert'
 import { interarrivalDistribution, prunedMap } from '../../models/map'
 import { phScv } from '../../models/ph'
 import { phasesOf } from '../heavy/solver'
+import { capacityOrInfinity, momentStationOf } from '../station'
+import { longRunDispersion } from './arrival-model'
 import { TooLarge } from './budget'
-import { bandOf, stationOf } from './chain'
-import type { Way } from './follow'
-import { longRunDispersion } from './input'
+import { bandOf } from './chain'
 import { offeredRate, streamsOf, type Stream, type ConstantPeriod } from './timeline'
+import type { ChainOptions } from './transient-solver'
 
 const isModulated = ({ process }: Stream): boolean => !isRenewal(process) && phasesOf(process) > 1
 
@@ -32,12 +33,12 @@ export function fluidQueue(
   timeline: ConstantPeriod[],
   horizon: number,
 ): { peak: number; last: number } {
-  const { servers, departure, capacity } = stationOf(scenario)
+  const { servers, departureRate } = momentStationOf(scenario)
   let last = scenario.initial.queueLength
   let peak = last
   for (const stretch of timeline) {
     const duration = Math.max(0, Math.min(horizon, stretch.to) - stretch.from)
-    last = clamp(last + duration * (offeredRate(stretch) - servers * departure), 0, capacity)
+    last = clamp(last + duration * (offeredRate(stretch) - servers * departureRate), 0, capacityOrInfinity(scenario))
     peak = Math.max(peak, last)
   }
   return { peak, last }
@@ -46,13 +47,13 @@ export function fluidQueue(
 /** A guess at the longest queue that has any chance. */
 export function likelyMaxLength(scenario: Scenario, timeline: ConstantPeriod[]): number {
   const { peak } = fluidQueue(scenario, timeline, Math.max(0, ...scenario.at.times))
-  return Math.min(scenario.capacity ?? Infinity, 2 * (peak + scenario.servers) + 500)
+  return Math.min(capacityOrInfinity(scenario), 2 * (peak + scenario.servers) + 500)
 }
 
 /** Entries of the factors that can be followed over time in a few seconds, and solved once in as long. */
 const comfortable = { transient: 1e6, steady: 1e7 }
 
-export function diffusionWays(scenario: Scenario, timeline: ConstantPeriod[]): Way[] {
+export function diffusionOptions(scenario: Scenario, timeline: ConstantPeriod[]): ChainOptions[] {
   const { modulation, grid } = scenario.diffusion
   const order = jointPhases(timeline, isModulated)
   const jumps = streamsOf(timeline).some(
@@ -63,12 +64,12 @@ export function diffusionWays(scenario: Scenario, timeline: ConstantPeriod[]): W
   const entries = (phases: number, nodes: number): number =>
     room * nodes * phases * (bandOf(phases, jumps && phases > 1, nodes) + 8)
   const gridFor = (phases: number): number => grid ?? [8, 4].find((nodes) => entries(phases, nodes) <= limit) ?? 2
-  const perPhase: Way = { input: 'per-phase', grid: gridFor(order) }
+  const perPhase: ChainOptions = { input: 'per-phase', grid: gridFor(order) }
   if (order === 1) return [perPhase]
   if (modulation === 'idc' || modulation === 'averaged') return [{ input: modulation, grid: gridFor(1) }]
   const fits = order <= surgeLimits.diffusionPhases
   if (modulation === 'auto') {
-    const byDispersion: Way = { input: 'idc', grid: gridFor(1) }
+    const byDispersion: ChainOptions = { input: 'idc', grid: gridFor(1) }
     return fits && entries(order, perPhase.grid) <= 3 * limit ? [perPhase, byDispersion] : [byDispersion]
   }
   if (fits) return [perPhase]
@@ -89,7 +90,7 @@ export function firstThatFits<Option, Answer>(options: Option[], attempt: (optio
   return attempt(options[options.length - 1])
 }
 
-export function diffusionName({ input }: Way, timeline: ConstantPeriod[]): string {
+export function diffusionName({ input }: ChainOptions, timeline: ConstantPeriod[]): string {
   if (!streamsOf(timeline).some(isModulated)) return 'G/G/m/N, diffusion'
   const variant =
     input === 'per-phase'
@@ -113,10 +114,15 @@ export const hasLongBursts = (timeline: ConstantPeriod[]): boolean =>
 export const measuredScv = 4
 
 /** The measurements behind these sentences are in docs/surges.md. */
-export function diffusionWarnings(scenario: Scenario, timeline: ConstantPeriod[], way: Way, loss: number): string[] {
-  const { servers, departure } = stationOf(scenario)
+export function diffusionWarnings(
+  scenario: Scenario,
+  timeline: ConstantPeriod[],
+  way: ChainOptions,
+  loss: number,
+): string[] {
+  const { servers, departureRate } = momentStationOf(scenario)
   const { scv } = distributionMoments(scenario.service)
-  const loads = timeline.map((stretch) => offeredRate(stretch) / (servers * departure)).filter((load) => load > 0)
+  const loads = timeline.map((stretch) => offeredRate(stretch) / (servers * departureRate)).filter((load) => load > 0)
   const warnings = []
   if (scv > measuredScv) {
     warnings.push(

@@ -7,20 +7,21 @@ import { surgeLimits, type Transient } from '@shared/scenario/surges'
 import { formatNumber } from '@shared/units'
 import { refuseSilence, surrogateWarnings, toPh } from '../../models/convert'
 import { resultOf } from '../solver'
+import { momentStationOf } from '../station'
+import { inputOf } from './arrival-model'
 import { Budget } from './budget'
-import { stationOf, type QueueLaw } from './chain'
-import { follow, Follower, type Way } from './follow'
-import { inputOf } from './input'
-import { diffusionName, diffusionWarnings, diffusionWays, firstThatFits, jointPhases } from './solver-options'
+import type { QueueLengthPmf } from './chain'
+import { diffusionName, diffusionWarnings, diffusionOptions, firstThatFits, jointPhases } from './solver-options'
 import { steadyDiffusion } from './steady-diffusion'
 import { tailOf, transientCollector } from './summary'
 import { offeredRate, sortedTimes, streamsOf, timelineOf, type ConstantPeriod } from './timeline'
+import { solveTimeline, TransientSolver, type ChainOptions } from './transient-solver'
 
 /** What a queue followed over time adds to a Result. */
-export type Followed = Pick<Result, 'solver' | 'approximate' | 'warnings'> & { transient: Transient }
+export type TransientResult = Pick<Result, 'solver' | 'approximate' | 'warnings'> & { transient: Transient }
 
 /** The work allowed when there is no other way to try, and when there is. */
-export const patience = { full: 6e10, brief: 6e9 }
+export const workLimits = { full: 6e10, brief: 6e9 }
 
 /** The stretches that begin before the last time asked for. */
 export function timelineWithin(scenario: Scenario): ConstantPeriod[] {
@@ -36,26 +37,26 @@ export function timelineWithin(scenario: Scenario): ConstantPeriod[] {
 function followed(
   scenario: Scenario,
   timeline: ConstantPeriod[],
-  way: Way,
+  way: ChainOptions,
   work: number,
   report: OnProgress,
 ): Transient {
   const times = sortedTimes(scenario)
   const remedy = `shorten the time or the capacity, use fewer phases, or use the method ${way.grid === 1 ? '"diffusion" or ' : ''}"simulation"`
   const budget = new Budget(work, remedy, () =>
-    report({ stage: 'Following the queue', fraction: follower.now / (times[times.length - 1] || 1) }),
+    report({ stage: 'Following the queue', fraction: solver.now / (times[times.length - 1] || 1) }),
   )
   const { queueLength, settled } = scenario.initial
-  const follower: Follower = new Follower(stationOf(scenario), way, budget, settled ? 0 : queueLength)
+  const solver: TransientSolver = new TransientSolver(momentStationOf(scenario), way, budget, settled ? 0 : queueLength)
   const collector = transientCollector(scenario)
-  follow(follower, timeline, times, settled, collector.add)
+  solveTimeline(solver, timeline, times, settled, collector.add)
   return collector.result()
 }
 
 export const hasExactChain = ({ service, arrival, sources }: Scenario): boolean =>
   ![service, arrival, ...sources.map((source) => source.arrival)].some(isHeavy) && toPh(service).alpha.length === 1
 
-export function followExactly(scenario: Scenario, report: OnProgress, work = patience.full): Followed {
+export function solveExactTransient(scenario: Scenario, report: OnProgress, work = workLimits.full): TransientResult {
   const timeline = timelineWithin(scenario)
   const order = jointPhases(timeline)
   if (order > surgeLimits.exactPhases) {
@@ -79,12 +80,16 @@ function refuseOnePlace({ capacity }: Scenario): void {
   )
 }
 
-export function followDiffusion(scenario: Scenario, report: OnProgress, work = patience.full): Followed {
+export function solveDiffusionTransient(
+  scenario: Scenario,
+  report: OnProgress,
+  work = workLimits.full,
+): TransientResult {
   refuseOnePlace(scenario)
   const timeline = timelineWithin(scenario)
-  const ways = diffusionWays(scenario, timeline)
+  const ways = diffusionOptions(scenario, timeline)
   return firstThatFits(ways, (way) => {
-    const transient = followed(scenario, timeline, way, way === ways.at(-1) ? work : patience.brief, report)
+    const transient = followed(scenario, timeline, way, way === ways.at(-1) ? work : workLimits.brief, report)
     const worst = Math.max(...transient.lossProbability)
     return {
       solver: diffusionName(way, timeline),
@@ -95,17 +100,21 @@ export function followDiffusion(scenario: Scenario, report: OnProgress, work = p
   })
 }
 
-function steadyLaw(scenario: Scenario, stretch: ConstantPeriod, way: Way): QueueLaw {
-  const station = stationOf(scenario)
+function steadyLaw(scenario: Scenario, stretch: ConstantPeriod, way: ChainOptions): QueueLengthPmf {
+  const station = momentStationOf(scenario)
   const input = inputOf(stretch.running[0].stream, way.input)
   if (input.start.length === 1) {
     const { rates, spreads } = input.at(0)
     return steadyDiffusion(station, rates[0], spreads[0])
   }
-  const follower = new Follower(station, way, new Budget(patience.brief, 'use fewer phases, or the modulation "idc"'))
-  follower.enter(stretch)
-  follower.settle(stretch)
-  return follower.snapshot()
+  const solver = new TransientSolver(
+    station,
+    way,
+    new Budget(workLimits.brief, 'use fewer phases, or the modulation "idc"'),
+  )
+  solver.enter(stretch)
+  solver.settle(stretch)
+  return solver.snapshot()
 }
 
 export function solveSteadyDiffusion(scenario: Scenario): Result {
@@ -113,18 +122,19 @@ export function solveSteadyDiffusion(scenario: Scenario): Result {
   refuseSilence(arrival)
   refuseOnePlace(scenario)
   const timeline = timelineWithin({ ...scenario, initial: { ...scenario.initial, settled: true } })
-  const { servers, departure } = stationOf(scenario)
-  return firstThatFits(diffusionWays(scenario, timeline), (way) => {
+  const { servers, departureRate } = momentStationOf(scenario)
+  return firstThatFits(diffusionOptions(scenario, timeline), (way) => {
     const { pmf, mean, loss } = steadyLaw(scenario, timeline[0], way)
-    const throughput = Math.min(servers * departure, offeredRate(timeline[0]) * (1 - loss))
+    const throughput = Math.min(servers * departureRate, offeredRate(timeline[0]) * (1 - loss))
     const gridless = isRenewal(arrival) || way.input !== 'per-phase'
     return resultOf({
       solver: diffusionName(way, timeline),
       approximate: true,
-      utilization: throughput / (servers * departure),
+      utilization: throughput / (servers * departureRate),
       meanQueueLength: mean,
-      meanResponse: mean / (throughput || servers * departure),
-      meanWait: capacity === servers ? 0 : Math.max(0, mean / (throughput || servers * departure) - 1 / departure),
+      meanResponse: mean / (throughput || servers * departureRate),
+      meanWait:
+        capacity === servers ? 0 : Math.max(0, mean / (throughput || servers * departureRate) - 1 / departureRate),
       lossProbability: loss,
       queueTail: at.queueLengths.map(tailOf(pmf)),
       queuePmf: at.queueLengths.map((x) => pmf[x] ?? 0),

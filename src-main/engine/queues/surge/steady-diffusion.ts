@@ -5,9 +5,10 @@
  */
 import { clamp } from '@shared/clamp'
 import { largest } from '../../linalg/vector'
+import { capacityOrInfinity, type MomentStation } from '../station'
 import { TooLarge } from './budget'
-import { coefficients, type QueueLaw, type Station } from './chain'
-import { refuseOverloadedStation } from './follow'
+import { coefficients, type QueueLengthPmf } from './chain'
+import { refuseOverloadedStation } from './transient-solver'
 
 const mostRoom = 2_000_000
 
@@ -29,16 +30,16 @@ function logPhis(y: number): number[] {
 }
 
 /** The room beyond which a stable queue has no mass that a double could hold. */
-function roomNeeded(station: Station, rate: number, spread: number): number {
+function roomNeeded(station: MomentStation, rate: number, spread: number): number {
   const { alpha, beta } = coefficients(station, rate, spread, station.servers + 0.25)
   const needed = beta < 0 ? station.servers + 2 + Math.ceil((-350 * alpha) / beta) : Infinity
-  const room = Math.min(station.capacity, needed)
+  const room = Math.min(capacityOrInfinity(station), needed)
   if (room <= mostRoom) return room
   if (needed < 17 * mostRoom) return mostRoom
   throw new TooLarge('This queue spreads over more than two million lengths; lower the load or the capacity.')
 }
 
-export function steadyDiffusion(station: Station, rate: number, spread: number): QueueLaw {
+export function steadyDiffusion(station: MomentStation, rate: number, spread: number): QueueLengthPmf {
   refuseOverloadedStation(rate, station)
   const room = roomNeeded(station, rate, spread)
   const logMasses = new Float64Array(2 * room)
@@ -63,7 +64,7 @@ export function steadyDiffusion(station: Station, rate: number, spread: number):
   }
 
   const fromBelow = march(0, 1, 2 * room - 2, Math.log(rate))
-  const logFull = fromBelow - march(2 * room - 1, -1, 2, Math.log(station.servers * station.departure))
+  const logFull = fromBelow - march(2 * room - 1, -1, 2, Math.log(station.servers * station.departureRate))
   for (const piece of [2 * room - 2, 2 * room - 1]) logMasses[piece] += logFull
 
   const scale = Math.max(0, logFull, largest(logMasses))
@@ -80,6 +81,6 @@ export function steadyDiffusion(station: Station, rate: number, spread: number):
   return {
     pmf: pmf.map((mass) => mass / total),
     mean: moment / total,
-    loss: room < station.capacity ? 0 : pmf[room] / total,
+    loss: room < capacityOrInfinity(station) ? 0 : pmf[room] / total,
   }
 }

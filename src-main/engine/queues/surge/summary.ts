@@ -3,8 +3,8 @@ import { clamp } from '@shared/clamp'
 import type { Scenario } from '@shared/scenario'
 import type { Transient } from '@shared/scenario/surges'
 import type { Vector } from '../../linalg/vector'
-import type { Snapshot } from './follow'
 import { sortedTimes } from './timeline'
+import type { Snapshot } from './transient-solver'
 
 const probability = (value: number): number => clamp(value, 0, 1)
 

@@ -1,6 +1,6 @@
 /** The exact chain by uniformization (Jensen 1953), which needs no factorisation and so suits many phases. */
 import { largest, normalized, sum, vectorOf } from '../../linalg/vector'
-import type { Budget, Course, Stepper } from './budget'
+import type { Budget, ChainState, Stepper } from './budget'
 import type { Chain } from './chain'
 
 /** Mean events in one pass. The chain is tested for having settled after each. */
@@ -15,7 +15,7 @@ function leavingRates({ phases, offered }: Chain): Float64Array {
 }
 
 const eventRate = (chain: Chain): number =>
-  largest(leavingRates(chain)) + Math.min(chain.room, chain.station.servers) * chain.station.departure
+  largest(leavingRates(chain)) + Math.min(chain.room, chain.station.servers) * chain.station.departureRate
 
 function jumpWork({ size, phases, offered }: Chain): number {
   return size * (4 + (0.7 * (phases.silent.length + 2 * phases.arriving.length)) / offered.length)
@@ -46,7 +46,7 @@ function jumpOf(chain: Chain, rate: number): (x: Float64Array, y: Float64Array) 
   const { phases, station, room } = chain
   const [n, levels] = [phases.rates.length, room + 1]
   const down = vectorOf(levels + 1, (level) =>
-    level > room ? 0 : (Math.min(level, station.servers) * station.departure) / rate,
+    level > room ? 0 : (Math.min(level, station.servers) * station.departureRate) / rate,
   )
   const leaving = leavingRates(chain)
   // The silent moves into each phase, padded to a multiple of four so that one sweep takes four of them.
@@ -108,7 +108,7 @@ export function uniformizationStepper(chain: Chain, budget: Budget): Stepper {
   const jump = jumpOf(chain, rate)
   const phaseMoves = [...phases.silent, ...phases.arriving]
 
-  function pass({ p, arrived, refused }: Course, duration: number): Course {
+  function pass({ p, arrived, refused }: ChainState, duration: number): ChainState {
     const weights = poissonWeights(rate * duration)
     budget.spend(weights.length * jumpWork(chain))
     let [x, y] = [transposed(p, levels), new Float64Array(p.length) as Float64Array]

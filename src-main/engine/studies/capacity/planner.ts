@@ -8,10 +8,11 @@ import { formatCount } from '@shared/units'
 import { fromMap, fromPh, toMap, toPh } from '../../models/convert'
 import { prunedMap, spedUp, type MarkovArrivals } from '../../models/map'
 import { phCurves, phMean, phWithMean, prunedPh, type Ph } from '../../models/ph'
-import type { Delay } from '../../queues/delays'
-import { approximationFor, type Approximation } from '../../queues/many-servers'
-import { levelStates, stationLimits, type Station } from '../../queues/map-ph-c'
-import { solveStation, type SolvedStation } from '../../queues/station'
+import { approximationFor, type Approximation } from '../../queues/many-workers'
+import { levelStates, stationLimits } from '../../queues/map-ph-c'
+import type { TimeDistribution } from '../../queues/queue-times'
+import { solveStation, type SolvedStation } from '../../queues/solve-station'
+import type { PhStation } from '../../queues/station'
 import { withAddedTraffic } from './growth'
 
 export interface ArrivalAndService {
@@ -34,10 +35,10 @@ const closer = 'Solving more exactly (--exact-states) comes closer.'
 interface Solved {
   station: SolvedStation
   meanResponse: number
-  response(): Delay
+  response(): TimeDistribution
 }
 
-function refuseTooLarge({ arrivals, service, capacity }: Station): void {
+function refuseTooLarge({ arrivals, service, capacity }: PhStation): void {
   const [phases, most] = [
     arrivals.D0.rows * service.alpha.length,
     capacity === null ? limits.queuePhases : stationLimits.levelStates,
@@ -88,7 +89,7 @@ export class Planner {
     return target.metric === 'mean' ? solved.meanResponse : solved.station.loss
   }
 
-  response(setup: Setup): Delay | null {
+  response(setup: Setup): TimeDistribution | null {
     return this.solved(setup)?.response() ?? null
   }
 
@@ -133,7 +134,7 @@ export class Planner {
   }
 
   private built({ traffic, growth, servers, room, speed }: Setup): {
-    station: Station
+    station: PhStation
     approximation: Approximation | null
     approximations: string[]
   } {
@@ -167,13 +168,13 @@ export class Planner {
     try {
       const station = (approximation?.solve ?? solveStation)(given)
       // Waits under unlimited room are far quicker to find, and the same to every digit when the room never fills.
-      const unfilled = (): Delay | undefined =>
+      const unfilled = (): TimeDistribution | undefined =>
         setup.room !== null && station.loss < 1e-20 ? this.solve({ ...setup, room: null })?.response() : undefined
-      let response: Delay | undefined
+      let response: TimeDistribution | undefined
       return {
         station,
         meanResponse: station.meanWait + phMean(given.service),
-        response: () => (response ??= unfilled() ?? station.delays(given.service, 1).response),
+        response: () => (response ??= unfilled() ?? station.queueTimes(given.service, 1).response),
       }
     } catch (error) {
       // This near saturation the solver may run out of digits, and the waits are past any target by then.

@@ -1,7 +1,7 @@
 /** For how long a surge is followed, and at which times and queue lengths it is reported. */
 import type { Scenario } from '@shared/scenario'
 import { geometricGrid, range } from '../../linalg/vector'
-import { stationOf } from '../../queues/surge/chain'
+import { momentStationOf } from '../../queues/station'
 import { fluidQueue, likelyMaxLength } from '../../queues/surge/solver-options'
 import { timelineWithin } from '../../queues/surge/solvers'
 import { offeredRate, timelineOf } from '../../queues/surge/timeline'
@@ -9,8 +9,8 @@ import { offeredRate, timelineOf } from '../../queues/surge/timeline'
 const evenSteps = 160
 
 export function throughputOf(scenario: Scenario): number {
-  const { servers, departure } = stationOf(scenario)
-  return servers * departure
+  const { servers, departureRate } = momentStationOf(scenario)
+  return servers * departureRate
 }
 
 /** Long enough after the last change to drain, as a fluid, the queue that it leaves. */
@@ -18,7 +18,7 @@ export function aftermath(scenario: Scenario, lastEdge: number): number {
   const timeline = timelineOf(scenario)
   const spare = throughputOf(scenario) - offeredRate(timeline.findLast(({ from }) => from <= lastEdge) ?? timeline[0])
   const drain = spare > 0 ? fluidQueue(scenario, timeline, lastEdge).last / spare : 0
-  return Math.max(1.5 * drain, 0.4 * lastEdge, 20 / stationOf(scenario).departure)
+  return Math.max(1.5 * drain, 0.4 * lastEdge, 20 / momentStationOf(scenario).departureRate)
 }
 
 export function roundedUp(value: number): number {

@@ -8,7 +8,7 @@ import { distributionMoments } from '../../models/convert'
 import { TooLarge } from '../../queues/surge/budget'
 import { simulateOverTime } from '../../queues/surge/simulated'
 import {
-  diffusionWays,
+  diffusionOptions,
   firstThatFits,
   hasLongBursts,
   jointPhases,
@@ -16,12 +16,12 @@ import {
   measuredScv,
 } from '../../queues/surge/solver-options'
 import {
-  followDiffusion,
-  followExactly,
+  solveDiffusionTransient,
+  solveExactTransient,
   hasExactChain,
-  patience,
+  workLimits,
   timelineWithin,
-  type Followed,
+  type TransientResult,
 } from '../../queues/surge/solvers'
 
 export type SurgeMethod = Exclude<SurgeSettings['method'], 'auto'>
@@ -39,20 +39,25 @@ function candidates(scenario: Scenario): SurgeMethod[] {
   const { scv } = distributionMoments(scenario.service)
   if (scenario.capacity === 1 || scv === 0) return [...exact, 'simulation']
   if (scv > measuredScv) return ['simulation', 'idc']
-  const ways = diffusionWays(scenario, timeline).map(({ input }) => input)
+  const ways = diffusionOptions(scenario, timeline).map(({ input }) => input)
   const accurate = ways.filter((way) => way === 'per-phase' || !hasLongBursts(timeline))
   // The per-phase grid is larger than the exact chain, so it cannot fit where that did not.
   const diffusions = accurate.filter((way) => way !== 'per-phase' || !hasExactChain(scenario))
   return [...exact, ...diffusions, 'simulation', 'idc']
 }
 
-function followBy(method: SurgeMethod, scenario: Scenario, report: OnProgress, work = patience.full): Followed {
+function followBy(
+  method: SurgeMethod,
+  scenario: Scenario,
+  report: OnProgress,
+  work = workLimits.full,
+): TransientResult {
   if (method === 'simulation') return simulateOverTime(scenario, report)
   if (method !== 'exact') {
     const modulation: Modulation = method
-    return followDiffusion({ ...scenario, diffusion: { ...scenario.diffusion, modulation } }, report, work)
+    return solveDiffusionTransient({ ...scenario, diffusion: { ...scenario.diffusion, modulation } }, report, work)
   }
-  if (hasExactChain(scenario)) return followExactly(scenario, report, work)
+  if (hasExactChain(scenario)) return solveExactTransient(scenario, report, work)
   throw new Refusal(
     'The exact chain needs exponential service times; set their variability (SCV) to 1, or let Caudal choose the method.',
   )
@@ -62,12 +67,12 @@ export function solveSurge(
   wanted: SurgeSettings['method'],
   scenario: Scenario,
   report: OnProgress,
-): Followed & { method: SurgeMethod } {
+): TransientResult & { method: SurgeMethod } {
   const methods = wanted === 'auto' ? candidates(scenario) : [wanted]
   try {
     return firstThatFits(methods, (method) => ({
       method,
-      ...followBy(method, scenario, report, wanted === 'auto' ? patience.brief : patience.full),
+      ...followBy(method, scenario, report, wanted === 'auto' ? workLimits.brief : workLimits.full),
     }))
   } catch (error) {
     if (!(error instanceof TooLarge)) throw error

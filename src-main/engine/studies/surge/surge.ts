@@ -9,7 +9,7 @@ import { largest } from '../../linalg/vector'
 import { distributionMoments } from '../../models/convert'
 import { TooLarge } from '../../queues/surge/budget'
 import { simulateOverTime } from '../../queues/surge/simulated'
-import { timelineWithin, type Followed } from '../../queues/surge/solvers'
+import { timelineWithin, type TransientResult } from '../../queues/surge/solvers'
 import { offeredRate, timelineOf } from '../../queues/surge/timeline'
 import { mean } from '../../statistics/moments'
 import { aftermath, roundedUp, throughputOf, watched } from './horizon'
@@ -35,7 +35,7 @@ function recoveryTime(
   return Math.max(0, times[back - 1] + share * (times[back] - times[back - 1]) - until)
 }
 
-const courseOf = ({ solver, transient }: Followed): SurgeTrajectory => ({
+const courseOf = ({ solver, transient }: TransientResult): SurgeTrajectory => ({
   solver,
   meanQueueLength: transient.meanQueueLength,
   ...(transient.standardError && { standardError: transient.standardError }),
@@ -54,7 +54,7 @@ function refuseUnsettled(scenario: Scenario): void {
 }
 
 /** An overlay that is too large to simulate leaves the answer standing, with a warning. */
-function overlay(simulate: () => Followed, warnings: string[]): SurgeTrajectory | null {
+function overlay(simulate: () => TransientResult, warnings: string[]): SurgeTrajectory | null {
   try {
     return courseOf(simulate())
   } catch (error) {

@@ -5,7 +5,7 @@
  */
 import { complex, type Complex } from '../linalg/complex'
 import { sum, vectorOf, type Vector } from '../linalg/vector'
-import type { Delay } from './delays'
+import type { TimeDistribution } from './queue-times'
 
 /** The aliasing error is exp(-damping) times the tail at a later time; rounding grows as exp(damping / 2). */
 const damping = 18.4
@@ -32,12 +32,12 @@ export interface InvertedDistribution {
 }
 
 /** `doubt` is the largest error, of the tails found so far, that running out of terms left. */
-export function invertedDelay({
+export function invertedDistribution({
   transform,
   positive,
   typical,
   mostTerms,
-}: InvertedDistribution): Delay & { doubt(): number } {
+}: InvertedDistribution): TimeDistribution & { doubt(): number } {
   const octaves = new Map<number, Complex[]>()
   const filters = new Map<number, Vector>()
   let doubt = 0

@@ -3,20 +3,21 @@ import { Refusal } from '@shared/refusal'
 import { surgeLimits, type Modulation } from '@shared/scenario/surges'
 import { formatCount } from '@shared/units'
 import { kronVector, sum, type Vector } from '../../linalg/vector'
-import type { Budget, Course, Stepper } from './budget'
-import { chainOf, queueLawOf, type Chain, type QueueLaw, type Station } from './chain'
+import { capacityOrInfinity, type MomentStation } from '../station'
+import { inputOf, type Input } from './arrival-model'
+import type { Budget, ChainState, Stepper } from './budget'
+import { chainOf, queueLengthPmfOf, type Chain, type QueueLengthPmf } from './chain'
 import { implicitStepper, implicitWork, stationaryDistribution } from './implicit'
-import { inputOf, type Input } from './input'
 import { merged, onePhase, type Phases } from './phases'
 import { offeredRate, type Stream, type ConstantPeriod } from './timeline'
 import { uniformizationStepper, uniformizationWork } from './uniformization'
 
-export interface Snapshot extends QueueLaw {
+export interface Snapshot extends QueueLengthPmf {
   arrived: number
   refused: number
 }
 
-export interface Way {
+export interface ChainOptions {
   input: 'exact' | Modulation
   /** 1 for the exact chain. */
   grid: number
@@ -35,9 +36,9 @@ const strayRequests = 1e-10
 /** Averaged coefficients are held constant while they change by less than this share of the station's rates. */
 const coefficientChange = 0.005
 
-export function refuseOverloadedStation(rate: number, { servers, departure, capacity }: Station): void {
-  const load = rate / (servers * departure)
-  if (load < 1 || capacity < Infinity) return
+export function refuseOverloadedStation(rate: number, { servers, departureRate, capacity }: MomentStation): void {
+  const load = rate / (servers * departureRate)
+  if (load < 1 || capacity !== null) return
   throw new Refusal(
     `The load is ${Number(load.toPrecision(4))}, so with unlimited room the queue has no steady state; lower the traffic, add servers, or set a capacity.`,
   )
@@ -50,18 +51,18 @@ function withoutAxis(p: Vector, order: number, inner: number): Vector {
   return result
 }
 
-export class Follower {
+export class TransientSolver {
   now = 0
   private running: Running[] = []
-  private course: Course
+  private course: ChainState
   private room: number
   private chain: Chain
   private stepper?: Stepper
   private readonly pace = { dt: Infinity }
 
   constructor(
-    private readonly station: Station,
-    private readonly way: Way,
+    private readonly station: MomentStation,
+    private readonly way: ChainOptions,
     private readonly budget: Budget,
     queueLength = 0,
   ) {
@@ -116,13 +117,13 @@ export class Follower {
     if (!this.running.some(({ input, speed }) => input.drifts && speed > 0)) return this.hold(to, end, stops)
     const duration = to - this.now
     const [first, middle, last] = [0, 0.5, 1].map((share) => this.phasesAfter(share * duration))
-    const { servers, departure, spread } = this.station
+    const { servers, departureRate, varianceRate } = this.station
     const varying = (['rates', 'spreads'] as const).some((key) => {
       const values = [first, middle, last].map((phases) => phases[key][0])
-      const scale = middle[key][0] + servers * (key === 'rates' ? departure : spread)
+      const scale = middle[key][0] + servers * (key === 'rates' ? departureRate : varianceRate)
       return Math.max(...values) - Math.min(...values) > coefficientChange * scale
     })
-    if (varying && duration > 1e-9 * to && duration * (middle.rates[0] + servers * departure) > 1e-3) {
+    if (varying && duration > 1e-9 * to && duration * (middle.rates[0] + servers * departureRate) > 1e-3) {
       this.advance(to - duration / 2, end, stops)
       return this.advance(to, end, stops)
     }
@@ -133,14 +134,14 @@ export class Follower {
 
   snapshot(): Snapshot {
     const { p, arrived, refused } = this.course
-    return { ...queueLawOf(this.chain, p), arrived, refused: Math.max(0, refused) }
+    return { ...queueLengthPmfOf(this.chain, p), arrived, refused: Math.max(0, refused) }
   }
 
   private hold(to: number, end: number, stops: number): void {
     for (;;) {
       this.stepper ??= this.stepperFor(end - this.now, stops)
       const next = this.stepper(this.course, to - this.now, end - to)
-      const cutOff = this.room < this.station.capacity
+      const cutOff = this.room < capacityOrInfinity(this.station)
       if (!cutOff || Math.abs(next.refused) < strayRequests) {
         this.course = cutOff ? { ...next, refused: 0 } : next
         break
@@ -170,7 +171,8 @@ export class Follower {
   }
 
   private roomFor(wanted: number): number {
-    return 1.5 * wanted > this.station.capacity ? this.station.capacity : wanted
+    const capacity = capacityOrInfinity(this.station)
+    return 1.5 * wanted > capacity ? capacity : wanted
   }
 
   private chainFor(phases: Phases): Chain {
@@ -190,8 +192,8 @@ export class Follower {
 }
 
 /** Calls `report` with the queue at each of `times`, which rise. */
-export function follow(
-  follower: Follower,
+export function solveTimeline(
+  solver: TransientSolver,
   timeline: ConstantPeriod[],
   times: number[],
   settled: boolean,
@@ -200,14 +202,14 @@ export function follow(
   const horizon = times[times.length - 1]
   let next = 0
   for (const stretch of timeline) {
-    follower.enter(stretch)
-    if (settled && stretch.from === 0) follower.settle(stretch)
+    solver.enter(stretch)
+    if (settled && stretch.from === 0) solver.settle(stretch)
     const end = Math.min(stretch.to, horizon)
     for (const last = times.findLastIndex((time) => time <= end); next <= last; next++) {
-      follower.advance(times[next], end, last - next)
-      report(follower.snapshot())
+      solver.advance(times[next], end, last - next)
+      report(solver.snapshot())
     }
     if (next === times.length) return
-    follower.advance(end, end, 0)
+    solver.advance(end, end, 0)
   }
 }

@@ -3,24 +3,24 @@ import { asColumn, asRow, multiply, placeInto, zeros } from '../linalg/matrix'
 import { sum, times } from '../linalg/vector'
 import { phCurves, phOf, type Ph } from '../models/ph'
 
-export interface Delay {
+export interface TimeDistribution {
   /** P(X > t). */
   tail(t: number): number
   quantile(level: number): number
 }
 
-export interface Delays {
-  wait: Delay
-  response: Delay
+export interface QueueTimes {
+  wait: TimeDistribution
+  response: TimeDistribution
   /** What has limited the accuracy of the values asked for so far. */
   warnings(): string[]
 }
 
 /** Gives the delays, in seconds, when only `share` of the waits happen and `service` follows the wait. */
-export type DelaysOf = (service: Ph, share: number) => Delays
+export type QueueTimesOf = (service: Ph, share: number) => QueueTimes
 
-export const phaseTypeDelays =
-  (fullWait: Ph): DelaysOf =>
+export const phaseTypeQueueTimes =
+  (fullWait: Ph): QueueTimesOf =>
   (service, share) => {
     const wait = { ...fullWait, alpha: times(fullWait.alpha, share) }
     const [n, s] = [wait.alpha.length, service.alpha.length]

@@ -8,7 +8,7 @@ import { range, sum, vectorOf, type Vector } from '../linalg/vector'
 import { phaseTimes, type Ph } from '../models/ph'
 
 /** The states of a number of busy servers, and their moves. */
-export interface BusyServers {
+export interface BusyWorkers {
   /** Changes of phase; the diagonal also holds the rate of finishing. */
   moves: Matrix
   /** Rates into the states of one busy server fewer. */
@@ -29,7 +29,7 @@ function poolStates(busy: number, phases: number): number[][] {
 }
 
 /** `busy` is at least 1. */
-export function busyServers({ alpha, S, exits }: Ph, busy: number): BusyServers {
+export function busyWorkers({ alpha, S, exits }: Ph, busy: number): BusyWorkers {
   const phases = alpha.length
   const [states, fewer] = [poolStates(busy, phases), poolStates(busy - 1, phases)]
   const indexOf = new Map(states.map((state, index) => [state.join(), index]))

@@ -3,16 +3,16 @@ import { ignoreProgress, type OnProgress } from '@shared/progress'
 import { arrivalRate } from '../models/map'
 import { surrogateFor } from '../models/moment-match'
 import { exponential, phMean, phScv, phSpedUp } from '../models/ph'
-import type { Station } from './map-ph-c'
+import { hasPhases, isPlain, solveStation, stationResult, type SolvedStation } from './solve-station'
 import type { Solver } from './solver'
-import { hasPhases, isPlain, solveStation, stationOf, stationResult, type SolvedStation } from './station'
+import { phStationOf, type PhStation } from './station'
 
 /**
  * In heavy traffic c servers act as `few` that are c / few times as fast, so that queue is solved exactly. Its waits and its
  * loss are then thinned by the ratio that the two queues have under exponential service, as Lee and Longton (1959)
  * do for the mean wait of M/G/c.
  */
-function solvePooled(station: Station, few: number, report: OnProgress): SolvedStation {
+function solvePooled(station: PhStation, few: number, report: OnProgress): SolvedStation {
   const { arrivals, service, servers, capacity } = station
   const meanService = phMean(service)
   const fast = { arrivals, servers: few, capacity: capacity && capacity - servers + few }
@@ -27,17 +27,17 @@ function solvePooled(station: Station, few: number, report: OnProgress): SolvedS
     utilization: load * (1 - loss),
     meanWait: share * pooled.meanWait,
     loss,
-    delays: (law, part) => pooled.delays(law, share * part),
+    queueTimes: (law, part) => pooled.queueTimes(law, share * part),
   }
 }
 
 export interface Approximation {
   name: string
   warning: string
-  solve(station: Station, report?: OnProgress): SolvedStation
+  solve(station: PhStation, report?: OnProgress): SolvedStation
 }
 
-const inTwoPhases = (station: Station): Station => ({ ...station, service: surrogateFor(station.service) })
+const inTwoPhases = (station: PhStation): PhStation => ({ ...station, service: surrogateFor(station.service) })
 
 const twoPhases: Approximation = {
   name: 'two-phase service',
@@ -57,17 +57,17 @@ const pooledInto = (few: number): Approximation => ({
  * Keeps as many of the servers as `mostStates` states in a level allow. The choice depends on sizes and on the shape of
  * the service law alone, so it is the same at every load and speed.
  */
-export function approximationFor({ arrivals, service, servers }: Station, mostStates: number): Approximation {
+export function approximationFor({ arrivals, service, servers }: PhStation, mostStates: number): Approximation {
   // n servers of two phases have n + 1 states. Two phases cannot be steadier than an SCV of a half.
   const few = phScv(service) > 0.499 ? Math.floor(mostStates / arrivals.D0.rows) - 1 : 1
   return few >= servers ? twoPhases : pooledInto(Math.max(1, few))
 }
 
-export const manyServers: Solver = {
+export const manyWorkers: Solver = {
   method: 'heavy-traffic',
   accepts: (scenario) => isPlain(scenario) && hasPhases(scenario) && scenario.servers > 1,
   solve(scenario, report) {
-    const station = stationOf(scenario)
+    const station = phStationOf(scenario)
     const { name, warning, solve } = approximationFor(station, scenario.approximation.states)
     const result = stationResult(scenario, station, solve(station, report), name)
     return { ...result, approximate: true, warnings: [warning, ...result.warnings] }

@@ -32,7 +32,10 @@ export default defineConfig(
   vue.configs['flat/recommended'],
   prettier,
   { languageOptions: { globals: globals.node } },
-  { files: ['src-renderer/**', 'test/e2e/**'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['src-renderer/**', 'test/e2e/**', 'test/studies/*/window.test.ts'],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: ['**/*.vue'],
     languageOptions: { parserOptions: { parser: ts.parser } },

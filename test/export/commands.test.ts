@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { caudal, caudalJson } from '../support/cli'
 import { scratchFolder } from '../support/environment'
 import { expectClose, expectRefusal } from '../support/expect'
-import { bursty, jsonFile } from '../support/outputs'
+import { bursty, jsonFile } from '../support/model-files'
 
 const folder = scratchFolder(afterAll)
 const at = (name) => join(folder, name)

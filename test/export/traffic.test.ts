@@ -4,7 +4,7 @@ import { afterAll, describe, expect, it } from 'vitest'
 import { drawCounts, poissonStays } from '@main/export/schedule'
 import { scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
-import { awkwardName, bursty, burstyRate, exported, modelItem } from '../support/outputs'
+import { awkwardName, bursty, burstyRate, exported, modelItem } from '../support/model-files'
 
 const folder = scratchFolder(afterAll)
 const model = await modelItem(folder, { ...bursty, name: awkwardName })

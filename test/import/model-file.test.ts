@@ -5,7 +5,7 @@ import { readModelFile } from '@main/import/model-file'
 import { limits } from '@shared/limits'
 import { fileIn, scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
-import { bursty, burstyRate, exported, jsonFile, modelItem } from '../support/outputs'
+import { bursty, burstyRate, exported, jsonFile, modelItem } from '../support/model-files'
 
 const folder = scratchFolder(afterAll)
 const read = (data) => readModelFile(jsonFile(folder, data))

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, it, vi } from 'vitest'
 import { readScenarioFile } from '@main/import/scenario-file'
 import { scratchFolder } from '../support/environment'
-import { bursty, exported, jsonFile, modelItem } from '../support/outputs'
+import { bursty, exported, jsonFile, modelItem } from '../support/model-files'
 
 const folder = scratchFolder(afterAll)
 const read = (data, warn = vi.fn()) => readScenarioFile(jsonFile(folder, data), warn)

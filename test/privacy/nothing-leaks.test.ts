@@ -8,7 +8,7 @@ import { formatIds, importSettingsSchema } from '@shared/import-settings'
 import { formatNames } from '@shared/studies/export/schema'
 import { caudal } from '../support/cli'
 import { dataFile, dataFolder, scratchFolder } from '../support/environment'
-import { hasPoppler, poppler } from '../support/outputs'
+import { hasPoppler, poppler } from '../support/pdf'
 import { testWorkbench } from '../support/workbench'
 import { addressBytes, markedLogs, marks } from './marked-logs'
 

@@ -7,7 +7,7 @@ import { drawTable } from '@main/report/draw-table'
 import { Pages } from '@main/report/pages'
 import { scratchFolder } from '../support/environment'
 import { listOf } from '../support/models'
-import { hasPoppler, misplacedWords, pdfPages, poppler } from '../support/outputs'
+import { hasPoppler, misplacedWords, pdfPages, poppler } from '../support/pdf'
 
 const folder = scratchFolder(afterAll)
 

@@ -6,7 +6,8 @@ import { present } from '@shared/studies/present'
 import { version } from '@shared/version'
 import { caudal } from '../support/cli'
 import { scratchFolder } from '../support/environment'
-import { awkwardName, hasPoppler, misplacedWords, pdfPages, poppler } from '../support/outputs'
+import { awkwardName } from '../support/model-files'
+import { hasPoppler, misplacedWords, pdfPages, poppler } from '../support/pdf'
 import { testWorkbench } from '../support/workbench'
 
 const folder = scratchFolder(afterAll)

@@ -7,7 +7,7 @@ import { arrivalRate, dispersionLimit, phaseShares } from '@main/engine/models/m
 import { waitSeries } from '@main/engine/queues/heavy/series'
 import { boxmaCohenMean } from '@shared/distributions'
 import { expectClose } from '../../support/expect'
-import { boxmaCohen, heavyReference as reference } from '../../support/extremes'
+import { boxmaCohen, heavyReference as reference } from '../../support/references'
 import { exponential, solve } from '../../support/queues'
 
 describe('the reference values for heavy tails', () => {

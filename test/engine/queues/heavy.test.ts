@@ -5,7 +5,7 @@ import { toRows } from '@main/engine/linalg/matrix'
 import { toMap } from '@main/engine/models/convert'
 import { phaseShares } from '@main/engine/models/map'
 import { expectClose } from '../../support/expect'
-import { boxmaCohen } from '../../support/extremes'
+import { boxmaCohen } from '../../support/references'
 import { exponential, hyperexponential, mmpp, solve } from '../../support/queues'
 
 const bursts = { kind: 'n-burst', sources: 3, phases: 2, alpha: 1.2, theta: 0.4, meanOn: 3, meanOff: 9, peakRate: 1.1 }

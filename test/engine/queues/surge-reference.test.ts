@@ -4,7 +4,7 @@ import { arrivalRate, dispersionLimit, phaseShares } from '@main/engine/models/m
 import { averagedScv } from '@main/engine/queues/surge/arrival-model'
 import { exampleSource } from '@shared/studies/surge/example'
 import { expectClose } from '../../support/expect'
-import { exampleScenario, moments, diffusionReference as reference } from '../../support/extremes'
+import { exampleScenario, moments, diffusionReference as reference } from '../../support/references'
 import { modulated } from '../../support/models'
 import { exponential, solve } from '../../support/queues'
 

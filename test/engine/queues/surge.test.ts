@@ -6,7 +6,7 @@ import { timelineOf } from '@main/engine/queues/surge/timeline'
 import { solveTimeline, TransientSolver } from '@main/engine/queues/surge/transient-solver'
 import { scenarioSchema } from '@shared/scenario'
 import { expectClose } from '../../support/expect'
-import { moments } from '../../support/extremes'
+import { moments } from '../../support/references'
 import { exponential, hyperexponential, mmpp, solve } from '../../support/queues'
 
 /** A MAP whose arrivals may change its phase. */

@@ -5,7 +5,7 @@ import { distributionSampler, drawn, gapSampler } from '@main/engine/simulation/
 import { mean, variance } from '@main/engine/statistics/moments'
 import { onOffSampler } from '@main/engine/studies/heavy-tails/on-off'
 import { expectClose } from '../../support/expect'
-import { heavyReference as reference } from '../../support/extremes'
+import { heavyReference as reference } from '../../support/references'
 
 const draws = 300_000
 

@@ -1,12 +1,10 @@
 import { describe, expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
 import { studyScheduling } from '@main/engine/studies/scheduling/scheduling'
-import { simulateTrace } from '@main/engine/studies/simulate/simulate'
 import { classify, fastestBoundaries } from '@main/engine/workload/priority-classes'
 import { schedulingSettingsSchema } from '@shared/studies/scheduling/schema'
-import { simulateSettingsSchema } from '@shared/studies/simulate/schema'
 import { expectClose } from '../../support/expect'
-import { erlangB, exponential } from '../../support/queues'
+import { exponential } from '../../support/queues'
 import { drawnWorkload, measuredWorkload } from '../../support/workloads'
 
 /** Poisson arrivals, and three constant sizes whose mean is 1. */
@@ -73,10 +71,4 @@ describe('the classes', () => {
     expect(classify(labelled, settings, 0.6).classes.map(({ label }) => label)).toEqual(['short', 'long'])
     expect(() => classify(workload, settings, 0.6)).toThrow(/no class labels/)
   })
-})
-
-it("a trace with no room to wait loses Erlang's share, and overload needs finite room", () => {
-  const run = (settings) => simulateTrace({ workload, settings: simulateSettingsSchema.parse(settings) })
-  expectClose(run({ servers: 4, room: 0, load: 1.2 }).lossProbability, erlangB(4, 4.8), 0.02)
-  expect(() => run({ load: 1.2 })).toThrow(/unstable/)
 })

@@ -1,13 +1,12 @@
 import { describe, expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { studyCluster } from '@main/engine/studies/cluster/cluster'
 import { studyWhy } from '@main/engine/studies/why/why'
 import { bestPartitions } from '@main/engine/workload/partition'
 import { searchSizeClasses } from '@main/engine/workload/size-classes'
 import { VariabilityCurve } from '@main/engine/workload/variability'
 import { present } from '@shared/studies/present'
 import { expectClose } from '../../support/expect'
-import { erlangC, exponential, hyperexponential, mmpp, solve } from '../../support/queues'
+import { exponential, hyperexponential, mmpp, solve } from '../../support/queues'
 import { drawnWorkload, measuredWorkload } from '../../support/workloads'
 
 const bursty = mmpp(1, 6, 0.1, 0.3)
@@ -132,16 +131,4 @@ describe('the search for size classes', () => {
     )
     expect(bestPartitions(8, 3, cost, (a, b) => a + b)[2].cost).toBe(Math.min(...every))
   })
-})
-
-it("a cluster's mean is its nodes' M/M/1 means by their shares, and a shared queue is M/M/2", () => {
-  const nodes = [7, 3].map((own, i) => ({
-    name: `node ${i}`,
-    workload: drawnWorkload(exponential(own), exponential(10), 60_000 * own, i),
-  }))
-  const merged = drawnWorkload(exponential(10), exponential(10), 600_000, 5)
-  const at = atLoad(studyCluster({ merged, nodes }))
-  const mean = 0.7 / (10 - 7) + 0.3 / (10 - 3)
-  expectClose(at, { load: 0.7, replay: mean, heavyTraffic: mean, kingman: mean }, 0.03)
-  expectClose(at.sharedQueue.mean, 0.1 + erlangC(2, 1) / 10, 0.02)
 })

@@ -1,14 +1,13 @@
 import { join } from 'node:path'
 import { afterAll, describe, expect, it } from 'vitest'
-import { caudal, caudalJson } from '../support/cli'
-import { dataFile, dataFolder, fileIn, scratchFolder } from '../support/environment'
-import { expectClose, expectRefusal } from '../support/expect'
-import { erlangB, exponential, hyperexponential, mmpp } from '../support/queues'
-import { writeRequests } from '../support/workloads'
+import { caudal, caudalJson } from '../../support/cli'
+import { fileIn, scratchFolder } from '../../support/environment'
+import { expectClose, expectRefusal } from '../../support/expect'
+import { hyperexponential, mmpp } from '../../support/queues'
+import { burstyLog, durations } from '../../support/study-commands'
 
 const folder = scratchFolder(afterAll)
-const log = writeRequests(join(folder, 'bursty.csv'), mmpp(20, 150, 0.5, 2), exponential(200), 30_000)
-const durations = ['--service', 'duration', '--window', 'all', '--stamp', 'start', '--duration-unit', 's']
+const log = burstyLog(folder)
 
 const scenarioFile = (name, scenario) => fileIn(folder, name, JSON.stringify(scenario))
 
@@ -28,7 +27,7 @@ describe('caudal capacity', () => {
     expect(answer.poisson.actual.meets).toBe(false)
   })
 
-  it('fits a log, holds the answer against replay, and keeps all in the project', async () => {
+  it('fits a log, checks the answer against replay, and keeps all in the project', async () => {
     const project = join(folder, 'kept.caudal')
     const first = await caudalJson([
       'capacity',
@@ -67,51 +66,4 @@ describe('caudal capacity', () => {
     [[], /one place/],
     [[join(folder, 'none.caudal')], /none.caudal/],
   ])('refuses bad input, case %#', async (args, pattern) => expectRefusal(await caudal(['capacity', ...args]), pattern))
-})
-
-describe('the studies of a log', () => {
-  it('simulate plays it through any station', async () => {
-    const plain = writeRequests(join(folder, 'plain.csv'), exponential(50), exponential(20), 30_000)
-    const { lossProbability } = await caudalJson(['simulate', plain, ...durations, '--servers', '3', '--room', '0'])
-    expectClose(lossProbability, erlangB(3, 2.5), 0.04)
-  })
-
-  it('scheduling takes boundaries, and SRPT has the least mean', async () => {
-    const { classes, loads } = await caudalJson([
-      'scheduling',
-      log,
-      ...durations,
-      '--classes',
-      '2ms,10ms',
-      '--load',
-      '70%',
-    ])
-    expect(classes.map(({ upTo }) => upTo)).toEqual([0.002, 0.01, null])
-    for (const { policies } of loads)
-      for (const { overall } of Object.values(policies))
-        expect(policies.srpt.overall.mean.value).toBeLessThanOrEqual(overall.mean.value)
-  })
-
-  it('cluster takes one log for each node, and refuses one alone', async () => {
-    const logs = [60, 20].map((rate, i) =>
-      writeRequests(join(folder, `node${i}.csv`), exponential(rate), exponential(100), 600 * rate, i + 2),
-    )
-    const answer = await caudalJson(['cluster', ...logs, ...durations])
-    expectClose(answer.loads.find(({ load }) => load === answer.load).replay, 0.75 / 40 + 0.25 / 80, 0.08)
-    expectRefusal(await caudal(['cluster', log]), /one log for each node/)
-  })
-
-  it.skipIf(!dataFolder)("finds the load balancer's delay in the order of its service times", async () => {
-    const answer = await caudalJson([
-      'why',
-      dataFile('logs/aws-elb-2018.log.gz'),
-      '--service',
-      'duration',
-      '--load',
-      '0.8',
-    ])
-    const { parts, replay, kingman } = answer.loads.find(({ load }) => load === 0.8)
-    expect(parts.dependence).toBeGreaterThan(replay / 2)
-    expectClose(kingman / replay - 1, -0.8, 0, 0.01)
-  })
 })

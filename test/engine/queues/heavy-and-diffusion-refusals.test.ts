@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { solveScenario } from '@main/engine/queues/solve'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema } from '@shared/scenario'
-import { boxmaCohen, moments } from '../../support/extremes'
+import { boxmaCohen, moments } from '../../support/references'
 import { modulated } from '../../support/models'
 import { exponential } from '../../support/queues'
 

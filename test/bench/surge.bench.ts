@@ -1,16 +1,14 @@
-import { studyHeavyTails } from '@main/engine/studies/heavy-tails/heavy-tails'
 import { studySurge } from '@main/engine/studies/surge/surge'
-import { heavyPresets, heavyTailsSettingsSchema } from '@shared/studies/heavy-tails/schema'
 import { rescaling } from '@shared/studies/surge/example'
 import { surgePresets } from '@shared/studies/surge/presets'
-import { boxmaCohen, diffusionReference, exampleScenario, heavyReference } from '../support/extremes'
+import { diffusionReference, exampleScenario } from '../support/references'
 import { solve } from '../support/queues'
 import { figure, seconds, type Benchmark } from './harness'
 
 const shown = (time) => `${time.toFixed(2)} s`
 
 export default {
-  name: 'extremes',
+  name: 'surge',
   async run() {
     const { input, expected } = diffusionReference.paperExample.cases[4]
     const example = { ...exampleScenario(rescaling, input.meanService), at: { times: input.t } }
@@ -31,11 +29,5 @@ export default {
     }
     const { settings } = surgePresets.rescaled
     figure('rescaled example, the whole surge study', shown(await seconds(() => studySurge({ settings, models: {} }))))
-
-    const { nu, meanService, t, ...source } = heavyReference.nBurstWaitingTail.cases[3].input
-    const queue = { arrival: { kind: 'n-burst', ...source }, service: boxmaCohen(nu, meanService), at: { waits: t } }
-    figure('N-Burst/G/1 of 126 states, 9 waits and 8 quantiles', shown(await seconds(() => solve(queue))))
-    const study = { settings: heavyTailsSettingsSchema.parse({ source: heavyPresets.bursts.source }) }
-    figure('heavy-tail study, 41 runs of 100,000 requests', shown(await seconds(() => studyHeavyTails(study), 1)))
   },
 } satisfies Benchmark

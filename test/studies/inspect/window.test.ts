@@ -3,9 +3,9 @@ import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { writeSample } from '@main/export/sample-file'
 import { parseSeconds } from '@shared/units'
-import { browserPath, scratchFolder } from '../support/environment'
-import { testWorkbench } from '../support/workbench'
-import { openWindow } from './app'
+import { openWindow } from '../../e2e/app'
+import { browserPath, scratchFolder } from '../../support/environment'
+import { testWorkbench } from '../../support/workbench'
 
 async function wizardOn(name, write) {
   const path = join(scratchFolder(onTestFinished), name)

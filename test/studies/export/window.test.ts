@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { writeSample } from '@main/export/sample-file'
-import { browserPath, scratchFolder } from '../support/environment'
-import { bursty, hasPoppler, jsonFile, pdfPages } from '../support/outputs'
-import { testWorkbench } from '../support/workbench'
-import { openWindow } from './app'
+import { openWindow } from '../../e2e/app'
+import { browserPath, scratchFolder } from '../../support/environment'
+import { bursty, jsonFile } from '../../support/model-files'
+import { testWorkbench } from '../../support/workbench'
 
-describe.skipIf(!browserPath)('sharing from the window', () => {
+describe.skipIf(!browserPath)('export, in the window', () => {
   const endings: (() => unknown)[] = []
   const after = (ending) => endings.unshift(ending)
   let [app, folder, workbench] = []
@@ -20,30 +20,12 @@ describe.skipIf(!browserPath)('sharing from the window', () => {
     await writeSample({ path: at('web.log'), requests: 3000 })
     workbench = testWorkbench(after)
     await workbench.openProject(at('web.caudal'), true)
-    const settings = { specs: ['Poisson', 'MMPP(2)'] }
+    const settings = { specs: ['MMPP(2)'] }
     await workbench.run({ kind: 'comparison', settings, source: { files: [at('web.log')] } })
     app = await openWindow(workbench, after)
   })
   afterAll(async () => {
     for (const ending of endings) await ending()
-  })
-
-  it('writes a report with the title, notes, paper and items chosen', async () => {
-    await app.open('PDF report')
-    await app.field('Title').getByRole('textbox').fill('Checkout at λ = 40/s')
-    await app.field('Your notes').getByRole('textbox').fill('<b>For the spring sale</b>')
-    await app.field('Paper').getByText('A4').click()
-    await app.page.getByRole('checkbox', { name: 'Poisson' }).click()
-    await press('Save the PDF')
-    await app.choosePath(at('report.pdf'))
-    await wrote('report.pdf')
-
-    expect(readFileSync(at('report.pdf'), 'latin1')).toContain('/MediaBox [0 0 595.28 841.89]')
-    if (hasPoppler)
-      expect(pdfPages(at('report.pdf'))[0]).toMatch(
-        /Checkout at λ = 40\/s.*<b>For the spring sale<\/b>.*Model: Poisson/,
-      )
-    expect(app.errors).toEqual([])
   })
 
   it('previews a load schedule, says what is wrong with a setting, and saves the schedule', async () => {

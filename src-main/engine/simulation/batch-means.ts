@@ -1,4 +1,4 @@
-/** Confidence intervals for correlated output: consecutive batches are long enough to count as independent. */
+/** Confidence intervals for correlated output by batch means: long consecutive batches are treated as independent. */
 import type { Estimate, ResponseSummary } from '@shared/scenario/simulation'
 import { dot, range } from '../linalg/vector'
 import { mean, variance } from '../statistics/moments'
@@ -15,7 +15,7 @@ export function studentT(degrees: number): number {
 export const halfWidth = (values: ArrayLike<number>): number =>
   studentT(values.length - 1) * Math.sqrt(variance(values) / (values.length - 1))
 
-/** A quantity that cannot be negative, from the whole run, with the spread of its values in the batches. */
+/** A non-negative `value` from the whole run, with a 95% interval from its values in the batches (none under five). */
 export function estimateOf(value: number, inBatches: readonly number[]): Estimate {
   if (inBatches.length < 5) return { value, interval: null }
   const half = halfWidth(inBatches)
@@ -33,25 +33,31 @@ export const batchesOf = (values: Float64Array): Float64Array[] =>
 
 export const meanEstimate = (values: Float64Array): Estimate => estimateOf(mean(values), batchesOf(values).map(mean))
 
-/** Quantiles get their intervals by sectioning (Asmussen and Glynn 2007). Reorders `responses`. */
-export function summarize(responses: Float64Array): ResponseSummary {
-  const batches = batchesOf(responses)
+/**
+ * The mean, variance and percentiles of latency, with 95% intervals; those of percentiles are by sectioning (Asmussen
+ * and Glynn 2007). Reorders `latencies`.
+ */
+export function summarize(latencies: Float64Array): ResponseSummary {
+  const batches = batchesOf(latencies)
   const means = batches.map(mean)
   const ofWhole = (inBatches: number[]): number =>
     dot(
       inBatches,
       batches.map(({ length }) => length),
-    ) / responses.length
-  const average = estimateOf(batches.length > 0 ? ofWhole(means) : mean(responses), means)
+    ) / latencies.length
+  const average = estimateOf(batches.length > 0 ? ofWhole(means) : mean(latencies), means)
   const spreads = batches.map((batch, i) => variance(batch) + (means[i] - average.value) ** 2)
-  const spread = estimateOf(batches.length > 0 ? ofWhole(spreads) : variance(responses), spreads)
+  const spread = estimateOf(batches.length > 0 ? ofWhole(spreads) : variance(latencies), spreads)
   const sections = batches.map(sampleQuantiles)
-  const whole = sampleQuantiles(responses)
+  const whole = sampleQuantiles(latencies)
   // A batch with no request beyond the quantile says nothing about it.
-  const quantile = (name: keyof typeof whole, leastBatch: number): Estimate =>
-    estimateOf(whole[name], responses.length < leastBatch * batchCount ? [] : sections.map((section) => section[name]))
+  const quantile = (name: keyof typeof whole, minBatchSize: number): Estimate =>
+    estimateOf(
+      whole[name],
+      latencies.length < minBatchSize * batchCount ? [] : sections.map((section) => section[name]),
+    )
   return {
-    requests: responses.length,
+    requests: latencies.length,
     mean: average,
     variance: spread,
     p50: quantile('p50', 2),

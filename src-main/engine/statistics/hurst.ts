@@ -1,25 +1,26 @@
-/** The Hurst parameter of a series, by two estimators that share no step. 0.5 is no long memory; near 1, a great deal. */
+/** Two independent estimators of the Hurst parameter of a series: 0.5 means no long-range dependence, near 1 strong. */
 import { range } from '../linalg/vector'
 import { variance } from './moments'
 import { weightedSlope } from './regression'
 
 /** The sums of neighbouring pairs. */
-export function halved(series: Float64Array): Float64Array {
+export function pairSums(series: Float64Array): Float64Array {
   const sums = new Float64Array(series.length >> 1)
   for (let k = 0; k < sums.length; k++) sums[k] = series[2 * k] + series[2 * k + 1]
   return sums
 }
 
-const fewestBlocks = 16
+/** The minimum number of values at the coarsest scale. */
+const minBlocks = 16
 
 /**
  * The variance-time estimator (Leland et al. 1994): the variance of the mean of m values falls as m^(2H - 2). The
- * usual straight line reads too low, because a sample's variance is taken about its own mean and so lacks n^(2H - 2)
+ * ordinary straight-line fit reads too low, because a sample's variance is taken about its own mean and so lacks n^(2H - 2)
  * (Beran 1994); the curve that is fitted here includes that term.
  */
 export function varianceTimeHurst(series: Float64Array): number {
   const points: { m: number; logVariance: number; weight: number }[] = []
-  for (let sums = series, m = 1; sums.length >= fewestBlocks; sums = halved(sums), m *= 2)
+  for (let sums = series, m = 1; sums.length >= minBlocks; sums = pairSums(sums), m *= 2)
     points.push({ m, logVariance: Math.log(variance(sums) / m ** 2), weight: Math.sqrt(sums.length) })
   const total = points.reduce((all, { weight }) => all + weight, 0)
   function misfit(hurst: number): number {
@@ -30,8 +31,8 @@ export function varianceTimeHurst(series: Float64Array): number {
     return errors.reduce((all, error, k) => all + points[k].weight * (error - level) ** 2, 0)
   }
   const fits = range(1, 200).map((k) => [k / 200, misfit(k / 200)])
-  const [hurst, least] = fits.reduce((best, fit) => (fit[1] < best[1] ? fit : best))
-  return Number.isFinite(least) ? hurst : NaN
+  const [hurst, minMisfit] = fits.reduce((best, fit) => (fit[1] < best[1] ? fit : best))
+  return Number.isFinite(minMisfit) ? hurst : NaN
 }
 
 const root3 = Math.sqrt(3)
@@ -45,7 +46,7 @@ const [h0, h1, h2, h3] = [1 + root3, 3 + root3, 3 - root3, 1 - root3].map((value
  */
 export function waveletHurst(series: Float64Array): number {
   const points: [number, number, number][] = []
-  for (let smooth = series, octave = 1; smooth.length >= fewestBlocks; octave++) {
+  for (let smooth = series, octave = 1; smooth.length >= minBlocks; octave++) {
     const next = new Float64Array((smooth.length >> 1) - 1)
     let energy = 0
     for (let k = 0; k < next.length; k++) {

@@ -11,7 +11,10 @@ export function hillIndex(sorted: Float64Array, count: number): number {
   return count / total
 }
 
-/** From the top 2%, checked against a quarter and four times as many: a light tail's estimate keeps climbing. */
+/**
+ * The Hill estimate from the `from` largest values. It is `steady` if a quarter and four times as many agree with it; a
+ * light tail's estimate keeps climbing.
+ */
 function hillEstimate(largest: Float64Array, from: number): Marginal['hill'] {
   const estimates = [Math.round(from / 4), from, 4 * from].map((count) => hillIndex(largest, count))
   const index = estimates[1]
@@ -34,11 +37,11 @@ class Buckets {
 
   constructor(
     private readonly values: Float64Array,
-    least: number,
+    minPositive: number,
     max: number,
   ) {
     const words = (this.words = new Uint32Array(values.buffer, values.byteOffset, 2 * values.length))
-    const first = (this.first = bucketOf(least) - 1)
+    const first = (this.first = bucketOf(minPositive) - 1)
     const before = (this.before = new Float64Array(bucketOf(max) - first + 2))
     for (let k = 1; k < words.length; k += 2) before[Math.max(0, leading(words[k]) - first) + 1]++
     for (let b = 1; b < before.length; b++) before[b] += before[b - 1]
@@ -67,9 +70,10 @@ class Buckets {
 const leading = (word: number): number => (word & 0x7fffffff) >>> 12
 const bucketOf = (value: number): number => leading(new Uint32Array(Float64Array.of(value).buffer)[1])
 
+/** The number of logarithmic bins in the histogram. */
 const bins = 48
 
-function shape(
+function histogramAndTail(
   buckets: Buckets,
   from: number,
   max: number,
@@ -87,23 +91,28 @@ function shape(
 
 export function describeMarginal(values: Float64Array): Marginal {
   const count = values.length
-  let [total, min, max, least, zeros] = [0, Infinity, 0, Infinity, 0]
+  let total = 0
+  let min = Infinity
+  let max = 0
+  let minPositive = Infinity
+  let zeros = 0
   for (let k = 0; k < count; k++) {
     const value = values[k]
     total += value
     if (value < min) min = value
     if (value > max) max = value
     if (value === 0) zeros++
-    else if (value < least) least = value
+    else if (value < minPositive) minPositive = value
   }
   const mean = total / count
-  let [second, third] = [0, 0]
+  let second = 0
+  let third = 0
   for (let k = 0; k < count; k++) {
     const off = values[k] / mean - 1
     second += off * off
     third += off * off * off
   }
-  const buckets = new Buckets(values, max > 0 ? least : 1, max || 1)
+  const buckets = new Buckets(values, max > 0 ? minPositive : 1, max || 1)
   const rankOf = (level: number): number => Math.ceil(level * count - 1e-9) - 1
   const from = Math.min(Math.max(20, Math.round(count / 50)), 5000)
   const hasTail = count >= 10 * from
@@ -114,8 +123,10 @@ export function describeMarginal(values: Float64Array): Marginal {
     ...{ count, mean, min, median, p99: top[rankOf(0.99) - topRank], max, zeros },
     scv: mean > 0 ? second / count : null,
     skewness: second / count > 1e-18 ? third / count / (second / count) ** 1.5 : null,
-    // The few smallest of many random gaps would stretch the axis over empty decades.
-    ...(max > 0 ? shape(buckets, Math.max(least, median / 1e4), max, count, zeros) : { histogram: [], tail: [] }),
+    // The few smallest of many random values would extend the axis over empty decades.
+    ...(max > 0
+      ? histogramAndTail(buckets, Math.max(minPositive, median / 1e4), max, count, zeros)
+      : { histogram: [], tail: [] }),
     hill: hasTail ? hillEstimate(top, from) : null,
   }
 }

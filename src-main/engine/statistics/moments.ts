@@ -10,7 +10,7 @@ export function variance(values: ArrayLike<number>): number {
   return total / values.length
 }
 
-/** The squared coefficient of variation: 0 for a constant, 1 for an exponential law. */
+/** The squared coefficient of variation: 0 for a constant, 1 for an exponential distribution. */
 export const scv = (values: ArrayLike<number>): number => variance(values) / mean(values) ** 2
 
 /** E[X^power]. */

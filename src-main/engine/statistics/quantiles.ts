@@ -5,9 +5,12 @@ import { vectorOf } from '../linalg/vector'
 function select(values: Float64Array, rank: number, low: number): number {
   let high = values.length - 1
   while (low < high) {
-    const [a, b, c] = [values[low], values[(low + high) >>> 1], values[high]]
+    const a = values[low]
+    const b = values[(low + high) >>> 1]
+    const c = values[high]
     const pivot = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c))
-    let [i, j] = [low, high]
+    let i = low
+    let j = high
     while (i <= j) {
       while (values[i] < pivot) i++
       while (values[j] > pivot) j--
@@ -26,7 +29,10 @@ function select(values: Float64Array, rank: number, low: number): number {
 const rankOf = (level: number, length: number): number =>
   Math.min(length - 1, Math.max(0, Math.ceil(level * length - 1e-9) - 1))
 
-/** Gives the smallest value with at least the share `level` at or under it. Reorders `values`; quickest for rising levels. */
+/**
+ * Returns a quantile function: the smallest value with at least the share `level` at or under it. It reorders `values`,
+ * and is quickest when called with rising levels.
+ */
 export function quantileSelector(values: Float64Array): (level: number) => number {
   let settled = 0
   return (level) => {
@@ -37,6 +43,7 @@ export function quantileSelector(values: Float64Array): (level: number) => numbe
   }
 }
 
+/** The size of the pilot sample that brackets a quantile. */
 const pilotLength = 8192
 
 /** Counts the values under `low`, and appends those from there to `high` to `within` until it is full. */
@@ -66,10 +73,11 @@ function collect(
 export function sampleQuantile(values: Float64Array, level: number): number {
   const n = values.length
   if (n < 8 * pilotLength) return quantileSelector(values)(level)
-  // Steps of the golden ratio fall in with no period of the data.
+  // Golden-ratio steps avoid aliasing with any period in the data.
   const pilot = quantileSelector(vectorOf(pilotLength, (i) => values[Math.floor(((i * 0.6180339887498949) % 1) * n)]))
   const margin = 4 * Math.sqrt((level * (1 - level)) / pilotLength)
-  const [low, high] = [pilot(level - margin), level + margin < 1 ? pilot(level + margin) : Infinity]
+  const low = pilot(level - margin)
+  const high = level + margin < 1 ? pilot(level + margin) : Infinity
   const within = new Float64Array(Math.ceil(4 * margin * n))
   const found = { below: 0, count: 0 }
   // In short calls, since V8 would compile one long loop before it had seen the code after it, and then start over.
@@ -80,6 +88,6 @@ export function sampleQuantile(values: Float64Array, level: number): number {
   return isBracketed ? select(within.subarray(0, count), rank, 0) : quantileSelector(values)(level)
 }
 
-/** The usual four quantiles. May reorder `values`. */
+/** The 50th, 95th, 99th and 99.9th percentiles. May reorder `values`. */
 export const sampleQuantiles = (values: Float64Array): Quantiles =>
   quantilesFrom((level) => sampleQuantile(values, level))

@@ -44,6 +44,7 @@ export function nonNegativeRegression(xs: Float64Array[], y: Float64Array): Regr
 export function weightedSlope(points: readonly (readonly [number, number, number])[]): number {
   const average = (of: (point: readonly number[]) => number): number =>
     points.reduce((total, point) => total + point[2] * of(point), 0) / points.reduce((total, [, , w]) => total + w, 0)
-  const [meanX, meanY] = [average(([x]) => x), average(([, y]) => y)]
+  const meanX = average(([x]) => x)
+  const meanY = average(([, y]) => y)
   return average(([x, y]) => (x - meanX) * (y - meanY)) / average(([x]) => (x - meanX) ** 2)
 }

@@ -8,7 +8,8 @@ export function searchSorted(values: Float64Array, value: number, after = false,
   return from
 }
 
-const run = 32
+/** The length of the runs that are insertion-sorted before merging. */
+const runLength = 32
 
 /**
  * Sorts `keys` in place and moves `order` with them; equal keys keep their order. A merge sort that merges only the
@@ -23,19 +24,21 @@ export function sortWithOrder(keys: Float64Array, order: Uint32Array): boolean {
     moved = true
     const row = order[i]
     let j = i
-    for (; j % run !== 0 && keys[j - 1] > key; j--) {
+    for (; j % runLength !== 0 && keys[j - 1] > key; j--) {
       keys[j] = keys[j - 1]
       order[j] = order[j - 1]
     }
     keys[j] = key
     order[j] = row
   }
-  let [heldKeys, heldOrder] = [new Float64Array(0), new Uint32Array(0)]
-  for (let width = run; width < count; width *= 2) {
+  let heldKeys = new Float64Array(0)
+  let heldOrder = new Uint32Array(0)
+  for (let width = runLength; width < count; width *= 2) {
     for (let middle = width; middle < count; middle += 2 * width) {
       if (keys[middle - 1] <= keys[middle]) continue
       const from = searchSorted(keys, keys[middle], true, middle - width, middle)
-      const [held, to] = [middle - from, Math.min(count, middle + width)]
+      const held = middle - from
+      const to = Math.min(count, middle + width)
       if (held > heldKeys.length) [heldKeys, heldOrder] = [new Float64Array(width), new Uint32Array(width)]
       for (let i = 0; i < held; i++) {
         heldKeys[i] = keys[from + i]

@@ -1,26 +1,26 @@
-/** Coarse clocks: finding the tick, and spreading the requests that share a stamp over it. All take sorted stamps. */
+/** Coarse clocks: finds the tick, and spreads requests that share a timestamp over it. All take sorted timestamps. */
 import { clamp } from '@shared/clamp'
 import type { TieMethod } from '@shared/import-settings'
 import type { Random } from '../simulation/random'
 import { mean } from '../statistics/moments'
 import { quantileSelector } from '../statistics/quantiles'
 
-/** The share of the gaps that are zero. */
-export function tiedShare(stamps: Float64Array): number {
+/** The share of the interarrival times that are zero. */
+export function tiedShare(timestamps: Float64Array): number {
   let tied = 0
-  for (let k = 1; k < stamps.length; k++) if (stamps[k] === stamps[k - 1]) tied++
-  return tied / Math.max(1, stamps.length - 1)
+  for (let k = 1; k < timestamps.length; k++) if (timestamps[k] === timestamps[k - 1]) tied++
+  return tied / Math.max(1, timestamps.length - 1)
 }
 
 /**
- * The clock's tick: the last digit written (`resolution`), unless the stamps keep to a coarser grid, as those cut to
- * the minute do, or those of a timer that fires every 15.6 ms. Without ties a grid is the traffic's own pace.
+ * The clock's tick, in seconds: the last digit written (`resolution`), unless the timestamps lie on a coarser grid,
+ * such as whole minutes or a 15.6 ms timer. A grid with hardly any ties is taken to be evenly paced traffic instead.
  */
-export function clockTick(stamps: Float64Array, resolution: number): number {
+export function clockTick(timestamps: Float64Array, resolution: number): number {
   const found: number[] = []
-  for (let k = 1; k < stamps.length && found.length < 20_000; k++)
-    if (stamps[k] > stamps[k - 1]) found.push(stamps[k] - stamps[k - 1])
-  if (found.length < 10 || tiedShare(stamps) < 0.05) return resolution
+  for (let k = 1; k < timestamps.length && found.length < 20_000; k++)
+    if (timestamps[k] > timestamps[k - 1]) found.push(timestamps[k] - timestamps[k - 1])
+  if (found.length < 10 || tiedShare(timestamps) < 0.05) return resolution
   const low = quantileSelector(Float64Array.from(found))(0.05)
   const single = found.filter((step) => step > 0.75 * low && step < 1.25 * low)
   const tick = mean(single)
@@ -32,15 +32,18 @@ export function clockTick(stamps: Float64Array, resolution: number): number {
  * How unevenly requests fall between neighbouring slots of `ticks` ticks: the chance that two in one pair of slots
  * share a slot is (1 + rho) / 2. From E[(n1 - n2)^2] = n + n (n - 1) rho, which holds for a beta-binomial split.
  */
-function unevenness(stamps: Float64Array, tick: number, ticks: number): number {
-  let [excess, pairs] = [0, 0]
-  const slotOf = (k: number): number => Math.floor(Math.round((stamps[k] - stamps[0]) / tick) / ticks)
-  for (let k = 0, before = 0, beforeSlot = -2; k < stamps.length;) {
-    const [slot, from] = [slotOf(k), k]
+function unevenness(timestamps: Float64Array, tick: number, ticks: number): number {
+  let excess = 0
+  let pairs = 0
+  const slotOf = (k: number): number => Math.floor(Math.round((timestamps[k] - timestamps[0]) / tick) / ticks)
+  for (let k = 0, before = 0, beforeSlot = -2; k < timestamps.length;) {
+    const slot = slotOf(k)
+    const from = k
     do k++
-    while (k < stamps.length && (stamps[k] === stamps[k - 1] || slotOf(k) === slot))
+    while (k < timestamps.length && (timestamps[k] === timestamps[k - 1] || slotOf(k) === slot))
     // Every slot is in two pairs: with the one before it and with the one after.
-    const [own, across] = [2 * (k - from) * (k - from - 1), slot === beforeSlot + 1 ? 2 * before * (k - from) : 0]
+    const own = 2 * (k - from) * (k - from - 1)
+    const across = slot === beforeSlot + 1 ? 2 * before * (k - from) : 0
     excess += own - across
     pairs += own + across
     before = k - from
@@ -50,14 +53,15 @@ function unevenness(stamps: Float64Array, tick: number, ticks: number): number {
 }
 
 /**
- * The unevenness of each halving below the tick, down to the mean gap. It continues the trend of the two halvings
- * above the tick, but to no more than three times what was seen: real traffic is smoother at its finest scales.
+ * The unevenness (rho) of each halving below the tick, down to the mean interarrival time. Extrapolates the trend of
+ * the two halvings above the tick, to at most three times what was seen: real traffic is smoother at its finest scales.
  */
-function cascadeLevels(stamps: Float64Array, tick: number): number[] {
-  const [near, far] = [unevenness(stamps, tick, 1), unevenness(stamps, tick, 4)]
+function cascadeLevels(timestamps: Float64Array, tick: number): number[] {
+  const near = unevenness(timestamps, tick, 1)
+  const far = unevenness(timestamps, tick, 4)
   if (!(near > 0)) return []
   const growth = far > 0 ? Math.min(2, Math.sqrt(near / far)) : 2
-  const meanGap = (stamps[stamps.length - 1] - stamps[0] + tick) / stamps.length
+  const meanGap = (timestamps[timestamps.length - 1] - timestamps[0] + tick) / timestamps.length
   const depth = clamp(Math.round(Math.log2(tick / meanGap)), 1, 20)
   return Array.from({ length: depth }, (_, level) => Math.min(0.6, near * Math.min(3, growth ** (level + 1))))
 }
@@ -67,12 +71,12 @@ function cascadeLevels(stamps: Float64Array, tick: number): number[] {
  * uniform sample. `cascade` first halves the tick again and again, dealing the requests to the halves from a Pólya
  * urn: the conservative beta cascade of Riedi et al. (1999), for whole requests.
  */
-export function spreadTies(stamps: Float64Array, tick: number, method: TieMethod, random: Random): void {
+export function spreadTies(timestamps: Float64Array, tick: number, method: TieMethod, random: Random): void {
   if (method === 'batch') return
-  const levels = method === 'cascade' ? cascadeLevels(stamps, tick) : []
+  const levels = method === 'cascade' ? cascadeLevels(timestamps, tick) : []
 
   function place(from: number, to: number, start: number, width: number, level: number): void {
-    if (to - from === 1) stamps[from] = start + width * random.uniform()
+    if (to - from === 1) timestamps[from] = start + width * random.uniform()
     else if (to > from && level < levels.length) {
       const weight = (1 / levels[level] - 1) / 2
       let left = 0
@@ -82,15 +86,15 @@ export function spreadTies(stamps: Float64Array, tick: number, method: TieMethod
       place(from + left, to, start + width / 2, width / 2, level + 1)
     } else if (to > from) {
       let total = 0
-      for (let k = from; k < to; k++) stamps[k] = total += random.exponential()
+      for (let k = from; k < to; k++) timestamps[k] = total += random.exponential()
       const scale = width / (total + random.exponential())
-      for (let k = from; k < to; k++) stamps[k] = start + stamps[k] * scale
+      for (let k = from; k < to; k++) timestamps[k] = start + timestamps[k] * scale
     }
   }
 
-  for (let from = 0, to = 0; from < stamps.length; from = to) {
-    const stamp = stamps[from]
-    while (to < stamps.length && stamps[to] === stamp) to++
-    place(from, to, stamp, to < stamps.length ? Math.min(tick, stamps[to] - stamp) : tick, 0)
+  for (let from = 0, to = 0; from < timestamps.length; from = to) {
+    const timestamp = timestamps[from]
+    while (to < timestamps.length && timestamps[to] === timestamp) to++
+    place(from, to, timestamp, to < timestamps.length ? Math.min(tick, timestamps[to] - timestamp) : tick, 0)
   }
 }

@@ -1,6 +1,7 @@
+/** Optimal partitions of an ordered range of values into classes. */
 import { range } from '../linalg/vector'
 
-/** Cuts at which a class of sizes may end: evenly spaced shares of the requests, and closer ones in the tail. */
+/** Candidate class boundaries: the quantiles at `steps` equal steps, and those at the levels in `tail`. */
 export function candidateCuts(values: Float64Array, steps: number, tail: readonly number[]): number[] {
   const sorted = values.slice().sort()
   const levels = [...range(1, steps).map((step) => step / steps), ...tail].sort((a, b) => a - b)
@@ -17,12 +18,12 @@ export interface Partition {
 }
 
 /**
- * The cheapest split of `cells` cells in a row into 1, 2, ... `most` parts. Dynamic programming finds what an
+ * The cheapest split of `cells` cells in a row into 1, 2, ... `maxParts` parts. Dynamic programming finds what an
  * exhaustive search would. `costOf` prices the cells from `from` up to, but not including, `to`.
  */
 export function bestPartitions(
   cells: number,
-  most: number,
+  maxParts: number,
   costOf: (from: number, to: number) => number,
   combine: (a: number, b: number) => number,
 ): Partition[] {
@@ -31,7 +32,7 @@ export function bestPartitions(
   )
   let best: Partition[] = costs[0].map((cost) => ({ cost, starts: [] }))
   const found = [best[cells]]
-  while (found.length < Math.min(most, cells)) {
+  while (found.length < Math.min(maxParts, cells)) {
     const fewer = best
     best = fewer.map((_, to) =>
       range(1, to)

@@ -1,4 +1,4 @@
-/** Priority classes at one server: where to draw them, and their mean response times by formula. */
+/** Priority classes at one worker: their boundaries, and their mean latencies by formula. */
 import { Refusal } from '@shared/refusal'
 import { simulationLimits } from '@shared/scenario/simulation'
 import type { PriorityFormula, RequestClass, SchedulingSettings } from '@shared/studies/scheduling/schema'
@@ -10,7 +10,7 @@ import { bestPartitions, candidateCuts } from './partition'
 import { searchSizeClasses, substream } from './size-classes'
 import { VariabilityCurve } from './variability'
 
-/** For each class, the sum of service time to the powers 0, 1 and 2, over the number of all requests. */
+/** For each class, the sums of service time to the powers 0, 1 and 2, each divided by the total number of requests. */
 function classMoments(service: Float64Array, classes: Uint8Array, count: number): Float64Array[] {
   const [shares, first, second] = range(0, 3).map(() => new Float64Array(count))
   for (let k = 0; k < service.length; k++) {
@@ -21,7 +21,7 @@ function classMoments(service: Float64Array, classes: Uint8Array, count: number)
   return [shares, first, second].map((totals) => times(totals, 1 / service.length))
 }
 
-/** The boundaries that give the least mean response time in M/G/1 with priority to the smaller classes. */
+/** The service-time boundaries that minimise the mean latency of M/G/1 with priority to the shorter classes. */
 export function fastestBoundaries(service: Float64Array, count: number, load: number, preemptive: boolean): number[] {
   const cuts = candidateCuts(service, 50, [0.99, 0.995, 0.998, 0.999])
   const [shares, first, second] = classMoments(service, classesBySize(service, cuts), cuts.length + 1)
@@ -29,8 +29,8 @@ export function fastestBoundaries(service: Float64Array, count: number, load: nu
   function costOf(from: number, to: number): number {
     const [above, upTo] = [from, to].map((end) => rate * sum(first.subarray(0, end)))
     const residual = (rate * sum(preemptive ? second.subarray(0, to) : second)) / 2
-    const own = sum(first.subarray(from, to)) / (preemptive ? 1 - above : 1)
-    return own + (sum(shares.subarray(from, to)) * residual) / ((1 - above) * (1 - upTo))
+    const meanService = sum(first.subarray(from, to)) / (preemptive ? 1 - above : 1)
+    return meanService + (sum(shares.subarray(from, to)) * residual) / ((1 - above) * (1 - upTo))
   }
   const found = bestPartitions(cuts.length + 1, count, costOf, (a, b) => a + b)
   return found[found.length - 1].starts.map((start) => cuts[start - 1])
@@ -56,9 +56,7 @@ function boundariesFor(
   return [
     fastestBoundaries(service, classCount, Math.min(load, 0.99), preemptive),
     found
-      ? [
-          'No classes of size lessen the cross-correlation of this trace, so those with the least mean response time were used.',
-        ]
+      ? ['No size classes reduce the cross-correlation of this trace, so those with the lowest mean latency were used.']
       : [],
   ]
 }
@@ -99,8 +97,9 @@ export class PriorityFormulas {
   private readonly shares: Float64Array
   private readonly work: Float64Array
   private readonly squares: Float64Array
-  /** Each class alone, and merged with those above it; null for a lone request. */
+  /** The variability of each class alone; null for a class of one request. */
   private readonly alone: (VariabilityCurve | null)[]
+  /** The variability of each class merged with those of higher priority. */
   private readonly merged: (VariabilityCurve | null)[]
 
   constructor(stream: { gaps: Float64Array; service: Float64Array }, classes: Uint8Array, count: number) {
@@ -114,21 +113,27 @@ export class PriorityFormulas {
     this.merged = range(0, count).map((k) => curveOf(0, k + 1))
   }
 
-  private formula(load: number, responseOf: (k: number, own: number, left: number) => number): PriorityFormula {
+  private formula(
+    load: number,
+    latencyOf: (k: number, meanService: number, spareCapacity: number) => number,
+  ): PriorityFormula {
     const classes = range(0, this.shares.length).map((k) =>
-      responseOf(k, this.work[k] / this.shares[k], 1 - load * sum(this.work.subarray(0, k))),
+      latencyOf(k, this.work[k] / this.shares[k], 1 - load * sum(this.work.subarray(0, k))),
     )
     return { classes, overall: dot(classes, this.shares) }
   }
 
   /**
-   * Equation 18: each class alone, at the capacity that those above it leave. The paper finds that capacity from
-   * loads taken against the reduced capacities, which is wrong from the third class on; they are taken against the full one.
+   * Equation 18: each class alone, at the capacity that higher classes leave. The paper computes that capacity from
+   * utilisations relative to the reduced capacities, which is wrong from the third class on; here they are relative to
+   * the full capacity.
    */
   reducedCapacity(load: number): PriorityFormula {
     return this.formula(
       load,
-      (k, own, left) => own / left + (this.alone[k]?.waitAt((load * this.work[k]) / left, own / left) ?? 0),
+      (k, meanService, spareCapacity) =>
+        meanService / spareCapacity +
+        (this.alone[k]?.waitAt((load * this.work[k]) / spareCapacity, meanService / spareCapacity) ?? 0),
     )
   }
 
@@ -137,11 +142,13 @@ export class PriorityFormulas {
    * merged, by equation 14; without pre-emption a lower request's residual joins it. Exact for Poisson arrivals.
    */
   mergedClasses(load: number, preemptive: boolean): PriorityFormula {
-    return this.formula(load, (k, own, left) => {
+    return this.formula(load, (k, meanService, spareCapacity) => {
       const work = sum(this.work.subarray(0, k + 1))
       const found = this.merged[k]?.waitAt(load * work, work / sum(this.shares.subarray(0, k + 1))) ?? 0
-      if (preemptive) return (own + found) / left
-      return own + (found + (load * sum(this.squares.subarray(k + 1))) / (2 * (1 - load * work))) / left
+      if (preemptive) return (meanService + found) / spareCapacity
+      return (
+        meanService + (found + (load * sum(this.squares.subarray(k + 1))) / (2 * (1 - load * work))) / spareCapacity
+      )
     })
   }
 }

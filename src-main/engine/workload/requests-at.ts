@@ -3,11 +3,11 @@ import { times } from '../linalg/vector'
 import { arrivalTimes, type Requests } from '../simulation/disciplines'
 import { mean } from '../statistics/moments'
 
-/** The workload's requests, in seconds, when each of `servers` servers has the given load. */
-export function requestsAt({ gaps, service, info }: Workload, load: number, servers: number): Requests {
-  const meanService = meanServiceAt(info, load * servers)
+/** The workload's arrival and service times, in seconds, scaled to put `workers` workers at the given utilisation. */
+export function requestsAt({ gaps, service, info }: Workload, utilization: number, workers: number): Requests {
+  const meanService = meanServiceAt(info, utilization * workers)
   return {
-    arrivals: arrivalTimes(gaps, meanService / (load * servers * mean(gaps))),
+    arrivals: arrivalTimes(gaps, meanService / (utilization * workers * mean(gaps))),
     service: times(service, meanService / mean(service)),
   }
 }

@@ -10,15 +10,15 @@ import { distributionSampler } from '../simulation/sampling'
 import { mean, scv } from '../statistics/moments'
 import { nonNegativeRegression } from '../statistics/regression'
 
-/** The window's requests. */
-export interface Requests {
+/** The columns of a window's requests, from which service times are derived. */
+export interface RequestColumns {
   gaps: Float64Array
   /** The names of the columns that the trace has: "size", "duration" and its measures. */
   columns: string[]
   column(name: string): Float64Array
 }
 
-export interface Service {
+export interface ServiceTimes {
   times: Float64Array
   info: WorkloadInfo['service']
   warnings: string[]
@@ -27,7 +27,7 @@ export interface Service {
 const includesWaiting =
   'A logged duration already includes waiting, so service times taken from it are too long wherever the server was busy; prefer a quiet window, or a cost measured alone.'
 
-function columnOf(requests: Requests, wanted: string): Float64Array {
+function columnOf(requests: RequestColumns, wanted: string): Float64Array {
   const name = requests.columns.find((own) => own.toLowerCase() === wanted.toLowerCase())
   if (name !== undefined) return requests.column(name)
   const what = wanted === 'size' || wanted === 'duration' ? `${wanted}s` : `column "${wanted}"`
@@ -35,27 +35,39 @@ function columnOf(requests: Requests, wanted: string): Float64Array {
   throw new Refusal(`This trace has no ${what} to derive service times from; ${others}choose exponential service.`)
 }
 
-function measured(times: Float64Array, description: string, scaleKnown: boolean, warnings: string[] = []): Service {
+function measured(
+  times: Float64Array,
+  description: string,
+  scaleKnown: boolean,
+  warnings: string[] = [],
+): ServiceTimes {
   const average = mean(times)
   if (!(average > 0))
     throw new Refusal('Every service time comes out as zero; add a fixed time, or choose exponential service.')
   if (largest(times) > 0.2 * sum(times) && times.length >= 1000) {
     warnings.push(
-      `One request is ${formatPercent(largest(times) / sum(times))} of all the work in this window, so the results hang on it; check that it is real, or filter it out by size.`,
+      `One request is ${formatPercent(largest(times) / sum(times))} of all the work in this window, so the results depend on it; check that it is real, or filter it out by size.`,
     )
   }
   return { times, warnings, info: { description, scaleKnown, mean: average, scv: scv(times), law: null } }
 }
 
-function drawn(law: Distribution, scaleKnown: boolean, count: number, seed: number): Service {
-  const times = vectorOf(count, distributionSampler(law, new Random(seed, 1)))
-  const moments = distributionMoments(law)
-  const shape = law.kind === 'exponential' ? 'exponential' : `drawn from a law with SCV ${formatNumber(moments.scv)}`
+function drawn(distribution: Distribution, scaleKnown: boolean, count: number, seed: number): ServiceTimes {
+  const times = vectorOf(count, distributionSampler(distribution, new Random(seed, 1)))
+  const moments = distributionMoments(distribution)
+  const shape =
+    distribution.kind === 'exponential'
+      ? 'exponential'
+      : `drawn from a distribution with SCV ${formatNumber(moments.scv)}`
   const description = scaleKnown ? `${shape}, with mean ${formatSeconds(moments.mean)}` : shape
   const variability = Number.isFinite(moments.scv) ? moments.scv : scv(times)
   if (!(mean(times) > 0 && Number.isFinite(moments.mean) && Number.isFinite(variability)))
-    throw new Refusal('That law of service times has no finite positive mean; choose one with a lighter tail.')
-  return { times, warnings: [], info: { description, scaleKnown, mean: mean(times), scv: variability, law } }
+    throw new Refusal('That service-time distribution has no finite positive mean; choose one with a lighter tail.')
+  return {
+    times,
+    warnings: [],
+    info: { description, scaleKnown, mean: mean(times), scv: variability, law: distribution },
+  }
 }
 
 interface Term {
@@ -63,7 +75,8 @@ interface Term {
   perUnit: number
 }
 
-function linear(requests: Requests, base: number, terms: Term[]): { times: Float64Array; phrase: string } {
+/** Service times of `base` seconds plus a cost per unit of each column, with a description of that formula. */
+function linear(requests: RequestColumns, base: number, terms: Term[]): { times: Float64Array; phrase: string } {
   const times = new Float64Array(requests.gaps.length).fill(base)
   for (const { column, perUnit } of terms) {
     const values = columnOf(requests, column)
@@ -79,7 +92,7 @@ function linear(requests: Requests, base: number, terms: Term[]): { times: Float
   return { times, phrase: [...(base > 0 ? [formatSeconds(base)] : []), ...phrases].join(' plus ') }
 }
 
-function regressed(requests: Requests, on: string[]): Service {
+function regressed(requests: RequestColumns, on: string[]): ServiceTimes {
   const { intercept, slopes, explained } = nonNegativeRegression(
     on.map((name) => columnOf(requests, name)),
     columnOf(requests, 'duration'),
@@ -94,16 +107,19 @@ function regressed(requests: Requests, on: string[]): Service {
   return measured(times, `${phrase}, regressed on the logged durations`, true, warnings)
 }
 
-/** With no better knowledge, a request costs as much as ten kilobytes do, and only the shape is used. */
+/**
+ * The default cost of a request: `base` seconds plus `perByte` seconds a byte, so the fixed part equals 10 kB. Only the
+ * shape is used, since the scale is set by the utilisation.
+ */
 const assumedCost = { base: 1e-3, perByte: 1e-7 }
 
-export function serviceTimes(spec: ServiceSpec, requests: Requests, seed: number): Service {
+export function serviceTimes(spec: ServiceSpec, requests: RequestColumns, seed: number): ServiceTimes {
   const { gaps, columns } = requests
   switch (spec.kind) {
     case 'auto': {
       if (!columns.includes('size')) return serviceTimes({ kind: 'exponential' }, requests, seed)
       const { times } = linear(requests, assumedCost.base, [{ column: 'size', perUnit: assumedCost.perByte }])
-      return measured(times, 'in proportion to the size plus 10 kB, scaled to each load', false)
+      return measured(times, 'in proportion to the size plus 10 kB, scaled to each utilisation', false)
     }
     case 'exponential': {
       const rate = 1 / (spec.mean ?? mean(gaps) / 2)
@@ -129,7 +145,7 @@ export function serviceTimes(spec: ServiceSpec, requests: Requests, seed: number
       const scale = mean(gaps) / 2 / (mean(times) || 1)
       return measured(
         times.map((time) => time * scale),
-        `in proportion to ${spec.column}, scaled to each load`,
+        `in proportion to ${spec.column}, scaled to each utilisation`,
         false,
       )
     }

@@ -1,4 +1,4 @@
-/** What the studies that replay a workload over several loads have in common. */
+/** Helpers for the studies that replay a workload at several utilisations. */
 import { formatCount, formatPercent } from '@shared/units'
 import { measuredLoad, defaultLoad, type Workload, type WorkloadInfo } from '@shared/workload'
 
@@ -11,18 +11,20 @@ export interface StudyLoads {
   warnings: string[]
 }
 
-export function loadOfEach(info: WorkloadInfo, servers: number): number | null {
+/** The measured utilisation of each worker; null if the service times have no known scale. */
+export function utilizationPerWorker(info: WorkloadInfo, workers: number): number | null {
   const whole = measuredLoad(info)
-  return whole === null ? null : whole / servers
+  return whole === null ? null : whole / workers
 }
 
-export function studyLoads(asked: number | undefined, measured: number | null): StudyLoads {
+/** The utilisation to report (the one requested, else the measured one if usable) and the sweep around it. */
+export function studyLoads(requested: number | undefined, measured: number | null): StudyLoads {
   const usable = measured !== null && measured >= 0.05 && measured <= 0.99
-  const load = asked ?? (usable ? measured : defaultLoad)
+  const load = requested ?? (usable ? measured : defaultLoad)
   const warnings =
-    asked === undefined && measured !== null && !usable
+    requested === undefined && measured !== null && !usable
       ? [
-          `As measured, the load is ${formatPercent(measured)} of what can be served, so the traffic was run ${measured < load ? 'faster' : 'slower'} to reach ${formatPercent(load)}.`,
+          `The measured utilisation is ${formatPercent(measured)}, so the traffic was run ${measured < load ? 'faster' : 'slower'} to reach ${formatPercent(load)}.`,
         ]
       : []
   return {
@@ -32,15 +34,15 @@ export function studyLoads(asked: number | undefined, measured: number | null): 
   }
 }
 
-/** The start of a workload, for a study that plays it dozens of times. */
-export function firstRequests(workload: Workload, most: number): Workload {
+/** The first `max` requests of a workload, for a study that replays it dozens of times. */
+export function firstRequests(workload: Workload, max: number): Workload {
   const { gaps, service, classes, info } = workload
-  if (gaps.length <= most) return workload
-  const note = `Only the first ${formatCount(most)} of the window's ${formatCount(gaps.length)} requests were replayed; choose another window to see the rest.`
+  if (gaps.length <= max) return workload
+  const note = `Only the first ${formatCount(max)} of the window's ${formatCount(gaps.length)} requests were replayed; choose another window to see the rest.`
   return {
-    gaps: gaps.subarray(0, most),
-    service: service.subarray(0, most),
-    classes: classes?.subarray(0, most),
+    gaps: gaps.subarray(0, max),
+    service: service.subarray(0, max),
+    classes: classes?.subarray(0, max),
     info: { ...info, warnings: [...info.warnings, note] },
   }
 }

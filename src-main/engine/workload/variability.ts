@@ -6,7 +6,8 @@ import { heavyTrafficWait } from '../queues/heavy-traffic'
 import { halfWidth } from '../simulation/batch-means'
 import { mean } from '../statistics/moments'
 
-const leastBatches = 10
+/** The minimum number of batches at any batch size. */
+const minBatches = 10
 
 /** The running totals of value / mean - 1, from which the deviation of any batch is one subtraction. */
 function deviations(values: Float64Array): Vector {
@@ -18,12 +19,14 @@ function deviations(values: Float64Array): Vector {
 
 /** A variance is skewed and positive, so its interval is taken on the log scale. */
 function estimate(squares: Vector, signed = false): Estimate {
-  const [value, half] = [mean(squares), halfWidth(squares)]
+  const value = mean(squares)
+  const half = halfWidth(squares)
   if (Math.abs(value) < 1e-12) return { value: 0, interval: [0, 0] }
   const factor = Math.exp(half / value)
   return { value, interval: signed ? [value - half, value + half] : [value / factor, value * factor] }
 }
 
+/** The variability of interarrival times, of service times and of their difference, as functions of the batch size. */
 export class VariabilityCurve {
   /** At batch sizes 1, 2, 4, ... */
   readonly points: Variability[] = []
@@ -34,7 +37,7 @@ export class VariabilityCurve {
   constructor(gaps: Float64Array, service: Float64Array) {
     this.gaps = deviations(gaps)
     this.service = deviations(service)
-    for (let size = 1; size === 1 || size * leastBatches <= gaps.length; size *= 2) this.points.push(this.at(size))
+    for (let size = 1; size === 1 || size * minBatches <= gaps.length; size *= 2) this.points.push(this.at(size))
   }
 
   at(batchSize: number): Variability {
@@ -64,17 +67,18 @@ export class VariabilityCurve {
       Math.log((2 * (1 - load) ** 2 * batchSize) / total.value)
     const index = this.points.findIndex((point) => excess(point) >= 0)
     if (index <= 0) return { variability: this.points.at(index) ?? this.points[0], longEnough: index === 0 }
-    const [before, after] = [excess(this.points[index - 1]), excess(this.points[index])]
+    const before = excess(this.points[index - 1])
+    const after = excess(this.points[index])
     const doublings = after === Infinity ? 1 : before / (before - after)
     return { variability: this.at(Math.round(this.points[index - 1].batchSize * 2 ** doublings)), longEnough: true }
   }
 
-  /** Equation 14. */
+  /** The heavy-traffic mean wait (equation 14), in the unit of `meanService`. */
   waitAt(load: number, meanService: number): number {
     return heavyTrafficWait(load, meanService, this.forLoad(load).variability.total.value)
   }
 
-  /** Kingman's formula knows the two plain SCVs and no correlation. */
+  /** The mean wait by Kingman's formula, which uses the two SCVs and ignores correlation. */
   kingmanWaitAt(load: number, meanService: number): number {
     const [{ arrival, service }] = this.points
     return heavyTrafficWait(load, meanService, arrival.value + service.value)
@@ -95,7 +99,8 @@ export class VariabilityCurve {
         .every((later) => (['arrival', 'service'] as const).every((term) => agree(point[term], later[term]))),
     )
     if (settled + 4 < points.length) return { longRun: points[settled + 3], trend: 'settled' }
-    const [last, earlier] = [points[points.length - 1], points[Math.max(0, points.length - 7)]]
+    const last = points[points.length - 1]
+    const earlier = points[Math.max(0, points.length - 7)]
     const rising = (last.total.interval?.[0] ?? 0) > (earlier.total.interval?.[1] ?? 0)
     return { longRun: last, trend: rising ? 'rising' : 'unclear' }
   }

@@ -38,7 +38,8 @@ export function cutColumns(
   { start, end }: TimeRange,
   node?: number,
 ): TraceColumns {
-  const [from, to] = [searchSorted(columns.times, start), searchSorted(columns.times, end, !summary.countInterval)]
+  const from = searchSorted(columns.times, start)
+  const to = searchSorted(columns.times, end, !summary.countInterval)
   if (node !== undefined && node >= Math.max(1, summary.nodes.length)) {
     throw new Refusal(
       summary.nodes.length > 0
@@ -52,20 +53,20 @@ export function cutColumns(
   return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, cut(column)])) as TraceColumns
 }
 
-export function gapsOf({ times, gaps: written }: TraceColumns): Float64Array {
+export function interarrivalTimes({ times, gaps: written }: TraceColumns): Float64Array {
   if (written) return written.slice(1)
   const gaps = new Float64Array(Math.max(0, times.length - 1))
   for (let k = 0; k < gaps.length; k++) gaps[k] = times[k + 1] - times[k]
   return gaps
 }
 
-/** Bursts inside a tick are made up, and a server that is quick beside the tick answers to just those. */
+/** Warns when the clock is coarse beside the service time: waits then depend on the estimated bursts within a tick. */
 function clockWarnings({ clock }: TraceSummary, { rate, service }: Pick<WorkloadInfo, 'rate' | 'service'>): string[] {
   if (!clock?.spread) return []
   const serviceTime = service.scaleKnown ? service.mean : 0.5 / rate
   if (clock.spread === 'batch' && clock.tied > 0.1 && clock.tick > serviceTime)
     return [
-      'Requests that share a stamp are kept as batches, which overstates waiting unless they truly came together.',
+      'Requests that share a timestamp are kept as batches, which overstates waiting unless they truly came together.',
     ]
   if (clock.tick < 60 * serviceTime || clock.tied < 0.1) return []
   return [
@@ -77,7 +78,10 @@ export function prepareWorkload(trace: NamedTrace, selection: WorkloadSelection)
   return workloadWithColumns(trace, selection).workload
 }
 
-/** Also gives the window's own columns, whose first row is the arrival that the first gap counts from. */
+/**
+ * The workload and the window's columns. These have one more row: the arrival that the first interarrival time starts
+ * at.
+ */
 export function workloadWithColumns(
   trace: NamedTrace,
   selection: WorkloadSelection,
@@ -85,15 +89,17 @@ export function workloadWithColumns(
   const { name, summary } = trace
   const window = chooseWindow(trace, selection.window)
   const columns = cutColumns(trace, window, selection.node)
-  const gaps = gapsOf(columns)
+  const gaps = interarrivalTimes(columns)
   if (gaps.length < limits.minIntervalsToFit) {
     throw new Refusal(
-      `This ${typeof selection.window === 'object' ? 'window' : 'trace'} has only ${counted(gaps.length, 'gap')} between requests and a model needs at least ${limits.minIntervalsToFit}; use a longer log or a wider window.`,
+      `This ${typeof selection.window === 'object' ? 'window' : 'trace'} has only ${counted(gaps.length, 'interarrival time')} and a model needs at least ${limits.minIntervalsToFit}; use a longer log or a wider window.`,
     )
   }
   const rate = 1 / mean(gaps)
   if (!(rate < 1e15) || (summary.span === 0 && !summary.countInterval))
-    throw new Refusal('All these requests have the same time, so they have no rate; use a longer log or a finer clock.')
+    throw new Refusal(
+      'All these requests have the same timestamp, so they have no rate; use a longer log or a finer clock.',
+    )
   const named = new Map([
     ['size', columns.sizes],
     ['duration', columns.durations],

@@ -7,7 +7,7 @@ import type { Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
 import type { Workload } from '@shared/workload'
 import { dot, sum } from '../../engine/linalg/vector'
-import { compare, type Entrant } from '../../engine/studies/analyze/compare'
+import { compareWithReplay, type CandidateModel } from '../../engine/studies/analyze/compare'
 import type { Draft, Study, StudyContext } from '../study-context'
 import { queueTails } from './analyze-queue-tails'
 
@@ -57,12 +57,12 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     context.task('adviseOn', withoutGaps),
   ])
 
-  const entrants: (Entrant | undefined)[] = names.map(() => undefined)
+  const entrants: (CandidateModel | undefined)[] = names.map(() => undefined)
   const failures: Analysis['failures'] = []
   const draft = (): Draft<'comparison'> => {
     const pending = names.filter((name, i) => !entrants[i] && !failures.some((failure) => failure.name === name))
     const ordered = failures.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name))
-    const found = compare(
+    const found = compareWithReplay(
       workload.info,
       sweep,
       entrants.filter((entrant) => entrant !== undefined),
@@ -75,7 +75,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
 
   /** One failed fit does not end the rest. */
   async function enter(index: number, obtain: () => Promise<Fit>, keep: (fit: Fit) => number): Promise<void> {
-    let solved: Omit<Entrant, 'itemId'>
+    let solved: Omit<CandidateModel, 'itemId'>
     try {
       const fit = await obtain()
       const points = await Promise.all(

@@ -51,7 +51,7 @@ type Posed = { question: CapacityProblem } & Pick<WhatIf, 'workload' | 'modelNam
 async function pose(tasks: Tasks, { model }: Source, settings: CapacitySettings): Promise<Posed> {
   const laws = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
   if (!laws) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
-  const { plan, floor, warnings } = await tasks.run('planFor', { laws, settings })
+  const { plan, floor, warnings } = await tasks.run('planFor', { distributions: laws, settings })
   return {
     question: { ...laws, plan },
     workload: model?.result.workload ?? null,

@@ -3,7 +3,7 @@ import { kronSum } from '@main/engine/linalg/matrix'
 import { fromMap, toMap } from '@main/engine/models/convert'
 import { arrivalRate, dispersionLimit } from '@main/engine/models/map'
 import { highestTraffic, needOf } from '@main/engine/studies/capacity/answers'
-import { boundaryOf, minPassing } from '@main/engine/studies/capacity/boundary'
+import { findRoot, minPassing } from '@main/engine/studies/capacity/boundary'
 import { withAddedTraffic } from '@main/engine/studies/capacity/growth'
 import { planFor } from '@main/engine/studies/capacity/plan'
 import { asPoisson } from '@main/engine/studies/capacity/planner'
@@ -20,7 +20,7 @@ const superposed = (a, b) => ({ D0: kronSum(a.D0, b.D0), D1: kronSum(a.D1, b.D1)
 function question(arrival, service, target, rest = {}) {
   const laws = { arrival, service }
   const settings = capacitySettingsSchema.parse({ target: parseTarget(target), ...rest })
-  return { ...laws, plan: planFor({ laws, settings }).plan }
+  return { ...laws, plan: planFor({ distributions: laws, settings }).plan }
 }
 
 const bursty = mmpp(20, 150, 0.05, 0.2)
@@ -105,8 +105,8 @@ describe('a target that cannot be met', () => {
 
   it('says that no room helps an overload, and that unlimited room loses nothing', () => {
     const asked = question(bursty, uneven, 'loss<1e-3', { load: 1.25 })
-    expect(needOf({ ...asked, need: 'room' }).reason).toMatch(/must refuse 20% of the work/)
-    expect(highestTraffic(asked).reason).toMatch(/no request is refused/)
+    expect(needOf({ ...asked, need: 'room' }).reason).toMatch(/must reject 20% of the work/)
+    expect(highestTraffic(asked).reason).toMatch(/no request is rejected/)
   })
 
   it('says when a small room meets a target on time at full load', () => {
@@ -192,7 +192,7 @@ describe('the check against replay', () => {
 
 describe('the searches', () => {
   it('give the foot of a jump, and cope with infinite values', () => {
-    const { at } = boundaryOf((x) => (x < 3.3 ? -Infinity : Infinity), 0, [-10, 10], 1e-6)
+    const { at } = findRoot((x) => (x < 3.3 ? -Infinity : Infinity), 0, [-10, 10], 1e-6)
     expect(at).toBeLessThan(3.3)
     expectClose(at, 3.3, 1e-8)
   })

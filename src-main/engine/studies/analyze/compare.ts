@@ -1,4 +1,4 @@
-/** Puts models beside replay: their errors, how far each can be trusted, and which to recommend. */
+/** Compares fitted models with a replay of the trace: their errors, how far each can be trusted, and which is best. */
 import { practicalCount, reportLoads, kneeSlowdown, tolerance } from '@shared/accuracy'
 import type { ComparedModel, Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
@@ -6,37 +6,41 @@ import { meanServiceAt, type WorkloadInfo } from '@shared/workload'
 import type { ResponsePoint } from '../../queues/model-curves'
 import type { SweepPoint } from './replay-sweep'
 
-/** A model with its response at each reporting load. */
-export interface Entrant {
+/** A fitted model with its predicted latency at each of `reportLoads`, in mean service times. */
+export interface CandidateModel {
   name: string
   itemId: number
   fit: Fit
   points: ResponsePoint[]
 }
 
-/** Interpolated in the logarithm of the response, from one service time at no load. */
-function takeOffLoad(sweep: readonly SweepPoint[]): number | null {
+/**
+ * The knee: the utilisation at which the mean latency reaches `kneeSlowdown` service times, or null if it never does.
+ * Interpolates log latency, starting from one service time at zero utilisation.
+ */
+function kneeUtilization(sweep: readonly SweepPoint[]): number | null {
   const i = sweep.findIndex(({ mean }) => mean >= kneeSlowdown)
   if (i < 0) return null
   const [load, mean] = i === 0 ? [0, 1] : [reportLoads[i - 1], sweep[i - 1].mean]
   return load + ((reportLoads[i] - load) * Math.log(kneeSlowdown / mean)) / Math.log(sweep[i].mean / mean)
 }
 
-export function compare(
+export function compareWithReplay(
   info: WorkloadInfo,
   sweep: readonly SweepPoint[],
-  entrants: readonly Entrant[],
+  candidates: readonly CandidateModel[],
 ): Pick<Analysis, 'loads' | 'meanService' | 'practicalUpTo' | 'takeOffLoad' | 'replay' | 'models' | 'recommended'> {
   const meanService = reportLoads.map((load) => meanServiceAt(info, load))
   const inSeconds = <Point>(points: readonly Point[], value: (point: Point) => number): number[] =>
     points.map((point, i) => value(point) * meanService[i])
   const practical = practicalCount(sweep.map(({ mean }) => mean))
 
-  const models = entrants.map(
+  const models = candidates.map(
     ({ name, itemId, points, fit: { order, converged, logLikelihood, seconds } }): ComparedModel => {
       const errors = (key: keyof ResponsePoint): number[] =>
         points.slice(0, practical).map((point, i) => Math.abs(point[key] / sweep[i][key] - 1))
-      const [meanErrors, p99Errors] = [errors('mean'), errors('p99')]
+      const meanErrors = errors('mean')
+      const p99Errors = errors('p99')
       const firstMiss = meanErrors.findIndex((error, i) => error > tolerance.mean || p99Errors[i] > tolerance.p99)
       return {
         name,
@@ -58,7 +62,7 @@ export function compare(
     loads: reportLoads,
     meanService,
     practicalUpTo: reportLoads[practical - 1],
-    takeOffLoad: takeOffLoad(sweep),
+    takeOffLoad: kneeUtilization(sweep),
     replay: {
       meanResponse: inSeconds(sweep, ({ mean }) => mean),
       p50: inSeconds(sweep, ({ p50 }) => p50),

@@ -1,4 +1,4 @@
-/** Replay over the reporting loads, with what the verdict needs besides. Times are in mean service times. */
+/** Replays a workload at each of several utilisations. Latencies are in mean service times. */
 import type { Workload } from '@shared/workload'
 import { range, sum } from '../../linalg/vector'
 import { Random } from '../../simulation/random'
@@ -7,47 +7,49 @@ import { mean } from '../../statistics/moments'
 import { sampleQuantiles } from '../../statistics/quantiles'
 
 export interface SweepPoint extends ReplayPoint {
-  /** The mean response within each quarter of the window's requests, at the same server. */
+  /** The mean latency of each quarter of the window's requests, from the same replay. */
   quarters: number[]
-  /** The mean response with the service times in random order. */
+  /** The mean latency with the service times shuffled, which removes their correlation with the arrivals. */
   independentService: number
 }
 
-function quarterMeans(responses: Float64Array, length: number): number[] {
-  const plays = range(0, responses.length / length)
+/** The mean of each quarter of a trace of `length` requests. `latencies` holds one or more whole replays of it. */
+function quarterMeans(latencies: Float64Array, length: number): number[] {
+  const replays = range(0, latencies.length / length)
   const edge = (quarter: number): number => Math.round((quarter * length) / 4)
   return range(0, 4).map((q) =>
-    mean(plays.map((play) => mean(responses.subarray(play * length + edge(q), play * length + edge(q + 1))))),
+    mean(replays.map((replay) => mean(latencies.subarray(replay * length + edge(q), replay * length + edge(q + 1))))),
   )
 }
 
-/** One shuffle of a short trace is too noisy to judge dependence by. */
-const leastShuffled = 200_000
+/** Requests to replay in all. One shuffle of a short trace is too noisy, so shuffles are repeated up to this total. */
+const minShuffledRequests = 200_000
 
 export function replaySweep(workload: Workload, loads: readonly number[], seed: number): SweepPoint[] {
-  const script = replayInputOf(workload, seed)
+  const input = replayInputOf(workload, seed)
   const random = new Random(seed, 13)
   const shuffles = range(
     0,
-    workload.info.service.law ? 0 : Math.min(200, Math.ceil(leastShuffled / script.gaps.length)),
+    workload.info.service.law ? 0 : Math.min(200, Math.ceil(minShuffledRequests / input.gaps.length)),
   )
-  const shuffled = shuffles.map(() => replayMeans({ ...script, service: random.shuffled(script.service) }, loads))
-  const responses = new Float64Array(script.service.length)
+  const shuffled = shuffles.map(() => replayMeans({ ...input, service: random.shuffled(input.service) }, loads))
+  const latencies = new Float64Array(input.service.length)
   return loads.map((load, i) => {
-    const average = mean(responseTimes(script, load, responses))
+    const average = mean(responseTimes(input, load, latencies))
     const independentService = shuffled.length > 0 ? sum(shuffled.map((means) => means[i])) / shuffled.length : average
     return {
       mean: average,
-      quarters: quarterMeans(responses, script.gaps.length),
+      quarters: quarterMeans(latencies, input.gaps.length),
       independentService,
-      ...sampleQuantiles(responses),
+      ...sampleQuantiles(latencies),
     }
   })
 }
 
+/** The maximum number of points on the queue-length tail. */
 const tailPoints = 60
 
-/** P(Q > x) at up to 60 evenly spaced lengths, as far as the queue reached. */
+/** The replayed P(Q > x), at evenly spaced queue lengths x up to the longest queue seen. */
 export function replayTail(workload: Workload, load: number, seed: number): { lengths: number[]; tail: number[] } {
   const tail = replayQueueTail(replayInputOf(workload, seed), load)
   const stride = Math.ceil(tail.length / tailPoints)

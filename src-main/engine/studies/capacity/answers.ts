@@ -1,4 +1,4 @@
-/** The searches: each changes one thing about the planned setup until the target is just met. */
+/** The capacity searches. Each varies one of traffic, workers, speed or queue limit until the target is just met. */
 import { Refusal } from '@shared/refusal'
 import {
   capacityLimits,
@@ -10,116 +10,135 @@ import {
 } from '@shared/studies/capacity/schema'
 import { metricName } from '@shared/target'
 import { formatCount, formatPercent, formatSeconds } from '@shared/units'
-import { boundaryOf, halved, minPassing } from './boundary'
-import { fullLoad, Planner, type CapacityProblem } from './planner'
+import { findRoot, bisectIntegers, minPassing } from './boundary'
+import { maxStableUtilization, Planner, type CapacityProblem } from './planner'
 
-/** An answer's measure lies within this share under the limit. */
+/** A search stops when the target's metric is within this relative distance under its limit. */
 const tolerance = 4e-8
-const leastLoad = 1e-9
-
-/** A target on time is never met by overload, which only refuses requests. One on loss fails past a load of 2. */
-const mostOverload = 2.5
+/** The lowest utilisation that is searched. */
+const minUtilization = 1e-9
 
 /**
- * The highest load at which `valueAt` meets the target. On the scale that is searched (log odds for a time,
- * logarithms for a loss) the logarithm of a delay or a loss is close to a straight line.
+ * The highest offered utilisation that is searched for a target on rejections, which always fails above 2. A latency
+ * target is searched only below 1: overload would meet it only by rejecting requests.
  */
-export function highestMeeting(
+const maxOverload = 2.5
+
+/**
+ * The highest utilisation at which `valueAt` meets the target; 'under' if it always does, 'over' if it never does.
+ * Searches in logit(utilisation) for latency and log(utilisation) for rejections, where the metric's logarithm is
+ * nearly linear.
+ */
+export function maxUtilizationMeeting(
   { target }: Pick<Plan, 'target'>,
   valueAt: (load: number) => number,
   within = tolerance,
 ): number | 'under' | 'over' {
   const loadAt = (x: number): number => (target.metric === 'loss' ? Math.exp(x) : 1 / (1 + Math.exp(-x)))
-  const most = Math.log(target.metric === 'loss' ? mostOverload : fullLoad / (1 - fullLoad))
+  const upper = Math.log(target.metric === 'loss' ? maxOverload : maxStableUtilization / (1 - maxStableUtilization))
   const excess = (x: number): number => Math.log(valueAt(loadAt(x)) / target.limit)
-  const found = boundaryOf(excess, -0.5, [Math.log(leastLoad), most], within)
+  const found = findRoot(excess, -0.5, [Math.log(minUtilization), upper], within)
   return 'at' in found ? loadAt(found.at) : found.always
 }
 
-const none = (reason: string): Finding => ({ value: null, reason })
+const noAnswer = (reason: string): Finding => ({ value: null, reason })
 const found = (planner: Planner, setup: Setup): Finding => ({
   ...planner.outcome(setup),
   scenario: planner.scenario(setup),
   reason: null,
 })
 
-function pointless({ plan }: Planner): Finding | null {
+/** "No answer" for a target on rejections without a queue limit; otherwise null. */
+function lossWithoutQueueLimit({ plan }: Planner): Finding | null {
   return plan.target.metric === 'loss' && plan.room === null
-    ? none('With unlimited room to wait no request is refused; set the room to plan for loss.')
+    ? noAnswer('Without a queue limit no request is rejected; set a queue limit to plan for rejections.')
     : null
 }
 
-function underFloor(planner: Planner): Finding | null {
-  const [floor, { target }] = [planner.floor(), planner.plan]
+/** "No answer" when the service time alone already misses the target; otherwise null. */
+function targetBelowServiceTime(planner: Planner): Finding | null {
+  const floor = planner.noWaitValue()
+  const { target } = planner.plan
   if (floor < target.limit) return null
-  return none(
-    `The service time alone has a ${target.metric === 'mean' ? 'mean' : metricName(target)} of ${formatSeconds(floor)}, so even a request that never waits misses the target; only faster servers or a looser target can help.`,
+  return noAnswer(
+    `The service time alone has a ${target.metric === 'mean' ? 'mean' : metricName(target)} of ${formatSeconds(floor)}, so even a request that never waits misses the target; only faster workers or a looser target can help.`,
   )
 }
 
-/** `setupAt` reaches a load by changing the traffic or the speed. */
-function byLoad(planner: Planner, setupAt: (load: number) => Setup): Finding {
-  const load = highestMeeting(planner.plan, (each) => planner.value(setupAt(each)))
+/** Finds the setup with the highest utilisation that meets the target. `setupAt` varies the traffic or the speed. */
+function searchUtilization(planner: Planner, setupAt: (load: number) => Setup): Finding {
+  const load = maxUtilizationMeeting(planner.plan, (each) => planner.value(setupAt(each)))
   if (typeof load === 'number') return found(planner, setupAt(load))
   if (load === 'over')
-    return none('Requests come so close together that they miss the target even at a load of 1e-9; loosen the target.')
-  if (planner.plan.room === null) return found(planner, setupAt(fullLoad))
-  return none(
-    'The room to wait is so small that the target holds even at 100% load, because the excess is refused instead of delayed; set a target on loss.',
+    return noAnswer(
+      'Requests come so close together that they miss the target even at a utilisation of 1e-9; loosen the target.',
+    )
+  if (planner.plan.room === null) return found(planner, setupAt(maxStableUtilization))
+  return noAnswer(
+    'The queue limit is so small that the target holds even at 100% utilisation, because excess requests are rejected instead of queued; set a target on rejections.',
   )
 }
 
-export function highestTraffic(question: CapacityProblem): Finding {
-  const planner = new Planner(question)
+export function highestTraffic(problem: CapacityProblem): Finding {
+  const planner = new Planner(problem)
   return (
-    pointless(planner) ??
-    underFloor(planner) ??
-    byLoad(planner, (load) => planner.setup({ traffic: planner.trafficAt(load) }))
+    lossWithoutQueueLimit(planner) ??
+    targetBelowServiceTime(planner) ??
+    searchUtilization(planner, (load) => planner.setup({ traffic: planner.trafficAt(load) }))
   )
 }
 
-function fewestServers(planner: Planner): Finding {
+function minWorkers(planner: Planner): Finding {
   const work = loadOf(planner.plan, planner.setup({ servers: 1 }))
   const { target } = planner.plan
-  // Fewer than these cannot do the work, or must refuse too much of it.
+  // Fewer workers than this cannot keep up, or must reject more than the target allows.
   const needed = target.metric === 'loss' ? work * (1 - target.limit) : work
   const meets = (servers: number): boolean => planner.value(planner.setup({ servers })) <= target.limit
   const servers = minPassing(meets, Math.floor(needed) + 1, capacityLimits.servers)
   return servers === null
-    ? none(`It takes more than ${formatCount(capacityLimits.servers)} servers; use faster ones, or loosen the target.`)
+    ? noAnswer(
+        `It takes more than ${formatCount(capacityLimits.servers)} workers; use faster ones, or loosen the target.`,
+      )
     : found(planner, planner.setup({ servers }))
 }
 
-function leastRoom(planner: Planner): Finding {
-  const [load, { limit }] = [loadOf(planner.plan, planner.plan), planner.plan.target]
+function minQueueLimit(planner: Planner): Finding {
+  const load = loadOf(planner.plan, planner.plan)
+  const { limit } = planner.plan.target
   if (1 - 1 / load >= limit) {
-    return none(
-      `At ${formatPercent(load)} load the servers must refuse ${formatPercent(1 - 1 / load)} of the work however much room there is; add servers or speed.`,
+    return noAnswer(
+      `At ${formatPercent(load)} utilisation the workers must reject ${formatPercent(1 - 1 / load)} of the work whatever the queue limit; add workers or make them faster.`,
     )
   }
-  // The search runs over binary digits first, since each solve costs about the same whatever the room.
+  // Brackets the limit between powers of two first, since a solve costs about the same for any queue limit.
   const meets = (room: number): boolean => planner.value(planner.setup({ room })) <= limit
-  const roomAt = (digits: number): number => Math.min(capacityLimits.room, 2 ** digits - 1)
-  const digits = minPassing((n) => meets(roomAt(n)), 0, Math.ceil(Math.log2(capacityLimits.room)))
+  const queueLimitAt = (digits: number): number => Math.min(capacityLimits.room, 2 ** digits - 1)
+  const digits = minPassing((n) => meets(queueLimitAt(n)), 0, Math.ceil(Math.log2(capacityLimits.room)))
   if (digits === null)
-    return none(`It takes room for more than ${formatCount(capacityLimits.room)} requests; add servers or speed.`)
-  const room = halved(meets, digits > 0 ? roomAt(digits - 1) : -1, roomAt(digits))
+    return noAnswer(
+      `It takes a queue limit of more than ${formatCount(capacityLimits.room)} requests; add workers or make them faster.`,
+    )
+  const room = bisectIntegers(meets, digits > 0 ? queueLimitAt(digits - 1) : -1, queueLimitAt(digits))
   return found(planner, planner.setup({ room }))
 }
 
 function search(planner: Planner, need: keyof Needs): Finding {
-  if (need === 'room') return leastRoom(planner)
-  if (need === 'servers') return pointless(planner) ?? underFloor(planner) ?? fewestServers(planner)
+  if (need === 'room') return minQueueLimit(planner)
+  if (need === 'servers')
+    return lossWithoutQueueLimit(planner) ?? targetBelowServiceTime(planner) ?? minWorkers(planner)
   const atTodaysSpeed = loadOf(planner.plan, planner.setup({ speed: 1 }))
-  return pointless(planner) ?? byLoad(planner, (load) => planner.setup({ speed: atTodaysSpeed / load }))
+  return (
+    lossWithoutQueueLimit(planner) ??
+    searchUtilization(planner, (load) => planner.setup({ speed: atTodaysSpeed / load }))
+  )
 }
 
-/** A search can reach a station that is too large to solve, which need not end the rest of the study. */
-export function needOf({ need, ...question }: CapacityProblem & { need: keyof Needs }): Finding {
+/** The workers, speed or queue limit needed. A queue too large to solve gives a reason instead of ending the study. */
+export function needOf({ need, ...problem }: CapacityProblem & { need: keyof Needs }): Finding {
   try {
-    return search(new Planner(question), need)
+    return search(new Planner(problem), need)
   } catch (error) {
-    if (error instanceof Refusal) return none(error.message)
+    if (error instanceof Refusal) return noAnswer(error.message)
     throw error
   }
 }

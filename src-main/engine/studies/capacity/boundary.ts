@@ -1,19 +1,20 @@
-/** Where a rising function of one variable crosses zero, approached from below. */
+/** Root finding for an increasing function, and binary search over whole numbers. */
 import { clamp } from '@shared/clamp'
 
-export type Boundary = { at: number } | { always: 'under' | 'over' }
+/** The root, or whether the function stays under or over zero within the limits. */
+export type RootResult = { at: number } | { always: 'under' | 'over' }
 
 interface Probe {
   x: number
   y: number
 }
 
-/** Steps of growing length from `start` until the sign changes. */
-function bracket(f: (x: number) => number, start: number, [least, most]: readonly number[]): [Probe, Probe] | Boundary {
+/** Brackets the root by steps from `start` that grow geometrically until the sign changes. */
+function bracket(f: (x: number) => number, start: number, [min, max]: readonly number[]): [Probe, Probe] | RootResult {
   let last = { x: start, y: f(start) }
   const up = last.y <= 0
-  for (let step = 1; last.x !== (up ? most : least); step *= 1.6) {
-    const x = up ? Math.min(most, last.x + step) : Math.max(least, last.x - step)
+  for (let step = 1; last.x !== (up ? max : min); step *= 1.6) {
+    const x = up ? Math.min(max, last.x + step) : Math.max(min, last.x - step)
     const next = { x, y: f(x) }
     if (next.y <= 0 !== up) return up ? [last, next] : [next, last]
     last = next
@@ -23,14 +24,14 @@ function bracket(f: (x: number) => number, start: number, [least, most]: readonl
 
 /**
  * An x with -tolerance <= f(x) <= 0, by false position with the weights of Anderson and Björck (1973). It aims at the
- * middle of that band, so that rounding cannot push the answer over. `f` may be infinite; at a jump, its foot is given.
+ * middle of that band, so that rounding cannot push the answer over. `f` may be infinite; at a jump, the x below it is returned.
  */
-export function boundaryOf(
+export function findRoot(
   f: (x: number) => number,
   start: number,
   limits: readonly [number, number],
   tolerance: number,
-): Boundary {
+): RootResult {
   const shifted = (x: number): number => f(x) + tolerance / 2
   const ends = bracket(shifted, clamp(start, limits[0], limits[1]), limits)
   if (!Array.isArray(ends)) return ends
@@ -47,19 +48,20 @@ export function boundaryOf(
   return { at: last.y <= 0 ? last.x : kept.x }
 }
 
-/** The least whole number from `least` to `most` that passes a test which all larger ones pass; null if none does. */
-export function minPassing(passes: (n: number) => boolean, least: number, most: number): number | null {
-  if (least > most) return null
-  let [failing, passing] = [least - 1, least]
+/** The smallest whole number in [min, max] that passes a monotone test, by exponential search; null if none does. */
+export function minPassing(passes: (n: number) => boolean, min: number, max: number): number | null {
+  if (min > max) return null
+  let failing = min - 1
+  let passing = min
   for (let step = 1; !passes(passing); step *= 2) {
-    if (passing === most) return null
-    ;[failing, passing] = [passing, Math.min(most, passing + step)]
+    if (passing === max) return null
+    ;[failing, passing] = [passing, Math.min(max, passing + step)]
   }
-  return halved(passes, failing, passing)
+  return bisectIntegers(passes, failing, passing)
 }
 
-/** The same, between a number that fails and one that passes. */
-export function halved(passes: (n: number) => boolean, failing: number, passing: number): number {
+/** The smallest whole number that passes a monotone test, by bisection between one that fails and one that passes. */
+export function bisectIntegers(passes: (n: number) => boolean, failing: number, passing: number): number {
   while (passing - failing > 1) {
     const middle = Math.floor((failing + passing) / 2)
     if (passes(middle)) passing = middle

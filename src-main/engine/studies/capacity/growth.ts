@@ -1,4 +1,4 @@
-/** Today's arrival process at a multiple of its rate, by adding independent traffic or taking some away. */
+/** Scales a Markovian arrival process (MAP) to a multiple of its rate, by adding independent traffic or by thinning. */
 import type { Plan } from '@shared/studies/capacity/schema'
 import { add, diagonal, rowSums, scale } from '../../linalg/matrix'
 import { arrivalRate, dispersionLimit, mapOf, type MarkovArrivals } from '../../models/map'
@@ -7,10 +7,13 @@ import { arrivalRate, dispersionLimit, mapOf, type MarkovArrivals } from '../../
 const thinned = ({ D0, D1 }: MarkovArrivals, share: number): MarkovArrivals =>
   mapOf(add(D0, D1, 1 - share), scale(D1, share))
 
-/** Adds requests that change no phase: `follow` times the phase's own rate, and a steady stream for the rest. */
-function topped(map: MarkovArrivals, factor: number, follow: number): MarkovArrivals {
-  const steady = (factor - 1 - follow) * arrivalRate(map)
-  return mapOf(map.D0, add(map.D1, diagonal(rowSums(map.D1).map((rate) => follow * rate + steady))))
+/**
+ * Raises the mean rate to `factor` times by adding arrivals that leave the phase unchanged: `proportional` times each
+ * phase's own rate, and a Poisson stream for the rest.
+ */
+function withExtraArrivals(map: MarkovArrivals, factor: number, proportional: number): MarkovArrivals {
+  const steady = (factor - 1 - proportional) * arrivalRate(map)
+  return mapOf(map.D0, add(map.D1, diagonal(rowSums(map.D1).map((rate) => proportional * rate + steady))))
 }
 
 /**
@@ -18,19 +21,24 @@ function topped(map: MarkovArrivals, factor: number, follow: number): MarkovArri
  * kept and their rates spread until the long-run index is that of the copies. For an MMPP the spread grows by
  * sqrt(factor), and the variance of the counts is then right at every time scale. Peaks stay as skewed as in one copy.
  */
-function followingShare(map: MarkovArrivals, factor: number): number {
+function proportionalShare(map: MarkovArrivals, factor: number): number {
   const wanted = dispersionLimit(map)
   if (wanted <= 1 + 1e-9) return 0
   // The index is a quadratic in the share.
-  const most = factor - 1
-  const [none, half, all] = [0, most / 2, most].map((follow) => dispersionLimit(topped(map, factor, follow)) - wanted)
-  if (!(none < 0 && all > 0)) return none < 0 ? most : 0
+  const maxShare = factor - 1
+  const [none, half, all] = [0, maxShare / 2, maxShare].map(
+    (proportional) => dispersionLimit(withExtraArrivals(map, factor, proportional)) - wanted,
+  )
+  if (!(none < 0 && all > 0)) return none < 0 ? maxShare : 0
   const square = 2 * (all - 2 * half + none)
   const slope = all - none - square
-  return most * Math.min(1, (-2 * none) / (slope + Math.sqrt(slope ** 2 - 4 * square * none)))
+  return maxShare * Math.min(1, (-2 * none) / (slope + Math.sqrt(slope ** 2 - 4 * square * none)))
 }
 
-/** `exact` is false when the result only stands in for independent copies of the traffic. */
+/**
+ * The arrivals at `factor` times the rate. `exact` is false when they only approximate independent copies of the
+ * traffic.
+ */
 export function withAddedTraffic(
   map: MarkovArrivals,
   factor: number,
@@ -38,5 +46,5 @@ export function withAddedTraffic(
 ): { arrivals: MarkovArrivals; exact: boolean } {
   if (factor <= 1) return { arrivals: thinned(map, factor), exact: true }
   const exact = kind === 'poisson' || map.D0.rows === 1
-  return { arrivals: topped(map, factor, exact ? 0 : followingShare(map, factor)), exact }
+  return { arrivals: withExtraArrivals(map, factor, exact ? 0 : proportionalShare(map, factor)), exact }
 }

@@ -1,4 +1,4 @@
-/** Fills in what the user left open about a capacity question. */
+/** Fills in the capacity settings that the user left open: the workers, the traffic and the target's limit. */
 import { isHeavy } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { capacityLimits, type CapacitySettings, type Plan } from '@shared/studies/capacity/schema'
@@ -7,7 +7,7 @@ import { distributionMoments, processRate, refuseSilence, surrogateWarnings } fr
 import { Planner, type ArrivalAndService } from './planner'
 
 /** The next of 1, 2, 5, 10, 20, ... times a power of ten. */
-function roundedUp(value: number): number {
+function roundUpTo125(value: number): number {
   const power = Math.floor(Math.log10(value))
   return [1, 2, 5, 10].map((digit) => Number(`${digit}e${power}`)).find((round) => round >= value) ?? value
 }
@@ -20,28 +20,40 @@ export const meansOf = ({ arrival, service }: ArrivalAndService): { rate: number
   meanService: distributionMoments(service).mean,
 })
 
-export function planFor({ laws, settings }: { laws: ArrivalAndService; settings: CapacitySettings }): {
+export function planFor({
+  distributions,
+  settings,
+}: {
+  distributions: ArrivalAndService
+  settings: CapacitySettings
+}): {
   plan: Plan
   floor: number
   warnings: string[]
 } {
-  if (isHeavy(laws.arrival) || isHeavy(laws.service))
-    throw new Refusal('The capacity study cannot solve a law with a true power tail; use a "truncated-power-tail" law.')
-  refuseSilence(laws.arrival)
+  if (isHeavy(distributions.arrival) || isHeavy(distributions.service))
+    throw new Refusal(
+      'The capacity study cannot solve a distribution with a true power tail; use a "truncated-power-tail" distribution.',
+    )
+  refuseSilence(distributions.arrival)
   const { room, speed, growth, addedTraffic, exactStates } = settings
-  const own = meansOf(laws)
-  const [rate, meanService] = [own.rate, settings.meanService ?? own.meanService]
+  const fitted = meansOf(distributions)
+  const rate = fitted.rate
+  const meanService = settings.meanService ?? fitted.meanService
   const work = rate * meanService
   const servers = settings.servers ?? (work < 0.95 ? 1 : Math.min(capacityLimits.servers, Math.ceil(work / 0.7)))
   const traffic = settings.load === undefined ? settings.traffic : (settings.load * servers * speed) / work
-  const open = { rate, meanService, traffic, growth, servers, room, speed, addedTraffic, exactStates }
-  const floor = new Planner({ ...laws, plan: { ...open, target: { ...settings.target, limit: 1 } } }).floor()
-  const limit = settings.target.limit ?? roundedUp(proposedSlowdown * floor * speed)
-  const warnings = surrogateWarnings(laws.arrival, laws.service)
+  const untargeted = { rate, meanService, traffic, growth, servers, room, speed, addedTraffic, exactStates }
+  const floor = new Planner({
+    ...distributions,
+    plan: { ...untargeted, target: { ...settings.target, limit: 1 } },
+  }).noWaitValue()
+  const limit = settings.target.limit ?? roundUpTo125(proposedSlowdown * floor * speed)
+  const warnings = surrogateWarnings(distributions.arrival, distributions.service)
   if (settings.servers === undefined && servers > 1) {
     warnings.push(
-      `Today's traffic keeps ${formatNumber(work)} servers busy on average, so ${formatCount(servers)} ${servers === 1 ? 'was' : 'were'} assumed; set the number that you have.`,
+      `Today's traffic keeps ${formatNumber(work)} workers busy on average, so ${formatCount(servers)} ${servers === 1 ? 'was' : 'were'} assumed; set the number that you have.`,
     )
   }
-  return { plan: { ...open, target: { ...settings.target, limit } }, floor, warnings }
+  return { plan: { ...untargeted, target: { ...settings.target, limit } }, floor, warnings }
 }

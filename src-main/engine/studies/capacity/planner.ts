@@ -1,4 +1,7 @@
-/** Solves one model's queue under any setup, exactly where that is quick enough. */
+/**
+ * Solves one model's queue for any traffic, workers, speed and queue limit: exactly if that is quick, else
+ * approximately.
+ */
 import type { Distribution, Process } from '@shared/distributions'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
@@ -24,13 +27,13 @@ export interface CapacityProblem extends ArrivalAndService {
   plan: Plan
 }
 
-/** A queue with unlimited room counts as growing without end past this load. */
-export const fullLoad = 0.9999
+/** Above this utilisation, a queue with no limit is treated as unstable. */
+export const maxStableUtilization = 0.9999
 
 const copiesWarning =
   "Added traffic like today's is approximated: its bursts have the right variance, but are as peaked as those of one source, which tends to overstate long waits."
 
-const closer = 'Solving more exactly (--exact-states) comes closer.'
+const exactStatesHint = 'Solving more exactly (--exact-states) comes closer.'
 
 interface Solved {
   station: SolvedStation
@@ -39,13 +42,11 @@ interface Solved {
 }
 
 function refuseTooLarge({ arrivals, service, capacity }: PhStation): void {
-  const [phases, most] = [
-    arrivals.D0.rows * service.alpha.length,
-    capacity === null ? limits.queuePhases : stationLimits.levelStates,
-  ]
-  if (phases <= most) return
+  const phases = arrivals.D0.rows * service.alpha.length
+  const maxPhases = capacity === null ? limits.queuePhases : stationLimits.levelStates
+  if (phases <= maxPhases) return
   throw new Refusal(
-    `This model has ${formatCount(phases)} phases (${arrivals.D0.rows} of arrival times ${service.alpha.length} of service) and the capacity study takes ${formatCount(most)}${capacity === null ? '' : ' with finite room'}; use a smaller model, or simulate the queue.`,
+    `This model has ${formatCount(phases)} phases (${arrivals.D0.rows} of arrival times ${service.alpha.length} of service) and the capacity study takes ${formatCount(maxPhases)}${capacity === null ? '' : ' with a queue limit'}; use a smaller model, or simulate the queue.`,
   )
 }
 
@@ -67,20 +68,20 @@ export class Planner {
     return { traffic, growth, servers, room, speed, ...changes }
   }
 
-  /** The multiple of today's traffic that gives the planned servers a load. */
+  /** The multiple of today's traffic that puts the planned workers at the given utilisation. */
   trafficAt(load: number): number {
     return load / loadOf(this.plan, this.setup({ traffic: 1 }))
   }
 
-  /** The target's measure when no request waits. */
-  floor(): number {
+  /** The value of the target's metric when no request waits. */
+  noWaitValue(): number {
     const { target, meanService, speed } = this.plan
     if (target.metric === 'loss') return 0
     const service = phWithMean(this.service, meanService / speed)
     return target.metric === 'mean' ? phMean(service) : phCurves(service).quantile(target.level)
   }
 
-  /** The target's measure alone, which saves finding a quantile; Infinity when the queue grows without end. */
+  /** The value of the target's metric alone, which is cheaper than `outcome`; Infinity if the queue is unstable. */
   value(setup: Setup): number {
     const { target } = this.plan
     const solved = this.solved(setup)
@@ -93,12 +94,12 @@ export class Planner {
     return this.solved(setup)?.response() ?? null
   }
 
-  /** Without `always`, the quantile is found only when the target is about it. */
-  outcome(setup: Setup, always = true): Outcome {
+  /** All the metrics of a setup. Unless `withPercentile`, the percentile is computed only when the target is one. */
+  outcome(setup: Setup, withPercentile = true): Outcome {
     const { target, rate } = this.plan
     const solved = this.solved(setup)
     const quantile =
-      solved && (always || target.metric === 'quantile') ? solved.response().quantile(levelOf(target)) : null
+      solved && (withPercentile || target.metric === 'quantile') ? solved.response().quantile(levelOf(target)) : null
     const value = target.metric === 'quantile' ? quantile : solved && this.value(setup)
     return {
       ...setup,
@@ -109,31 +110,34 @@ export class Planner {
       quantile,
       loss: solved?.station.loss ?? null,
       meets: value !== null && value <= target.limit,
-      approximations: solved ? this.built(setup).approximations : [],
+      approximations: solved ? this.buildStation(setup).approximations : [],
     }
   }
 
   scenario(setup: Setup): ScenarioInput {
     const { target } = this.plan
-    const { station, approximation } = this.built(setup)
+    const { station, approximation } = this.buildStation(setup)
     return {
       arrival: fromMap(station.arrivals),
       service: fromPh(station.service),
       servers: station.servers,
       capacity: station.capacity,
-      ...(approximation && { method: 'heavy-traffic', approximation: { states: this.mostStates(setup.room) } }),
+      ...(approximation && { method: 'heavy-traffic', approximation: { states: this.maxStates(setup.room) } }),
       at: { responseTimes: target.metric === 'quantile' ? [target.limit] : [] },
     }
   }
 
-  /** A quantile under finite room takes hundreds of solves in the servers' own states, so those get a fifth of the limit. */
-  private mostStates(room: number | null): number {
+  /**
+   * The maximum number of states per level to solve exactly. With a queue limit, a percentile takes hundreds of solves
+   * over the workers' states, so those are held to a fifth of `exactStates`.
+   */
+  private maxStates(room: number | null): number {
     const { exactStates, target } = this.plan
     if (room === null || target.metric !== 'quantile') return exactStates
     return Math.min(exactStates, this.arrivals.D0.rows * Math.ceil(exactStates / 5))
   }
 
-  private built({ traffic, growth, servers, room, speed }: Setup): {
+  private buildStation({ traffic, growth, servers, room, speed }: Setup): {
     station: PhStation
     approximation: Approximation | null
     approximations: string[]
@@ -146,11 +150,11 @@ export class Planner {
     const station = { arrivals, service, servers, capacity: room === null ? null : servers + room }
     refuseTooLarge(station)
     // With one service phase the approximations would do the exact solver's work and more.
-    const small = servers === 1 || service.alpha.length === 1 || levelStates(station) <= this.mostStates(room)
-    const approximation = small ? null : approximationFor(station, this.mostStates(room))
+    const small = servers === 1 || service.alpha.length === 1 || levelStates(station) <= this.maxStates(room)
+    const approximation = small ? null : approximationFor(station, this.maxStates(room))
     const approximations = [
       ...(exact ? [] : [copiesWarning]),
-      ...(approximation ? [`${approximation.warning} ${closer}`] : []),
+      ...(approximation ? [`${approximation.warning} ${exactStatesHint}`] : []),
     ]
     return { station, approximation, approximations }
   }
@@ -163,21 +167,22 @@ export class Planner {
 
   private solve(setup: Setup): Solved | null {
     const load = loadOf(this.plan, setup)
-    if (setup.room === null && load > fullLoad * (1 + 1e-12)) return null
-    const { station: given, approximation } = this.built(setup)
+    if (setup.room === null && load > maxStableUtilization * (1 + 1e-12)) return null
+    const { station: given, approximation } = this.buildStation(setup)
     try {
       const station = (approximation?.solve ?? solveStation)(given)
-      // Waits under unlimited room are far quicker to find, and the same to every digit when the room never fills.
-      const unfilled = (): TimeDistribution | undefined =>
+      // When the queue limit is all but never reached, the unlimited queue has the same latency and is far quicker to
+      // solve.
+      const latencyWithoutLimit = (): TimeDistribution | undefined =>
         setup.room !== null && station.loss < 1e-20 ? this.solve({ ...setup, room: null })?.response() : undefined
       let response: TimeDistribution | undefined
       return {
         station,
         meanResponse: station.meanWait + phMean(given.service),
-        response: () => (response ??= unfilled() ?? station.queueTimes(given.service, 1).response),
+        response: () => (response ??= latencyWithoutLimit() ?? station.queueTimes(given.service, 1).response),
       }
     } catch (error) {
-      // This near saturation the solver may run out of digits, and the waits are past any target by then.
+      // This close to saturation the solver may lose all precision; the latency misses any target by then.
       if (error instanceof Refusal && setup.room === null && load > 0.995) return null
       throw error
     }

@@ -1,4 +1,6 @@
-/** A cluster of single-server nodes behind a router: equation 1 of Ghosh and Squillante over the nodes' own logs. */
+/**
+ * A cluster of one-worker nodes behind a load balancer: equation 1 of Ghosh and Squillante over the nodes' own logs.
+ */
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import type { ClusterAnswer, ClusterAtLoad, NodeAtLoad } from '@shared/studies/cluster/schema'
 import { meanServiceAt, type Workload } from '@shared/workload'
@@ -17,49 +19,56 @@ export interface ClusterInput {
   load?: number
 }
 
-function replayed({ gaps, service }: Workload, stretch: number, slowness: number, servers: number): Float64Array {
-  const requests = { arrivals: arrivalTimes(gaps, stretch), service: times(service, slowness) }
+/** The FCFS latencies of a workload with its interarrival times and service times multiplied by the two scales. */
+function replayLatencies(
+  { gaps, service }: Workload,
+  gapScale: number,
+  serviceScale: number,
+  servers: number,
+): Float64Array {
+  const requests = { arrivals: arrivalTimes(gaps, gapScale), service: times(service, serviceScale) }
   return responsesOf(runOf(requests, { servers, capacity: null, discipline: 'fcfs', preemptive: false }))
 }
 
-const p99Of = (responses: Float64Array): number => quantileSelector(responses)(0.99)
+const p99Of = (latencies: Float64Array): number => quantileSelector(latencies)(0.99)
 
-/** The nodes are equally fast, so service times that were drawn for each are brought to one mean. */
-function onOneScale(node: Workload, { info }: Workload): Workload {
+/** Nodes are taken to be equally fast, so randomly drawn service times are rescaled to the cluster's mean. */
+function withClusterMeanService(node: Workload, { info }: Workload): Workload {
   return node.info.service.law
     ? { ...node, service: times(node.service, info.service.mean / mean(node.service)) }
     : node
 }
 
 export function studyCluster(
-  { merged, nodes, load: asked }: ClusterInput,
+  { merged, nodes, load: requested }: ClusterInput,
   report: OnProgress = ignoreProgress,
 ): ClusterAnswer {
   const { info } = merged
-  const workloads = nodes.map(({ workload }) => onOneScale(workload, merged))
+  const workloads = nodes.map(({ workload }) => withClusterMeanService(workload, merged))
   const counts = workloads.map(({ gaps }) => gaps.length)
   const shares = counts.map((count) => count / sum(counts))
   const nodeLoads = workloads.map(({ gaps, service }) => sum(service) / sum(gaps))
   const busiest = largest(nodeLoads)
   const curves = workloads.map(({ gaps, service }) => new VariabilityCurve(gaps, service))
-  const { load, loads, warnings } = studyLoads(asked, info.service.scaleKnown ? busiest : null)
+  const { load, loads, warnings } = studyLoads(requested, info.service.scaleKnown ? busiest : null)
 
   function atLoad(each: number, index: number): ClusterAtLoad {
     report({ stage: 'Replaying the nodes', fraction: index / loads.length })
     const growth = each / busiest
-    const slowness = meanServiceAt(info, growth * info.rate * info.service.mean) / info.service.mean
+    const serviceScale = meanServiceAt(info, growth * info.rate * info.service.mean) / info.service.mean
     const all = new Float64Array(sum(counts))
     const results = workloads.map((workload, i): NodeAtLoad => {
-      const responses = replayed(workload, slowness / growth, slowness, 1)
-      all.set(responses, sum(counts.slice(0, i)))
-      const [own, meanService] = [growth * nodeLoads[i], slowness * mean(workload.service)]
+      const latencies = replayLatencies(workload, serviceScale / growth, serviceScale, 1)
+      all.set(latencies, sum(counts.slice(0, i)))
+      const utilization = growth * nodeLoads[i]
+      const meanService = serviceScale * mean(workload.service)
       return {
-        load: own,
-        replay: mean(responses),
-        heavyTraffic: meanService + curves[i].waitAt(own, meanService),
-        kingman: meanService + curves[i].kingmanWaitAt(own, meanService),
-        p99: p99Of(responses),
-        variability: curves[i].forLoad(own).variability,
+        load: utilization,
+        replay: mean(latencies),
+        heavyTraffic: meanService + curves[i].waitAt(utilization, meanService),
+        kingman: meanService + curves[i].kingmanWaitAt(utilization, meanService),
+        p99: p99Of(latencies),
+        variability: curves[i].forLoad(utilization).variability,
       }
     })
     const overall = (field: 'replay' | 'heavyTraffic' | 'kingman'): number =>
@@ -67,7 +76,7 @@ export function studyCluster(
         shares,
         results.map((node) => node[field]),
       )
-    const shared = replayed(merged, slowness / growth, slowness, nodes.length)
+    const shared = replayLatencies(merged, serviceScale / growth, serviceScale, nodes.length)
     return {
       load: each,
       nodes: results,

@@ -1,4 +1,7 @@
-/** N-Burst/G/1 beside N-Burst/ME/1: both servers get the same arrivals, run after run (Nossenson and Attiya, section 5). */
+/**
+ * Compares N-Burst/G/1 (heavy-tailed service) with N-Burst/ME/1 (its truncated, matrix-exponential counterpart) on the
+ * same arrivals, over many simulated runs (Nossenson and Attiya, section 5).
+ */
 import { tailIndexOf, type PowerTailDistribution } from '@shared/distributions'
 import { ignoreProgress, progressWithin, type OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
@@ -24,8 +27,8 @@ function errorFactors(reference: RunSummary, model: RunSummary): ErrorFactors {
 
 export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignoreProgress): HeavyTailsAnswer {
   const { seed, servicePhases } = input.settings
-  const subject = heavySystemOf(input, progressWithin(report, 0, 0.3))
-  const { arrival, service, requests, reference, warnings } = subject
+  const system = heavySystemOf(input, progressWithin(report, 0, 0.3))
+  const { arrival, service, requests, reference, warnings } = system
   if (arrival.kind === 'n-burst') refuseEmptyBursts(arrival.meanOn, arrival.peakRate)
   const tailIndex = tailIndexOf(service)
   if (tailIndex < 0.3) throw new Refusal('With a tail index under 0.3 one request outweighs all others; raise it.')
@@ -44,31 +47,45 @@ export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignorePr
     const progress = (): void => report({ stage: 'Simulating', fraction: 0.3 + (0.4 * run) / count })
     const gaps = drawn(gapSampler(arrival, new Random(seed, 2000 + run)), requests, progress)
     const work = serviceOfRun(service, requests, seed, run)
-    if (reference && (run === 0 || !reference.once)) referenceRuns.push(runFigures(reference.script(run, work)))
-    // The paper gives both servers the same mean; where the law has none, that can only be the run's.
+    if (reference && (run === 0 || !reference.once)) referenceRuns.push(runFigures(reference.inputOf(run, work)))
+    // The paper gives both queues the same mean service time; where the distribution has no mean, the run's is used.
     const average = tailIndex > 1.05 ? meanService : mean(work)
-    const lighter = drawn(distributionSampler(truncatedWith(average), new Random(seed, 3000 + run)), requests)
-    return { average, heavy: runFigures({ gaps, service: work }), markovian: runFigures({ gaps, service: lighter }) }
+    const truncatedService = drawn(distributionSampler(truncatedWith(average), new Random(seed, 3000 + run)), requests)
+    return {
+      average,
+      heavy: runFigures({ gaps, service: work }),
+      markovian: runFigures({ gaps, service: truncatedService }),
+    }
   })
-  const [heavyRuns, markovianRuns] = [runs.map((run) => run.heavy), runs.map((run) => run.markovian)]
+  const heavyRuns = runs.map((run) => run.heavy)
+  const markovianRuns = runs.map((run) => run.markovian)
   const truncated = truncatedWith(overRuns(runs.map(({ average }) => average)).median)
   const waits = waitGrid([heavyRuns, markovianRuns, referenceRuns], truncated.mean / 10)
 
-  const yardstick = reference ? summaryOf(referenceRuns, requests, waits) : null
+  const referenceSummary = reference ? summaryOf(referenceRuns, requests, waits) : null
   const queueOf = (name: string, figures: RunFigures[], longRun: LongRun): HeavyQueue => {
     const summary = summaryOf(figures, requests, waits)
-    const judged = yardstick && figures !== referenceRuns
-    const reasons = { ...longRun.reasons, ...(!judged && { errorFactors: 'There is nothing to hold it against.' }) }
-    return { name, ...summary, errorFactors: judged ? errorFactors(yardstick, summary) : null, ...longRun, reasons }
+    const hasReference = referenceSummary && figures !== referenceRuns
+    const reasons = {
+      ...longRun.reasons,
+      ...(!hasReference && { errorFactors: 'There is nothing to check it against.' }),
+    }
+    return {
+      name,
+      ...summary,
+      errorFactors: hasReference ? errorFactors(referenceSummary, summary) : null,
+      ...longRun,
+      reasons,
+    }
   }
   const heavy = queueOf(
-    `${subject.name}/G/1`,
+    `${system.name}/G/1`,
     heavyRuns,
     heavyLongRun(arrival, service, waits, progressWithin(report, 0.7, 0.9), warnings),
   )
   report({ stage: 'Solving the queue', fraction: 0.9 })
   const markovian = queueOf(
-    `${subject.name}/ME/1`,
+    `${system.name}/ME/1`,
     markovianRuns,
     meanService < Infinity
       ? markovianLongRun(arrival, truncated, waits)
@@ -81,10 +98,10 @@ export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignorePr
     : noLongRun('It is only simulated.', heavy.reasons.meanResponse)
 
   const finite = meanService < Infinity
-  const endless = infiniteBecause(
+  const infiniteReason = infiniteBecause(
     `service times with a tail index of ${Number(tailIndex.toPrecision(3))} have no mean.`,
   )
-  const { service: serviceFit, bursts: burstFit } = subject.fit
+  const { service: serviceFit, bursts: burstFit } = system.fit
   return {
     arrival,
     service,
@@ -105,13 +122,13 @@ export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignorePr
     workload: input.workload?.info ?? null,
     reasons: {
       ...(!finite && {
-        meanService: endless,
-        load: endless,
+        meanService: infiniteReason,
+        load: infiniteReason,
         bursts: 'With an infinite mean service time, every level is overloaded.',
       }),
       ...(arrival.kind !== 'n-burst' && { bursts: 'The arrivals are not an N-Burst.' }),
       ...(!reference && {
-        reference: 'The models were given by their parameters, so there is no traffic to hold them against.',
+        reference: 'The models were given by their parameters, so there is no traffic to check them against.',
       }),
     },
     warnings,

@@ -19,18 +19,18 @@ export const noLongRun = (steady: string, meanResponse = steady): LongRun => ({
   reasons: { meanResponse, steady },
 })
 
-/** Null when the queue has a steady state. */
+/** The reasons why an overloaded queue has no steady state; null if it is stable. */
 function withoutSteadyState(arrival: Process, service: HeavyDistribution | PowerTailDistribution): LongRun | null {
   const { mean } = distributionMoments(service)
   if (processRate(arrival) * mean < 1) return null
-  const cause = mean === Infinity ? 'the mean service time is infinite' : 'the load is 100% or more'
+  const cause = mean === Infinity ? 'the mean service time is infinite' : 'the utilisation is 100% or more'
   return noLongRun(
     `There is no steady state, because ${cause}.`,
     infiniteBecause(`${cause}, so the queue grows without end.`),
   )
 }
 
-/** A solver's refusal leaves the runs standing. */
+/** Turns a solver's `Refusal` into a reason, so that the simulated runs are still reported. */
 function unlessRefused(solve: () => LongRun, meanResponse?: string): LongRun {
   try {
     return solve()

@@ -1,4 +1,4 @@
-/** Finite runs of one first-come-first-served server, measured as in Nossenson and Attiya's section 5. */
+/** Finite simulated runs of one FCFS worker, measured as in Nossenson and Attiya's section 5. */
 import { clamp } from '@shared/clamp'
 import type { HeavyQueue, OverRuns } from '@shared/studies/heavy-tails/schema'
 import { range, sum } from '../../linalg/vector'
@@ -14,28 +14,35 @@ export interface RunFigures {
   clients: HeavyQueue['clients']
 }
 
-const stretches = 240
+/** The number of equal time slots in a run's chart of requests in the system. */
+const slotCount = 240
+/** The bin of a wait of one second, in a histogram with two bins to an octave. */
 const zeroBin = 512
 const binOf = (wait: number): number => clamp(Math.floor(2 * Math.log2(wait)) + zeroBin, 0, 2 * zeroBin - 1)
 
-/** Lindley's recursion, on gaps and service times in seconds. The count of clients peaks at arrivals. */
+/** Measures one run by Lindley's recursion; times are in seconds. The number in the system peaks at arrivals. */
 export function runFigures({ gaps, service }: ReplayInput): RunFigures {
   const n = gaps.length
-  const [waits, departures] = [new Float64Array(n), new Float64Array(n)]
+  const waits = new Float64Array(n)
+  const departures = new Float64Array(n)
   const waitCounts = new Float64Array(2 * zeroBin)
-  const width = sum(gaps) / stretches
-  const counts = new Array<number>(stretches).fill(0)
-  let [response, total, time, gone, stretch] = [0, 0, 0, 0, 0]
+  const width = sum(gaps) / slotCount
+  const counts = new Array<number>(slotCount).fill(0)
+  let latency = 0
+  let total = 0
+  let time = 0
+  let departed = 0
+  let slot = 0
   for (let k = 0; k < n; k++) {
     time += gaps[k]
-    for (; stretch < stretches - 1 && (stretch + 1) * width <= time; counts[++stretch] = k - gone)
-      while (gone < k && departures[gone] <= (stretch + 1) * width) gone++
-    while (gone < k && departures[gone] <= time) gone++
-    counts[stretch] = Math.max(counts[stretch], k + 1 - gone)
-    waits[k] = Math.max(0, response - gaps[k])
+    for (; slot < slotCount - 1 && (slot + 1) * width <= time; counts[++slot] = k - departed)
+      while (departed < k && departures[departed] <= (slot + 1) * width) departed++
+    while (departed < k && departures[departed] <= time) departed++
+    counts[slot] = Math.max(counts[slot], k + 1 - departed)
+    waits[k] = Math.max(0, latency - gaps[k])
     if (waits[k] > 0) waitCounts[binOf(waits[k])]++
-    total += response = waits[k] + service[k]
-    departures[k] = time + response
+    total += latency = waits[k] + service[k]
+    departures[k] = time + latency
   }
   return {
     maxClients: Math.max(...counts),
@@ -46,7 +53,9 @@ export function runFigures({ gaps, service }: ReplayInput): RunFigures {
   }
 }
 
-/** At most 40 edges of the bins, from `shortest` to a little past the longest wait of any queue's median run. */
+/**
+ * At most 40 waits (seconds, on bin edges), from `shortest` to just past the longest wait of any queue's median run.
+ */
 export function waitGrid(queues: RunFigures[][], shortest: number): number[] {
   const first = binOf(shortest)
   const longest = queues
@@ -57,6 +66,7 @@ export function waitGrid(queues: RunFigures[][], shortest: number): number[] {
   return range(0, Math.ceil((last - first) / stride) + 1).map((i) => 2 ** ((first + i * stride - zeroBin) / 2))
 }
 
+/** The median and the 5th and 95th percentiles of one figure across runs. */
 export function overRuns(values: number[]): OverRuns {
   const [low, median, high] = [0.05, 0.5, 0.95].map(quantileSelector(Float64Array.from(values)))
   return { median, low, high }

@@ -1,4 +1,6 @@
-/** The models that a heavy-tail study compares, and the traffic that they are held against. */
+/**
+ * The arrival and service models that a heavy-tail study compares, and the reference traffic they are checked against.
+ */
 import { clamp } from '@shared/clamp'
 import {
   boxmaCohenWithMean,
@@ -36,28 +38,36 @@ export interface HeavySystem {
   arrival: Process
   service: HeavyDistribution
   requests: number
-  /** `script` is given the G server's service times of the same run. A trace with its own has only one run. */
-  reference?: { name: string; once: boolean; script(run: number, service: Float64Array): ReplayInput }
+  /**
+   * The reference traffic. `inputOf` receives the heavy-tailed service times drawn for the same run. `once` is true for
+   * a trace with its own service times, which gives only one run.
+   */
+  reference?: { name: string; once: boolean; inputOf(run: number, service: Float64Array): ReplayInput }
   fit: { service: HeavyTailsAnswer['fit']['bursts']; bursts: HeavyTailsAnswer['fit']['bursts'] }
   warnings: string[]
 }
 
-/** Odd, so that the median is a run. */
+/** The number of simulated runs; odd, so that the median is one of them. */
 export const runCount = (requests: number): number => 2 * clamp(Math.floor(2e6 / requests), 2, 20) + 1
 
-export const serviceOfRun = (law: HeavyDistribution, requests: number, seed: number, run: number): Float64Array =>
-  drawn(distributionSampler(law, new Random(seed, 1000 + run)), requests)
+export const serviceOfRun = (
+  distribution: HeavyDistribution,
+  requests: number,
+  seed: number,
+  run: number,
+): Float64Array => drawn(distributionSampler(distribution, new Random(seed, 1000 + run)), requests)
 
-const mostRequests = 2_000_000
+/** The maximum number of a trace's requests that are used. */
+const maxRequests = 2_000_000
 
-function doubtAbout({ index, error, from, steady }: TailEstimate): string {
+function tailIndexWarning({ index, error, from, steady }: TailEstimate): string {
   const estimate = `The tail index is estimated as ${formatNumber(index)} ± ${formatNumber(2 * error, 2)} from the ${formatNumber(from)} longest service times`
   return steady
     ? `${estimate}, so it may lie on either side of 2, where the variance becomes infinite.`
-    : `${estimate}, and comes out otherwise from more or fewer of them, so the tail is no clean power law; try other indices.`
+    : `${estimate}, and changes when more or fewer of them are used, so the tail is no clean power law; try other indices.`
 }
 
-function traceSubject(
+function systemFromTrace(
   source: Extract<HeavySource, { kind: 'trace' }>,
   { settings: { seed }, workload, model }: HeavyInput,
   report: OnProgress,
@@ -67,28 +77,29 @@ function traceSubject(
   const measured = measuredLoad(info) ?? 0
   const load = source.load ?? (measured >= 0.05 && measured <= 0.9 ? measured : 0.5)
   const meanService = meanServiceAt(info, load)
-  const requests = Math.min(mostRequests, workload.gaps.length)
+  const requests = Math.min(maxRequests, workload.gaps.length)
   const scaledTo = (values: Float64Array, wanted: number): Float64Array =>
     times(values.subarray(0, requests), wanted / mean(values.subarray(0, requests)))
   const gaps = scaledTo(workload.gaps, meanService / load)
-  const own = info.service.law ? null : scaledTo(workload.service, meanService)
+  const loggedService = info.service.law ? null : scaledTo(workload.service, meanService)
   const warnings =
     requests < workload.gaps.length
       ? [`Only the first ${formatNumber(requests)} requests of the window were used.`]
       : []
 
   function serviceFit(): { law: HeavyDistribution; quality: HeavySystem['fit']['service'] } {
-    if (own) {
-      const sorted = own.toSorted()
-      const hill = source.tailIndex === undefined ? estimateTail(own) : null
+    if (loggedService) {
+      const sorted = loggedService.toSorted()
+      const hill = source.tailIndex === undefined ? estimateTail(loggedService) : null
       const index = source.tailIndex ?? hill?.index ?? Infinity
-      if (hill && index < 3 && (!hill.steady || Math.abs(index - 2) < 2 * hill.error)) warnings.push(doubtAbout(hill))
+      if (hill && index < 3 && (!hill.steady || Math.abs(index - 2) < 2 * hill.error))
+        warnings.push(tailIndexWarning(hill))
       if (index > 10)
         throw new Refusal(
-          'This trace has too few service times, or its longest are too much alike, to fit a tail to them; use the usual analysis, or set a tail index yourself.',
+          'This trace has too few service times, or its longest are too much alike, to fit a tail to them; use the standard analysis ("caudal analyze"), or set a tail index yourself.',
         )
-      const typicalMean = (law: ParetoDistribution): number =>
-        overRuns(range(0, runCount(requests)).map((run) => mean(serviceOfRun(law, requests, seed, run)))).median
+      const typicalMean = (pareto: ParetoDistribution): number =>
+        overRuns(range(0, runCount(requests)).map((run) => mean(serviceOfRun(pareto, requests, seed, run)))).median
       return fitHeavyService(sorted, Math.max(0.3, index), source.law, typicalMean)
     }
     const index = source.tailIndex
@@ -118,8 +129,8 @@ function traceSubject(
     requests,
     reference: {
       name: 'Replay',
-      once: own !== null,
-      script: (_, drawnService) => ({ gaps, service: own ?? drawnService }),
+      once: loggedService !== null,
+      inputOf: (_, drawnService) => ({ gaps, service: loggedService ?? drawnService }),
     },
     fit: { service: service.quality, bursts: bursts?.quality ?? null },
     warnings,
@@ -128,7 +139,7 @@ function traceSubject(
 
 export function heavySystemOf(input: HeavyInput, report: OnProgress): HeavySystem {
   const { source, requests, seed } = input.settings
-  if (source.kind === 'trace') return traceSubject(source, input, report)
+  if (source.kind === 'trace') return systemFromTrace(source, input, report)
   const common = {
     name: 'N-Burst',
     service: source.service,
@@ -137,9 +148,9 @@ export function heavySystemOf(input: HeavyInput, report: OnProgress): HeavySyste
     warnings: [],
   }
   if (source.kind === 'n-burst') return { ...common, arrival: source.arrival }
-  const script = (run: number, service: Float64Array): ReplayInput => ({
+  const inputOf = (run: number, service: Float64Array): ReplayInput => ({
     gaps: drawn(onOffSampler(source, new Random(seed, 4000 + run)), requests),
     service,
   })
-  return { ...common, arrival: matchingBursts(source), reference: { name: 'Pareto ON/OFF', once: false, script } }
+  return { ...common, arrival: matchingBursts(source), reference: { name: 'Pareto ON/OFF', once: false, inputOf } }
 }

@@ -13,18 +13,18 @@ import { summarize } from '../../simulation/batch-means'
 import { classSummaries, responsesOf, runOf } from '../../simulation/run'
 import { classify, PriorityFormulas } from '../../workload/priority-classes'
 import { requestsAt } from '../../workload/requests-at'
-import { firstRequests, loadOfEach, studyLoads } from '../../workload/study-loads'
+import { firstRequests, utilizationPerWorker, studyLoads } from '../../workload/study-loads'
 
-/** Forty runs of this many take about ten seconds. */
-const mostCompared = 1_000_000
+/** The maximum number of requests replayed; the study's forty runs of this many take about ten seconds. */
+const maxRequests = 1_000_000
 
 export function studyScheduling(
   { workload: whole, settings }: { workload: Workload; settings: SchedulingSettings },
   report: OnProgress = ignoreProgress,
 ): SchedulingAnswer {
   const { servers, preemptive } = settings
-  const workload = firstRequests(whole, mostCompared)
-  const { load, loads, warnings } = studyLoads(settings.load, loadOfEach(workload.info, servers))
+  const workload = firstRequests(whole, maxRequests)
+  const { load, loads, warnings } = studyLoads(settings.load, utilizationPerWorker(workload.info, servers))
   report({ stage: 'Choosing classes', fraction: 0 })
   const classified = classify({ ...workload, service: requestsAt(workload, load, servers).service }, settings, load)
   const count = classified.classes.length

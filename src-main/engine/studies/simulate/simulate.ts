@@ -8,7 +8,7 @@ import { responsesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
 import { classify } from '../../workload/priority-classes'
 import { requestsAt } from '../../workload/requests-at'
-import { loadOfEach, studyLoads } from '../../workload/study-loads'
+import { utilizationPerWorker, studyLoads } from '../../workload/study-loads'
 
 export function simulateTrace({
   workload,
@@ -18,17 +18,18 @@ export function simulateTrace({
   settings: SimulateSettings
 }): SimulateAnswer {
   const { servers, room, discipline, preemptive } = settings
-  const measured = loadOfEach(workload.info, servers)
+  const measured = utilizationPerWorker(workload.info, servers)
   const load = settings.load ?? measured ?? studyLoads(undefined, null).load
   if (room === null) refuseUnstable(load)
   const requests = requestsAt(workload, load, servers)
   const classified = discipline === 'priority' ? classify({ ...workload, ...requests }, settings, load) : null
   const capacity = room === null ? null : servers + room
   const run = runOf({ ...requests, classes: classified?.of }, { servers, capacity, discipline, preemptive })
-  const [meanService, longest] = [mean(requests.service), largest(responsesOf(run))]
+  const meanService = mean(requests.service)
+  const longest = largest(responsesOf(run))
   const responseTimes = geometricGrid(meanService / 10, Math.max(meanService, 0.999 * longest), 60)
-  const mostPresent = capacity ?? Math.max(2, servers * (1 + longest / meanService))
-  const queueLengths = [...new Set(geometricGrid(1, mostPresent, 25).map((length) => Math.round(length) - 1))]
+  const maxInSystem = capacity ?? Math.max(2, servers * (1 + longest / meanService))
+  const queueLengths = [...new Set(geometricGrid(1, maxInSystem, 25).map((length) => Math.round(length) - 1))]
   const at = { queueLengths, responseTimes, waits: [] }
   const result = runResult(run, classified?.classes.length ?? 0, at, 'Trace/G')
   const warnings = [...result.warnings, ...(classified?.warnings ?? [])]

@@ -1,4 +1,4 @@
-/** For how long a surge is followed, and at which times and queue lengths it is reported. */
+/** The time horizon of a surge study, and the times and queue lengths at which it is reported. */
 import type { Scenario } from '@shared/scenario'
 import { geometricGrid, range } from '../../linalg/vector'
 import { momentStationOf } from '../../queues/station'
@@ -6,28 +6,34 @@ import { fluidQueue, likelyMaxLength } from '../../queues/surge/solver-options'
 import { timelineWithin } from '../../queues/surge/solvers'
 import { offeredRate, timelineOf } from '../../queues/surge/timeline'
 
+/** The number of equal reporting steps across the horizon. */
 const evenSteps = 160
 
+/** The maximum throughput of all workers together, in requests a second. */
 export function throughputOf(scenario: Scenario): number {
   const { servers, departureRate } = momentStationOf(scenario)
   return servers * departureRate
 }
 
-/** Long enough after the last change to drain, as a fluid, the queue that it leaves. */
-export function aftermath(scenario: Scenario, lastEdge: number): number {
+/** Seconds to keep solving after the last change, at `lastEdge`: enough for its queue to drain in a fluid model. */
+export function drainTime(scenario: Scenario, lastEdge: number): number {
   const timeline = timelineOf(scenario)
   const spare = throughputOf(scenario) - offeredRate(timeline.findLast(({ from }) => from <= lastEdge) ?? timeline[0])
   const drain = spare > 0 ? fluidQueue(scenario, timeline, lastEdge).last / spare : 0
   return Math.max(1.5 * drain, 0.4 * lastEdge, 20 / momentStationOf(scenario).departureRate)
 }
 
-export function roundedUp(value: number): number {
+/** Rounds up to a multiple of a fifth of the leading power of ten: 123 becomes 140. */
+export function roundUpHorizon(value: number): number {
   const step = 10 ** Math.floor(Math.log10(value)) / 5
   return Number((Math.ceil(value / step) * step).toPrecision(6))
 }
 
-/** Even steps, with ever shorter ones towards the start of each change, and more within a brief one. */
-export function watched(scenario: Scenario, edges: number[], horizon: number): Scenario {
+/**
+ * The scenario with its reporting times and queue lengths set. The times are equal steps, refined geometrically just
+ * after each of `edges` (where the traffic changes) and evenly within a brief change.
+ */
+export function withReportingGrid(scenario: Scenario, edges: number[], horizon: number): Scenario {
   const close = edges.flatMap((edge) => [edge, ...range(0, 8).map((k) => edge + horizon / evenSteps / 2 ** k)])
   const even = range(0, evenSteps + 1).map((k) => (horizon * k) / evenSteps)
   const between = edges.flatMap((edge) => {
@@ -37,9 +43,9 @@ export function watched(scenario: Scenario, edges: number[], horizon: number): S
   const all = [...even, ...close, ...between].filter((time) => time <= horizon).sort((a, b) => a - b)
   const times = all.filter((time, i) => i === 0 || time - all[i - 1] > 1e-9 * horizon)
   const timed = { ...scenario, at: { ...scenario.at, times } }
-  const room = likelyMaxLength(timed, timelineWithin(timed))
+  const maxLength = likelyMaxLength(timed, timelineWithin(timed))
   const lengths = [
-    ...range(0, 100).map((k) => (k * room) / 100),
+    ...range(0, 100).map((k) => (k * maxLength) / 100),
     ...geometricGrid(1, 1e7, 100),
     ...(scenario.capacity === null ? [] : [scenario.capacity - 1, scenario.capacity]),
   ]

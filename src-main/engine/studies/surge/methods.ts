@@ -1,4 +1,4 @@
-/** Picks the most accurate method that can follow a queue in a few seconds. */
+/** Picks the most accurate transient method that can solve a surge in a few seconds. */
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
@@ -26,32 +26,31 @@ import {
 
 export type SurgeMethod = Exclude<SurgeSettings['method'], 'auto'>
 
-/** Larger chains are not tried, since a simulation is quicker and its noise is slight beside so long a queue. */
-const worthTrying = { states: 1.2e5, room: 4e4 }
+/**
+ * The largest number of states and queue length to solve numerically. Beyond them a simulation is quicker, and its
+ * noise is small beside so long a queue.
+ */
+const solverLimits = { states: 1.2e5, queueLength: 4e4 }
 
+/** The methods to try, most accurate first. */
 function candidates(scenario: Scenario): SurgeMethod[] {
   const timeline = timelineWithin(scenario)
-  const room = likelyMaxLength(scenario, timeline)
-  if (room > worthTrying.room) return ['simulation']
+  const maxLength = likelyMaxLength(scenario, timeline)
+  if (maxLength > solverLimits.queueLength) return ['simulation']
   const exact: SurgeMethod[] =
-    hasExactChain(scenario) && room * jointPhases(timeline) <= worthTrying.states ? ['exact'] : []
-  // The diffusion needs room between its barriers and some variance, and sees nothing of a service law but two moments.
+    hasExactChain(scenario) && maxLength * jointPhases(timeline) <= solverLimits.states ? ['exact'] : []
+  // The diffusion needs space between its barriers and some variance, and uses only two moments of the service time.
   const { scv } = distributionMoments(scenario.service)
   if (scenario.capacity === 1 || scv === 0) return [...exact, 'simulation']
   if (scv > measuredScv) return ['simulation', 'idc']
-  const ways = diffusionOptions(scenario, timeline).map(({ input }) => input)
-  const accurate = ways.filter((way) => way === 'per-phase' || !hasLongBursts(timeline))
+  const modulations = diffusionOptions(scenario, timeline).map(({ input }) => input)
+  const accurate = modulations.filter((modulation) => modulation === 'per-phase' || !hasLongBursts(timeline))
   // The per-phase grid is larger than the exact chain, so it cannot fit where that did not.
-  const diffusions = accurate.filter((way) => way !== 'per-phase' || !hasExactChain(scenario))
+  const diffusions = accurate.filter((modulation) => modulation !== 'per-phase' || !hasExactChain(scenario))
   return [...exact, ...diffusions, 'simulation', 'idc']
 }
 
-function followBy(
-  method: SurgeMethod,
-  scenario: Scenario,
-  report: OnProgress,
-  work = workLimits.full,
-): TransientResult {
+function solveBy(method: SurgeMethod, scenario: Scenario, report: OnProgress, work = workLimits.full): TransientResult {
   if (method === 'simulation') return simulateOverTime(scenario, report)
   if (method !== 'exact') {
     const modulation: Modulation = method
@@ -72,14 +71,14 @@ export function solveSurge(
   try {
     return firstThatFits(methods, (method) => ({
       method,
-      ...followBy(method, scenario, report, wanted === 'auto' ? workLimits.brief : workLimits.full),
+      ...solveBy(method, scenario, report, wanted === 'auto' ? workLimits.brief : workLimits.full),
     }))
   } catch (error) {
     if (!(error instanceof TooLarge)) throw error
     throw new Refusal(
       wanted === 'auto'
-        ? 'This surge is too large to follow; limit the backlog, shorten the time, or divide both the traffic and the workers by ten.'
-        : 'This surge is too large for the chosen method; let Caudal choose the method, limit the backlog, or shorten the time.',
+        ? 'This surge is too large to solve; set a queue limit, shorten the time, or divide both the traffic and the workers by ten.'
+        : 'This surge is too large for the chosen method; let Caudal choose the method, set a queue limit, or shorten the time.',
     )
   }
 }

@@ -1,22 +1,24 @@
-/** A trace as a schedule of rates, with the variability of its gaps that the schedule leaves over. */
+/** A trace as a piecewise-constant arrival rate, with the variability of the interarrival times within its steps. */
 import { clamp } from '@shared/clamp'
 import type { Process } from '@shared/distributions'
 import { sum } from '../../linalg/vector'
 
-const mostSteps = 120
-/** Fewer requests in a step than this on average, and its rate would be mostly noise. */
+/** The maximum number of rate steps. */
+const maxSteps = 120
+/** The minimum mean number of requests in a step; with fewer, its rate would be mostly noise. */
 const requestsInStep = 50
 
 export interface RateProfile {
   arrival: Process
   /** Multiples of the mean rate. */
   steps: { from: number; factor: number }[]
+  /** In seconds. */
   span: number
 }
 
 export function rateProfile(gaps: Float64Array): RateProfile {
   const span = sum(gaps)
-  const count = clamp(Math.floor(gaps.length / requestsInStep), 1, mostSteps)
+  const count = clamp(Math.floor(gaps.length / requestsInStep), 1, maxSteps)
   const width = span / count
   const steps = Array.from({ length: count }, () => ({ requests: 0, total: 0, squares: 0 }))
   let time = 0

@@ -1,4 +1,4 @@
-/** From a surge in the user's words to a Scenario. */
+/** Builds a Scenario from the surge settings. */
 import type { Distribution, Process } from '@shared/distributions'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema, type Scenario } from '@shared/scenario'
@@ -18,7 +18,7 @@ export interface SurgeInput {
 
 /** The traffic before any change. */
 export interface BaselineTraffic extends Omit<RateProfile, 'span'> {
-  /** How long it lasts, when it is a trace's. */
+  /** The trace's duration in seconds, when the traffic is a trace. */
   span?: number
   phase?: number
 }
@@ -58,7 +58,7 @@ function serviceOf({ settings, models, workload }: SurgeInput): Distribution {
 
 export const endOf = ({ from, duration }: Change): number | null => (duration === null ? null : from + duration)
 
-/** Whether a change brings more traffic than usual. */
+/** Whether a change raises the traffic above the baseline. */
 export function addsTraffic(change: Change, { arrival, steps, span }: BaselineTraffic): boolean {
   if (change.kind === 'times') return change.factor > 1
   return change.kind !== 'rate' || change.rate > processRate(arrival) * (span ? 1 : steps[0].factor)
@@ -66,12 +66,15 @@ export function addsTraffic(change: Change, { arrival, steps, span }: BaselineTr
 
 function sourceOf(
   change: Change,
-  usual: BaselineTraffic,
+  baseline: BaselineTraffic,
   { models }: SurgeInput,
 ): { arrival: Process; phase?: number } | null {
   switch (change.kind) {
     case 'copy':
-      return { arrival: spedUpProcess(usual.arrival, usual.span ? 1 : usual.steps[0].factor), phase: usual.phase }
+      return {
+        arrival: spedUpProcess(baseline.arrival, baseline.span ? 1 : baseline.steps[0].factor),
+        phase: baseline.phase,
+      }
     case 'model':
       return { arrival: models[change.modelId].model }
     case 'on-off': {
@@ -83,30 +86,37 @@ function sourceOf(
   }
 }
 
-/** A settled start takes the traffic of time 0, so no change may begin quite then. */
-const firstMoment = 1e-9
+/** The earliest start of a change, in seconds, when the queue starts in the steady state of the traffic at time 0. */
+const earliestChange = 1e-9
 
-/** A set rate replaces the usual one, the latest of several winning; factors then multiply whichever holds. */
-export function surgeScenario(input: SurgeInput, usual: BaselineTraffic, changes: Change[]): Scenario {
+/** A "rate" change replaces the baseline rate (the latest wins); "times" changes then multiply the rate in force. */
+export function surgeScenario(input: SurgeInput, baseline: BaselineTraffic, changes: Change[]): Scenario {
   const { workers, backlog, returns, start, seed } = input.settings
-  const settled = start === 'settled' && !usual.span
-  const begins = ({ from }: Change): number => Math.max(from, settled ? firstMoment : 0)
-  const ends = (change: Change): number => Math.max(endOf(change) ?? Infinity, 2 * firstMoment)
-  const silent = processRate(usual.arrival) === 0
-  const arrival: Process = silent ? { kind: 'exponential', rate: 1 } : usual.arrival
+  const settled = start === 'settled' && !baseline.span
+  const begins = ({ from }: Change): number => Math.max(from, settled ? earliestChange : 0)
+  const ends = (change: Change): number => Math.max(endOf(change) ?? Infinity, 2 * earliestChange)
+  const silent = processRate(baseline.arrival) === 0
+  const arrival: Process = silent ? { kind: 'exponential', rate: 1 } : baseline.arrival
   const rate = processRate(arrival)
   const scaling = changes.filter(({ kind }) => kind === 'times' || kind === 'rate').toSorted((a, b) => a.from - b.from)
-  const edges = [...usual.steps.map(({ from }) => from), ...scaling.flatMap((change) => [begins(change), ends(change)])]
+  const edges = [
+    ...baseline.steps.map(({ from }) => from),
+    ...scaling.flatMap((change) => [begins(change), ends(change)]),
+  ]
   const schedule = [...new Set(edges.filter(Number.isFinite))]
     .sort((a, b) => a - b)
     .map((from) => {
       const active = scaling.filter((change) => begins(change) <= from && from < ends(change))
       const set = active.findLast((change) => change.kind === 'rate')
-      const base = set ? set.rate / rate : silent ? 0 : (usual.steps.findLast((step) => step.from <= from)?.factor ?? 1)
+      const base = set
+        ? set.rate / rate
+        : silent
+          ? 0
+          : (baseline.steps.findLast((step) => step.from <= from)?.factor ?? 1)
       return { from, factor: active.reduce((all, change) => all * (change.kind === 'times' ? change.factor : 1), base) }
     })
   const sources = changes.flatMap((change) => {
-    const source = sourceOf(change, usual, input)
+    const source = sourceOf(change, baseline, input)
     return source ? [{ ...source, from: begins(change), until: change.duration === null ? null : ends(change) }] : []
   })
   const scenario = {
@@ -115,7 +125,7 @@ export function surgeScenario(input: SurgeInput, usual: BaselineTraffic, changes
     servers: workers,
     capacity: backlog === null ? null : workers + backlog,
     feedback: returns,
-    initial: { settled, phase: usual.phase },
+    initial: { settled, phase: baseline.phase },
     schedule,
     sources,
     simulation: { seed },

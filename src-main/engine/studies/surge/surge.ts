@@ -1,4 +1,4 @@
-/** What a surge does to a queue: its course, its peak, what is refused and how long recovery takes. */
+/** What a surge does to a queue: its length over time, its peak, the requests rejected and the time to recover. */
 import { ignoreProgress, progressWithin, type OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
@@ -12,22 +12,27 @@ import { simulateOverTime } from '../../queues/surge/simulated'
 import { timelineWithin, type TransientResult } from '../../queues/surge/solvers'
 import { offeredRate, timelineOf } from '../../queues/surge/timeline'
 import { mean } from '../../statistics/moments'
-import { aftermath, roundedUp, throughputOf, watched } from './horizon'
+import { drainTime, roundUpHorizon, throughputOf, withReportingGrid } from './horizon'
 import { solveSurge } from './methods'
 import { addsTraffic, endOf, surgeScenario, baselineTraffic, type SurgeInput } from './scenario'
 
-/** A queue that has not recovered is followed this many times as long after the last change, at most twice. */
-const extension = 4
+/** If the queue has not recovered, the time solved after the last change is multiplied by this, at most twice. */
+const horizonGrowth = 4
 
-/** The first time from `until` on at which the mean is back by its usual course, between two reports by interpolation. */
+/**
+ * Seconds from the surge's end, `until`, to when the mean queue length is back near `baseline` (its values without the
+ * surge), interpolated between reporting times. Null if it never is.
+ */
 function recoveryTime(
   times: number[],
   { meanQueueLength, standardError }: Transient,
-  usual: number[],
+  baseline: number[],
   until: number,
 ): number | null {
   const excess = (i: number): number =>
-    meanQueueLength[i] - usual[i] - Math.max(recovered.share * usual[i], recovered.requests, standardError?.[i] ?? 0)
+    meanQueueLength[i] -
+    baseline[i] -
+    Math.max(recovered.share * baseline[i], recovered.requests, standardError?.[i] ?? 0)
   const first = times.findIndex((time) => time >= until * (1 - 1e-9))
   const back = times.findIndex((_, i) => first >= 0 && i >= first && excess(i) <= 0)
   if (back <= first) return back < 0 ? null : 0
@@ -35,7 +40,7 @@ function recoveryTime(
   return Math.max(0, times[back - 1] + share * (times[back] - times[back - 1]) - until)
 }
 
-const courseOf = ({ solver, transient }: TransientResult): SurgeTrajectory => ({
+const trajectoryOf = ({ solver, transient }: TransientResult): SurgeTrajectory => ({
   solver,
   meanQueueLength: transient.meanQueueLength,
   ...(transient.standardError && { standardError: transient.standardError }),
@@ -46,17 +51,18 @@ const courseOf = ({ solver, transient }: TransientResult): SurgeTrajectory => ({
 })
 
 function refuseUnsettled(scenario: Scenario): void {
-  const [rate, throughput] = [offeredRate(timelineOf(scenario)[0]), throughputOf(scenario)]
+  const rate = offeredRate(timelineOf(scenario)[0])
+  const throughput = throughputOf(scenario)
   if (!scenario.initial.settled || scenario.capacity !== null || rate < throughput) return
   throw new Refusal(
-    `The usual traffic of ${formatNumber(rate)} requests a second already overloads the workers, who can finish ${formatNumber(throughput)}; add workers, limit the backlog, or start with an empty queue.`,
+    `The baseline traffic of ${formatNumber(rate)} requests a second already overloads the workers, whose maximum throughput is ${formatNumber(throughput)}; add workers, set a queue limit, or start with an empty queue.`,
   )
 }
 
-/** An overlay that is too large to simulate leaves the answer standing, with a warning. */
+/** A simulated curve to draw beside the answer; null, with a warning, if it is too large to simulate. */
 function overlay(simulate: () => TransientResult, warnings: string[]): SurgeTrajectory | null {
   try {
-    return courseOf(simulate())
+    return trajectoryOf(simulate())
   } catch (error) {
     if (!(error instanceof TooLarge)) throw error
     warnings.push('There are too many requests to simulate; shorten the time to see a simulation beside the answer.')
@@ -67,10 +73,10 @@ function overlay(simulate: () => TransientResult, warnings: string[]): SurgeTraj
 export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgress): SurgeAnswer {
   const { settings, workload, models } = input
   const { changes, traffic } = settings
-  const usual = baselineTraffic(input)
-  const whole = surgeScenario(input, usual, changes)
+  const baseline = baselineTraffic(input)
+  const whole = surgeScenario(input, baseline, changes)
   refuseUnsettled(whole)
-  const rises = changes.filter((change) => addsTraffic(change, usual))
+  const rises = changes.filter((change) => addsTraffic(change, baseline))
   const lastEnd = largest(rises.map((change) => endOf(change) ?? Infinity))
   const surge =
     rises.length > 0
@@ -82,7 +88,7 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
     ...changes.flatMap((change) => [change.from, endOf(change) ?? change.from]),
   ]
   const lastEdge = Math.max(0, ...edges)
-  const fixed = settings.horizon ?? usual.span
+  const fixed = settings.horizon ?? baseline.span
   if (fixed !== undefined && changes.some(({ from }) => from >= fixed)) {
     throw new Refusal(
       `A change starts after the ${formatSeconds(fixed)} ${settings.horizon ? 'that the queue is followed for' : 'that the trace lasts'}; start it earlier, or follow the queue for longer.`,
@@ -92,39 +98,40 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
   function attempt(round: number): {
     scenario: Scenario
     found: ReturnType<typeof solveSurge>
-    calm: number[] | null
+    withoutSurge: number[] | null
     time: number | null
   } {
     const part = progressWithin(report, 0.7 * (1 - 0.3 ** round), 0.7 * (1 - 0.3 ** (round + 1)))
     const wanted =
-      changes.length > 0 || !usual.span
-        ? roundedUp(lastEdge + aftermath(whole, lastEdge) * extension ** round)
+      changes.length > 0 || !baseline.span
+        ? roundUpHorizon(lastEdge + drainTime(whole, lastEdge) * horizonGrowth ** round)
         : Infinity
-    const horizon = settings.horizon ?? Math.min(wanted, usual.span ?? Infinity)
-    const scenario = watched(whole, edges, horizon)
+    const horizon = settings.horizon ?? Math.min(wanted, baseline.span ?? Infinity)
+    const scenario = withReportingGrid(whole, edges, horizon)
     const found = solveSurge(settings.method, scenario, progressWithin(part, 0, 0.8))
     const means = found.transient.meanQueueLength
-    // A settled queue would have stayed as it was before the surge.
+    // Without the surge, a queue that starts in steady state would stay at its initial mean length.
     const constant = whole.initial.settled && others.length === 0
     const level = mean(means.filter((_, i) => scenario.at.times[i] <= (surge?.from ?? 0)))
-    const calmCourse = (): number[] =>
+    const solveWithoutSurge = (): number[] =>
       solveSurge(
         found.method,
-        { ...surgeScenario(input, usual, others), at: { ...scenario.at, queueLengths: [] } },
+        { ...surgeScenario(input, baseline, others), at: { ...scenario.at, queueLengths: [] } },
         progressWithin(part, 0.8, 1),
       ).transient.meanQueueLength
-    const calm = !surge ? null : constant ? means.map(() => level) : calmCourse()
-    const time = calm && surge?.until ? recoveryTime(scenario.at.times, found.transient, calm, surge.until) : null
+    const withoutSurge = !surge ? null : constant ? means.map(() => level) : solveWithoutSurge()
+    const time =
+      withoutSurge && surge?.until ? recoveryTime(scenario.at.times, found.transient, withoutSurge, surge.until) : null
     const again = surge?.until && time === null && horizon !== fixed && round < 2
-    return again ? attempt(round + 1) : { scenario, found, calm, time }
+    return again ? attempt(round + 1) : { scenario, found, withoutSurge, time }
   }
 
-  const { scenario, found, calm, time } = attempt(0)
+  const { scenario, found, withoutSurge, time } = attempt(0)
   const { times, queueLengths } = scenario.at
-  const course = courseOf(found)
-  const highest = largest(course.meanQueueLength)
+  const trajectory = trajectoryOf(found)
+  const highest = largest(trajectory.meanQueueLength)
   // On a plateau, the peak is where it begins.
-  const top = course.meanQueueLength.findIndex((value) => value >= highest * (1 - 1e-6))
+  const top = trajectory.meanQueueLength.findIndex((value) => value >= highest * (1 - 1e-6))
   const tails = found.transient.queueTail
   const shown = Math.max(2, tails[top].findLastIndex((tail) => tail > 1e-5) + 2)
   const before = surge ? times.findLastIndex((at) => at <= surge.from) : -1
@@ -147,19 +154,19 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
       ? 'The added traffic never ends.'
       : `The queue has not recovered by ${formatSeconds(times[times.length - 1])}.`
   return {
-    ...course,
+    ...trajectory,
     approximate: found.approximate,
     times,
-    offered: timelineWithin(scenario).map((stretch) => ({ from: stretch.from, rate: offeredRate(stretch) })),
+    offered: timelineWithin(scenario).map((period) => ({ from: period.from, rate: offeredRate(period) })),
     throughput: throughputOf(scenario),
     service: distributionMoments(scenario.service),
     surge,
-    withoutSurge: calm,
+    withoutSurge,
     peak: {
       time: times[top],
       meanQueueLength: highest,
-      p95: largest(course.p95),
-      lossProbability: largest(course.lossProbability),
+      p95: largest(trajectory.p95),
+      lossProbability: largest(trajectory.lossProbability),
     },
     distribution: {
       lengths: queueLengths.slice(0, shown),

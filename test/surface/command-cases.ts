@@ -32,7 +32,11 @@ const pinned: Case[] = [
   ],
   ['result of capacity', 'capacity --scenario mm1.json --target mean=1s --load 50%', { 'planned.load': 0.5 }],
   ['result of delay', `why timed.csv ${linear} --load 70%`, { load: 0.7 }],
-  ['result of scheduling', `scheduling timed.csv ${linear} --servers 1 --load 70% --class-count 2 --no-preemption`],
+  [
+    'result of scheduling',
+    `scheduling timed.csv ${linear} --servers 1 --load 70% --class-count 2 --no-preemption`,
+    { load: 0.7 },
+  ],
   [
     'result of simulation',
     `simulate timed.csv ${linear} --servers 2 --room 3 --load 90% --discipline priority --classes 20ms`,
@@ -40,11 +44,17 @@ const pinned: Case[] = [
   ],
   // With no place to wait, nobody waits.
   ['result of simulation', `simulate timed.csv ${linear} --servers 1 --room 0 --load 90%`, { meanWait: 0 }],
-  ['result of cluster', `cluster timed.csv node-b.csv ${linear} --load 60%`],
+  ['result of cluster', `cluster timed.csv node-b.csv ${linear} --load 60%`, { load: 0.6 }],
   [
     'result of surge',
     'surge --rate 2 --mean-service 500ms --service-scv 1 --workers 2 --backlog 10 --returns 10% --change x3@5s+10s --horizon 60s --start empty --method exact --simulate',
     { 'service.mean': 0.5, 'surge.from': 5, 'surge.until': 15, 'meanQueueLength.0': 0 },
+  ],
+  // Erlang's loss formula, for two workers and an offered load of 1.
+  [
+    'result of surge',
+    'surge --rate 2 --mean-service 500ms --workers 2 --backlog 0 --horizon 60s --method exact',
+    { throughput: 4, 'lossProbability.0': 0.2 },
   ],
   [
     'result of heavy-tails',

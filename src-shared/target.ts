@@ -1,4 +1,4 @@
-/** What a service must achieve: a bound on the mean response time, on one of its quantiles, or on loss. */
+/** What a service must achieve: a bound on the mean latency, on a percentile of it ("quantile"), or on the share of requests rejected ("loss"). */
 import { z } from 'zod'
 import { formatNumber, formatValue, parseSeconds, type Unit } from './units'
 
@@ -19,7 +19,7 @@ export const unitOf = ({ metric }: Metric): Unit => (metric === 'loss' ? 'probab
 
 export function metricName(target: Metric): string {
   if (target.metric === 'quantile') return quantileName(target.level)
-  return target.metric === 'mean' ? 'mean response' : 'loss'
+  return target.metric === 'mean' ? 'mean latency' : 'rejection rate'
 }
 
 export const targetText = (target: Target): string =>
@@ -31,15 +31,15 @@ export function parseShare(text: string): number | null {
   return match && Number(match[1]) / (match[2] ? 100 : 1)
 }
 
-/** Reads "p99<200ms", "p99.9 under 1 s", "mean=50ms" or "loss:1e-6"; null when the text is no target. */
+/** Reads "p99<200ms", "p99.9 under 1 s", "mean=50ms" or "rejected:1e-6" (also spelt "loss:1e-6"); null when the text is no target. */
 export function parseTarget(text: string): Target | null {
-  const match = /^\s*(mean|median|loss|p\d+(?:\.\d+)?)(?:\s*(?:<=|<|=|:|under|below)|\s)(.+)$/i.exec(text)
+  const match = /^\s*(mean|median|rejected|loss|p\d+(?:\.\d+)?)(?:\s*(?:<=|<|=|:|under|below)|\s)(.+)$/i.exec(text)
   if (!match) return null
-  const name = match[1].toLowerCase()
+  const name = match[1].toLowerCase().replace('rejected', 'loss')
   const limit = name === 'loss' ? parseShare(match[2]) : parseSeconds(match[2])
   if (limit === null) return null
   if (name === 'loss' || name === 'mean') return { metric: name, limit }
-  // "p999" is the usual short form of p99.9.
+  // "p999" is the common short form of p99.9.
   const percent = name === 'median' ? '50' : name.slice(1).replace(/^99(\d+)$/, '99.$1')
   return { metric: 'quantile', level: Number(`${percent}e-2`), limit }
 }

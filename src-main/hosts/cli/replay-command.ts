@@ -2,7 +2,9 @@
 import { InvalidArgumentError, type Command } from 'commander'
 import { classRules } from '@shared/studies/scheduling/schema'
 import type { SimulateSettings } from '@shared/studies/simulate/schema'
-import { secondsValue, shareValue, wholeValue } from './options'
+import { secondsValue, wholeValue } from './options'
+import { addWorkersOption, utilizationOption } from './queue-options'
+import { addRenamedOption } from './renamed-flags'
 import { addInputOptions, runOnInput, selectionFor, type InputOptions } from './study-input'
 
 type Options = InputOptions & Partial<Omit<SimulateSettings, 'workload' | 'preemptive'>> & { preemption?: boolean }
@@ -15,8 +17,7 @@ function classesValue(text: string): SimulateSettings['classes'] {
 }
 
 export const addServerOptions = (command: Command): Command =>
-  command
-    .option('--servers <n>', 'servers behind one queue (default: 1)', wholeValue)
+  addWorkersOption(command, '1')
     .option('--no-preemption', 'SRPT and priority never interrupt a request in service')
     .option(
       '--classes <rule>',
@@ -32,15 +33,9 @@ export function addReplayCommand(
   description: string,
   extend = (command: Command): Command => command,
 ): void {
-  const command = program
-    .command(name)
-    .description(description)
-    .optionsGroup('Question:')
-    .option(
-      '--load <share>',
-      `the load of ${kind === 'cluster' ? 'the busiest node' : 'each server'}, such as 80% (default: as measured)`,
-      shareValue,
-    )
+  const command = program.command(name).description(description).optionsGroup('Study:')
+  const whose = kind === 'cluster' ? 'the busiest node' : 'the workers'
+  addRenamedOption(command, utilizationOption(`of ${whose}, such as 80% (default: as measured)`))
   addInputOptions(extend(command), 'the trace, analysis or model whose requests to use (default: the latest)').action(
     (files: string[], options: Options) => {
       const { load, servers, room, discipline, classes, classCount, preemption: preemptive } = options

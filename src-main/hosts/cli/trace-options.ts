@@ -9,6 +9,7 @@ import type { StudyRequest } from '@shared/studies'
 import { parseSeconds } from '@shared/units'
 import type { ServiceSpec, WorkloadSelection } from '@shared/workload'
 import { secondsValue, wholeValue } from './options'
+import { addRenamedOption } from './renamed-flags'
 
 export interface ImportOptions extends Partial<Omit<ImportSettings, 'files' | 'format'>> {
   inputFormat?: ImportSettings['format']
@@ -23,7 +24,7 @@ export interface WorkloadOptions extends ImportOptions {
   node?: number
 }
 
-/** Makes a parser's refusal the complaint about the option's value. */
+/** Wraps a parser so that its Refusal is reported as an invalid value of the option. */
 function valueOf<Value, Before>(
   parse: (text: string, before?: Before) => Value,
 ): (text: string, before?: Before) => Value {
@@ -69,21 +70,32 @@ function nodeValue(text: string): number {
 function addImportOptions(command: Command): Command {
   const choice = (flags: string, help: string, choices: readonly string[]): Option =>
     new Option(flags, help).choices(choices)
-  return command
+  command
     .argument('<file...>', 'logs, tables or packet captures, plain or gzip; "-" is standard input')
-    .optionsGroup('Reading (all found by themselves unless given):')
+    .optionsGroup('Log format (detected unless given):')
     .option('--nodes', 'keep the files apart as the nodes of a cluster, instead of merging them')
     .addOption(choice('--input-format <name>', 'the format of the files', formatIds))
     .option('--log-format <line>', "Apache's LogFormat or nginx's log_format line")
     .option('--pattern <regex>', 'a regular expression with named groups: (?<time>...), size, duration, status, path')
     .option('--column <role=name>', `a column by name or number, or none; roles: ${roles.join(', ')}`, moreColumns)
     .option('--measure <name>', 'keep this numeric column too', (name, before: string[] = []) => [...before, name])
-    .addOption(choice('--numbers <meaning>', 'what bare numbers are', ['auto', 'gaps', 'timestamps', 'counts']))
+    .addOption(
+      choice('--numbers <meaning>', 'what bare numbers are; gaps are interarrival times', [
+        'auto',
+        'gaps',
+        'timestamps',
+        'counts',
+      ]),
+    )
     .option('--interval <time>', 'the time that each count covers', secondsValue)
-    .addOption(choice('--time-unit <unit>', 'the unit of numeric times and gaps', timeUnitNames))
+    .addOption(choice('--time-unit <unit>', 'the unit of numeric timestamps and interarrival times', timeUnitNames))
     .addOption(choice('--duration-unit <unit>', 'the unit of durations', timeUnitNames))
-    .addOption(choice('--stamp <moment>', 'the moment of a request that its stamp marks', ['start', 'end']))
-    .option('--zone <zone>', 'the zone of stamps that name none, such as Europe/Berlin (default: UTC)')
+
+  return addRenamedOption(
+    command,
+    choice('--timestamp <moment>', 'the moment of a request that its timestamp marks', ['start', 'end']),
+  )
+    .option('--zone <zone>', 'the zone of timestamps that name none, such as Europe/Berlin (default: UTC)')
     .addOption(choice('--date-order <order>', 'how to read 01/02/2024', ['dmy', 'mdy', 'ymd']))
     .addOption(choice('--decimal <mark>', 'the decimal mark', ['point', 'comma']))
     .option(
@@ -91,7 +103,7 @@ function addImportOptions(command: Command): Command {
       'the code page of files with no byte-order mark (default: UTF-8, or else windows-1252)',
     )
     .addOption(choice('--transactions <rows>', "JMeter's transaction totals (default: all)", ['all', 'drop', 'only']))
-    .addOption(choice('--ties <method>', 'how to spread requests that share a stamp', tieMethods))
+    .addOption(choice('--ties <method>', 'how to spread requests that share a timestamp', tieMethods))
     .option('--seed <n>', 'the seed of every random choice (default: 1)', wholeValue)
     .optionsGroup('Filters and classes (a rule is like "path=/api/* method=GET,POST status=2xx size>10k"):')
     .option('--only <rule>', 'keep only requests that meet one of these rules', moreRules)
@@ -131,10 +143,10 @@ export function importSettings(files: string[], options: WorkloadOptions): NonNu
   }
 }
 
-/** `usual` is the window that the command uses when the user names none. */
+/** `defaultWindow` is the window that the command uses when the user names none. */
 export function workloadSelection(
   { service = { kind: 'auto' }, window, node, seed }: WorkloadOptions,
-  usual: 'all' | 'auto',
+  defaultWindow: 'all' | 'auto',
 ): Partial<WorkloadSelection> {
-  return { window: window ?? usual, service, node, seed }
+  return { window: window ?? defaultWindow, service, node, seed }
 }

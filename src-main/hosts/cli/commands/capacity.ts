@@ -5,7 +5,9 @@ import { isKind, type StudyRequest } from '@shared/studies'
 import { addedKinds, capacityLimits, growthKinds, type CapacitySettings } from '@shared/studies/capacity/schema'
 import { parseTarget, type Target } from '@shared/target'
 import { readScenarioFile } from '../../../import/scenario-file'
-import { numberValue, secondsValue, shareValue, wholeValue } from '../options'
+import { numberValue, secondsValue, wholeValue } from '../options'
+import { addQueueLimitOption, addWorkersOption, utilizationOption } from '../queue-options'
+import { addRenamedOption } from '../renamed-flags'
 import { printWarning } from '../output'
 import {
   addInputOptions,
@@ -24,7 +26,7 @@ type Settings = StudyRequest<'capacity'>['settings']
 
 function targetValue(text: string): Target {
   const target = parseTarget(text)
-  if (!target) throw new InvalidArgumentError('Give a target such as p99=200ms, mean=50ms or loss=1e-6.')
+  if (!target) throw new InvalidArgumentError('Give a target such as p99=200ms, mean=50ms or rejected=1e-6.')
   return target
 }
 
@@ -44,7 +46,7 @@ async function fromScenario(path: string): Promise<Settings> {
   return { laws: { arrival, service }, servers, room: capacity === null ? null : capacity - servers }
 }
 
-/** Of a project: the recommended model of its analysis, or a model, or else one fitted to its trace. */
+/** Chooses the model: in a project, the one that its analysis recommends or a saved one; else a new fit to the trace. */
 async function fromLogs(input: Input, options: CapacityOptions): Promise<Settings> {
   const { items, workbench } = input
   const header =
@@ -61,17 +63,21 @@ async function fromLogs(input: Input, options: CapacityOptions): Promise<Setting
 export function addCapacityCommand(program: Command): void {
   const command = program
     .command('capacity')
-    .description('find the highest load that meets a target, and the servers or speed that it takes')
-    .optionsGroup('Question:')
-    .option('--target <goal>', 'such as p99=200ms, mean=50ms or loss=1e-6 (default: a p99 is proposed)', targetValue)
-    .option('--servers <n>', 'servers behind one queue (default: 1, or enough to keep up)', wholeValue)
-    .option('--room <n>', 'places to wait (default: unlimited)', wholeValue)
-    .option('--speed <factor>', "each server's speed, as a multiple of today's", numberValue)
+    .description('find the max throughput that meets a latency target, and the workers or speed that it takes')
+    .optionsGroup('Study:')
+    .option(
+      '--target <goal>',
+      'such as p99=200ms, mean=50ms or rejected=1e-6 (default: a p99 is proposed)',
+      targetValue,
+    )
+
+  addWorkersOption(command, '1, or enough to keep up')
+  addQueueLimitOption(command)
+    .option('--speed <factor>', "each worker's speed, as a multiple of today's", numberValue)
     .option('--service-time <time>', "today's mean service time, in place of the model's", secondsValue)
     .option('--traffic <factor>', "the traffic to plan for, as a multiple of today's", numberValue)
-    .addOption(
-      new Option('--load <share>', 'the same, as the load of each server').argParser(shareValue).conflicts('traffic'),
-    )
+
+  addRenamedOption(command, utilizationOption('the same, as the utilisation of the workers').conflicts('traffic'))
     .addOption(
       new Option('--growth <kind>', 'how the planned traffic comes about (default: faster)').choices(growthKinds),
     )
@@ -80,7 +86,7 @@ export function addCapacityCommand(program: Command): void {
     )
     .option(
       '--exact-states <n>',
-      `solve several servers exactly up to this size (default: ${capacityLimits.quickStates}, at most ${capacityLimits.exactStates})`,
+      `solve several workers exactly up to this size (default: ${capacityLimits.quickStates}, at most ${capacityLimits.exactStates})`,
       wholeValue,
     )
     .optionsGroup('Model:')

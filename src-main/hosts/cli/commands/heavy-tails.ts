@@ -4,7 +4,9 @@ import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema } from '@shared/scenario'
 import { heavyPresets, type HeavySource } from '@shared/studies/heavy-tails/schema'
 import { readJsonFile } from '../../../import/json-file'
-import { numberValue, shareValue, wholeValue } from '../options'
+import { numberValue, wholeValue } from '../options'
+import { utilizationOption } from '../queue-options'
+import { addRenamedOption } from '../renamed-flags'
 import { runOnInput } from '../study-input'
 import { addTrafficOptions, trafficOf, type TrafficOptions } from '../traffic-input'
 
@@ -27,7 +29,9 @@ async function sourceWithoutLogs({
   model,
 }: Options): Promise<HeavySource> {
   if ((tailIndex ?? load ?? law ?? model) !== undefined)
-    throw new Refusal('--tail-index, --load, --law and --model say how to fit logs; name the logs, or leave them out.')
+    throw new Refusal(
+      '--tail-index, --utilization, --distribution and --model say how to fit logs; name the logs, or leave them out.',
+    )
   if (preset) return heavyPresets[preset].source
   if (path === undefined)
     throw new Refusal('There is no traffic to study; give logs, a project, --scenario or --preset.')
@@ -39,7 +43,7 @@ async function sourceWithoutLogs({
   if (arrival.kind === 'n-burst' && isHeavy(service) && servers === 1 && capacity === null && feedback === 0)
     return { kind: 'n-burst', arrival, service }
   throw new Refusal(
-    'This comparison takes "n-burst" arrivals and "boxma-cohen" or "pareto" service at one server with unlimited room; use "caudal solve" for any other scenario.',
+    'This comparison takes "n-burst" arrivals and "boxma-cohen" or "pareto" service with one worker and no queue limit; use "caudal solve" for any other scenario.',
   )
 }
 
@@ -52,22 +56,27 @@ export function addHeavyTailsCommand(program: Command): void {
     .option('--scenario <file>', 'a Scenario with "n-burst" arrivals and heavy-tailed service')
     .option('--requests <n>', 'requests in each simulated run (default: 100000)', wholeValue)
     .optionsGroup('Model:')
-    .option('--load <share>', 'such as 70% (default: as measured, or 50%)', shareValue)
-    .option('--tail-index <n>', 'of the service times (default: estimated)', numberValue)
-    .addOption(
-      new Option('--law <name>', 'of the service times (default: the closer)').choices([
-        'auto',
-        'boxma-cohen',
-        'pareto',
-      ]),
-    )
-    .option('--service-phases <n>', "phases of the ME server's truncated tail (default: 5)", wholeValue)
+
+  addRenamedOption(command, utilizationOption('such as 70% (default: as measured, or 50%)')).option(
+    '--tail-index <n>',
+    'of the service times (default: estimated)',
+    numberValue,
+  )
+
+  const distribution = new Option('--distribution <name>', 'of the service times (default: the better fit)')
+  addRenamedOption(command, distribution.choices(['auto', 'boxma-cohen', 'pareto'])).option(
+    '--service-phases <n>',
+    "phases of the ME server's truncated tail (default: 5)",
+    wholeValue,
+  )
   addTrafficOptions(command).action((files: string[], options: Options) =>
     runOnInput(files, options, 'heavy-tails', async (input) => {
       const { load, tailIndex, law, servicePhases, requests, seed } = options
       if (files.length === 0) return { source: await sourceWithoutLogs(options), servicePhases, requests, seed }
       if ((options.preset ?? options.scenario ?? requests) !== undefined)
-        throw new Refusal('--preset, --scenario and --requests stand in for logs; leave out either them or the logs.')
+        throw new Refusal(
+          '--preset, --scenario and --requests take the place of logs; leave out either them or the logs.',
+        )
       const { workload, modelId } = await trafficOf(input, files, options)
       return { source: { kind: 'trace', load, tailIndex, law, modelId }, workload, servicePhases, seed }
     }),

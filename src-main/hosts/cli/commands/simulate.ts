@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander'
 import { disciplines } from '@shared/scenario/simulation'
-import { wholeValue } from '../options'
+import { addQueueLimitOption } from '../queue-options'
 import { addReplayCommand, addServerOptions } from '../replay-command'
 
 export function addSimulateCommand(program: Command): void {
@@ -8,10 +8,10 @@ export function addSimulateCommand(program: Command): void {
     program,
     'simulate',
     'simulation',
-    'play a log through any number of servers, room and order of service',
+    'replay a log with other workers, another queue limit or another scheduling policy',
     (command) =>
-      addServerOptions(command)
-        .option('--room <n>', 'places to wait (default: unlimited)', wholeValue)
-        .addOption(new Option('--discipline <order>', 'the order of service (default: fcfs)').choices(disciplines)),
+      addQueueLimitOption(addServerOptions(command)).addOption(
+        new Option('--discipline <policy>', 'the scheduling policy (default: fcfs)').choices(disciplines),
+      ),
   )
 }

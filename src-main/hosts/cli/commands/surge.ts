@@ -4,6 +4,7 @@ import type { StudyRequest } from '@shared/studies'
 import { surgePresets } from '@shared/studies/surge/presets'
 import { surgeMethods, type Change, type SurgeSettings } from '@shared/studies/surge/schema'
 import { numberValue, secondsValue, shareValue, wholeValue } from '../options'
+import { addQueueLimitOption } from '../queue-options'
 import { runOnInput, type Input } from '../study-input'
 import { addTrafficOptions, trafficOf, type TrafficOptions } from '../traffic-input'
 
@@ -24,7 +25,7 @@ A change is WHAT@START+DURATION; without +DURATION it lasts for good.
   copy@800+400           a second, independent source like the first is on
   50/s:2s:8s@1min+1h     a source is on that sends 50/s in bursts of 2 s, with pauses of 8 s
 
-  caudal surge --rate 6 --mean-service 500ms --workers 8 --backlog 500 --change x3@1min+5min`
+  caudal surge --rate 6 --mean-service 500ms --workers 8 --queue-limit 500 --change x3@1min+5min`
 
 function changeValue(text: string, earlier: Change[] = []): Change[] {
   const parts = /^(?:x([^@]+)|(copy)|([^@/]+)\/s(?::([^:@]+):([^:@]+))?)@([^+]+)(?:\+(.+))?$/i.exec(text.trim())
@@ -66,14 +67,19 @@ async function trafficFor(input: Input, files: string[], options: Options): Prom
 export function addSurgeCommand(program: Command): void {
   const command = program
     .command('surge')
-    .description('follow the queue through a spike: its peak, the refusals and the time to recover')
+    .description('follow the queue through a spike: its peak, the rejected requests and the time to recover')
     .addHelpText('after', changeHelp)
     .optionsGroup('Server:')
     .option('--workers <n>', 'requests served at once (default: 1)', wholeValue)
-    .option('--backlog <n>', 'places to wait (default: unlimited)', wholeValue)
+
+  addQueueLimitOption(command, '--backlog')
     .option('--returns <share>', 'served requests that come straight back, as with keep-alive (default: 0)', shareValue)
     .option('--mean-service <time>', "the mean service time (default: the log's)", secondsValue)
-    .option('--service-scv <n>', "its variability (default: the log's, or 1 as for an exponential law)", numberValue)
+    .option(
+      '--service-scv <n>',
+      "its variability (default: the log's, or 1 as for an exponential distribution)",
+      numberValue,
+    )
     .optionsGroup('Method:')
     .addOption(new Option('--method <name>', 'default: the most accurate that fits').choices(surgeMethods))
     .option('--simulate', 'check the answer against a simulation')
@@ -81,7 +87,7 @@ export function addSurgeCommand(program: Command): void {
     .addOption(new Option('--start <state>', 'the queue at time 0 (default: settled)').choices(['settled', 'empty']))
     .optionsGroup('Traffic:')
     .addOption(new Option('--preset <name>', 'start from an example').choices(Object.keys(surgePresets)))
-    .option('--rate <n>', 'the usual requests a second: Poisson, or of the model', numberValue)
+    .option('--rate <n>', 'the baseline requests a second: Poisson, or of the model', numberValue)
     .option('--change <what@start+duration>', 'a change in the traffic; may be repeated', changeValue)
   addTrafficOptions(command).action((files: string[], options: Options) =>
     runOnInput(files, options, 'surge', async (input) => {

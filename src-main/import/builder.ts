@@ -6,6 +6,7 @@ import type { SkippedLine } from '@shared/trace'
 import { formatCount } from '@shared/units'
 import { Row, type Layout } from './format'
 import { GrowingColumn } from './growing-column'
+import { LineBytes } from './line-bytes'
 import type { Listener } from './read-source'
 import { RequestDetails } from './request-details'
 import { Selection } from './selection'
@@ -36,6 +37,7 @@ export class Builder implements Listener {
   line = 0
   text = ''
   readonly row = new Row()
+  readonly lineBytes = new LineBytes()
   readonly selection: Selection
   wantsRequest: boolean
 
@@ -107,24 +109,24 @@ export class Builder implements Listener {
     if (selection.isActive && !selection.keeps(row)) return this.leaveOut()
     const index = this.length++
     if (index >= limits.requests) refuseTooMany()
-    this.times.set(index, this.isGaps ? row.gap : this.stamp(row))
+    this.times.withRow(index)[index] = this.isGaps ? row.gap : this.stamp(row)
     if (row.size >= 0) {
-      this.sizes.set(index, row.size)
+      this.sizes.withRow(index)[index] = row.size
       tally.bytes += row.size
       tally.sized++
     }
     if (row.duration >= 0) {
-      this.durations.set(index, row.duration)
+      this.durations.withRow(index)[index] = row.duration
       tally.duration += row.duration
       tally.timed++
       while (this.durationScale < 1e9 && !isWholeAt(row.duration, this.durationScale)) this.durationScale *= 10
     }
-    if (row.count >= 0) this.counts.set(index, row.count)
-    this.details.add(index, row)
-    if (selection.labels) this.classes.set(index, selection.classOf(row))
+    if (row.count >= 0) this.counts.withRow(index)[index] = row.count
+    this.details.add(index, row, this.text, this.lineBytes)
+    if (selection.labels) this.classes.withRow(index)[index] = selection.classOf(row)
     for (let k = 0; k < this.ownMeasures.length; k++) {
       const value = row.measures[k] > 0 ? row.measures[k] : 0
-      this.ownMeasures[k].values.set(index, value)
+      this.ownMeasures[k].values.withRow(index)[index] = value
       this.ownMeasures[k].total += value
       if (!(row.measures[k] >= 0)) this.ownMeasures[k].absent++
     }

@@ -1,6 +1,7 @@
 /** What a format is, and what its reader fills in. A new format is one file in formats/ and a line in its index. */
 import type { FormatId, ImportSettings, Role } from '@shared/import-settings'
 import type { LoadGenerator } from '@shared/trace'
+import type { LineBytes } from './line-bytes'
 
 /** One request as a reader found it. A number that is absent is NaN. */
 export class Row {
@@ -17,12 +18,11 @@ export class Row {
   /** For filters and classes. A reader need not take these two out of a request line unless `Reading.wantsRequest`. */
   method = ''
   path = ''
-  /** The request line, URL or name that gives the endpoint is this range of `target`, which may be the whole line. */
+  /** The request line, URL or name that gives the endpoint. */
   target = ''
-  targetFrom = 0
-  targetTo = 0
-  /** Whether a target that is no URL is a name for the request. In an access log it is only a malformed request. */
-  targetMayBeLabel = false
+  /** In place of `target`, the range of the line being read that holds the request line. */
+  requestFrom = 0
+  requestTo = 0
   /** The address or name of the machine that served the request. */
   node = ''
   /** In a load test: how many users were active, and the name of the one that sent the request. */
@@ -50,6 +50,7 @@ export interface Reading {
   readonly settings: ImportSettings
   readonly wantsRequest: boolean
   readonly row: Row
+  readonly lineBytes: LineBytes
   /** The number of the line or packet being read, from 1. */
   line: number
   /** Takes `row` as it now stands. */

@@ -3,8 +3,10 @@ import type { Column } from '@shared/trace'
 /** A column that is made when it is first written, and grows as it fills. Memory that is never written costs nothing. */
 export class GrowingColumn<Values extends Column> {
   private values: Values
+  private capacity = 0
   private written = 0
 
+  /** `absent` is the value of a row that is never written. */
   constructor(
     private readonly type: new (length: number) => Values,
     private readonly absent = 0,
@@ -12,19 +14,24 @@ export class GrowingColumn<Values extends Column> {
     this.values = new type(0)
   }
 
-  set(index: number, value: number): void {
-    if (index >= this.values.length) this.grow(Math.max(4096, (index < 1 << 20 ? 8 : 2) * index))
-    while (this.written < index) this.values[this.written++] = this.absent
-    this.values[index] = value
+  /**
+   * The array in which to write row `index`, which must come after every row written so far. The caller does the
+   * writing, because one statement that stores into several types of array is compiled to much slower code.
+   */
+  withRow(index: number): Values {
+    if (index >= this.capacity) this.grow(Math.max(4096, (index < 1 << 20 ? 8 : 2) * index))
+    if (this.written < index && this.absent !== 0) this.values.fill(this.absent, this.written, index)
     this.written = index + 1
+    return this.values
   }
 
   /** Hands the values over; null if none was ever written. */
   take(length: number): Values | null {
-    if (this.values.length === 0) return null
-    if (this.values.length < length) this.grow(length)
+    if (this.capacity === 0) return null
+    if (this.capacity < length) this.grow(length)
     const values = this.values.fill(this.absent, this.written, length).subarray(0, length) as Values
     this.values = new this.type(0)
+    this.capacity = 0
     return values
   }
 
@@ -32,5 +39,6 @@ export class GrowingColumn<Values extends Column> {
     const larger = new this.type(length)
     larger.set(this.values)
     this.values = larger
+    this.capacity = length
   }
 }

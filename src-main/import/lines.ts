@@ -6,6 +6,7 @@ import { Refusal } from '@shared/refusal'
 import { formatBytes, formatCount } from '@shared/units'
 import type { Chunks } from './bytes'
 import { isJsonDocument, objectsAsLines } from './json-array'
+import type { Batch } from './line-bytes'
 
 /** UTF-16 shows by its byte-order mark or, without one, by the zero half of every ASCII letter. */
 function wideEncoding(head: Buffer): 'utf-16le' | 'utf-16be' | null {
@@ -49,22 +50,23 @@ export async function* linesOf(
   name: string,
   encoding: string | undefined,
   isCut: () => boolean,
-): AsyncGenerator<string[]> {
+): AsyncGenerator<Batch> {
   let [held, heldBytes, lineCount, afterReturn] = [[] as Buffer[], 0, 0, false]
   try {
     refuseBinary(head, name)
     const legacy = legacyDecoder(encoding)
     // A named code page is decoded first: half of a Shift-JIS letter may pass for a backslash, and a pair for UTF-8.
     const foreign = wideEncoding(head) ?? (head.toString('hex', 0, 3) === 'efbbbf' ? undefined : encoding)
-    const split = (bytes: Buffer): string[] => {
+    const split = (bytes: Buffer): Batch => {
       const plain = isAscii(bytes)
       const unicode = !plain && isUtf8(bytes)
       const text = bytes.toString(unicode ? 'utf8' : 'latin1')
-      let lines = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n')
+      const hasReturns = text.includes('\r')
+      let lines = text.split(hasReturns ? /\r\n?|\n/ : '\n')
       if (!plain && !unicode) lines = lines.map((line) => decodeLine(line, legacy))
       if (!plain || text.includes('\0') || text.includes('\x1a') || text.includes('\x1b'))
-        lines = lines.map(withoutMarks)
-      return lines
+        return { lines: lines.map(withoutMarks) }
+      return { lines, bytes: hasReturns ? undefined : bytes }
     }
     const narrow = foreign ? asUtf8(chunks, foreign) : chunks
     for await (const chunk of isJsonDocument(head) ? objectsAsLines(narrow) : narrow) {
@@ -77,11 +79,11 @@ export async function* linesOf(
         afterReturn = feed < 0 && end > 0
         at += end || piece.length
         if (end > 0) {
-          const lines = split(heldBytes > 0 ? Buffer.concat([...held, piece.subarray(0, end)]) : piece.subarray(0, end))
-          lines.pop()
+          const batch = split(heldBytes > 0 ? Buffer.concat([...held, piece.subarray(0, end)]) : piece.subarray(0, end))
+          batch.lines.pop()
           ;[held, heldBytes] = [[], 0]
-          lineCount += lines.length
-          yield lines
+          lineCount += batch.lines.length
+          yield batch
         } else if ((heldBytes += piece.length) <= limits.lineBytes) held.push(Buffer.from(piece))
         else {
           throw new Refusal(

@@ -6,6 +6,7 @@ import { formatCount } from '@shared/units'
 import { openBytes, type Chunks, type Source } from './bytes'
 import { Damage, type BinaryFormat, type Layout, type LineReader, type Reading, type TextFormat } from './format'
 import { binaryFormats, textFormats } from './formats'
+import type { Batch } from './line-bytes'
 import { linesOf } from './lines'
 import { mayHideBackslash } from './tables/json-objects'
 
@@ -44,7 +45,8 @@ function chooseFormat(head: string[], { name, settings }: Reading): TextFormat {
 
 const isBlank = (line: string): boolean => !(line.charCodeAt(0) > 32 && line.charCodeAt(0) < 127) && line.trim() === ''
 
-async function readText(batches: AsyncIterable<string[]>, listener: Listener): Promise<void> {
+async function readText(batches: AsyncIterable<Batch>, listener: Listener): Promise<void> {
+  const { lineBytes } = listener
   let reader: LineReader | undefined
   let [head, letters] = [[] as { text: string; line: number }[], 0]
   function start(): LineReader {
@@ -54,23 +56,30 @@ async function readText(batches: AsyncIterable<string[]>, listener: Listener): P
     const opened = format.open(lines, listener)
     listener.begin(format.id, opened.layout)
     const last = listener.line
+    lineBytes.start({ lines })
     for (const { text, line } of head) {
       listener.line = line
       opened.read((listener.text = text))
+      lineBytes.offset += text.length + 1
     }
     listener.line = last
     head = []
     return opened
   }
   let blank = 0
-  for await (const lines of batches) {
-    for (let k = 0; k < lines.length; k++) {
+  for await (const batch of batches) {
+    const { lines } = batch
+    lineBytes.start(batch)
+    for (let k = 0, offset = 0; k < lines.length; offset += lines[k++].length + 1) {
       const text = lines[k]
+      lineBytes.offset = offset
       listener.line++
       if (isBlank(text)) blank++
       else if (reader) reader.read((listener.text = text))
-      else if (head.push({ text, line: listener.line }) >= headLines || (letters += text.length) > headLetters)
+      else if (head.push({ text, line: listener.line }) >= headLines || (letters += text.length) > headLetters) {
         reader = start()
+        lineBytes.start(batch)
+      }
     }
     if (blank > limits.unreadLines) {
       throw new Refusal(

@@ -8,6 +8,7 @@ import { PathTree } from './endpoints/path-tree'
 import { numberEndpoints } from './endpoints/templates'
 import type { Row } from './format'
 import { GrowingColumn } from './growing-column'
+import type { LineBytes } from './line-bytes'
 import { Numbering } from './numbering'
 import { lastTry, maxUpstreams, numberUpstreams } from './upstreams'
 
@@ -70,17 +71,18 @@ export class RequestDetails {
     this.files.push({ from, samples: [] })
   }
 
-  add(index: number, row: Row): void {
-    const { target, targetFrom, targetTo } = row
-    if (targetTo > targetFrom)
-      this.leaves.set(index, this.paths.leafOf(target, targetFrom, targetTo, row.method, row.targetMayBeLabel))
-    if (row.status >= 100 && row.status < statusLimit) this.statuses.set(index, row.status)
+  /** `line` is the line that the row was read from. */
+  add(index: number, row: Row, line: string, lineBytes: LineBytes): void {
+    if (row.requestTo > row.requestFrom)
+      this.leaves.withRow(index)[index] = this.paths.leafInLine(line, lineBytes, row.requestFrom, row.requestTo)
+    else if (row.target !== '') this.leaves.withRow(index)[index] = this.paths.leafOf(row.target, row.method)
+    if (row.status >= 100 && row.status < statusLimit) this.statuses.withRow(index)[index] = row.status
     if (row.node !== '' && !this.upstreamNumbers.overflowed)
-      this.upstreams.set(index, this.upstreamNumbers.numberOf(lastTry(row.node)))
-    if (row.users >= 1 && row.users < 1e9) this.users.set(index, row.users)
+      this.upstreams.withRow(index)[index] = this.upstreamNumbers.numberOf(lastTry(row.node))
+    if (row.users >= 1 && row.users < 1e9) this.users.withRow(index)[index] = row.users
     // Each file's generator numbers its own threads from 1.
     if (row.thread !== '')
-      this.userIds.set(index, this.threadNumbers.numberOf(`${this.files.length} ${row.thread.slice(-200)}`))
+      this.userIds.withRow(index)[index] = this.threadNumbers.numberOf(`${this.files.length} ${row.thread.slice(-200)}`)
   }
 
   addUserSample(time: number, users: number): void {

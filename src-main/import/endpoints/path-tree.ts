@@ -2,7 +2,9 @@
  * Collects the requests of a log into a tree of path segments, in bounded memory and in one pass over each path.
  * Segments that are spelled like identifiers share one branch. A request's method is its last step, and is a leaf.
  */
+import { notAscii, type LineBytes } from '../line-bytes'
 import { detached } from '../numbering'
+import { isAbsent } from '../values/numbers'
 import { endOfDate, extensionOf, isId, kindOfCharacter, kinds, kindsShowId, onlyLooksLikeId } from './segments'
 
 export interface Branch {
@@ -24,6 +26,9 @@ const crowded = { branches: 30_000, wordsInBranch: 1000 }
 /** How far a word must lead the vote in its slot to prove frequent. */
 const votesNeeded = 8
 const maxDepth = 12
+const maxMethodLength = 20
+const maxLabelLength = 200
+const maxTargetLength = 2000
 const slotBits = 17
 const voteBits = 12
 
@@ -33,20 +38,13 @@ const fnvPrime = 0x01000193
 const seeds = { word: 0x1505, id: 0x2b01, name: 0x3d07, date: 0x4f0d, method: 0x5113 }
 
 /** FNV-1a. Words are told apart by hash alone: two of a thousand siblings share one about once in 10,000 logs. */
-function hashOf(seed: number, text: string, from = 0, to = text.length): number {
+function hashOf(seed: number, text: string): number {
   let hash = seed
-  for (let at = from; at < to; at++) hash = Math.imul(hash ^ text.charCodeAt(at), fnvPrime)
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), fnvPrime)
   return hash
 }
 
 const mixed = (parent: number, hash: number): number => Math.imul(hash ^ Math.imul(parent, 0x85ebca6b), 0x9e3779b1)
-
-/** Where the method of "GET /path" ends; `from` if the text does not start with one. */
-function endOfMethod(text: string, from: number, to: number): number {
-  let at = from
-  for (let code = text.charCodeAt(at); code >= 65 && code <= 90 && at < to; code = text.charCodeAt(at)) at++
-  return at - from >= 3 && at - from <= 20 && at < to && text.charCodeAt(at) === space ? at : from
-}
 
 const origin = /[a-z]{2,8}:\/\/[^/?\s"]*/iy
 const idInLabel = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|\b[\da-f]{16,}\b|\d{4,}|\S+@\S+/gi
@@ -66,71 +64,113 @@ export class PathTree {
   private readonly candidates = new Int32Array(1 << voteBits)
   private readonly votes = new Uint8Array(1 << voteBits)
 
+  /** The text being read, whose character k is `bytes[offset + k]`. */
+  private text = ''
+  private bytes: Uint8Array = Buffer.alloc(0)
+  private offset = 0
+  private readonly scratch = Buffer.alloc(maxTargetLength + 1)
+
+  /** The leaf for the request line ("GET /path HTTP/1.1") in a range of an access log's line. */
+  leafInLine(line: string, { bytes, offset }: LineBytes, from: number, to: number): number {
+    this.text = line
+    this.bytes = bytes
+    this.offset = offset
+    return this.requestLeaf(from, to, '') ?? noLeaf
+  }
+
   /**
-   * The leaf for a range of `text` that holds a request line, a URL or a path or, if `mayBeLabel`, a name such as a
-   * load test gives its steps. `method` is used if the text has none.
+   * The leaf for a request line, a URL, a path, or a name such as a load test gives its steps. `method` is used if
+   * the target has none.
    */
-  leafOf(text: string, from: number, to: number, method: string, mayBeLabel: boolean): number {
-    const methodEnd = endOfMethod(text, from, to)
-    const hasMethod = methodEnd > from
+  leafOf(target: string, method: string): number {
+    const leaf = this.requestLeaf(0, this.load(target), method)
+    if (leaf !== null) return leaf
+    if (isAbsent(target)) return noLeaf
+    const label = target.slice(0, maxLabelLength).replace(idInLabel, '{id}').replace(/\?.*/s, '')
+    const branch = this.walk(labelRoot, 0, this.load(label), kinds.slash)
+    return this.methodLeaf(branch, label.startsWith(`${method} `) ? '' : method)
+  }
+
+  /** Makes `text` the text being read, and returns how much of it is looked at. */
+  private load(text: string): number {
+    const length = Math.min(text.length, maxTargetLength)
+    const { scratch } = this
+    for (let at = 0; at < length; at++) {
+      const code = text.charCodeAt(at)
+      scratch[at] = code < notAscii ? code : notAscii
+    }
+    scratch[length] = 0
+    this.text = text
+    this.bytes = scratch
+    this.offset = 0
+    return length
+  }
+
+  /** Null if the range holds no path. */
+  private requestLeaf(from: number, to: number, method: string): number | null {
+    const { bytes, offset } = this
+    let methodEnd = from
+    let methodHash = seeds.method
+    for (let code = bytes[offset + from]; code >= 65 && code <= 90; code = bytes[offset + ++methodEnd])
+      methodHash = Math.imul(methodHash ^ code, fnvPrime)
+    const methodLength = methodEnd - from
+    const hasMethod = methodLength >= 3 && methodLength <= maxMethodLength && bytes[offset + methodEnd] === space
     let start = hasMethod ? methodEnd + 1 : from
-    if (text.charCodeAt(start) !== slash) {
+    if (bytes[offset + start] === slash) start++
+    else {
       origin.lastIndex = start
-      if (!origin.test(text)) return mayBeLabel ? this.labelLeaf(text.slice(from, to), hasMethod ? '' : method) : noLeaf
+      if (!origin.test(this.text)) return null
       start = origin.lastIndex
     }
-    const branch = this.walk(pathRoot, text, start, to, true)
-    return hasMethod
-      ? this.methodLeaf(branch, text, from, methodEnd)
-      : this.methodLeaf(branch, method, 0, method.length)
+    const branch = this.walk(pathRoot, start, to, kinds.slash | kinds.space | kinds.endOfPath)
+    if (!hasMethod || branch === noLeaf) return this.methodLeaf(branch, method)
+    return this.find(branch, methodHash) || this.grow(branch, methodHash, 'method', this.text.slice(from, methodEnd))
   }
 
-  private labelLeaf(label: string, method: string): number {
-    if (label === '' || label === '-') return noLeaf
-    const text = label.slice(0, 200).replace(idInLabel, '{id}')
-    return this.methodLeaf(this.walk(labelRoot, text, 0, text.length, false), method, 0, method.length)
+  private methodLeaf(parent: number, method: string): number {
+    if (parent === noLeaf || method.length > maxMethodLength) return noLeaf
+    const hash = hashOf(seeds.method, method)
+    return this.find(parent, hash) || this.grow(parent, hash, 'method', method)
   }
 
-  private methodLeaf(parent: number, text: string, from: number, to: number): number {
-    if (parent === noLeaf || to - from > 20) return noLeaf
-    const hash = hashOf(seeds.method, text, from, to)
-    return this.find(parent, hash) || this.grow(parent, hash, 'method', text.slice(from, to))
-  }
-
-  /** Follows the segments from `root`. Empty ones are passed over, so "/a/" and "//a" are both "/a". */
-  private walk(root: number, text: string, start: number, to: number, isPath: boolean): number {
-    const lastInPath = isPath ? space : -1
+  /**
+   * Follows the segments from `root`; `enders` are the kinds of character that end one. Empty segments are passed
+   * over, so "/a/" and "//a" are both "/a".
+   */
+  private walk(root: number, start: number, to: number, enders: number): number {
+    const { text, bytes, offset } = this
+    const end = offset + to
     let branch = root
-    for (let at = start, depth = 0; at < to && depth < maxDepth && branch !== noLeaf; at++) {
+    for (let at = offset + start, depth = 0; at < end && depth < maxDepth && branch !== noLeaf; at++) {
       const from = at
       let hash = seeds.word
       let seen = 0
-      let kind = 0
-      for (; at < to; at++) {
-        const code = text.charCodeAt(at)
-        kind = code <= lastInPath ? kinds.endOfPath : code < 128 ? kindOfCharacter[code] : kinds.letter
-        if (kind === kinds.slash || (kind === kinds.endOfPath && (isPath || code === 63))) break
-        hash = Math.imul(hash ^ code, fnvPrime)
+      for (; at < end; at++) {
+        const code = bytes[at]
+        const kind = kindOfCharacter[code]
+        if (kind & enders) break
+        hash = Math.imul(hash ^ (code < notAscii ? code : text.charCodeAt(at - offset)), fnvPrime)
         seen |= kind
       }
       if (at > from) {
-        const mayBeDate = seen === kinds.digit && at - from === 4 && kind === kinds.slash
-        const dateEnd = mayBeDate ? endOfDate(text, from) : -1
-        if (dateEnd < 0) branch = this.find(branch, hash) || this.branchFor(branch, hash, seen, text, from, at)
+        const dateEnd =
+          seen === kinds.digit && at - from === 4 && bytes[at] === slash ? endOfDate(text, from - offset) : -1
+        if (dateEnd < 0)
+          branch = this.find(branch, hash) || this.branchFor(branch, hash, seen, from - offset, at - offset)
         else {
           branch = this.placeholder(branch, 'date', '')
-          at = dateEnd
-          kind = text.charCodeAt(at) === slash ? kinds.slash : kinds.endOfPath
+          at = offset + dateEnd
         }
         depth++
       }
-      if (kind !== kinds.slash) break
+      if (bytes[at] !== slash) break
     }
     return branch
   }
 
   /** The branch for a segment that is no known word of its parent. */
-  private branchFor(parent: number, hash: number, seen: number, text: string, from: number, to: number): number {
+  private branchFor(parent: number, hash: number, seen: number, from: number, to: number): number {
+    const { text } = this
     const isWord = onlyLooksLikeId(text, from, to, this.branches[parent].text)
     if (!isWord && kindsShowId(seen, to - from)) return this.placeholder(parent, 'id', '')
     const extension = seen & kinds.punctuation ? extensionOf(text, from, to) : ''
@@ -156,7 +196,7 @@ export class PathTree {
   }
 
   private placeholder(parent: number, kind: 'id' | 'name' | 'date', extension: string): number {
-    const hash = hashOf(kind === 'id' ? seeds.id : seeds[kind], extension)
+    const hash = hashOf(kind === 'id' ? seeds.id : kind === 'name' ? seeds.name : seeds.date, extension)
     return this.find(parent, hash) || this.grow(parent, hash, kind, extension)
   }
 

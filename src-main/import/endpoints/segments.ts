@@ -4,11 +4,22 @@
  */
 
 /** Kinds of character, as bits, so that the kinds in a segment can be gathered with "or". */
-export const kinds = { digit: 1, hexLetter: 2, letter: 4, punctuation: 8, atSign: 16, slash: 32, endOfPath: 64 }
+export const kinds = {
+  digit: 1,
+  hexLetter: 2,
+  letter: 4,
+  punctuation: 8,
+  atSign: 16,
+  space: 32,
+  slash: 64,
+  endOfPath: 128,
+}
 
-/** The kind of each ASCII character. Every other character is a letter. */
-export const kindOfCharacter = Uint8Array.from({ length: 128 }, (_, code) => {
+/** The kind of each character, by its byte. All that are not ASCII are letters. */
+export const kindOfCharacter = Uint8Array.from({ length: 256 }, (_, code) => {
   const character = String.fromCharCode(code)
+  if (code >= 128) return kinds.letter
+  if (code <= 32) return kinds.space
   if (/\d/.test(character)) return kinds.digit
   if (/[a-f]/i.test(character)) return kinds.hexLetter
   if (/[a-z]/i.test(character)) return kinds.letter

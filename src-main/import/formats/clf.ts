@@ -6,6 +6,7 @@
 import { timeUnits, unitNames, type TimeUnit } from '@shared/import-settings'
 import { range } from '../../engine/linalg/vector'
 import { ownScore, shareOf, type Reading, type Row, type TextFormat } from '../format'
+import { LineBytes } from '../line-bytes'
 import { noteStamp, setRequest } from '../tables/bind'
 import { dayStart, monthNumber } from '../values/calendar'
 import { dateReader, stampKind } from '../values/dates'
@@ -15,13 +16,10 @@ import { upstreamReader } from './clf-upstream'
 
 const [space, quote, minus, slash, colon, backslash] = [...' "-/:\\'].map((letter) => letter.charCodeAt(0))
 
-/** NaN unless the character is a digit. */
-function digit(line: string, at: number): number {
-  const value = line.charCodeAt(at) - 48
-  return value >= 0 && value <= 9 ? value : NaN
-}
+/** The value of each byte as a digit. For any other byte it is so negative that a number with it in is negative. */
+const digitValues = Int32Array.from({ length: 256 }, (_, byte) => (byte >= 48 && byte <= 57 ? byte - 48 : -100_000))
 
-const pair = (line: string, at: number): number => 10 * digit(line, at) + digit(line, at + 1)
+const pair = (bytes: Uint8Array, at: number): number => 10 * digitValues[bytes[at]] + digitValues[bytes[at + 1]]
 
 /** Finds the parts of a line; each field is a position in it. */
 class Scanner {
@@ -34,21 +32,25 @@ class Scanner {
   size = NaN
 
   /** Returns why the line does not fit, or null. */
-  scan(line: string): string | null {
+  scan(line: string, lineBytes = new LineBytes().start({ lines: [line] })): string | null {
+    const { bytes, offset } = lineBytes
     const close = line.indexOf('] ')
-    this.stampEnd = line.charCodeAt(close + 2) === quote ? close : line.indexOf('] "')
+    this.stampEnd = close >= 0 && bytes[offset + close + 2] === quote ? close : line.indexOf('] "')
     if (this.stampEnd < 0) this.stampEnd = close
     this.stamp =
-      1 + (line.charCodeAt(this.stampEnd - 27) === 91 ? this.stampEnd - 27 : line.lastIndexOf('[', this.stampEnd))
+      1 +
+      (this.stampEnd >= 27 && bytes[offset + this.stampEnd - 27] === 91
+        ? this.stampEnd - 27
+        : line.lastIndexOf('[', this.stampEnd))
     if (this.stampEnd < 0 || this.stamp <= 1) return 'it has no client and [time] at its start'
     this.request =
-      1 + (line.charCodeAt(this.stampEnd + 2) === quote ? this.stampEnd + 2 : line.indexOf('"', this.stampEnd))
+      1 + (bytes[offset + this.stampEnd + 2] === quote ? this.stampEnd + 2 : line.indexOf('"', this.stampEnd))
     if (this.request === 0) return 'it has no quoted request'
     // Old servers do not escape quotes, so the request ends at the first one that a status and a size follow.
     for (let end = line.indexOf('"', this.request); end >= 0; end = line.indexOf('"', end + 1)) {
-      const escaped = line.charCodeAt(end - 1) === backslash && line.charCodeAt(end - 2) !== backslash
+      const escaped = bytes[offset + end - 1] === backslash && bytes[offset + end - 2] !== backslash
       if (
-        this.statusAndSize(line, end + 1) &&
+        this.statusAndSize(lineBytes, end + 1, line.length) &&
         !(escaped && line.includes('" ', end + 1) && line.includes(' HTTP/', end))
       ) {
         this.requestEnd = end
@@ -58,37 +60,54 @@ class Scanner {
     return 'no status and size follow its request'
   }
 
-  private statusAndSize(line: string, at: number): boolean {
-    this.status = 10 * pair(line, at + 1) + digit(line, at + 3)
+  /** Reads " 200 2326" at `start` of a line of `length` characters. */
+  private statusAndSize({ bytes, offset }: LineBytes, start: number, length: number): boolean {
+    const at = offset + start
+    const lineEnd = offset + length
     // Traefik writes a dash for the status of a request that reached no server.
-    const isDash = line.charCodeAt(at + 1) === minus
+    const isDash = bytes[at + 1] === minus
     const from = at + (isDash ? 3 : 5)
-    if (line.charCodeAt(at) !== space || line.charCodeAt(from - 1) !== space) return false
-    if (!isDash && Number.isNaN(this.status)) return false
-    let [end, size] = [from, 0]
-    for (; end < line.length && digit(line, end) >= 0; end++) size = 10 * size + digit(line, end)
-    if (end === from && line.charCodeAt(end++) !== minus) return false
-    this.size = line.charCodeAt(from) === minus ? NaN : size
-    this.tail = end
-    return end <= from + 18 && (end === line.length || line.charCodeAt(end) <= space)
+    if (from >= lineEnd || bytes[at] !== space || bytes[from - 1] !== space) return false
+    this.status = isDash ? NaN : 10 * pair(bytes, at + 1) + digitValues[bytes[at + 3]]
+    if (this.status < 0) return false
+    let end = from
+    let size = 0
+    for (; end < lineEnd && digitValues[bytes[end]] >= 0; end++) size = 10 * size + digitValues[bytes[end]]
+    if (end === from && bytes[end++] !== minus) return false
+    this.size = bytes[from] === minus ? NaN : size
+    this.tail = end - offset
+    return end <= from + 18 && (end === lineEnd || bytes[end] <= space)
   }
 }
 
-/** Reads 10/Oct/2000:13:55:36 -0700 by position; false for any other spelling. */
-function usualStamps(): (line: string, at: number, row: Row) => boolean {
-  let [lastKey, start] = [NaN, NaN]
-  return (line, at, row) => {
-    if (line.charCodeAt(at + 2) !== slash || line.charCodeAt(at + 11) !== colon) return false
-    const [day, year] = [pair(line, at), 100 * pair(line, at + 7) + pair(line, at + 9)]
-    const letters = (line.charCodeAt(at + 3) << 16) + (line.charCodeAt(at + 4) << 8) + line.charCodeAt(at + 5)
-    const key = (letters * 1e4 + year) * 100 + day
-    if (key !== lastKey) [lastKey, start] = [key, dayStart(year, monthNumber(line.slice(at + 3, at + 6)), day)]
-    const [hour, minute, second] = [pair(line, at + 12), pair(line, at + 15), pair(line, at + 18)]
-    const sign = 44 - line.charCodeAt(at + 21)
-    const zone = 3600 * pair(line, at + 22) + 60 * pair(line, at + 24)
-    row.seconds = start + 3600 * hour + 60 * minute + second - sign * zone
+/** Gives a function that reads 10/Oct/2000:13:55:36 -0700 by position, and is false for any other spelling. */
+function standardTimestampReader(): (line: LineBytes, start: number, row: Row) => boolean {
+  const last = { month: -1, yearAndDay: -1, dayStart: NaN }
+  return ({ bytes, offset }, start, row) => {
+    const at = offset + start
+    if (bytes[at + 2] !== slash || bytes[at + 11] !== colon) return false
+    const day = pair(bytes, at)
+    const year = 100 * pair(bytes, at + 7) + pair(bytes, at + 9)
+    const month = (bytes[at + 3] << 16) + (bytes[at + 4] << 8) + bytes[at + 5]
+    const hour = pair(bytes, at + 12)
+    const minute = pair(bytes, at + 15)
+    const second = pair(bytes, at + 18)
+    const zoneHours = pair(bytes, at + 22)
+    const zoneMinutes = pair(bytes, at + 24)
+    if ((day | year | hour | minute | second | zoneHours | zoneMinutes) < 0) return false
+    if (month !== last.month || 100 * year + day !== last.yearAndDay) {
+      last.month = month
+      last.yearAndDay = 100 * year + day
+      last.dayStart = dayStart(year, monthNumber(String.fromCharCode(...bytes.subarray(at + 3, at + 6))), day)
+    }
+    // The codes of "+" and "-" are 43 and 45.
+    const sign = 44 - bytes[at + 21]
+    const zone = 3600 * zoneHours + 60 * zoneMinutes
+    row.seconds = last.dayStart + 3600 * hour + 60 * minute + second - sign * zone
     row.fraction = 0
-    return hour < 24 && minute < 60 && second <= 60 && sign * sign === 1 && zone <= 54_000 && !Number.isNaN(start)
+    return (
+      hour < 24 && minute < 60 && second <= 60 && sign * sign === 1 && zone <= 54_000 && !Number.isNaN(last.dayStart)
+    )
   }
 }
 
@@ -152,12 +171,12 @@ export const clf: TextFormat = {
     return ownScore(shareOf(head, fits))
   },
   open(head, reading) {
-    const { row, settings, wantsRequest } = reading
+    const { row, settings, wantsRequest, lineBytes } = reading
     const at = new Scanner()
     const parts = head
       .slice(0, 200)
       .flatMap((line) => (at.scan(line) ? [] : [[line.slice(at.stamp, at.stampEnd), line.slice(at.tail)]]))
-    const usual = usualStamps()
+    const readStandard = standardTimestampReader()
     const other = dateReader(
       parts.map(([stamp]) => stamp),
       reading,
@@ -188,18 +207,17 @@ export const clf: TextFormat = {
         },
       },
       read(line) {
-        const fault = at.scan(line)
+        const fault = at.scan(line, lineBytes)
         if (fault) return line.startsWith('#') ? undefined : reading.skip(fault)
-        const isUsual = at.stampEnd - at.stamp === 26 && usual(line, at.stamp, row)
-        if (!isUsual && !other.read(line.slice(at.stamp, at.stampEnd), row))
+        const isStandard = at.stampEnd - at.stamp === 26 && readStandard(lineBytes, at.stamp, row)
+        if (!isStandard && !other.read(line.slice(at.stamp, at.stampEnd), row))
           return reading.skip('its time cannot be read')
         if (sized) row.size = at.size
         if (duration) row.duration = duration.read(line.slice(at.tail))
         if (upstream) row.node = upstream(line.slice(at.tail))
         row.status = at.status
-        row.target = line
-        row.targetFrom = at.request
-        row.targetTo = at.requestEnd
+        row.requestFrom = at.request
+        row.requestTo = at.requestEnd
         if (wantsRequest) {
           row.method = ''
           setRequest(row, line.slice(at.request, at.requestEnd))

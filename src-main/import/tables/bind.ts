@@ -139,8 +139,6 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
     if (method !== undefined) row.method = textIn(fields, method)
     const name = textIn(fields, endpoint)
     row.target = name === '' || name === '-' ? request : name
-    row.targetTo = row.target.length
-    row.targetMayBeLabel = true
     row.node = textIn(fields, node)
     row.users = users === undefined ? NaN : Number(textIn(fields, users).replace(/[.,]0{1,2}$|[.,' ](?=\d{3}$)/, ''))
     row.thread = textIn(fields, thread)

@@ -12,8 +12,9 @@ const isObject = (value: unknown): value is JsonObject =>
 const prefix = /^\s*$|^[^",;\t]{1,200} $/
 
 export function objectIn(line: string): JsonObject | null {
-  const [start, end] = [line.indexOf('{'), line.lastIndexOf('}')]
-  if (start < 0 || end < start || !prefix.test(line.slice(0, start))) return null
+  const start = line.indexOf('{')
+  const end = line.endsWith('}') ? line.length - 1 : line.lastIndexOf('}')
+  if (start < 0 || end < start || (start > 0 && !prefix.test(line.slice(0, start)))) return null
   try {
     return JSON.parse(line.slice(start, end + 1)) as JsonObject
   } catch {
@@ -22,8 +23,8 @@ export function objectIn(line: string): JsonObject | null {
 }
 
 export function textAt(object: JsonObject, path: readonly string[]): string {
-  let value: unknown = object
-  for (const key of path) value = isObject(value) ? value[key] : undefined
+  let value = object[path[0]]
+  for (let k = 1; k < path.length; k++) value = isObject(value) ? value[path[k]] : undefined
   return typeof value === 'string' ? value.trim() : typeof value === 'number' ? String(value) : ''
 }
 

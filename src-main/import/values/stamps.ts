@@ -17,8 +17,33 @@ const shifts: Partial<Record<TimeUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 }
 const spreadsheetEpoch = 25_569
 const isSpreadsheetDay = (value: number): boolean => value > 32_000 && value < 60_000
 
+const powersOfTen = Array.from({ length: 16 }, (_, power) => 10 ** power)
+
+/** Reads the common case, a few plain digits of seconds, without making any text; false for anything else. */
+function readPlainSeconds(text: string, row: Row): boolean {
+  let value = 0
+  let whole = 0
+  let point = -1
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48
+    if (digit >= 0 && digit <= 9) value = 10 * value + digit
+    else if (digit !== -2) return false
+    else {
+      whole = value
+      value = 0
+      point = at
+    }
+  }
+  const decimals = point < 0 ? 0 : text.length - point - 1
+  if (decimals >= powersOfTen.length) return false
+  row.seconds = point < 0 ? value : whole
+  row.fraction = point < 0 ? 0 : value / powersOfTen[decimals]
+  return true
+}
+
 /** Moves the decimal point in the text, so that no digit is lost to rounding. */
 function readNumber(text: string, unit: TimeUnit, row: Row): void {
+  if (unit === 's' && readPlainSeconds(text, row)) return
   const shift = shifts[unit]
   if (shift === undefined || /[e+-]/i.test(text)) {
     const exact = Number(text) * timeUnits[unit]

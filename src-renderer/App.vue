@@ -48,7 +48,7 @@ void begin()
 
 <template>
   <NConfigProvider v-bind="widgetTheme" abstract preflight-style-disabled>
-    <div v-if="disconnected" class="lost stack" role="alert">
+    <div v-if="disconnected" class="disconnected stack" role="alert">
       <h1>This page has no connection to Caudal</h1>
       <p>
         Caudal has stopped, the tunnel has closed, or this address is from an earlier launch. All finished work is
@@ -84,7 +84,7 @@ void begin()
   min-width: 900px;
   height: 100vh;
 }
-.lost {
+.disconnected {
   max-width: 560px;
   margin: 25vh auto 0;
 }

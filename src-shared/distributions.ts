@@ -35,7 +35,7 @@ const powerTailShape = {
   theta: z.number().gt(0).lt(1).default(0.5),
 }
 
-function rangeComplaint({ phases, alpha, theta }: { phases: number; alpha: number; theta: number }): string | null {
+function rangeProblem({ phases, alpha, theta }: { phases: number; alpha: number; theta: number }): string | null {
   return theta ** (-(phases - 1) / alpha) <= 1e30
     ? null
     : 'its slowest phase is over 1e30 times as long as its fastest; use fewer phases, or a larger alpha or theta'
@@ -43,7 +43,7 @@ function rangeComplaint({ phases, alpha, theta }: { phases: number; alpha: numbe
 
 const powerTail = z
   .object({ kind: z.literal('truncated-power-tail'), ...powerTailShape, mean: positive })
-  .superRefine(reportProblem(rangeComplaint))
+  .superRefine(reportProblem(rangeProblem))
 const boxmaCohen = z.object({
   kind: z.literal('boxma-cohen'),
   nu: z.number().refine((nu) => nu > 1 && nu < 2, 'the tail index must lie strictly between 1 and 2; correct it'),
@@ -61,15 +61,15 @@ export const nBurstSchema = z
     meanOff: positive,
     peakRate: positive,
   })
-  .superRefine(reportProblem(rangeComplaint))
+  .superRefine(reportProblem(rangeProblem))
 
 export const heavyDistributionSchema = z.discriminatedUnion('kind', [boxmaCohen, pareto])
-const otherLaws = [ph, moments, powerTail, boxmaCohen, pareto] as const
-export const distributionSchema = z.discriminatedUnion('kind', [exponential, ...otherLaws])
+const otherDistributions = [ph, moments, powerTail, boxmaCohen, pareto] as const
+export const distributionSchema = z.discriminatedUnion('kind', [exponential, ...otherDistributions])
 export const processSchema = z.discriminatedUnion('kind', [
   // No arrivals at all is a valid input to a queue that is followed over time.
   exponential.extend({ rate: z.number().min(0).max(1e30) }),
-  ...otherLaws,
+  ...otherDistributions,
   map,
   nBurstSchema,
 ])
@@ -92,7 +92,8 @@ export const isRenewal = (process: Process): process is Distribution =>
   process.kind !== 'map' && process.kind !== 'n-burst'
 
 /** Whether the law has a true power tail, which no set of exponential phases has. */
-export const isHeavy = (law: Process): law is HeavyDistribution => law.kind === 'boxma-cohen' || law.kind === 'pareto'
+export const isHeavy = (process: Process): process is HeavyDistribution =>
+  process.kind === 'boxma-cohen' || process.kind === 'pareto'
 
 export const isSilent = (process: Process): boolean => process.kind === 'exponential' && process.rate === 0
 
@@ -106,4 +107,4 @@ export const boxmaCohenWithMean = (nu: number, mean: number, delta = 1): BoxmaCo
   delta,
 })
 
-export const tailIndexOf = (law: HeavyDistribution): number => (law.kind === 'pareto' ? law.shape : law.nu)
+export const tailIndexOf = (heavy: HeavyDistribution): number => (heavy.kind === 'pareto' ? heavy.shape : heavy.nu)

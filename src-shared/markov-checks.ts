@@ -7,12 +7,12 @@ type Rows = readonly (readonly number[])[]
 /** Row sums may miss zero by this share of the row's diagonal, which allows for rounding in print. */
 export const rowSumTolerance = 1e-6
 
-function shapeComplaint(name: string, rows: Rows, order: number): string | null {
+function shapeProblem(name: string, rows: Rows, order: number): string | null {
   const square = rows.length === order && rows.every((row) => row.length === order)
   return square ? null : `${name} must have ${counted(order, 'row')} of ${counted(order, 'number')}; correct its shape`
 }
 
-function signComplaint(name: string, rows: Rows, diagonalToo: boolean): string | null {
+function signProblem(name: string, rows: Rows, diagonalToo: boolean): string | null {
   for (const [i, row] of rows.entries()) {
     const j = row.findIndex((value, column) => value < 0 && (diagonalToo || column !== i))
     if (j >= 0) return `${name} has the negative rate ${row[j]} in row ${i}, column ${j}; make it zero or more`
@@ -35,7 +35,7 @@ function firstTrap(rates: Rows, exits: boolean[]): number {
 }
 
 export function phProblem(alpha: readonly number[], S: Rows): string | null {
-  const malformed = shapeComplaint('S', S, alpha.length) ?? signComplaint('S', S, false)
+  const malformed = shapeProblem('S', S, alpha.length) ?? signProblem('S', S, false)
   if (malformed) return `the matrix ${malformed}`
   if (Math.abs(sumSimple(alpha) - 1) > rowSumTolerance) return `alpha sums to ${sumSimple(alpha)}; make it sum to 1`
   const surplus = S.findIndex((row, i) => sumSimple(row) > rowSumTolerance * Math.abs(row[i]))
@@ -50,10 +50,10 @@ export function phProblem(alpha: readonly number[], S: Rows): string | null {
 export function mapProblem(D0: Rows, D1: Rows): string | null {
   const order = D0.length
   const malformed =
-    shapeComplaint('D0', D0, order) ??
-    shapeComplaint('D1', D1, order) ??
-    signComplaint('D0', D0, false) ??
-    signComplaint('D1', D1, true)
+    shapeProblem('D0', D0, order) ??
+    shapeProblem('D1', D1, order) ??
+    signProblem('D0', D0, false) ??
+    signProblem('D1', D1, true)
   if (malformed) return `the matrix ${malformed}`
   for (const [i, row] of D0.entries()) {
     const sum = sumSimple(row) + sumSimple(D1[i])

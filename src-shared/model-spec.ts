@@ -24,10 +24,10 @@ export type ModelSpec =
 export const specGrammar =
   'Poisson, PH(n), Cox(n), Hr(n), HErlang(n), Moments(2|3), MAP(n), MMPP(n), ErHMM(n), MMPP(s,Exp|HrY), MAP(s,Exp|CoxY,Exp|HrY) or Calibrated'
 
-function bounded(digits: string | undefined, most: number, what: string): number {
+function bounded(digits: string | undefined, max: number, what: string): number {
   const value = Number(digits ?? 1)
-  if (value >= 1 && value <= most) return value
-  throw new Refusal(`A model cannot have ${digits} ${what}; choose from 1 to ${most}.`)
+  if (value >= 1 && value <= max) return value
+  throw new Refusal(`A model cannot have ${digits} ${what}; choose from 1 to ${max}.`)
 }
 
 function controlSpec(form: ControlSpec['form'], states: string, gap?: string, sojourn?: string): ControlSpec {
@@ -59,9 +59,9 @@ export function formatModelSpec(spec: ModelSpec): string {
   if (spec.family === 'Poisson' || spec.family === 'Calibrated') return spec.family
   if (spec.family === 'Moments') return `Moments(${spec.count})`
   if (spec.family !== 'control') return `${spec.family}(${spec.order})`
-  const law = (name: string, phases: number): string => (phases === 1 ? 'Exp' : `${name}${phases}`)
-  const gap = spec.form === 'MAP' ? `${law('Cox', spec.gapPhases)},` : ''
-  return `${spec.form}(${spec.states},${gap}${law('Hr', spec.sojournPhases)})`
+  const nameWithPhases = (name: string, phases: number): string => (phases === 1 ? 'Exp' : `${name}${phases}`)
+  const gap = spec.form === 'MAP' ? `${nameWithPhases('Cox', spec.gapPhases)},` : ''
+  return `${spec.form}(${spec.states},${gap}${nameWithPhases('Hr', spec.sojournPhases)})`
 }
 
 /** What `analyze` fits unless told otherwise. */

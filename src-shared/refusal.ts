@@ -31,7 +31,7 @@ export function parseOrRefuse<Schema extends z.ZodType>(
   if (parsed.success) return parsed.data
   const [issue] = parsed.error.issues
   const place = issue.path.length > 0 ? ` at "${issue.path.join('.')}"` : ''
-  const complaint = issue.message
+  const problem = issue.message
     .replace(/^Invalid input: /, '')
     .replace(
       /^Invalid discriminator value\. Expected (.*)/,
@@ -46,5 +46,5 @@ export function parseOrRefuse<Schema extends z.ZodType>(
       what === 'undefined' ? 'but it is missing' : 'but it is not a finite number',
     )
   const remedy = issue.code === 'custom' ? '' : '; correct it and try again'
-  throw new Refusal(`${subject} is not valid${place}: ${complaint[0].toLowerCase()}${complaint.slice(1)}${remedy}.`)
+  throw new Refusal(`${subject} is not valid${place}: ${problem[0].toLowerCase()}${problem.slice(1)}${remedy}.`)
 }

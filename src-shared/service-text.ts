@@ -24,18 +24,18 @@ function sumOf(text: string): ServiceSpec {
   throw new Refusal(`"${text}" gives a mean but no shape; write exponential:${text} or constant:${text}.`)
 }
 
-function lawIn(text: string): ServiceSpec {
-  let law: unknown
+function parseDistribution(text: string): ServiceSpec {
+  let distribution: unknown
   try {
-    law = JSON.parse(text)
+    distribution = JSON.parse(text)
   } catch {
     refuse(text)
   }
-  return { kind: 'distribution', law: parseOrRefuse(distributionSchema, law, 'The distribution') }
+  return { kind: 'distribution', law: parseOrRefuse(distributionSchema, distribution, 'The distribution') }
 }
 
 export function parseService(text: string): ServiceSpec {
-  if (text.trimStart().startsWith('{')) return lawIn(text)
+  if (text.trimStart().startsWith('{')) return parseDistribution(text)
   if (text === 'auto' || text === 'exponential' || text === 'duration') return { kind: text }
   const [word, argument] = text.split(/:(.*)/)
   if (word === 'regressed') return { kind: word, on: argument ? argument.split(',') : ['size'] }

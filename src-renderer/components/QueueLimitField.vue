@@ -4,13 +4,13 @@ import { capacityLimits } from '@shared/studies/capacity/schema'
 import FormField from './FormField.vue'
 
 /** Places to wait; null is unlimited. */
-const room = defineModel<number | null>({ required: true })
+const limit = defineModel<number | null>({ required: true })
 </script>
 
 <template>
   <FormField label="Room to wait">
     <NInputNumber
-      v-model:value="room"
+      v-model:value="limit"
       :min="0"
       :max="capacityLimits.room"
       :validator="Number.isInteger"

@@ -9,7 +9,7 @@ defineProps<{ request: StudyRequest | null; job: Job | null; error: string | nul
 </script>
 
 <template>
-  <div class="question">
+  <div class="study">
     <section class="card form" aria-label="Settings">
       <div class="stack entries"><slot name="fields" /></div>
       <div class="stack foot">
@@ -25,7 +25,7 @@ defineProps<{ request: StudyRequest | null; job: Job | null; error: string | nul
 </template>
 
 <style scoped>
-.question {
+.study {
   display: grid;
   grid-template-columns: 276px minmax(0, 1fr);
   gap: 14px;
@@ -54,11 +54,11 @@ defineProps<{ request: StudyRequest | null; job: Job | null; error: string | nul
   grid-template-columns: repeat(2, minmax(0, 1fr));
   gap: 8px;
 }
-.question :deep(.charts) {
+.study :deep(.charts) {
   grid-template-columns: repeat(auto-fit, minmax(min(100%, max(390px, 40%)), 1fr));
 }
 @media (max-width: 1000px) {
-  .question {
+  .study {
     grid-template-columns: minmax(0, 1fr);
   }
   .form {

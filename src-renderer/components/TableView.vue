@@ -10,8 +10,8 @@ import TermText from './TermText.vue'
 
 const { table } = defineProps<{ table: Table }>()
 
-const mostRows = 500
-const rows = computed(() => table.rows.slice(0, mostRows))
+const maxRows = 500
+const rows = computed(() => table.rows.slice(0, maxRows))
 const labels = computed(() => table.columns.map(({ label }) => label))
 const numeric = computed(() =>
   table.columns.map(({ unit }, j) => {
@@ -56,8 +56,8 @@ const firstCellsAbove = (i: number): string =>
         </tbody>
       </table>
     </div>
-    <p v-if="table.rows.length > mostRows" class="hint">
-      These are the first {{ mostRows }} of {{ formatCount(table.rows.length) }} rows; the CSV holds them all.
+    <p v-if="table.rows.length > maxRows" class="hint">
+      These are the first {{ maxRows }} of {{ formatCount(table.rows.length) }} rows; the CSV holds them all.
     </p>
     <p v-if="table.caption" class="hint"><TermText :text="table.caption" /></p>
   </section>

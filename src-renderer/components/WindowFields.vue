@@ -10,7 +10,7 @@ import SecondsInput from './SecondsInput.vue'
 
 const window = defineModel<WorkloadSelection['window']>({ required: true })
 const { trace } = defineProps<{ trace: TraceSummary }>()
-const stretch = computed(() => resolveWindow(trace, window.value))
+const range = computed(() => resolveWindow(trace, window.value))
 const proposes = computed(() => Boolean(trace.activity?.proposed))
 const choice = computed(() => (typeof window.value === 'object' ? 'own' : proposes.value ? window.value : 'all'))
 const options = computed(() => [
@@ -20,18 +20,18 @@ const options = computed(() => [
 ])
 /** Enough to tell the edges of a short window late in a long log apart. */
 const digits = computed(() => {
-  const { start, end } = stretch.value
+  const { start, end } = range.value
   return end > start ? Math.min(12, 3 + Math.floor(Math.log10(end / (end - start)))) : 3
 })
 
 function move(edge: keyof TimeRange, time: number | null): void {
-  if (time !== null && (edge === 'start' || time > 0)) window.value = { ...stretch.value, [edge]: time }
+  if (time !== null && (edge === 'start' || time > 0)) window.value = { ...range.value, [edge]: time }
 }
 </script>
 
 <template>
-  <FormField label="Window" :hint="stretch.end > stretch.start ? describeWindow(trace, stretch) : undefined">
-    <NSelect :value="choice" :options="options" @update:value="window = $event === 'own' ? stretch : $event" />
+  <FormField label="Window" :hint="range.end > range.start ? describeWindow(trace, range) : undefined">
+    <NSelect :value="choice" :options="options" @update:value="window = $event === 'own' ? range : $event" />
   </FormField>
   <FormField v-if="typeof window === 'object'" label="From and to" hint="Counted from the first request.">
     <div class="edges">

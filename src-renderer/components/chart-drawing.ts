@@ -15,7 +15,7 @@ import { CanvasRenderer, SVGRenderer } from 'echarts/renderers'
 import type { Chart } from '@shared/charts/chart'
 import { chartOption } from '@shared/charts/option'
 import { colourIn, palettes, type Theme } from '@shared/charts/palette'
-import { readingsAt } from '@shared/charts/readings'
+import { tooltipRowsAt } from '@shared/charts/tooltip'
 import { fontFamily } from '../state/theme'
 
 use([BarChart, LineChart, ScatterChart, CanvasRenderer, SVGRenderer])
@@ -31,7 +31,7 @@ function tooltipAt(chart: Chart, theme: Theme, x: number): HTMLElement {
     made.append(...children)
     return made
   }
-  const { heading, readings } = readingsAt(chart, x)
+  const { heading, rows: readings } = tooltipRowsAt(chart, x)
   const rows = readings.map(({ name, colour, text }) => {
     const swatch = Object.assign(element('i'), { className: 'swatch' })
     swatch.style.background = colourIn(theme, colour)

@@ -83,7 +83,7 @@ addEventListener('drop', async (event) => {
     </p>
     <div class="row choices">
       <NButton type="primary" @click="take(analyse)">Analyse</NButton>
-      <NButton @click="openIn('import')">Import with options…</NButton>
+      <NButton @click="openIn('inspect')">Import with options…</NButton>
       <NButton v-if="/\.json$/i.test(title)" @click="openIn('import-model')">It is a model</NButton>
       <NButton @click="droppedLogs = []">Cancel</NButton>
     </div>

@@ -18,7 +18,7 @@ type Entry = FolderListing['entries'][number]
 const { request } = defineProps<{ request: PathRequest }>()
 const emit = defineEmits<{ done: [paths: string[]] }>()
 
-const mostShown = 1000
+const maxShown = 1000
 const listing = shallowRef<FolderListing | null>(null)
 const typed = ref(request.name ?? '')
 const chosen = shallowRef<Entry[]>([])
@@ -104,7 +104,7 @@ void attempt(() => show(lastFolder.value).catch(() => show(null)))
       </div>
       <div class="entries" @keydown="moveFocus">
         <button
-          v-for="entry in entries.slice(0, mostShown)"
+          v-for="entry in entries.slice(0, maxShown)"
           :key="entry.path"
           class="plain"
           :aria-label="entry.name"
@@ -116,7 +116,7 @@ void attempt(() => show(lastFolder.value).catch(() => show(null)))
           <span class="clipped">{{ entry.name }}</span>
           <span v-if="!entry.folder" class="hint">{{ formatBytes(entry.bytes) }}</span>
         </button>
-        <p v-if="entries.length > mostShown" class="hint">There are more; type part of a name to find them.</p>
+        <p v-if="entries.length > maxShown" class="hint">There are more; type part of a name to find them.</p>
         <p v-else-if="listing && entries.length === 0" class="hint">No matching file is in this folder.</p>
       </div>
     </div>

@@ -39,7 +39,7 @@ watchEffect(() => {
       <p v-else-if="job?.state === 'cancelled'" class="card">The job was cancelled. What it had finished is kept.</p>
       <p v-else class="card">The job has finished.</p>
       <div v-if="files" class="row">
-        <NButton type="primary" @click="go({ page: 'tool', tool: 'import', files })">Import with options…</NButton>
+        <NButton type="primary" @click="go({ page: 'tool', tool: 'inspect', files })">Import with options…</NButton>
         <NButton @click="run.analyse">Choose another log…</NButton>
         <NButton @click="analyse(files)">Try again</NButton>
       </div>

@@ -18,7 +18,7 @@ const tools = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.to
         replay of the log, so you know how far to trust it.
       </p>
     </header>
-    <div class="ways">
+    <div class="entry-points">
       <section class="card drop" aria-label="Drop zone">
         <DropIcon class="picture" />
         <h2>Drop a log here</h2>
@@ -55,7 +55,7 @@ h1 {
 header p {
   max-width: 88ch;
 }
-.ways {
+.entry-points {
   display: grid;
   grid-template-columns: 3fr 2fr;
   gap: 14px;

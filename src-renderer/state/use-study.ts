@@ -49,7 +49,7 @@ export function useStudy<K extends Kind>(): StudyRun<K> {
 }
 
 /** A quick preview is left to finish, because cancelling costs a process; a slow one is cancelled when outdated. */
-const previewPatience = 600
+const previewCancelDelay = 600
 
 /** Keeps an unsaved result in step with a form. While one request runs, only the newest of the later ones is kept. */
 export function usePreview<K extends Kind>(request: () => StudyRequest<K> | null): StudyRun<K> {
@@ -59,7 +59,7 @@ export function usePreview<K extends Kind>(request: () => StudyRequest<K> | null
   async function refresh(): Promise<void> {
     outdated = true
     if (running) {
-      timer ??= setTimeout(study.cancel, previewPatience)
+      timer ??= setTimeout(study.cancel, previewCancelDelay)
       return
     }
     running = true

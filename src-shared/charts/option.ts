@@ -3,7 +3,12 @@ import type { Axis, Chart, Point, Series } from './chart'
 import { colourIn, palettes, type Theme } from './palette'
 import { scalesOf, type Scale } from './scale'
 
-function axisOption(axis: Axis, { min, max, ticks, label }: Scale, theme: Theme, room: number): XAXisComponentOption {
+function axisOption(
+  axis: Axis,
+  { min, max, ticks, label }: Scale,
+  theme: Theme,
+  axisWidth: number,
+): XAXisComponentOption {
   const { text, grid, muted } = palettes[theme]
   const common = {
     name: axis.label,
@@ -14,7 +19,7 @@ function axisOption(axis: Axis, { min, max, ticks, label }: Scale, theme: Theme,
     splitLine: { show: !axis.categories, lineStyle: { color: grid } },
   }
   if (axis.categories) {
-    const width = room / axis.categories.length - 6
+    const width = axisWidth / axis.categories.length - 6
     const axisLabel =
       width < 36 ? { color: text } : ({ color: text, interval: 0, width, lineHeight: 14, overflow: 'break' } as const)
     return { ...common, type: 'category', data: axis.categories, min: axis.min, max: axis.max, axisLabel }

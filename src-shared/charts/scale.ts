@@ -21,15 +21,15 @@ const clockDecades = [minute, 10 * minute, hour, 6 * hour, day, 10 * day, 100 * 
 
 const tidy = (value: number): number => Number(value.toPrecision(12))
 
-function roundStep(least: number): number {
-  const decade = 10 ** Math.floor(Math.log10(least))
-  return decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10)
+function roundStep(minStep: number): number {
+  const decade = 10 ** Math.floor(Math.log10(minStep))
+  return decade * ([1, 2, 5].find((factor) => factor * decade >= minStep) ?? 10)
 }
 
-function stepFor(least: number, unit: Unit): number {
-  if (unit === 'count') return Math.max(1, roundStep(least))
-  if (unit !== 'seconds' || least <= 1) return roundStep(least)
-  return clockSteps.find((step) => step >= least) ?? day * roundStep(Math.max(1, least / day))
+function stepFor(minStep: number, unit: Unit): number {
+  if (unit === 'count') return Math.max(1, roundStep(minStep))
+  if (unit !== 'seconds' || minStep <= 1) return roundStep(minStep)
+  return clockSteps.find((step) => step >= minStep) ?? day * roundStep(Math.max(1, minStep / day))
 }
 
 function multiples(step: number, [low, high]: Range): number[] {
@@ -38,10 +38,10 @@ function multiples(step: number, [low, high]: Range): number[] {
   return Array.from({ length }, (_, i) => tidy((first + i) * step) + 0)
 }
 
-function logTicks([low, high]: Range, unit: Unit, most: number): number[] {
+function logTicks([low, high]: Range, unit: Unit, maxTicks: number): number[] {
   const decades = Math.log10(high / low)
-  const stride = Math.max(1, Math.ceil(decades / (most + 2)))
-  const factors = decades <= 0.4 * most ? [1, 2, 5] : decades <= 0.5 * most ? [1, 3] : [1]
+  const stride = Math.max(1, Math.ceil(decades / (maxTicks + 2)))
+  const factors = decades <= 0.4 * maxTicks ? [1, 2, 5] : decades <= 0.5 * maxTicks ? [1, 3] : [1]
   const ticks = multiples(stride, [Math.floor(Math.log10(low)), Math.log10(high)]).flatMap((power) =>
     factors.map((factor) => tidy(factor * 10 ** power)),
   )
@@ -75,12 +75,12 @@ function labeller(ticks: number[], unit: Unit): (value: number) => string {
 const isBars = (style?: string): boolean => style === 'bars' || style === 'stacked'
 
 function xValues({ series, bands = [], spans = [] }: Chart): number[] {
-  const withRoom = series.flatMap(({ points, style }) => {
+  const withBarWidths = series.flatMap(({ points, style }) => {
     const xs = points.map(([x]) => x)
     if (!isBars(style) || xs.length < 2) return xs
     return [...xs, xs[0] - 0.6 * (xs[1] - xs[0]), xs[xs.length - 1] + 0.6 * (xs[xs.length - 1] - xs[xs.length - 2])]
   })
-  const drawn = [...withRoom, ...bands.flatMap(({ points }) => points.map(([x]) => x))]
+  const drawn = [...withBarWidths, ...bands.flatMap(({ points }) => points.map(([x]) => x))]
   return drawn.length > 0 ? drawn : spans.flatMap(({ from, to }) => [from, to])
 }
 
@@ -110,13 +110,13 @@ function extentOf(values: number[], { log, min, max }: Axis): Range {
 }
 
 /** With `roomy`, an end that the chart leaves open moves outwards, so that no curve runs along the frame. */
-function scaleOf(axis: Axis, values: number[], most: number, roomy: boolean): Scale {
+function scaleOf(axis: Axis, values: number[], maxTicks: number, padded: boolean): Scale {
   let [min, max] = extentOf(values, axis)
-  const step = stepFor((max - min) / most, axis.unit)
+  const step = stepFor((max - min) / maxTicks, axis.unit)
   const margin = (max / min) ** 0.04
-  if (roomy && axis.min === undefined) min = axis.log ? min / margin : tidy(Math.floor(min / step + 1e-9) * step)
-  if (roomy && axis.max === undefined) max = axis.log ? max * margin : tidy(Math.ceil(max / step - 1e-9) * step)
-  const decades = axis.log ? logTicks([min, max], axis.unit, most) : []
+  if (padded && axis.min === undefined) min = axis.log ? min / margin : tidy(Math.floor(min / step + 1e-9) * step)
+  if (padded && axis.max === undefined) max = axis.log ? max * margin : tidy(Math.ceil(max / step - 1e-9) * step)
+  const decades = axis.log ? logTicks([min, max], axis.unit, maxTicks) : []
   const ticks = decades.length >= (max / min < 10 ? 3 : 2) ? decades : multiples(step, [min, max])
   return { min, max, ticks, label: labeller(ticks, axis.unit) }
 }

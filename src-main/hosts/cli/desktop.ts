@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path'
 import { builtPaths } from '../built-paths'
 
 /** Behind a firewall that drops packets, the download would otherwise hang. */
-const downloadPatience = 90_000
+const downloadTimeout = 90_000
 
 /** An exit with an error this soon means that the window never opened. */
 const startupTime = 10_000
@@ -31,7 +31,7 @@ function electronBinary(): string | null {
   if (!folder) return null
   if (!installedBinary(folder)) {
     console.error("Installing Electron's binary ...")
-    spawnSync(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore', timeout: downloadPatience })
+    spawnSync(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore', timeout: downloadTimeout })
   }
   return installedBinary(folder)
 }

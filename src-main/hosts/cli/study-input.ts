@@ -61,9 +61,9 @@ export async function selectionFor(
   return { ...saved, service, window, node, seed }
 }
 
-function refuseReadingOptions(options: InputOptions): void {
-  const reading = importSettings([], { ...options, service: undefined, seed: undefined })
-  if (Object.entries(reading).some(([name, value]) => name !== 'files' && value !== undefined))
+function refuseImportOptions(options: InputOptions): void {
+  const settings = importSettings([], { ...options, service: undefined, seed: undefined })
+  if (Object.entries(settings).some(([name, value]) => name !== 'files' && value !== undefined))
     throw new Refusal(
       'Options for reading logs were given, but the input is not a log; leave them out, or give the logs.',
     )
@@ -81,7 +81,7 @@ export async function runOnInput<K extends Kind>(
     throw new Refusal('The input is a project already, and the result is saved there; leave out --project.')
   if (!isProject && options.item !== undefined)
     throw new Refusal('--item chooses within a project, and the input is not one; give a .caudal file or leave it out.')
-  if (isProject || files.length === 0) refuseReadingOptions(options)
+  if (isProject || files.length === 0) refuseImportOptions(options)
   const project = isProject ? files[0] : options.project
   const work = async (workbench: Workbench): Promise<void> => {
     const { items, readOnly } = await workbench.project()

@@ -15,11 +15,11 @@ import { useWorkload } from '../../state/use-workload'
 const { itemId } = defineProps<{ itemId?: number }>()
 const workload = useWorkload(itemId)
 const saved = computed(() => itemsOfKind('model'))
-const usual = defaultModels.map(({ spec }) => spec)
+const defaultSpecs = defaultModels.map(({ spec }) => spec)
 
 // Opened on a model, the wizard puts that one beside Poisson.
 const modelIds = ref(saved.value.flatMap(({ id }) => (id === itemId ? [id] : [])))
-const specs = ref(modelIds.value.length > 0 ? ['Poisson'] : usual)
+const specs = ref(modelIds.value.length > 0 ? ['Poisson'] : defaultSpecs)
 const step = ref(modelIds.value.length > 0 ? 2 : 1)
 const offered = ref<{ spec: string; meaning: string }[]>([...defaultModels])
 const typed = ref('')
@@ -37,10 +37,10 @@ function addTyped(): void {
 
 async function run(): Promise<void> {
   const chosen = offered.value.map(({ spec }) => spec).filter((spec) => specs.value.includes(spec))
-  // The usual set is left to the workbench, which narrows it for a trace that has only counts.
+  // The default set is left to the workbench, which narrows it for a trace that has only counts.
   const settings = {
     workload: workload.value,
-    specs: chosen.join() === usual.join() ? undefined : chosen,
+    specs: chosen.join() === defaultSpecs.join() ? undefined : chosen,
     modelIds: modelIds.value,
   }
   try {

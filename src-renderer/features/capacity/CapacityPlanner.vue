@@ -1,7 +1,7 @@
 <script setup lang="ts">
 /** The plots follow the form at once. The searches take longer, so they start when the form has come to rest. */
 import { computed, onScopeDispose, ref, watch } from 'vue'
-import { serversAxis } from '@shared/studies/capacity/charts'
+import { workersAxis } from '@shared/studies/capacity/charts'
 import { present } from '@shared/studies/present'
 import PresentationView from '../../components/PresentationView.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
@@ -17,16 +17,16 @@ const usable = ref(settings.value)
 watch(settings, (value) => (usable.value = value ?? usable.value))
 const plots = usePreview<'what-if'>(() => usable.value && { kind: 'what-if', settings: usable.value })
 
-const rested = ref<typeof usable.value>(null)
+const debounced = ref<typeof usable.value>(null)
 let timer: ReturnType<typeof setTimeout> | undefined
 watch([usable, plots.item], () => {
   clearTimeout(timer)
-  timer = setTimeout(() => plots.job.value || (rested.value = usable.value), 300)
+  timer = setTimeout(() => plots.job.value || (debounced.value = usable.value), 300)
 })
 onScopeDispose(() => clearTimeout(timer))
-const answer = usePreview<'capacity'>(() => rested.value && { kind: 'capacity', settings: rested.value })
+const answer = usePreview<'capacity'>(() => debounced.value && { kind: 'capacity', settings: debounced.value })
 
-const sameQuestion = computed(() => {
+const sameSettings = computed(() => {
   const [quick, full] = [plots.item.value, answer.item.value].map((item) => JSON.stringify(item?.settings))
   return quick === full
 })
@@ -34,11 +34,11 @@ const quick = computed(() => plots.item.value && present(plots.item.value))
 const full = computed(() => answer.item.value && present(answer.item.value))
 const shown = computed(() => {
   if (!quick.value || !full.value) return quick.value
-  if (sameQuestion.value) return full.value
+  if (sameSettings.value) return full.value
   // The chart of servers comes with the searches, so the last one keeps its place until then.
   return {
     ...full.value,
-    charts: [...quick.value.charts, ...full.value.charts.filter(({ x }) => x.label === serversAxis)],
+    charts: [...quick.value.charts, ...full.value.charts.filter(({ x }) => x.label === workersAxis)],
   }
 })
 </script>
@@ -47,10 +47,10 @@ const shown = computed(() => {
   <StudyFrame
     :request="settings && { kind: 'capacity', settings }"
     :job="plots.job.value ?? answer.job.value"
-    :error="plots.error.value ?? (rested === usable ? answer.error.value : null)"
+    :error="plots.error.value ?? (debounced === usable ? answer.error.value : null)"
   >
     <template #fields><CapacityFields v-model="form" :plan="plots.item.value?.result.plan" /></template>
-    <PresentationView v-if="shown" :class="{ outdated: full && !sameQuestion }" :presentation="shown" />
+    <PresentationView v-if="shown" :class="{ outdated: full && !sameSettings }" :presentation="shown" />
   </StudyFrame>
 </template>
 

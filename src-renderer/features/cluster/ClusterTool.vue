@@ -9,7 +9,7 @@ defineProps<{ itemId?: number; files?: string[] }>()
 <template>
   <TraceStudy kind="cluster" :item-id="itemId" load-label="Load of the busiest node">
     <template #fields>
-      <NButton @click="go({ page: 'tool', tool: 'import' })">Import logs as nodes…</NButton>
+      <NButton @click="go({ page: 'tool', tool: 'inspect' })">Import logs as nodes…</NButton>
     </template>
   </TraceStudy>
 </template>

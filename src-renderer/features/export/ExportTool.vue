@@ -48,7 +48,7 @@ function request(path?: string): StudyRequest<'export'> | null {
   return { kind: 'export', settings: { format: format.value, itemId: item.value.id, options, path } }
 }
 
-const { item: preview, error: complaint } = usePreview(request)
+const { item: preview, error: problem } = usePreview(request)
 const { item: written, error, job, run } = useStudy<'export'>()
 
 watch(picked, () => (values.value.table = null))
@@ -61,8 +61,8 @@ async function save(): Promise<void> {
   const { file: name, label } = info.value
   const extensions = [extensionOf(format.value)]
   const [path] = await choosePaths({ mode: 'save', title: `Export: ${label}`, name, extensions })
-  const order = path && request(path)
-  if (order) await run(order)
+  const chosen = path && request(path)
+  if (chosen) await run(chosen)
 }
 </script>
 
@@ -103,9 +103,9 @@ async function save(): Promise<void> {
         :tables="preview?.result.tables ?? []"
       />
       <div>
-        <NButton type="primary" :disabled="complaint !== null || job !== null" @click="save">Save the file…</NButton>
+        <NButton type="primary" :disabled="problem !== null || job !== null" @click="save">Save the file…</NButton>
       </div>
-      <JobStatus :job="job" :error="error ?? complaint" />
+      <JobStatus :job="job" :error="error ?? problem" />
       <template v-if="written?.result.file && !job">
         <NAlert type="success" role="status">
           Wrote {{ formatBytes(written.result.file.bytes) }} to {{ written.result.file.path }}

@@ -16,7 +16,7 @@ import { useStudy } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
 import FitProgress from './FitProgress.vue'
 
-const lawOptions = (name: string): { value: number; label: string }[] =>
+const phaseOptions = (name: string): { value: number; label: string }[] =>
   Array.from({ length: limits.controlPhases }, (_, i) => ({
     value: i + 1,
     label: i === 0 ? 'Exponential' : `${name}, ${i + 1} phases`,
@@ -88,7 +88,7 @@ async function save(): Promise<void> {
           label="Sojourn law"
           hint="How long the traffic stays at a level. More phases allow both brief and very long stays."
         >
-          <NSelect v-model:value="choice.sojournPhases" :options="lawOptions('Hyperexponential')" />
+          <NSelect v-model:value="choice.sojournPhases" :options="phaseOptions('Hyperexponential')" />
         </FormField>
       </div>
       <p v-else-if="step === 2">
@@ -106,7 +106,7 @@ async function save(): Promise<void> {
           label="Gap law"
           hint="The gaps within a state. A Coxian can be burstier or more regular than Poisson."
         >
-          <NSelect v-model:value="choice.gapPhases" :options="lawOptions('Coxian')" />
+          <NSelect v-model:value="choice.gapPhases" :options="phaseOptions('Coxian')" />
         </FormField>
       </div>
       <template #actions>

@@ -25,7 +25,7 @@ const sources = computed(() => [
   { value: 'n-burst', label: 'An N-Burst source' },
   { value: 'on-off', label: 'Pareto ON/OFF sources' },
 ])
-const laws = [
+const distributions = [
   { value: 'auto', label: 'The closer of the two' },
   { value: 'boxma-cohen', label: 'Boxma-Cohen' },
   { value: 'pareto', label: 'Pareto' },
@@ -69,7 +69,7 @@ function choose(kind: HeavySource['kind']): void {
         :placeholder="answer ? formatNumber(answer.tailIndex) : 'estimated'"
       />
     </div>
-    <FormField label="Service law"><NSelect v-model:value="form.source.law" :options="laws" /></FormField>
+    <FormField label="Service law"><NSelect v-model:value="form.source.law" :options="distributions" /></FormField>
     <NCheckbox
       v-if="modelId !== undefined"
       :checked="form.source.modelId !== undefined"

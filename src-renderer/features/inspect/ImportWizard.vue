@@ -7,16 +7,16 @@ import JobStatus from '../../components/JobStatus.vue'
 import { go } from '../../state/navigation'
 import { choosePaths } from '../../state/paths'
 import { usePreview, useStudy } from '../../state/use-study'
-import { ruleSettings, type ReadingForm, type RuleRow } from './import-form'
+import FormatFields from './FormatFields.vue'
+import { ruleSettings, type FormatForm, type RuleRow } from './import-form'
 import PreviewPanel from './PreviewPanel.vue'
-import ReadingFields from './ReadingFields.vue'
 import RuleFields from './RuleFields.vue'
 
 const { files: given = [] } = defineProps<{ itemId?: number; files?: string[] }>()
 const files = ref([...given])
-const form = ref<ReadingForm>({})
+const form = ref<FormatForm>({})
 const rules = ref<RuleRow[]>([])
-const classBy = ref<ReadingForm['classBy'] | null>(null)
+const classBy = ref<FormatForm['classBy'] | null>(null)
 const settings = computed(() => ({
   ...form.value,
   ...ruleSettings(rules.value),
@@ -60,7 +60,7 @@ async function importAll(): Promise<void> {
         }}</NTag>
         <NButton size="small" @click="addFiles">Add files…</NButton>
       </div>
-      <ReadingFields v-model="form" :preview="preview" :several="files.length > 1" />
+      <FormatFields v-model="form" :preview="preview" :several="files.length > 1" />
       <RuleFields v-model:rows="rules" v-model:class-by="classBy" />
       <JobStatus :job="job" :error="error" />
       <div v-if="!job" class="row">

@@ -4,7 +4,7 @@ import { NAlert, NButton } from 'naive-ui'
 import { computed } from 'vue'
 import type { Presentation } from '@shared/presentation'
 import type { Item } from '@shared/studies'
-import { rateChart, readingTables, timelineChart, traceFindings } from '@shared/studies/inspect/present'
+import { rateChart, importTables, timelineChart, traceFindings } from '@shared/studies/inspect/present'
 import { presentProfile } from '@shared/studies/inspect/profile'
 import { present } from '@shared/studies/present'
 import type { Timeline } from '@shared/trace-profile'
@@ -26,8 +26,8 @@ const isWhole = computed(() => window.value.start === 0 && window.value.end >= w
 /** The profile of the usual choice was made at import. */
 const isStored = computed(() => {
   const { window: choice, node, service } = workload.value
-  const isUsual = choice === 'auto' || (choice === 'all' && !trace.value.activity?.proposed)
-  return isUsual && node === undefined && service.kind === 'auto'
+  const isDefault = choice === 'auto' || (choice === 'all' && !trace.value.activity?.proposed)
+  return isDefault && node === undefined && service.kind === 'auto'
 })
 
 const {
@@ -72,7 +72,7 @@ const presentation = computed((): Presentation => {
     warnings: [...warnings, ...windowWarnings(trace.value, window.value)],
   }
   const shown = profiled.value && !isStored.value ? present(profiled.value) : stored
-  return { ...shown, tables: [...shown.tables, ...readingTables(trace.value)] }
+  return { ...shown, tables: [...shown.tables, ...importTables(trace.value)] }
 })
 
 function select(from: number, to: number): void {

@@ -5,7 +5,7 @@ import TraceView from './TraceView.vue'
 export default {
   tools: [
     {
-      id: 'import',
+      id: 'inspect',
       label: 'Import a log',
       summary: 'See how a log is read, then filter it, label its requests and keep it as a trace.',
       group: 'Traces',

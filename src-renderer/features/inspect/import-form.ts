@@ -2,7 +2,7 @@
 import type { ImportSettings } from '@shared/import-settings'
 import type { Rule } from '@shared/request-rules'
 
-export type ReadingForm = Partial<Omit<ImportSettings, 'files' | 'only' | 'except' | 'classes'>>
+export type FormatForm = Partial<Omit<ImportSettings, 'files' | 'only' | 'except' | 'classes'>>
 
 export interface RuleRow {
   action: 'only' | 'except' | 'class'

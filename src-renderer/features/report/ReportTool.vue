@@ -27,10 +27,10 @@ const groups = computed(() =>
   ].filter(({ members }) => members.length > 0),
 )
 
-function tickUsual(): void {
+function tickDefaults(): void {
   ticked.value = defaultReportItems(items.value, props.itemId)
 }
-watch([() => props.itemId, () => items.value.length > 0], tickUsual, { immediate: true })
+watch([() => props.itemId, () => items.value.length > 0], tickDefaults, { immediate: true })
 
 async function write(): Promise<void> {
   const name = `${project.value.path ? project.value.name : 'report'}.pdf`
@@ -84,7 +84,7 @@ async function write(): Promise<void> {
     <section class="card stack" aria-label="What the report holds">
       <div class="row">
         <h3 style="flex: 1">What it holds</h3>
-        <NButton size="tiny" @click="tickUsual">The usual</NButton>
+        <NButton size="tiny" @click="tickDefaults">The usual</NButton>
         <NButton size="tiny" @click="ticked = items.map(({ id }) => id)">All</NButton>
         <NButton size="tiny" @click="ticked = []">None</NButton>
       </div>

@@ -6,7 +6,7 @@ import { parseOrRefuse, sentenceFor } from '@shared/refusal'
 import { scenarioSchema, type ScenarioInput } from '@shared/scenario'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { present } from '@shared/studies/present'
-import { scenarioFor, scenarioText, type ModelLaws, type SimpleQueue } from '@shared/studies/solve/simple-scenario'
+import { scenarioFor, scenarioText, type ModelInputs, type SimpleQueue } from '@shared/studies/solve/simple-scenario'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import PresentationView from '../../components/PresentationView.vue'
@@ -25,7 +25,7 @@ const form = ref<Omit<SimpleQueue, 'meanService'> & { meanService: number | null
   ...{ method: 'exact', discipline: 'fcfs', preemptive: true, boundaries: null },
 })
 const modelId = ref<number>()
-const model = shallowRef<ModelLaws | null>(null)
+const model = shallowRef<ModelInputs | null>(null)
 /** The Scenario as the user edits it; null while the form is in use. */
 const text = ref<string | null>(null)
 
@@ -50,13 +50,13 @@ const fromForm = computed(() => {
   return meanService && !waiting ? scenarioFor({ ...form.value, meanService }, model.value) : null
 })
 
-const written = computed((): { scenario?: ScenarioInput; complaint?: string } => {
+const written = computed((): { scenario?: ScenarioInput; problem?: string } => {
   if (text.value === null) return { scenario: fromForm.value ?? undefined }
   try {
     return { scenario: parseOrRefuse(scenarioSchema, JSON.parse(text.value), 'The scenario') }
   } catch (failure) {
     return {
-      complaint: failure instanceof SyntaxError ? `This is not JSON yet (${failure.message}).` : sentenceFor(failure),
+      problem: failure instanceof SyntaxError ? `This is not JSON yet (${failure.message}).` : sentenceFor(failure),
     }
   }
 })
@@ -108,7 +108,7 @@ function simulate(): void {
         :input-props="{ spellcheck: false, wrap: 'off' }"
       />
     </FormField>
-    <NAlert v-if="written.complaint" type="error">{{ written.complaint }}</NAlert>
+    <NAlert v-if="written.problem" type="error">{{ written.problem }}</NAlert>
     <PresentationView v-if="item" :presentation="present(item)" />
   </StudyFrame>
 </template>

@@ -14,8 +14,8 @@ function loadCaption({ workload: { service } }: Analysis): string {
     : 'No service time is known, so load is raised by slowing the server under the traffic as measured.'
 }
 
-function loadChart(comparison: Analysis, measure: keyof Curves, title: string): Chart {
-  const { loads, replay, models, practicalUpTo } = comparison
+function loadChart(analysis: Analysis, measure: keyof Curves, title: string): Chart {
+  const { loads, replay, models, practicalUpTo } = analysis
   const last = loads[loads.length - 1]
   const quarters = {
     name: 'Replay, by quarter',
@@ -23,7 +23,7 @@ function loadChart(comparison: Analysis, measure: keyof Curves, title: string): 
   }
   return {
     title,
-    caption: measure === 'meanResponse' ? loadCaption(comparison) : 'One request in a hundred takes longer than this.',
+    caption: measure === 'meanResponse' ? loadCaption(analysis) : 'One request in a hundred takes longer than this.',
     x: { label: 'Load', unit: 'percent', min: 0, max: last },
     y: { label: 'Response time', unit: 'seconds', log: true },
     series: [

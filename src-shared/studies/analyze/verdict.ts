@@ -20,7 +20,7 @@ function trafficSentence({ workload }: Analysis): string {
   return `The traffic is ${formatCount(requests)} requests over ${formatSeconds(requests / rate)}, ${formatNumber(rate)} a second on average${load}.`
 }
 
-function takeOffSentence({ takeOffLoad, loads, workload }: Analysis): string {
+function kneeSentence({ takeOffLoad, loads, workload }: Analysis): string {
   if (takeOffLoad === null)
     return `Delay stays low: even at ${wholePercent(loads[loads.length - 1])} load a request takes less than ${kneeSlowdown} times its service time.`
   const where = workload.service.scaleKnown
@@ -54,17 +54,17 @@ function kneeIndex({ loads, takeOffLoad, practicalUpTo }: Analysis): number {
   return loads.findIndex((load) => load >= Math.min(takeOffLoad ?? 1, practicalUpTo))
 }
 
-function variationSentence(comparison: Analysis): string {
-  const i = kneeIndex(comparison)
-  const { quarterLow, quarterHigh } = comparison.replay
-  return `Agreement with one log is not a forecast: at ${wholePercent(comparison.loads[i])} load, replay's own mean response runs from ${formatSeconds(quarterLow[i])} to ${formatSeconds(quarterHigh[i])} between the quarters of the window.`
+function variationSentence(analysis: Analysis): string {
+  const i = kneeIndex(analysis)
+  const { quarterLow, quarterHigh } = analysis.replay
+  return `Agreement with one log is not a forecast: at ${wholePercent(analysis.loads[i])} load, replay's own mean response runs from ${formatSeconds(quarterLow[i])} to ${formatSeconds(quarterHigh[i])} between the quarters of the window.`
 }
 
-export function verdict(comparison: Analysis): string[] {
-  const { models, recommended, pending } = comparison
+export function verdict(analysis: Analysis): string[] {
+  const { models, recommended, pending } = analysis
   const best = models.find(({ name }) => name === recommended)
-  const trust = pending.length > 0 || !best ? `Still fitting: ${pending.join(', ')}.` : trustSentence(comparison, best)
-  return [trafficSentence(comparison), takeOffSentence(comparison), trust, variationSentence(comparison)]
+  const trust = pending.length > 0 || !best ? `Still fitting: ${pending.join(', ')}.` : trustSentence(analysis, best)
+  return [trafficSentence(analysis), kneeSentence(analysis), trust, variationSentence(analysis)]
 }
 
 /** Shuffling the service times must change the mean response by this share before it is worth a warning. */

@@ -14,8 +14,8 @@ const fieldOf = ({ metric }: Metric): 'meanResponse' | 'quantile' | 'loss' =>
 
 /** Far under the target a loss says nothing, and would flatten the rest of the chart. */
 function shown(value: number | null, { plan: { target } }: Plots, metric: Metric): number | null {
-  const least = metric.metric !== 'loss' ? 0 : Math.min(1e-9, target.metric === 'loss' ? target.limit / 1000 : 1)
-  return value !== null && value > least ? value : null
+  const floor = metric.metric !== 'loss' ? 0 : Math.min(1e-9, target.metric === 'loss' ? target.limit / 1000 : 1)
+  return value !== null && value > floor ? value : null
 }
 
 function valueAxis({ plan: { target } }: Plots, metric: Metric): Pick<Chart, 'y' | 'marks'> {
@@ -28,10 +28,10 @@ function valueAxis({ plan: { target } }: Plots, metric: Metric): Pick<Chart, 'y'
 function loadChart(plots: Plots, metric: Metric): Chart {
   const { plan, planned, byLoad, highest, replay } = plots
   const field = fieldOf(metric)
-  const most = Math.max(1, ...byLoad.faster.map(({ load }) => load))
+  const maxLoad = Math.max(1, ...byLoad.faster.map(({ load }) => load))
   const pointsFor = (outcomes: Pick<Outcome, 'load' | typeof field>[]): Point[] =>
     outcomes
-      .filter(({ load }) => load <= most)
+      .filter(({ load }) => load <= maxLoad)
       .map((outcome): Point => [outcome.load, shown(outcome[field], plots, metric)])
       .sort(([a], [b]) => a - b)
   const grown = (['faster', 'added'] as const).map((growth, i): Series => {
@@ -47,7 +47,7 @@ function loadChart(plots: Plots, metric: Metric): Chart {
   return {
     title: `${y.label} against load`,
     caption: `Today's traffic is a load of ${formatPercent(today)} here. Below that, the second curve takes requests away at random.`,
-    x: { ...loadAxis, max: most },
+    x: { ...loadAxis, max: maxLoad },
     y,
     series: [
       ...grown,
@@ -58,16 +58,16 @@ function loadChart(plots: Plots, metric: Metric): Chart {
     ],
     marks: [
       ...marks,
-      ...(planned.load <= most
+      ...(planned.load <= maxLoad
         ? [{ axis: 'x', value: planned.load, label: plan.traffic === 1 ? 'Today' : 'Planned' } as const]
         : []),
     ],
   }
 }
 
-export const serversAxis = 'Servers'
+export const workersAxis = 'Servers'
 
-function serversChart(plots: Plots, byServers: CapacityAnswer['byServers']): Chart {
+function workersChart(plots: Plots, byServers: CapacityAnswer['byServers']): Chart {
   const { plan } = plots
   const pointsFor = (outcomes: Outcome[]): Point[] =>
     outcomes.map(({ servers, value }) => [servers, shown(value, plots, plan.target)])
@@ -75,7 +75,7 @@ function serversChart(plots: Plots, byServers: CapacityAnswer['byServers']): Cha
   return {
     title: `${axis.y.label} against servers`,
     caption: 'At the planned traffic and speed, with one queue in front of all the servers.',
-    x: { label: serversAxis, unit: 'count', min: byServers.model[0]?.servers, max: byServers.model.at(-1)?.servers },
+    x: { label: workersAxis, unit: 'count', min: byServers.model[0]?.servers, max: byServers.model.at(-1)?.servers },
     ...axis,
     series: [
       { name: 'Model', points: pointsFor(byServers.model), style: 'markers', colour: plan.growth === 'faster' ? 0 : 2 },
@@ -85,11 +85,11 @@ function serversChart(plots: Plots, byServers: CapacityAnswer['byServers']): Cha
 }
 
 function tailChart({ plan: { target, growth }, planned, tail }: Plots): Chart {
-  const least = Math.min(1e-4, target.metric === 'quantile' ? 1 - target.level : 1)
+  const floor = Math.min(1e-4, target.metric === 'quantile' ? 1 - target.level : 1)
   const pointsFor = (chances: number[]): Point[] =>
     pointsOf(
       tail.times,
-      chances.map((chance) => (chance > least / 2 ? chance : null)),
+      chances.map((chance) => (chance > floor / 2 ? chance : null)),
     )
   return {
     title: 'How often a response takes longer',
@@ -118,6 +118,6 @@ export function capacityCharts(plots: Plots): Chart[] {
     loadChart(plots, plots.plan.target),
     tailChart(plots),
     ...secondMetric(plots).map((metric) => loadChart(plots, metric)),
-    ...(plots.byServers && changes(plots.byServers.model) ? [serversChart(plots, plots.byServers)] : []),
+    ...(plots.byServers && changes(plots.byServers.model) ? [workersChart(plots, plots.byServers)] : []),
   ].filter(({ series }) => series.some(({ points }) => points.some(([, y]) => y !== null)))
 }

@@ -8,11 +8,12 @@ import { capacityCharts } from './charts'
 import { isFound, type CapacityAnswer, type Outcome, type Plan, type WhatIf } from './schema'
 import { answersTable, setupsTable } from './tables'
 
-const roomText = (room: number): string => (room === 0 ? 'no room to wait' : `room for ${formatCount(room)} to wait`)
+const queueLimitText = (room: number): string =>
+  room === 0 ? 'no room to wait' : `room for ${formatCount(room)} to wait`
 
-function stationText({ servers, speed, room }: Plan): string {
+function setupText({ servers, speed, room }: Plan): string {
   const fast = speed === 1 ? '' : ` at ${formatNumber(speed)} times today's speed`
-  return `${counted(servers, 'server')}${fast}${room === null ? '' : ` with ${roomText(room)}`}`
+  return `${counted(servers, 'server')}${fast}${room === null ? '' : ` with ${queueLimitText(room)}`}`
 }
 
 function headroomText({ traffic }: Outcome): string {
@@ -25,22 +26,22 @@ function plannedSentence({ plan, planned }: WhatIf): string {
   const { traffic, target } = plan
   const how = plan.growth === 'added' ? (traffic > 1 ? ', with independent traffic added' : ', thinned at random') : ''
   const subject = traffic === 1 ? "Today's traffic" : `${formatNumber(traffic)} times today's traffic`
-  const opening = `${subject} (${formatNumber(planned.rate)} requests a second${traffic === 1 ? '' : how}) is a load of ${formatPercent(planned.load)} on ${stationText(plan)}`
+  const opening = `${subject} (${formatNumber(planned.rate)} requests a second${traffic === 1 ? '' : how}) is a load of ${formatPercent(planned.load)} on ${setupText(plan)}`
   if (planned.value === null) return `${opening}: more than can be served, so the queue grows without end.`
   if (target.metric === 'loss' && plan.room === null) return `${opening}; with unlimited room, no request is refused.`
-  const refused =
+  const rejected =
     target.metric !== 'loss' && planned.loss ? `; the share of requests refused is ${formatNumber(planned.loss)}` : ''
-  return `${opening}: ${metricName(target)} is ${formatValue(planned.value, unitOf(target))}, which ${planned.meets ? 'meets' : 'misses'} the target${refused}.`
+  return `${opening}: ${metricName(target)} is ${formatValue(planned.value, unitOf(target))}, which ${planned.meets ? 'meets' : 'misses'} the target${rejected}.`
 }
 
 function highestSentence({ plan, highest: { faster } }: CapacityAnswer): string {
   const goal = targetText(plan.target)
   if (!isFound(faster)) return `There is no highest load for ${goal}. ${faster.reason}`
-  const refused =
+  const rejected =
     plan.target.metric !== 'loss' && (faster.loss ?? 0) > 1e-3
       ? ` By then ${formatPercent(faster.loss ?? 0)} of requests are refused.`
       : ''
-  return `The target of ${goal} holds up to ${formatPercent(faster.load)} load on ${stationText(plan)}: ${formatNumber(faster.rate)} requests a second, or ${headroomText(faster)}.${refused}`
+  return `The target of ${goal} holds up to ${formatPercent(faster.load)} load on ${setupText(plan)}: ${formatNumber(faster.rate)} requests a second, or ${headroomText(faster)}.${rejected}`
 }
 
 function addedSentence({ plan, highest: { faster, added } }: CapacityAnswer): string | false {
@@ -56,19 +57,19 @@ function addedSentence({ plan, highest: { faster, added } }: CapacityAnswer): st
 
 function needsSentence({ plan, planned, speed, servers, room, highest }: CapacityAnswer): string | false {
   const spare = planned.meets && (plan.room !== null || room === null)
-  const ways = sentences(
+  const options = sentences(
     isFound(servers) && !(spare && servers.servers >= plan.servers) && counted(servers.servers, 'server'),
     isFound(speed) &&
       `${counted(plan.servers, 'server')} ${speed.speed >= 1 ? `${formatNumber(speed.speed)} times as fast as today` : `at ${formatPercent(speed.speed)} of today's speed`}`,
-    isFound(room) && `${counted(plan.servers, 'server')} with ${roomText(room.room ?? 0)}`,
+    isFound(room) && `${counted(plan.servers, 'server')} with ${queueLimitText(room.room ?? 0)}`,
   )
   const reasons = Object.entries({ speed, 'number of servers': servers, room }).flatMap(([what, need]) =>
     need?.reason && need.reason !== highest.faster.reason ? [`No least ${what} was found. ${need.reason}`] : [],
   )
   const traffic = plan.traffic === 1 ? "today's traffic" : 'the planned traffic'
   const opening = spare ? `At ${traffic} the target would still be met with` : `To meet the target at ${traffic} takes`
-  const least = ways.length > 0 ? [`${opening} ${ways.join(', or ')}.`] : []
-  return [...least, ...new Set(reasons)].join(' ') || false
+  const remedy = options.length > 0 ? [`${opening} ${options.join(', or ')}.`] : []
+  return [...remedy, ...new Set(reasons)].join(' ') || false
 }
 
 function poissonSentence({
@@ -136,8 +137,8 @@ export function presentCapacity(result: CapacityAnswer): Presentation {
   const { planned, highest, speed, servers, room, replay, workload } = result
   const used = [planned, ...[highest.faster, highest.added, speed, servers, room].filter(isFound)]
   // An approximate loss can be far off, so it is a warning wherever it was used.
-  const weighty = [highest.faster, ...(result.plan.target.metric === 'loss' ? [servers] : [])].filter(isFound)
-  const doubts = [...new Set(weighty.flatMap(({ approximations }) => approximations))]
+  const decisive = [highest.faster, ...(result.plan.target.metric === 'loss' ? [servers] : [])].filter(isFound)
+  const approximationWarnings = [...new Set(decisive.flatMap(({ approximations }) => approximations))]
   const findings = sentences(
     highestSentence(result),
     addedSentence(result),
@@ -155,13 +156,15 @@ export function presentCapacity(result: CapacityAnswer): Presentation {
         highest.faster.load > checkedUpTo &&
         `Models are held against replay only up to ${formatPercent(checkedUpTo)} load. Past that, delay depends on bursts longer than the log can show, so leave a margin.`,
       ...result.warnings,
-      ...doubts,
+      ...approximationWarnings,
     ),
     charts: capacityCharts(result),
     tables: [answersTable(result), setupsTable(result)],
     notes: [
       ...notesOn(result),
-      ...new Set(used.flatMap(({ approximations }) => approximations).filter((text) => !doubts.includes(text))),
+      ...new Set(
+        used.flatMap(({ approximations }) => approximations).filter((text) => !approximationWarnings.includes(text)),
+      ),
       ...(workload && !replay
         ? ["The project does not hold the model's trace, so the answer was not held against replay."]
         : []),

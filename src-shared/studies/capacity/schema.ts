@@ -76,7 +76,7 @@ export interface Outcome extends Setup {
 }
 
 /** A setup that just meets the target, or why there is none. */
-export type Finding =
+export type SearchResult =
   | (Outcome & {
       /** Gives the same figures when handed to the solver. */
       scenario: ScenarioInput
@@ -84,15 +84,15 @@ export type Finding =
     })
   | { value: null; reason: string }
 
-export const isFound = (finding: Finding | null): finding is Extract<Finding, { reason: null }> =>
-  finding?.reason === null
+export const isFound = (result: SearchResult | null): result is Extract<SearchResult, { reason: null }> =>
+  result?.reason === null
 
 /** Each changes one thing about the planned setup. */
 export interface Needs {
-  speed: Finding
-  servers: Finding
+  speed: SearchResult
+  servers: SearchResult
   /** Null unless the target is on loss. */
-  room: Finding | null
+  room: SearchResult | null
 }
 
 export interface WhatIf {
@@ -120,11 +120,11 @@ export interface ReplayCheck {
 
 export interface CapacityAnswer extends WhatIf, Needs {
   /** The most traffic that meets the target. Its `traffic` is the headroom, as a multiple of today's. */
-  highest: Record<Growth, Finding>
+  highest: Record<Growth, SearchResult>
   byServers: Record<'model' | 'poisson', Outcome[]>
   /** The same questions with Poisson arrivals at the same rate. */
   poisson: Needs & {
-    highest: Finding
+    highest: SearchResult
     /** What the model's traffic, running faster, does at that load. */
     actual: Outcome | null
   }

@@ -3,19 +3,19 @@ import type { Cell, Table } from '../../presentation'
 import { quantileName } from '../../target'
 import { formatNumber } from '../../units'
 import { growthNames } from './charts'
-import { isFound, levelOf, type CapacityAnswer, type Finding, type Outcome } from './schema'
+import { isFound, levelOf, type CapacityAnswer, type SearchResult, type Outcome } from './schema'
 
 export function answersTable({ highest, poisson, replay, plan }: CapacityAnswer): Table {
   const { faster, added } = highest
   const cell = (
-    finding: Finding | null,
+    result: SearchResult | null,
     field: 'load' | 'rate' | 'traffic' | 'speed' | 'servers' | 'room',
-  ): number | null => (isFound(finding) ? finding[field] : null)
-  const row = (name: string, finding: Finding): Cell[] => [
+  ): number | null => (isFound(result) ? result[field] : null)
+  const row = (name: string, result: SearchResult): Cell[] => [
     name,
-    cell(finding, 'load'),
-    cell(finding, 'rate'),
-    cell(finding, 'traffic'),
+    cell(result, 'load'),
+    cell(result, 'rate'),
+    cell(result, 'traffic'),
   ]
   const traffic = replay?.highestLoad
     ? (replay.highestLoad * plan.servers * plan.speed) / (plan.rate * plan.meanService)
@@ -38,8 +38,8 @@ export function answersTable({ highest, poisson, replay, plan }: CapacityAnswer)
 }
 
 export function setupsTable({ plan, planned, speed, servers, room, poisson }: CapacityAnswer): Table {
-  const claimed = (finding: Finding | null, field: 'speed' | 'servers' | 'room'): Cell =>
-    isFound(finding) ? { value: finding[field], unit: field === 'speed' ? 'number' : 'count' } : null
+  const claimed = (result: SearchResult | null, field: 'speed' | 'servers' | 'room'): Cell =>
+    isFound(result) ? { value: result[field], unit: field === 'speed' ? 'number' : 'count' } : null
   const limited = plan.room !== null || room !== null
   const row = (name: string, outcome: Outcome, claim: Cell): Cell[] => [
     name,

@@ -7,11 +7,11 @@ import { counted } from '../../wording'
 import type { AggregationReport } from './schema'
 
 /** Drawing more edges than this would only paint the plot grey. */
-const mostEdges = 300
+const maxEdges = 300
 
 function histogramChart({ histogram, bins }: AggregationReport): Chart {
   const [low, high] = [histogram.gaps[0], histogram.gaps[histogram.gaps.length - 1]]
-  const stride = Math.ceil(bins.length / mostEdges)
+  const stride = Math.ceil(bins.length / maxEdges)
   const edges = bins.filter(({ upper }, b) => b % stride === 0 && upper >= low && upper <= high)
   const top = Math.max(...histogram.shares)
   return {

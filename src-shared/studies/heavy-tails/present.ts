@@ -31,7 +31,7 @@ function distance({ errorFactors }: HeavyQueue): number {
 function verdict({ reference, heavy, markovian }: HeavyTailsAnswer): string[] {
   if (!reference) return []
   const [near, far] = [heavy, markovian].sort((a, b) => distance(a) - distance(b))
-  const yardstick = reference.name === 'Replay' ? 'replay' : `the ${reference.name} traffic`
+  const referenceName = reference.name === 'Replay' ? 'replay' : `the ${reference.name} traffic`
   const off = (queue: HeavyQueue): string =>
     distance(queue) < 1.5
       ? formatPercent(Math.round(100 * (distance(queue) - 1)) / 100)
@@ -39,10 +39,10 @@ function verdict({ reference, heavy, markovian }: HeavyTailsAnswer): string[] {
   const factors = `typically off by ${off(near)}, against ${off(far)} for ${far.name}`
   return [
     distance(near) > 3
-      ? `Neither model is close to ${yardstick}: ${near.name} is ${factors}.`
+      ? `Neither model is close to ${referenceName}: ${near.name} is ${factors}.`
       : distance(far) < 1.2 * distance(near)
-        ? `The two models are about as close to ${yardstick}: ${near.name} is ${factors}.`
-        : `${near.name} is the closer to ${yardstick}: ${factors}.`,
+        ? `The two models are about as close to ${referenceName}: ${near.name} is ${factors}.`
+        : `${near.name} is the closer to ${referenceName}: ${factors}.`,
   ]
 }
 

@@ -79,7 +79,7 @@ function groupTable(title: string, label: string, groups: TraceSummary['nodes'],
 }
 
 /** What was read from the files, apart from any statistics. */
-export function readingTables(trace: TraceSummary): Table[] {
+export function importTables(trace: TraceSummary): Table[] {
   const facts = factsTable('The trace', [
     ['Format', trace.formatLabel],
     ['Records', trace.records, 'count'],
@@ -139,7 +139,7 @@ export function presentTrace({ result: trace }: Item<'trace'>): Presentation {
     findings: [...traceFindings(trace), ...(profile?.findings ?? [])],
     warnings: [...trace.warnings, ...(trace.activity?.proposed ? [] : windowWarnings(trace, wholeWindow(trace)))],
     charts: [...(trace.activity ? [timelineChart(trace, trace.activity)] : []), ...(profile?.charts ?? [])],
-    tables: [...readingTables(trace), ...(profile?.tables ?? [])],
+    tables: [...importTables(trace), ...(profile?.tables ?? [])],
     notes: trace.assumptions,
   }
 }

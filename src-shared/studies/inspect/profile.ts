@@ -110,7 +110,7 @@ function marginalTable(quantities: Quantity[]): Table {
 
 function burstFinding({ dispersion, hurst }: Profile): string[] {
   if (dispersion.length === 0) return []
-  const [width, index] = dispersion.reduce((most, point) => (point[1] > most[1] ? point : most))
+  const [width, index] = dispersion.reduce((highest, point) => (point[1] > highest[1] ? point : highest))
   const lowest = Math.min(...dispersion.map(([, each]) => each))
   if (index < 2.5)
     return [lowest < 0.25 ? 'Arrivals are more regular than Poisson.' : 'Arrivals are about as even as Poisson.']

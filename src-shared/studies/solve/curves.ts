@@ -35,11 +35,11 @@ export function curvesOf(result: Result, at: Points): Curve[] {
 }
 
 /** Rarer chances would flatten the rest of a chart, and a table ends at the first of them. */
-const leastDrawn = 1e-12
+const minProbability = 1e-12
 
 function withoutDeepTail(points: Point[], unit: Unit): Point[] {
   if (unit !== 'probability') return points
-  const end = Math.min(...points.flatMap(([x, y]) => ((y ?? 1) < leastDrawn ? [x] : [])))
+  const end = Math.min(...points.flatMap(([x, y]) => ((y ?? 1) < minProbability ? [x] : [])))
   return points.filter(([x]) => x <= end)
 }
 
@@ -52,7 +52,7 @@ export const tableOf = ({ title, x, y }: Curve): Table => ({
 export function chartOf({ title, x, y }: Curve): Chart {
   const isTail = y[1] === 'probability'
   const points = pointsOf(x[2], y[2] ?? [])
-    .filter(([, value]) => !isTail || (value ?? 0) >= leastDrawn)
+    .filter(([, value]) => !isTail || (value ?? 0) >= minProbability)
     .sort(([a], [b]) => a - b)
   const wide = isTail && points.length > 0 && points[0][0] > 0 && points[points.length - 1][0] > 100 * points[0][0]
   return {

@@ -92,11 +92,12 @@ function simulationTables({ response, classes, ...rest }: SimulationSummary, nam
 }
 
 function answerSentence({ meanResponse, responseQuantiles, reasons }: Result): string | null {
-  const most = responseQuantiles && `99% finish within ${formatSeconds(responseQuantiles.p99)}`
+  const p99Text = responseQuantiles && `99% finish within ${formatSeconds(responseQuantiles.p99)}`
   if (meanResponse !== null)
-    return `A request takes ${formatSeconds(meanResponse)} on average${most ? `, and ${most}` : ''}.`
-  if (saysInfinite(reasons.meanResponse)) return `The mean response time is infinite${most ? `, yet ${most}` : ''}.`
-  return most && `${most}.`
+    return `A request takes ${formatSeconds(meanResponse)} on average${p99Text ? `, and ${p99Text}` : ''}.`
+  if (saysInfinite(reasons.meanResponse))
+    return `The mean response time is infinite${p99Text ? `, yet ${p99Text}` : ''}.`
+  return p99Text && `${p99Text}.`
 }
 
 function missingNotes({ reasons }: Result, at: Points): string[] {

@@ -24,15 +24,15 @@ const byMoments = (mean: number, scv: number): Distribution =>
 
 const scaled = (rows: number[][], factor: number): number[][] => rows.map((row) => row.map((rate) => rate * factor))
 
-function spedUpLaw(law: Model['model'], factor: number): Process {
-  if (law.kind === 'exponential') return { ...law, rate: law.rate * factor }
-  return law.kind === 'ph'
-    ? { ...law, S: scaled(law.S, factor) }
-    : { ...law, D0: scaled(law.D0, factor), D1: scaled(law.D1, factor) }
+function spedUp(process: Model['model'], factor: number): Process {
+  if (process.kind === 'exponential') return { ...process, rate: process.rate * factor }
+  return process.kind === 'ph'
+    ? { ...process, S: scaled(process.S, factor) }
+    : { ...process, D0: scaled(process.D0, factor), D1: scaled(process.D1, factor) }
 }
 
 /** A model's mean rate and service time are taken from outside, since working them out is the engine's job. */
-export interface ModelLaws {
+export interface ModelInputs {
   arrival: Model['model']
   service: Model['service']['law']
   rate: number
@@ -43,11 +43,11 @@ export interface ModelLaws {
 const ladder = (from: number, count: number): number[] =>
   Array.from({ length: 3 * count }, (_, i) => Number(`${[1, 2, 5][i % 3]}e${from + Math.floor(i / 3)}`))
 
-export function scenarioFor(queue: SimpleQueue, model: ModelLaws | null): ScenarioInput {
+export function scenarioFor(queue: SimpleQueue, model: ModelInputs | null): ScenarioInput {
   const { rate, meanService, servers, room, discipline, preemptive, boundaries } = queue
   const capacity = room === null ? null : servers + room
   return {
-    arrival: model ? spedUpLaw(model.arrival, rate / model.rate) : byMoments(1 / rate, queue.gapScv),
+    arrival: model ? spedUp(model.arrival, rate / model.rate) : byMoments(1 / rate, queue.gapScv),
     service: model
       ? { ...model.service, S: scaled(model.service.S, model.meanService / meanService) }
       : byMoments(meanService, queue.serviceScv),

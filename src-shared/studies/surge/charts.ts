@@ -19,11 +19,11 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
     spans: surge ? [{ from: surge.from, to: Math.min(horizon, surge.until ?? horizon) }] : [],
   } satisfies Partial<Chart>
   const checks = (field: 'meanQueueLength' | 'lossProbability'): Series[] =>
-    checksOf(result).map(([name, course]) => ({
+    checksOf(result).map(([name, trajectory]) => ({
       name,
       style: 'points',
-      colour: course === result.replay ? 'ink' : 2,
-      points: pointsOf(times, course[field]).filter((_, i) => i % 2 === 0),
+      colour: trajectory === result.replay ? 'ink' : 2,
+      points: pointsOf(times, trajectory[field]).filter((_, i) => i % 2 === 0),
     }))
   const queue: Chart = {
     ...overTime,
@@ -73,7 +73,7 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
       },
     ],
   }
-  const refusals: Chart = {
+  const rejections: Chart = {
     ...overTime,
     title: 'Refusals',
     caption: 'The share of the requests arriving at each moment that find the backlog full.',
@@ -101,7 +101,7 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
         : []),
     ],
   }
-  const refuses =
+  const hasRejections =
     settings.backlog !== null && Math.max(result.refused, result.replay?.refused ?? 0) >= negligibleRejections
-  return [queue, traffic, ...(refuses ? [refusals] : []), spread]
+  return [queue, traffic, ...(hasRejections ? [rejections] : []), spread]
 }

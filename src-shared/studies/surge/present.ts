@@ -31,7 +31,7 @@ const changePhrase = (change: Change): string =>
 export const surgeName = ({ changes, workers, traffic }: SurgeSettings): string =>
   `Surge: ${changes.length > 0 ? changePhrase(changes[0]) : traffic.kind === 'trace' ? 'the logged traffic' : 'the usual traffic'}, ${counted(workers, 'worker')}`
 
-function refusalFinding({ backlog }: SurgeSettings, { refused, arrived, peak }: SurgeAnswer): string {
+function rejectionFinding({ backlog }: SurgeSettings, { refused, arrived, peak }: SurgeAnswer): string {
   if (backlog === null) return 'The backlog is unlimited, so no request is refused.'
   if (refused < 0.5)
     return `${refused < negligibleRejections ? 'No request is' : 'Less than one request is'} expected to be refused.`
@@ -53,11 +53,11 @@ function recoveryFindings({ changes }: SurgeSettings, { surge, timeToRecover, re
 function findingsOf({ settings, result }: Item<'surge'>): string[] {
   const { peak, throughput, offered, withoutSurge, times } = result
   const highest = Math.max(...offered.map(({ rate }) => rate))
-  const usual = withoutSurge?.[times.indexOf(peak.time)]
+  const baseline = withoutSurge?.[times.indexOf(peak.time)]
   const wait = (peak.meanQueueLength - settings.workers) / throughput
   return [
-    `${settings.changes.length > 0 ? `If ${changePhrase(settings.changes[0])}, the` : 'The'} queue peaks at ${formatNumber(peak.meanQueueLength)} requests on average, at ${formatSeconds(peak.time)}${usual === undefined ? '' : `, against ${formatNumber(usual)} without the surge`}; its 95th percentile reaches ${formatCount(peak.p95)}.`,
-    refusalFinding(settings, result),
+    `${settings.changes.length > 0 ? `If ${changePhrase(settings.changes[0])}, the` : 'The'} queue peaks at ${formatNumber(peak.meanQueueLength)} requests on average, at ${formatSeconds(peak.time)}${baseline === undefined ? '' : `, against ${formatNumber(baseline)} without the surge`}; its 95th percentile reaches ${formatCount(peak.p95)}.`,
+    rejectionFinding(settings, result),
     ...recoveryFindings(settings, result),
     `Traffic reaches ${formatValue(highest, 'rate')}, which is ${formatPercent(highest / throughput)} of the ${formatValue(throughput, 'rate')} that ${counted(settings.workers, 'worker')} can finish.${wait > result.service.mean ? ` A request that gets in at the peak waits about ${formatSeconds(wait)}.` : ''}`,
     solvedAs(result),
@@ -67,11 +67,11 @@ function findingsOf({ settings, result }: Item<'surge'>): string[] {
 function replayWarnings({ replay, meanQueueLength, refused, arrived }: SurgeAnswer): string[] {
   if (!replay) return []
   const [real, modelled] = [mean(replay.meanQueueLength), mean(meanQueueLength)]
-  const longer = Math.abs(real - modelled) > Math.max(0.5, 0.3 * real)
-  const lossier = Math.abs(replay.refused - refused) > Math.max(1e-3 * arrived, 0.3 * replay.refused)
-  if (!longer && !lossier) return []
+  const queueDiffers = Math.abs(real - modelled) > Math.max(0.5, 0.3 * real)
+  const rejectionsDiffer = Math.abs(replay.refused - refused) > Math.max(1e-3 * arrived, 0.3 * replay.refused)
+  if (!queueDiffers && !rejectionsDiffer) return []
   return [
-    `The rate profile misses what happens within its steps: the logged arrivals themselves give a mean queue of ${formatNumber(real)} against ${formatNumber(modelled)}${lossier ? `, and ${counted(replay.refused, 'refusal')} against ${formatCount(refused)}` : ''}. Choose a shorter window, or a fitted model as the traffic.`,
+    `The rate profile misses what happens within its steps: the logged arrivals themselves give a mean queue of ${formatNumber(real)} against ${formatNumber(modelled)}${rejectionsDiffer ? `, and ${counted(replay.refused, 'refusal')} against ${formatCount(refused)}` : ''}. Choose a shorter window, or a fitted model as the traffic.`,
   ]
 }
 

@@ -5,13 +5,13 @@ import { checksOf } from './charts'
 import type { SurgeTrajectory } from './schema'
 
 export function surgeTables({ settings, result }: Item<'surge'>): Table[] {
-  const courses: [string, SurgeTrajectory][] = [['Answer', result], ...checksOf(result)]
+  const trajectories: [string, SurgeTrajectory][] = [['Answer', result], ...checksOf(result)]
   const { times } = result
   const horizon = times[times.length - 1]
   const rows = new Set(
     Array.from({ length: 11 }, (_, k) => times.findIndex((time) => time >= horizon * (k / 10 - 1e-8))),
   )
-  const station = factsTable('The server', [
+  const server = factsTable('The server', [
     ['Workers', settings.workers, 'count'],
     ['Backlog', settings.backlog ?? 'unlimited', 'count'],
     ['Mean service time', result.service.mean, 'seconds'],
@@ -20,7 +20,7 @@ export function surgeTables({ settings, result }: Item<'surge'>): Table[] {
     ['Most requests finished', result.throughput, 'rate'],
     ['Time to recover', result.timeToRecover, 'seconds'],
   ])
-  const course: Table = {
+  const overTime: Table = {
     title: 'Over time',
     columns: [
       { label: 'Time', unit: 'seconds' },
@@ -45,12 +45,12 @@ export function surgeTables({ settings, result }: Item<'surge'>): Table[] {
       { label: 'Highest mean queue', unit: 'number' },
       { label: 'Requests refused', unit: 'count' },
     ],
-    rows: courses.map(([name, { solver, meanQueueLength, refused }]) => [
+    rows: trajectories.map(([name, { solver, meanQueueLength, refused }]) => [
       name,
       solver,
       Math.max(...meanQueueLength),
       refused,
     ]),
   }
-  return [...(courses.length > 1 ? [check] : []), station, course]
+  return [...(trajectories.length > 1 ? [check] : []), server, overTime]
 }

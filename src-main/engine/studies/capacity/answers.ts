@@ -3,7 +3,7 @@ import { Refusal } from '@shared/refusal'
 import {
   capacityLimits,
   loadOf,
-  type Finding,
+  type SearchResult,
   type Needs,
   type Plan,
   type Setup,
@@ -41,22 +41,22 @@ export function maxUtilizationMeeting(
   return 'at' in found ? loadAt(found.at) : found.always
 }
 
-const noAnswer = (reason: string): Finding => ({ value: null, reason })
-const found = (planner: Planner, setup: Setup): Finding => ({
+const noAnswer = (reason: string): SearchResult => ({ value: null, reason })
+const found = (planner: Planner, setup: Setup): SearchResult => ({
   ...planner.outcome(setup),
   scenario: planner.scenario(setup),
   reason: null,
 })
 
 /** "No answer" for a target on rejections without a queue limit; otherwise null. */
-function lossWithoutQueueLimit({ plan }: Planner): Finding | null {
+function lossWithoutQueueLimit({ plan }: Planner): SearchResult | null {
   return plan.target.metric === 'loss' && plan.room === null
     ? noAnswer('Without a queue limit no request is rejected; set a queue limit to plan for rejections.')
     : null
 }
 
 /** "No answer" when the service time alone already misses the target; otherwise null. */
-function targetBelowServiceTime(planner: Planner): Finding | null {
+function targetBelowServiceTime(planner: Planner): SearchResult | null {
   const floor = planner.noWaitValue()
   const { target } = planner.plan
   if (floor < target.limit) return null
@@ -66,7 +66,7 @@ function targetBelowServiceTime(planner: Planner): Finding | null {
 }
 
 /** Finds the setup with the highest utilisation that meets the target. `setupAt` varies the traffic or the speed. */
-function searchUtilization(planner: Planner, setupAt: (load: number) => Setup): Finding {
+function searchUtilization(planner: Planner, setupAt: (load: number) => Setup): SearchResult {
   const load = maxUtilizationMeeting(planner.plan, (each) => planner.value(setupAt(each)))
   if (typeof load === 'number') return found(planner, setupAt(load))
   if (load === 'over')
@@ -79,7 +79,7 @@ function searchUtilization(planner: Planner, setupAt: (load: number) => Setup): 
   )
 }
 
-export function highestTraffic(problem: CapacityProblem): Finding {
+export function highestTraffic(problem: CapacityProblem): SearchResult {
   const planner = new Planner(problem)
   return (
     lossWithoutQueueLimit(planner) ??
@@ -88,7 +88,7 @@ export function highestTraffic(problem: CapacityProblem): Finding {
   )
 }
 
-function minWorkers(planner: Planner): Finding {
+function minWorkers(planner: Planner): SearchResult {
   const work = loadOf(planner.plan, planner.setup({ servers: 1 }))
   const { target } = planner.plan
   // Fewer workers than this cannot keep up, or must reject more than the target allows.
@@ -102,7 +102,7 @@ function minWorkers(planner: Planner): Finding {
     : found(planner, planner.setup({ servers }))
 }
 
-function minQueueLimit(planner: Planner): Finding {
+function minQueueLimit(planner: Planner): SearchResult {
   const load = loadOf(planner.plan, planner.plan)
   const { limit } = planner.plan.target
   if (1 - 1 / load >= limit) {
@@ -122,7 +122,7 @@ function minQueueLimit(planner: Planner): Finding {
   return found(planner, planner.setup({ room }))
 }
 
-function search(planner: Planner, need: keyof Needs): Finding {
+function search(planner: Planner, need: keyof Needs): SearchResult {
   if (need === 'room') return minQueueLimit(planner)
   if (need === 'servers')
     return lossWithoutQueueLimit(planner) ?? targetBelowServiceTime(planner) ?? minWorkers(planner)
@@ -134,7 +134,7 @@ function search(planner: Planner, need: keyof Needs): Finding {
 }
 
 /** The workers, speed or queue limit needed. A queue too large to solve gives a reason instead of ending the study. */
-export function needOf({ need, ...problem }: CapacityProblem & { need: keyof Needs }): Finding {
+export function needOf({ need, ...problem }: CapacityProblem & { need: keyof Needs }): SearchResult {
   try {
     return search(new Planner(problem), need)
   } catch (error) {

@@ -43,7 +43,7 @@ function formatOfFile(path = ''): ExportFormat {
 }
 
 /** Where an export waits on its way to standard output, since an engine process cannot write there. */
-function passingFile(format: ExportFormat): string {
+function temporaryFile(format: ExportFormat): string {
   const folder = mkdtempSync(join(tmpdir(), 'caudal-'))
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }))
   return join(folder, exportFormats[format].file)
@@ -56,7 +56,7 @@ async function runExport(workbench: Workbench, modelFile: string | undefined, gi
   const { format = formatOfFile(out), item, json, ...options } = given
   if (json && out === undefined && format !== 'json')
     throw new Refusal('With --json the export cannot go to standard output too; add --out FILE.')
-  const path = out ?? passingFile(format)
+  const path = out ?? temporaryFile(format)
   const itemId = item === undefined ? undefined : itemNumber(items, item)
   const { name, result } = await workbench.run({
     kind: 'export',

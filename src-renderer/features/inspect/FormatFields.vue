@@ -6,13 +6,13 @@ import type { ImportPreview } from '@shared/import-preview'
 import { formatLabels, unitNames, type Role } from '@shared/import-settings'
 import FormField from '../../components/FormField.vue'
 import SecondsInput from '../../components/SecondsInput.vue'
-import { optionsOf, withoutBlanks, type ReadingForm } from './import-form'
+import { optionsOf, withoutBlanks, type FormatForm } from './import-form'
 
-const form = defineModel<ReadingForm>({ required: true })
+const form = defineModel<FormatForm>({ required: true })
 const { preview, several } = defineProps<{ preview: ImportPreview | null; several: boolean }>()
 const more = ref(false)
 
-const change = (part: ReadingForm): void => void (form.value = withoutBlanks({ ...form.value, ...part }))
+const change = (part: FormatForm): void => void (form.value = withoutBlanks({ ...form.value, ...part }))
 const format = computed(() => form.value.format ?? preview?.format ?? '')
 const isBare = computed(() => ['numbers', 'gaps', 'timestamps', 'counts'].includes(format.value))
 const isTable = computed(() => ['csv', 'jsonl'].includes(format.value) || Boolean(preview?.refusal))
@@ -31,7 +31,7 @@ interface Choice {
 }
 
 const choices = computed(() => {
-  const stamps = { start: "The request's start", end: "The request's end" }
+  const moments = { start: "The request's start", end: "The request's end" }
   const all: Choice[] = [
     {
       key: 'numbers',
@@ -45,8 +45,8 @@ const choices = computed(() => {
     {
       key: 'stamp',
       label: 'A stamp marks',
-      labels: stamps,
-      found: preview ? stamps[preview.stamp] : undefined,
+      labels: moments,
+      found: preview ? moments[preview.stamp] : undefined,
       shown: has('duration'),
     },
     {
@@ -87,8 +87,10 @@ const roleLabels: Record<Role, string> = {
 }
 const shownRoles = computed(() => {
   if (!preview?.columns.length) return []
-  const usual = (role: Role): boolean => isTable.value && (['time', 'size', 'duration'].includes(role) || has(role))
-  return (Object.keys(roleLabels) as Role[]).filter((role) => more.value || usual(role) || form.value.columns?.[role])
+  const isCommon = (role: Role): boolean => isTable.value && (['time', 'size', 'duration'].includes(role) || has(role))
+  return (Object.keys(roleLabels) as Role[]).filter(
+    (role) => more.value || isCommon(role) || form.value.columns?.[role],
+  )
 })
 const columns = computed(() => (preview?.columns ?? []).map((value) => ({ value, label: value })))
 

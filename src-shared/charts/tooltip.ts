@@ -1,7 +1,7 @@
 import { formatValue } from '../units'
 import type { Chart, Colour } from './chart'
 
-export interface Reading {
+export interface TooltipRow {
   name: string
   colour: Colour
   text: string
@@ -14,18 +14,18 @@ function nearest<Point extends readonly [number, ...unknown[]]>(points: Point[],
 }
 
 /** What a tooltip says at `x`. A series with no point just there is read at its nearest, and says where that is. */
-export function readingsAt(chart: Chart, x: number): { heading: string; readings: Reading[] } {
+export function tooltipRowsAt(chart: Chart, x: number): { heading: string; rows: TooltipRow[] } {
   const xText = (at: number): string => chart.x.categories?.[at] ?? formatValue(at, chart.x.unit)
   const yText = (value: number): string => chart.y.categories?.[value] ?? formatValue(value, chart.y.unit)
   const where = (at: number): string => (xText(at) === xText(x) ? '' : ` at ${xText(at)}`)
-  const lines = chart.series.flatMap(({ name, points, colour }, index): Reading[] => {
+  const lines = chart.series.flatMap(({ name, points, colour }, index): TooltipRow[] => {
     const [at, y] = nearest(points, x) ?? [x, null]
     if (y === null || (chart.x.categories && at !== x)) return []
     return [{ name, colour: colour ?? index, text: yText(y) + where(at) }]
   })
-  const bands = (chart.bands ?? []).flatMap(({ name, points }): Reading[] => {
+  const bands = (chart.bands ?? []).flatMap(({ name, points }): TooltipRow[] => {
     const point = nearest(points, x)
     return point ? [{ name, colour: 'muted', text: `${yText(point[1])} to ${yText(point[2])}${where(point[0])}` }] : []
   })
-  return { heading: chart.x.categories ? xText(x) : `${chart.x.label}: ${xText(x)}`, readings: [...lines, ...bands] }
+  return { heading: chart.x.categories ? xText(x) : `${chart.x.label}: ${xText(x)}`, rows: [...lines, ...bands] }
 }

@@ -4,7 +4,7 @@ import './style.css'
 import App from './App.vue'
 import { notifyFailure } from './state/notices'
 
-/** Whatever no page has handled ends here. A refusal is an answer, not a fault, so it is not logged. */
+/** Shows any error that no page has handled. A Refusal is a message for the user and no bug, so it is not logged. */
 function show(error: unknown): void {
   if (!(error instanceof Refusal)) console.error(error)
   notifyFailure(error)

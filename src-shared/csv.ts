@@ -18,11 +18,11 @@ const baseUnits: Partial<Record<Unit, string>> = {
  * A spreadsheet may trim a cell, or split it at a semicolon or tab, before it looks for a formula. So a formula's
  * first character gets an apostrophe in all those places, where csv-stringify's own guard covers only the start.
  */
-const defused = (text: string): string => text.replace(/(^|[;\t\r\n])([\s"]*[=+\-@＝＋－＠])/g, "$1'$2")
+const escapeFormulas = (text: string): string => text.replace(/(^|[;\t\r\n])([\s"]*[=+\-@＝＋－＠])/g, "$1'$2")
 
 export function rowsCsv(rows: Field[][]): string {
   const safe = (field: Field): Field =>
-    typeof field === 'string' ? defused(field) : Number.isFinite(field) ? field : null
+    typeof field === 'string' ? escapeFormulas(field) : Number.isFinite(field) ? field : null
   return stringify(
     rows.map((row) => row.map(safe)),
     { record_delimiter: 'windows', quoted_match: /[\r\n;\t]/ },

@@ -8,7 +8,7 @@ export const positive = z.number().positive().min(1e-30).max(1e30)
 const entry = z.number().min(-1e30).max(1e30)
 export const matrixSchema = z.array(z.array(entry).max(limits.matrixOrder)).min(1).max(limits.matrixOrder)
 
-/** Adapts a check that returns a complaint to zod's `superRefine`. */
+/** Adapts a check that returns a problem in words, or null, to zod's `superRefine`. */
 export function reportProblem<Value>(
   check: (value: Value) => string | null,
 ): (value: Value, context: z.RefinementCtx) => void {
@@ -75,7 +75,7 @@ export const processSchema = z.discriminatedUnion('kind', [
 ])
 
 export type Distribution = z.infer<typeof distributionSchema>
-/** A stream of arrivals. A Distribution stands for the renewal stream with those gaps. */
+/** A stream of arrivals. A Distribution stands for the renewal stream with those interarrival times. */
 export type Process = z.infer<typeof processSchema>
 export type PhDistribution = z.infer<typeof ph>
 export type MapProcess = z.infer<typeof map>
@@ -87,11 +87,11 @@ export type ParetoDistribution = z.infer<typeof pareto>
 export type HeavyDistribution = z.infer<typeof heavyDistributionSchema>
 export type NBurstProcess = z.infer<typeof nBurstSchema>
 
-/** Whether the gaps are independent draws from one law. */
+/** Whether the interarrival times are independent draws from one distribution. */
 export const isRenewal = (process: Process): process is Distribution =>
   process.kind !== 'map' && process.kind !== 'n-burst'
 
-/** Whether the law has a true power tail, which no set of exponential phases has. */
+/** Whether the distribution has a true power tail, which no set of exponential phases has. */
 export const isHeavy = (process: Process): process is HeavyDistribution =>
   process.kind === 'boxma-cohen' || process.kind === 'pareto'
 

@@ -17,17 +17,17 @@ export const glossary: readonly Term[] = [
   term(
     'Aggregation',
     /\baggregation\b/i,
-    'Sorting gaps of about the same length into one bin, in their original order, so that a fit to millions of gaps takes seconds.',
+    'Sorting interarrival times of about the same length into one bin, in their original order, so that a fit to millions of interarrival times takes seconds.',
   ),
   term(
     'Autocorrelation',
     /\bautocorrelations?\b/i,
-    'How much a gap resembles the one some requests later. Above zero, short gaps come in runs, and queues grow longer than an average would suggest.',
+    'How much an interarrival time resembles the one some requests later. Above zero, short interarrival times come in runs, and queues grow longer than an average would suggest.',
   ),
   term(
     'Calibrated',
     /\bCalibrated\b/,
-    'A traffic model tuned so that its queue behaves as replay does, rather than to make the single gaps likely.',
+    'A traffic model tuned so that its queue behaves as replay does, rather than to make the single interarrival times likely.',
   ),
   term(
     'Caudal characteristic',
@@ -67,7 +67,7 @@ export const glossary: readonly Term[] = [
   term(
     'ErHMM',
     /\bErHMM(?:\(\d+\))?/,
-    'A traffic model that switches between kinds of gap, each more regular than chance, and remembers the last kind. It is quick to fit.',
+    'A traffic model that switches between kinds of interarrival time, each more regular than chance, and remembers the last kind. It is quick to fit.',
   ),
   term('FCFS', /\bFCFS\b/, 'First come, first served: requests are taken in their order of arrival.'),
   term(
@@ -78,7 +78,7 @@ export const glossary: readonly Term[] = [
   term(
     'Heavy traffic',
     /\b[Hh]eavy[- ]traffic\b/,
-    'An approximation of the wait that improves as the load nears 100%. It counts the correlation among gaps and service times.',
+    'An approximation of the wait that improves as the utilisation nears 100%. It counts the correlation among interarrival times and service times.',
   ),
   term(
     'Hurst parameter',
@@ -101,29 +101,35 @@ export const glossary: readonly Term[] = [
     'The variance of the number of requests in an interval over its mean. It is 1 for Poisson traffic, and grows with burstiness.',
   ),
   term(
-    'Kingman',
-    /\bKingman\b/,
-    'The usual rule of thumb for the mean wait. It counts how much gaps and service times vary, but not that they come in runs.',
+    'Interarrival time',
+    /\binterarrival times?\b/i,
+    'The time from the arrival of one request to that of the next.',
   ),
   term(
-    'Load',
-    /\b(?:load(?![- ](?:test|balancer|schedule|generator))|utili[sz]ation)\b/i,
-    'The share of time that a server is busy: requests a second times the mean service time. At 100% the queue grows without end.',
+    'Kingman',
+    /\bKingman\b/,
+    'The common rule of thumb for the mean wait. It counts how much interarrival times and service times vary, but not that they come in runs.',
   ),
+  term(
+    'Knee',
+    /\bknee\b/i,
+    'The utilisation past which latency climbs steeply: where a request takes five times its service time on average.',
+  ),
+  term('Latency', /\blatenc(?:y|ies)\b/i, 'The wait in the queue plus the service time. Also called response time.'),
   term(
     'Log-likelihood',
     /\blog-likelihood\b/i,
-    'How probable the trace is under the model; higher is better. It judges the gaps, not the delays, so trust the comparison with replay first.',
+    'How probable the trace is under the model; higher is better. It judges the interarrival times, not the latency, so trust the comparison with replay first.',
   ),
   term(
     'Long-range dependence',
     /\blong-range dependen(?:ce|t)\b/i,
-    'Busy and quiet spells come at every time scale, so averaging over longer times smooths the traffic only slowly.',
+    'Busy and quiet periods come at every time scale, so averaging over longer times smooths the traffic only slowly.',
   ),
   term(
     'M/M/1',
     /\bM\/M\/1\b/,
-    'The textbook queue: Poisson traffic, exponential service times and one server. Real traffic usually waits longer.',
+    'The textbook queue: Poisson traffic, exponential service times and one worker. Real traffic usually waits longer.',
   ),
   term(
     'MAP',
@@ -158,7 +164,7 @@ export const glossary: readonly Term[] = [
   term(
     'Phase-type',
     /\b(?:[Pp]hase-type\b|PH\(\d+\))/,
-    'A time built from exponential stages. It can take almost any shape, but as a traffic model it forgets the order of the gaps, and so misses bursts.',
+    'A time built from exponential stages. It can take almost any shape, but as a traffic model it forgets the order of the interarrival times, and so misses bursts.',
   ),
   term(
     'Poisson',
@@ -168,7 +174,7 @@ export const glossary: readonly Term[] = [
   term(
     'Practical range',
     /\bpractical range\b/i,
-    'The loads at which anyone would run the server. Beyond them, delay depends mostly on how long the trace happens to be.',
+    'The utilisations at which anyone would run the server. Beyond them, latency depends mostly on how long the trace happens to be.',
   ),
   term(
     'Preemption',
@@ -181,27 +187,37 @@ export const glossary: readonly Term[] = [
     'All requests are served at once, each with an equal share of the server, much as threads share a CPU.',
   ),
   term(
+    'Queue limit',
+    /\bqueue limit\b/i,
+    'How many requests can wait for a worker, as in an accept backlog. One that finds the queue full is rejected.',
+  ),
+  term(
     'Queue notation',
     /\b(?:MAP|Trace|GI?|M|PH)\/(?:PH|M|ME|G)\/\w+(?:\/\w+)?/,
-    'Arrivals / service times / servers / places in all. M is pure chance, G any distribution, PH a phase-type one, and MAP a traffic model with bursts.',
+    'Arrivals / service times / workers / max requests in the system. M is pure chance, G any distribution, PH a phase-type one, and MAP a traffic model with bursts.',
+  ),
+  term(
+    'Rejected',
+    /\breject(?:ed|ion rate)\b/i,
+    'Turned away because the queue was full. The rejection rate is the share of all requests that are.',
   ),
   term(
     'Replay',
     /\breplay\b/i,
     'The requests of your log run through a simulated server, one by one and in their real order. It assumes no traffic model, so models are judged against it.',
   ),
-  term('Response time', /\bresponse times?\b/i, 'The time in the queue plus the time being served.'),
+
   term(
     'SCV',
     /\b(?:SCV|squared coefficient of variation)\b/,
-    'The variance over the squared mean: 0 for clockwork, 1 for pure chance, and more for bursty gaps or uneven work.',
+    'The variance over the squared mean: 0 for clockwork, 1 for pure chance, and more for bursty interarrival times or uneven work.',
   ),
   term('Seed', /\bseed\b/i, 'The start of the random numbers. The same input, settings and seed give the same result.'),
-  term('Service time', /\bservice times?\b/i, 'How long a request occupies the server, without any waiting.'),
+  term('Service time', /\bservice times?\b/i, 'How long a request occupies a worker, without any waiting.'),
   term(
     'SRPT',
     /\bSRPT\b/,
-    'Shortest remaining processing time first. On one server no order gives a lower mean response, but it needs the size of each request in advance.',
+    'Shortest remaining processing time first. With one worker no order gives a lower mean latency, but it needs the size of each request in advance.',
   ),
   term(
     'Stationary',
@@ -213,15 +229,26 @@ export const glossary: readonly Term[] = [
     /\btail index\b/i,
     'How fast very large values become rare; lower is heavier. Below 2 the variance is infinite, and below 1 the mean.',
   ),
+  term('Throughput', /\bthroughput\b/i, 'The requests a second that the server finishes.'),
   term(
     'Trace',
     /\btrace\b/i,
     'What Caudal keeps of a log: times, sizes, durations and class labels. Never an address, URL or user name.',
   ),
   term(
+    'Utilisation',
+    /\butili[sz]ations?\b/i,
+    'The share of time that the workers are busy: requests a second times the mean service time, over the number of workers. From 100% on, the queue grows without end or requests are rejected.',
+  ),
+  term(
     'Window',
     /\bwindow\b/i,
-    'The stretch of the trace that a study uses. To choose another, open the trace and drag over its rate.',
+    'The time range of the trace that a study uses. To choose another, open the trace and drag over its rate.',
+  ),
+  term(
+    'Worker',
+    /\bworkers?\b/i,
+    'What serves one request at a time: a thread of a pool, a process or a connection. Their number is the max concurrency.',
   ),
 ]
 

@@ -10,12 +10,12 @@ export const limits = {
   unpackedRatio: { most: 300, afterBytes: 250e6 },
   /** Unreadable lines in a row, and blank lines in one file. */
   unreadLines: 2_000_000,
-  /** Fewer gaps than this say nothing about a distribution. */
+  /** Fewer interarrival times than this say nothing about a distribution. */
   minIntervalsToFit: 30,
-  /** Phases of a model fitted by EM on gaps. */
+  /** Phases of a model fitted by EM on interarrival times. */
   fittedOrder: 32,
   controlStates: 20,
-  /** Phases in one control state's sojourn law, or in its gap law. */
+  /** Phases in the distribution of a control state's duration, or of its interarrival times. */
   controlPhases: 4,
   /** Rows of a matrix in a scenario. */
   matrixOrder: 1000,

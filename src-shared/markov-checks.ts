@@ -1,7 +1,10 @@
 import { sumSimple } from 'simple-statistics'
 import { counted } from './wording'
 
-/** The rules that make matrices a phase-type law or an arrival process. Each check returns a complaint, or null. */
+/**
+ * The rules that make matrices a phase-type distribution or an arrival process. Each check returns the problem in
+ * words, or null.
+ */
 type Rows = readonly (readonly number[])[]
 
 /** Row sums may miss zero by this share of the row's diagonal, which allows for rounding in print. */

@@ -9,7 +9,10 @@ export interface ControlSpec {
   family: 'control'
   form: 'MMPP' | 'MAP'
   states: number
-  /** Phases of each state's Coxian gap law and hyperexponential sojourn law; 1 is exponential. */
+  /**
+   * Phases of each state's Coxian interarrival times and of its hyperexponential duration ("sojourn"); 1 is
+   * exponential.
+   */
   gapPhases: number
   sojournPhases: number
 }
@@ -35,8 +38,8 @@ function controlSpec(form: ControlSpec['form'], states: string, gap?: string, so
     family: 'control',
     form,
     states: bounded(states, limits.controlStates, 'control states'),
-    gapPhases: bounded(gap, limits.controlPhases, 'phases in the gap law of a state'),
-    sojournPhases: bounded(sojourn, limits.controlPhases, 'phases in the sojourn law of a state'),
+    gapPhases: bounded(gap, limits.controlPhases, 'phases in the interarrival distribution of a state'),
+    sojournPhases: bounded(sojourn, limits.controlPhases, 'phases in the duration of a state'),
   }
 }
 
@@ -67,21 +70,33 @@ export function formatModelSpec(spec: ModelSpec): string {
 /** What `analyze` fits unless told otherwise. */
 export const defaultModels = [
   { spec: 'Poisson', needsGaps: false, meaning: 'Purely random arrivals, as the textbook formulas assume.' },
-  { spec: 'PH(4)', needsGaps: true, meaning: 'The true mix of short and long gaps, in random order: no bursts.' },
-  { spec: 'MAP(6)', needsGaps: true, meaning: 'The likeliest model of the gaps and their order: short bursts.' },
+  {
+    spec: 'PH(4)',
+    needsGaps: true,
+    meaning: 'The true mix of short and long interarrival times, in random order: no bursts.',
+  },
+  {
+    spec: 'MAP(6)',
+    needsGaps: true,
+    meaning: 'The likeliest model of the interarrival times and their order: short bursts.',
+  },
   {
     spec: 'MMPP(10,Hr2)',
     needsGaps: false,
     meaning: 'Random arrivals whose rate moves between up to ten levels: long bursts.',
   },
-  { spec: 'MAP(10,Cox2,Hr2)', needsGaps: true, meaning: 'The same levels, each with its own mix of gaps.' },
+  {
+    spec: 'MAP(10,Cox2,Hr2)',
+    needsGaps: true,
+    meaning: 'The same levels, each with its own mix of interarrival times.',
+  },
   {
     spec: 'Calibrated',
     needsGaps: false,
-    meaning: 'Bursts at several time scales, tuned to the delay that they cause. Usually the best.',
+    meaning: 'Bursts at several time scales, tuned to the latency that they cause. Usually the best.',
   },
 ] as const
 
-/** A trace of counts has no gaps to fit a law to. */
+/** A trace of counts has no interarrival times to fit a distribution to. */
 export const defaultSpecs = (countsOnly: boolean): ModelSpec[] =>
   defaultModels.filter(({ needsGaps }) => !(countsOnly && needsGaps)).map(({ spec }) => parseModelSpec(spec))

@@ -9,7 +9,7 @@ export function dependantsOf(items: readonly ItemHeader[], id: number): ItemHead
 
 export interface Branch {
   item: ItemHeader
-  /** The models that a comparison holds. */
+  /** The models that an analysis compared. */
   parts: ItemHeader[]
 }
 
@@ -19,7 +19,7 @@ export interface Family {
   branches: Branch[]
 }
 
-/** Puts each item under the trace that it comes from, and each compared model under its first comparison. */
+/** Puts each item under the trace that it comes from, and each compared model under its first analysis. */
 export function familiesOf(items: readonly ItemHeader[]): Family[] {
   const orphans: Family = { trace: null, branches: [] }
   const families: Family[] = []

@@ -21,7 +21,7 @@ export function sentenceFor(error: unknown): string {
 
 const bounds: Record<string, string> = { '<': 'below', '<=': 'at most', '>': 'above', '>=': 'at least' }
 
-/** Checks outside data against a schema, and turns the first complaint into a sentence about `subject`. */
+/** Checks outside data against a schema, and turns the first problem into a sentence about `subject`. */
 export function parseOrRefuse<Schema extends z.ZodType>(
   schema: Schema,
   data: unknown,

@@ -1,4 +1,7 @@
-/** What a service must achieve: a bound on the mean latency, on a percentile of it ("quantile"), or on the share of requests rejected ("loss"). */
+/**
+ * What a service must achieve: a bound on the mean latency, on a percentile of it ("quantile"), or on the share of
+ * requests rejected ("loss").
+ */
 import { z } from 'zod'
 import { formatNumber, formatValue, parseSeconds, type Unit } from './units'
 
@@ -31,7 +34,10 @@ export function parseShare(text: string): number | null {
   return match && Number(match[1]) / (match[2] ? 100 : 1)
 }
 
-/** Reads "p99<200ms", "p99.9 under 1 s", "mean=50ms" or "rejected:1e-6" (also spelt "loss:1e-6"); null when the text is no target. */
+/**
+ * Reads "p99<200ms", "p99.9 under 1 s", "mean=50ms" or "rejected:1e-6" (also spelt "loss:1e-6"); null when the text is
+ * no target.
+ */
 export function parseTarget(text: string): Target | null {
   const match = /^\s*(mean|median|rejected|loss|p\d+(?:\.\d+)?)(?:\s*(?:<=|<|=|:|under|below)|\s)(.+)$/i.exec(text)
   if (!match) return null

@@ -1,4 +1,4 @@
-/** What is in a trace: its rate over time, and the statistics of a stretch of it. Times are in seconds. */
+/** What is in a trace: its rate over time, and the statistics of a time range in it. Times are in seconds. */
 import type { WorkloadInfo } from './workload'
 
 export interface TimeRange {
@@ -17,7 +17,7 @@ export interface Timeline extends TimeRange {
 }
 
 export interface Activity extends Timeline {
-  /** Stretches with no lasting change of rate, in order. */
+  /** Periods with no lasting change of rate, in order. */
   periods: Period[]
   /** Silences far longer than the traffic round them explains, the longest first. */
   holes: TimeRange[]
@@ -25,6 +25,7 @@ export interface Activity extends Timeline {
   proposed: Period | null
 }
 
+/** The distribution of one quantity, such as the sizes, whatever their order. */
 export interface Marginal {
   count: number
   mean: number
@@ -52,11 +53,15 @@ export interface Correlogram {
 
 export interface Profile {
   timeline: Timeline
+  /** The interarrival times. */
   gaps: Marginal
   sizes: Marginal | null
   durations: Marginal | null
   gapCorrelation: Correlogram
-  /** Of the gap before request k with the work of request k + lag; null when the work is drawn or constant. */
+  /**
+   * The correlation of the interarrival time before request k with the size or service time of request k + lag; null
+   * when that is random or constant.
+   */
   crossCorrelation: (Correlogram & { of: 'sizes' | 'service times' }) | null
   /** The variance of the count in a slot over its mean, by the slot's width. */
   dispersion: [width: number, index: number][]

@@ -58,7 +58,7 @@ function withDigits(value: number, unit: Unit, digits: number): string {
   return formatNumber(value, digits) + (unit === 'rate' ? '/s' : '')
 }
 
-/** A value with its unit, to more `digits` than usual if need be. One that does not exist reads as a dash. */
+/** A value with its unit, to more `digits` than the default 3 if need be. One that does not exist reads as a dash. */
 export function formatValue(value: number | null | undefined, unit: Unit = 'number', digits = 3): string {
   if (value === null || value === undefined || Number.isNaN(value)) return '–'
   if (!Number.isFinite(value)) return 'infinite'

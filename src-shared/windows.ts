@@ -1,4 +1,4 @@
-/** What can be said of a window from a trace's summary alone, so that the page can say it while the user drags. */
+/** Describes a time window from a trace's summary alone, without its requests, so the page keeps up with a drag. */
 import { sum } from 'simple-statistics'
 import type { TraceSummary } from './trace'
 import type { Activity, TimeRange } from './trace-profile'
@@ -67,7 +67,7 @@ export function windowWarnings(summary: TraceSummary, window: TimeRange): string
   const [low, high] = [Math.min(...rates), Math.max(...rates)]
   if (high > sameLevel * low) {
     warnings.push(
-      `This window is not stationary: its rate moves between ${formatValue(low, 'rate')} and ${formatValue(high, 'rate')} (${formatNumber(high / low, 2)} times) for long stretches, so a load here is an average over quiet and busy times. Choose one steady period to plan for it.`,
+      `This window is not stationary: its rate moves between ${formatValue(low, 'rate')} and ${formatValue(high, 'rate')} (${formatNumber(high / low, 2)} times) for long periods, so a utilisation here is an average over quiet and busy times. Choose one steady period to plan for it.`,
     )
   }
   return warnings

@@ -1,4 +1,4 @@
-/** A workload is a stretch of a trace with a service time for each request: the input of every study of a trace. */
+/** A workload is a time range of a trace with a service time for each request: the input of every study of a trace. */
 import { z } from 'zod'
 import { distributionSchema, positive, type Distribution } from './distributions'
 
@@ -23,7 +23,7 @@ const serviceSpecSchema = z.discriminatedUnion('kind', [
       .min(1)
       .max(8),
   }),
-  /** A column gives the shape of the service times, and each load their scale. */
+  /** A column gives the shape of the service times, and each utilisation their scale. */
   z.object({ kind: z.literal('proportional'), column }),
   z.object({ kind: z.literal('distribution'), law: distributionSchema }),
 ])
@@ -44,7 +44,9 @@ export const workloadSelectionSchema = z.object({
 /** The whole trace, with every setting at its default. */
 export const defaultSelection = workloadSelectionSchema.parse({})
 
-/** The load to look at. When absent it is the measured one, or `usualLoad` if that is unknown, slight or unstable. */
+/**
+ * The utilisation to study. When absent it is the measured one, or `defaultLoad` if that is unknown, tiny or unstable.
+ */
 export const studyLoad = z.number().min(0.01).max(0.99).optional()
 export const defaultLoad = 0.8
 
@@ -60,10 +62,11 @@ export interface WorkloadInfo {
   window: { start: number; end: number }
   /** Seconds from the window's start, which for counts is an interval's, to the arrival that gaps[0] counts from. */
   firstArrival: number
-  /** Requests for each second: one over the mean gap. */
+  /** Requests for each second: one over the mean interarrival time. */
   rate: number
+  /** The SCV of the interarrival times. */
   gapScv: number
-  /** The length of an interval, when the trace has only counts and the gaps were made up from them. */
+  /** The length of an interval, when the trace has only counts and the interarrival times were made up from them. */
   countInterval: number | null
   service: {
     /** How the service times were derived, as a phrase. */
@@ -72,7 +75,7 @@ export interface WorkloadInfo {
     scv: number
     /** False when only the shape of the service times is known, so that `mean` is a placeholder. */
     scaleKnown: boolean
-    /** The law that the service times were drawn from; null when they belong to the trace's requests. */
+    /** The distribution that the service times were drawn from; null when they belong to the trace's requests. */
     law: Distribution | null
   }
   /** Assumptions to show beside any result. */
@@ -81,7 +84,10 @@ export interface WorkloadInfo {
 }
 
 export interface Workload {
-  /** gaps[k] is the time from the arrival before to that of request k, whose service time is service[k]. */
+  /**
+   * The interarrival times: gaps[k] is the time from the arrival before to that of request k, whose service time is
+   * service[k].
+   */
   gaps: Float64Array
   service: Float64Array
   /** Indices into `info.classNames`, when classes were labelled at import. */
@@ -90,14 +96,14 @@ export interface Workload {
 }
 
 /**
- * The mean service time at a load. With known service times, load is changed by running the traffic faster or
- * slower. Otherwise the traffic stays as measured and the server is made slower or faster, as in the papers.
+ * The mean service time at a utilisation. With known service times, utilisation is changed by running the traffic
+ * faster or slower. Otherwise the traffic stays as measured and the server is made slower or faster, as in the papers.
  */
 export function meanServiceAt({ service, rate }: WorkloadInfo, load: number): number {
   return service.scaleKnown ? service.mean : load / rate
 }
 
-/** The load of one server under the traffic as measured; null when the service times have no known scale. */
+/** The utilisation of one worker under the traffic as measured; null when the service times have no known scale. */
 export function measuredLoad({ service, rate }: WorkloadInfo): number | null {
   return service.scaleKnown ? rate * service.mean : null
 }

@@ -117,7 +117,9 @@ export function modelAppendix(models: Item<'model'>[], detailed: Set<number>): S
       `A model moves between hidden phases, numbered from 0. Rates are per second, printed to ${digits} digits.`,
       'Each model is attached to this PDF in full precision, as a file that Caudal imports. It holds no request of the log.',
       ...(printed.some(({ result }) => !result.workload.service.scaleKnown)
-        ? ['Where the mean service time is not known, a service law gives only the shape, and is scaled to each load.']
+        ? [
+            'Where the mean service time is not known, a service-time distribution gives only the shape, and is scaled to each utilisation.',
+          ]
         : []),
     ],
     tables: [

@@ -40,11 +40,11 @@ function windowTable(info: WorkloadInfo, users: Item[]): Table {
       ['Length', window.end - window.start, 'seconds'],
       ['Requests', info.requests, 'count'],
       ['Rate', info.rate, 'rate'],
-      ['Variability of gaps (SCV; Poisson is 1)', info.gapScv],
+      ['Interarrival SCV (Poisson is 1)', info.gapScv],
       ['Service times', service.description],
       ['Mean service time', service.scaleKnown ? service.mean : 'not known; set by each load', 'seconds'],
       ['Variability of service times (SCV)', service.scv],
-      ['Load of one server, as measured', measuredLoad(info) ?? 'not known', 'percent'],
+      ['Utilisation of one worker, as measured', measuredLoad(info) ?? 'not known', 'percent'],
     ]),
     caption: `Used by: ${users.map(({ name }) => name).join('; ')}.`,
   }
@@ -64,10 +64,10 @@ function windowTables(items: Item[]): Table[] {
 
 const generalAssumptions = [
   'Traffic keeps the character that it had in the window studied: the same bursts and the same mix of requests. Nothing here foresees a change in that.',
-  'Requests arrive whatever the response time. Clients that wait for an answer, give up or retry would behave otherwise under load.',
+  'Requests arrive whatever the latency. Clients that wait for an answer, give up or retry would behave otherwise under load.',
 ]
 const replayAssumption =
-  'Load is the share of time for which the server is busy. Replay runs the measured requests through one server, in order of arrival and with unlimited room to wait; it is the yardstick for every model.'
+  'Utilisation is the share of time for which the workers are busy. Replay runs the measured requests through one worker, in order of arrival and with no queue limit; it is the yardstick for every model.'
 
 /** A note that holds for every workload of the report is said once, up front; the others stay with their studies. */
 function sharedNotes(items: Item[]): string[] {

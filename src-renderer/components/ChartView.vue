@@ -14,7 +14,9 @@ import type { MenuEntry } from './menu'
 import MenuButton from './MenuButton.vue'
 import TermText from './TermText.vue'
 
-/** Dragging over the plot zooms. With `selectable` it emits the stretch of the x axis instead, and Shift zooms. */
+/**
+ * Dragging over the plot zooms. With `selectable` it emits the dragged range of the x axis instead, and Shift zooms.
+ */
 const {
   chart,
   height = 300,

@@ -7,7 +7,7 @@ const { label, hint = undefined } = defineProps<{ label: string; hint?: string }
 const group = useTemplateRef('group')
 const id = useId()
 
-/** The widgets keep their inputs out of a <label>'s reach. */
+/** Naive UI nests its inputs where a <label> cannot name them, so they get aria-labelledby instead. */
 function nameInputs(): void {
   for (const input of group.value?.querySelectorAll(
     'input:not([aria-label], [type=radio]), textarea:not([aria-label])',

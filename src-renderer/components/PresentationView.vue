@@ -5,7 +5,7 @@ import ChartView from './ChartView.vue'
 import TableView from './TableView.vue'
 import TermText from './TermText.vue'
 
-/** The slot stands between the charts and the tables. */
+/** Shows a Presentation. The slot goes between the charts and the tables. */
 defineProps<{ presentation: Presentation }>()
 
 const upTo = (lines: string[], end: number): string => lines.slice(0, end).join(' ')

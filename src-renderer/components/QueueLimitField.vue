@@ -3,12 +3,12 @@ import { NInputNumber } from 'naive-ui'
 import { capacityLimits } from '@shared/studies/capacity/schema'
 import FormField from './FormField.vue'
 
-/** Places to wait; null is unlimited. */
+/** How many requests can wait; null is unlimited. */
 const limit = defineModel<number | null>({ required: true })
 </script>
 
 <template>
-  <FormField label="Room to wait">
+  <FormField label="Queue limit">
     <NInputNumber
       v-model:value="limit"
       :min="0"

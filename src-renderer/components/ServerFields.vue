@@ -1,5 +1,5 @@
 <script setup lang="ts">
-/** The servers, the room and the order of service. The slot holds the fields of priority classes. */
+/** The workers, the queue limit and the scheduling policy. The slot holds the fields of priority classes. */
 import { NCheckbox, NSelect } from 'naive-ui'
 import type { Discipline } from '@shared/scenario/simulation'
 import FormField from './FormField.vue'
@@ -13,17 +13,17 @@ const form = defineModel<{ servers: number; room: number | null; discipline: Dis
 const options: { value: Discipline; label: string }[] = [
   { value: 'fcfs', label: 'First come, first served' },
   { value: 'ps', label: 'Processor sharing' },
-  { value: 'srpt', label: 'Least work left first (SRPT)' },
+  { value: 'srpt', label: 'Shortest remaining time first (SRPT)' },
   { value: 'priority', label: 'Priority classes' },
 ]
 </script>
 
 <template>
   <div class="pair">
-    <FormField label="Servers"><WholeInput v-model="form.servers" :min="1" :max="100_000" /></FormField>
+    <FormField label="Workers"><WholeInput v-model="form.servers" :min="1" :max="100_000" /></FormField>
     <QueueLimitField v-model="form.room" />
   </div>
-  <FormField label="Order of service"><NSelect v-model:value="form.discipline" :options="options" /></FormField>
+  <FormField label="Scheduling policy"><NSelect v-model:value="form.discipline" :options="options" /></FormField>
   <slot v-if="form.discipline === 'priority'" />
   <NCheckbox v-if="['srpt', 'priority'].includes(form.discipline)" v-model:checked="form.preemptive"
     >A request can be interrupted</NCheckbox

@@ -19,7 +19,7 @@ const choices = computed(() => {
   const terms = columns.value.slice(0, 8).map((column) => ({ column, perUnit: column === 'size' ? 1e-7 : 1e-4 }))
   const all: (false | { label: string; hint: string; start: ServiceSpec })[] = [
     {
-      label: sizes ? 'By size, scaled to each load' : 'Exponential, scaled to each load',
+      label: sizes ? 'By size, scaled to each utilisation' : 'Exponential, scaled to each utilisation',
       hint: 'Needs no knowledge of the server.',
       start: { kind: 'auto' },
     },
@@ -31,7 +31,7 @@ const choices = computed(() => {
     },
     trace.measures.length > 0 && {
       label: 'In proportion to a column',
-      hint: 'Scaled to each load.',
+      hint: 'Scaled to each utilisation.',
       start: { kind: 'proportional', column: columns.value.at(-1) ?? first },
     },
     durations &&
@@ -76,7 +76,11 @@ function setMoment(moment: 'mean' | 'scv', value: number | null): void {
   <FormField label="Service times" :hint="current?.hint">
     <NSelect :value="spec.kind" :options="options" :consistent-menu-width="false" @update:value="choose" />
   </FormField>
-  <FormField v-if="spec.kind === 'exponential'" label="Mean service time" hint="Left empty, it is scaled to each load.">
+  <FormField
+    v-if="spec.kind === 'exponential'"
+    label="Mean service time"
+    hint="Left empty, it is scaled to each utilisation."
+  >
     <SecondsInput
       :model-value="spec.mean ?? null"
       @update:model-value="spec = { kind: 'exponential', mean: $event || undefined }"

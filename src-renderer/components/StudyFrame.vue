@@ -1,5 +1,5 @@
 <script setup lang="ts">
-/** A form that stays in view beside the answer that follows it. */
+/** The layout of a study's page: a form that stays in view, beside an answer that updates with it. */
 import type { Job } from '@shared/api'
 import type { StudyRequest } from '@shared/studies'
 import JobStatus from './JobStatus.vue'

@@ -4,11 +4,11 @@ import { computed, ref } from 'vue'
 import { withTerms } from '@shared/glossary'
 import { inWindowWords } from './wording'
 
-/** Text whose terms explain themselves. A term that the text `before` has already shown is left plain. */
+/** Text with a tooltip on each glossary term, except on terms that already appear in the text `before`. */
 const { text, before = '' } = defineProps<{ text: string; before?: string }>()
 const pieces = computed(() => withTerms(inWindowWords(text), before))
 const shown = ref(-1)
-/** A number with its unit. */
+/** Matches a number with its unit, which must not be split over two lines. */
 const unbroken = /(\d[\d.,]* (?:[nµm]?s|min|h|days|[kMGT]?B)\b)/
 </script>
 

@@ -3,7 +3,7 @@ import { ref, watch } from 'vue'
 import FormField from './FormField.vue'
 import SecondsInput from './SecondsInput.vue'
 
-/** A time that counts once it has been typed in full. With a placeholder it may be left empty. */
+/** A time field that updates its model on blur or Enter. With a placeholder it may be left empty. */
 const value = defineModel<Value>({ required: true })
 const { placeholder = undefined } = defineProps<{ label: string; placeholder?: string }>()
 const draft = ref<number | null>(null)

@@ -1,5 +1,8 @@
 <script setup lang="ts">
-/** The page of a study that replays a workload at one load. The slot `fields` holds its other settings, and the default slot replaces its presentation. */
+/**
+ * The page of a study that replays a workload at one utilisation. The slot `fields` holds its other settings, and the
+ * default slot replaces its presentation.
+ */
 import { NInputNumber } from 'naive-ui'
 import { computed } from 'vue'
 import type { StudyRequest } from '@shared/studies'
@@ -20,11 +23,11 @@ const {
   kind,
   itemId = undefined,
   settings = {},
-  loadLabel = 'Load',
+  loadLabel = 'Utilisation',
 } = defineProps<{
   kind: Kind
   itemId?: number
-  /** Null while they are not complete. */
+  /** The study's other settings; null while they are not complete. */
   settings?: object | null
   loadLabel?: string
 }>()
@@ -44,7 +47,7 @@ const percent = (load?: number): number | null => (load === undefined ? null : N
   <NothingYet v-if="itemsOfKind('trace').length === 0" />
   <StudyFrame v-else :request="request" :job="job" :error="error">
     <template #fields>
-      <FormField :label="loadLabel" hint="Empty is the load as measured, where that is known.">
+      <FormField :label="loadLabel" hint="Empty is the utilisation as measured, where that is known.">
         <NInputNumber
           :value="percent(form.load)"
           :min="1"

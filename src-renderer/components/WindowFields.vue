@@ -18,7 +18,7 @@ const options = computed(() => [
   { label: 'The whole trace', value: 'all' },
   { label: 'My own', value: 'own' },
 ])
-/** Enough to tell the edges of a short window late in a long log apart. */
+/** Enough digits to tell the edges of a short window late in a long log apart. */
 const digits = computed(() => {
   const { start, end } = range.value
   return end > start ? Math.min(12, 3 + Math.floor(Math.log10(end / (end - start)))) : 3

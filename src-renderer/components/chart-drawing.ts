@@ -31,8 +31,8 @@ function tooltipAt(chart: Chart, theme: Theme, x: number): HTMLElement {
     made.append(...children)
     return made
   }
-  const { heading, rows: readings } = tooltipRowsAt(chart, x)
-  const rows = readings.map(({ name, colour, text }) => {
+  const { heading, rows: values } = tooltipRowsAt(chart, x)
+  const rows = values.map(({ name, colour, text }) => {
     const swatch = Object.assign(element('i'), { className: 'swatch' })
     swatch.style.background = colourIn(theme, colour)
     return element('p', swatch, element('span', name), element('b', text))
@@ -61,7 +61,7 @@ export function screenOption(chart: Chart, theme: Theme, width: number): ECharts
 
 const picture = { width: 900, height: 520 }
 
-/** On white and with its title, whatever the theme, because it is bound for a document. */
+/** On white and with its title, whatever the theme, because it will be pasted into a document. */
 function pictureOption(chart: Chart): EChartsOption {
   const { paper, ink } = palettes.light
   return {

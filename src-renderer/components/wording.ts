@@ -1,4 +1,4 @@
-/** Sentences are written once, for the terminal and the window alike. Here a flag becomes the field that it stands for. */
+/** Messages name command-line flags. In the window, each flag is replaced by the label of its field. */
 const fields: Record<string, string | undefined> = {
   'date-order': 'Order in dates',
   decimal: 'Decimal mark',
@@ -10,6 +10,8 @@ const fields: Record<string, string | undefined> = {
   nodes: 'The files are',
   only: 'Add a filter',
   pattern: 'Pattern',
+  stamp: 'A timestamp marks',
+  timestamp: 'A timestamp marks',
   'time-unit': 'Unit of times',
   transactions: "JMeter's transactions",
   zone: 'Time zone',

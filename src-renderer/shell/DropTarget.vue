@@ -78,8 +78,8 @@ addEventListener('drop', async (event) => {
   <DialogBox v-else-if="droppedLogs.length" :title="title" :width="540" @close="droppedLogs = []">
     <p v-if="droppedLogs.length > 1" class="hint">They will be merged: {{ droppedLogs.map(fileName).join(', ') }}</p>
     <p>
-      Caudal can sum up the traffic, recommend a model and find the load at which delay takes off. To check the columns,
-      label classes or keep nodes apart first, import with options.
+      Caudal can sum up the traffic, recommend a model and find the latency knee. To check the columns, label classes or
+      keep nodes apart first, import with options.
     </p>
     <div class="row choices">
       <NButton type="primary" @click="take(analyse)">Analyse</NButton>

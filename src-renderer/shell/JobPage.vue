@@ -9,7 +9,7 @@ import { go } from '../state/navigation'
 import { jobs, partials, unseenJobs } from '../state/project'
 import { analyse, run } from './commands'
 
-/** Follows a job, with its results so far, and gives way to what it saves. `files` are the logs that it reads. */
+/** Shows a job's progress and results so far, then opens the item that it saves. `files` are the logs that it reads. */
 const { id, files = undefined } = defineProps<{ id: number; files?: string[] }>()
 
 const job = computed(() => jobs.get(id))

@@ -12,10 +12,10 @@ const tools = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.to
 <template>
   <div class="stack start">
     <header>
-      <h1>How will your service cope with more load?</h1>
+      <h1>How will your service cope with more traffic?</h1>
       <p class="soft">
-        Caudal reads a request log, models its traffic and predicts response times. It checks every model against a
-        replay of the log, so you know how far to trust it.
+        Caudal reads a request log, models its traffic and predicts latencies. It checks every model against a replay of
+        the log, so you know how far to trust it.
       </p>
     </header>
     <div class="entry-points">
@@ -32,7 +32,7 @@ const tools = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.to
       <RecentProjects />
     </div>
     <template v-if="tools.length">
-      <h2>Ask a question</h2>
+      <h2>Studies</h2>
       <div class="tools">
         <a v-for="tool in tools" :key="tool.id" class="plain card" href="#" @click.prevent="openTool(tool)">
           <span class="strong">{{ tool.label }}</span>

@@ -94,7 +94,7 @@ export const entryOf = (name: CommandName): MenuEntry => ({
 
 let lastCommand: Promise<unknown> = Promise.resolve()
 
-/** One after another: a launch may ask for a project, and then for the sample in it. */
+/** Runs commands in sequence, because a launch may ask for a project, and then for the sample in it. */
 function carryOut(command: DesktopCommand): void {
   lastCommand = lastCommand
     .then(() => ('name' in command ? run[command.name]() : receiveFiles(command.files)))

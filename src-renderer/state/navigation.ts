@@ -12,7 +12,7 @@ export type Place =
 interface Visit {
   place: Place
   depth: number
-  /** An item's number means something only while its project stays open. */
+  /** Which opening of a project this visit belongs to; item ids are valid only within one. */
   opening: number
 }
 

@@ -3,7 +3,7 @@ import { isKind, type Item, type Kind } from '@shared/studies'
 import { api } from './connection'
 import { notifyFailure } from './notices'
 
-/** Hands the item that a tool was opened on to `adopt`. Gives true once that is done, so that no study starts before. */
+/** Hands the item that a tool was opened on to `adopt`. The result turns true once that is done. */
 export function useOpenedItem(itemId: number | undefined, adopt: (item: Item) => void): Ref<boolean> {
   const ready = ref(itemId === undefined)
   if (itemId !== undefined)

@@ -48,7 +48,7 @@ export function useStudy<K extends Kind>(): StudyRun<K> {
   return { item, partial, error, job, run, cancel: () => void latest?.then(api.cancel, () => {}) }
 }
 
-/** A quick preview is left to finish, because cancelling costs a process; a slow one is cancelled when outdated. */
+/** Milliseconds that an outdated preview may run on before it is cancelled. Cancelling restarts an engine process. */
 const previewCancelDelay = 600
 
 /** Keeps an unsaved result in step with a form. While one request runs, only the newest of the later ones is kept. */

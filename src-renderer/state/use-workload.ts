@@ -8,7 +8,7 @@ import { headerOf, itemsOfKind } from './project'
 /** The last choice for each trace, so that a window dragged on its page is the one that every tool starts from. */
 const chosen = new Map<string, WorkloadSelection>()
 
-/** Numbers repeat between projects; with its time of making, an item is unique. */
+/** Item ids repeat between projects, so the key includes the creation time. */
 const keyOf = (traceId?: number): string => `${traceId} ${headerOf(traceId)?.createdAt}`
 
 export const selectionFor = (traceId?: number): WorkloadSelection =>

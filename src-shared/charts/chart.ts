@@ -19,7 +19,10 @@ export interface Series {
   points: Point[]
   /** "line" when absent. Bars of several series stand on one another when `stacked`, else side by side. */
   style?: 'line' | 'markers' | 'dashed' | 'points' | 'step' | 'area' | 'bars' | 'stacked'
-  /** A slot of the palette, or the ink kept for measured data. By default it follows the series' position. */
+  /**
+   * An index into the palette, or "ink", the text colour, which is kept for measured data. By default it follows the
+   * series' position.
+   */
   colour?: Colour
 }
 
@@ -37,7 +40,7 @@ export interface Chart {
   bands?: { name: string; points: (readonly [x: number, low: number, high: number])[] }[]
   /** Straight lines across the plot, at an x or at a y. */
   marks?: { axis: 'x' | 'y'; value: number; label?: string }[]
-  /** Shaded stretches of the x axis. */
+  /** Shaded ranges of the x axis. */
   spans?: { from: number; to: number; label?: string; colour?: Colour }[]
 }
 

@@ -69,7 +69,7 @@ function seriesOption(
   }
 }
 
-/** A band is an invisible line along its foot with its height stacked on top. */
+/** ECharts has no band series, so a band is an invisible line along its low edge with its height stacked on top. */
 function bandOptions({ bands = [] }: Chart, theme: Theme): LineSeriesOption[] {
   return bands.flatMap(({ name, points }) => {
     const hidden = {
@@ -153,7 +153,10 @@ function rowsFor(legend: { name: string }[], width: number): number {
   return rows
 }
 
-/** `width`, in pixels, decides the ticks and the legend's rows. The caller draws the title, in the `top` pixels or outside. */
+/**
+ * `width`, in pixels, decides the ticks and the legend's rows. The caller draws the title, in the `top` pixels or
+ * outside.
+ */
 export function chartOption(chart: Chart, theme: Theme, width: number, top = 0): EChartsOption {
   const { text, muted } = palettes[theme]
   const scales = scalesOf(chart, width)

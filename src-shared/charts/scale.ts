@@ -109,7 +109,7 @@ function extentOf(values: number[], { log, min, max }: Axis): Range {
   return low === 0 ? [0, 1] : [low - Math.abs(low) / 2, low + Math.abs(low) / 2]
 }
 
-/** With `roomy`, an end that the chart leaves open moves outwards, so that no curve runs along the frame. */
+/** With `padded`, an end that the chart leaves open moves outwards, so that no curve runs along the frame. */
 function scaleOf(axis: Axis, values: number[], maxTicks: number, padded: boolean): Scale {
   let [min, max] = extentOf(values, axis)
   const step = stepFor((max - min) / maxTicks, axis.unit)
@@ -131,7 +131,7 @@ export function scalesOf(chart: Chart, width: number): { x: Scale; y: Scale } {
   return { x, y: scaleOf(chart.y, [...heights, ...marked('y')], 6, true) }
 }
 
-/** The chart cut to a stretch of its x axis and, if one is given, of its y axis. */
+/** The chart cut to a range of its x axis and, if one is given, of its y axis. */
 export function zoomed(chart: Chart, x: Range, y?: Range): Chart {
   const cut = (axis: Axis, [low, high]: Range): Axis =>
     axis.categories ? { ...axis, min: Math.round(low), max: Math.round(high) } : { ...axis, min: low, max: high }

@@ -1,7 +1,7 @@
 /** The fields of a Scenario and of a Result that concern heavy-tailed service. See docs/heavy-tails.md. */
 import { z } from 'zod'
 
-/** The most arrival phases for which the queue with heavy-tailed service is solved exactly. */
+/** The max number of arrival phases for which the queue with heavy-tailed service is solved exactly. */
 export const exactHeavyPhases = 200
 
 export const heavyTailFields = {
@@ -12,7 +12,7 @@ export const heavyTailFields = {
 /** What the bursts of an N-Burst source do to a server. */
 export interface BurstLevels {
   states: number
-  /** The load while 0, 1, ... N sources are in a long burst. */
+  /** The utilisation while 0, 1, ... N sources are in a long burst. */
   levelLoads: number[]
   /** The fewest long bursts that overload the server; null when all of them together do not. */
   blowUpIndex: number | null
@@ -20,7 +20,7 @@ export interface BurstLevels {
 
 export interface HeavyTailResultFields {
   heavyTail?: {
-    /** Far out, P(W > t) falls like t to the power of minus this. */
+    /** For large t, P(W > t) falls like t to the power of minus this. */
     waitTailExponent: number
     /** The asymptotic series of M/G/1 at `at.waits`; null where it is not yet accurate. */
     asymptote?: (number | null)[]

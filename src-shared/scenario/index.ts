@@ -13,8 +13,9 @@ const points = z.array(z.number().min(0).max(1e30)).max(limits.points).default([
 export const scenarioSchema = z.object({
   arrival: processSchema,
   service: distributionSchema,
+  /** The number of workers. */
   servers: z.int().min(1).max(100_000).default(1),
-  /** Room for requests, those in service included; null is unlimited. */
+  /** The workers plus the queue limit: max requests in the system. Null is unlimited. */
   capacity: z.int().min(1).nullable().default(null),
   /** The probability that a served request joins the queue again. */
   feedback: z.number().min(0).lt(1).default(0),
@@ -52,7 +53,11 @@ export function quantilesFrom(quantile: (level: number) => number): Quantiles {
   return { p50: quantile(p50), p95: quantile(p95), p99: quantile(p99), p999: quantile(p999) }
 }
 
-/** Q is taken at a random time; R, W and loss are as arrivals see them. Arrays line up with those in `at`. */
+/**
+ * A solved queue. The queue length Q counts requests in service too, and is taken at a random time. Latency
+ * ("response"), wait and the share of requests rejected ("loss") are as arrivals see them. Arrays line up with those in
+ * `at`.
+ */
 export interface Result extends SimulationResultFields, SurgeResultFields, HeavyTailResultFields {
   /** The queue and the way it was solved, such as "MAP/PH/1, exact". */
   solver: string

@@ -1,4 +1,7 @@
-/** What a scenario says about the order of service and about a simulation, and what a simulation adds to a Result. */
+/**
+ * What a scenario says about the scheduling policy ("discipline") and about a simulation, and what a simulation adds to
+ * a Result.
+ */
 import { z } from 'zod'
 import { positive } from '../distributions'
 
@@ -33,7 +36,7 @@ export const simulationFields = {
       seed: z.int().min(0).default(1),
     })
     .prefault({}),
-  /** The most states for each queue length that "heavy-traffic" spends on several servers; more is closer. */
+  /** The max number of states for each queue length that "heavy-traffic" spends on several workers; more is closer. */
   approximation: z.object({ states: z.int().min(1).max(1000).default(300) }).prefault({}),
 }
 
@@ -46,7 +49,7 @@ export interface Estimate {
   interval: Interval | null
 }
 
-/** The response times of a set of simulated requests. */
+/** The latencies of a set of simulated requests. */
 export interface ResponseSummary {
   requests: number
   mean: Estimate

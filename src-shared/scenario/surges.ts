@@ -33,7 +33,7 @@ export const sourceSchema = z
     arrival: processSchema,
     from: instant.default(0),
     until: instant.nullable().default(null),
-    /** The phase in which it starts; drawn from its long-run law when absent. */
+    /** The phase in which it starts; drawn from its long-run distribution when absent. */
     phase: z.int().min(0).optional(),
   })
   .superRefine(
@@ -42,7 +42,9 @@ export const sourceSchema = z
     ),
   )
 
-/** How the diffusion takes a modulated source: by its phases, its index of dispersion, or the paper's averaging. */
+/**
+ * How the diffusion approximates a modulated source: by its phases, its index of dispersion, or the paper's averaging.
+ */
 export const modulations = ['per-phase', 'idc', 'averaged'] as const
 export type Modulation = (typeof modulations)[number]
 
@@ -62,7 +64,7 @@ export const surgeFields = {
   diffusion: z
     .object({
       modulation: z.enum(['auto', ...modulations]).default('auto'),
-      /** How the level is rounded to a number of busy servers; "ceiling" is the paper's rule. */
+      /** How the level is rounded to a number of busy workers; "ceiling" is the paper's rule. */
       busyServers: z.enum(['centred', 'ceiling']).default('centred'),
       /** Grid nodes for each request; 8 where that fits. */
       grid: z
@@ -85,9 +87,9 @@ export interface Transient {
   queueTail: number[][]
   emptyProbability: number[]
   fullProbability: number[]
-  /** The chance that a request arriving at that time is refused. */
+  /** The chance that a request arriving at that time is rejected. */
   lossProbability: number[]
-  /** The expected numbers of requests that have arrived, and been refused, since time 0. */
+  /** The expected numbers of requests that have arrived, and been rejected, since time 0. */
   arrived: number[]
   refused: number[]
 }

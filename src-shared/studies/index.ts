@@ -119,7 +119,7 @@ export const kinds = {
     study: 'heavy-tails',
     settings: heavyTailsSettingsSchema,
     result: z.custom<HeavyTailsAnswer>(),
-    saved: { label: 'Heavy-tail study', reportOrder: 110 },
+    saved: { label: 'Heavy tails', reportOrder: 110 },
   },
   report: { study: 'report', settings: reportSettingsSchema, result: z.custom<WrittenReport>(), saved: null },
   export: { study: 'export', settings: exportSettingsSchema, result: z.custom<Exported>(), saved: null },

@@ -15,13 +15,13 @@ export async function firstRun(name, begin) {
 
   await page.getByText('How this was made').waitFor()
   await page.getByRole('heading', { name: `Analysis of ${name}` }).waitFor()
-  await app.chart('Mean response time against load').waitFor()
+  await app.chart('Mean latency against utilisation').waitFor()
   const findings = page.getByRole('region', { name: 'Findings' })
   const summary = await findings.innerText()
   const { items } = await workbench.project()
   const [trace, analysis] = await Promise.all([items[0], items.at(-1)].map(({ id }) => workbench.item(id)))
   expect(summary).toContain(analysis.result.recommended)
-  expect(summary).toMatch(/\d+% load|load of \d+/)
+  expect(summary).toMatch(/\d+% utilisation|utilisation of \d+/)
   expect(await page.getByRole('main').innerText()).not.toMatch(/NaN|undefined|Infinity|\[object/)
 
   await app.menu('Project menu', 'Save project as…')
@@ -30,7 +30,7 @@ export async function firstRun(name, begin) {
   await app.menu('Project menu', 'Close project')
   await page.getByText('Your traces, models and answers will be listed here.').waitFor()
   await page.getByRole('region', { name: 'Recent projects' }).getByRole('button', { name: /^kept/ }).click()
-  await app.chart('Mean response time against load').waitFor()
+  await app.chart('Mean latency against utilisation').waitFor()
   expect(await findings.innerText()).toBe(summary)
 
   expect(app.errors).toEqual([])

@@ -132,11 +132,11 @@ describe.skipIf(!browserPath)('the window', () => {
 
   it('goes anywhere by the keyboard, explains its terms, and remembers its theme and page', async () => {
     await page.keyboard.press('Control+K')
-    await page.getByRole('textbox', { name: 'Search' }).fill('compare mod')
+    await page.getByRole('textbox', { name: 'Search' }).fill('analyse knee')
     await page.keyboard.press('Enter')
     await heading('Analyse')
-    await page.locator('.term', { hasText: 'response time' }).first().hover()
-    await page.getByText('The time in the queue plus the time being served.').waitFor()
+    await page.locator('.term', { hasText: 'latency' }).first().hover()
+    await page.getByText('The wait in the queue plus the service time.').waitFor()
 
     const ground = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor)
     const light = await ground()

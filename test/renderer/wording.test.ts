@@ -11,8 +11,8 @@ it.each([
 ])('the window rewords %s', (text, expected) => expect(inWindowWords(text)).toBe(expected))
 
 it('a term is explained once, the longest reading wins, and no text is lost', () => {
-  const text = 'Replay and MAP/PH/1 agree with replay at this load.'
-  const pieces = withTerms(text, 'At a high load')
+  const text = 'Replay and MAP/PH/1 agree with replay at this utilisation.'
+  const pieces = withTerms(text, 'At a high utilisation')
   expect(pieces.map((piece) => piece.text).join('')).toBe(text)
   expect(pieces.flatMap(({ term }) => term?.name ?? [])).toEqual(['Replay', 'Queue notation'])
 })

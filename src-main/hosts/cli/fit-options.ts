@@ -14,14 +14,14 @@ export interface FittingOptions
 export function addFittingOptions(command: Command): Command {
   command
     .option('--starts <k>', 'how many starts to try', wholeValue)
-    .option('--iterations <n>', 'the most E-steps of each start', wholeValue)
+    .option('--iterations <n>', 'the max E-steps of each start', wholeValue)
     .addOption(
-      new Option('--aggregation <method>', 'how gaps are binned (default: logarithmic)').choices([
+      new Option('--aggregation <method>', 'how interarrival times are binned (default: logarithmic)').choices([
         'logarithmic',
         'uniform',
       ]),
     )
-    .option('--bins <n>', 'the most bins (default: 300)', wholeValue)
+    .option('--bins <n>', 'the max number of bins (default: 300)', wholeValue)
     .option('--slot-width <time>', 'the slot of control-state models (default: chosen against replay)', secondsValue)
   return addOutputOptions(addWorkloadOptions(command))
 }

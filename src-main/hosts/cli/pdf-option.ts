@@ -19,7 +19,9 @@ function paperValue(text: string): Paper {
   return paper
 }
 
-/** Refuses before the command's work begins, so that a mistyped path does not cost a whole analysis. */
+/**
+ * Checks the report's options before the command's work begins, so that a mistyped path does not cost a whole analysis.
+ */
 function checkEarly({ pdf, title, notes, paper }: PdfOptions): void {
   if (pdf === undefined) {
     if ((title ?? notes ?? paper) === undefined) return

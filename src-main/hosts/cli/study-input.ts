@@ -41,7 +41,7 @@ export function chosenItem(items: ItemHeader[], { item }: InputOptions, kinds: K
   )
 }
 
-/** Whether the options ask for a workload of their own. */
+/** Whether --service, --window or --node was given, so that a saved item's workload cannot be used as it is. */
 export const namesWorkload = ({ service, window, node }: InputOptions): boolean =>
   (service ?? window ?? node) !== undefined
 

@@ -20,7 +20,7 @@ interface Traffic {
   modelId?: number
 }
 
-/** A model comes with the workload that it was fitted to, where the project has it. */
+/** The trace or model that the options choose. A model is returned with the workload that it was fitted to. */
 export async function trafficOf(input: Input, files: string[], options: TrafficOptions): Promise<Traffic> {
   const { items, workbench } = input
   const header = items && chosenItem(items, options, ['trace', 'model'])

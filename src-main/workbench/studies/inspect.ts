@@ -1,7 +1,7 @@
 import { traceDraft, type Study } from '../study-context'
 
 export const traceStudy: Study<'trace'> = {
-  title: 'Import a log',
+  title: 'Inspect a log',
   run: async (context, settings) =>
     traceDraft(await context.task(context.keeps ? 'importTrace' : 'inspectTrace', settings, context.report), settings),
 }

@@ -7,6 +7,6 @@ export const schedulingStudy: Study<'scheduling'> = {
   async run(context, settings) {
     const workload = await context.workload(settings.workload)
     const result = await memoizedTask(context, 'studyScheduling', { workload, settings }, context.report)
-    return { name: `Scheduling at ${formatPercent(result.load)} load`, result }
+    return { name: `Scheduling at ${formatPercent(result.load)} utilisation`, result }
   },
 }

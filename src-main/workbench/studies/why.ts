@@ -7,6 +7,6 @@ export const whyStudy: Study<'delay'> = {
   async run(context, { workload: selection, load }) {
     const workload = await context.workload(selection)
     const result = await memoizedTask(context, 'studyWhy', { workload, load, seed: selection.seed }, context.report)
-    return { name: `Why it is slow at ${formatPercent(result.load)} load`, result }
+    return { name: `Why it is slow at ${formatPercent(result.load)} utilisation`, result }
   },
 }

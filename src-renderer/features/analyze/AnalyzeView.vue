@@ -1,5 +1,5 @@
 <script setup lang="ts">
-/** A saved comparison, with the queue-length tails at a load that the user chooses. */
+/** A saved analysis, with the queue-length tails at a utilisation that the user chooses. */
 import { NSlider } from 'naive-ui'
 import { computed, ref } from 'vue'
 import type { Item } from '@shared/studies'
@@ -28,7 +28,7 @@ const presentation = computed(() => presentAnalysis({ ...item, result: { ...item
     <template v-if="tails">
       <FormField
         class="card"
-        label="Load for the queue lengths"
+        label="Utilisation for the queue lengths"
         hint="How often is the queue longer than a given length? This sizes buffers and connection pools."
       >
         <NSlider

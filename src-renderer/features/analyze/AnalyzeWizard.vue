@@ -1,5 +1,7 @@
 <script setup lang="ts">
-/** Chooses a workload and the models to hold against its replay. The job's own page then shows the curves as they come. */
+/**
+ * Chooses a workload and the models to check against its replay. The job's own page then shows the curves as they come.
+ */
 import { NAlert, NButton, NCheckbox, NCheckboxGroup, NInput } from 'naive-ui'
 import { computed, ref } from 'vue'
 import { formatModelSpec, parseModelSpec, defaultModels } from '@shared/model-spec'
@@ -55,8 +57,8 @@ async function run(): Promise<void> {
   <WizardFrame v-model="step" :steps="['Choose the traffic', 'Choose the models', 'Compare with replay']">
     <template v-if="step === 1">
       <p>
-        Replay plays your logged requests through a simulated server at many loads. It is the yardstick: a model is as
-        good as it agrees with replay.
+        Replay plays your logged requests through a simulated server at many utilisations. Every model is checked
+        against it.
       </p>
       <div class="fields"><WorkloadFields v-model="workload" /></div>
     </template>
@@ -81,7 +83,7 @@ async function run(): Promise<void> {
       <FormField
         v-if="saved.length"
         label="Models in the project"
-        hint="Each is scaled to the load, so one from another log shows how well it carries over."
+        hint="Each is scaled to the utilisation, so one from another log shows how well it carries over."
       >
         <NCheckboxGroup v-model:value="modelIds" class="row">
           <NCheckbox v-for="{ id, name } in saved" :key="id" :value="id" :label="name" />

@@ -7,7 +7,7 @@ export default {
     {
       id: 'analyze',
       label: 'Analyse',
-      summary: 'What happens to response time at higher load, and which model can be trusted?',
+      summary: 'Where is the latency knee as traffic grows, and which model can be trusted?',
       group: 'Models',
       offeredOn: ['trace', 'model'],
       component: AnalyzeWizard,

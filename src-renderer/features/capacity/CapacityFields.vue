@@ -13,7 +13,7 @@ import type { CapacityForm } from './capacity-form'
 import TargetField from './TargetField.vue'
 
 const form = defineModel<CapacityForm>({ required: true })
-/** The last plan that was solved, which knows today's traffic and what was taken for the empty fields. */
+/** The last plan that was solved, which gives today's traffic and the defaults used for the empty fields. */
 const { plan = undefined } = defineProps<{ plan?: Plan }>()
 
 const todaysLoad = computed(
@@ -51,7 +51,7 @@ const thorough = computed({
 
 <template>
   <TargetField v-model="form.target" :proposed="plan?.target" />
-  <FormField label="Load">
+  <FormField label="Utilisation">
     <div class="slider">
       <NSlider
         :value="Math.round(100 * load)"
@@ -67,7 +67,7 @@ const thorough = computed({
   <div class="pair">
     <NumberField v-model="form.traffic" label="Traffic × today" :min="1e-6" :max="1e6" />
     <NumberField v-model="form.speed" label="Speed × today" :min="1e-6" :max="1e6" />
-    <FormField label="Servers">
+    <FormField label="Workers">
       <NInputNumber
         :value="form.servers ?? plan?.servers ?? 1"
         :min="1"

@@ -1,5 +1,8 @@
 <script setup lang="ts">
-/** The plots follow the form at once. The searches take longer, so they start when the form has come to rest. */
+/**
+ * The plots follow the form at once. The searches take longer, so they start once the form has been unchanged for 300
+ * ms.
+ */
 import { computed, onScopeDispose, ref, watch } from 'vue'
 import { workersAxis } from '@shared/studies/capacity/charts'
 import { present } from '@shared/studies/present'
@@ -35,7 +38,7 @@ const full = computed(() => answer.item.value && present(answer.item.value))
 const shown = computed(() => {
   if (!quick.value || !full.value) return quick.value
   if (sameSettings.value) return full.value
-  // The chart of servers comes with the searches, so the last one keeps its place until then.
+  // The chart of workers comes with the searches, so the last one keeps its place until then.
   return {
     ...full.value,
     charts: [...quick.value.charts, ...full.value.charts.filter(({ x }) => x.label === workersAxis)],

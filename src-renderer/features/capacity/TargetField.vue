@@ -8,7 +8,7 @@ import { formatNumber, formatValue, parseSeconds } from '@shared/units'
 import FormField from '../../components/FormField.vue'
 
 const target = defineModel<CapacitySettings['target'] | null>({ required: true })
-/** What the study took for a limit that was left empty. */
+/** The target that the study proposed because the limit was left empty. */
 const { proposed = undefined } = defineProps<{ proposed?: Target }>()
 
 const start = target.value ?? { metric: 'quantile', level: 0.99 }
@@ -20,7 +20,7 @@ const metrics: Metric[] = [
 ]
 const options = metrics.map((metric) => ({
   value: metricName(metric),
-  label: metric.metric === 'mean' ? 'mean' : metricName(metric),
+  label: metric.metric === 'mean' ? 'mean' : metric.metric === 'loss' ? 'rejected' : metricName(metric),
 }))
 
 const name = ref(metricName(start))

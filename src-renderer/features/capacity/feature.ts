@@ -6,7 +6,7 @@ export default {
     {
       id: 'capacity',
       label: 'Plan capacity',
-      summary: 'How much load can I take, and how many servers do I need, to meet my target?',
+      summary: 'What throughput can I take, and how many workers do I need, to meet my latency target?',
       group: 'Studies',
       offeredOn: ['comparison', 'model', 'trace', 'capacity'],
       component: CapacityTool,

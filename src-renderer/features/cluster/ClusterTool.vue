@@ -7,7 +7,7 @@ defineProps<{ itemId?: number; files?: string[] }>()
 </script>
 
 <template>
-  <TraceStudy kind="cluster" :item-id="itemId" load-label="Load of the busiest node">
+  <TraceStudy kind="cluster" :item-id="itemId" load-label="Utilisation of the busiest node">
     <template #fields>
       <NButton @click="go({ page: 'tool', tool: 'inspect' })">Import logs as nodes…</NButton>
     </template>

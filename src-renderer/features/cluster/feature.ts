@@ -6,7 +6,7 @@ export default {
     {
       id: 'cluster',
       label: 'Study a cluster',
-      summary: "What response time do the nodes' logs add up to, and which node is the slow one?",
+      summary: "What latency do the nodes' logs add up to, and which node is the slow one?",
       group: 'Studies',
       offeredOn: ['trace', 'cluster'],
       component: ClusterTool,

@@ -10,12 +10,12 @@ const props = defineProps<{ itemId?: number; files?: string[] }>()
 const { error, job, run } = useStudy<'modelImport'>()
 
 const example = `{
-  "name": "Calm and busy spells",
+  "name": "Calm and busy periods",
   "arrival": { "kind": "map", "D0": [[-10.1, 0.1], [0.5, -80.5]], "D1": [[10, 0], [0, 80]] },
   "service": { "kind": "moments", "mean": 0.01, "scv": 2 }
 }`
 
-/** Stops at the first file that is refused, so that its sentence stays on the page. */
+/** Stops at the first file that is invalid, so that its error stays on the page. */
 async function add(paths: string[]): Promise<void> {
   let id: number | undefined
   for (const path of paths) {
@@ -40,7 +40,7 @@ watch(
   <section class="card stack" style="max-width: 820px">
     <p>
       A model describes traffic and holds no request of the log that it came from. Once imported, it works like one that
-      you fitted: solve queues with it, size servers, or hold it against a log of your own.
+      you fitted: solve queues with it, plan capacity, or check it against a log of your own.
     </p>
     <div><NButton type="primary" :disabled="job !== null" @click="choose">Choose a model file…</NButton></div>
     <JobStatus :job="job" :error="error" />

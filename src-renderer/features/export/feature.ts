@@ -8,7 +8,7 @@ export default {
     {
       id: 'export',
       label: 'Export',
-      summary: 'A model for another tool, made-up traffic, a load test, or tables for a spreadsheet.',
+      summary: 'A model for another tool, synthetic traffic, a load test, or tables for a spreadsheet.',
       group: 'Share',
       offeredOn: allKinds,
       component: ExportTool,

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-/** Kriege and Buchholz's method, step by step: bin the gaps, then fit a law to the bins. */
+/** Kriege and Buchholz's method, step by step: bin the interarrival times, then fit a distribution to the bins. */
 import { NButton, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
 import { computed, reactive, ref } from 'vue'
 import { limits } from '@shared/limits'
@@ -20,20 +20,29 @@ import FitProgress from './FitProgress.vue'
 const families: Record<OrderedFamily, { label: string; hint: string }> = {
   MAP: {
     label: 'MAP: any bursts',
-    hint: 'A Markovian arrival process: it keeps the gaps and how they follow one another.',
+    hint: 'A Markovian arrival process: it keeps the interarrival times and how they follow one another.',
   },
   MMPP: {
     label: 'MMPP: a changing rate',
     hint: 'Poisson traffic whose rate jumps between levels; never more regular than Poisson.',
   },
-  ErHMM: { label: 'Erlang HMM', hint: 'A MAP made of a few kinds of gap that follow one another; quick to fit.' },
-  PH: {
-    label: 'PH: independent gaps',
-    hint: 'A phase-type law: it keeps the shape of the gaps, but forgets their order.',
+  ErHMM: {
+    label: 'Erlang HMM',
+    hint: 'A MAP made of a few kinds of interarrival time that follow one another; quick to fit.',
   },
-  Cox: { label: 'Coxian', hint: 'A phase-type law whose phases stand in one row.' },
-  Hr: { label: 'Hyperexponential', hint: 'A mix of exponential laws, for gaps that vary more than Poisson.' },
-  HErlang: { label: 'Hyper-Erlang', hint: 'A mix of bell-like laws, for gaps with several peaks.' },
+  PH: {
+    label: 'PH: no bursts',
+    hint: 'A phase-type distribution: it keeps the shape of the interarrival times, but forgets their order.',
+  },
+  Cox: { label: 'Coxian', hint: 'A phase-type distribution whose phases stand in one row.' },
+  Hr: {
+    label: 'Hyperexponential',
+    hint: 'A mix of exponential distributions, for interarrival times that vary more than Poisson.',
+  },
+  HErlang: {
+    label: 'Hyper-Erlang',
+    hint: 'A mix of bell-like distributions, for interarrival times with several peaks.',
+  },
 }
 const familyOptions = Object.entries(families).map(([value, { label }]) => ({ value, label }))
 
@@ -61,19 +70,26 @@ async function runFit(): Promise<void> {
 
 <template>
   <div class="stack">
-    <WizardFrame v-model="step" :steps="['Bin the gaps', 'Choose a model', 'Check the fit']" :busy="!!fit.job.value">
+    <WizardFrame
+      v-model="step"
+      :steps="['Bin the interarrival times', 'Choose a model', 'Check the fit']"
+      :busy="!!fit.job.value"
+    >
       <div v-if="step === 1" class="fields">
         <WorkloadFields v-model="workload" />
         <FormField
           label="Bins"
-          hint="Logarithmic bins are narrow among short gaps and wide among long ones, which suits most traffic."
+          hint="Logarithmic bins are narrow among short interarrival times and wide among long ones, which suits most traffic."
         >
           <NRadioGroup v-model:value="aggregation.method">
             <NRadioButton value="logarithmic">Logarithmic</NRadioButton>
             <NRadioButton value="uniform">Uniform</NRadioButton>
           </NRadioGroup>
         </FormField>
-        <FormField label="Number of bins" hint="More bins lose less of the gaps, and make the fit slower.">
+        <FormField
+          label="Number of bins"
+          hint="More bins lose less of the interarrival times, and make the fit slower."
+        >
           <WholeInput v-model="aggregation.bins" :min="2" :max="maxBins" :step="50" />
         </FormField>
       </div>
@@ -83,7 +99,7 @@ async function runFit(): Promise<void> {
         </FormField>
         <FormField
           label="Phases"
-          hint="Hidden stages of the model. More follow the trace more closely and take longer; 4 to 8 is usual."
+          hint="Hidden stages of the model. More follow the trace more closely and take longer; 4 to 8 is typical."
         >
           <WholeInput v-model="choice.order" :min="1" :max="limits.fittedOrder" />
         </FormField>
@@ -100,7 +116,7 @@ async function runFit(): Promise<void> {
           type="primary"
           @click="go({ page: 'tool', tool: 'analyze', itemId: fit.item.value.id })"
         >
-          Hold it against replay
+          Check it against replay
         </NButton>
       </template>
     </WizardFrame>

@@ -1,5 +1,7 @@
 <script setup lang="ts">
-/** The method of Riska et al., step by step: find the levels of activity, look at them, then build a model from them. */
+/**
+ * The method of Riska et al., step by step: find the levels of activity, look at them, then build a model from them.
+ */
 import { NButton, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
 import { computed, reactive, ref } from 'vue'
 import { limits } from '@shared/limits'
@@ -24,7 +26,7 @@ const phaseOptions = (name: string): { value: number; label: string }[] =>
 
 const formHints = {
   MMPP: 'Poisson arrivals within each state. It is the smaller model, and needs only counts.',
-  MAP: 'Each state also has its own law of gaps, which keeps bursts shorter than a slot.',
+  MAP: 'Each state also has its own distribution of interarrival times, which keeps bursts shorter than a slot.',
 }
 
 const { itemId } = defineProps<{ itemId?: number }>()
@@ -80,12 +82,12 @@ async function save(): Promise<void> {
         </FormField>
         <FormField
           label="Number of states"
-          hint="The most levels of activity to look for. Those that the data does not support are dropped."
+          hint="The max number of levels of activity to look for. Those that the data does not support are dropped."
         >
           <WholeInput v-model="choice.states" :min="1" :max="limits.controlStates" />
         </FormField>
         <FormField
-          label="Sojourn law"
+          label="State duration"
           hint="How long the traffic stays at a level. More phases allow both brief and very long stays."
         >
           <NSelect v-model:value="choice.sojournPhases" :options="phaseOptions('Hyperexponential')" />
@@ -103,8 +105,8 @@ async function save(): Promise<void> {
         </FormField>
         <FormField
           v-if="choice.form === 'MAP'"
-          label="Gap law"
-          hint="The gaps within a state. A Coxian can be burstier or more regular than Poisson."
+          label="Interarrival distribution"
+          hint="The interarrival times within a state. A Coxian can be burstier or more regular than Poisson."
         >
           <NSelect v-model:value="choice.gapPhases" :options="phaseOptions('Coxian')" />
         </FormField>

@@ -6,15 +6,15 @@ export default {
   tools: [
     {
       id: 'aggregation',
-      label: 'Fit the gaps',
-      summary: 'Aggregate the gaps between requests into bins, and fit a PH law or a MAP to them.',
+      label: 'Fit interarrival times',
+      summary: 'Aggregate the interarrival times into bins, and fit a PH distribution or a MAP to them.',
       group: 'Models',
       offeredOn: ['trace'],
       component: AggregationWizard,
     },
     {
       id: 'control-states',
-      label: 'Find control states',
+      label: 'Fit control states',
       summary: 'Which levels of activity does the traffic move between, and for how long?',
       group: 'Models',
       offeredOn: ['trace'],

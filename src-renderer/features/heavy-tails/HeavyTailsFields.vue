@@ -16,7 +16,7 @@ import { itemsOfKind } from '../../state/project'
 import ServiceDistributionFields from './ServiceDistributionFields.vue'
 
 const form = defineModel<HeavyTailsSettings>({ required: true })
-/** The last answer, which knows what was taken for the empty fields. */
+/** The last answer, which gives the defaults used for the empty fields. */
 const { answer = undefined } = defineProps<{ answer?: HeavyTailsAnswer }>()
 
 const modelId = computed(() => itemsOfKind('model').at(-1)?.id)
@@ -26,14 +26,14 @@ const sources = computed(() => [
   { value: 'on-off', label: 'Pareto ON/OFF sources' },
 ])
 const distributions = [
-  { value: 'auto', label: 'The closer of the two' },
+  { value: 'auto', label: 'The better fit' },
   { value: 'boxma-cohen', label: 'Boxma-Cohen' },
   { value: 'pareto', label: 'Pareto' },
 ]
 const periods = [
   ['on', 'ON time'],
   ['off', 'OFF time'],
-  ['gap', 'gap'],
+  ['gap', 'interarrival'],
 ] as const
 
 /** An N-Burst source starts from the one on show, so that a fit can be changed by hand. */
@@ -55,7 +55,7 @@ function choose(kind: HeavySource['kind']): void {
     <div class="pair">
       <NumberField
         v-model="form.source.load"
-        label="Load"
+        label="Utilisation"
         percent
         :min="1"
         :max="99"
@@ -69,7 +69,9 @@ function choose(kind: HeavySource['kind']): void {
         :placeholder="answer ? formatNumber(answer.tailIndex) : 'estimated'"
       />
     </div>
-    <FormField label="Service law"><NSelect v-model:value="form.source.law" :options="distributions" /></FormField>
+    <FormField label="Service-time distribution"
+      ><NSelect v-model:value="form.source.law" :options="distributions"
+    /></FormField>
     <NCheckbox
       v-if="modelId !== undefined"
       :checked="form.source.modelId !== undefined"
@@ -94,7 +96,7 @@ function choose(kind: HeavySource['kind']): void {
     <template v-else>
       <NumberField v-model="form.source.sources" label="Sources" whole :min="1" :max="100" />
       <div v-for="[key, name] in periods" :key="key" class="pair">
-        <TimeField v-model="form.source[key].location" :label="`Least ${name}`" />
+        <TimeField v-model="form.source[key].location" :label="`Min ${name}`" />
         <NumberField v-model="form.source[key].shape" :label="`Shape of ${name}`" :min="1.05" :max="100" />
       </div>
     </template>

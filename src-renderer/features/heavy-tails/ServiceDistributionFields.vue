@@ -1,5 +1,8 @@
 <script setup lang="ts">
-/** A heavy-tailed distribution by its tail index and one scale: the mean of a Boxma-Cohen distribution, the shortest time of a Pareto one. */
+/**
+ * A heavy-tailed distribution by its tail index and one scale: the mean of a Boxma-Cohen distribution, the shortest
+ * time of a Pareto one.
+ */
 import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import { boxmaCohenMean, boxmaCohenWithMean, tailIndexOf, type HeavyDistribution } from '@shared/distributions'
@@ -21,7 +24,7 @@ function set(kind: HeavyDistribution['kind'], shape: number, time: number): void
   distribution.value = kind === 'pareto' ? { kind, shape, location: time } : boxmaCohenWithMean(shape, time)
 }
 
-/** The other kind keeps the mean, where there is one. */
+/** Switches to the other distribution, keeping the mean if it is finite. */
 function choose(kind: HeavyDistribution['kind']): void {
   if (kind === distribution.value.kind) return
   const shape = index.value > 1 && index.value < 2 ? index.value : 1.5
@@ -43,7 +46,7 @@ function choose(kind: HeavyDistribution['kind']): void {
     />
     <TimeField
       :model-value="scale"
-      :label="distribution.kind === 'pareto' ? 'Shortest' : 'Mean'"
+      :label="distribution.kind === 'pareto' ? 'Min' : 'Mean'"
       @update:model-value="set(distribution.kind, index, $event)"
     />
   </div>

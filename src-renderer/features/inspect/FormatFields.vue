@@ -1,5 +1,7 @@
 <script setup lang="ts">
-/** How to read the files. Every field starts empty, which means "as recognised"; only those that can matter are shown. */
+/**
+ * How to read the files. Every field starts empty, which means "as recognised"; only those that can matter are shown.
+ */
 import { NCheckbox, NInput, NSelect } from 'naive-ui'
 import { computed, ref } from 'vue'
 import type { ImportPreview } from '@shared/import-preview'
@@ -17,7 +19,7 @@ const format = computed(() => form.value.format ?? preview?.format ?? '')
 const isBare = computed(() => ['numbers', 'gaps', 'timestamps', 'counts'].includes(format.value))
 const isTable = computed(() => ['csv', 'jsonl'].includes(format.value) || Boolean(preview?.refusal))
 const has = (role: Role): boolean => preview?.chosen[role] !== undefined
-/** A message that names an option brings its field forward. */
+/** Whether a message of the preview names this flag, in which case its field is shown. */
 const asks = (flag: string): boolean =>
   [preview?.refusal, ...(preview?.warnings ?? [])].some((text) => text?.includes(flag))
 
@@ -36,7 +38,7 @@ const choices = computed(() => {
     {
       key: 'numbers',
       label: 'The numbers are',
-      labels: { gaps: 'Gaps', timestamps: 'Timestamps', counts: 'Counts' },
+      labels: { gaps: 'Interarrival times', timestamps: 'Timestamps', counts: 'Counts' },
       found: preview?.formatLabel,
       shown: isBare.value,
     },
@@ -44,7 +46,7 @@ const choices = computed(() => {
     { key: 'durationUnit', label: 'Unit of durations', labels: unitNames, shown: has('duration') },
     {
       key: 'stamp',
-      label: 'A stamp marks',
+      label: 'A timestamp marks',
       labels: moments,
       found: preview ? moments[preview.stamp] : undefined,
       shown: has('duration'),
@@ -70,7 +72,7 @@ const choices = computed(() => {
     },
     {
       key: 'ties',
-      label: 'Requests with one stamp',
+      label: 'Requests with one timestamp',
       labels: { cascade: 'Spread, keeping bursts', uniform: 'Spread uniformly', batch: 'Keep as batches' },
       found: 'Spread, keeping bursts',
       hint: 'A coarse clock makes requests look simultaneous.',
@@ -81,7 +83,7 @@ const choices = computed(() => {
 })
 
 const roleLabels: Record<Role, string> = {
-  ...{ time: 'Time', date: 'Date', gap: 'Gap', size: 'Size', duration: 'Duration', count: 'Count' },
+  ...{ time: 'Time', date: 'Date', gap: 'Interarrival time', size: 'Size', duration: 'Duration', count: 'Count' },
   ...{ status: 'Status', method: 'Method', path: 'Path' },
   ...{ endpoint: 'Endpoint', node: 'Node', users: 'Active users', thread: 'Thread' },
 }
@@ -182,7 +184,7 @@ function chooseColumn(role: Role, name: string | null): void {
         @update:model-value="change({ interval: $event || undefined })"
       />
     </FormField>
-    <FormField v-if="more || form.zone" label="Time zone" hint="For stamps that name none.">
+    <FormField v-if="more || form.zone" label="Time zone" hint="For timestamps that name none.">
       <NInput
         :value="form.zone ?? ''"
         placeholder="UTC, or Europe/Berlin"

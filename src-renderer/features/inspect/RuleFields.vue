@@ -10,7 +10,7 @@ const rows = defineModel<RuleRow[]>('rows', { required: true })
 const classBy = defineModel<ImportSettings['classBy'] | null>('classBy', { required: true })
 const actions = optionsOf({ only: 'Keep only', except: 'Leave out', class: 'Label as' })
 const texts = { path: 'Path: /api/*, *.png', method: 'Method: GET', status: 'Status: 2xx' }
-const sizes = { minSize: 'Least bytes', maxSize: 'Most bytes' }
+const sizes = { minSize: 'Min bytes', maxSize: 'Max bytes' }
 const named = (label: string): Record<string, string> => ({ 'aria-label': label.split(':')[0] })
 
 function add(action: RuleRow['action']): void {

@@ -23,7 +23,7 @@ const trace = computed(() => item.result)
 const workload = useWorkload(item.id)
 const window = computed(() => resolveWindow(trace.value, workload.value.window))
 const isWhole = computed(() => window.value.start === 0 && window.value.end >= wholeWindow(trace.value).end)
-/** The profile of the usual choice was made at import. */
+/** Whether the workload is the default one, whose profile was computed at import. */
 const isStored = computed(() => {
   const { window: choice, node, service } = workload.value
   const isDefault = choice === 'auto' || (choice === 'all' && !trace.value.activity?.proposed)
@@ -46,7 +46,7 @@ const timeline = computed(() => {
   return { ...chart, caption: `${chart.caption} Drag over the plot to choose a window.${held}` }
 })
 
-/** A window too small to describe keeps the close-up that it was dragged on, so that the drag can be made again. */
+/** The close-up's timeline. A window with too few requests keeps the previous one, so the user can drag again. */
 const detail = computed<Timeline | undefined>((before) => {
   const own = (isStored.value ? trace.value.profile : profiled.value?.result.profile)?.timeline
   return own ?? (before && before.start <= window.value.start && window.value.end <= before.end ? before : undefined)

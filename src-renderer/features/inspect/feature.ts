@@ -6,8 +6,8 @@ export default {
   tools: [
     {
       id: 'inspect',
-      label: 'Import a log',
-      summary: 'See how a log is read, then filter it, label its requests and keep it as a trace.',
+      label: 'Inspect a log',
+      summary: 'Import a log: see how it is read, then filter it, label its requests and keep it as a trace.',
       group: 'Traces',
       offeredOn: [],
       component: ImportWizard,

@@ -84,7 +84,7 @@ async function write(): Promise<void> {
     <section class="card stack" aria-label="What the report holds">
       <div class="row">
         <h3 style="flex: 1">What it holds</h3>
-        <NButton size="tiny" @click="tickDefaults">The usual</NButton>
+        <NButton size="tiny" @click="tickDefaults">Default</NButton>
         <NButton size="tiny" @click="ticked = items.map(({ id }) => id)">All</NButton>
         <NButton size="tiny" @click="ticked = []">None</NButton>
       </div>

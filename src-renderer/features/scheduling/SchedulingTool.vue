@@ -16,7 +16,7 @@ const { form, ready } = useForm('scheduling', itemId, { servers: 1, ...priorityD
 <template>
   <TraceStudy kind="scheduling" :item-id="itemId" :settings="ready && form.classes ? form : null">
     <template #fields>
-      <FormField label="Servers"><WholeInput v-model="form.servers" :min="1" :max="100_000" /></FormField>
+      <FormField label="Workers"><WholeInput v-model="form.servers" :min="1" :max="100_000" /></FormField>
       <ClassFields v-if="ready" v-model:classes="form.classes" v-model:count="form.classCount" />
       <NCheckbox v-model:checked="form.preemptive">A request can be interrupted</NCheckbox>
     </template>

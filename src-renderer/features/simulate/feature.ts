@@ -6,7 +6,7 @@ export default {
     {
       id: 'simulate',
       label: 'Simulate a trace',
-      summary: 'What would the logged requests have met with other servers, room or order of service?',
+      summary: 'What latency would the logged requests have had with other workers, queue limit or scheduling?',
       group: 'Studies',
       offeredOn: ['trace', 'simulation'],
       component: SimulateTool,

@@ -23,9 +23,9 @@ const methods: { value: Method; label: string }[] = [
 <template>
   <div class="pair">
     <NumberField v-model="form.rate" label="Requests/s" :min="1e-9" :max="1e12" />
-    <FormField label="Mean service"><SecondsInput v-model="form.meanService" /></FormField>
+    <FormField label="Service time"><SecondsInput v-model="form.meanService" /></FormField>
     <template v-if="!fromModel">
-      <NumberField v-model="form.gapScv" label="SCV of gaps" :min="0" :max="1e6" />
+      <NumberField v-model="form.gapScv" label="SCV of arrivals" :min="0" :max="1e6" />
       <NumberField v-model="form.serviceScv" label="SCV of service" :min="0" :max="1e6" />
     </template>
   </div>
@@ -36,7 +36,7 @@ const methods: { value: Method; label: string }[] = [
   </ServerFields>
   <FormField
     label="Method"
-    :hint="form.discipline === 'fcfs' ? undefined : 'Only simulation follows this order of service.'"
+    :hint="form.discipline === 'fcfs' ? undefined : 'Only simulation follows this scheduling policy.'"
   >
     <NSelect
       :value="form.discipline === 'fcfs' ? form.method : 'simulation'"

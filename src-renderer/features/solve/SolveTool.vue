@@ -1,5 +1,5 @@
 <script setup lang="ts">
-/** Any Scenario: the usual ones from a short form, the rest as JSON. */
+/** Any Scenario: the common ones from a short form, the rest as JSON. */
 import { NAlert, NButton, NCheckbox, NInput } from 'naive-ui'
 import { computed, ref, shallowRef, watch } from 'vue'
 import { parseOrRefuse, sentenceFor } from '@shared/refusal'
@@ -89,8 +89,8 @@ function simulate(): void {
       </template>
       <template v-else>
         <p class="hint">
-          A Scenario can hold any arrival process and service law, feedback, a schedule and the points to report. It is
-          the same JSON that
+          A Scenario can hold any arrival process and service-time distribution, feedback, a schedule and the points to
+          report. It is the same JSON that
           <code>caudal solve</code> reads.
         </p>
         <NButton @click="text = null">Back to the form</NButton>

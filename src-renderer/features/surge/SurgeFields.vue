@@ -11,7 +11,7 @@ import { itemsOfKind } from '../../state/project'
 import ChangeFields from './ChangeFields.vue'
 
 const form = defineModel<SurgeSettings>({ required: true })
-/** The last answer, which knows what was taken for the empty fields. */
+/** The last answer, which gives the defaults used for the empty fields. */
 const { answer = undefined } = defineProps<{ answer?: SurgeAnswer }>()
 const emit = defineEmits<{ traffic: [kind: 'model' | 'trace'] }>()
 
@@ -45,12 +45,12 @@ function addChange(): void {
 </script>
 
 <template>
-  <FormField label="Usual traffic">
+  <FormField label="Baseline traffic">
     <NSelect :value="form.traffic.kind" :options="traffics" @update:value="chooseTraffic" />
   </FormField>
   <div v-if="form.traffic.kind === 'steady'" class="pair">
     <NumberField v-model="form.traffic.rate" label="Requests" unit="/s" :min="0" />
-    <NumberField v-model="form.traffic.scv" label="SCV of gaps" :min="0" :max="1e6" />
+    <NumberField v-model="form.traffic.scv" label="SCV of arrivals" :min="0" :max="1e6" />
   </div>
   <template v-else-if="form.traffic.kind === 'model'">
     <FormField label="Model">
@@ -84,7 +84,7 @@ function addChange(): void {
     <NumberField v-model="form.workers" label="Workers" whole :min="1" :max="100_000" />
     <NumberField
       :model-value="form.backlog ?? undefined"
-      label="Backlog"
+      label="Queue limit"
       whole
       :min="0"
       placeholder="unlimited"

@@ -6,7 +6,8 @@ export default {
     {
       id: 'surge',
       label: 'Follow a surge',
-      summary: 'If traffic triples for five minutes, how long does the queue get, who is refused, and when is it over?',
+      summary:
+        'If traffic triples for five minutes, how long does the queue get, how many requests are rejected, and when is it over?',
       group: 'Studies',
       offeredOn: ['trace', 'model', 'comparison', 'surge'],
       component: SurgeTool,

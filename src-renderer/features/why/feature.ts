@@ -6,7 +6,8 @@ export default {
     {
       id: 'why',
       label: 'Why is it slow?',
-      summary: 'How much of the delay comes from uneven gaps, from bursts and from the order of the service times?',
+      summary:
+        'How much of the latency comes from uneven arrivals, from bursts and from the order of the service times?',
       group: 'Studies',
       offeredOn: ['trace', 'comparison', 'model', 'delay'],
       component: WhyTool,

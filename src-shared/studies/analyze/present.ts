@@ -7,11 +7,11 @@ import { counted } from '../../wording'
 import type { Analysis, Curves, QueueTails } from './schema'
 import { dependenceWarning, verdict, wholePercent } from './verdict'
 
-/** The sweep that "load" stands for; see `meanServiceAt`. */
+/** Says how the utilisation was varied; see `meanServiceAt`. */
 function loadCaption({ workload: { service } }: Analysis): string {
   return service.scaleKnown
-    ? `Load is raised by running the same traffic faster, at ${formatSeconds(service.mean)} of service a request.`
-    : 'No service time is known, so load is raised by slowing the server under the traffic as measured.'
+    ? `Utilisation is raised by running the same traffic faster, at ${formatSeconds(service.mean)} of service a request.`
+    : 'No service time is known, so utilisation is raised by slowing the server under the traffic as measured.'
 }
 
 function loadChart(analysis: Analysis, measure: keyof Curves, title: string): Chart {
@@ -24,8 +24,8 @@ function loadChart(analysis: Analysis, measure: keyof Curves, title: string): Ch
   return {
     title,
     caption: measure === 'meanResponse' ? loadCaption(analysis) : 'One request in a hundred takes longer than this.',
-    x: { label: 'Load', unit: 'percent', min: 0, max: last },
-    y: { label: 'Response time', unit: 'seconds', log: true },
+    x: { label: 'Utilisation', unit: 'percent', min: 0, max: last },
+    y: { label: 'Latency', unit: 'seconds', log: true },
     series: [
       { name: 'Replay', points: pointsOf(loads, replay[measure]), style: 'markers', colour: 'ink' },
       ...models.map((model) => ({
@@ -42,10 +42,10 @@ function loadChart(analysis: Analysis, measure: keyof Curves, title: string): Ch
 function errorChart({ loads, replay, models, practicalUpTo }: Analysis): Chart {
   const checked = loads.filter((load) => load <= practicalUpTo)
   return {
-    title: 'Error of the mean response',
+    title: 'Error of the mean latency',
     caption:
-      'Below zero, a model promises less delay than the log shows. The band is the 10% within which it is trusted.',
-    x: { label: 'Load', unit: 'percent', min: 0, max: practicalUpTo },
+      'Below zero, a model promises less latency than the log shows. The band is the 10% within which it is trusted.',
+    x: { label: 'Utilisation', unit: 'percent', min: 0, max: practicalUpTo },
     y: { label: 'Model against replay', unit: 'signed-percent' },
     series: models.map(({ name, meanResponse }) => ({
       name,
@@ -83,12 +83,12 @@ export function queueTailChart({ load, lengths, replay, models }: QueueTails, re
       ]
     : []
   return {
-    title: `Queue length at ${wholePercent(load)} load`,
+    title: `Queue length at ${wholePercent(load)} utilisation`,
     caption:
       best &&
-      `Far out, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
+      `In a long queue, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
     x: { label: 'Requests in the system', unit: 'count', min: 0 },
-    y: { label: 'Chance of more', unit: 'probability', log: true, min: floor, max: 1 },
+    y: { label: 'Probability of more', unit: 'probability', log: true, min: floor, max: 1 },
     series: [
       { name: 'Replay', points: visible(replay), style: 'markers', colour: 'ink' },
       ...models.map(({ name, tail }) => ({ name, points: visible(tail), colour: modelColour(name) })),
@@ -100,11 +100,11 @@ export function queueTailChart({ load, lengths, replay, models }: QueueTails, re
 function modelTable({ models, recommended, practicalUpTo, workload }: Analysis): Table {
   return {
     title: 'The models against replay',
-    caption: `Errors are the worst at loads up to ${wholePercent(practicalUpTo)}; no model was tuned at those loads. A higher likelihood fits single gaps better, which need not mean a better queue.`,
+    caption: `Errors are the worst at utilisations up to ${wholePercent(practicalUpTo)}; no model was tuned at those utilisations. A higher likelihood fits single interarrival times better, which need not mean a better queue.`,
     columns: [
       { label: 'Model' },
       { label: 'Phases', unit: 'count' },
-      { label: 'Log-likelihood a gap', unit: 'precise' },
+      { label: 'Log-likelihood a request', unit: 'precise' },
       { label: 'Mean error', unit: 'percent' },
       { label: 'p99 error', unit: 'percent' },
       { label: 'Trusted up to', unit: 'percent' },
@@ -128,7 +128,7 @@ function curveTable({ loads, replay, models }: Analysis, measure: keyof Curves, 
   return {
     title,
     columns: [
-      { label: 'Load', unit: 'percent' },
+      { label: 'Utilisation', unit: 'percent' },
       ...['Replay', ...models.map(({ name }) => name)].map((label) => ({ label, unit: 'seconds' as const })),
     ],
     rows: loads.map((load, i) => [load, replay[measure][i], ...models.map((model) => model[measure][i])]),
@@ -147,21 +147,21 @@ export function presentAnalysis({ result }: Item<'comparison'>): Presentation {
       ...failures.map(({ name, reason }) => `${name} was left out. ${reason}`),
     ],
     charts: [
-      loadChart(result, 'meanResponse', 'Mean response time against load'),
-      loadChart(result, 'p99', '99th percentile against load'),
+      loadChart(result, 'meanResponse', 'Mean latency against utilisation'),
+      loadChart(result, 'p99', 'p99 latency against utilisation'),
       errorChart(result),
       ...(queueTails ? [queueTailChart(queueTails, result.recommended)] : []),
     ],
     tables: [
       modelTable(result),
-      curveTable(result, 'meanResponse', 'Mean response time'),
-      curveTable(result, 'p99', '99th percentile of the response time'),
+      curveTable(result, 'meanResponse', 'Mean latency'),
+      curveTable(result, 'p99', 'p99 latency'),
     ],
     notes: [
       ...workload.notes,
-      'Replay plays the logged requests through one first-come-first-served server.',
+      'Replay plays the logged requests through one worker, first come, first served.',
       loadCaption(result),
-      `The models use a service law of ${counted(service.order, 'phase')} with an SCV of ${formatNumber(service.scv)}.`,
+      `The models use a service-time distribution of ${counted(service.order, 'phase')} with an SCV of ${formatNumber(service.scv)}.`,
     ],
   }
 }

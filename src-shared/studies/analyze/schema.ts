@@ -21,6 +21,7 @@ export const queueTailsSettingsSchema = z.object({ comparisonId: z.int(), load }
 
 /** Every array lines up with `Analysis.loads`; times are in seconds. */
 export interface Curves {
+  /** The mean latency. */
   meanResponse: number[]
   p99: number[]
 }
@@ -29,10 +30,10 @@ export interface ReplayCurves extends Curves {
   p50: number[]
   p95: number[]
   p999: number[]
-  /** The lowest and highest mean response among the four quarters of the window. */
+  /** The lowest and highest mean latency among the four quarters of the window. */
   quarterLow: number[]
   quarterHigh: number[]
-  /** The mean response with the service times shuffled, which is what any MAP/PH/1 model assumes. */
+  /** The mean latency with the service times shuffled, which is what any MAP/PH/1 model assumes. */
   independentService: number[]
 }
 
@@ -47,11 +48,11 @@ export interface ComparedModel extends Curves {
   /** The largest |model / replay - 1| in the practical range, of the mean and of p99. */
   worstError: number
   worstP99Error: number
-  /** The highest load up to which both stay within tolerance; null if they miss at the lowest. */
+  /** The highest utilisation up to which both stay within tolerance; null if they miss at the lowest. */
   trustedUpTo: number | null
 }
 
-/** P(Q > x) at one load. Every array lines up with `lengths`. */
+/** P(Q > x) at one utilisation. Every array lines up with `lengths`. */
 export interface QueueTails {
   load: number
   lengths: number[]
@@ -63,12 +64,12 @@ export interface QueueTails {
 export interface Analysis {
   workload: WorkloadInfo
   service: ServiceFit
-  /** No model is tuned at these. */
+  /** The utilisations of the curves. No model is tuned at these. */
   loads: number[]
   meanService: number[]
-  /** The highest load of the practical range. */
+  /** The highest utilisation of the practical range. */
   practicalUpTo: number
-  /** The load at which replay's mean response reaches five service times; null if it does not by the last load. */
+  /** The knee: the utilisation at which replay's mean latency reaches five service times; null if it never does. */
   takeOffLoad: number | null
   replay: ReplayCurves
   models: ComparedModel[]

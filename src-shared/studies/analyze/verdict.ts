@@ -1,4 +1,4 @@
-/** A comparison's answer in plain sentences. */
+/** The answer of an analysis in plain sentences. */
 import { practicalSlowdown, kneeSlowdown, tolerance } from '../../accuracy'
 import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
 import { measuredLoad } from '../../workload'
@@ -7,7 +7,7 @@ import type { ComparedModel, Analysis } from './schema'
 export const wholePercent = (share: number): string =>
   share < 0.0095 ? formatPercent(share) : `${formatCount(100 * share)}%`
 
-/** A bound is rounded up. */
+/** Formats an upper bound, rounded up so that it stays true. */
 const atMost = (share: number): string => wholePercent(Math.max(1, Math.ceil(100 * share)) / 100)
 
 function trafficSentence({ workload }: Analysis): string {
@@ -16,40 +16,40 @@ function trafficSentence({ workload }: Analysis): string {
   const load =
     today === null
       ? ''
-      : `; at ${formatSeconds(service.mean)} each, that is a load of ${wholePercent(today)} on one server`
+      : `; at ${formatSeconds(service.mean)} each, that is a utilisation of ${wholePercent(today)} on one worker`
   return `The traffic is ${formatCount(requests)} requests over ${formatSeconds(requests / rate)}, ${formatNumber(rate)} a second on average${load}.`
 }
 
 function kneeSentence({ takeOffLoad, loads, workload }: Analysis): string {
   if (takeOffLoad === null)
-    return `Delay stays low: even at ${wholePercent(loads[loads.length - 1])} load a request takes less than ${kneeSlowdown} times its service time.`
+    return `Latency stays low: even at ${wholePercent(loads[loads.length - 1])} utilisation a request takes less than ${kneeSlowdown} times its service time.`
   const where = workload.service.scaleKnown
     ? `${formatNumber(takeOffLoad / workload.service.mean)} requests a second`
     : `a mean service time of ${formatSeconds(takeOffLoad / workload.rate)} for this traffic`
-  return `Delay takes off at ${wholePercent(takeOffLoad)} load (${where}), where a request takes ${kneeSlowdown} times its service time; the M/M/1 formula says 80%.`
+  return `The latency knee is at ${wholePercent(takeOffLoad)} utilisation (${where}), where a request takes ${kneeSlowdown} times its service time; the M/M/1 formula says 80%.`
 }
 
 function trustSentence(
   { practicalUpTo, loads }: Analysis,
   { name, trustedUpTo, worstError, worstP99Error }: ComparedModel,
 ): string {
-  const errors = `${atMost(worstError)} of replay's mean response and ${atMost(worstP99Error)} of its p99`
+  const errors = `${atMost(worstError)} of replay's mean latency and ${atMost(worstP99Error)} of its p99`
   if (trustedUpTo === practicalUpTo) {
     const beyond =
       practicalUpTo < loads[loads.length - 1]
-        ? ` Past that, responses exceed ${practicalSlowdown} service times and no model is checked.`
+        ? ` Past that, latency exceeds ${practicalSlowdown} service times and no model is checked.`
         : ''
-    return `Use the model ${name}. It can be trusted up to ${wholePercent(trustedUpTo)} load, staying within ${errors} at loads that it was not tuned on.${beyond}`
+    return `Use the model ${name}. It can be trusted up to ${wholePercent(trustedUpTo)} utilisation, staying within ${errors} at utilisations that it was not tuned on.${beyond}`
   }
   const bounds = `${wholePercent(tolerance.mean)} on the mean and ${wholePercent(tolerance.p99)} on p99`
   const trust =
     trustedUpTo === null
-      ? `it misses the bounds of ${bounds} already at ${wholePercent(loads[0])} load, so plan from replay`
-      : `trust it only up to ${wholePercent(trustedUpTo)} load, where it holds to ${bounds}`
-  return `${name} is the closest model, but ${trust}. Up to ${wholePercent(practicalUpTo)} load it is off by as much as ${errors}.`
+      ? `it misses the bounds of ${bounds} already at ${wholePercent(loads[0])} utilisation, so plan from replay`
+      : `trust it only up to ${wholePercent(trustedUpTo)} utilisation, where it holds to ${bounds}`
+  return `${name} is the closest model, but ${trust}. Up to ${wholePercent(practicalUpTo)} utilisation it is off by as much as ${errors}.`
 }
 
-/** The reporting load nearest above the point where delay takes off, within the practical range. */
+/** The index of the first utilisation at or above the knee, within the practical range. */
 function kneeIndex({ loads, takeOffLoad, practicalUpTo }: Analysis): number {
   return loads.findIndex((load) => load >= Math.min(takeOffLoad ?? 1, practicalUpTo))
 }
@@ -57,7 +57,7 @@ function kneeIndex({ loads, takeOffLoad, practicalUpTo }: Analysis): number {
 function variationSentence(analysis: Analysis): string {
   const i = kneeIndex(analysis)
   const { quarterLow, quarterHigh } = analysis.replay
-  return `Agreement with one log is not a forecast: at ${wholePercent(analysis.loads[i])} load, replay's own mean response runs from ${formatSeconds(quarterLow[i])} to ${formatSeconds(quarterHigh[i])} between the quarters of the window.`
+  return `Agreement with one log is not a forecast: at ${wholePercent(analysis.loads[i])} utilisation, replay's own mean latency runs from ${formatSeconds(quarterLow[i])} to ${formatSeconds(quarterHigh[i])} between the quarters of the window.`
 }
 
 export function verdict(analysis: Analysis): string[] {
@@ -67,7 +67,7 @@ export function verdict(analysis: Analysis): string[] {
   return [trafficSentence(analysis), kneeSentence(analysis), trust, variationSentence(analysis)]
 }
 
-/** Shuffling the service times must change the mean response by this share before it is worth a warning. */
+/** Shuffling the service times must change the mean latency by this share before it is worth a warning. */
 const notableDependence = 0.2
 
 /** MAP/PH/1 takes service times to be independent of each other and of the arrivals; this says so when they are not. */
@@ -78,6 +78,6 @@ export function dependenceWarning({ loads, replay, practicalUpTo }: Analysis): s
   const i = effects.findIndex((effect) => Math.abs(effect) === Math.max(...effects.map(Math.abs)))
   if (Math.abs(effects[i]) < notableDependence) return []
   return [
-    `The order of the service times matters here: shuffling them changes replay's mean response by ${formatValue(effects[i], 'signed-percent')} at ${wholePercent(loads[i])} load. The models take them as independent, and Calibrated makes up for it in its arrivals, so use it only with these service times.`,
+    `The order of the service times matters here: shuffling them changes replay's mean latency by ${formatValue(effects[i], 'signed-percent')} at ${wholePercent(loads[i])} utilisation. The models take them as independent, and Calibrated makes up for it in its arrivals, so use it only with these service times.`,
   ]
 }

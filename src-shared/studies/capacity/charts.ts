@@ -12,7 +12,7 @@ type Plots = WhatIf & Partial<Pick<CapacityAnswer, 'highest' | 'replay' | 'bySer
 const fieldOf = ({ metric }: Metric): 'meanResponse' | 'quantile' | 'loss' =>
   metric === 'mean' ? 'meanResponse' : metric
 
-/** Far under the target a loss says nothing, and would flatten the rest of the chart. */
+/** Hides rejection rates far under the target, which would flatten the rest of the chart. */
 function shown(value: number | null, { plan: { target } }: Plots, metric: Metric): number | null {
   const floor = metric.metric !== 'loss' ? 0 : Math.min(1e-9, target.metric === 'loss' ? target.limit / 1000 : 1)
   return value !== null && value > floor ? value : null
@@ -45,8 +45,8 @@ function loadChart(plots: Plots, metric: Metric): Chart {
   const { y, marks = [] } = valueAxis(plots, metric)
   const today = loadOf(plan, { ...plan, traffic: 1 })
   return {
-    title: `${y.label} against load`,
-    caption: `Today's traffic is a load of ${formatPercent(today)} here. Below that, the second curve takes requests away at random.`,
+    title: `${y.label} against utilisation`,
+    caption: `Today's traffic gives a utilisation of ${formatPercent(today)} here. Below that, the second curve takes requests away at random.`,
     x: { ...loadAxis, max: maxLoad },
     y,
     series: [
@@ -65,7 +65,7 @@ function loadChart(plots: Plots, metric: Metric): Chart {
   }
 }
 
-export const workersAxis = 'Servers'
+export const workersAxis = 'Workers'
 
 function workersChart(plots: Plots, byServers: CapacityAnswer['byServers']): Chart {
   const { plan } = plots
@@ -73,8 +73,8 @@ function workersChart(plots: Plots, byServers: CapacityAnswer['byServers']): Cha
     outcomes.map(({ servers, value }) => [servers, shown(value, plots, plan.target)])
   const axis = valueAxis(plots, plan.target)
   return {
-    title: `${axis.y.label} against servers`,
-    caption: 'At the planned traffic and speed, with one queue in front of all the servers.',
+    title: `${axis.y.label} against workers`,
+    caption: 'At the planned traffic and speed, with one queue in front of all the workers.',
     x: { label: workersAxis, unit: 'count', min: byServers.model[0]?.servers, max: byServers.model.at(-1)?.servers },
     ...axis,
     series: [
@@ -92,10 +92,10 @@ function tailChart({ plan: { target, growth }, planned, tail }: Plots): Chart {
       chances.map((chance) => (chance > floor / 2 ? chance : null)),
     )
   return {
-    title: 'How often a response takes longer',
-    caption: `At ${formatPercent(planned.load)} load.`,
-    x: { label: 'Response time', unit: 'seconds', log: true },
-    y: { label: 'Share of requests', unit: 'probability', log: true, max: 1 },
+    title: 'Latency distribution',
+    caption: `At ${formatPercent(planned.load)} utilisation.`,
+    x: { label: 'Latency', unit: 'seconds', log: true },
+    y: { label: 'Share of requests that are slower', unit: 'probability', log: true, max: 1 },
     series: [
       { name: 'Model', points: pointsFor(tail.model), colour: growth === 'faster' ? 0 : 2 },
       { name: 'Poisson', points: pointsFor(tail.poisson), style: 'dashed', colour: 1 },
@@ -104,13 +104,13 @@ function tailChart({ plan: { target, growth }, planned, tail }: Plots): Chart {
   }
 }
 
-/** The other side of the bargain: what finite room refuses, or how long the admitted wait. */
+/** The metric to plot beside the target's: the rejection rate under a queue limit, or else the mean latency. */
 function secondMetric({ plan: { target, room } }: Plots): Metric[] {
   if (target.metric !== 'loss' && room !== null) return [{ metric: 'loss' }]
   return target.metric === 'mean' ? [] : [{ metric: 'mean' }]
 }
 
-/** When one server is ample, more change nothing that a chart could show. */
+/** Whether adding workers improves the metric by over 10%; if not, their chart is left out. */
 const changes = (outcomes: Outcome[]): boolean => (outcomes[0]?.value ?? Infinity) > 1.1 * (outcomes.at(-1)?.value ?? 0)
 
 export function capacityCharts(plots: Plots): Chart[] {

@@ -14,8 +14,9 @@ export const capacityLimits = { servers: 10_000, room: 1e9, quickStates: 130, ex
 const factor = z.number().min(1e-6).max(1e6)
 
 export const capacitySettingsSchema = z.object({
-  /** The traffic and service: a saved model, or else two laws, or else a model of `spec` fitted to a workload. */
+  /** The traffic and service: a saved model, or else `laws`, or else a model of `spec` fitted to a workload. */
   modelId: z.int().optional(),
+  /** An arrival process and a service-time distribution, written by hand. */
   laws: z.object({ arrival: processSchema, service: distributionSchema }).optional(),
   workload: workloadSelectionSchema.optional(),
   spec: z.string().max(100).optional(),
@@ -23,26 +24,26 @@ export const capacitySettingsSchema = z.object({
   meanService: positive.optional(),
 
   target: targetSchema.default({ metric: 'quantile', level: 0.99 }),
-  /** One when absent, or as many as today's traffic needs to keep up. */
+  /** The workers: one when absent, or as many as today's traffic needs to keep up. */
   servers: z.int().min(1).max(capacityLimits.servers).optional(),
-  /** Places to wait, beside those in service; null is unlimited. */
+  /** The queue limit: requests that can wait, beside those in service; null is unlimited. */
   room: z.int().min(0).max(capacityLimits.room).nullable().default(null),
-  /** The speed of each server and the traffic to plan for, as multiples of today's. */
+  /** The speed of each worker and the traffic to plan for, as multiples of today's. */
   speed: factor.default(1),
   traffic: factor.default(1),
-  /** Sets `traffic` to what gives each server this load. */
+  /** Sets `traffic` to what gives this utilisation. */
   load: z.number().min(1e-6).max(100).optional(),
-  /** How today's traffic becomes the planned one. The highest load is given for both kinds. */
+  /** How today's traffic becomes the planned one. The highest utilisation is given for both kinds. */
   growth: z.enum(growthKinds).default('faster'),
   /** Whether added traffic has bursts like today's, at other moments, or has none. */
   addedTraffic: z.enum(addedKinds).default('alike'),
-  /** Several servers are solved exactly up to this many states for each queue length, and approximately past it. */
+  /** Several workers are solved exactly up to this many states for each queue length, and approximately past it. */
   exactStates: z.int().min(1).max(capacityLimits.exactStates).default(capacityLimits.quickStates),
 })
 
 export type CapacitySettings = z.output<typeof capacitySettingsSchema>
 
-/** What can be changed about a station and its traffic. */
+/** What can be changed about a server and its traffic. `servers` is the workers, and `room` the queue limit. */
 export interface Setup {
   traffic: number
   growth: Growth
@@ -62,13 +63,14 @@ export interface Plan extends Setup, Pick<CapacitySettings, 'addedTraffic' | 'ex
 /** A setup, solved. The four measures are null when the queue grows without end. */
 export interface Outcome extends Setup {
   rate: number
-  /** The work offered to each server for each unit of time. */
+  /** The utilisation: the work offered to each worker in a unit of time. With a queue limit it can pass 1. */
   load: number
   /** The measure that the target is about. */
   value: number | null
   meanResponse: number | null
-  /** At the target's level, or p99. */
+  /** The latency at the target's percentile, or p99. */
   quantile: number | null
+  /** The share of requests rejected. */
   loss: number | null
   meets: boolean
   /** Sentences for each approximation that was used; empty when the figures are exact for the model. */
@@ -87,16 +89,16 @@ export type SearchResult =
 export const isFound = (result: SearchResult | null): result is Extract<SearchResult, { reason: null }> =>
   result?.reason === null
 
-/** Each changes one thing about the planned setup. */
+/** The min speed, workers and queue limit that meet the target, each with the rest of the setup as planned. */
 export interface Needs {
   speed: SearchResult
   servers: SearchResult
-  /** Null unless the target is on loss. */
+  /** Null unless the target is on the rejection rate. */
   room: SearchResult | null
 }
 
 export interface WhatIf {
-  /** Null for laws that were written by hand. */
+  /** Null when the distributions were written by hand. */
   workload: WorkloadInfo | null
   modelName: string
   plan: Plan
@@ -109,7 +111,7 @@ export interface WhatIf {
   warnings: string[]
 }
 
-/** The log itself, run faster or slower through the planned servers. */
+/** The log itself, run faster or slower through the planned workers. */
 export interface ReplayCheck {
   requests: number
   byLoad: { load: number; meanResponse: number; quantile: number | null; loss: number | null }[]
@@ -122,10 +124,10 @@ export interface CapacityAnswer extends WhatIf, Needs {
   /** The most traffic that meets the target. Its `traffic` is the headroom, as a multiple of today's. */
   highest: Record<Growth, SearchResult>
   byServers: Record<'model' | 'poisson', Outcome[]>
-  /** The same questions with Poisson arrivals at the same rate. */
+  /** The same searches with Poisson arrivals at the same rate. */
   poisson: Needs & {
     highest: SearchResult
-    /** What the model's traffic, running faster, does at that load. */
+    /** What the model's traffic, running faster, does at that utilisation. */
     actual: Outcome | null
   }
   /** Null when the project does not hold the model's trace. */

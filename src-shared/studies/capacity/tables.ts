@@ -21,11 +21,12 @@ export function answersTable({ highest, poisson, replay, plan }: CapacityAnswer)
     ? (replay.highestLoad * plan.servers * plan.speed) / (plan.rate * plan.meanService)
     : null
   return {
-    title: 'The most traffic that meets the target',
+    title: 'Max traffic that meets the target',
     columns: [
       { label: 'Growth' },
-      { label: 'Load', unit: 'percent' },
-      { label: 'Requests', unit: 'rate' },
+      { label: 'Utilisation', unit: 'percent' },
+      // With a queue limit, some of the traffic is rejected.
+      { label: plan.room === null ? 'Throughput' : 'Offered traffic', unit: 'rate' },
       { label: "Times today's", unit: 'number' },
     ],
     rows: [
@@ -58,20 +59,20 @@ export function setupsTable({ plan, planned, speed, servers, room, poisson }: Ca
       'Each row after the first changes one thing until the target is just met. The last column is that thing under Poisson arrivals.',
     columns: [
       { label: 'Setup' },
-      { label: 'Servers', unit: 'count' },
+      { label: 'Workers', unit: 'count' },
       { label: 'Speed', unit: 'number' },
-      ...(limited ? [{ label: 'Room', unit: 'count' } as const] : []),
-      { label: 'Load', unit: 'percent' },
-      { label: 'Mean', unit: 'seconds' },
+      ...(limited ? [{ label: 'Queue limit', unit: 'count' } as const] : []),
+      { label: 'Utilisation', unit: 'percent' },
+      { label: 'Mean latency', unit: 'seconds' },
       { label: quantileName(levelOf(plan.target)), unit: 'seconds' },
-      ...(limited ? [{ label: 'Loss', unit: 'probability' } as const] : []),
-      { label: 'Poisson claims', unit: 'number' },
+      ...(limited ? [{ label: 'Rejected', unit: 'probability' } as const] : []),
+      { label: 'If Poisson', unit: 'number' },
     ],
     rows: [
       row('As planned', planned, null),
-      ...(isFound(servers) ? [row('Fewest servers', servers, claimed(poisson.servers, 'servers'))] : []),
-      ...(isFound(speed) ? [row('Least speed', speed, claimed(poisson.speed, 'speed'))] : []),
-      ...(isFound(room) ? [row('Least room', room, claimed(poisson.room, 'room'))] : []),
+      ...(isFound(servers) ? [row('Min workers', servers, claimed(poisson.servers, 'servers'))] : []),
+      ...(isFound(speed) ? [row('Min speed', speed, claimed(poisson.speed, 'speed'))] : []),
+      ...(isFound(room) ? [row('Min queue limit', room, claimed(poisson.room, 'room'))] : []),
     ],
   }
 }

@@ -1,4 +1,4 @@
-/** A cluster's response time, node by node. */
+/** A cluster's latency, node by node. */
 import type { Chart, Series } from '../../charts/chart'
 import type { Presentation, Table } from '../../presentation'
 import { formatPercent, formatSeconds } from '../../units'
@@ -10,9 +10,9 @@ const seconds = (...labels: string[]): Table['columns'] => labels.map((label) =>
 function loadChart({ loads, load }: ClusterAnswer): Chart {
   const points = (value: (at: ClusterAtLoad) => number): Series['points'] => loads.map((at) => [at.load, value(at)])
   return {
-    title: "The cluster's mean response against load",
-    x: { ...loadAxis, label: 'Load of the busiest node' },
-    y: { label: 'Mean response', unit: 'seconds', log: true },
+    title: "The cluster's mean latency against utilisation",
+    x: { ...loadAxis, label: 'Utilisation of the busiest node' },
+    y: { label: 'Mean latency', unit: 'seconds', log: true },
     series: [
       { name: 'Replay', points: points((at) => at.replay), style: 'markers', colour: 'ink' },
       { name: 'Heavy traffic', points: points((at) => at.heavyTraffic), colour: 0 },
@@ -26,9 +26,9 @@ function loadChart({ loads, load }: ClusterAnswer): Chart {
 function nodeChart(answer: ClusterAnswer): Chart {
   const { nodes, replay } = atStudyLoad(answer)
   return {
-    title: 'Mean response of each node',
+    title: 'Mean latency of each node',
     x: { label: 'Node', unit: 'number', categories: answer.nodes.map(({ name }) => name) },
-    y: { label: 'Mean response', unit: 'seconds', min: 0 },
+    y: { label: 'Mean latency', unit: 'seconds', min: 0 },
     series: [{ name: 'Replay', points: nodes.map((node, i) => [i, node.replay]), style: 'bars', colour: 0 }],
     marks: [{ axis: 'y', value: replay, label: 'Cluster' }],
   }
@@ -42,8 +42,8 @@ function tablesOf(answer: ClusterAnswer): Table[] {
       columns: [
         { label: 'Node' },
         { label: 'Requests', unit: 'percent' },
-        { label: 'Load', unit: 'percent' },
-        ...seconds('Mean', 'p99', 'Heavy traffic', 'Kingman'),
+        { label: 'Utilisation', unit: 'percent' },
+        ...seconds('Mean latency', 'p99', 'Heavy traffic', 'Kingman'),
         ...['Arrivals', 'Service', 'Cross'].map((label) => ({ label, unit: 'number' as const })),
       ],
       rows: atStudyLoad(answer).nodes.map(({ load, replay, p99, heavyTraffic, kingman, variability }, i) => [
@@ -54,10 +54,10 @@ function tablesOf(answer: ClusterAnswer): Table[] {
       ]),
     },
     {
-      title: 'The cluster at each load',
+      title: 'The cluster at each utilisation',
       columns: [
         { label: 'Busiest node', unit: 'percent' },
-        ...seconds('Mean', 'p99', 'Heavy traffic', 'Kingman', 'Shared queue: mean', 'Shared queue: p99'),
+        ...seconds('Mean latency', 'p99', 'Heavy traffic', 'Kingman', 'Shared queue: mean', 'Shared queue: p99'),
       ],
       rows: answer.loads.map((at) => [
         at.load,
@@ -76,11 +76,12 @@ export function presentCluster(answer: ClusterAnswer): Presentation {
   const { load, nodes, replay, p99, heavyTraffic, kingman, sharedQueue } = atStudyLoad(answer)
   const order = nodes.map((_, i) => i).sort((a, b) => nodes[b].replay - nodes[a].replay)
   const [slowest, fastest] = [order[0], order[order.length - 1]].map(
-    (i) => `${answer.nodes[i].name}, with ${formatSeconds(nodes[i].replay)} at ${formatPercent(nodes[i].load)} load`,
+    (i) =>
+      `${answer.nodes[i].name}, with ${formatSeconds(nodes[i].replay)} at ${formatPercent(nodes[i].load)} utilisation`,
   )
   return {
     findings: [
-      `With the busiest of the ${nodes.length} nodes at ${formatPercent(load)} load, a request takes ${formatSeconds(replay)} on average, and 99% finish within ${formatSeconds(p99)}.`,
+      `With the busiest of the ${nodes.length} nodes at ${formatPercent(load)} utilisation, a request takes ${formatSeconds(replay)} on average, and 99% finish within ${formatSeconds(p99)}.`,
       `The slowest node is ${slowest}; the fastest is ${fastest}.`,
       `One queue in front of all the nodes would give a mean of ${formatSeconds(sharedQueue.mean)} and a p99 of ${formatSeconds(sharedQueue.p99)}.`,
       `The heavy-traffic formula gives a mean of ${formatSeconds(heavyTraffic)}, and Kingman's ${formatSeconds(kingman)}; both are approximations.`,
@@ -89,7 +90,7 @@ export function presentCluster(answer: ClusterAnswer): Presentation {
     charts: [loadChart(answer), nodeChart(answer)],
     tables: tablesOf(answer),
     notes: [
-      "Each node is one server that takes its own log's requests in order. The cluster's mean weights the nodes by their shares of the requests (Ghosh and Squillante 2003). The nodes are equally fast, and the router keeps its choices at every load.",
+      "Each node is one worker that takes its own log's requests in order. The cluster's mean weights the nodes by their shares of the requests (Ghosh and Squillante 2003). The nodes are equally fast, and the router keeps its choices at every utilisation.",
       ...workloadNotes(answer.workload),
     ],
   }

@@ -1,15 +1,15 @@
-/** The response time of a cluster from its nodes' logs (Ghosh and Squillante 2003, equation 1). */
+/** The latency of a cluster from its nodes' logs (Ghosh and Squillante 2003, equation 1). */
 import { z } from 'zod'
 import { studyLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 import type { Variability } from '../why/schema'
 
 export const clusterSettingsSchema = z.object({
   workload: workloadSelectionSchema.prefault({ window: 'auto' }),
-  /** Of the busiest node. */
+  /** The utilisation of the busiest node. */
   load: studyLoad,
 })
 
-/** Response times in seconds: the mean three ways, and p99 by replay. */
+/** Latencies in seconds: the mean by replay and by two formulas, and p99 by replay. */
 export interface ClusterTimes {
   replay: number
   heavyTraffic: number
@@ -23,7 +23,7 @@ export interface NodeAtLoad extends ClusterTimes {
 }
 
 export interface ClusterAtLoad extends ClusterTimes {
-  /** Of the busiest node. */
+  /** The utilisation of the busiest node. */
   load: number
   /** Lines up with `ClusterAnswer.nodes`. */
   nodes: NodeAtLoad[]

@@ -20,12 +20,13 @@ const optionsSchema = z.object({
   meanService: positive.optional(),
   seed: z.int().min(0).optional(),
   requests: z.int().min(1).max(exportLimits.requests).optional(),
-  /** Of a load schedule, and of each of its steps, in seconds. */
+  /** The length of a load schedule, in seconds. */
   duration: z
     .number()
     .min(1)
     .max(31 * 86_400)
     .optional(),
+  /** The shortest step of a load schedule, in seconds. */
   step: z.number().min(0.001).max(86_400).optional(),
   /** One table of an item, counted from 1; all of them when absent. */
   table: z.int().min(1).optional(),
@@ -72,14 +73,14 @@ const formats = {
   trace: {
     label: 'Requests (CSV)',
     group: 'Synthetic trace',
-    summary: 'Made-up requests, each with an arrival time and a service time.',
+    summary: 'Synthetic requests, each with an arrival time and a service time.',
     file: 'synthetic.csv',
     options: ['rate', 'meanService', 'requests', 'seed'],
   },
   gaps: {
-    label: 'Gaps (text)',
+    label: 'Interarrival times (text)',
     group: 'Synthetic trace',
-    summary: "One made-up gap a line, as JMT's replayer and fitting tools read them.",
+    summary: "One synthetic interarrival time a line, as JMT's replayer and fitting tools read them.",
     file: 'gaps.txt',
     options: ['rate', 'requests', 'seed'],
   },
@@ -127,7 +128,7 @@ export const exportSettingsSchema = z.object({
 
 export const modelImportSchema = z.object({ path })
 
-/** What a user should know of an export, beside the file itself. */
+/** The notes, warnings and preview chart that go with an exported file. */
 export interface ExportRemarks {
   notes: string[]
   warnings: string[]

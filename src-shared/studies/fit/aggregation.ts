@@ -15,10 +15,10 @@ function histogramChart({ histogram, bins }: AggregationReport): Chart {
   const edges = bins.filter(({ upper }, b) => b % stride === 0 && upper >= low && upper <= high)
   const top = Math.max(...histogram.shares)
   return {
-    title: 'The gaps, with the edges of the bins',
-    caption: `Gaps between two edges are all replaced by their mean.${stride > 1 ? ` One edge in ${stride} is drawn.` : ''}`,
-    x: { label: 'Gap between requests', unit: 'seconds', log: true },
-    y: { label: 'Share of gaps in each decade', unit: 'number' },
+    title: 'The interarrival times, with the edges of the bins',
+    caption: `Interarrival times between two edges are all replaced by their mean.${stride > 1 ? ` One edge in ${stride} is drawn.` : ''}`,
+    x: { label: 'Interarrival time', unit: 'seconds', log: true },
+    y: { label: 'Share in each decade', unit: 'number' },
     series: [
       {
         name: 'Bin edges',
@@ -32,7 +32,7 @@ function histogramChart({ histogram, bins }: AggregationReport): Chart {
             ] as const,
         ),
       },
-      { name: 'Gaps', colour: 0, style: 'area', points: pointsOf(histogram.gaps, histogram.shares) },
+      { name: 'Measured', colour: 0, style: 'area', points: pointsOf(histogram.gaps, histogram.shares) },
     ],
   }
 }
@@ -44,7 +44,7 @@ export function presentAggregation({ result }: Item<'aggregation'>): Presentatio
   )
   return {
     findings: [
-      `${formatCount(gaps)} gaps fall into ${counted(bins.length, 'bin')}: a compression of ${formatValue(gaps / bins.length)} to 1.`,
+      `${formatCount(gaps)} interarrival times fall into ${counted(bins.length, 'bin')}: a compression of ${formatValue(gaps / bins.length)} to 1.`,
       `That moves the mean by ${first}, the second moment by ${second} and the third by ${third}.`,
     ],
     warnings:

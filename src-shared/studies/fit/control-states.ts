@@ -25,7 +25,7 @@ function slotWidthChart({ widthsTried, slotWidth }: ControlStates): Chart {
     title: 'Choice of the slot width',
     caption: 'Narrow slots see only short bursts, and wide ones average them away.',
     x: { label: 'Slot width', unit: 'seconds', log: true },
-    y: { label: 'Typical error at the tuning loads', unit: 'percent', min: 0 },
+    y: { label: 'Typical error at the tuning utilisations', unit: 'percent', min: 0 },
     series: [
       {
         name: 'Error against replay',
@@ -44,7 +44,7 @@ function stateTables({ states, transitions }: ControlStates): Table[] {
       { label: 'State' },
       { label: 'Rate', unit: 'rate' },
       { label: 'Share of time', unit: 'percent' },
-      { label: 'Mean stay', unit: 'seconds' },
+      { label: 'Mean duration', unit: 'seconds' },
     ],
     rows: states.map(({ rate, share, meanSojourn }, i) => [stateName(i), rate < 1e-9 ? 0 : rate, share, meanSojourn]),
   }

@@ -29,25 +29,25 @@ function diagnosticCharts({ density, tail, autocorrelation }: GapDiagnostics, sp
       { name: spec, colour: modelColour(spec), points: shown(curves.model) },
     ]
   }
-  const x = { label: 'Gap between requests', unit: 'seconds', log: true } as const
+  const x = { label: 'Interarrival time', unit: 'seconds', log: true } as const
   const rarest = Math.min(...tail.trace.filter((share) => share > 0))
   return [
     {
-      title: 'Density of the gaps',
+      title: 'Density of the interarrival times',
       x,
-      y: { label: 'Share of gaps in each decade', unit: 'number', min: 0 },
+      y: { label: 'Share in each decade', unit: 'number', min: 0 },
       series: pair(density.gaps, density),
     },
     {
-      title: 'Tail of the gaps',
+      title: 'Tail of the interarrival times',
       x,
-      y: { label: 'Chance of a longer gap', unit: 'probability', log: true },
+      y: { label: 'Probability of a longer one', unit: 'probability', log: true },
       series: pair(tail.gaps, tail, rarest / 10),
     },
     {
-      title: 'Autocorrelation of the gaps',
-      caption: 'Above zero, short gaps follow short gaps: the traffic comes in bursts.',
-      x: { label: 'Requests apart', unit: 'count', min: 0 },
+      title: 'Autocorrelation of the interarrival times',
+      caption: 'Above zero, one short interarrival time follows another: the traffic comes in bursts.',
+      x: { label: 'Lag, in requests', unit: 'count', min: 0 },
       y: { label: 'Correlation', unit: 'number' },
       series: pair(autocorrelation.lags, {
         ...autocorrelation,
@@ -63,12 +63,12 @@ function fitTable(fit: Model): Table {
     ['Free parameters', fit.parameters, 'count'],
     ['Iterations', fit.iterations, 'count'],
     ['Converged', fit.converged ? 'yes' : 'no'],
-    ['Log-likelihood of the gaps, in seconds', fit.logLikelihood, 'precise'],
+    ['Log-likelihood of the interarrival times, in seconds', fit.logLikelihood, 'precise'],
     ['AIC (lower is better)', fit.aic, 'precise'],
     ['BIC (lower is better)', fit.bic, 'precise'],
     ['Fitting time', fit.seconds, 'seconds'],
     ['Arrival rate', fit.workload.rate, 'rate'],
-    ['Service law', `${counted(fit.service.order, 'phase')}, SCV ${formatNumber(fit.service.scv)}`],
+    ['Service-time distribution', `${counted(fit.service.order, 'phase')}, SCV ${formatNumber(fit.service.scv)}`],
   ])
 }
 
@@ -84,8 +84,8 @@ export function presentModel({ result: fit }: Item<'model'>): Presentation {
     `${spec} describes ${formatCount(workload.requests)} requests of ${workload.traceName} with ${counted(fit.order, 'phase')}.`,
     ...states.findings,
     spec === 'Calibrated'
-      ? 'It is tuned to the delays that the traffic causes, not to single gaps, so it need not follow their curves.'
-      : 'A good fit to the gaps does not prove good predictions of delay: compare it with replay before planning with it.',
+      ? 'It is tuned to the latency that the traffic causes, not to single interarrival times, so it need not follow their curves.'
+      : 'A good fit to the interarrival times does not prove good predictions of latency: compare it with replay before planning with it.',
   ]
   return {
     findings,

@@ -7,7 +7,7 @@ export const maxBins = 4000
 
 export const aggregationSchema = z.object({
   method: z.enum(['logarithmic', 'uniform']).default('logarithmic'),
-  /** The most bins to use; empty ones are dropped. */
+  /** The max number of bins to use; empty ones are dropped. */
   bins: z.int().min(2).max(maxBins).default(300),
 })
 
@@ -15,7 +15,7 @@ export const fitOptionsSchema = z.object({
   seed: z.int().min(0).default(1),
   /** How many starts to try; each family has its own default. */
   starts: z.int().min(1).max(200).optional(),
-  /** The most E-steps of each start. */
+  /** The max number of E-steps of each start. */
   iterations: z.int().min(1).max(1_000_000).optional(),
   aggregation: aggregationSchema.prefault({}),
   /** For control-state models, in seconds; chosen automatically when absent. */
@@ -50,16 +50,20 @@ export type FitOptions = z.output<typeof fitOptionsSchema>
 /** The hidden Markov model behind a control-state fit. States are in rising order of rate. */
 export interface ControlStates {
   slotWidth: number
-  /** The widths tried, each with its model's typical error against replay at the tuning loads. Empty if one was given. */
+  /**
+   * The widths tried, each with its model's typical error against replay at the tuning utilisations. Empty if one was
+   * given.
+   */
   widthsTried: { slotWidth: number; error: number }[]
+  /** `meanSojourn` is the mean duration of one visit to the state. */
   states: { rate: number; share: number; meanSojourn: number | null }[]
   /** transitions[i][j] is the probability that state j follows state i. */
   transitions: number[][]
 }
 
-/** The trace's gaps beside the model's. Each curve's two arrays line up with its first. */
+/** The trace's interarrival times beside the model's. Each curve's two arrays line up with its first. */
 export interface GapDiagnostics {
-  /** The share of gaps for each decade of gap length. */
+  /** The share of interarrival times in each decade. */
   density: { gaps: number[]; trace: number[]; model: number[] }
   tail: { gaps: number[]; trace: number[]; model: number[] }
   autocorrelation: { lags: number[]; trace: number[]; model: number[] }
@@ -73,13 +77,16 @@ export interface Fit {
   /** The E-steps of the start that won; for Calibrated, its least-squares rounds. */
   iterations: number
   converged: boolean
-  /** Of the original gaps, in seconds. */
+  /** Of the original interarrival times, in seconds. */
   logLikelihood: number | null
   /** The number of free parameters, and the information criteria that charge for them; lower is better. */
   parameters: number
   aic: number | null
   bic: number | null
-  /** The log-likelihood for each observation after each accepted step: a binned gap in mean gaps, or a slot's count. */
+  /**
+   * The log-likelihood for each observation after each accepted step: a binned interarrival time over the mean, or a
+   * slot's count.
+   */
   likelihoods: number[]
   control?: ControlStates
   /** The time that the fit took; the only field that differs between runs. */
@@ -89,7 +96,9 @@ export interface Fit {
   warnings: string[]
 }
 
-/** The decoded control states over the window: times in seconds from the trace's start, and the rate and state there. */
+/**
+ * The decoded control states over the window: times in seconds from the trace's start, and the rate and state there.
+ */
 export interface StateTimeline {
   times: number[]
   rates: number[]
@@ -103,7 +112,7 @@ export interface FitEvidence {
 }
 
 export interface ServiceFit {
-  /** Has the workload's mean service time. */
+  /** The service-time distribution, which has the workload's mean service time. */
   law: PhDistribution
   order: number
   scv: number
@@ -117,13 +126,13 @@ export interface Model extends Fit {
   evidence?: FitEvidence
 }
 
-/** What an aggregation does to a trace's gaps. */
+/** What an aggregation does to a trace's interarrival times. */
 export interface AggregationReport {
   gaps: number
   /** The bins that are not empty. */
   bins: { lower: number; upper: number; mean: number; weight: number }[]
-  /** The share of gaps for each decade of gap length, on a fine grid. */
+  /** The share of interarrival times in each decade, on a fine grid. */
   histogram: { gaps: number[]; shares: number[] }
-  /** The first three moments of the aggregated gaps, over those of the original ones, minus 1. */
+  /** The first three moments of the aggregated interarrival times, over those of the original ones, minus 1. */
   momentErrors: number[]
 }

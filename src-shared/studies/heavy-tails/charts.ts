@@ -28,7 +28,7 @@ export function queueCharts(result: HeavyTailsAnswer): Chart[] {
       caption:
         'A power tail falls as a straight line. Dots are a typical run, which is too short to meet the rarest waits.',
       x: { label: 'Wait', unit: 'seconds', log: true },
-      y: { label: 'Chance of a longer wait', unit: 'probability', log: true, min: floor, max: 1 },
+      y: { label: 'Probability of a longer wait', unit: 'probability', log: true, min: floor, max: 1 },
       series: queues.flatMap(([{ name, waitTail, steady }, colour]): Series[] => [
         {
           name: steady ? `${name}, one run` : name,
@@ -49,12 +49,11 @@ export function queueCharts(result: HeavyTailsAnswer): Chart[] {
       ]),
     },
     {
-      title: 'Clients in the system',
-      caption:
-        'Each client is one request, waiting or in service. Shown is the most in each stretch of the median run.',
+      title: 'Requests in the system',
+      caption: 'Waiting or being served: the max in each period of the median run.',
       x: { label: 'Time', unit: 'seconds', min: 0 },
       y: {
-        label: 'Clients',
+        label: 'Requests',
         unit: 'count',
         ...(Math.max(...peaks) > 30 * Math.min(...peaks) ? { log: true } : { min: 0 }),
       },
@@ -74,9 +73,9 @@ export function fitCharts(result: HeavyTailsAnswer): Chart[] {
     const floor = Math.min(...service.measured) / 100
     charts.push({
       title: 'Fit of the service times',
-      caption: `The ${distributionName(result)} law typically differs from the trace by a factor of ${formatNumber(service.miss, 2)}; 1 would be exact.`,
+      caption: `The ${distributionName(result)} distribution typically differs from the trace by a factor of ${formatNumber(service.miss, 2)}; 1 would be exact.`,
       x: { label: 'Service time', unit: 'seconds', log: true },
-      y: { label: 'Chance of a longer one', unit: 'probability', log: true, max: 1 },
+      y: { label: 'Probability of a longer one', unit: 'probability', log: true, max: 1 },
       series: [
         { name: 'Trace', style: 'points', colour: 'ink', points: pointsOf(service.at, service.measured) },
         { name: `G: ${distributionName(result)}`, colour: 0, points: pointsOf(service.at, service.fitted) },

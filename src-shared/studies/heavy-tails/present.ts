@@ -15,11 +15,11 @@ function tailFinding({ tailIndex, heavy, load, meanService }: HeavyTailsAnswer):
   if (tailIndex <= 1)
     return `${lead}: their mean is infinite, so the queue has no steady state and every figure grows with the length of the run.`
   if (tailIndex > 2)
-    return `${lead}: their variance is finite, so they are not heavy-tailed and the usual models can describe them.`
+    return `${lead}: their variance is finite, so they are not heavy-tailed and the default models can describe them.`
   if (load !== null && load >= 1)
-    return `${lead}, and the load is ${formatPercent(load)}: the queue grows without end, and its mean response time is infinite.`
+    return `${lead}, and the utilisation is ${formatPercent(load)}: the queue grows without end, and its mean latency is infinite.`
   const { steady } = heavy
-  return `${lead}: their variance is infinite, and so is the mean response time in the long run. Plan by quantiles${steady ? `: at ${formatValue(load, 'percent')} load and a mean service time of ${formatValue(meanService, 'seconds')}, 99% of requests wait under ${formatSeconds(steady.p99Wait)}${steady.approximate ? ' (approximately)' : ''}` : ' and for a given length of time'}.`
+  return `${lead}: their variance is infinite, and so is the mean latency in the long run. Plan by percentiles${steady ? `: at ${formatValue(load, 'percent')} utilisation and a mean service time of ${formatValue(meanService, 'seconds')}, 99% of requests wait under ${formatSeconds(steady.p99Wait)}${steady.approximate ? ' (approximately)' : ''}` : ' and for a given length of time'}.`
 }
 
 /** The typical factor by which a model is off, either way. */
@@ -51,10 +51,10 @@ function burstFinding({ bursts, arrival, load }: HeavyTailsAnswer): string[] {
   const { blowUpIndex: index, levelLoads } = bursts
   if (index === null)
     return [
-      `Bursts alone never overload the server: with every source on, the load is ${formatPercent(levelLoads[arrival.sources])}.`,
+      `Bursts alone never overload the server: with every source on, the utilisation is ${formatPercent(levelLoads[arrival.sources])}.`,
     ]
   return [
-    `The blow-up index is ${index}: ${index === 1 ? 'one long burst raises' : 'that many long bursts at once raise'} the load to ${formatPercent(levelLoads[index])}, and the queue grows for as long as that lasts.`,
+    `The blow-up index is ${index}: ${index === 1 ? 'one long burst raises' : 'that many long bursts at once raise'} the utilisation to ${formatPercent(levelLoads[index])}, and the queue grows for as long as that lasts.`,
   ]
 }
 
@@ -62,7 +62,7 @@ function findingsOf(result: HeavyTailsAnswer): string[] {
   const peaks = queuesOf(result).map(([{ name, maxClients }]) => `${formatCount(maxClients.median)} (${name})`)
   return [
     tailFinding(result),
-    `In a run of ${formatCount(result.requests)} requests, the most in the system at once is typically ${listed(peaks)}.`,
+    `In a run of ${formatCount(result.requests)} requests, the max in the system at once is typically ${listed(peaks)}.`,
     ...verdict(result),
     ...burstFinding(result),
   ]
@@ -72,7 +72,7 @@ function fitWarnings({ fit: { service, bursts } }: HeavyTailsAnswer): string[] {
   return [
     ...(service && service.miss > poorFit.service
       ? [
-          `The fitted service law is typically off by a factor of ${formatNumber(service.miss, 2)} in the tail, so these service times do not follow one power law; trust replay over the models.`,
+          `The fitted service-time distribution is typically off by a factor of ${formatNumber(service.miss, 2)} in the tail, so these service times do not follow one power law; trust replay over the models.`,
         ]
       : []),
     ...(bursts && bursts.miss > poorFit.bursts
@@ -91,7 +91,7 @@ export function presentHeavyTails({ result }: Item<'heavy-tails'>): Presentation
     charts: [...queueCharts(result), ...fitCharts(result)],
     tables: [comparisonTable(result), modelTable(result)],
     notes: [
-      `Both models have one server and get the same arrivals. G has ${distributionName(result)} service times; ME has the same mean and tail index, with the tail cut off after ${counted(truncated.phases, 'phase')}.`,
+      `Both models have one worker and get the same arrivals. G has ${distributionName(result)} service times; ME has the same mean and tail index, with the tail cut off after ${counted(truncated.phases, 'phase')}.`,
       ...[heavy, markovian].map(({ name, steady, reasons }) =>
         steady ? `The long run of ${name} is solved as ${steady.solver}.` : `${name}: ${reasons.steady}`,
       ),

@@ -1,4 +1,6 @@
-/** The comparison of N-Burst/G/1 with N-Burst/ME/1 and with the traffic that they stand for. See docs/heavy-tails.md. */
+/**
+ * The comparison of N-Burst/G/1 with N-Burst/ME/1 and with the traffic that they stand for. See docs/heavy-tails.md.
+ */
 import { z } from 'zod'
 import {
   heavyDistributionSchema,
@@ -21,10 +23,10 @@ const period = z.object({
 })
 
 const sourceSchema = z.discriminatedUnion('kind', [
-  /** Both models are fitted to `workload` and held against its replay. */
+  /** Both models are fitted to `workload` and checked against its replay. */
   z.object({
     kind: z.literal('trace'),
-    /** As measured where that is known and between 5% and 90%, else 50%. */
+    /** The utilisation: as measured where that is known and between 5% and 90%, else 50%. */
     load: z.number().min(0.01).max(0.99).optional(),
     /** Estimated from the service times when absent. */
     tailIndex: z.number().min(0.3).max(10).optional(),
@@ -33,7 +35,7 @@ const sourceSchema = z.discriminatedUnion('kind', [
     modelId: z.int().optional(),
   }),
   z.object({ kind: z.literal('n-burst'), arrival: nBurstSchema, service: heavyDistributionSchema }),
-  /** The paper's "realistic" process: sources whose ON times, OFF times and gaps are all Pareto. */
+  /** The paper's "realistic" process: sources whose ON times, OFF times and interarrival times are all Pareto. */
   z.object({
     kind: z.literal('on-off'),
     sources: z.int().min(1).max(100),
@@ -47,9 +49,9 @@ const sourceSchema = z.discriminatedUnion('kind', [
 export const heavyTailsSettingsSchema = z.object({
   source: sourceSchema,
   workload: workloadSelectionSchema.optional(),
-  /** Of the ME server's truncated power tail. */
+  /** The phases of the ME server's truncated power tail. */
   servicePhases: z.int().min(1).max(20).default(5),
-  /** In each run; a trace has its own number. */
+  /** Requests in each run; a trace has its own number. */
   requests: z.int().min(1000).max(2_000_000).default(100_000),
   seed: z.int().min(0).default(1),
 })
@@ -102,22 +104,27 @@ export interface OverRuns {
   high: number
 }
 
-/** The reference over the model, as in the paper: above 1 the model is too hopeful. Null where the model has zero. */
+/**
+ * The reference over the model, as in the paper: above 1 the model is too optimistic. Null where the model has zero.
+ */
 export type ErrorFactors = Record<'maxClients' | 'averageResponse' | 'p99Wait', number | null>
 
 export interface HeavyQueue {
   name: string
   runs: number
+  /** The max requests in the system at once. */
   maxClients: OverRuns
-  /** Over the requests of one run. It is no estimate of `meanResponse` where that is infinite. */
+  /** The mean latency of one run. It is no estimate of `meanResponse` where that is infinite. */
   averageResponse: OverRuns
   p99Wait: OverRuns
-  /** The share of a run's requests that waited longer than each of `HeavyAnswer.waits`: the median over the runs. */
+  /**
+   * The share of a run's requests that waited longer than each of `HeavyTailsAnswer.waits`: the median over the runs.
+   */
   waitTail: number[]
-  /** The most clients in each stretch of the run with the median maximum. */
+  /** The max requests in the system in each period, for the run whose overall max is the median. */
   clients: { times: number[]; counts: number[] }
   errorFactors: ErrorFactors | null
-  /** In the long run. */
+  /** The mean latency in the long run. */
   meanResponse: number | null
   steady: { solver: string; approximate: boolean; waitTail: number[]; p99Wait: number } | null
   reasons: Record<string, string>
@@ -134,7 +141,7 @@ export interface FitQuality {
 export interface HeavyTailsAnswer {
   arrival: Process
   service: HeavyDistribution
-  /** The ME server's law. With an infinite mean service time, its mean is that of the median run. */
+  /** The ME server's distribution. With an infinite mean service time, its mean is that of the median run. */
   truncated: PowerTailDistribution
   tailIndex: number
   meanService: number | null

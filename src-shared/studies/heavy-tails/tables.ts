@@ -11,13 +11,13 @@ export function comparisonTable(result: HeavyTailsAnswer): Table {
   const range = ({ low, high }: OverRuns, unit: Unit): string =>
     `${formatValue(low, unit)} to ${formatValue(high, unit)}`
   const figures = [
-    ['maxClients', 'Most requests in the system', 'count'],
-    ['averageResponse', 'Average response in a run', 'seconds'],
+    ['maxClients', 'Max requests in the system', 'count'],
+    ['averageResponse', 'Mean latency in a run', 'seconds'],
     ['p99Wait', 'p99 wait in a run', 'seconds'],
   ] as const
   return {
     title: 'The queues compared',
-    caption: `Medians over ${result.heavy.runs} runs of ${formatCount(result.requests)} requests.${result.reference ? ` An error factor is ${result.reference.name}'s figure over the model's: 1 is exact, and above 1 the model is too hopeful.` : ''}`,
+    caption: `Medians over ${result.heavy.runs} runs of ${formatCount(result.requests)} requests.${result.reference ? ` An error factor is ${result.reference.name}'s figure over the model's: 1 is exact, and above 1 the model is too optimistic.` : ''}`,
     columns: [{ label: 'Quantity' }, ...queues.map(({ name }) => ({ label: name, unit: 'number' as const }))],
     rows: [
       ...figures.flatMap(([field, label, unit]) => [
@@ -25,7 +25,7 @@ export function comparisonTable(result: HeavyTailsAnswer): Table {
         row('– in 9 runs out of 10', (queue) => (queue.runs > 1 ? range(queue[field], unit) : null)),
         ...(result.reference ? [row('– error factor', (queue) => queue.errorFactors?.[field] ?? null)] : []),
       ]),
-      row('Mean response in the long run', ({ meanResponse, reasons }) =>
+      row('Mean latency in the long run', ({ meanResponse, reasons }) =>
         saysInfinite(reasons.meanResponse) ? 'infinite' : { value: meanResponse, unit: 'seconds' },
       ),
       ...(queues.some(({ steady }) => steady)
@@ -49,10 +49,10 @@ export function modelTable(result: HeavyTailsAnswer): Table {
         ]
       : []
   return factsTable('The model', [
-    ['Service law', distributionName(result)],
+    ['Service-time distribution', distributionName(result)],
     ['Tail index of the service times', result.tailIndex],
     ['Mean service time', result.meanService ?? 'infinite', 'seconds'],
-    ['Load', result.load ?? 'infinite', 'percent'],
+    ['Utilisation', result.load ?? 'infinite', 'percent'],
     ...source,
     ...(bursts ? [['Blow-up index', bursts.blowUpIndex ?? 'none', 'count'] as const] : []),
   ])

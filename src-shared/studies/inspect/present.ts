@@ -54,7 +54,7 @@ function periodsTable(trace: TraceSummary, { periods, proposed }: Activity): Tab
       { label: trace.start ? 'From (UTC)' : 'From' },
       { label: 'Length', unit: 'seconds' },
       { label: 'Requests', unit: 'count' },
-      { label: 'Rate', unit: 'rate' },
+      { label: 'Throughput', unit: 'rate' },
       { label: 'As a --window, in seconds' },
     ],
     rows: shown.map(({ start, end, requests }) => [
@@ -88,13 +88,13 @@ export function importTables(trace: TraceSummary): Table[] {
     ['Out of order', trace.outOfOrder, 'count'],
     ['Start', trace.start && `${describeMoment(trace, 0)} UTC`],
     ['Span', trace.span, 'seconds'],
-    ['Tick of the clock', trace.clock?.tick ?? null, 'seconds'],
-    ['Rate', trace.rate, 'rate'],
+    ['Timestamp resolution', trace.clock?.tick ?? null, 'seconds'],
+    ['Throughput', trace.rate, 'rate'],
     ['Total size', trace.totalBytes, 'bytes'],
     ['Total duration', trace.totalDuration, 'seconds'],
     ...trace.measures.map(({ name, total }) => [`Total of ${name}`, total, 'number'] as const),
-    ['Mean gap', trace.interarrival.mean, 'seconds'],
-    ['Gap variability as written (SCV; Poisson is 1)', trace.interarrival.scv],
+    ['Mean interarrival time', trace.interarrival.mean, 'seconds'],
+    ['Interarrival SCV as logged (Poisson is 1)', trace.interarrival.scv],
   ])
   const skipped: Table = {
     title: 'Skipped lines',
@@ -152,6 +152,6 @@ export function presentWindow({ result: { workload, profile } }: Item<'profile'>
     busy < 0.9 * length
       ? ` The other ${formatSeconds(length - busy)}, at its ends, hold no request and do not count.`
       : ''
-  const size = `The window holds ${counted(requests, 'gap')} over ${formatSeconds(busy)}, at ${formatValue(rate, 'rate')}.${rest}`
+  const size = `The window holds ${counted(requests, 'interarrival time')} over ${formatSeconds(busy)}, at ${formatValue(rate, 'rate')}.${rest}`
   return { findings: [size, ...findings], warnings, charts, tables, notes }
 }

@@ -4,7 +4,7 @@ import { formatCount } from '../../units'
 import { counted } from '../../wording'
 
 function rowsTable({ rows, measures, chosen }: ImportPreview): Table {
-  const time = 'gap' in chosen ? 'Gap' : rows[0].time.endsWith('Z') ? 'Stamp (UTC)' : 'Stamp'
+  const time = 'gap' in chosen ? 'Interarrival time' : rows[0].time.endsWith('Z') ? 'Timestamp (UTC)' : 'Timestamp'
   const all: (Table['columns'][number] & { cell(row: PreviewRow): Cell })[] = [
     { label: 'Line', unit: 'count', cell: ({ line }) => line },
     { label: time, cell: (row) => row.time.replace('T', ' ').replace('Z', '') },

@@ -14,7 +14,7 @@ interface Quantity {
 
 function quantitiesOf({ gaps, sizes, durations }: Profile): Quantity[] {
   const all = [
-    { name: 'Gaps', axis: 'Gap between requests', unit: 'seconds', marginal: gaps },
+    { name: 'Interarrival times', axis: 'Interarrival time', unit: 'seconds', marginal: gaps },
     { name: 'Sizes', axis: 'Size', unit: 'bytes', marginal: sizes },
     { name: 'Durations', axis: 'Logged duration', unit: 'seconds', marginal: durations },
   ]
@@ -72,12 +72,20 @@ function dependenceCharts({ gapCorrelation, crossCorrelation, dispersion }: Prof
     },
   ]
   if (gapCorrelation.points.length > 0) {
-    const caption = 'Above the band, short gaps follow short gaps: requests come in bursts.'
-    charts.push(correlationChart('Autocorrelation of gaps', caption, gapCorrelation, true))
+    const caption = 'Above the band, one short interarrival time follows another: requests come in bursts.'
+    charts.push(correlationChart('Autocorrelation of interarrival times', caption, gapCorrelation, true))
   }
   if (crossCorrelation) {
-    const caption = 'Below the band, heavy requests come with short gaps, and queue longer than the models expect.'
-    charts.push(correlationChart(`Correlation of gaps with ${crossCorrelation.of}`, caption, crossCorrelation, false))
+    const caption =
+      'Below the band, heavy requests come with short interarrival times, and queue longer than the models expect.'
+    charts.push(
+      correlationChart(
+        `Correlation of interarrival times with ${crossCorrelation.of}`,
+        caption,
+        crossCorrelation,
+        false,
+      ),
+    )
   }
   return charts
 }
@@ -98,10 +106,10 @@ function marginalTable(quantities: Quantity[]): Table {
       amount('Mean', 'mean'),
       row('Variability (SCV; exponential is 1)', ({ scv }) => scv),
       row('Skewness (exponential is 2)', ({ skewness }) => skewness),
-      amount('Least', 'min'),
+      amount('Min', 'min'),
       amount('Median', 'median'),
       amount('99th percentile', 'p99'),
-      amount('Largest', 'max'),
+      amount('Max', 'max'),
       row('Tail index (Hill)', ({ hill }) => hill?.index ?? null),
       row('Follows a power law', ({ hill }) => hill && (hill.steady && hill.index < 4 ? 'yes' : 'no')),
     ],
@@ -125,7 +133,7 @@ function burstFinding({ dispersion, hurst }: Profile): string[] {
 function tailFinding({ name, marginal: { hill } }: Quantity): string[] {
   if (!hill?.steady || hill.index + hill.error >= 2) return []
   const index = `${hill.index.toFixed(2)} ± ${(1.96 * hill.error).toFixed(2)}`
-  return [`${name} have a heavy tail (tail index ${index}), so their variance hangs on the few largest.`]
+  return [`${name} have a heavy tail (tail index ${index}), so their variance depends on the few largest.`]
 }
 
 export function presentProfile(profile: Profile): Pick<Presentation, 'findings' | 'charts' | 'tables'> {
@@ -140,9 +148,9 @@ export function presentProfile(profile: Profile): Pick<Presentation, 'findings' 
       : 'The Hurst parameter needs a few thousand requests over a few hundred ticks of the clock.',
     columns: [{ label: 'Quantity' }, { label: 'Value', unit: 'number' }],
     rows: [
-      ['Correlation of neighbouring gaps', at(gapCorrelation, 1)],
-      ['Correlation of gaps 100 apart', at(gapCorrelation, 100)],
-      [`Correlation of gaps with ${crossCorrelation?.of ?? 'sizes'}`, at(crossCorrelation, 0)],
+      ['Correlation of neighbouring interarrival times', at(gapCorrelation, 1)],
+      ['Correlation of interarrival times 100 apart', at(gapCorrelation, 100)],
+      [`Correlation of interarrival times with ${crossCorrelation?.of ?? 'sizes'}`, at(crossCorrelation, 0)],
       ['Independent values stay within ±', gapCorrelation.band || null],
       ['Hurst parameter, variance-time', hurst?.varianceTime ?? null],
       ['Hurst parameter, wavelets', hurst?.wavelet ?? null],

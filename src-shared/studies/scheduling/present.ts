@@ -17,8 +17,8 @@ import {
 const colours: Record<Discipline, Series['colour']> = { fcfs: 'ink', ps: 0, srpt: 2, priority: 3 }
 
 const measures = {
-  mean: { name: 'Mean response', unit: 'seconds' },
-  p99: { name: 'p99', unit: 'seconds' },
+  mean: { name: 'Mean latency', unit: 'seconds' },
+  p99: { name: 'p99 latency', unit: 'seconds' },
   variance: { name: 'Variance (s²)', unit: 'number' },
 } as const satisfies Record<string, { name: string; unit: Unit }>
 type Measure = keyof typeof measures
@@ -39,7 +39,7 @@ function measureChart({ result, settings }: Item<'scheduling'>, measure: Measure
   const summaryOf = ({ overall, classes }: PolicyOutcome): ResponseSummary | null =>
     only === undefined ? overall : classes[only]
   return {
-    title: `${name} against load${only === undefined ? '' : `: ${className(result.classes, only)}`}`,
+    title: `${name} against utilisation${only === undefined ? '' : `: ${className(result.classes, only)}`}`,
     x: loadAxis,
     y: { label: name, unit, log: true },
     series: disciplines.map((discipline) => ({
@@ -58,9 +58,9 @@ function byClassChart({ result, settings }: Item<'scheduling'>): Chart {
   const { policies } = atStudyLoad(result)
   return {
     title: 'Who gains and who pays',
-    caption: `The mean response of each class at ${formatPercent(result.load)} load.`,
+    caption: `The mean latency of each class at ${formatPercent(result.load)} utilisation.`,
     x: { label: 'Class', unit: 'number', categories: result.classes.map((_, k) => className(result.classes, k)) },
-    y: { label: 'Mean response', unit: 'seconds', log: true },
+    y: { label: 'Mean latency', unit: 'seconds', log: true },
     series: disciplines.map((discipline) => ({
       name: capitalized(nameOf(discipline, settings)),
       points: policies[discipline].classes.map((summary, k) => [k, summary?.mean.value ?? null]),
@@ -93,8 +93,8 @@ function findings({ result, settings }: Item<'scheduling'>): string[] {
   const split =
     boundaries.length > 0 ? `split at service times of ${listed(boundaries)}` : 'by label, the shortest first'
   return sentences(
-    `At ${formatPercent(load)} load on ${counted(settings.servers, 'server')}, a request takes ${gain('fcfs', 'mean')} on average in order of arrival (FCFS). ${best('mean') === 'fcfs' ? 'No other policy shortens that.' : `The best mean comes from ${nameOf(best('mean'), settings)}: ${gain(best('mean'), 'mean')}.`}`,
-    `The best p99 comes from ${nameOf(best('p99'), settings)}: ${gain(best('p99'), 'p99')}. The least variance comes from ${nameOf(best('variance'), settings)}.`,
+    `At ${formatPercent(load)} utilisation on ${counted(settings.servers, 'worker')}, a request takes ${gain('fcfs', 'mean')} on average in order of arrival (FCFS). ${best('mean') === 'fcfs' ? 'No other policy shortens that.' : `The best mean comes from ${nameOf(best('mean'), settings)}: ${gain(best('mean'), 'mean')}.`}`,
+    `The best p99 comes from ${nameOf(best('p99'), settings)}: ${gain(best('p99'), 'p99')}. The lowest variance comes from ${nameOf(best('variance'), settings)}.`,
     classes.length > 1 &&
       `With ${classes.length} priority classes, ${split}, the mean is ${gain('priority', 'mean')}.${first && last ? ` The last class (${formatPercent(classes[classes.length - 1].share)} of requests) takes ${formatSeconds(last)}, against ${formatSeconds(first)} under FCFS.` : ''}`,
     `Processor sharing, which needs no knowledge of sizes, gives a mean of ${gain('ps', 'mean')}.`,
@@ -103,7 +103,7 @@ function findings({ result, settings }: Item<'scheduling'>): string[] {
 
 function policyTable({ result, settings }: Item<'scheduling'>): Table {
   return {
-    title: `The policies at ${formatPercent(result.load)} load`,
+    title: `The policies at ${formatPercent(result.load)} utilisation`,
     columns: [
       { label: 'Policy' },
       ...Object.values(measures).flatMap(({ name, unit }) => [{ label: name, unit }, { label: '95% interval' }]),
@@ -149,13 +149,13 @@ function priorityTable(result: SchedulingAnswer): Table {
     title: 'The priority classes, highest first',
     caption:
       formulas.length > 0
-        ? 'The formulas approximate the mean response. "Reduced capacity" leaves out the higher work that an arrival finds.'
+        ? 'The formulas approximate the mean latency. "Reduced capacity" leaves out the higher work that an arrival finds.'
         : undefined,
     columns: [
       { label: 'Class' },
       { label: 'Requests', unit: 'percent' },
       { label: 'Work', unit: 'percent' },
-      ...['Mean service', 'Simulated mean', ...formulas.map(({ label }) => label)].map((label) => ({
+      ...['Mean service time', 'Simulated mean', ...formulas.map(({ label }) => label)].map((label) => ({
         label,
         unit: 'seconds' as const,
       })),
@@ -189,7 +189,7 @@ export function presentScheduling(item: Item<'scheduling'>, only?: number): Pres
       ...result.warnings,
       ...result.workload.warnings,
       result.workload.service.law &&
-        'The service times were drawn at random, not measured, so the gains from scheduling by size are those of that law and not of your requests.',
+        'The service times were drawn at random, not measured, so the gains from scheduling by size are those of that distribution and not of your requests.',
     ),
     charts: [
       ...(Object.keys(measures) as Measure[]).map((measure) => measureChart(item, measure, only)),
@@ -200,7 +200,7 @@ export function presentScheduling(item: Item<'scheduling'>, only?: number): Pres
       "Each policy is simulated on the log's own requests. Intervals come from 20 consecutive batches, and are too narrow when the traffic drifts.",
       "SRPT serves the request with the least work left. It and classes by size need each request's service time when it arrives. Switching between requests is taken to cost nothing.",
       settings.classes === 'fastest' &&
-        'The suggested boundaries give the least mean response under Poisson arrivals at this load.',
+        'The suggested boundaries give the lowest mean latency under Poisson arrivals at this utilisation.',
       ...workloadNotes(result.workload),
     ),
   }

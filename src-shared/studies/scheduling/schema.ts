@@ -8,6 +8,7 @@ export const classRules = ['fastest', 'uncorrelated', 'labels'] as const
 /** The settings that the scheduling and simulate studies share. */
 export const stationFields = {
   workload: workloadSelectionSchema.prefault({ window: 'auto' }),
+  /** The number of workers. */
   servers: z.int().min(1).max(100_000).default(1),
   preemptive: z.boolean().default(true),
   /** How priority classes are made: boundaries of service time, or a rule. */
@@ -20,7 +21,7 @@ export const schedulingSettingsSchema = z.object({ ...stationFields, load: study
 
 export type SchedulingSettings = z.output<typeof schedulingSettingsSchema>
 
-/** In order of priority. Times are in seconds at the load that was asked for. */
+/** In order of priority. Times are in seconds at the utilisation that was asked for. */
 export interface RequestClass {
   /** The label given at import; null for a class of sizes. */
   label: string | null
@@ -36,17 +37,17 @@ export interface PolicyOutcome {
   classes: (ResponseSummary | null)[]
 }
 
-/** Mean response times of the priority classes by formula. */
+/** Mean latencies of the priority classes by formula. */
 export interface PriorityFormula {
   classes: number[]
-  /** Equation 16. */
+  /** Ghosh and Squillante (2003), equation 16. */
   overall: number
 }
 
 export interface SchedulingAtLoad {
   load: number
   policies: Record<Discipline, PolicyOutcome>
-  /** The formulas are for one server, and the paper's for pre-emption. */
+  /** Both formulas are null with several workers, and `reducedCapacity` also without pre-emption. */
   reducedCapacity: PriorityFormula | null
   mergedClasses: PriorityFormula | null
 }

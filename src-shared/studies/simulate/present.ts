@@ -13,10 +13,10 @@ export function presentSimulate({ result, settings }: Item<'simulation'>): Prese
     ...shown,
     findings: shown.findings.with(
       0,
-      `The log was played through ${counted(settings.servers, 'server')} at ${formatPercent(result.load)} load. ${shown.findings[0]}`,
+      `The log was replayed through ${counted(settings.servers, 'worker')} at ${formatPercent(result.load)} utilisation. ${shown.findings[0]}`,
     ),
     warnings: [...shown.warnings, ...result.workload.warnings],
-    // The points of the tails were not asked for, so the charts are enough.
+    // The user chose no points on the tails, so those are shown as charts and their tables are left out.
     tables: shown.tables.slice(0, shown.tables.length - curvesOf(result, result.at).length),
     notes: workloadNotes(result.workload),
   }

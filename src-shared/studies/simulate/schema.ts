@@ -7,9 +7,9 @@ import { stationFields, type RequestClass } from '../scheduling/schema'
 
 export const simulateSettingsSchema = z.object({
   ...stationFields,
-  /** May pass 1 when the room is finite. */
+  /** The utilisation. With a queue limit it may pass 1. */
   load: z.number().min(0.001).max(100).optional(),
-  /** Places to wait, beside those in service; null is unlimited. */
+  /** The queue limit: requests that can wait, beside those in service; null is unlimited. */
   room: z.int().min(0).max(1e9).nullable().default(null),
   discipline: z.enum(disciplines).default('fcfs'),
 })

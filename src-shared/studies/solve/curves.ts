@@ -1,4 +1,4 @@
-/** The tails and the course of a solved queue, as charts and as tables. */
+/** The tails of a solved queue and its length over time, as charts and as tables. */
 import { pointsOf, type Chart, type Point } from '../../charts/chart'
 import type { Table } from '../../presentation'
 import type { Result, Scenario } from '../../scenario'
@@ -15,16 +15,16 @@ interface Curve {
 export function curvesOf(result: Result, at: Points): Curve[] {
   const curves: Curve[] = [
     {
-      title: 'Response time',
+      title: 'Latency',
       x: ['Time', 'seconds', at.responseTimes],
-      y: ['Chance of longer', 'probability', result.responseTail],
+      y: ['Probability of longer', 'probability', result.responseTail],
     },
     {
       title: 'Queue length',
       x: ['Requests', 'count', at.queueLengths],
-      y: ['Chance of more', 'probability', result.queueTail],
+      y: ['Probability of more', 'probability', result.queueTail],
     },
-    { title: 'Wait', x: ['Time', 'seconds', at.waits], y: ['Chance of longer', 'probability', result.waitTail] },
+    { title: 'Wait', x: ['Time', 'seconds', at.waits], y: ['Probability of longer', 'probability', result.waitTail] },
     {
       title: 'Queue over time',
       x: ['Time', 'seconds', at.times ?? []],
@@ -34,7 +34,7 @@ export function curvesOf(result: Result, at: Points): Curve[] {
   return curves.filter(({ y }) => y[2]?.length)
 }
 
-/** Rarer chances would flatten the rest of a chart, and a table ends at the first of them. */
+/** Smaller probabilities would flatten a chart, so they are not drawn; a table ends at the first of them. */
 const minProbability = 1e-12
 
 function withoutDeepTail(points: Point[], unit: Unit): Point[] {

@@ -14,12 +14,12 @@ import { chartOf, curvesOf, tableOf, type Points } from './curves'
 const fieldNames = {
   utilization: 'utilisation',
   meanQueueLength: 'mean requests in the system',
-  meanResponse: 'mean response time',
+  meanResponse: 'mean latency',
   meanWait: 'mean wait',
-  lossProbability: 'share of requests refused',
+  lossProbability: 'share of requests rejected',
   caudal: 'caudal characteristic',
-  responseQuantiles: 'percentiles of the response time',
-  responseTail: 'tail of the response time',
+  responseQuantiles: 'percentiles of the latency',
+  responseTail: 'tail of the latency',
   queueTail: 'tail of the queue length',
   waitTail: 'tail of the wait',
 } as const
@@ -40,7 +40,7 @@ function factsOf(result: Result): Table {
     fact('meanQueueLength', 'number'),
     fact('meanResponse', 'seconds'),
     fact('meanWait', 'seconds'),
-    ['Median response time', quantiles?.p50 ?? null, 'seconds'],
+    ['Median latency', quantiles?.p50 ?? null, 'seconds'],
     ['p95', quantiles?.p95 ?? null, 'seconds'],
     ['p99', quantiles?.p99 ?? null, 'seconds'],
     ['p99.9', quantiles?.p999 ?? null, 'seconds'],
@@ -51,22 +51,22 @@ function factsOf(result: Result): Table {
 
 function simulationTables({ response, classes, ...rest }: SimulationSummary, nameOf: (k: number) => string): Table[] {
   const estimates: [string, Estimate, Unit][] = [
-    ['Mean response time', response.mean, 'seconds'],
-    ['Its variance (s²)', response.variance, 'number'],
+    ['Mean latency', response.mean, 'seconds'],
+    ['Latency variance (s²)', response.variance, 'number'],
     ['Median', response.p50, 'seconds'],
     ['p95', response.p95, 'seconds'],
     ['p99', response.p99, 'seconds'],
     ['p99.9', response.p999, 'seconds'],
     ['Mean wait', rest.meanWait, 'seconds'],
     ['Mean requests in the system', rest.meanQueueLength, 'number'],
-    ['Share of requests refused', rest.lossProbability, 'probability'],
+    ['Share of requests rejected', rest.lossProbability, 'probability'],
   ]
   const byClass: Table = {
     title: 'By class, highest priority first',
     columns: [
       { label: 'Class' },
       { label: 'Requests', unit: 'count' },
-      { label: 'Mean response', unit: 'seconds' },
+      { label: 'Mean latency', unit: 'seconds' },
       { label: '95% interval' },
       { label: 'p99', unit: 'seconds' },
       { label: 'Variance (s²)', unit: 'number' },
@@ -79,7 +79,7 @@ function simulationTables({ response, classes, ...rest }: SimulationSummary, nam
   }
   return [
     {
-      title: 'How sure the simulation is',
+      title: 'Confidence intervals',
       columns: [{ label: 'Quantity' }, { label: 'Value' }, { label: '95% interval' }],
       rows: estimates.map(([label, estimate, unit]) => [
         label,
@@ -95,8 +95,7 @@ function answerSentence({ meanResponse, responseQuantiles, reasons }: Result): s
   const p99Text = responseQuantiles && `99% finish within ${formatSeconds(responseQuantiles.p99)}`
   if (meanResponse !== null)
     return `A request takes ${formatSeconds(meanResponse)} on average${p99Text ? `, and ${p99Text}` : ''}.`
-  if (saysInfinite(reasons.meanResponse))
-    return `The mean response time is infinite${p99Text ? `, yet ${p99Text}` : ''}.`
+  if (saysInfinite(reasons.meanResponse)) return `The mean latency is infinite${p99Text ? `, yet ${p99Text}` : ''}.`
   return p99Text && `${p99Text}.`
 }
 
@@ -124,7 +123,7 @@ export function presentResult(
     findings: sentences(
       answerSentence(result),
       utilization !== null &&
-        `Each server is busy ${formatPercent(utilization)} of the time${lossProbability ? `, and the share of requests refused is ${formatNumber(lossProbability)}` : ''}.`,
+        `Each worker is busy ${formatPercent(utilization)} of the time${lossProbability ? `, and the share of requests rejected is ${formatNumber(lossProbability)}` : ''}.`,
       solvedAs(result),
     ),
     warnings: result.warnings,
@@ -144,7 +143,7 @@ export function queueName(
   { utilization, simulation, transient }: Result,
 ): string {
   return sentences(
-    `${counted(servers, 'server')}${utilization === null ? '' : `, ${formatPercent(utilization)} busy`}`,
+    `${counted(servers, 'worker')}${utilization === null ? '' : `, ${formatPercent(utilization)} busy`}`,
     discipline !== 'fcfs' && policyName({ discipline, preemptive }),
     transient && 'over time',
     simulation && 'simulated',

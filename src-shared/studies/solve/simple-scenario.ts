@@ -11,7 +11,9 @@ export interface SimpleQueue {
   /** Used when there is no model. */
   gapScv: number
   serviceScv: number
+  /** The number of workers. */
   servers: number
+  /** The queue limit; null is unlimited. */
   room: number | null
   method: Method
   discipline: Discipline
@@ -31,7 +33,7 @@ function spedUp(process: Model['model'], factor: number): Process {
     : { ...process, D0: scaled(process.D0, factor), D1: scaled(process.D1, factor) }
 }
 
-/** A model's mean rate and service time are taken from outside, since working them out is the engine's job. */
+/** A fitted model, with the mean rate and mean service time that the engine computed for it. */
 export interface ModelInputs {
   arrival: Model['model']
   service: Model['service']['law']

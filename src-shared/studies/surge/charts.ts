@@ -3,7 +3,7 @@ import type { Item } from '..'
 import { pointsOf, type Chart, type Series } from '../../charts/chart'
 import type { SurgeAnswer, SurgeTrajectory } from './schema'
 
-/** Under this, refusals are rounding. */
+/** An expected number of rejected requests under this is rounding error. */
 export const negligibleRejections = 1e-3
 
 export const checksOf = ({ simulation, replay }: SurgeAnswer): [name: string, course: SurgeTrajectory][] => [
@@ -53,7 +53,7 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
   const traffic: Chart = {
     ...overTime,
     title: 'Traffic',
-    caption: 'The queue grows for as long as the traffic is above what the workers can finish.',
+    caption: 'The queue grows for as long as the traffic is above the max throughput.',
     y: { label: 'Requests', unit: 'rate', min: 0 },
     series: [
       {
@@ -66,7 +66,7 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
         ],
       },
       {
-        name: 'What the workers can finish',
+        name: 'Max throughput',
         style: 'dashed',
         colour: 'muted',
         points: pointsOf([0, horizon], [result.throughput, result.throughput]),
@@ -75,19 +75,19 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
   }
   const rejections: Chart = {
     ...overTime,
-    title: 'Refusals',
-    caption: 'The share of the requests arriving at each moment that find the backlog full.',
-    y: { label: 'Refused', unit: 'percent', min: 0 },
+    title: 'Rejected requests',
+    caption: 'The share of the requests arriving at each moment that find the queue full.',
+    y: { label: 'Rejected', unit: 'percent', min: 0 },
     series: [
-      { name: 'Refused', colour: 3, points: pointsOf(times, result.lossProbability) },
+      { name: 'Rejected', colour: 3, points: pointsOf(times, result.lossProbability) },
       ...checks('lossProbability'),
     ],
   }
   const spread: Chart = {
     title: 'How long the queue may get',
-    caption: 'The chance that the system holds more than a given number of requests.',
+    caption: 'The probability that the system holds more than a given number of requests.',
     x: { label: 'Requests', unit: 'count', min: 0 },
-    y: { label: 'Chance of more', unit: 'percent', min: 0, max: 1 },
+    y: { label: 'Probability of more', unit: 'percent', min: 0, max: 1 },
     series: [
       { name: 'At the peak', colour: 0, points: pointsOf(distribution.lengths, distribution.peak) },
       ...(distribution.before

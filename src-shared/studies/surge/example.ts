@@ -5,7 +5,7 @@ const states = 31
 /** The paper's state 17, counted from 0. */
 export const startingPhase = 16
 
-/** As printed the load is 23 to 35; with every rate of the source multiplied by this it is 0.58 to 0.88. */
+/** As printed the utilisation is 23 to 35; with every rate of the source multiplied by this it is 0.58 to 0.88. */
 export const rescaling = 0.025
 
 /** State j sends 2.391 (j - 1) requests a second. State 1 has no lower neighbour, so its whole leaving rate goes up. */

@@ -29,20 +29,20 @@ const changePhrase = (change: Change): string =>
   `${whatChanges(change)} ${change.duration === null ? `from ${formatSeconds(change.from)} on` : `for ${formatSeconds(change.duration)}`}`
 
 export const surgeName = ({ changes, workers, traffic }: SurgeSettings): string =>
-  `Surge: ${changes.length > 0 ? changePhrase(changes[0]) : traffic.kind === 'trace' ? 'the logged traffic' : 'the usual traffic'}, ${counted(workers, 'worker')}`
+  `Surge: ${changes.length > 0 ? changePhrase(changes[0]) : traffic.kind === 'trace' ? 'the logged traffic' : 'the baseline traffic'}, ${counted(workers, 'worker')}`
 
 function rejectionFinding({ backlog }: SurgeSettings, { refused, arrived, peak }: SurgeAnswer): string {
-  if (backlog === null) return 'The backlog is unlimited, so no request is refused.'
+  if (backlog === null) return 'There is no queue limit, so no request is rejected.'
   if (refused < 0.5)
-    return `${refused < negligibleRejections ? 'No request is' : 'Less than one request is'} expected to be refused.`
-  return `About ${formatCount(refused)} of ${formatCount(arrived)} requests are refused (${formatPercent(refused / arrived)}); at the worst moment, ${formatPercent(peak.lossProbability)} of those that arrive.`
+    return `${refused < negligibleRejections ? 'No request is' : 'Less than one request is'} expected to be rejected.`
+  return `About ${formatCount(refused)} of ${formatCount(arrived)} requests are rejected (${formatPercent(refused / arrived)}); at the worst moment, ${formatPercent(peak.lossProbability)} of those that arrive.`
 }
 
 function recoveryFindings({ changes }: SurgeSettings, { surge, timeToRecover, reasons }: SurgeAnswer): string[] {
   if (!surge) return []
   if (timeToRecover === null || surge.until === null) return [reasons.timeToRecover]
   if (timeToRecover === 0)
-    return ['When the surge ends the queue is at its usual level, so there is nothing to recover from.']
+    return ['When the surge ends the queue is at its baseline level, so there is nothing to recover from.']
   const { until } = surge
   const help = changes.find(({ from }) => from >= until && from < until + timeToRecover)
   return [
@@ -59,7 +59,7 @@ function findingsOf({ settings, result }: Item<'surge'>): string[] {
     `${settings.changes.length > 0 ? `If ${changePhrase(settings.changes[0])}, the` : 'The'} queue peaks at ${formatNumber(peak.meanQueueLength)} requests on average, at ${formatSeconds(peak.time)}${baseline === undefined ? '' : `, against ${formatNumber(baseline)} without the surge`}; its 95th percentile reaches ${formatCount(peak.p95)}.`,
     rejectionFinding(settings, result),
     ...recoveryFindings(settings, result),
-    `Traffic reaches ${formatValue(highest, 'rate')}, which is ${formatPercent(highest / throughput)} of the ${formatValue(throughput, 'rate')} that ${counted(settings.workers, 'worker')} can finish.${wait > result.service.mean ? ` A request that gets in at the peak waits about ${formatSeconds(wait)}.` : ''}`,
+    `Traffic reaches ${formatValue(highest, 'rate')}, which is ${formatPercent(highest / throughput)} of the max throughput of ${counted(settings.workers, 'worker')}, ${formatValue(throughput, 'rate')}.${wait > result.service.mean ? ` A request that gets in at the peak waits about ${formatSeconds(wait)}.` : ''}`,
     solvedAs(result),
   ]
 }
@@ -71,7 +71,7 @@ function replayWarnings({ replay, meanQueueLength, refused, arrived }: SurgeAnsw
   const rejectionsDiffer = Math.abs(replay.refused - refused) > Math.max(1e-3 * arrived, 0.3 * replay.refused)
   if (!queueDiffers && !rejectionsDiffer) return []
   return [
-    `The rate profile misses what happens within its steps: the logged arrivals themselves give a mean queue of ${formatNumber(real)} against ${formatNumber(modelled)}${rejectionsDiffer ? `, and ${counted(replay.refused, 'refusal')} against ${formatCount(refused)}` : ''}. Choose a shorter window, or a fitted model as the traffic.`,
+    `The rate profile misses what happens within its steps: the logged arrivals themselves give a mean queue of ${formatNumber(real)} against ${formatNumber(modelled)}${rejectionsDiffer ? `, and ${counted(replay.refused, 'rejected request')} against ${formatCount(refused)}` : ''}. Choose a shorter window, or a fitted model as the traffic.`,
   ]
 }
 
@@ -84,17 +84,17 @@ export function presentSurge(item: Item<'surge'>): Presentation {
         `${capitalized(changePhrase(change))}${change.duration === null ? '' : `, starting at ${formatSeconds(change.from)}`}.`,
     ),
     settings.start === 'settled' && traffic.kind !== 'trace'
-      ? 'The queue starts in its long-run state under the usual traffic.'
+      ? 'The queue starts in its long-run state under the baseline traffic.'
       : 'The queue starts empty.',
-    'Refused requests do not try again. A keep-alive return takes no new place, so it is never refused.',
+    'Rejected requests do not try again. A keep-alive return takes no new place, so it is never rejected.',
   ]
   if (traffic.kind === 'trace')
     notes.push(
-      'The traffic follows the rate of the log in steps; within a step its gaps are independent, and as variable as in the log.',
+      'The traffic follows the rate of the log in steps; within a step its interarrival times are independent, and as variable as in the log.',
     )
   if (result.replay)
     notes.push(
-      'The check plays the logged arrivals as they came, with service times drawn from the same law as in the answer.',
+      'The check plays the logged arrivals as they came, with service times drawn from the same distribution as in the answer.',
     )
   if (traffic.kind === 'model')
     notes.push('Multiplied traffic is the same model running faster: its bursts are denser and shorter.')

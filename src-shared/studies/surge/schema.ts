@@ -18,13 +18,15 @@ const trafficSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('example'), rescaled: z.boolean() }),
 ])
 
-/** A null duration is for good. */
+/** A change with a null duration never ends. */
 const period = { from: instant, duration: z.number().positive().max(1e12).nullable() }
 
 const changeSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('times'), ...period, factor: z.number().min(0).max(1e6) }),
   z.object({ kind: z.literal('rate'), ...period, rate }),
-  /** The others add an independent source: one like the usual traffic, one that sends in bursts, or a fitted model. */
+  /**
+   * The others add an independent source: one like the baseline traffic, one that sends in bursts, or a fitted model.
+   */
   z.object({ kind: z.literal('copy'), ...period }),
   z.object({ kind: z.literal('on-off'), ...period, peakRate: positive, meanOn: positive, meanOff: positive }),
   z.object({ kind: z.literal('model'), ...period, modelId: z.int() }),
@@ -37,7 +39,7 @@ export const surgeSettingsSchema = z.object({
   workload: workloadSelectionSchema.optional(),
   changes: z.array(changeSchema).max(maxChanges).default([]),
   workers: z.int().min(1).max(100_000).default(1),
-  /** Places to wait, besides the workers; null is unlimited. */
+  /** The queue limit: requests that can wait, beside those in service; null is unlimited. */
   backlog: z.int().min(0).max(1e9).nullable().default(null),
   /** The share of served requests that come straight back, as on a keep-alive connection. */
   returns: z.number().min(0).max(0.999).default(0),
@@ -56,7 +58,7 @@ export const surgeSettingsSchema = z.object({
 export type SurgeSettings = z.output<typeof surgeSettingsSchema>
 export type Change = SurgeSettings['changes'][number]
 
-/** The mean queue has recovered once it is within this share, or this many requests, of its course without the surge. */
+/** The mean queue has recovered once it is within this share, or this many requests, of its value without the surge. */
 export const recovered = { share: 0.1, requests: 0.1 } as const
 
 /** Arrays line up with `SurgeAnswer.times`. The queue counts the requests in service too. */
@@ -65,8 +67,9 @@ export interface SurgeTrajectory {
   meanQueueLength: number[]
   standardError?: number[]
   p95: number[]
+  /** The share of arrivals that are rejected. */
   lossProbability: number[]
-  /** Expected requests over the whole time. */
+  /** The expected numbers of requests that arrive, and that are rejected ("refused"), over the whole time. */
   arrived: number
   refused: number
 }
@@ -74,8 +77,9 @@ export interface SurgeTrajectory {
 export interface SurgeAnswer extends SurgeTrajectory {
   approximate: boolean
   times: number[]
-  /** The mean rate of the traffic from each time on, and the most that the workers can finish. */
+  /** The mean rate of the traffic from each time on. */
   offered: { from: number; rate: number }[]
+  /** The max requests a second that the workers can finish. */
   throughput: number
   service: { mean: number; scv: number }
   /** From the start of the first change that adds traffic to the end of the last; null when none does. */

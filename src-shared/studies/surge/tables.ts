@@ -13,11 +13,11 @@ export function surgeTables({ settings, result }: Item<'surge'>): Table[] {
   )
   const server = factsTable('The server', [
     ['Workers', settings.workers, 'count'],
-    ['Backlog', settings.backlog ?? 'unlimited', 'count'],
+    ['Queue limit', settings.backlog ?? 'unlimited', 'count'],
     ['Mean service time', result.service.mean, 'seconds'],
     ['Variability of service times (SCV)', result.service.scv],
     ['Keep-alive returns', settings.returns, 'percent'],
-    ['Most requests finished', result.throughput, 'rate'],
+    ['Max throughput', result.throughput, 'rate'],
     ['Time to recover', result.timeToRecover, 'seconds'],
   ])
   const overTime: Table = {
@@ -26,7 +26,7 @@ export function surgeTables({ settings, result }: Item<'surge'>): Table[] {
       { label: 'Time', unit: 'seconds' },
       { label: 'Mean requests', unit: 'number' },
       { label: '95th percentile', unit: 'count' },
-      { label: 'Refused', unit: 'percent' },
+      { label: 'Rejected', unit: 'percent' },
     ],
     rows: [...rows.add(times.indexOf(result.peak.time))]
       .sort((a, b) => a - b)
@@ -38,12 +38,12 @@ export function surgeTables({ settings, result }: Item<'surge'>): Table[] {
       ]),
   }
   const check: Table = {
-    title: 'The check',
+    title: 'The answer checked',
     columns: [
       { label: 'From' },
       { label: 'Method' },
-      { label: 'Highest mean queue', unit: 'number' },
-      { label: 'Requests refused', unit: 'count' },
+      { label: 'Peak mean queue', unit: 'number' },
+      { label: 'Requests rejected', unit: 'count' },
     ],
     rows: trajectories.map(([name, { solver, meanQueueLength, refused }]) => [
       name,

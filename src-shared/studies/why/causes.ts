@@ -1,33 +1,33 @@
-/** The parts of a response time: how each is named and drawn, and what helps against it. */
+/** The parts of the mean latency: how each is named and drawn, and what helps against it. */
 import type { Colour } from '../../charts/chart'
 import type { LatencyParts } from './schema'
 
 export const causes: Record<keyof LatencyParts, { name: string; phrase: string; colour: Colour; remedy?: string }> = {
   service: {
-    name: 'Service',
+    name: 'Service time',
     phrase: 'the service time itself',
     colour: 'muted',
     remedy: 'Faster service helps more than spare capacity would.',
   },
   chance: {
-    name: 'Chance',
+    name: 'Random arrivals',
     phrase: 'the wait that even Poisson arrivals would have',
     colour: 1,
     remedy:
-      'That wait comes from the load and the spread of the service times; less load, or short requests first, cuts it.',
+      'That wait comes from the utilisation and the spread of the service times; lower utilisation, or short requests first, cuts it.',
   },
   gapVariability: {
-    name: 'Gap variability',
-    phrase: 'uneven gaps',
+    name: 'Arrival variability',
+    phrase: 'uneven arrivals',
     colour: 2,
-    remedy: 'Requests come in short clumps; more servers behind one queue absorb those well.',
+    remedy: 'Requests come in short clumps; more workers behind one queue absorb those well.',
   },
   bursts: {
     name: 'Bursts',
     phrase: 'bursts',
     colour: 0,
     remedy:
-      'Busy spells last long enough to build a queue, so capacity must be sized for them and not for the mean rate.',
+      'Busy periods last long enough to build a queue, so capacity must be sized for them and not for the mean rate.',
   },
   dependence: {
     name: 'Service dependence',

@@ -9,9 +9,9 @@ export function splitChart({ loads, load }: WhyAnswer): Chart {
   const added = (parts: LatencyParts): number => causeKeys.reduce((total, name) => total + Math.max(0, parts[name]), 0)
   const shares = (name: keyof LatencyParts): number[] => loads.map(({ parts }) => parts[name] / added(parts))
   return {
-    title: 'Where the response time goes',
-    caption: `Each part as a share of all that adds to the mean response time. A bar below zero takes time off again. The findings are for ${formatPercent(load)}.`,
-    x: { label: 'Load', unit: 'percent', categories: loads.map((each) => formatPercent(each.load)) },
+    title: 'Where the latency goes',
+    caption: `Each part as a share of all that adds to the mean latency. A bar below zero takes time off again. The findings are for ${formatPercent(load)}.`,
+    x: { label: 'Utilisation', unit: 'percent', categories: loads.map((each) => formatPercent(each.load)) },
     y: { label: 'Share', unit: 'percent', max: 1 },
     series: causeKeys.map((name) => ({
       name: causes[name].name,
@@ -33,7 +33,7 @@ export function formulaChart({ loads, load }: WhyAnswer): Chart {
     title: 'The formulas against replay',
     caption: 'The heavy-traffic formula explains more than it predicts; plan from replay or a fitted model.',
     x: loadAxis,
-    y: { label: 'Mean response', unit: 'seconds', log: true },
+    y: { label: 'Mean latency', unit: 'seconds', log: true },
     series: [
       series('Replay', (at) => at.replay, 'markers', 'ink'),
       series('Heavy traffic', (at) => at.heavyTraffic.value, 'line', 0),
@@ -83,9 +83,9 @@ export function termsChart(answer: WhyAnswer): Chart {
 
 export function correlationChart({ lags, whole, classes }: SizeClasses): Chart {
   return {
-    title: 'Correlation of gaps with service times',
+    title: 'Correlation of interarrival times with service times',
     caption: 'In multiples of the correlation that chance allows. Between the two lines it counts as removed.',
-    x: { label: 'Requests from the gap to the service time', unit: 'number', min: lags[0], max: lags.at(-1) },
+    x: { label: 'Lag, in requests', unit: 'number', min: lags[0], max: lags.at(-1) },
     y: { label: 'Times what chance allows', unit: 'number' },
     series: [
       { name: 'All requests', points: pointsOf(lags, whole.multiples), style: 'markers', colour: 'ink' },

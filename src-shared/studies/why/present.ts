@@ -8,7 +8,7 @@ import { correlationChart, formulaChart, splitChart, termsChart } from './charts
 import type { WhyAnswer, WhyAtLoad, LatencyParts, SizeClasses } from './schema'
 import { formulaTable, splitTable, termsTable } from './tables'
 
-/** A part under this share of the response time is within the noise of the shuffles. */
+/** A part under this share of the latency is within the noise of the shuffles. */
 const slight = 0.02
 
 function mainCause(parts: LatencyParts, [first]: (keyof LatencyParts)[]): string {
@@ -29,10 +29,10 @@ function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad): st
       : ''
   const savings = saving.map(
     (name) =>
-      `${amount(name)} ${name === 'gapVariability' ? 'by gaps more even than Poisson' : `by the order of the ${name === 'bursts' ? 'gaps' : 'service times'}`}`,
+      `${amount(name)} ${name === 'gapVariability' ? 'by arrivals more even than Poisson' : `by the order of the ${name === 'bursts' ? 'interarrival times' : 'service times'}`}`,
   )
   return [
-    `At ${formatPercent(load)} load a request takes ${formatSeconds(replay)} on average: ${listed(adding.map((name) => `${amount(name)} from ${causes[name].phrase}`))}${saving.length > 0 ? `, less ${listed(savings)}` : ''}.${luck}`,
+    `At ${formatPercent(load)} utilisation a request takes ${formatSeconds(replay)} on average: ${listed(adding.map((name) => `${amount(name)} from ${causes[name].phrase}`))}${saving.length > 0 ? `, less ${listed(savings)}` : ''}.${luck}`,
     `The M/M/1 formula says ${formatSeconds(parts.service / (1 - load))}. ${mainCause(
       parts,
       ranked.filter((name) => !luck || name !== 'dependence'),
@@ -47,8 +47,9 @@ function termsSentence({ variability, heavyTraffic, kingman, replay }: WhyAtLoad
 }
 
 function classesSentence({ whole, boundaries, classes, removed }: SizeClasses): string {
-  if (removed && boundaries.length === 0) return 'Gaps and service times show no cross-correlation worth removing.'
-  const opening = `Gaps and service times are cross-correlated, at ${formatNumber(whole.worst, 2)} times what chance allows`
+  if (removed && boundaries.length === 0)
+    return 'Interarrival times and service times show no cross-correlation worth removing.'
+  const opening = `Interarrival times and service times are cross-correlated, at ${formatNumber(whole.worst, 2)} times what chance allows`
   if (boundaries.length === 0) return `${opening}, and no classes of size lessen that.`
   const left = formatNumber(Math.max(...classes.map(({ worst }) => worst)), 2)
   return `${opening}. Splitting the requests at service times of ${listed(boundaries.map(formatSeconds))} ${removed ? 'removes that within each class' : `lowers that to ${left} times, but does not remove it`}.`
@@ -62,13 +63,13 @@ export function presentWhy(answer: WhyAnswer): Presentation {
       ...answer.warnings,
       ...workload.warnings,
       answer.trend === 'rising' &&
-        'Variability keeps rising with the batch size, as it does with long-range dependence or a drifting rate. It has no limit to read off, and a longer log would show longer delays at high load.',
+        'Variability keeps rising with the batch size, as it does with long-range dependence or a drifting rate. It has no limit to read off, and a longer log would show higher latency at high utilisation.',
       Math.abs(Math.log(at.heavyTraffic.value / at.replay)) > Math.LN2 &&
-        'The heavy-traffic formula is off by more than a factor of two at this load, so take the figures from replay.',
+        'The heavy-traffic formula is off by more than a factor of two at this utilisation, so take the figures from replay.',
       !at.longEnough &&
-        `The log is too short for the queue to settle at ${formatPercent(at.load)} load, so these delays depend on its length.`,
+        `The log is too short for the queue to settle at ${formatPercent(at.load)} utilisation, so these latencies depend on its length.`,
       Math.abs(at.parts.dependence) > Math.max(0.2 * at.replay, at.dependenceNoise) &&
-        'The order of the service times matters here. A MAP/PH/1 model takes them as independent, so hold any such model against replay.',
+        'The order of the service times matters here. A MAP/PH/1 model takes them as independent, so check any such model against replay.',
     ),
     charts: [
       splitChart(answer),
@@ -78,7 +79,7 @@ export function presentWhy(answer: WhyAnswer): Presentation {
     ],
     tables: [splitTable(answer), termsTable(answer), formulaTable(answer)],
     notes: [
-      'Four replays at one server bring back one trait at a time: Poisson arrivals with shuffled service times, then the real gaps shuffled, then the gaps in their order, then the service times in theirs. Each step is one part.',
+      'Four replays with one worker bring back one trait at a time: Poisson arrivals with shuffled service times, then the real interarrival times shuffled, then the interarrival times in their order, then the service times in theirs. Each step is one part.',
       'The variability terms and the heavy-traffic formula are those of Ghosh and Squillante (2003), who write the terms as C_A², C_S² and C_AS².',
       ...workloadNotes(workload),
     ],

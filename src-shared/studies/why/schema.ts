@@ -1,4 +1,4 @@
-/** "Why is it slow?": the split of delay by replay, and the variability terms of Ghosh and Squillante (2003). */
+/** "Why is it slow?": the split of latency by replay, and the variability terms of Ghosh and Squillante (2003). */
 import { z } from 'zod'
 import type { Estimate } from '../../scenario/simulation'
 import { studyLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
@@ -17,7 +17,7 @@ export interface Variability {
   total: Estimate
 }
 
-/** Seconds of the mean response time. They add up to replay's; the last three can be negative. */
+/** Seconds of the mean latency. They add up to replay's; the last three can be negative. */
 export interface LatencyParts {
   service: number
   /** The wait under Poisson arrivals. */
@@ -27,7 +27,7 @@ export interface LatencyParts {
   dependence: number
 }
 
-/** Times are mean response times in seconds. */
+/** Times are mean latencies in seconds. */
 export interface WhyAtLoad {
   load: number
   parts: LatencyParts
@@ -35,7 +35,9 @@ export interface WhyAtLoad {
   dependenceNoise: number
   replay: number
   kingman: number
-  /** Equation 15, at the batch size of `variability`, which is chosen without looking at replay. */
+  /**
+   * Ghosh and Squillante's equation 15, at the batch size of `variability`, which is chosen without looking at replay.
+   */
   heavyTraffic: Estimate
   heavyTrafficWait: number
   variability: Variability
@@ -45,7 +47,10 @@ export interface WhyAtLoad {
   hindsight: { batchSize: number; response: number }
 }
 
-/** The correlation of a gap with the service time `lag` requests later, in multiples of the 95% line of independence. */
+/**
+ * The correlation of an interarrival time with the service time `lag` requests later, in multiples of the 95% limit of
+ * independence.
+ */
 export interface CrossCorrelation {
   requests: number
   /** Lines up with `SizeClasses.lags`. */
@@ -56,12 +61,12 @@ export interface CrossCorrelation {
 export interface SizeClasses {
   lags: number[]
   whole: CrossCorrelation
-  /** For 2, 3, ... classes, the least that the worst class can have. */
+  /** For 2, 3, ... classes, the lowest correlation that the worst class can have. */
   tried: { classes: number; worst: number }[]
   /** The largest service time of each class but the last; empty when there is nothing to remove. */
   boundaries: number[]
   classes: CrossCorrelation[]
-  /** Whether every class is within twice the line. */
+  /** Whether the correlation in every class is within twice the 95% limit of independence. */
   removed: boolean
 }
 

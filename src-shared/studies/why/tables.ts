@@ -6,9 +6,9 @@ import { causeKeys, causes } from './causes'
 import type { WhyAnswer } from './schema'
 
 export const splitTable = ({ loads }: WhyAnswer): Table => ({
-  title: 'The parts of the mean response time',
+  title: 'The parts of the mean latency',
   columns: [
-    { label: 'Load', unit: 'percent' },
+    { label: 'Utilisation', unit: 'percent' },
     ...[...causeKeys.map((name) => causes[name].name), 'Replay'].map((label) => ({ label, unit: 'seconds' as const })),
   ],
   rows: loads.map(({ load, parts, replay }) => [load, ...causeKeys.map((name) => parts[name]), replay]),
@@ -45,11 +45,11 @@ export function termsTable(answer: WhyAnswer): Table {
 }
 
 export const formulaTable = ({ loads }: WhyAnswer): Table => ({
-  title: 'Mean response time by formula',
+  title: 'Mean latency by formula',
   caption:
     'The batch size is chosen without looking at replay. The last two columns take the size that comes closest to replay: a diagnostic, not a prediction.',
   columns: [
-    { label: 'Load', unit: 'percent' },
+    { label: 'Utilisation', unit: 'percent' },
     ...['Replay', 'Kingman', 'Heavy traffic', 'Of which waiting'].map((label) => ({ label, unit: 'seconds' as const })),
     { label: '95% interval' },
     { label: 'Batch size', unit: 'count' },

@@ -16,11 +16,11 @@ describe.skipIf(!browserPath)('analyze, in the window', () => {
     await app.press('Add')
     await app.press('Compare')
 
-    await app.field('Load for the queue lengths').getByRole('slider').focus()
+    await app.field('Utilisation for the queue lengths').getByRole('slider').focus()
     const [{ result }] = await app.saved('comparison')
     expect(result.models.map(({ name }) => name)).toEqual(['Poisson', 'PH(4)', 'MMPP(10,Hr2)', 'MMPP(2)'])
     await app.page.keyboard.press('ArrowRight')
-    await app.chart(`Queue length at ${Math.round(100 * result.queueTails.load) + 5}% load`).waitFor()
+    await app.chart(`Queue length at ${Math.round(100 * result.queueTails.load) + 5}% utilisation`).waitFor()
     expect(app.errors).toEqual([])
   })
 })

@@ -5,8 +5,8 @@ import { browserPath } from '../../support/environment'
 describe.skipIf(!browserPath)('fit, in the window', () => {
   it('bins the gaps, fits them, and checks the fit against replay', async () => {
     const app = await windowOnSample()
-    await app.open('Fit the gaps')
-    await app.chart('The gaps, with the edges of the bins').waitFor()
+    await app.open('Fit interarrival times')
+    await app.chart('The interarrival times, with the edges of the bins').waitFor()
     await app.field('Bins').getByText('Uniform', { exact: true }).click()
     await app.type('Number of bins', '4')
     await app.page.getByText('These bins lose more than 2% of the second moment').waitFor()
@@ -16,9 +16,9 @@ describe.skipIf(!browserPath)('fit, in the window', () => {
     await app.type('Phases', '3')
     await app.press('Fit MAP(3)')
     for (const title of [
-      'Density of the gaps',
-      'Tail of the gaps',
-      'Autocorrelation of the gaps',
+      'Density of the interarrival times',
+      'Tail of the interarrival times',
+      'Autocorrelation of the interarrival times',
       'Likelihood during the fit',
     ])
       await app.chart(title).waitFor()
@@ -29,9 +29,9 @@ describe.skipIf(!browserPath)('fit, in the window', () => {
       },
     ])
 
-    await app.press('Hold it against replay')
+    await app.press('Check it against replay')
     await app.press('Compare')
-    await app.field('Load for the queue lengths').waitFor()
+    await app.field('Utilisation for the queue lengths').waitFor()
     const [comparison] = await app.saved('comparison')
     expect(comparison.result.models.map(({ name }) => name)).toEqual(['Poisson', 'MAP(3)'])
     expect(app.errors).toEqual([])
@@ -39,7 +39,7 @@ describe.skipIf(!browserPath)('fit, in the window', () => {
 
   it('finds control states, and saves only the model chosen from them', async () => {
     const app = await windowOnSample()
-    await app.open('Find control states')
+    await app.open('Fit control states')
     await app.type('Slot width', '1000 h')
     await app.press('Find the states')
     await app.page.getByRole('main').getByText('choose a width from').waitFor()
@@ -52,7 +52,7 @@ describe.skipIf(!browserPath)('fit, in the window', () => {
 
     await app.press('Next')
     await app.press('Save MAP(3,Cox2,Hr2)')
-    await app.chart('Density of the gaps').waitFor()
+    await app.chart('Density of the interarrival times').waitFor()
     expect((await app.saved('model')).map(({ name }) => name)).toEqual(['MAP(3,Cox2,Hr2)'])
     expect(app.errors).toEqual([])
   })

@@ -35,7 +35,7 @@ describe('the heavy-tail study', () => {
     expectClose(G.waitTail.slice(0, 4), G.steady.waitTail.slice(0, 4), 0, 0.04)
     expectClose(G.steady.waitTail, solve({ ...heavyPresets.bursts.source, at: { waits } }).waitTail, 1e-9)
     expect(G.meanResponse).toBeNull()
-    expect(shown.tables[0].rows.find(([label]) => label === 'Mean response in the long run')[1]).toBe('infinite')
+    expect(shown.tables[0].rows.find(([label]) => label === 'Mean latency in the long run')[1]).toBe('infinite')
   })
 
   test("has the figures of the paper's first table within its range of runs", () => {

@@ -22,7 +22,7 @@ describe.skipIf(!browserPath)('heavy-tails, in the window', () => {
     await app.says('N-Burst/G/1 is the closer')
 
     await app.open('Follow a surge')
-    await app.field('Usual traffic').getByText('A steady rate').click()
+    await app.field('Baseline traffic').getByText('A steady rate').click()
     await app.page.getByText('The rate profile of a trace').click()
     await app.says('Logged arrivals')
     expect(app.errors).toEqual([])

@@ -12,7 +12,7 @@ async function wizardOn(name, write) {
   await write(path)
   const workbench = testWorkbench(onTestFinished)
   const app = await openWindow(workbench, onTestFinished)
-  await app.open('Import a log')
+  await app.open('Inspect a log')
   await app.page.getByRole('button', { name: 'Choose files…' }).click()
   await app.choosePath(path)
   return { workbench, app, page: app.page }
@@ -41,7 +41,7 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     await page.getByRole('cell', { name: 'pages', exact: true }).first().waitFor()
     await page.getByRole('button', { name: 'Import', exact: true }).click()
 
-    await app.chart('Autocorrelation of gaps').waitFor()
+    await app.chart('Autocorrelation of interarrival times').waitFor()
     await drag(app, 'Rate over time', 0.3, 0.7)
     await page.getByText(/^The window holds/).waitFor()
     await page.getByRole('button', { name: 'Analyse this window' }).click()
@@ -71,12 +71,12 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     const edges = app.field('From and to').getByRole('textbox')
     await edges.nth(0).fill('2400')
     await edges.nth(1).fill('3900')
-    await page.getByText(/holds 600 gaps over 10 min, at 1\/s. The other 15 min/).waitFor()
+    await page.getByText(/holds 600 interarrival times over 10 min, at 1\/s. The other 15 min/).waitFor()
     expect(await page.getByText(/has a hole/).count()).toBe(0)
     await drag(app, 'Rate within the window', 0.7, 0.8)
-    await page.getByText(/This window has only 0 gaps/).waitFor()
+    await page.getByText(/This window has only 0 interarrival times/).waitFor()
     await drag(app, 'Rate within the window', 0.15, 0.3)
-    await page.getByText(/holds 2\d\d gaps over [\d.]+ min, at 1\/s.$/).waitFor()
+    await page.getByText(/holds 2\d\d interarrival times over [\d.]+ min, at 1\/s.$/).waitFor()
     expect(app.errors).toEqual([])
   })
 

@@ -6,7 +6,7 @@ describe.skipIf(!browserPath)('simulate, in the window', () => {
   it('simulates the trace with a queue limit', async () => {
     const app = await windowOnAnalysis()
     await app.open('Simulate a trace')
-    await app.type('Room to wait', '2')
+    await app.type('Queue limit', '2')
     await app.finds('Trace/G/1/3')
     await app.save('simulation')
     expect(app.errors).toEqual([])

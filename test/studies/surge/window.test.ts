@@ -7,16 +7,16 @@ describe.skipIf(!browserPath)('surge, in the window', () => {
   it('follows a surge as the form changes, checks it by simulation, and keeps it', async () => {
     const app = await studyPage()
     await app.open('Follow a surge')
-    await app.says('113% of the 16/s that 8 workers can finish')
+    await app.says('113% of the max throughput of 8 workers, 16/s')
     await app.page.getByRole('checkbox', { name: 'Overlay a simulation' }).click()
     await app.says(/simulation of \d+ runs/)
     await app.type('Workers', '2')
-    await app.type('Backlog', '')
+    await app.type('Queue limit', '')
     await app.says('already overloads the workers')
 
     await app.menu('Start from an example', "The paper's example, rescaled")
-    await app.says('10 workers can finish')
-    await app.chart('Refusals').waitFor()
+    await app.says('max throughput of 10 workers')
+    await app.chart('Rejected requests').waitFor()
     const { result, name } = await app.save('surge')
     const { input, expected } = diffusionReference.paperExample.cases[4]
     expect(name).toMatch(/^Surge: a second source/)

@@ -6,10 +6,10 @@ describe.skipIf(!browserPath)('why, in the window', () => {
   it('explains the latency', async () => {
     const app = await windowOnAnalysis()
     await app.open('Why is it slow?')
-    await app.fill('Load', '60')
+    await app.fill('Utilisation', '60')
     await app.page.keyboard.press('Enter')
-    await app.finds(/At 60% load a request takes .* from bursts/)
-    await app.chart('Where the response time goes').waitFor()
+    await app.finds(/At 60% utilisation a request takes .* from bursts/)
+    await app.chart('Where the latency goes').waitFor()
     expect((await app.save('delay')).result.load).toBe(0.6)
     expect(app.errors).toEqual([])
   })

@@ -9,11 +9,11 @@ export function addAnalyzeCommand(program: Command): void {
   const analyze = program
     .command('analyze')
     .alias('analyse')
-    .description('fit the usual models to a log, hold each against replay, and recommend one')
+    .description('find the latency knee: fit models to a log, check each against replay, and recommend one')
     .optionsGroup('Fitting:')
     .option(
       '--model <spec>',
-      'fit this model instead of the usual ones; may be repeated',
+      'fit this model instead of the default ones; may be repeated',
       (spec, specs: string[] = []) => [...specs, spec],
     )
   addPdfOptions(addFittingOptions(analyze)).action(

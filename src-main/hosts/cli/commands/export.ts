@@ -42,7 +42,7 @@ function formatOfFile(path = ''): ExportFormat {
   )
 }
 
-/** Where an export waits on its way to standard output, since an engine process cannot write there. */
+/** An engine process cannot write to standard output, so it writes this file, which is then copied there. */
 function temporaryFile(format: ExportFormat): string {
   const folder = mkdtempSync(join(tmpdir(), 'caudal-'))
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }))

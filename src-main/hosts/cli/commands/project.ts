@@ -15,7 +15,7 @@ interface Flags {
   dependants?: boolean
 }
 
-const within = (project: string, work: (workbench: Workbench) => Promise<unknown>): Promise<void> =>
+const inProject = (project: string, work: (workbench: Workbench) => Promise<unknown>): Promise<void> =>
   withWorkbench({ project }, async (workbench) => void (await work(workbench)), false)
 
 function target(path: string, { force }: Flags): string {
@@ -63,29 +63,29 @@ export function addProjectCommands(program: Command): void {
 
   command('list', 'list the items, and what each was made from')
     .option('--json', 'print one JSON document')
-    .action((path: string, flags: Flags) => within(path, (workbench) => list(workbench, flags)))
+    .action((path: string, flags: Flags) => inProject(path, (workbench) => list(workbench, flags)))
 
   onItem('show', "print an item's findings and tables")
     .option('--json', 'print its result as one JSON document')
     .action((path: string, id: number, flags: Flags) =>
-      within(path, async (workbench) => printItem(await workbench.item(id), flags)),
+      inProject(path, async (workbench) => printItem(await workbench.item(id), flags)),
     )
 
   onItem('rename', 'give an item another name')
     .argument('<name>')
-    .action((path: string, id: number, name: string) => within(path, (workbench) => workbench.renameItem(id, name)))
+    .action((path: string, id: number, name: string) => inProject(path, (workbench) => workbench.renameItem(id, name)))
 
   onItem('delete', 'delete an item')
     .option('--dependants', 'delete what was made from it too')
     .option('--force', 'keep what was made from it')
-    .action((path: string, id: number, flags: Flags) => within(path, (workbench) => remove(workbench, id, flags)))
+    .action((path: string, id: number, flags: Flags) => inProject(path, (workbench) => remove(workbench, id, flags)))
 
   writing('copy', 'write a self-contained copy').action((path: string, out: string, flags: Flags) =>
-    within(path, (workbench) => workbench.saveProjectAs(target(out, flags))),
+    inProject(path, (workbench) => workbench.saveProjectAs(target(out, flags))),
   )
 
   writing('share', 'write a project with the models and no trace').action((path: string, out: string, flags: Flags) =>
-    within(path, async (workbench) => {
+    inProject(path, async (workbench) => {
       const count = await workbench.shareModels(target(out, flags))
       console.log(`Wrote ${counted(count, 'model')} and no trace to ${out}.`)
     }),

@@ -19,7 +19,7 @@ interface Options extends TrafficOptions, Partial<Pick<SurgeSettings, Flags>> {
 type Settings = StudyRequest<'surge'>['settings']
 
 const changeHelp = `
-A change is WHAT@START+DURATION; without +DURATION it lasts for good.
+A change is WHAT@START+DURATION; without +DURATION it never ends.
   x3@1min+5min           the traffic triples for five minutes
   200/s@10min            it runs at 200 requests a second from then on
   copy@800+400           a second, independent source like the first is on

@@ -111,9 +111,12 @@ export interface TraceSummary {
   profile: Profile | null
 }
 
-/** The names of a trace's nodes: its files if they were kept apart, else "Node 1" and so on for the log's upstreams. */
+/** "Node 1", "Node 2" and so on: a project does not keep the addresses of a log's upstreams. */
+export const numberedNodes = (count: number): string[] => Array.from({ length: count }, (_, k) => `Node ${k + 1}`)
+
+/** The names of a trace's nodes: its files if they were kept apart, else the log's upstreams by number. */
 export function nodeNames({ nodes, upstreams = [] }: Pick<TraceSummary, 'nodes' | 'upstreams'>): string[] {
-  return nodes.length > 0 ? nodes.map(({ name }) => name) : upstreams.map((_, index) => `Node ${index + 1}`)
+  return nodes.length > 0 ? nodes.map(({ name }) => name) : numberedNodes(upstreams.length)
 }
 
 /**

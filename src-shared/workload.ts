@@ -57,6 +57,8 @@ export interface WorkloadInfo {
   traceName: string
   /** The names of the trace's nodes; empty unless its files were kept apart. */
   nodes: string[]
+  /** How many nodes a field of the log names, if it has such a field. */
+  upstreamCount?: number
   classNames: string[]
   requests: number
   window: { start: number; end: number }

@@ -35,6 +35,7 @@ export const fitSchema = z.object({
 export const workloadSchema = z.object({
   traceName: sentence,
   nodes: z.array(sentence).default([]),
+  upstreamCount: z.int().min(1).optional(),
   classNames: z.array(sentence).default([]),
   requests: z.int().min(0),
   window: z.object({ start: amount, end: amount }),

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
+import { nodeNames } from '@shared/trace'
 import type { WorkloadSelection } from '@shared/workload'
 import { selectionFor, useTraceSummary } from '../state/use-workload'
 import FormField from './FormField.vue'
@@ -15,7 +16,7 @@ const trace = useTraceSummary(() => selection.value.traceId)
 const merged = -1
 const nodes = computed(() => [
   { label: 'All, merged', value: merged },
-  ...(trace.value?.nodes ?? []).map(({ name }, value) => ({ label: name, value })),
+  ...(trace.value ? nodeNames(trace.value) : []).map((label, value) => ({ label, value })),
 ])
 
 function change(part: Partial<WorkloadSelection>): void {
@@ -29,7 +30,7 @@ function change(part: Partial<WorkloadSelection>): void {
   </FormField>
   <template v-if="trace">
     <WindowFields :model-value="selection.window" :trace="trace" @update:model-value="change({ window: $event })" />
-    <FormField v-if="trace.nodes.length" label="Node">
+    <FormField v-if="nodes.length > 2" label="Node">
       <NSelect
         :value="selection.node ?? merged"
         :options="nodes"

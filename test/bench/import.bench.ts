@@ -46,6 +46,30 @@ function repeated(path, text, year, copies) {
     appendFileSync(path, text.replaceAll(`/${year}:`, `/${year + 4 * copy}:`), 'latin1')
 }
 
+/** A million lines with `distinct` different URLs, which are of equal length however many there are. */
+function writeUrls(path, distinct, urlOf) {
+  const lines = Array.from({ length: 1_000_000 }, (_, k) => {
+    const time = new Date(50 * k).toISOString().slice(11, 19)
+    return `192.0.2.1 - - [14/Mar/2024:${time} +0000] "GET ${urlOf(1_000_000 + (k % distinct))} HTTP/1.1" 200 512\n`
+  })
+  writeFileSync(path, lines.join(''))
+}
+
+const letters = (number) => `${number}`.replace(/\d/g, (digit) => 'ghjklmnpqr'[digit])
+const urlKinds = {
+  ids: (number) => `/items/${number}/reviews`,
+  names: (number) => `/users/${letters(number)}/posts`,
+}
+
+function distinctUrls(path) {
+  for (const [kind, urlOf] of Object.entries(urlKinds)) {
+    const [few, all] = [100, 1_000_000].map((distinct) => (writeUrls(path, distinct, urlOf), inspect(path, 3)))
+    figure(`a million lines with 100 ${kind} in their URLs`, described(few))
+    const ratio = all.seconds / few.seconds
+    figure(`with a million ${kind}`, described(all), { text: 'within 15% of that', met: ratio <= 1.15 })
+  }
+}
+
 const benchmark: Benchmark = {
   name: 'Import of combined-format logs',
   async run(folder) {
@@ -61,6 +85,7 @@ const benchmark: Benchmark = {
       )
       againstPeer('a real WordPress log, five times over', large, folder)
     }
+    distinctUrls(large)
     await writeSample({ path: large, requests: 10_000_000 })
     const ten = inspect(large, 1)
     figure(`${formatCount(ten.records)} lines`, described(ten))

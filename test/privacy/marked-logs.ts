@@ -74,7 +74,11 @@ const dateAndTime = ({ iso }: Request, between: string) => iso.slice(0, 19).repl
 /** `format` is what Caudal must take the file for. */
 export const markedLogs: { name: string; format: string; content: string | Buffer; settings?: object }[] = [
   { name: 'combined.log', format: 'clf', content: text([], combined) },
-  { name: 'timed.log', format: 'clf', content: text([], (r) => `${host}:443 ${combined(r)} ${r.ms / 1000}`) },
+  {
+    name: 'timed.log',
+    format: 'clf',
+    content: text([], (r) => `${host}:443 ${combined(r)} 203.0.113.9:80 ${r.ms / 1000}`),
+  },
   {
     name: 'iis.log',
     format: 'w3c',
@@ -136,6 +140,7 @@ export const markedLogs: { name: string; format: string; content: string | Buffe
         RequestHost: host,
         RequestMethod: r.method,
         RequestPath: r.target,
+        ServiceAddr: `${host}:80`,
       },
       ...{ StartUTC: r.iso, DownstreamContentSize: r.bytes, DownstreamStatus: 200, Duration: r.ms * 1e6 },
     })),
@@ -168,7 +173,11 @@ export const markedLogs: { name: string; format: string; content: string | Buffe
     format: 'k6-json',
     content: text([], (r) => ({
       ...{ metric: 'http_req_duration', type: 'Point' },
-      data: { time: r.iso, value: r.ms, tags: { url: r.url, ip: r.address, method: r.method, status: '200' } },
+      data: {
+        time: r.iso,
+        value: r.ms,
+        tags: { url: r.url, name: 'zqxstep', vu: user, ip: r.address, method: r.method, status: '200' },
+      },
     })),
   },
   {
@@ -224,6 +233,7 @@ export const markedLogs: { name: string; format: string; content: string | Buffe
     format: 'jsonl',
     content: text([], (r) => ({
       ...{ time: r.iso, client: r.address, user, method: r.method, url: r.url, bytes: r.bytes, duration_ms: r.ms },
+      ...{ route: '/zqxroute/:id', hostname: `zqxnode${r.ms % 2}` },
       // Keys can be data too.
       upstreams: { '203.0.113.9': { latency: r.ms }, [host]: { bytes: 1 }, '/zqxpath': { rows: 2 } },
     })),

@@ -9,6 +9,7 @@ import { formatNames } from '@shared/studies/export/schema'
 import { caudal } from '../support/cli'
 import { dataFile, dataFolder, scratchFolder } from '../support/environment'
 import { hasPoppler, poppler } from '../support/pdf'
+import { importFiles } from '../support/traces'
 import { testWorkbench } from '../support/workbench'
 import { addressBytes, markedLogs, marks } from './marked-logs'
 
@@ -50,6 +51,12 @@ it('has a marked log in every format, and finds the marks in each', () => {
   const formats = markedLogs.map(({ format }) => format.replace('timestamps', 'numbers'))
   expect(new Set(formats)).toEqual(new Set(formatIds))
   for (const { content } of markedLogs) expect(leaksIn(content)).not.toEqual([])
+})
+
+it('gives the names of endpoints and nodes beside a trace, and never inside it', async () => {
+  const { summary, endpointNames, upstreamNames } = await importFiles([logAt('events.jsonl')])
+  expect([endpointNames[0], upstreamNames]).toEqual(['GET /zqxroute/:id', ['zqxnode0', 'zqxnode1']])
+  expect([summary.upstreams!.length, leaksIn(JSON.stringify(summary))]).toEqual([2, []])
 })
 
 describe('the marked logs', () => {
@@ -138,6 +145,16 @@ describe('the command line', () => {
     const files = readdirSync(at('run'), { recursive: true, encoding: 'utf8' }).map((name) => at('run', name))
     for (const path of files.filter((path) => statSync(path).isFile()))
       expect(leaksIn(path.endsWith('.pdf') ? insideOf(path) : readFileSync(path))).toEqual([])
+  })
+
+  it.each([
+    ['inspect', 'events.jsonl'],
+    ['inspect', 'results.jtl'],
+    ['cluster', 'events.jsonl'],
+  ])('%s --json gives the endpoints, nodes and users of %s as numbers', async (command, name) => {
+    const { code, stdout, stderr } = await caudal([command, '-', '--json'], given(name))
+    expect([code, leaksIn(stdout + stderr)]).toEqual([0, []])
+    expect(stdout).toMatch(command === 'cluster' ? /"Node 2"/ : /"endpoints": ?\[\s*\{/)
   })
 
   it.each([

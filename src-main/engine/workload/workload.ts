@@ -1,7 +1,7 @@
 /** Cuts a window out of a trace and gives each request its service time. */
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
-import { measureKey, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
+import { measureKey, nodeNames, nodesOf, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
 import type { TimeRange } from '@shared/trace-profile'
 import { formatSeconds } from '@shared/units'
 import { describeWindow, resolveWindow, windowWarnings } from '@shared/windows'
@@ -40,17 +40,20 @@ export function cutColumns(
 ): TraceColumns {
   const from = searchSorted(columns.times, start)
   const to = searchSorted(columns.times, end, !summary.countInterval)
-  if (node !== undefined && node >= Math.max(1, summary.nodes.length)) {
+  const { column: nodeColumn, count } = nodesOf({ summary, columns })
+  if (node !== undefined && node >= count) {
     throw new Refusal(
-      summary.nodes.length > 0
-        ? `This trace has only ${counted(summary.nodes.length, 'node')}; choose one of them.`
-        : 'This trace has no nodes; import several files with --nodes to keep them apart.',
+      nodeNames(summary).length > 0
+        ? `This trace has only ${counted(count, 'node')}; choose one of them.`
+        : 'This trace has no nodes; name their column with --column node=NAME, or import one file for each with --nodes.',
     )
   }
-  const nodes = node === undefined ? undefined : columns.nodes?.subarray(from, to)
+  const nodes = node === undefined ? undefined : nodeColumn?.subarray(from, to)
   const cut = (column?: Column): Column | undefined =>
     nodes ? column?.subarray(from, to).filter((_, k) => nodes[k] === node) : column?.subarray(from, to)
-  return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, cut(column)])) as TraceColumns
+  // The written interarrival times are those of all the nodes together.
+  const kept = Object.entries(columns).filter(([name]) => !(nodes && name === 'gaps'))
+  return Object.fromEntries(kept.map(([name, column]) => [name, cut(column)])) as TraceColumns
 }
 
 export function interarrivalTimes({ times, gaps: written }: TraceColumns): Float64Array {
@@ -118,6 +121,7 @@ export function workloadWithColumns(
   const info: WorkloadInfo = {
     traceName: name,
     nodes: summary.nodes.map((node) => node.name),
+    ...(summary.upstreams?.length ? { upstreamCount: summary.upstreams.length } : {}),
     classNames: summary.classes.map((each) => each.name),
     requests: gaps.length,
     window,

@@ -117,7 +117,11 @@ export function addWorkloadOptions(command: Command): Command {
   return addImportOptions(command)
     .optionsGroup('Workload:')
     .option('--window <window>', 'all, auto (the busiest steady period), or START..END such as 2h..3.5h', windowValue)
-    .option('--node <n>', 'with --nodes, use only this file, counted from 1', nodeValue)
+    .option(
+      '--node <n>',
+      'use only this node, counted from 1: an upstream in the log, or a file with --nodes',
+      nodeValue,
+    )
     .option('--service <times>', `the service times: ${serviceSyntax}`, valueOf(parseService))
 }
 

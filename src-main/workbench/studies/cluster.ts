@@ -1,4 +1,5 @@
 import { Cancelled, Refusal } from '@shared/refusal'
+import { numberedNodes } from '@shared/trace'
 import type { ClusterInput } from '../../engine/studies/cluster/cluster'
 import type { Study } from '../study-context'
 
@@ -7,10 +8,11 @@ export const clusterStudy: Study<'cluster'> = {
   async run(context, { workload: given, load }) {
     const selection = { ...given, node: undefined }
     const merged = await context.workload(selection)
-    const { nodes: names, window } = merged.info
+    const { nodes: files, upstreamCount = 0, window } = merged.info
+    const names = files.length > 0 ? files : numberedNodes(upstreamCount)
     if (names.length < 2)
       throw new Refusal(
-        'This trace is one stream, not a cluster; import one log for each node and keep the files apart as nodes.',
+        'This trace is one stream, not a cluster; import one log for each node and keep the files apart as nodes, or a log with an upstream field.',
       )
     const nodes: ClusterInput['nodes'] = []
     const warnings: string[] = []
@@ -24,7 +26,7 @@ export const clusterStudy: Study<'cluster'> = {
         })
       } catch (error) {
         if (error instanceof Cancelled || !(error instanceof Refusal)) throw error
-        warnings.push(`The node ${name} was left out. ${error.message}`)
+        warnings.push(`${files.length > 0 ? 'The node ' : ''}${name} was left out. ${error.message}`)
       }
     }
     if (nodes.length < 2)

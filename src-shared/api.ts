@@ -72,6 +72,11 @@ export interface Api {
   /** Deletes the open project's work if it is untitled. */
   discardUntitled(): Promise<ProjectState>
   item(id: number): Promise<Item>
+  /**
+   * A trace's route templates, in the order of its summary's `endpoints`. A project never holds them, so this is null
+   * unless the log was read in this run of the program.
+   */
+  endpointNames(traceId: number): Promise<string[] | null>
   renameItem(id: number, name: string): Promise<void>
   /** Returns the copy's number. */
   duplicateItem(id: number): Promise<number>
@@ -116,6 +121,7 @@ export const argumentSchemas: Record<keyof Api, z.ZodType<unknown[]>> = {
   forgetProject: z.tuple([path]),
   discardUntitled: z.tuple([]),
   item: z.tuple([z.int()]),
+  endpointNames: z.tuple([z.int()]),
   renameItem: z.tuple([z.int(), z.string()]),
   duplicateItem: z.tuple([z.int()]),
   deleteItems: z.tuple([z.array(z.int()).max(100_000)]),

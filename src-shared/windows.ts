@@ -1,5 +1,4 @@
 /** Describes a time window from a trace's summary alone, without its requests, so the page keeps up with a drag. */
-import { sum } from 'simple-statistics'
 import type { TraceSummary } from './trace'
 import type { Activity, TimeRange } from './trace-profile'
 import { formatCount, formatNumber, formatSeconds, formatValue } from './units'
@@ -24,15 +23,6 @@ export function resolveWindow(summary: TraceSummary, choice: WorkloadSelection['
   const { start, end } =
     (typeof choice === 'object' ? choice : choice === 'auto' && summary.activity?.proposed) || wholeWindow(summary)
   return { start, end }
-}
-
-/** Rows that hold the window and at least one request on either side, so that a long trace need not be read whole. */
-export function rowsAround(summary: TraceSummary, choice: WorkloadSelection['window']): [from: number, to: number] {
-  if (!summary.activity) return [0, Infinity]
-  const [{ slot, counts }, { start, end }] = [summary.activity, resolveWindow(summary, choice)]
-  const before = (slots: number): number => sum(counts.slice(0, Math.max(0, slots)))
-  const after = Math.floor(end / slot) + 2
-  return [Math.max(0, before(Math.floor(start / slot) - 1) - 1), after < counts.length ? before(after) + 1 : Infinity]
 }
 
 const overlap = (a: TimeRange, b: TimeRange): number => Math.max(0, Math.min(a.end, b.end) - Math.max(a.start, b.start))

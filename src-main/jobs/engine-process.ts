@@ -1,37 +1,52 @@
 /** The entry point of an engine process: it runs one task at a time for the pool. */
 import { join } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import { Worker } from 'node:worker_threads'
 import type { OnProgress } from '@shared/progress'
 import { sentenceFor } from '@shared/refusal'
 import { lendThread } from './lend-thread'
-import type { ReplyMessage, TaskMessage } from './port'
+import { isUtilityProcess, listenToParent, sendToParent } from './parent'
+import type { TaskMessage } from './port'
 import { tasks, type TaskName } from './tasks'
+import { traceCache } from './trace-cache'
 
-/** Electron's utility processes have this where Node's children have `process.send`. */
-interface ParentPort {
-  on(event: 'message', receive: (event: { data: TaskMessage }) => void): void
-  postMessage(reply: ReplyMessage): void
+/** Milliseconds between two reports of progress. */
+const progressInterval = 100
+
+/** Above this resident size the pool ends an idle engine, unless it caches a trace. */
+const maxIdleBytes = 400 * 2 ** 20
+
+/** Garbage is collected after a task when the memory in use exceeds the cache's by this much. */
+const maxGarbageBytes = 96 * 2 ** 20
+
+let collect: (() => void) | undefined
+
+/** An engine that caches a trace stays alive, and V8 would be slow to free the large arrays of its last task. */
+function freeGarbage(): void {
+  const { heapUsed, external } = process.memoryUsage()
+  if (heapUsed + external - traceCache.bytes() < maxGarbageBytes) return
+  if (!collect) setFlagsFromString('--expose-gc')
+  collect ??= runInNewContext('gc') as () => void
+  collect()
 }
 
-const { parentPort } = process as { parentPort?: ParentPort }
-const reply = (message: ReplyMessage): void =>
-  void (parentPort ? parentPort.postMessage(message) : process.send?.(message))
-
-const progressInterval = 100
-const mostIdleBytes = 400 * 2 ** 20
-
-async function run({ task, input }: TaskMessage): Promise<void> {
+async function outputOf({ task, input }: TaskMessage): Promise<unknown> {
   let reportedAt = -Infinity
   const report: OnProgress = (progress) => {
     if (performance.now() - reportedAt < progressInterval) return
     reportedAt = performance.now()
-    reply({ progress })
+    sendToParent({ progress })
   }
+  return tasks[task as TaskName]((await traceCache.resolve(input)) as never, report)
+}
+
+async function run(message: TaskMessage): Promise<void> {
+  const status = (): object => ({ cached: traceCache.keys(), bloated: process.memoryUsage.rss() > maxIdleBytes })
   try {
-    const output = await tasks[task as TaskName](input as never, report)
-    reply({ output, bloated: process.memoryUsage.rss() > mostIdleBytes })
+    sendToParent({ output: await outputOf(message), ...status() })
   } catch (error) {
-    reply({ error: sentenceFor(error) })
+    sendToParent({ error: sentenceFor(error), ...status() })
   }
 }
 
@@ -44,10 +59,13 @@ function endWithParent(): void {
 
 lendThread(join(import.meta.dirname, 'sweep-thread.js'))
 
-if (parentPort) {
-  parentPort.on('message', ({ data }) => void run(data))
-} else {
-  process.on('message', (message: TaskMessage) => void run(message))
+// Messages are handled in turn, so a trace is never forgotten while a task is still loading it.
+let turn = Promise.resolve()
+listenToParent((message) => {
+  turn = turn.then(() => ('forget' in message ? traceCache.forget(message.forget) : run(message))).then(freeGarbage)
+})
+
+if (!isUtilityProcess) {
   // Ctrl-C reaches the whole process group; the main process decides what it means.
   process.on('SIGINT', () => {})
   endWithParent()

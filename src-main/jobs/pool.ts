@@ -2,13 +2,20 @@
 import { availableParallelism } from 'node:os'
 import type { OnProgress } from '@shared/progress'
 import { Cancelled, Refusal, sentenceFor } from '@shared/refusal'
-import type { EnginePort, ReplyMessage, SpawnEngine, TaskMessage } from './port'
+import type { EnginePort, FromEngine, SpawnEngine, TaskMessage, ToEngine, TraceRequest } from './port'
+import { tracesIn, type TraceKey } from './references'
 import type { TaskInput, TaskName, TaskOutput } from './tasks'
+
+/** Answers an engine's request to read or write a trace. */
+export type TraceAccess = (request: TraceRequest) => Promise<unknown>
 
 interface Ticket extends TaskMessage {
   /** Also tells which job the task belongs to. */
   signal: AbortSignal
   report?: OnProgress
+  access?: TraceAccess
+  /** Traces that were forgotten while the task ran. The engine drops them just after it has reported. */
+  forgotten: TraceKey[]
   resolve(output: unknown): void
   reject(error: Error): void
 }
@@ -16,14 +23,17 @@ interface Ticket extends TaskMessage {
 interface Engine {
   port: EnginePort
   ticket: Ticket | null
+  /** The traces in its cache, as of its last task. */
+  cached: Set<TraceKey>
+  bloated: boolean
   idleTimer?: NodeJS.Timeout
 }
 
 /** A job with nothing running may start this many processes beyond the pool's size, so previews never wait on a fit. */
 const spareEngines = 2
 
-/** An idle process holds the memory of its largest task, so it ends after this many milliseconds. */
-const idleLife = 120_000
+/** An idle process holds the memory of its largest task, so it is ended after this many milliseconds. */
+const idleTimeout = 120_000
 
 function defaultPoolSize(): number {
   const chosen = Number(process.env.CAUDAL_PROCESSES)
@@ -45,6 +55,7 @@ export class Pool {
     input: TaskInput<Name>,
     signal: AbortSignal,
     report?: OnProgress,
+    access?: TraceAccess,
   ): Promise<TaskOutput<Name>> {
     if (signal.aborted) return Promise.reject(new Cancelled())
     if (!this.watched.has(signal)) {
@@ -57,11 +68,23 @@ export class Pool {
         input,
         signal,
         report,
+        access,
+        forgotten: [],
         resolve: (output) => resolve(output as TaskOutput<Name>),
         reject,
       })
       this.dispatch()
     })
+  }
+
+  /** Removes a trace from every engine's cache. */
+  forget(key: TraceKey): void {
+    for (const engine of this.engines) {
+      // A busy engine may have cached the trace since it last reported.
+      if (engine.cached.delete(key) || engine.ticket) this.send(engine, { forget: key })
+      if (engine.ticket) engine.ticket.forgotten.push(key)
+      this.retireIfBloated(engine)
+    }
   }
 
   close(): void {
@@ -86,21 +109,35 @@ export class Pool {
       const ticket = starved ?? (running.length < this.size ? this.waiting[0] : undefined)
       if (!ticket) return
       this.waiting.splice(this.waiting.indexOf(ticket), 1)
-      const engine = [...this.engines].find((candidate) => !candidate.ticket) ?? this.start()
+      const engine = this.idleEngineFor(ticket) ?? this.start()
       engine.ticket = ticket
       clearTimeout(engine.idleTimer)
-      try {
-        engine.port.send({ task: ticket.task, input: ticket.input })
-      } catch (error) {
-        // There may be no memory for a copy of the input.
-        this.retire(engine, new Refusal(sentenceFor(error)))
-      }
+      this.send(engine, { task: ticket.task, input: ticket.input })
+    }
+  }
+
+  /** Prefers an engine that caches the task's traces, and then one that caches least, which leaves the others free. */
+  private idleEngineFor({ input }: Ticket): Engine | undefined {
+    const needed = [...tracesIn(input)]
+    const missing = ({ cached }: Engine): number => needed.filter((key) => !cached.has(key)).length
+    const idle = [...this.engines].filter(({ ticket }) => !ticket)
+    return idle.sort((a, b) => missing(a) - missing(b) || a.cached.size - b.cached.size)[0]
+  }
+
+  private send(engine: Engine, message: ToEngine): void {
+    try {
+      engine.port.send(message)
+    } catch (error) {
+      // There may be no memory for a copy of the message.
+      this.retire(engine, new Refusal(sentenceFor(error)))
     }
   }
 
   private start(): Engine {
     const engine: Engine = {
       ticket: null,
+      cached: new Set(),
+      bloated: false,
       port: this.spawn({
         message: (reply) => this.receive(engine, reply),
         exit: () => {
@@ -118,16 +155,43 @@ export class Pool {
     return engine
   }
 
-  private receive(engine: Engine, reply: ReplyMessage): void {
+  private receive(engine: Engine, message: FromEngine): void {
     const { ticket } = engine
     if (!ticket) return
-    if ('progress' in reply) return ticket.report?.(reply.progress)
+    if ('progress' in message) return ticket.report?.(message.progress)
+    if ('request' in message) return void this.respond(engine, ticket, message.request)
     engine.ticket = null
-    engine.idleTimer = setTimeout(() => this.retire(engine, new Cancelled()), idleLife).unref()
-    if ('error' in reply) ticket.reject(new Refusal(reply.error))
-    else ticket.resolve(reply.output)
-    if ('output' in reply && reply.bloated) this.retire(engine, new Cancelled())
+    engine.cached = new Set(message.cached?.filter((key) => !ticket.forgotten.includes(key)))
+    engine.bloated = message.bloated ?? false
+    engine.idleTimer = setTimeout(() => this.retireUnlessSoleHolder(engine), idleTimeout).unref()
+    if ('error' in message) ticket.reject(new Refusal(message.error))
+    else ticket.resolve(message.output)
+    this.retireIfBloated(engine)
     this.dispatch()
+  }
+
+  private async respond(engine: Engine, ticket: Ticket, request: TraceRequest): Promise<void> {
+    const answer = ticket.access?.(request) ?? Promise.reject(new Error('the task was given no access to traces'))
+    const outcome = await answer.then(
+      (value) => ({ value }),
+      (error: unknown) => ({ error: sentenceFor(error) }),
+    )
+    if (!this.engines.has(engine)) return
+    this.send(engine, { response: { id: request.id, ...outcome } })
+    this.dispatch()
+  }
+
+  /** Ending a process is the surest way to get its memory back, but one that caches a trace is worth its size. */
+  private retireIfBloated(engine: Engine): void {
+    if (!engine.ticket && engine.bloated && engine.cached.size === 0) this.retire(engine, new Cancelled())
+  }
+
+  /** The last engine that caches a trace stays, so that the next study of that trace need not load it. */
+  private retireUnlessSoleHolder(engine: Engine): void {
+    const others = [...this.engines].filter((other) => other !== engine)
+    const isCachedElsewhere = (key: TraceKey): boolean => others.some(({ cached }) => cached.has(key))
+    if ([...engine.cached].every(isCachedElsewhere)) this.retire(engine, new Cancelled())
+    else engine.idleTimer?.refresh()
   }
 
   private retire(engine: Engine, reason: Error): void {

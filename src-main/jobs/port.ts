@@ -1,21 +1,42 @@
-/** The small interface behind which an engine process runs: Electron's utility process, or a Node child. */
+/** The messages between the pool and an engine process, which is Electron's utility process or a Node child. */
 import type { Progress } from '@shared/progress'
+import type { ArgumentsOf } from '../store/operations'
+import type { TraceKey } from './references'
 
 export interface TaskMessage {
   task: string
   input: unknown
 }
 
-/** `bloated` asks for the engine to be ended: it holds much memory, which its collector would be slow to give back. */
-export type ReplyMessage = { progress: Progress } | { output: unknown; bloated?: boolean } | { error: string }
+/** The operations of the store that an engine may ask for, to load a trace or to hand over one that it imported. */
+export type TraceOperation = 'describeTrace' | 'readChunk' | 'allocateTrace' | 'writeChunk'
+
+export interface TraceRequest {
+  id: number
+  operation: TraceOperation
+  args: ArgumentsOf<TraceOperation>
+}
+
+export type TraceResponse = { id: number } & ({ value: unknown } | { error: string })
+
+export type ToEngine = TaskMessage | { response: TraceResponse } | { forget: TraceKey }
+
+export type TaskOutcome = ({ output: unknown } | { error: string }) & {
+  /** The traces in the engine's cache. */
+  cached?: TraceKey[]
+  /** True when the process holds much memory. */
+  bloated?: boolean
+}
+
+export type FromEngine = { progress: Progress } | { request: TraceRequest } | TaskOutcome
 
 export interface EnginePort {
-  send(message: TaskMessage): void
+  send(message: ToEngine): void
   kill(): void
 }
 
 export interface EngineListener {
-  message(reply: ReplyMessage): void
+  message(message: FromEngine): void
   exit(): void
 }
 

@@ -1,11 +1,16 @@
-/** What an engine process can be asked to do. A task takes one cloneable input and may report progress. */
+/**
+ * What an engine process can be asked to do. A task takes one cloneable input and may report progress. Where the input
+ * has a `Workload`, a `WorkloadWithColumns` or a `NamedTrace`, the caller sends a reference (see references.ts). The task
+ * gets the engine's cached arrays, which it must neither change nor return.
+ */
 import type { PhDistribution, Process } from '@shared/distributions'
 import type { ImportSettings } from '@shared/import-settings'
 import type { OnProgress } from '@shared/progress'
 import type { Outcome } from '@shared/studies/capacity/schema'
 import type { AggregationReport, AggregationSettings } from '@shared/studies/fit/schema'
 import type { WrittenReport } from '@shared/studies/report/schema'
-import type { Workload, WorkloadSelection } from '@shared/workload'
+import type { TraceSummary } from '@shared/trace'
+import type { Workload, WorkloadInfo } from '@shared/workload'
 import { aggregationReport } from '../engine/fitting/diagnostics'
 import { fitArrivals } from '../engine/fitting/fit'
 import { fitService } from '../engine/fitting/service'
@@ -26,13 +31,23 @@ import { studyScheduling } from '../engine/studies/scheduling/scheduling'
 import { simulateTrace } from '../engine/studies/simulate/simulate'
 import { studySurge } from '../engine/studies/surge/surge'
 import { studyWhy } from '../engine/studies/why/why'
-import { prepareWorkload, type NamedTrace } from '../engine/workload/workload'
 import { writeSample, type SampleSettings } from '../export/sample-file'
 import { writeExport } from '../export/write-export'
-import { importTrace } from '../import/import-trace'
+import { importTrace, type ImportedTrace } from '../import/import-trace'
 import { readModelFile } from '../import/model-file'
 import { previewImport } from '../import/preview'
+import type { TraceNames } from '../import/request-details'
 import type { ReportRequest } from '../report/write-report'
+import type { ByReference, TraceKey } from './references'
+import { traceCache } from './trace-cache'
+
+interface Imported {
+  name: string
+  summary: TraceSummary
+  names: TraceNames
+}
+
+const withoutColumns = ({ name, summary, columns, ...names }: ImportedTrace): Imported => ({ name, summary, names })
 
 interface ModelAtLoad {
   arrival: Process
@@ -46,28 +61,30 @@ function outcomeOf(question: CapacityProblem): Outcome {
 }
 
 export const tasks = {
-  /** Columns are views of larger buffers, which Electron would send whole. */
-  async importTrace(settings: ImportSettings, report: OnProgress): Promise<NamedTrace> {
+  /** The columns stay in this engine's cache, and the store gets a copy under `key`. */
+  async importTrace(
+    { key, settings }: { key: TraceKey; settings: ImportSettings },
+    report: OnProgress,
+  ): Promise<Imported> {
     const trace = await importTrace(settings, report)
+    // A column may be a view of a much larger buffer, which the cache would keep alive.
     for (const [name, column] of Object.entries(trace.columns))
       if (column && column.buffer.byteLength > 1.1 * column.byteLength) trace.columns[name] = column.slice()
-    return trace
+    await traceCache.add(key, trace)
+    return withoutColumns(trace)
   },
-  /** For a trace that will not be kept: its columns are not sent back. */
-  inspectTrace: async (settings: ImportSettings, report: OnProgress): Promise<NamedTrace> => ({
-    ...(await importTrace(settings, report)),
-    columns: { times: new Float64Array() },
-  }),
+  /** For a trace that no other task will use. */
+  inspectTrace: async (settings: ImportSettings, report: OnProgress): Promise<Imported> =>
+    withoutColumns(await importTrace(settings, report)),
   previewImport,
   profileWindow,
-  prepareWorkload: (input: { trace: NamedTrace; selection: WorkloadSelection }): Workload =>
-    prepareWorkload(input.trace, input.selection),
+  describeWorkload: (workload: Workload): WorkloadInfo => workload.info,
   solveScenario,
   fitService,
   fitArrivals,
   adviseOn: (workload: Workload): string[] => [heavyTailNote(workload)].filter((note) => note !== null),
-  aggregationReport: (input: { gaps: Float64Array; settings: AggregationSettings }): AggregationReport =>
-    aggregationReport(input.gaps, input.settings),
+  aggregationReport: (input: { workload: Workload; settings: AggregationSettings }): AggregationReport =>
+    aggregationReport(input.workload.gaps, input.settings),
   replaySweep: (input: { workload: Workload; loads: number[]; seed: number }): SweepPoint[] =>
     replaySweep(input.workload, input.loads, input.seed),
   replayTail: (input: { workload: Workload; load: number; seed: number }): ReturnType<typeof replayTail> =>
@@ -95,10 +112,10 @@ export const tasks = {
   writeExport,
   readModelFile,
   // pdfkit and ECharts take longer to load than most tasks take to run.
-  writeReport: async (order: ReportRequest, report: OnProgress): Promise<WrittenReport> =>
-    (await import('../report/write-report')).writeReport(order, report),
+  writeReport: async (request: ReportRequest, report: OnProgress): Promise<WrittenReport> =>
+    (await import('../report/write-report')).writeReport(request, report),
 }
 
 export type TaskName = keyof typeof tasks
-export type TaskInput<Name extends TaskName> = Parameters<(typeof tasks)[Name]>[0]
+export type TaskInput<Name extends TaskName> = ByReference<Parameters<(typeof tasks)[Name]>[0]>
 export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof tasks)[Name]>>

@@ -5,7 +5,10 @@ export const applicationId = 0x4344414c
 
 export type Migration = (database: Database) => void
 
-/** Migration k takes format version k to k + 1. A released one is never edited: add another. */
+/**
+ * Migration k takes format version k to k + 1. A released one is never edited: add another. A project is migrated only
+ * when it is first written to, so the code that reads must understand every format.
+ */
 export const migrations: readonly Migration[] = [
   (database) =>
     database.exec(`
@@ -35,6 +38,8 @@ export const migrations: readonly Migration[] = [
         PRIMARY KEY (item_id, column_name, position)
       ) STRICT;
     `),
+  // Format 2 has the same tables. Its number keeps release 0.1.0 from misreading newer trace columns and kinds of item.
+  () => {},
 ]
 
 export const formatVersionOf = (database: Database): number =>

@@ -3,7 +3,8 @@ import { accessSync, constants, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import Sqlite, { type Database } from 'better-sqlite3'
 import { applicationId, formatVersionOf, migrate, migrations } from './migrations'
-import { projectRefusal, storeRefusal } from './store-errors'
+import { projectRefusal } from './project-refusal'
+import { storeRefusal } from './store-errors'
 
 export interface Access {
   /** Make the project if the file is absent or empty. */
@@ -11,7 +12,7 @@ export interface Access {
   /** Keep other processes out until it is closed. The system lets go of the lock if this process dies. */
   hold?: boolean
   /** Milliseconds to wait for another process; by default, long enough for it to finish one save. */
-  patience?: number
+  timeout?: number
 }
 
 /** The journal is written beside the file. The mode is read as well, because root may write to anything. */
@@ -49,19 +50,20 @@ function check(database: Database, path: string): void {
 /** With no path, makes a temporary database that SQLite deletes. */
 export function openDatabase(
   path: string | null,
-  { create = false, hold = true, patience = 500 }: Access = {},
+  { create = false, hold = true, timeout = 500 }: Access = {},
 ): Database {
   const name = path ?? 'Untitled'
   let database: Database | undefined
   try {
-    database = path === null ? new Sqlite('') : connect(path, create, patience)
+    database = path === null ? new Sqlite('') : connect(path, create, timeout)
     // What is deleted must be gone, from the file and from its journal.
     database.exec('PRAGMA trusted_schema = OFF; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 0')
     if (database.pragma('page_count', { simple: true }) !== 0) check(database, name)
     else if (path !== null && (!create || statSync(path).size > 0)) throw projectRefusal(name, 'empty')
     else database.exec('PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL')
     if (hold && !database.readonly) database.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT')
-    migrate(database)
+    // An older project keeps its format until it is first written to.
+    if (formatVersionOf(database) === 0) migrate(database)
     return database
   } catch (error) {
     database?.close()

@@ -3,7 +3,8 @@ import { dirname } from 'node:path'
 import { Refusal } from '@shared/refusal'
 import { fileRefusal } from '../import/file-errors'
 import { openDatabase } from './open-database'
-import { projectRefusal, storeRefusal } from './store-errors'
+import { projectRefusal } from './project-refusal'
+import { storeRefusal } from './store-errors'
 
 export function removeProjectFile(path: string): void {
   for (const file of [path, `${path}-journal`]) rmSync(file, { force: true })

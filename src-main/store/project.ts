@@ -4,10 +4,12 @@ import type { Database } from 'better-sqlite3'
 import { Refusal } from '@shared/refusal'
 import type { Item, ItemHeader } from '@shared/studies'
 import type { TraceColumns } from '@shared/trace'
-import { readColumns, writeColumns } from './columns'
+import { readChunk, readColumns, readLayout, writeColumns, type ChunkSource } from './columns'
+import { migrate } from './migrations'
 import { openDatabase, type Access } from './open-database'
 import { writeProjectFile } from './project-file'
-import { ChecksumError, projectRefusal, storeRefusal } from './store-errors'
+import { projectRefusal } from './project-refusal'
+import { ChecksumError, storeRefusal } from './store-errors'
 
 type HeaderRow = Omit<ItemHeader, 'inputs'> & { inputs: string }
 type Row = HeaderRow & { settings: string; result: string; checksum: number }
@@ -41,16 +43,8 @@ export class Project {
     })
   }
 
-  get isOpen(): boolean {
-    return this.database.open
-  }
-
   get readOnly(): boolean {
     return this.database.readonly
-  }
-
-  refuseIfReadOnly(): void {
-    if (this.readOnly) throw projectRefusal(this.path ?? 'Untitled', 'readOnly')
   }
 
   headers(): ItemHeader[] {
@@ -86,12 +80,19 @@ export class Project {
     })
   }
 
-  columns(id: number, rows?: [from: number, to: number]): TraceColumns {
-    return this.guarded(() => readColumns(this.database, id, rows))
+  chunks(id: number): ChunkSource {
+    return {
+      layout: () => this.guarded(() => readLayout(this.database, id)),
+      read: (address) => this.guarded(() => readChunk(this.database, id, address)),
+    }
+  }
+
+  columns(id: number): TraceColumns {
+    return readColumns(this.chunks(id))
   }
 
   /** Returns the new item's number. Inputs that were deleted while it was being made are left out. */
-  add(item: Item, columns?: TraceColumns): number {
+  add(item: Item, columns?: ChunkSource): number {
     const { database } = this
     const [settings, result] = [JSON.stringify(item.settings), JSON.stringify(item.result)]
     return this.change(() => {
@@ -115,7 +116,7 @@ export class Project {
   duplicate(id: number): number {
     const item = this.item(id)
     const copy = { ...item, name: `${item.name.slice(0, 193)} (copy)` }
-    return this.add(copy, item.kind === 'trace' ? this.columns(id) : undefined)
+    return this.add(copy, item.kind === 'trace' ? this.chunks(id) : undefined)
   }
 
   delete(ids: number[]): void {
@@ -124,7 +125,7 @@ export class Project {
     })
   }
 
-  /** Copies the project, a little at a time, and goes on in the copy. What is saved meanwhile is copied too. */
+  /** Copies the project, a few pages at a time, and switches to the copy. What is saved meanwhile is copied too. */
   async moveTo(path: string): Promise<void> {
     await writeProjectFile(path, (part) => this.database.backup(part))
     const copy = openDatabase(path)
@@ -137,9 +138,14 @@ export class Project {
     this.database.close()
   }
 
+  /** An older project is migrated in the same transaction, so a change that fails leaves its format as it was. */
   private change<Value>(work: () => Value): Value {
-    this.refuseIfReadOnly()
-    return this.guarded(this.database.transaction(work).immediate)
+    if (this.readOnly) throw projectRefusal(this.path ?? 'Untitled', 'readOnly')
+    const transaction = this.database.transaction(() => {
+      migrate(this.database)
+      return work()
+    })
+    return this.guarded(transaction.immediate)
   }
 
   private guarded<Value>(work: () => Value): Value {

@@ -16,8 +16,8 @@ interface Entry {
   outcome: Promise<Item>
 }
 
-/** Finished jobs are remembered so that a caller can still collect them, but only this many. */
-const mostFinished = 50
+/** Finished jobs are kept so that a caller can still collect them, but only this many. */
+const maxFinished = 50
 
 export class JobList {
   private readonly entries = new Map<number, Entry>()
@@ -40,10 +40,10 @@ export class JobList {
         (error: unknown) =>
           update(controller.signal.aborted ? { state: 'cancelled' } : { state: 'failed', error: sentenceFor(error) }),
       )
-      // A failed study may have left tasks running beside the one that failed.
+      // This stops the tasks that a failed study left running, and releases the job's traces.
       .finally(() => controller.abort())
     const finished = this.all().filter(({ state }) => state !== 'running')
-    for (const { id } of finished.slice(0, -mostFinished)) this.entries.delete(id)
+    for (const { id } of finished.slice(0, -maxFinished)) this.entries.delete(id)
     this.entries.set(job.id, { job, controller, outcome })
     update({})
     return job.id

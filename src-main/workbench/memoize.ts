@@ -1,35 +1,25 @@
 /** Results of recent tasks, so that moving one slider repeats only the work that depends on it. */
 import { createHash } from 'node:crypto'
-import type { OnProgress } from '@shared/progress'
-import type { TaskInput, TaskName, TaskOutput } from '../jobs/tasks'
-import type { StudyContext } from './study-context'
+import { tracesIn, type TraceKey } from '../jobs/references'
 
-const mostKept = 200
-const kept = new Map<string, unknown>()
+const maxEntries = 200
 
-function digestOf(key: unknown): string {
-  const hash = createHash('sha256')
-  const text = JSON.stringify(key, (_, value: unknown) => {
-    if (!ArrayBuffer.isView(value)) return value
-    hash.update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
-    return value.byteLength
-  })
-  return hash.update(text).digest('base64')
+export class Memo {
+  /** The least recently used comes first. */
+  private readonly entries = new Map<string, { value: unknown; traces: Set<TraceKey> }>()
+
+  /** `key` is JSON that names the work and holds all that its result depends on, with traces as references. */
+  async get<Value>(key: unknown, work: () => Promise<Value>): Promise<Value> {
+    const digest = createHash('sha256').update(JSON.stringify(key)).digest('base64')
+    const entry = this.entries.get(digest) ?? { value: await work(), traces: tracesIn(key) }
+    this.entries.delete(digest)
+    this.entries.set(digest, entry)
+    if (this.entries.size > maxEntries) this.entries.delete(this.entries.keys().next().value ?? digest)
+    return entry.value as Value
+  }
+
+  /** Drops every result that was computed from the trace. */
+  forget(trace: TraceKey): void {
+    for (const [digest, { traces }] of this.entries) if (traces.has(trace)) this.entries.delete(digest)
+  }
 }
-
-/** `key` is JSON, with typed arrays allowed, that names the work and holds all that its result depends on. */
-export async function memoize<Value>(key: unknown, work: () => Promise<Value>): Promise<Value> {
-  const digest = digestOf(key)
-  const value = kept.has(digest) ? (kept.get(digest) as Value) : await work()
-  kept.delete(digest)
-  kept.set(digest, value)
-  if (kept.size > mostKept) kept.delete(kept.keys().next().value ?? digest)
-  return value
-}
-
-export const memoizedTask = <Name extends TaskName>(
-  context: StudyContext,
-  name: Name,
-  input: TaskInput<Name>,
-  report?: OnProgress,
-): Promise<TaskOutput<Name>> => memoize([name, input], () => context.task(name, input, report))

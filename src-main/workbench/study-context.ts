@@ -2,43 +2,53 @@
 import { settingsToKeep, type ImportSettings } from '@shared/import-settings'
 import { progressWithin, type OnProgress } from '@shared/progress'
 import { Cancelled, Refusal } from '@shared/refusal'
-import { isKind, type Item, type ItemHeader, type Kind, type ResultOf, type Settings } from '@shared/studies'
-import type { TraceColumns } from '@shared/trace'
+import { isKind, type Item, type ItemHeader, type Kind, type Settings } from '@shared/studies'
+import type { TraceSummary } from '@shared/trace'
 import { version } from '@shared/version'
-import { rowsAround } from '@shared/windows'
-import type { Workload, WorkloadSelection } from '@shared/workload'
-import type { NamedTrace } from '../engine/workload/workload'
-import type { Pool } from '../jobs/pool'
+import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
+import type { TraceNames } from '../import/request-details'
+import type { Pool, TraceAccess } from '../jobs/pool'
+import type { ColumnsRef, TraceKey, TraceRef, WorkloadRef } from '../jobs/references'
 import type { TaskInput, TaskName, TaskOutput } from '../jobs/tasks'
-import type { Project } from '../store/project'
-
-export interface Draft<K extends Kind> {
-  name: string
-  result: ResultOf<K>
-  /** The settings to keep, when they are not those that came in. */
-  settings?: Settings<K>
-  columns?: TraceColumns
-}
-
-export interface Study<K extends Kind> {
-  /** The job's title, such as "Fit a model". */
-  title: string
-  /** True for a study that writes a file or feeds a screen, and is never kept in the project. */
-  transient?: boolean
-  /** Gives what to save, or an item that it has saved itself, which may be of another kind. */
-  run(context: StudyContext, settings: Settings<K>): Promise<Draft<K> | Item>
-}
+import type { Store } from '../store/store'
+import type { LogNames } from './log-names'
+import type { Memo } from './memoize'
+import { readItem } from './read-item'
+import type { Draft } from './study'
+import type { TraceRegistry } from './trace-registry'
 
 export interface StudyEnvironment {
   pool: Pool
-  project: Project
+  store: Store
+  traces: TraceRegistry
+  memo: Memo
+  logNames: LogNames
+  /** The `ProjectState.opening` of the project that the study was started in. */
+  opening: number
   signal: AbortSignal
-  /** Whether to keep what is made. */
+  /** Whether to save what is made. */
   keep: boolean
+  /** Logs that came with the request. */
   source?: ImportSettings
   report: OnProgress
   saved(): void
   partial(item: Item): void
+}
+
+export interface TraceHandle {
+  /** Goes where a task takes a `NamedTrace`. */
+  ref: TraceRef
+  summary: TraceSummary
+}
+
+export interface WorkloadHandle {
+  /** Goes where a task takes a `Workload`. */
+  ref: WorkloadRef
+  /** Goes where a task takes a `WorkloadWithColumns`. */
+  withColumns: ColumnsRef
+  info: WorkloadInfo
+  /** Of the whole trace. */
+  summary: TraceSummary
 }
 
 /** The share of a job's progress bar that importing its files takes. */
@@ -55,77 +65,113 @@ export class StudyContext {
   readonly signal: AbortSignal
   /** How many tasks can run side by side. */
   readonly processes: number
+  /** The endpoint and upstream names of the trace that the study used last, if known. Never put them in a result. */
+  logNames: TraceNames | null = null
   private readonly inputs = new Set<number>()
-  private imported?: Promise<NamedTrace>
+  private readonly acquired: TraceKey[] = []
+  private imported?: Promise<TraceHandle>
+  private importSaved?: Promise<void>
   private importedId?: number
 
-  constructor(private readonly around: StudyEnvironment) {
-    this.signal = around.signal
-    this.processes = around.pool.size
-    this.report = around.source ? progressWithin(around.report, importShare, 1) : around.report
+  constructor(private readonly environment: StudyEnvironment) {
+    this.signal = environment.signal
+    this.processes = environment.pool.size
+    this.report = environment.source ? progressWithin(environment.report, importShare, 1) : environment.report
   }
 
   /** False for a study whose result is only shown. */
   get keeps(): boolean {
-    return this.around.keep
+    return this.environment.keep
   }
 
   /** Runs a task in an engine process. Tasks started together run side by side. */
   task<Name extends TaskName>(name: Name, input: TaskInput<Name>, report?: OnProgress): Promise<TaskOutput<Name>> {
-    return this.around.pool.run(name, input, this.signal, report)
+    const { pool, store } = this.environment
+    const access: TraceAccess = ({ operation, args }) => store.call(operation, ...args)
+    return pool.run(name, input, this.signal, report, access)
+  }
+
+  /** As `task`, but gives the result of a recent run with the same input if there is one. Do not change the result. */
+  memoizedTask<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    report?: OnProgress,
+  ): Promise<TaskOutput<Name>> {
+    return this.environment.memo.get([name, input], () => this.task(name, input, report))
   }
 
   headers(): ItemHeader[] {
-    return this.around.project.headers()
+    return this.environment.store.state.items
   }
 
-  anyItem(id: number): Item {
-    const item = this.around.project.item(id)
+  async anyItem(id: number): Promise<Item> {
+    const item = await readItem(this.environment.store, id, this.environment.opening)
     this.inputs.add(id)
     return item
   }
 
-  item<K extends Kind>(id: number, kind: K): Item<K> {
-    const item = this.anyItem(id)
+  async item<K extends Kind>(id: number, kind: K): Promise<Item<K>> {
+    const item = await this.anyItem(id)
     if (isKind(item, kind)) return item
     throw new Refusal(`Item number ${id} is not a ${kind}; choose one that is.`)
   }
 
-  /** The project's trace of that number, read only round `window`, or else the files that came with the request. */
-  async trace(id?: number, window: WorkloadSelection['window'] = 'all'): Promise<NamedTrace> {
-    const { project, source, report } = this.around
-    if (id !== undefined) {
-      const { name, result } = this.item(id, 'trace')
-      return { name, summary: result, columns: project.columns(id, rowsAround(result, window)) }
+  /** The project's trace of that number, or else the logs that came with the request. */
+  async trace(id?: number): Promise<TraceHandle> {
+    const { traces, logNames, source, report } = this.environment
+    if (id === undefined) {
+      if (!source) throw new Refusal('No trace was chosen; import a log first.')
+      return (this.imported ??= this.importTrace(source, progressWithin(report, 0, importShare)))
     }
-    if (!source) throw new Refusal('No trace was chosen; import a log first.')
-    return (this.imported ??= this.task('importTrace', source, progressWithin(report, 0, importShare)))
+    const item = await this.item(id, 'trace')
+    this.logNames = logNames.ofTrace(item)
+    const key = this.hold(() => traces.acquire(id))
+    return { ref: { refersTo: 'trace', key, name: item.name }, summary: item.result }
   }
 
-  /** Files that came with the request are saved as a trace here, once they have given a usable workload. */
-  async workload(selection: WorkloadSelection): Promise<Workload> {
-    const trace = await this.trace(selection.traceId, selection.window)
-    const workload = await this.task('prepareWorkload', { trace, selection })
-    const { source } = this.around
-    if (source && selection.traceId === undefined && this.importedId === undefined) {
-      this.importedId = this.save('trace', source, traceDraft(trace, source)).id
-    }
-    return workload
+  /** Reads logs into a trace that is not saved. It lasts until the study ends, unless `traceDraft` is used to save it. */
+  async importTrace(settings: ImportSettings, report: OnProgress): Promise<TraceHandle> {
+    const { store, traces } = this.environment
+    const key = this.hold(() => traces.acquireNew())
+    const importing = this.task('importTrace', { key, settings }, report)
+    store.warmUp()
+    const { name, summary, names } = await importing
+    this.logNames = names
+    return { ref: { refersTo: 'trace', key, name }, summary }
   }
 
-  /** Lets go of the imported trace's columns, in a long study that has taken its one workload. */
-  forgetTrace(): void {
-    this.imported = undefined
+  /** Logs that came with the request are saved as a trace here, once they have given a usable workload. */
+  async workload({ traceId, ...selection }: WorkloadSelection): Promise<WorkloadHandle> {
+    const trace = await this.trace(traceId)
+    const ref: WorkloadRef = { refersTo: 'workload', trace: trace.ref, selection }
+    const info = await this.memoizedTask('describeWorkload', ref)
+    const { source } = this.environment
+    if (source && traceId === undefined) {
+      await (this.importSaved ??= this.save('trace', source, traceDraft(trace, source)).then(({ id }) => {
+        this.importedId = id
+      }))
+    }
+    return { ref, withColumns: { ...ref, refersTo: 'columns' }, info, summary: trace.summary }
   }
 
   /** Saves an item made from all that the study has read so far, or from `inputs`. Later items depend on it. */
-  save<K extends Kind>(kind: K, settings: Settings<K>, draft: Draft<K>, inputs = [...this.inputs]): Item<K> {
+  async save<K extends Kind>(
+    kind: K,
+    settings: Settings<K>,
+    draft: Draft<K>,
+    inputs = [...this.inputs],
+  ): Promise<Item<K>> {
+    const { store, traces, logNames, opening, keep } = this.environment
     if (this.signal.aborted) throw new Cancelled()
     const item = { ...this.itemOf(kind, settings, draft), inputs }
-    if (!this.around.keep) return item
-    item.id = this.around.project.add(item, draft.columns)
+    if (!keep) return item
+    item.id = await store.change('add', opening, item, draft.traceKey)
+    if (draft.traceKey !== undefined) {
+      if (store.state.opening === opening) traces.saved(draft.traceKey, item.id)
+      if (this.logNames) logNames.keepForTrace(item, this.logNames)
+    }
     this.inputs.add(item.id)
-    this.around.saved()
+    this.environment.saved()
     return item
   }
 
@@ -136,7 +182,19 @@ export class StudyContext {
 
   /** Shows a result that is not complete yet. */
   showPartial<K extends Kind>(kind: K, settings: Settings<K>, draft: Draft<K>): void {
-    this.around.partial(this.itemOf(kind, settings, draft))
+    this.environment.partial(this.itemOf(kind, settings, draft))
+  }
+
+  /** Takes a trace's key for the rest of the job. The job's signal is aborted when it ends, however it ends. */
+  private hold(acquire: () => TraceKey): TraceKey {
+    if (this.signal.aborted) throw new Cancelled()
+    const { traces } = this.environment
+    // Released after the other listeners have run, so that the job's engines are stopped first.
+    const releaseAll = (): void => queueMicrotask(() => this.acquired.forEach((key) => traces.release(key)))
+    if (this.acquired.length === 0) this.signal.addEventListener('abort', releaseAll, { once: true })
+    const key = acquire()
+    this.acquired.push(key)
+    return key
   }
 
   private itemOf<K extends Kind>(kind: K, given: Settings<K>, { name, result, settings = given }: Draft<K>): Item<K> {
@@ -148,11 +206,6 @@ export class StudyContext {
   }
 }
 
-export function traceDraft({ name, summary, columns }: NamedTrace, settings: ImportSettings): Draft<'trace'> {
-  return {
-    name,
-    result: summary,
-    columns,
-    settings: settingsToKeep(settings),
-  }
+export function traceDraft({ ref, summary }: TraceHandle, settings: ImportSettings): Draft<'trace'> {
+  return { name: ref.name, result: summary, traceKey: ref.key, settings: settingsToKeep(settings) }
 }

@@ -1,30 +1,47 @@
 /** The API's implementation. It owns the project and the jobs, and knows no host. */
 import { join, resolve } from 'node:path'
 import type { Api, ApiEvent, Job, ProjectState, RecentProject, ThemeChoice } from '@shared/api'
-import { parseOrRefuse } from '@shared/refusal'
+import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { requestSchema, settingsSchemas, type Item, type Kind, type Settings, type StudyRequest } from '@shared/studies'
+import type { TraceNames } from '../import/request-details'
 import type { Pool } from '../jobs/pool'
 import type { Home } from '../store/home'
+import { projectRefusal } from '../store/project-refusal'
+import { Store } from '../store/store'
 import { findPath, listFolder } from './folders'
 import { JobList, type JobHandle } from './job-list'
-import { OpenProject } from './open-project'
+import { LogNames } from './log-names'
+import { Memo } from './memoize'
+import { readItem } from './read-item'
 import { makeScratch, removeScratch } from './scratch'
+import { shareModels } from './share-models'
 import { studies } from './studies'
 import { StudyContext } from './study-context'
+import { TraceRegistry } from './trace-registry'
 
 export class Workbench implements Api {
   readonly listFolder = listFolder
   readonly findPath = findPath
   private readonly listeners = new Set<(event: ApiEvent) => void>()
   private readonly jobList = new JobList((job) => this.emit({ type: 'job', job }))
-  private readonly open: OpenProject
+  private readonly memo = new Memo()
+  private readonly logNames = new LogNames()
+  private readonly store: Store
+  private readonly traces: TraceRegistry
 
-  /** Without a `home`, as on the command line, nothing is remembered and untitled work is temporary. */
+  /** Without a `home`, as on the command line, there are no preferences and untitled work is temporary. */
   constructor(
     private readonly pool: Pool,
     private readonly home?: Home,
   ) {
-    this.open = new OpenProject(home, () => this.jobList.cancelAll())
+    this.store = new Store(home?.untitledFolder, () => {
+      this.jobList.cancelAll()
+      this.traces.removed('all')
+    })
+    this.traces = new TraceRegistry(this.store, (key) => {
+      this.memo.forget(key)
+      pool.forget(key)
+    })
   }
 
   /** Returns the function that ends the subscription. */
@@ -34,64 +51,85 @@ export class Workbench implements Api {
   }
 
   async project(): Promise<ProjectState> {
-    return this.open.state()
+    return structuredClone(this.store.state)
   }
 
   /** Commands that only read pass `hold` as false, so that several can run at once. */
   async openProject(path: string, create: boolean, hold = true): Promise<ProjectState> {
-    await this.open.open(path, create, hold)
-    return this.announceProject()
+    await this.store.change('open', resolve(path), create, hold)
+    return this.announceOpened()
   }
 
   async newProject(path: string): Promise<ProjectState> {
-    await this.open.create(path)
-    return this.announceProject()
+    await this.store.change('create', path)
+    return this.announceOpened()
   }
 
   async closeProject(): Promise<ProjectState> {
-    await this.open.leave({ discard: false })
+    await this.store.change('leave', false)
     return this.announceProject()
   }
 
   async discardUntitled(): Promise<ProjectState> {
-    await this.open.leave({ discard: true })
+    await this.store.change('leave', true)
     return this.announceProject()
   }
 
   async saveProjectAs(path: string): Promise<ProjectState> {
-    await this.open.saveAs(path)
-    return this.announceProject()
+    await this.store.change('saveAs', resolve(path))
+    return this.announceOpened()
   }
 
   shareModels(path: string): Promise<number> {
-    return this.open.shareModels(path)
+    return shareModels(this.store, path)
   }
 
   async recentProjects(): Promise<RecentProject[]> {
-    return this.home?.recent(this.open.current.path) ?? []
+    if (!this.home) return []
+    return [...(await this.store.call('listUntitled')), ...this.home.recent(this.store.state.path)]
   }
 
-  async forgetProject(path: string): Promise<void> {
-    this.home?.forget(resolve(path))
+  async forgetProject(given: string): Promise<void> {
+    const path = resolve(given)
+    if (this.home?.isUntitled(path)) await this.store.call('removeUntitled', path)
+    else this.home?.forget(path)
   }
 
-  async item(id: number): Promise<Item> {
-    return this.open.current.item(id)
+  item(id: number): Promise<Item> {
+    return readItem(this.store, id)
+  }
+
+  async endpointNames(traceId: number): Promise<string[] | null> {
+    const item = await this.item(traceId)
+    if (item.kind !== 'trace') throw new Refusal(`Item number ${traceId} is not a trace; choose one that is.`)
+    return this.logNames.ofTrace(item)?.endpointNames ?? null
+  }
+
+  /** The endpoint and upstream names of the log behind an item that `run` gave, saved or not. Not part of the API. */
+  logNamesOf(item: Item): TraceNames | null {
+    return this.logNames.ofResult(item)
   }
 
   async renameItem(id: number, name: string): Promise<void> {
-    this.open.current.rename(id, parseOrRefuse(requestSchema.shape.name.unwrap(), name, 'The name'))
+    const checked = parseOrRefuse(requestSchema.shape.name.unwrap(), name, 'The name')
+    await this.store.change('rename', this.store.state.opening, id, checked)
     this.announceProject()
   }
 
   async duplicateItem(id: number): Promise<number> {
-    const copy = this.open.current.duplicate(id)
+    const copy = await this.store.change('duplicate', this.store.state.opening, id)
     this.announceProject()
     return copy
   }
 
   async deleteItems(ids: number[]): Promise<void> {
-    this.open.current.delete(ids)
+    const { opening, items } = this.store.state
+    await this.store.change('delete', opening, ids, this.traces.inUse(ids))
+    this.traces.removed(ids)
+    this.logNames.forget(
+      items.filter(({ id }) => ids.includes(id)),
+      this.store.state.items,
+    )
     this.announceProject()
   }
 
@@ -144,9 +182,11 @@ export class Workbench implements Api {
     this.emit({ type: 'theme', choice: theme })
   }
 
+  /** When this returns, the project file is closed and the engines have been told to end. */
   close(): void {
-    this.open.close()
+    this.jobList.cancelAll()
     this.pool.close()
+    this.store.close()
   }
 
   private prepare<K extends Kind>(
@@ -155,12 +195,19 @@ export class Workbench implements Api {
     const { name, source, save } = parseOrRefuse(requestSchema, request, 'The request')
     const settings = parseOrRefuse(settingsSchemas[request.kind], request.settings, 'A setting') as Settings<K>
     const study = studies[request.kind]
-    const [project, keep] = [this.open.current, save && !study.transient]
-    if (keep) project.refuseIfReadOnly()
+    const keep = save && !study.transient
+    const { pool, store, traces, memo, logNames } = this
+    const { opening, readOnly, path } = store.state
+    if (keep && readOnly) throw projectRefusal(path ?? 'Untitled', 'readOnly')
+    if (keep) store.warmUp()
     const work = async ({ id, signal, report }: JobHandle): Promise<Item> => {
       const context = new StudyContext({
-        pool: this.pool,
-        project,
+        pool,
+        store,
+        traces,
+        memo,
+        logNames,
+        opening,
         keep,
         signal,
         source,
@@ -169,14 +216,23 @@ export class Workbench implements Api {
         partial: (item) => this.emit({ type: 'partial', jobId: id, item }),
       })
       const draft = await study.run(context, settings)
-      if ('id' in draft) return draft
-      return context.save(request.kind, settings, { ...draft, name: name ?? draft.name })
+      const item =
+        'id' in draft ? draft : await context.save(request.kind, settings, { ...draft, name: name ?? draft.name })
+      if (context.logNames) logNames.keepForResult(item, context.logNames)
+      return item
     }
     return { title: study.title, save, work }
   }
 
+  /** Also puts the project's file first among the recent ones. */
+  private announceOpened(): ProjectState {
+    const { path } = this.store.state
+    if (path) this.home?.remember(path)
+    return this.announceProject()
+  }
+
   private announceProject(): ProjectState {
-    const project = this.open.state()
+    const project = structuredClone(this.store.state)
     this.emit({ type: 'project', project })
     return project
   }

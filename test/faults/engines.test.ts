@@ -18,7 +18,7 @@ function watched(onTask, spawn = builtEngine) {
     const pid = enginesOf(process.pid).find((found) => !others.includes(found))
     const send = (message) => {
       port.send(message)
-      onTask(message.task, pid)
+      if (message.task) onTask(message.task, pid)
     }
     return { ...port, send }
   }, 2)

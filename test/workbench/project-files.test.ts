@@ -260,6 +260,7 @@ it('untitled work outlasts its launch, until it is given a file', async () => {
 it('a migration that fails leaves the project at its old version', () => {
   const database = new Sqlite(path)
   onTestFinished(() => void database.close())
+  database.pragma('user_version = 1')
   const steps = [() => {}, () => database.exec('DELETE FROM items'), () => database.exec('no such statement')]
   expect(() => migrate(database, steps)).toThrow()
   expect([formatVersionOf(database), database.prepare('SELECT count(*) FROM items').pluck().get()]).toEqual([1, 3])

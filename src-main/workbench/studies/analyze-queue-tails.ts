@@ -2,11 +2,12 @@ import type { Process } from '@shared/distributions'
 import { Cancelled } from '@shared/refusal'
 import type { QueueTails } from '@shared/studies/analyze/schema'
 import type { ServiceFit } from '@shared/studies/fit/schema'
-import type { Workload } from '@shared/workload'
-import type { Study, StudyContext } from '../study-context'
+import type { WorkloadRef } from '../../jobs/references'
+import type { Study } from '../study'
+import type { StudyContext } from '../study-context'
 
 export interface TailRequest {
-  workload: Workload
+  workload: WorkloadRef
   service: ServiceFit
   models: { name: string; arrival: Process }[]
   load: number
@@ -38,12 +39,14 @@ export const queueTailsStudy: Study<'queue-tails'> = {
   title: 'Compare queue lengths',
   transient: true,
   async run(context, { comparisonId, load }) {
-    const { settings, result } = context.item(comparisonId, 'comparison')
-    const workload = await context.workload(settings.workload)
-    const models = result.models.map(({ name, itemId }) => ({
-      name,
-      arrival: context.item(itemId, 'model').result.model,
-    }))
+    const { settings, result } = await context.item(comparisonId, 'comparison')
+    const { ref: workload } = await context.workload(settings.workload)
+    const models = await Promise.all(
+      result.models.map(async ({ name, itemId }) => ({
+        name,
+        arrival: (await context.item(itemId, 'model')).result.model,
+      })),
+    )
     return {
       name: 'Queue lengths',
       result: await queueTails(context, {

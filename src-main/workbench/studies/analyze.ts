@@ -5,10 +5,11 @@ import { Cancelled, Refusal, sentenceFor } from '@shared/refusal'
 import type { Settings } from '@shared/studies'
 import type { Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
-import type { Workload } from '@shared/workload'
 import { dot, sum } from '../../engine/linalg/vector'
 import { compareWithReplay, type CandidateModel } from '../../engine/studies/analyze/compare'
-import type { Draft, Study, StudyContext } from '../study-context'
+import { inLanes } from '../../jobs/in-lanes'
+import type { Draft, Study } from '../study'
+import type { StudyContext } from '../study-context'
 import { queueTails } from './analyze-queue-tails'
 
 /** Roughly how long each family takes. It weighs the progress bar and orders the work. */
@@ -25,36 +26,22 @@ function distinct(names: string[]): string[] {
   })
 }
 
-/** Runs the jobs in order, at most `width` at once, so that the solves of a finished fit need not queue behind every other fit. */
-async function inLanes(jobs: (() => Promise<void>)[], width: number): Promise<void> {
-  const waiting = [...jobs]
-  const lane = async (): Promise<void> => {
-    for (let job = waiting.shift(); job; job = waiting.shift()) await job()
-  }
-  await Promise.all(Array.from({ length: width }, lane))
-}
-
 async function run(context: StudyContext, settings: Settings<'comparison'>): Promise<Draft<'comparison'>> {
   const { options } = settings
   const asked = settings.specs?.map(parseModelSpec)
   if (asked?.length === 0 && settings.modelIds.length === 0)
     throw new Refusal('There is nothing to compare; choose at least one model.')
-  const workload = await context.workload(settings.workload)
-  context.forgetTrace()
+  const { ref: workload, info } = await context.workload(settings.workload)
   const traceInputs = context.inputsSoFar()
-  const saved = settings.modelIds.map((id) => context.item(id, 'model'))
-  const specs = asked ?? defaultSpecs(workload.info.countInterval !== null)
+  const saved = await Promise.all(settings.modelIds.map((id) => context.item(id, 'model')))
+  const specs = asked ?? defaultSpecs(info.countInterval !== null)
   const names = distinct([...specs.map(formatModelSpec), ...saved.map(({ name }) => name)])
 
   context.report({ stage: 'Replaying the trace', fraction: 0.02 })
-  // A task gets a copy of its input, so each is sent only the columns that it reads.
-  const withoutGaps = { ...workload, gaps: new Float64Array() }
-  const inputFor = ({ family }: ModelSpec): Workload =>
-    family === 'Calibrated' || family === 'control' ? workload : { ...workload, service: new Float64Array() }
   const [sweep, service, advice] = await Promise.all([
     context.task('replaySweep', { workload, loads: reportLoads, seed: options.seed }),
-    context.task('fitService', withoutGaps),
-    context.task('adviseOn', withoutGaps),
+    context.task('fitService', workload),
+    context.task('adviseOn', workload),
   ])
 
   const entrants: (CandidateModel | undefined)[] = names.map(() => undefined)
@@ -63,18 +50,18 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     const pending = names.filter((name, i) => !entrants[i] && !failures.some((failure) => failure.name === name))
     const ordered = failures.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name))
     const found = compareWithReplay(
-      workload.info,
+      info,
       sweep,
       entrants.filter((entrant) => entrant !== undefined),
     )
     return {
-      name: `Analysis of ${workload.info.traceName}`,
-      result: { ...found, workload: workload.info, service, failures: ordered, pending, queueTails: null, advice },
+      name: `Analysis of ${info.traceName}`,
+      result: { ...found, workload: info, service, failures: ordered, pending, queueTails: null, advice },
     }
   }
 
   /** One failed fit does not end the rest. */
-  async function enter(index: number, obtain: () => Promise<Fit>, keep: (fit: Fit) => number): Promise<void> {
+  async function enter(index: number, obtain: () => Promise<Fit>, keep: (fit: Fit) => Promise<number>): Promise<void> {
     let solved: Omit<CandidateModel, 'itemId'>
     try {
       const fit = await obtain()
@@ -86,7 +73,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
       if (error instanceof Cancelled) throw error
       return void failures.push({ name: names[index], reason: sentenceFor(error) })
     }
-    entrants[index] = { ...solved, itemId: keep(solved.fit) }
+    entrants[index] = { ...solved, itemId: await keep(solved.fit) }
     context.showPartial('comparison', settings, draft())
   }
 
@@ -102,15 +89,17 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     await enter(
       index,
       () =>
-        context.task('fitArrivals', { workload: inputFor(spec), spec, options, service }, ({ stage, fraction }) =>
+        context.task('fitArrivals', { workload, spec, options, service }, ({ stage, fraction }) =>
           advance(index, stage, fraction),
         ),
-      (fit) =>
-        context.save(
-          'model',
-          { workload: settings.workload, spec: fit.spec, options },
-          { name: fit.spec, result: { ...fit, service, workload: workload.info } },
-          traceInputs,
+      async (fit) =>
+        (
+          await context.save(
+            'model',
+            { workload: settings.workload, spec: fit.spec, options },
+            { name: fit.spec, result: { ...fit, service, workload: info } },
+            traceInputs,
+          )
         ).id,
     )
     fractions[index] = 1
@@ -124,9 +113,10 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
         enter(
           specs.length + k,
           async () => result,
-          () => id,
+          async () => id,
         ),
   )
+  // Only as many fits as processes are started, so that the solves of a finished fit do not queue behind all the others.
   await inLanes([...comparing, ...order.map((index) => fitting(specs[index], index))], context.processes)
 
   const { name, result } = draft()

@@ -5,13 +5,13 @@ import type { Item } from '@shared/studies'
 import type { CapacitySettings } from '@shared/studies/capacity/schema'
 import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
 import { formatSeconds } from '@shared/units'
-import type { Workload } from '@shared/workload'
+import type { WorkloadRef } from '../../jobs/references'
 import type { StudyContext } from '../study-context'
 
 export interface Source {
   model: Item<'model'> | null
   /** Gives the requests that the model was fitted to; null when they are not at hand. */
-  workload: (() => Promise<Workload>) | null
+  workload: (() => Promise<WorkloadRef>) | null
 }
 
 /** The share of the progress bar that fitting a model takes. */
@@ -19,20 +19,20 @@ export const fittingShare = 0.8
 
 export async function sourceOf(context: StudyContext, settings: CapacitySettings): Promise<Source> {
   if (settings.modelId !== undefined) {
-    const model = context.item(settings.modelId, 'model')
+    const model = await context.item(settings.modelId, 'model')
     const selection = model.settings.workload
     const trace = context.headers().find(({ id }) => id === selection.traceId && model.inputs.includes(id))
-    return { model, workload: trace ? () => context.workload(selection) : null }
+    return { model, workload: trace ? async () => (await context.workload(selection)).ref : null }
   }
   if (settings.laws || !settings.workload) return { model: null, workload: null }
   const spec = parseModelSpec(settings.spec ?? 'Calibrated')
   const options = fitOptionsSchema.parse({ seed: settings.workload.seed })
-  const workload = await context.workload(settings.workload)
+  const { ref: workload, info } = await context.workload(settings.workload)
   const service = await context.task('fitService', workload)
   const report = progressWithin(context.report, 0, fittingShare)
   const fit = await context.task('fitArrivals', { workload, spec, options, service }, report)
-  const result: Model = { ...fit, service, workload: workload.info }
-  const model = context.save(
+  const result: Model = { ...fit, service, workload: info }
+  const model = await context.save(
     'model',
     { workload: settings.workload, spec: fit.spec, options },
     { name: fit.spec, result },

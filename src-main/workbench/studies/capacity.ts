@@ -12,8 +12,8 @@ import {
 import { targetText } from '@shared/target'
 import { asPoisson, type CapacityProblem } from '../../engine/studies/capacity/planner'
 import type { TaskInput, TaskName, TaskOutput } from '../../jobs/tasks'
-import { memoize, memoizedTask } from '../memoize'
-import type { Study, StudyContext } from '../study-context'
+import type { Study } from '../study'
+import type { StudyContext } from '../study-context'
 import { fittingShare, modelWarnings, sourceOf, type Source } from './capacity-source'
 
 /** Runs the tasks of one study side by side, and counts them for the progress bar. */
@@ -27,7 +27,7 @@ class Tasks {
   ) {}
 
   run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
-    return this.counted(memoizedTask(this.context, name, input))
+    return this.counted(this.context.memoizedTask(name, input))
   }
 
   async counted<Value>(work: Promise<Value>): Promise<Value> {
@@ -40,20 +40,20 @@ class Tasks {
 }
 
 /** Work is remembered by its input, so what a task does not depend on is set to a fixed value. */
-const changed = (question: CapacityProblem, changes: Partial<Plan>): CapacityProblem => ({
-  ...question,
-  plan: { ...question.plan, ...changes },
+const changed = (problem: CapacityProblem, changes: Partial<Plan>): CapacityProblem => ({
+  ...problem,
+  plan: { ...problem.plan, ...changes },
 })
 const todays = { traffic: 1, growth: 'faster' } as const
 
-type Posed = { question: CapacityProblem } & Pick<WhatIf, 'workload' | 'modelName' | 'floor' | 'warnings'>
+type Posed = { problem: CapacityProblem } & Pick<WhatIf, 'workload' | 'modelName' | 'floor' | 'warnings'>
 
 async function pose(tasks: Tasks, { model }: Source, settings: CapacitySettings): Promise<Posed> {
   const laws = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
   if (!laws) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
   const { plan, floor, warnings } = await tasks.run('planFor', { distributions: laws, settings })
   return {
-    question: { ...laws, plan },
+    problem: { ...laws, plan },
     workload: model?.result.workload ?? null,
     modelName: model?.name ?? 'as given',
     floor,
@@ -61,36 +61,36 @@ async function pose(tasks: Tasks, { model }: Source, settings: CapacitySettings)
   }
 }
 
-async function whatIf(tasks: Tasks, { question, ...posed }: Posed): Promise<WhatIf> {
-  const anyLoad = changed(question, todays)
+async function whatIf(tasks: Tasks, { problem, ...posed }: Posed): Promise<WhatIf> {
+  const anyLoad = changed(problem, todays)
   const [point, faster, added, poisson] = await Promise.all([
-    tasks.run('plannedOutcome', question),
+    tasks.run('plannedOutcome', problem),
     tasks.run('outcomesByLoad', anyLoad),
     tasks.run('outcomesByLoad', changed(anyLoad, { growth: 'added' })),
     tasks.run('outcomesByLoad', asPoisson(anyLoad)),
   ])
   return {
     ...posed,
-    plan: question.plan,
+    plan: problem.plan,
     ...point,
     byLoad: { faster, added, poisson },
   }
 }
 
-async function byServers(tasks: Tasks, question: CapacityProblem): Promise<CapacityAnswer['byServers']> {
-  const anyServers = changed(question, { servers: 1 })
+async function byServers(tasks: Tasks, problem: CapacityProblem): Promise<CapacityAnswer['byServers']> {
+  const anyServers = changed(problem, { servers: 1 })
   const [model, poisson] = await Promise.all(
     [anyServers, asPoisson(anyServers)].map((each) => tasks.run('outcomesByServers', each)),
   )
   return { model, poisson }
 }
 
-async function needs(tasks: Tasks, question: CapacityProblem): Promise<Needs> {
+async function needs(tasks: Tasks, problem: CapacityProblem): Promise<Needs> {
   const [speed, servers, room] = await Promise.all([
-    tasks.run('needOf', { ...changed(question, { speed: 1 }), need: 'speed' }),
-    tasks.run('needOf', { ...changed(question, { servers: 1 }), need: 'servers' }),
-    question.plan.target.metric === 'loss'
-      ? tasks.run('needOf', { ...changed(question, { room: null }), need: 'room' })
+    tasks.run('needOf', { ...changed(problem, { speed: 1 }), need: 'speed' }),
+    tasks.run('needOf', { ...changed(problem, { servers: 1 }), need: 'servers' }),
+    problem.plan.target.metric === 'loss'
+      ? tasks.run('needOf', { ...changed(problem, { room: null }), need: 'room' })
       : null,
   ])
   return { speed, servers, room }
@@ -98,11 +98,8 @@ async function needs(tasks: Tasks, question: CapacityProblem): Promise<Needs> {
 
 async function replayOf(context: StudyContext, { model, workload }: Source, plan: Plan): Promise<ReplayCheck | null> {
   if (!model || !workload) return null
-  const { seed, traceId } = model.settings.workload
-  if (traceId !== undefined && model.id > 0) context.anyItem(traceId)
-  return memoize(['replayCheck', model.result.workload, seed, plan], async () =>
-    context.task('replayCheck', { workload: await workload(), plan, seed }),
-  )
+  const { seed } = model.settings.workload
+  return context.memoizedTask('replayCheck', { workload: await workload(), plan, seed })
 }
 
 export const whatIfStudy: Study<'what-if'> = {
@@ -123,24 +120,24 @@ export const capacityStudy: Study<'capacity'> = {
     const source = await sourceOf(context, settings)
     const tasks = new Tasks(context, source.model && settings.modelId === undefined ? fittingShare : 0)
     const posed = await pose(tasks, source, settings)
-    const { question } = posed
-    const anyLoad = changed(question, todays)
+    const { problem } = posed
+    const anyLoad = changed(problem, todays)
     const claim = tasks.run('highestTraffic', asPoisson(anyLoad))
     const [faster, added, needed, replay, plots, curves, claimed, poissonNeeds, actual] = await Promise.all([
       tasks.run('highestTraffic', anyLoad),
       tasks.run('highestTraffic', changed(anyLoad, { growth: 'added' })),
-      needs(tasks, question),
+      needs(tasks, problem),
       tasks.counted(replayOf(context, source, anyLoad.plan)),
       whatIf(tasks, posed),
-      byServers(tasks, question),
+      byServers(tasks, problem),
       claim,
-      needs(tasks, asPoisson(question)),
+      needs(tasks, asPoisson(problem)),
       claim.then((found) =>
         isFound(found) ? tasks.run('outcomeOf', changed(anyLoad, { traffic: found.traffic })) : null,
       ),
     ])
     return {
-      name: `Capacity for ${targetText(question.plan.target)}`,
+      name: `Capacity for ${targetText(problem.plan.target)}`,
       settings: { ...settings, modelId: source.model?.id || undefined },
       result: {
         ...plots,

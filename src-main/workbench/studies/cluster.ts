@@ -1,20 +1,20 @@
 import { Cancelled, Refusal } from '@shared/refusal'
 import { numberedNodes } from '@shared/trace'
-import type { ClusterInput } from '../../engine/studies/cluster/cluster'
-import type { Study } from '../study-context'
+import type { TaskInput } from '../../jobs/tasks'
+import type { Study } from '../study'
 
 export const clusterStudy: Study<'cluster'> = {
   title: 'Solve a cluster',
   async run(context, { workload: given, load }) {
     const selection = { ...given, node: undefined }
-    const merged = await context.workload(selection)
-    const { nodes: files, upstreamCount = 0, window } = merged.info
+    const { ref: merged, info } = await context.workload(selection)
+    const { nodes: files, upstreamCount = 0, window } = info
     const names = files.length > 0 ? files : numberedNodes(upstreamCount)
     if (names.length < 2)
       throw new Refusal(
         'This trace is one stream, not a cluster; import one log for each node and keep the files apart as nodes, or a log with an upstream field.',
       )
-    const nodes: ClusterInput['nodes'] = []
+    const nodes: TaskInput<'studyCluster'>['nodes'] = []
     const warnings: string[] = []
     for (const [node, name] of names.entries()) {
       context.report({ stage: 'Reading the nodes', fraction: 0 })
@@ -22,7 +22,7 @@ export const clusterStudy: Study<'cluster'> = {
         // Each node has a seed of its own, or drawn service times would be the same on all.
         nodes.push({
           name,
-          workload: await context.workload({ ...selection, window, node, seed: selection.seed + node + 1 }),
+          workload: (await context.workload({ ...selection, window, node, seed: selection.seed + node + 1 })).ref,
         })
       } catch (error) {
         if (error instanceof Cancelled || !(error instanceof Refusal)) throw error

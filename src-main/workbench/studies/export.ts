@@ -6,7 +6,8 @@ import { holdsModel, defaultExportItem } from '@shared/studies/export/items'
 import { exportFormats, type Exported, type ExportFormat, type ExportOption } from '@shared/studies/export/schema'
 import { formatPercent } from '@shared/units'
 import { replaceFile, type OutputFile } from '../../export/output-file'
-import type { Study, StudyContext } from '../study-context'
+import type { Study } from '../study'
+import type { StudyContext } from '../study-context'
 
 /** Reads a model file into an item of the project, which a transient study or a preview leaves unsaved. */
 async function importModel(context: StudyContext, path: string): Promise<Item<'model'>> {
@@ -14,15 +15,15 @@ async function importModel(context: StudyContext, path: string): Promise<Item<'m
   return context.save('model', settingsSchemas.model.parse({ spec: draft.result.spec }), draft)
 }
 
-function usualItem(context: StudyContext, format: ExportFormat): number {
+function defaultItem(context: StudyContext, format: ExportFormat): number {
   const header = defaultExportItem(context.headers())
   if (!header || (format !== 'csv' && !holdsModel(header)))
     throw new Refusal(`The project has no ${format === 'csv' ? 'table' : 'model'} to export; analyse a log first.`)
   return header.id
 }
 
-function chosenItem(context: StudyContext, { format, itemId }: Settings<'export'>): Item {
-  const item = context.anyItem(itemId ?? usualItem(context, format))
+async function chosenItem(context: StudyContext, { format, itemId }: Settings<'export'>): Promise<Item> {
+  const item = await context.anyItem(itemId ?? defaultItem(context, format))
   if (format === 'csv' || item.kind === 'model') return item
   if (!isKind(item, 'comparison'))
     throw new Refusal(`"${item.name}" is not a model; choose a model or an analysis, or export its tables as CSV.`)
@@ -32,10 +33,10 @@ function chosenItem(context: StudyContext, { format, itemId }: Settings<'export'
 }
 
 /** Whoever takes a model away should know what its latest check against replay found. */
-function doubtsAbout(context: StudyContext, { id }: Item): string[] {
+async function doubtsAbout(context: StudyContext, { id }: Item): Promise<string[]> {
   const header = context.headers().findLast(({ kind, inputs }) => kind === 'comparison' && inputs.includes(id))
   if (!header) return []
-  const { models, practicalUpTo } = context.item(header.id, 'comparison').result
+  const { models, practicalUpTo } = (await context.item(header.id, 'comparison')).result
   const checked = models.find(({ itemId }) => itemId === id)
   if (!checked || checked.trustedUpTo === practicalUpTo) return []
   const range = checked.trustedUpTo === null ? 'even at light load' : `above ${formatPercent(checked.trustedUpTo)} load`
@@ -71,10 +72,10 @@ export const exportStudy: Study<'export'> = {
   async run(context, settings) {
     checkSettings(settings)
     const { format, options, path, modelFile } = settings
-    const item = modelFile === undefined ? chosenItem(context, settings) : await importModel(context, modelFile)
+    const item = modelFile === undefined ? await chosenItem(context, settings) : await importModel(context, modelFile)
     const write = (file?: OutputFile): Promise<Exported> =>
       context.task('writeExport', { format, item, options, file }, context.report)
-    const doubts = format === 'csv' ? [] : doubtsAbout(context, item)
+    const doubts = format === 'csv' ? [] : await doubtsAbout(context, item)
     const result = await (path === undefined ? write() : replaceFile(resolve(path), write, context.signal))
     return { name: item.name, result: { ...result, warnings: [...doubts, ...result.warnings] } }
   },

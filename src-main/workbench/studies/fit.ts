@@ -1,14 +1,14 @@
 import { parseModelSpec } from '@shared/model-spec'
-import type { Study } from '../study-context'
+import type { Study } from '../study'
 
 export const fitStudy: Study<'model'> = {
   title: 'Fit a model',
   async run(context, { workload: selection, spec: text, options }) {
     const spec = parseModelSpec(text)
-    const workload = await context.workload(selection)
+    const { ref: workload, info } = await context.workload(selection)
     const service = await context.task('fitService', workload)
     const fit = await context.task('fitArrivals', { workload, spec, options, service }, context.report)
-    return { name: fit.spec, result: { ...fit, service, workload: workload.info } }
+    return { name: fit.spec, result: { ...fit, service, workload: info } }
   },
 }
 
@@ -16,10 +16,10 @@ export const aggregationStudy: Study<'aggregation'> = {
   title: 'Aggregate a trace',
   transient: true,
   async run(context, settings) {
-    const { gaps } = await context.workload(settings.workload)
+    const { ref: workload } = await context.workload(settings.workload)
     return {
       name: 'Aggregation',
-      result: await context.task('aggregationReport', { gaps, settings: settings.aggregation }),
+      result: await context.task('aggregationReport', { workload, settings: settings.aggregation }),
     }
   },
 }
@@ -28,7 +28,7 @@ export const modelMeansStudy: Study<'model-means'> = {
   title: 'Read a model',
   transient: true,
   async run(context, { modelId }) {
-    const { name, result } = context.item(modelId, 'model')
+    const { name, result } = await context.item(modelId, 'model')
     return { name, result: await context.task('meansOf', { arrival: result.model, service: result.service.law }) }
   },
 }

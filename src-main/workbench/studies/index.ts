@@ -1,5 +1,5 @@
 import type { Kind } from '@shared/studies'
-import type { Study } from '../study-context'
+import type { Study } from '../study'
 import { analyzeStudy } from './analyze'
 import { queueTailsStudy } from './analyze-queue-tails'
 import { capacityStudy, whatIfStudy } from './capacity'

@@ -1,9 +1,15 @@
-import { traceDraft, type Study } from '../study-context'
+import { settingsToKeep } from '@shared/import-settings'
+import type { Study } from '../study'
+import { traceDraft } from '../study-context'
 
 export const traceStudy: Study<'trace'> = {
   title: 'Inspect a log',
-  run: async (context, settings) =>
-    traceDraft(await context.task(context.keeps ? 'importTrace' : 'inspectTrace', settings, context.report), settings),
+  async run(context, settings) {
+    if (context.keeps) return traceDraft(await context.importTrace(settings, context.report), settings)
+    const { name, summary, names } = await context.task('inspectTrace', settings, context.report)
+    context.logNames = names
+    return { name, result: summary, settings: settingsToKeep(settings) }
+  },
 }
 
 export const importPreviewStudy: Study<'import-preview'> = {
@@ -16,7 +22,7 @@ export const profileStudy: Study<'profile'> = {
   title: 'Characterise a window',
   transient: true,
   async run(context, { workload: selection }) {
-    const trace = await context.trace(selection.traceId, selection.window)
+    const { ref: trace } = await context.trace(selection.traceId)
     return { name: `Window of ${trace.name}`, result: await context.task('profileWindow', { trace, selection }) }
   },
 }

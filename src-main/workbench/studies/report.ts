@@ -2,7 +2,7 @@ import { basename, resolve } from 'node:path'
 import { Refusal } from '@shared/refusal'
 import { defaultReportItems, withInputs } from '@shared/studies/report/items'
 import { replaceFile } from '../../export/output-file'
-import type { Study } from '../study-context'
+import type { Study } from '../study'
 
 export const reportStudy: Study<'report'> = {
   title: 'Write the report',
@@ -11,8 +11,9 @@ export const reportStudy: Study<'report'> = {
     const headers = context.headers()
     const ids = [...new Set(itemIds ?? defaultReportItems(headers))]
     if (ids.length === 0) throw new Refusal('The project holds nothing to report on; analyse a log first.')
-    const items = ids.map((id) => context.anyItem(id))
-    const inputs = [...withInputs(headers, ids)].filter((id) => !ids.includes(id)).map((id) => context.anyItem(id))
+    const items = await Promise.all(ids.map((id) => context.anyItem(id)))
+    const inputIds = [...withInputs(headers, ids)].filter((id) => !ids.includes(id))
+    const inputs = await Promise.all(inputIds.map((id) => context.anyItem(id)))
     const result = await replaceFile(
       resolve(path),
       (file) => context.task('writeReport', { ...form, file, items, inputs }, context.report),

@@ -1,12 +1,11 @@
 import { formatPercent } from '@shared/units'
-import { memoizedTask } from '../memoize'
-import type { Study } from '../study-context'
+import type { Study } from '../study'
 
 export const schedulingStudy: Study<'scheduling'> = {
   title: 'Compare scheduling policies',
   async run(context, settings) {
-    const workload = await context.workload(settings.workload)
-    const result = await memoizedTask(context, 'studyScheduling', { workload, settings }, context.report)
+    const { ref: workload } = await context.workload(settings.workload)
+    const result = await context.memoizedTask('studyScheduling', { workload, settings }, context.report)
     return { name: `Scheduling at ${formatPercent(result.load)} utilisation`, result }
   },
 }

@@ -1,5 +1,5 @@
 import { queueName } from '@shared/studies/solve/present'
-import type { Study } from '../study-context'
+import type { Study } from '../study'
 
 export const solveStudy: Study<'queue'> = {
   title: 'Solve a queue',

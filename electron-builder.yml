@@ -1,4 +1,4 @@
-# `npm run package` builds for the system that it runs on; see docs/window.md.
+# `npm run package` builds for the system that it runs on; see docs/install.md.
 appId: app.caudal.desktop
 productName: Caudal
 artifactName: caudal-${version}-${os}-${arch}.${ext}

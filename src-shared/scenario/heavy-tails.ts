@@ -1,4 +1,4 @@
-/** The fields of a Scenario and of a Result that concern heavy-tailed service. See docs/heavy-tails.md. */
+/** The fields of a Scenario and of a Result that concern heavy-tailed service. See docs/solve.md. */
 import { z } from 'zod'
 
 /** The max number of arrival phases for which the queue with heavy-tailed service is solved exactly. */

@@ -1,4 +1,4 @@
-/** The fields of a Scenario and of a Result that concern a queue followed over time. See docs/surges.md. */
+/** The fields of a Scenario and of a Result that concern a queue followed over time. See docs/solve.md. */
 import { z } from 'zod'
 import { reportProblem, processSchema } from '../distributions'
 

@@ -36,7 +36,7 @@ export interface MomentStation extends Station {
 /**
  * A request that is fed back, with probability r, leaves the queue length as it is. The departures are thus a thinned
  * stream with the SCV r + (1 - r) cb, where cb is the SCV of the service time. The form (1 + r) cb that the diffusion
- * paper prints (docs/surges.md cites it) is off by up to 11% in the mean queue length.
+ * paper prints (see docs/methods-queues.md) is off by up to 11% in the mean queue length.
  */
 export function momentStationOf({ service, servers, capacity, feedback, diffusion }: Scenario): MomentStation {
   const { mean, scv } = distributionMoments(service)

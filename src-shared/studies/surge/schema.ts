@@ -1,4 +1,4 @@
-/** A surge as its user describes it, and what Caudal answers. See docs/surges.md. */
+/** A surge as its user describes it, and what Caudal answers. See docs/surge.md. */
 import { z } from 'zod'
 import { positive } from '../../distributions'
 import { instant, modulations } from '../../scenario/surges'

@@ -113,7 +113,7 @@ export const hasLongBursts = (timeline: ConstantPeriod[]): boolean =>
 /** The most variable service for which the diffusion's error is known. */
 export const measuredScv = 4
 
-/** The measurements behind these sentences are in docs/surges.md. */
+/** The measurements behind these sentences are in docs/accuracy.md. */
 export function diffusionWarnings(
   scenario: Scenario,
   timeline: ConstantPeriod[],

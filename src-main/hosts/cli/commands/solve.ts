@@ -11,7 +11,7 @@ export function addSolveCommand(program: Command): void {
     .argument('<scenario>', 'a JSON file, or - for standard input')
     .addHelpText(
       'after',
-      '\nThe smallest Scenario (docs/scenario.md has the rest):\n  {"arrival": {"kind": "exponential", "rate": 8}, "service": {"kind": "exponential", "rate": 10}}',
+      '\nThe smallest Scenario (docs/solve.md has the rest):\n  {"arrival": {"kind": "exponential", "rate": 8}, "service": {"kind": "exponential", "rate": 10}}',
     )
   addOutputOptions(solve).action(async (path: string, options: OutputOptions) => {
     const scenario = await readScenarioFile(path, printWarning)

@@ -1,4 +1,4 @@
-/** A model as a JSON file. `arrival` and `service` stand at the top, which makes the file a Scenario too. */
+/** A model as a JSON file. `arrival` and `service` are top-level keys, so the file is also a valid Scenario. */
 import type { Model } from '@shared/studies/fit/schema'
 import { version } from '@shared/version'
 import { digestOf } from '../import/model-file'
@@ -9,7 +9,7 @@ export interface NamedModel {
   result: Model
 }
 
-/** Indented JSON with each row of a matrix on one line. A string holds no raw line end, so none is touched. */
+/** Indented JSON with each matrix row on one line. Strings cannot match the pattern, as they hold no raw line ends. */
 const readable = (data: unknown): string =>
   JSON.stringify(data, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s/g, '').replaceAll(',', ', '))
 
@@ -18,7 +18,7 @@ export function modelJson({ name, result }: NamedModel): string {
     model: arrival,
     service: { law: service, ...serviceFit },
     workload,
-    // The histogram and the timeline picture the log itself, so they stay behind.
+    // The histogram and the timeline reveal the log itself, so they are not exported.
     evidence,
     ...fit
   } = result

@@ -1,6 +1,6 @@
 /**
- * A load schedule: one draw of the model's traffic, counted in steps of equal length. Counting requests serves every
- * model, where a step for each stay in a phase would not: most phases of a fitted process are stages of a single gap.
+ * A load-test schedule: one random draw of the model's traffic, counted in slots of equal length. Counts work for every
+ * model, whereas one step for each visit to a phase would not: most phases are stages of a single interarrival time.
  */
 import type { Chart, Point } from '@shared/charts/chart'
 import { Refusal } from '@shared/refusal'
@@ -26,6 +26,7 @@ export interface Draw {
   counts: number[]
 }
 
+/** The slot lengths that are chosen from, in milliseconds. */
 const roundSlots = [
   10,
   20,
@@ -35,13 +36,14 @@ const roundSlots = [
   500,
   ...[1, 2, 5, 10, 30, 60, 120, 300, 600, 1800].map((seconds) => 1000 * seconds),
 ]
-const usualSlots = 3000
+/** The maximum number of slots when the user gives no step. */
+const defaultMaxSlots = 3000
 
-/** `grain` is the shortest time, in milliseconds, that the tool can express. */
+/** The slot length in milliseconds. `grain` is the shortest time, in milliseconds, that the load tool can express. */
 function slotFor(duration: number, step: number | undefined, rate: number, grain: number): number {
   if (step === undefined) {
-    // A slot far shorter than a gap only makes the file longer.
-    const shortest = Math.max(grain, (1000 * duration) / usualSlots, Math.min(500 / rate, duration))
+    // A slot far shorter than an interarrival time only makes the file longer.
+    const shortest = Math.max(grain, (1000 * duration) / defaultMaxSlots, Math.min(500 / rate, duration))
     return roundSlots.find((slot) => slot >= shortest) ?? 3_600_000
   }
   const slot = Math.round(1000 * step)
@@ -56,13 +58,13 @@ function slotFor(duration: number, step: number | undefined, rate: number, grain
   return slot
 }
 
-export function drawCounts(order: ExportRequest, grain: number): Draw {
-  const { duration = exportDefaults.duration, seed = exportDefaults.seed, step, report } = order
-  const traffic = trafficOf(order)
+export function drawCounts(request: ExportRequest, grain: number): Draw {
+  const { duration = exportDefaults.duration, seed = exportDefaults.seed, step, report } = request
+  const traffic = trafficOf(request)
   const expected = traffic.rate * duration
   if (expected > exportLimits.scheduledRequests)
     throw new Refusal(
-      `That schedule would hold about ${formatCount(expected)} requests, and the most is ${formatCount(exportLimits.scheduledRequests)}; shorten it or lower the rate.`,
+      `That schedule would hold about ${formatCount(expected)} requests, and the maximum is ${formatCount(exportLimits.scheduledRequests)}; shorten it or lower the rate.`,
     )
   checkDrawable(traffic, expected)
   const slot = slotFor(duration, step, traffic.rate, grain)
@@ -93,20 +95,21 @@ export function equalRuns({ slot, counts }: Draw): Step[] {
 }
 
 /**
- * The stretches of constant Poisson rate that best explain the counts, when each costs `penalty` in log-likelihood:
- * optimal partitioning (Jackson et al. 2005), dropping the starts that can no longer win (Killick et al. 2012).
+ * The steps of constant Poisson rate that best explain the counts, when each costs `penalty` in log-likelihood:
+ * optimal partitioning (Jackson et al. 2005), with PELT pruning (Killick et al. 2012).
  */
-export function poissonStays({ slot, counts }: Pick<Draw, 'slot' | 'counts'>, penalty: number): Step[] {
+export function poissonSteps({ slot, counts }: Pick<Draw, 'slot' | 'counts'>, penalty: number): Step[] {
   const before = [0]
   for (const count of counts) before.push(before[before.length - 1] + count)
-  const [best, lastStart] = [[0], [0]]
+  const best = [0]
+  const lastStart = [0]
   let starts = [0]
   for (let end = 1; end <= counts.length; end++) {
     const scores = starts.map((start) => {
       const requests = before[end] - before[start]
       return best[start] + (requests && requests * Math.log(requests / (end - start)))
     })
-    const winner = scores.reduce((most, score, k) => (score > scores[most] ? k : most), 0)
+    const winner = scores.reduce((max, score, k) => (score > scores[max] ? k : max), 0)
     best.push(scores[winner] - penalty)
     lastStart.push(starts[winner])
     starts = [...starts.filter((_, k) => scores[k] > best[end]), end]
@@ -119,7 +122,7 @@ export function poissonStays({ slot, counts }: Pick<Draw, 'slot' | 'counts'>, pe
 
 export const rateOf = ({ requests, milliseconds }: Step): number => (1000 * requests) / milliseconds
 
-export const peakRate = (steps: Step[]): number => steps.reduce((most, step) => Math.max(most, rateOf(step)), 0)
+export const peakRate = (steps: Step[]): number => steps.reduce((max, step) => Math.max(max, rateOf(step)), 0)
 
 function chartOf(steps: Step[], rate: number): Chart {
   let clock = 0
@@ -142,9 +145,10 @@ function chartOf(steps: Step[], rate: number): Chart {
   }
 }
 
-/** `within` says what the tool does inside a step. */
+/** The notes, warnings and chart of a schedule. `within` is a sentence on what the load tool does inside a step. */
 export function describeSchedule({ traffic, seed, slot, counts }: Draw, steps: Step[], within: string): ExportRemarks {
-  const [requests, seconds] = [sum(counts), (counts.length * slot) / 1000]
+  const requests = sum(counts)
+  const seconds = (counts.length * slot) / 1000
   const share = requests / seconds / traffic.rate
   const rates = `${formatValue(requests / seconds, 'rate')} on average and ${formatValue(peakRate(steps), 'rate')} at the peak`
   return {
@@ -155,7 +159,7 @@ export function describeSchedule({ traffic, seed, slot, counts }: Draw, steps: S
     warnings:
       Math.abs(share - 1) > 0.2
         ? [
-            `This draw has ${formatPercent(share)} of the model's long-run rate, because it is short beside the model's busy and calm spells; lengthen it or try other seeds.`,
+            `This draw has ${formatPercent(share)} of the model's long-run rate, because it is short beside the model's busy and calm periods; lengthen it or try other seeds.`,
           ]
         : [],
     chart: chartOf(steps, traffic.rate),

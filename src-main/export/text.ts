@@ -1,4 +1,4 @@
-/** Putting a user's words into scripts and XML so that they stay words. */
+/** Escapes a user's text for scripts and XML, so that it can never be run as code. */
 
 /** Without line ends, control characters or marks that reorder text: any of them could end or disguise a comment. */
 const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffe\uffff]/gu, ' ')

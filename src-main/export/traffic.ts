@@ -1,4 +1,4 @@
-/** A model made ready for export: its matrices at the rate asked for, and the words that head every file. */
+/** A model prepared for export: its matrices at the requested rate, and the comment that heads every file. */
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import { exportLimits, type ExportOptions, type ExportRemarks } from '@shared/studies/export/schema'
@@ -12,15 +12,17 @@ import { phMean, phWithMean, type Ph } from '../engine/models/ph'
 import type { NamedModel } from './model-json'
 
 export interface Traffic {
-  /** Their diagonals are rebuilt from the other rates, so rows sum to zero as nearly as doubles can. */
+  /**
+   * The arrival process. Its diagonal is rebuilt from the other rates, so rows sum to zero as nearly as doubles can.
+   */
   arrivals: MarkovArrivals
-  /** Whether gaps are independent. */
+  /** Whether interarrival times are independent. */
   renewal: boolean
   service: Ph
   rate: number
   /** What the file is, for a comment at its top. It holds the user's own text. */
   heading: string[]
-  /** What to say in a file that holds service times, and what to warn of. */
+  /** The note and the warnings for a format that includes service times. */
   serviceNote: string
   serviceWarnings: string[]
 }
@@ -35,13 +37,15 @@ export interface ExportRequest extends ExportOptions {
   report: OnProgress
 }
 
-export type Exporter = (order: ExportRequest) => ExportText
+export type Exporter = (request: ExportRequest) => ExportText
 
 export function trafficOf({ model: { name, result }, rate: wanted, meanService }: ExportRequest): Traffic {
-  const [fitted, law] = [toMap(result.model), toPh(result.service.law)]
+  const fitted = toMap(result.model)
+  const fittedService = toPh(result.service.law)
   const arrivals = wanted ? withRate(fitted, wanted) : fitted
-  const service = meanService ? phWithMean(law, meanService) : law
-  const [rate, mean] = [wanted ?? arrivalRate(fitted), phMean(service)]
+  const service = meanService ? phWithMean(fittedService, meanService) : fittedService
+  const rate = wanted ?? arrivalRate(fitted)
+  const mean = phMean(service)
   const scaled = wanted ? `, scaled from the model's ${formatNumber(arrivalRate(fitted), 6)}` : ''
   const placeholder = !result.workload.service.scaleKnown && !meanService
   return {
@@ -50,19 +54,19 @@ export function trafficOf({ model: { name, result }, rate: wanted, meanService }
     service,
     rate,
     heading: [
-      `Exported by Caudal ${version}. It holds no request of the log.`,
+      `Exported by Caudal ${version}. It contains no requests from the log.`,
       'Times are in seconds, and rates are per second.',
       `Model: ${name === result.spec ? name : `${name} (${result.spec})`}`,
       `Requests a second in the long run: ${formatNumber(rate, 6)}${scaled}.`,
     ],
-    serviceNote: `Mean service time: ${formatSeconds(mean)}${placeholder ? ' (a placeholder)' : ''}, a load of ${formatPercent(rate * mean)} on one server.`,
+    serviceNote: `Mean service time: ${formatSeconds(mean)}${placeholder ? ' (a placeholder)' : ''}, a utilisation of ${formatPercent(rate * mean)} with one worker.`,
     serviceWarnings: [
       ...(placeholder
-        ? [`The mean service time is not known, so ${formatSeconds(mean)} stands in for it; give the real one.`]
+        ? [`The mean service time is not known, so ${formatSeconds(mean)} is used as a placeholder; give the real one.`]
         : []),
       ...(rate * mean >= 1
         ? [
-            `The load is ${formatPercent(rate * mean)} of one server, so a single queue would grow without end; lower the rate or the service time, or add servers.`,
+            `The utilisation of one worker would be ${formatPercent(rate * mean)}, so its queue would grow without end; lower the rate or the service time, or add workers.`,
           ]
         : []),
     ],

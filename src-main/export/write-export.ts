@@ -44,6 +44,7 @@ export interface ExportJob {
   file?: OutputFile
 }
 
+/** The limits of a preview: lines, characters in a line, and characters in all. */
 const excerptSize = { lines: 40, width: 160, characters: 1 << 14 }
 
 function textOf({ format, item, options, file }: ExportJob, report: OnProgress): ExportText {

@@ -1,7 +1,7 @@
 /** Lends the forward-backward pass a second thread. The pass is synchronous, so it waits on shared memory. */
 import { availableParallelism } from 'node:os'
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads'
-import { localPartner, sweepWith, type Partner } from '../engine/fitting/forward-backward/forward-backward'
+import { localSweeper, setHalfSweeper, type HalfSweeper } from '../engine/fitting/forward-backward/forward-backward'
 import type { SymbolChain } from '../engine/fitting/forward-backward/plain'
 
 export interface ThreadLink {
@@ -13,7 +13,7 @@ export interface ThreadLink {
 export type SweepRequest = { chain: SymbolChain; symbols: Uint16Array } | { r: Float64Array }
 export type SweepReply = { value: unknown } | { error: unknown }
 
-function threadPartner({ port, idle }: ThreadLink): Partner {
+function threadSweeper({ port, idle }: ThreadLink): HalfSweeper {
   function begin<Value>(order: SweepRequest): () => Value {
     // A pass that threw may have left a reply unread.
     receiveMessageOnPort(port)
@@ -28,7 +28,7 @@ function threadPartner({ port, idle }: ThreadLink): Partner {
     }
   }
   // A view would be sent with the whole of its buffer.
-  return { outward: (chain, symbols) => begin({ chain, symbols: symbols.slice() }), homeward: (r) => begin({ r }) }
+  return { forward: (chain, symbols) => begin({ chain, symbols: symbols.slice() }), backward: (r) => begin({ r }) }
 }
 
 function startThread(script: string): ThreadLink {
@@ -44,8 +44,8 @@ function startThread(script: string): ThreadLink {
 export function lendThread(script: string): void {
   if (availableParallelism() < 2 || process.env.CAUDAL_PROCESSES === '1') return
   let link: ThreadLink | undefined
-  sweepWith(() => {
+  setHalfSweeper(() => {
     link ??= startThread(script)
-    return Atomics.load(link.idle, 0) === 1 ? threadPartner(link) : localPartner()
+    return Atomics.load(link.idle, 0) === 1 ? threadSweeper(link) : localSweeper()
   })
 }

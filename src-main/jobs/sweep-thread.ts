@@ -1,14 +1,14 @@
 /** The entry point of the thread that lend-thread.ts starts. */
 import { workerData } from 'node:worker_threads'
-import { localPartner } from '../engine/fitting/forward-backward/forward-backward'
+import { localSweeper } from '../engine/fitting/forward-backward/forward-backward'
 import type { SweepRequest, SweepReply, ThreadLink } from './lend-thread'
 
 const { port, idle } = workerData as ThreadLink
-const partner = localPartner()
+const sweeper = localSweeper()
 
 function carryOut(order: SweepRequest): SweepReply {
   try {
-    return { value: ('r' in order ? partner.homeward(order.r) : partner.outward(order.chain, order.symbols))() }
+    return { value: ('r' in order ? sweeper.backward(order.r) : sweeper.forward(order.chain, order.symbols))() }
   } catch (error) {
     return { error }
   }

@@ -11,15 +11,17 @@ import { toMap } from '../engine/models/convert'
 import { phaseShares } from '../engine/models/map'
 import { emptySection, type Section } from './sections'
 
-/** Up to this order a matrix is printed as one. Past it, its rates are listed, if there are no more than `mostListed`. */
-const largestGrid = 8
-const mostListed = 400
+/** The largest order at which a matrix is printed as a grid; a larger one is printed as a list of its rates. */
+const maxGridOrder = 8
+/** The maximum number of rates in such a list. */
+const maxListedRates = 400
+/** The significant digits of a printed rate. */
 const digits = 6
 
 const rate = (value: number): string => formatNumber(value, digits).replaceAll(',', '')
 const figures = (...labels: string[]): Table['columns'] => labels.map((label) => ({ label, unit: 'number' }))
 
-/** Sets a long, narrow table in several runs of rows side by side. */
+/** Lays out a long, narrow table as `runs` groups of rows side by side. */
 function sideBySide({ columns, rows, ...table }: Table, runs: number): Table {
   const length = Math.ceil(rows.length / runs)
   const each = <Value>(make: (run: number) => Value[]): Value[] =>
@@ -33,7 +35,7 @@ function sideBySide({ columns, rows, ...table }: Table, runs: number): Table {
 
 /** Null when the matrix has too many rates to be of use on paper. */
 function matrixTable(title: string, matrix: number[][]): Table | null {
-  if (matrix.length <= largestGrid) {
+  if (matrix.length <= maxGridOrder) {
     const columns = figures('Phase', ...matrix.map((_, j) => `to ${j}`))
     return { title, columns, rows: matrix.map((row, i) => [String(i), ...row.map(rate)]) }
   }
@@ -41,47 +43,55 @@ function matrixTable(title: string, matrix: number[][]): Table | null {
     row.flatMap((value, j) => (value === 0 ? [] : [[`${i} → ${j}`, rate(value)]])),
   )
   const caption = 'Entries that are not listed are zero.'
-  return rows.length > mostListed ? null : sideBySide({ title, caption, columns: figures('Phases', 'Rate'), rows }, 4)
+  return rows.length > maxListedRates
+    ? null
+    : sideBySide({ title, caption, columns: figures('Phases', 'Rate'), rows }, 4)
 }
 
 function startTable(title: string, alpha: number[]): Table {
   const rows = alpha.flatMap((share, i) => (share > 0 ? [[String(i), rate(share)]] : []))
-  return sideBySide({ title, columns: figures('Phase', 'Chance'), rows }, Math.min(4, rows.length))
+  return sideBySide({ title, columns: figures('Phase', 'Probability'), rows }, Math.min(4, rows.length))
 }
 
-/** What stands in for matrices too large to print. */
-function phaseTable(title: string, law: Model['model']): Table {
-  const map = toMap(law)
-  const [shares, rates] = [phaseShares(map), rowSums(map.D1)]
+/** A summary of each phase, printed in place of matrices that are too large. */
+function phaseTable(title: string, distribution: Model['model']): Table {
+  const map = toMap(distribution)
+  const shares = phaseShares(map)
+  const rates = rowSums(map.D1)
   const columns: Table['columns'] = [
     { label: 'Phase', unit: 'count' },
     { label: 'Share of time', unit: 'probability' },
-    { label: 'Mean stay', unit: 'seconds' },
+    { label: 'Mean time in phase', unit: 'seconds' },
     { label: 'Events', unit: 'rate' },
   ]
   const rows = [...shares].map((share, i) => [i, share, -1 / map.D0.data[i * (shares.length + 1)], rates[i]])
   const caption =
-    'The matrices have too many rates to print; the attached file holds them all. A stay ends with any move or event.'
+    'The matrices have too many rates to print; the attached file holds them all. The time in a phase ends at any transition or event.'
   return sideBySide({ title, caption, columns, rows }, 2)
 }
 
-function lawTables(subject: string, law: Model['model']): Table[] {
-  if (law.kind === 'ph' && law.S.length === 1) return lawTables(subject, { kind: 'exponential', rate: -law.S[0][0] })
-  if (law.kind === 'exponential')
+function distributionTables(title: string, distribution: Model['model']): Table[] {
+  if (distribution.kind === 'ph' && distribution.S.length === 1)
+    return distributionTables(title, { kind: 'exponential', rate: -distribution.S[0][0] })
+  if (distribution.kind === 'exponential')
     return [
-      { title: subject, columns: [{ label: 'Law' }, ...figures('Rate λ')], rows: [['exponential', rate(law.rate)]] },
+      {
+        title,
+        columns: [{ label: 'Distribution' }, ...figures('Rate λ')],
+        rows: [['exponential', rate(distribution.rate)]],
+      },
     ]
   const tables =
-    law.kind === 'map'
+    distribution.kind === 'map'
       ? [
-          matrixTable(`${subject}, D0 (moves without a request)`, law.D0),
-          matrixTable(`${subject}, D1 (moves with a request)`, law.D1),
+          matrixTable(`${title}, D0 (transitions without a request)`, distribution.D0),
+          matrixTable(`${title}, D1 (transitions with a request)`, distribution.D1),
         ]
       : [
-          startTable(`${subject}, α (the first phase)`, law.alpha),
-          matrixTable(`${subject}, S (moves between phases)`, law.S),
+          startTable(`${title}, α (the first phase)`, distribution.alpha),
+          matrixTable(`${title}, S (transitions between phases)`, distribution.S),
         ]
-  return tables.every((table) => table !== null) ? tables : [phaseTable(`${subject}, phase by phase`, law)]
+  return tables.every((table) => table !== null) ? tables : [phaseTable(`${title}, phase by phase`, distribution)]
 }
 
 export const attachmentName = ({ id }: Item): string => `model-${id}.json`
@@ -115,7 +125,7 @@ export function modelAppendix(models: Item<'model'>[], detailed: Set<number>): S
     ...emptySection('Model parameters'),
     findings: [
       `A model moves between hidden phases, numbered from 0. Rates are per second, printed to ${digits} digits.`,
-      'Each model is attached to this PDF in full precision, as a file that Caudal imports. It holds no request of the log.',
+      'Each model is attached to this PDF in full precision, as a file that Caudal imports. It contains no requests from the log.',
       ...(printed.some(({ result }) => !result.workload.service.scaleKnown)
         ? [
             'Where the mean service time is not known, a service-time distribution gives only the shape, and is scaled to each utilisation.',
@@ -124,25 +134,25 @@ export function modelAppendix(models: Item<'model'>[], detailed: Set<number>): S
     ],
     tables: [
       overview,
-      ...printed.flatMap(({ name, result }) => lawTables(`${name}: arrivals`, result.model)),
-      ...services.flatMap((item) => lawTables(`${sharing(item)}: service`, item.result.service.law)),
+      ...printed.flatMap(({ name, result }) => distributionTables(`${name}: arrivals`, result.model)),
+      ...services.flatMap((item) => distributionTables(`${sharing(item)}: service`, item.result.service.law)),
     ],
   }
 }
 
-/** The window explains a term where it appears. Paper does so once, for those that the sections use. */
+/** A glossary of the terms that the sections use. */
 export function termsAppendix(sections: Section[]): Section[] {
   const text = JSON.stringify(sections)
   const rows = glossary.filter(({ pattern }) => pattern.test(text)).map(({ name, meaning }) => [name, meaning])
-  const table = { title: 'The words that this report uses', columns: [{ label: 'Term' }, { label: 'Meaning' }], rows }
+  const table = { title: 'Terms used in this report', columns: [{ label: 'Term' }, { label: 'Meaning' }], rows }
   return rows.length > 0 ? [{ ...emptySection('Terms'), tables: [table] }] : []
 }
 
-/** Leaves out what is unset, and the last digits that arithmetic has left on a number. */
+/** A JSON replacer that drops unset values and rounds away floating-point noise. */
 const tidied = (_: string, value: unknown): unknown =>
   typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(12)) : (value ?? undefined)
 
-/** Settings that share the start of their name stand on one line: "workload: seed = 1; window = all". */
+/** Settings that share the start of their name go on one line: "workload: seed = 1; window = all". */
 function settingLines(settings: [name: string, value: string][]): string {
   const groups = new Map<string, string[]>()
   for (const [name, value] of settings) {

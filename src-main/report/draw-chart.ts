@@ -1,4 +1,4 @@
-/** The window's charts as vectors: ECharts draws the same option as SVG, which pdfkit takes in. */
+/** Draws the app's charts as vector graphics: ECharts renders the same option as SVG, which pdfkit embeds. */
 import { format, init, setPlatformAPI } from 'echarts'
 import drawSvg from 'svg-to-pdfkit'
 import type { Chart } from '@shared/charts/chart'
@@ -8,23 +8,27 @@ import { styles, type Pages } from './pages'
 
 /** ECharts' labels are 12 pixels high; this makes them 8 points. */
 const pointsPerPixel = 2 / 3
-/** Without the legend. Three charts with their titles and captions fill a page. */
+/** The height of a plot in points, without its legend. Three charts with their titles and captions fill a page. */
 const plotHeight = 160
-/** A plot shrinks to this, rather than leave the foot of a page empty. */
-export const smallestPlot = 120
-const [spaceAbove, gutter] = [12, 14]
+/** The minimum height of a plot in points; a plot shrinks this far rather than leave the foot of a page empty. */
+export const minPlotHeight = 120
+/** The space above a row of charts, in points. */
+const spaceAbove = 12
+/** The space between charts side by side, in points. */
+const gutter = 14
 
-/** In pixels. `entry` is the room that a name's swatch and gaps take. */
+/** Legend sizes in pixels. `entry` is the width that an entry takes besides its name. */
 const legend = { row: 21, swatch: 22, entry: 37, longestName: 300 }
 
 const pixels = (points: number): number => Math.floor(points / pointsPerPixel)
 
-/** The window guesses at this; paper cannot scroll, so here the names are measured. */
+/** The legend's height in points, from the measured names, since a legend on paper cannot scroll. */
 function legendHeight(pages: Pages, { series, bands = [], marks = [] }: Chart, width: number): number {
   const names = new Set([...series, ...bands].map(({ name }) => name))
   if (names.size < 2) return 0
   const font = pages.use({ ...styles.small, size: 12 })
-  let [rows, taken] = [1, 0]
+  let rows = 1
+  let taken = 0
   for (const name of names) {
     const entry = Math.min(font.widthOfString(name), legend.longestName) + legend.entry
     if (taken > 0 && taken + entry > pixels(width) - 5) [rows, taken] = [rows + 1, 0]
@@ -34,7 +38,7 @@ function legendHeight(pages: Pages, { series, bands = [], marks = [] }: Chart, w
   return (rows * legend.row + overMarks) * pointsPerPixel
 }
 
-function svgOf(pages: Pages, chart: Chart, width: number, height: number, legendRoom: number): string {
+function svgOf(pages: Pages, chart: Chart, width: number, height: number, legendSpace: number): string {
   // Without a canvas ECharts guesses at widths. Give it those of the font that will be drawn.
   setPlatformAPI({
     measureText: (text, font = '') => ({
@@ -48,7 +52,7 @@ function svgOf(pages: Pages, chart: Chart, width: number, height: number, legend
   try {
     drawn.setOption({ ...chartOption(chart, 'light', pixels(width)), progressive: 0 })
     drawn.setOption({
-      grid: { top: 14 + pixels(legendRoom) },
+      grid: { top: 14 + pixels(legendSpace) },
       legend: {
         itemWidth: legend.swatch,
         formatter: (name: string) => format.truncateText(name, legend.longestName, '12px sans-serif', '…'),
@@ -60,7 +64,7 @@ function svgOf(pages: Pages, chart: Chart, width: number, height: number, legend
   }
 }
 
-/** What stands round the plots of a row of charts. The tallest title, legend and caption set the heights for all. */
+/** The sizes of everything but the plots in a row of charts. The tallest title, legend and caption set them for all. */
 function frameOf(pages: Pages, row: Chart[]): { width: number; title: number; legend: number; height: number } {
   const width = (pages.width - gutter * (row.length - 1)) / row.length
   const tallest = (measure: (chart: Chart) => number): number => Math.max(...row.map(measure))
@@ -77,10 +81,11 @@ export const chartFrameHeight = (pages: Pages, row: Chart[]): number => frameOf(
 export function drawCharts(pages: Pages, row: Chart[], wanted = plotHeight): void {
   const { doc } = pages
   const frame = frameOf(pages, row)
-  pages.need(frame.height + smallestPlot)
-  const height = Math.min(wanted, pages.room - frame.height) + frame.legend
+  pages.ensureSpace(frame.height + minPlotHeight)
+  const height = Math.min(wanted, pages.spaceLeft - frame.height) + frame.legend
   pages.skip(spaceAbove)
-  const [top, { width }] = [doc.y, frame]
+  const top = doc.y
+  const { width } = frame
   const fontCallback = (_: string, bold: boolean): FontName => (bold ? 'bold' : 'regular')
   const bottoms = row.map((chart, k) => {
     const left = pages.left + k * (width + gutter)

@@ -1,32 +1,36 @@
-/** Tables that break across pages under a repeated head, and split into parts when they are wider than the page. */
+/**
+ * Tables that break across pages under a repeated header, and split into parts when they are wider than the page.
+ * Lengths are in points.
+ */
 import { sum } from 'simple-statistics'
 import { formatCell, type Table } from '@shared/presentation'
 import { colours, styles, type Pages, type Style } from './pages'
 
 const padding = { x: 4, y: 2.5 }
 /** A word longer than this is broken, so that one long name cannot push the other columns off the page. */
-const longestWord = 125
-/** Prose is not squeezed narrower than this. */
-const narrowestProse = 95
-/** A few columns are not spread over the page, or the eye would lose its row between them. */
-const widestSpare = 55
+const maxWordWidth = 125
+/** The minimum width of a column of wrapped text. */
+const minTextWidth = 95
+/** The maximum extra width given to a column; more would make the rows of a narrow table hard to follow. */
+const maxSpareWidth = 55
 
 interface Column {
   label: string
   cells: string[]
   align: 'left' | 'right'
-  /** Keeps words clear of the figures that end just before them. */
+  /** Extra left padding for a text column that follows a right-aligned numeric one. */
   indent: number
-  /** The width at which no cell wraps, and the least at which the column still reads. */
+  /** The width at which no cell wraps. */
   natural: number
-  least: number
+  /** The smallest width at which the column is still readable. */
+  minWidth: number
 }
 
 function columnsOf(pages: Pages, { columns, rows }: Table): Column[] {
   const widest = (texts: string[], style: Style): number =>
     texts
       .flatMap((text) => text.split(/(?<=\n)/))
-      .reduce((most, line) => Math.max(most, pages.use(style).widthOfString(line)), 0) +
+      .reduce((max, line) => Math.max(max, pages.use(style).widthOfString(line)), 0) +
     2 * padding.x +
     1
   const words = (texts: string[]): string[] => texts.flatMap((text) => text.split(/(?<=\s)/))
@@ -41,33 +45,35 @@ function columnsOf(pages: Pages, { columns, rows }: Table): Column[] {
       cells,
       align: unit ? 'right' : 'left',
       natural: indent + Math.max(unwrapped, widest([label], styles.column)),
-      least: indent + Math.max(Math.min(word, longestWord), Math.min(unwrapped, narrowestProse)),
+      minWidth: indent + Math.max(Math.min(word, maxWordWidth), Math.min(unwrapped, minTextWidth)),
     }
   })
 }
 
-/** The fewest runs of columns that each fit the page, evened out. Every run opens with the first column. */
+/** Splits the columns evenly into the fewest parts that each fit the page. Every part repeats the first column. */
 function partsOf([first, ...rest]: Column[], width: number): Column[][] {
   for (let count = 1; ; count++) {
     const size = Math.ceil(rest.length / count)
     const parts = Array.from({ length: count }, (_, k) => [first, ...rest.slice(k * size, (k + 1) * size)])
-    if (size <= 1 || parts.every((part) => sum(part.map(({ least }) => least)) <= width))
+    if (size <= 1 || parts.every((part) => sum(part.map(({ minWidth }) => minWidth)) <= width))
       return parts.filter((part, k) => k === 0 || part.length > 1)
   }
 }
 
-/** Spare width goes to the columns that would wrap, the least needy first; what is left is shared by all. */
+/** Spare width goes first to the columns that would wrap, smallest shortfall first; what is left is shared by all. */
 function widthsOf(columns: Column[], width: number): number[] {
-  const widths = columns.map(({ least }) => least)
-  const wants = columns
-    .map(({ natural, least }, j) => ({ j, more: Math.max(0, natural - least) }))
+  const widths = columns.map(({ minWidth }) => minWidth)
+  const shortfalls = columns
+    .map(({ natural, minWidth }, j) => ({ j, more: Math.max(0, natural - minWidth) }))
     .sort((a, b) => a.more - b.more)
-  wants.forEach(({ j, more }, done) => (widths[j] += Math.min(more, (width - sum(widths)) / (wants.length - done))))
-  const spare = Math.min(widestSpare, (width - sum(widths)) / columns.length)
+  shortfalls.forEach(
+    ({ j, more }, done) => (widths[j] += Math.min(more, (width - sum(widths)) / (shortfalls.length - done))),
+  )
+  const spare = Math.min(maxSpareWidth, (width - sum(widths)) / columns.length)
   return widths.map((own) => own + spare)
 }
 
-/** A run of columns, measured. */
+/** One page-wide part of a table, with its sizes. */
 interface Part {
   title: string
   columns: Column[]
@@ -77,7 +83,7 @@ interface Part {
   heights: number[]
   /** The height of `count` rows from the `i`th on, with the caption if they are the last. */
   heightFrom: (i: number, count: number) => number
-  /** The room that it needs before it may begin. */
+  /** The height that must be free on the page for it to start there. */
   opening: number
 }
 
@@ -125,13 +131,13 @@ function drawPart(
     drawRow(labels, styles.column, headHeight)
     pages.rule(doc.y, colours.muted)
   }
-  pages.need(opening)
+  pages.ensureSpace(opening)
   pages.skip(12)
   drawHead(title)
   rows.forEach((row, i) => {
     // The last three rows and the caption stay together.
     const needed = i === rows.length - 3 ? Math.min(heightFrom(i, 3), heights[i] + 100) : heights[i]
-    if (i > 0 && needed > pages.room) {
+    if (i > 0 && needed > pages.spaceLeft) {
       doc.addPage()
       drawHead(`${title} (continued)`)
     }
@@ -151,7 +157,7 @@ function measuredParts(pages: Pages, table: Table): Part[] {
   })
 }
 
-/** The room that a table needs before it may begin. */
+/** The height that must be free on a page for the table to start there. */
 export const openingHeight = (pages: Pages, table: Table): number => measuredParts(pages, table).at(0)?.opening ?? 0
 
 export function drawTable(pages: Pages, table: Table): void {

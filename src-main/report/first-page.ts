@@ -1,11 +1,11 @@
 /** The findings on one page, for a reader who will read no other. It is also the table of contents. */
 import type { Chart } from '@shared/charts/chart'
 import { counted } from '@shared/wording'
-import { chartFrameHeight, drawCharts, smallestPlot } from './draw-chart'
+import { chartFrameHeight, drawCharts, minPlotHeight } from './draw-chart'
 import { colours, styles, type Pages, type Style } from './pages'
 import type { Section } from './sections'
 
-export interface Masthead {
+export interface TitleBlock {
   title: string
   subtitle: string
   notes: string
@@ -20,8 +20,9 @@ export interface Reference {
 interface Entry {
   section: number
   title: string
-  /** What it could say, the most important first, and how much of that fits. */
+  /** Its findings, most important first, and then its warning. Those marked `always` appear whenever the entry does. */
   lines: { text: string; style: Style; always: boolean }[]
+  /** How many of its findings fit on the page. */
   shown: number
 }
 
@@ -30,17 +31,25 @@ interface Figure {
   height: number
 }
 
-const mostFindings = 5
+/** The maximum number of findings shown for one section. */
+const maxFindings = 5
+/** The width kept for a page number, in points. */
 const pageNumberWidth = 50
-const [entryGap, listedHeight] = [9, 12]
-const [usualPlot, largestPlot] = [170, 220]
+/** The space above an entry, in points. */
+const entryGap = 9
+/** The height of a line of the contents, in points. */
+const listedHeight = 12
+/** The default height of the chart's plot, in points. */
+const defaultPlotHeight = 170
+/** The maximum height of that plot, in points. */
+const maxPlotHeight = 220
 
 const titleStyle = (title: string): Style => ({ ...styles.title, size: title.length > 80 ? 15 : styles.title.size })
 
 /** Longer notes get a section of their own, so that they cannot crowd out the findings. */
 export const notesFitFirstPage = (pages: Pages, notes: string): boolean => pages.heightOf(notes, styles.body) <= 90
 
-function drawMasthead(pages: Pages, { title, subtitle, notes }: Masthead): void {
+function drawTitleBlock(pages: Pages, { title, subtitle, notes }: TitleBlock): void {
   const { doc, left, width } = pages
   pages.use(titleStyle(title)).text(title, left, doc.y, { width, height: 110, ellipsis: true })
   pages.skip(4)
@@ -55,11 +64,13 @@ function drawMasthead(pages: Pages, { title, subtitle, notes }: Masthead): void 
   pages.paragraph('Findings', styles.section)
 }
 
-/** A study's first warning follows its first finding, so that no answer stands on this page without its caveat. */
+/**
+ * A section's entry. Its first warning is always included, so that no answer appears on this page without its caveat.
+ */
 function entryOf({ title, findings, warnings, essentials = 1 }: Section, section: number, isCrowded: boolean): Entry {
   const set = (style: Style): Style => (isCrowded ? { ...style, size: style.size - 1, lineGap: 1 } : style)
   const lines = findings
-    .slice(0, mostFindings)
+    .slice(0, maxFindings)
     .map((text, i) => ({ text, style: set(styles.body), always: i < essentials }))
   const others = warnings.length > 1 ? ` (${warnings.length - 1} more in its section.)` : ''
   if (warnings.length > 0)
@@ -77,17 +88,17 @@ function entryHeight(pages: Pages, entry: Entry, depth: number): number {
   return linesOf(entry, depth).reduce((sum, { text, style }) => sum + pages.bulletHeight(text, style), heading)
 }
 
-/** Deals findings out in rounds, one to each entry, while they fit. Returns the room that is left. */
-function deal(pages: Pages, entries: Entry[], depth: number, room: number): number {
+/** Adds one finding to each entry in turn, up to `depth`, while they fit in `space` points. Returns the space left. */
+function allotFindings(pages: Pages, entries: Entry[], depth: number, space: number): number {
   for (let round = 1; round <= depth; round++) {
     for (const entry of entries.filter(({ shown }) => shown === round - 1)) {
       const more = entryHeight(pages, entry, round) - entryHeight(pages, entry, round - 1)
-      if (more > room) continue
-      room -= more
+      if (more > space) continue
+      space -= more
       entry.shown = round
     }
   }
-  return room
+  return space
 }
 
 function drawContents(pages: Pages, listed: Entry[]): Reference[] {
@@ -96,7 +107,7 @@ function drawContents(pages: Pages, listed: Entry[]): Reference[] {
   pages.skip(entryGap)
   pages.paragraph('Also in this report', styles.heading)
   pages.skip(2)
-  const fitting = Math.floor(pages.room / listedHeight)
+  const fitting = Math.floor(pages.spaceLeft / listedHeight)
   const named = listed.length <= fitting ? listed : listed.slice(0, Math.max(0, fitting - 1))
   const line = (text: string): number => {
     const { y } = doc
@@ -111,8 +122,10 @@ function drawContents(pages: Pages, listed: Entry[]): Reference[] {
   return references
 }
 
-/** Every study's chief finding comes first, then one chart, then the lesser findings, then the models and traces. */
-function plan(
+/**
+ * Shares out the page: every study's main finding first, then one chart, the other findings, and the models and traces.
+ */
+function planLayout(
   pages: Pages,
   sections: Section[],
   isCrowded = false,
@@ -122,22 +135,27 @@ function plan(
   const ranked = entries
     .filter((entry) => rankOf(entry) < Infinity && entry.lines.length > 0)
     .sort((a, b) => rankOf(a) - rankOf(b))
-  const chief = ranked.filter((entry) => rankOf(entry) === rankOf(ranked[0]))
-  const contentsHeight = 30 + listedHeight * Math.min(entries.length - chief.length, 8)
-  const room = deal(pages, chief, 1, pages.room - contentsHeight)
-  if (!isCrowded && chief.some(({ shown }) => shown === 0)) return plan(pages, sections, true)
+  const leading = ranked.filter((entry) => rankOf(entry) === rankOf(ranked[0]))
+  const contentsHeight = 30 + listedHeight * Math.min(entries.length - leading.length, 8)
+  const space = allotFindings(pages, leading, 1, pages.spaceLeft - contentsHeight)
+  if (!isCrowded && leading.some(({ shown }) => shown === 0)) return planLayout(pages, sections, true)
 
   const chart = ranked.flatMap(({ section }) => sections[section].charts).at(0)
   const frame = chart ? chartFrameHeight(pages, [chart]) : Infinity
-  const plot = Math.min(usualPlot, room - frame)
-  const fits = chart && plot >= smallestPlot
-  const spare = deal(pages, ranked, mostFindings, deal(pages, chief, mostFindings, fits ? room - frame - plot : room))
-  return { entries, ranked, figure: fits ? { chart, height: Math.min(largestPlot, plot + spare) } : undefined }
+  const plot = Math.min(defaultPlotHeight, space - frame)
+  const fits = chart && plot >= minPlotHeight
+  const spare = allotFindings(
+    pages,
+    ranked,
+    maxFindings,
+    allotFindings(pages, leading, maxFindings, fits ? space - frame - plot : space),
+  )
+  return { entries, ranked, figure: fits ? { chart, height: Math.min(maxPlotHeight, plot + spare) } : undefined }
 }
 
-export function drawFirstPage(pages: Pages, masthead: Masthead, sections: Section[]): Reference[] {
-  drawMasthead(pages, masthead)
-  const { entries, ranked, figure } = plan(pages, sections)
+export function drawFirstPage(pages: Pages, titleBlock: TitleBlock, sections: Section[]): Reference[] {
+  drawTitleBlock(pages, titleBlock)
+  const { entries, ranked, figure } = planLayout(pages, sections)
   const references = ranked
     .filter(({ shown }) => shown > 0)
     .map((entry): Reference => {

@@ -1,4 +1,4 @@
-/** The report's embedded fonts. PDF's built-in ones have no Greek, and drop what they lack without a word. */
+/** The report's embedded fonts. PDF's built-in ones have no Greek, and silently drop the characters that they lack. */
 import { createRequire } from 'node:module'
 
 const fontFile = (name: string): string => createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`)
@@ -10,8 +10,8 @@ interface Face {
   hasGlyphForCodePoint(code: number): boolean
 }
 
-/** Makes any text drawable in a document's fonts, and remembers the characters that had to be spelt out. */
-export class Lettering {
+/** Replaces the characters that the fonts lack with their Unicode numbers, and records which were replaced. */
+export class GlyphFallback {
   readonly missing = new Set<string>()
   private readonly faces: Face[]
 
@@ -38,7 +38,7 @@ export class Lettering {
       })
 
   /** A copy of plain data in which every string is drawable. */
-  throughout<Data>(data: Data): Data {
+  drawableCopy<Data>(data: Data): Data {
     const revive = (_: string, value: unknown): unknown => (typeof value === 'string' ? this.drawable(value) : value)
     return JSON.parse(JSON.stringify(data), revive) as Data
   }
@@ -48,7 +48,7 @@ export class Lettering {
     if (count === 0) return []
     const [example] = this.missing
     return [
-      `The report's font lacks ${count === 1 ? 'one' : count} of the characters used, so each stands as its Unicode number, such as [${example}]; use Latin, Greek or Cyrillic letters in the title, notes and names to avoid this.`,
+      `The report's font lacks ${count === 1 ? 'one' : count} of the characters used, so each is printed as its Unicode number, such as [${example}]; use Latin, Greek or Cyrillic letters in the title, notes and names to avoid this.`,
     ]
   }
 }

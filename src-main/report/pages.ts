@@ -2,7 +2,7 @@
 import PDFDocument from 'pdfkit'
 import { palettes } from '@shared/charts/palette'
 import type { Paper } from '@shared/studies/report/schema'
-import { Lettering, type FontName } from './fonts'
+import { GlyphFallback, type FontName } from './fonts'
 
 const { ink, text: soft, muted, series } = palettes.light
 export const colours = { ink, soft, muted, accent: series[0], rule: '#d5dade', stripe: '#f4f6f8', caution: '#8a4b00' }
@@ -30,7 +30,7 @@ const bulletIndent = 12
 
 export class Pages {
   readonly doc: PDFKit.PDFDocument
-  readonly lettering: Lettering
+  readonly glyphs: GlyphFallback
   readonly left = margins.left
   readonly width: number
   /** The height between the margins of a page. */
@@ -49,13 +49,13 @@ export class Pages {
       lang: 'en',
       pdfVersion: '1.7',
     })
-    this.lettering = new Lettering(this.doc)
+    this.glyphs = new GlyphFallback(this.doc)
     this.width = this.doc.page.width - margins.left - margins.right
-    this.height = this.room
+    this.height = this.spaceLeft
   }
 
   /** The height that is left on this page. */
-  get room(): number {
+  get spaceLeft(): number {
     return this.doc.page.maxY() - this.doc.y
   }
 
@@ -63,9 +63,9 @@ export class Pages {
     return this.doc.bufferedPageRange().count
   }
 
-  /** Starts a new page unless this one has that much room, or is still empty. */
-  need(height: number): void {
-    if (height > this.room && this.doc.y > margins.top) this.doc.addPage()
+  /** Starts a new page unless this one has that much space left, or is still empty. */
+  ensureSpace(height: number): void {
+    if (height > this.spaceLeft && this.doc.y > margins.top) this.doc.addPage()
   }
 
   /** Space between blocks; there is none at the top of a page. */
@@ -83,7 +83,7 @@ export class Pages {
 
   /** Wrapped text. A short paragraph moves to the next page whole; a long one breaks. */
   paragraph(text: string, style: Style, width = this.width): void {
-    this.need(Math.min(this.heightOf(text, style, width), 5 * style.size))
+    this.ensureSpace(Math.min(this.heightOf(text, style, width), 5 * style.size))
     this.use(style).text(text, this.left, this.doc.y, { width, lineGap: style.lineGap })
   }
 
@@ -93,7 +93,7 @@ export class Pages {
 
   bullet(text: string, style: Style): void {
     const { doc, left } = this
-    this.need(Math.min(this.bulletHeight(text, style), 5 * style.size))
+    this.ensureSpace(Math.min(this.bulletHeight(text, style), 5 * style.size))
     doc.circle(left + 3, doc.y + 0.62 * style.size, 1.4).fill(style.colour)
     this.use(style).text(text, left + bulletIndent, doc.y, { width: this.width - bulletIndent, lineGap: style.lineGap })
     doc.y += 3

@@ -9,7 +9,7 @@ export interface Section extends Presentation {
   title: string
   /** Its rank on the first page, lowest first; absent when the first page only lists it. */
   prominence?: number
-  /** How many of its findings the first page cannot do without; one when absent. */
+  /** How many of its findings are always on the first page; one when absent. */
   essentials?: number
   /** How many of its charts need the page's whole width; one when absent. */
   wideCharts?: number
@@ -33,16 +33,13 @@ function windowTable(info: WorkloadInfo, users: Item[]): Table {
   const { window, service } = info
   return {
     ...factsTable(`The window of ${info.traceName}`, [
-      [
-        'Stretch of the trace',
-        `from ${formatSeconds(window.start)} to ${formatSeconds(window.end)} after its first request`,
-      ],
+      ['Time range', `from ${formatSeconds(window.start)} to ${formatSeconds(window.end)} after its first request`],
       ['Length', window.end - window.start, 'seconds'],
       ['Requests', info.requests, 'count'],
-      ['Rate', info.rate, 'rate'],
+      ['Arrival rate', info.rate, 'rate'],
       ['Interarrival SCV (Poisson is 1)', info.gapScv],
       ['Service times', service.description],
-      ['Mean service time', service.scaleKnown ? service.mean : 'not known; set by each load', 'seconds'],
+      ['Mean service time', service.scaleKnown ? service.mean : 'not known; set by each utilisation', 'seconds'],
       ['Variability of service times (SCV)', service.scv],
       ['Utilisation of one worker, as measured', measuredLoad(info) ?? 'not known', 'percent'],
     ]),
@@ -63,13 +60,13 @@ function windowTables(items: Item[]): Table[] {
 }
 
 const generalAssumptions = [
-  'Traffic keeps the character that it had in the window studied: the same bursts and the same mix of requests. Nothing here foresees a change in that.',
-  'Requests arrive whatever the latency. Clients that wait for an answer, give up or retry would behave otherwise under load.',
+  'Traffic is assumed to stay as it was in the window studied, with the same bursts and the same mix of requests.',
+  'Requests arrive regardless of latency (an open model). Clients that wait for a response, time out or retry would behave differently when the server is busy.',
 ]
 const replayAssumption =
-  'Utilisation is the share of time for which the workers are busy. Replay runs the measured requests through one worker, in order of arrival and with no queue limit; it is the yardstick for every model.'
+  'Utilisation is the share of time for which a worker is busy. Replay runs the logged requests through one worker, in order of arrival and with no queue limit; every model is checked against it.'
 
-/** A note that holds for every workload of the report is said once, up front; the others stay with their studies. */
+/** The notes common to every workload in the report. They are printed once, not in each study's section. */
 function sharedNotes(items: Item[]): string[] {
   const [first = [], ...rest] = items.flatMap((item) => workloadOf(item) ?? []).map(({ notes }) => notes)
   return first.filter((note) => rest.every((notes) => notes.includes(note)))
@@ -96,7 +93,7 @@ export function sectionsOf(chosen: Item[]): Section[] {
         ? `Model: ${item.name}`
         : item.name
     const prominence = describesTrace(item) ? 2 : isKind(item, 'model') ? 1 : 0
-    // An analysis says what the traffic is, where delay takes off, and how far to trust that.
+    // An analysis says what the traffic is, where the knee is, and how far to trust that.
     const weight = isKind(item, 'comparison') ? { essentials: 3, wideCharts: shown.charts.length } : {}
     return { ...shown, title, prominence, ...weight, notes: shown.notes.filter((note) => !shared.includes(note)) }
   }

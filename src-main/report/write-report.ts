@@ -6,7 +6,7 @@ import { version } from '@shared/version'
 import { modelJson } from '../export/model-json'
 import { fillDraft, protectExisting, type OutputFile } from '../export/output-file'
 import { attachmentName, modelAppendix, provenanceAppendix, termsAppendix } from './appendix'
-import { chartFrameHeight, chartRows, drawCharts, smallestPlot } from './draw-chart'
+import { chartFrameHeight, chartRows, drawCharts, minPlotHeight } from './draw-chart'
 import { drawTable, openingHeight } from './draw-table'
 import { drawFirstPage, notesFitFirstPage } from './first-page'
 import { Pages, styles } from './pages'
@@ -20,7 +20,7 @@ export interface ReportRequest extends Pick<ReportSettings, 'title' | 'notes' | 
   inputs: Item[]
 }
 
-/** The models that a conclusion rests on: those chosen, recommended, or used by a study other than a comparison. */
+/** The models that the findings depend on: those chosen, recommended by an analysis, or used by another study. */
 function modelsInUse(items: Item[]): Set<number> {
   const used = (item: Item): number[] => {
     if (!isKind(item, 'comparison')) return [item.id, ...item.inputs]
@@ -46,14 +46,18 @@ function drawSection(
 ): number {
   const { doc } = pages
   // A heading stays with its findings, and with its first chart or table too when those are only a line or two.
-  const said = [...findings, ...warnings].reduce((sum, text) => sum + pages.bulletHeight(text, styles.body), 0)
+  const textHeight = [...findings, ...warnings].reduce((sum, text) => sum + pages.bulletHeight(text, styles.body), 0)
   const figure = charts[0]
-    ? chartFrameHeight(pages, [charts[0]]) + smallestPlot
+    ? chartFrameHeight(pages, [charts[0]]) + minPlotHeight
     : tables[0]
       ? openingHeight(pages, tables[0])
       : 0
   pages.skip(24)
-  pages.need(pages.heightOf(title, styles.section) + 10 + Math.max(60, said < 45 ? said + figure : Math.min(said, 130)))
+  pages.ensureSpace(
+    pages.heightOf(title, styles.section) +
+      10 +
+      Math.max(60, textHeight < 45 ? textHeight + figure : Math.min(textHeight, 130)),
+  )
   const page = pages.count
   doc.addNamedDestination(anchor, 'XYZ', 0, doc.y - 12, null)
   doc.outline.addItem(title)
@@ -67,7 +71,7 @@ function drawSection(
   for (const table of tables) drawTable(pages, table)
   if (notes.length > 0) {
     pages.skip(12)
-    pages.need(Math.min(150, 20 + notes.reduce((sum, note) => sum + pages.bulletHeight(note, styles.small), 0)))
+    pages.ensureSpace(Math.min(150, 20 + notes.reduce((sum, note) => sum + pages.bulletHeight(note, styles.small), 0)))
     pages.paragraph('Assumptions and method', styles.heading)
     pages.skip(3)
     for (const note of notes) pages.bullet(note, styles.small)
@@ -76,23 +80,23 @@ function drawSection(
 }
 
 export async function writeReport(
-  { file, items, inputs, paper, ...words }: ReportRequest,
+  { file, items, inputs, paper, ...text }: ReportRequest,
   report: OnProgress,
 ): Promise<WrittenReport> {
   protectExisting(file.path, 'pdf')
   const all = [...items, ...inputs].sort((a, b) => a.id - b.id)
   const models = all.filter((item) => isKind(item, 'model'))
   const traces = traceNames(all)
-  const title = words.title.replace(/\s+/g, ' ') || defaultTitle
+  const title = text.title.replace(/\s+/g, ' ') || defaultTitle
   const pages = new Pages(paper, { Title: title, Creator: `Caudal ${version}` })
-  const { doc, lettering } = pages
+  const { doc, glyphs } = pages
   const date = new Date().toLocaleDateString('en-GB', { dateStyle: 'long' })
-  const masthead = lettering.throughout({
+  const titleBlock = glyphs.drawableCopy({
     title,
-    notes: words.notes,
+    notes: text.notes,
     subtitle: [date, `Caudal ${version}`, traces].filter(Boolean).join('  ·  '),
   })
-  const longNotes = notesFitFirstPage(pages, masthead.notes) ? undefined : masthead.notes
+  const longNotes = notesFitFirstPage(pages, titleBlock.notes) ? undefined : titleBlock.notes
 
   const body = [...(longNotes ? [emptySection('Notes')] : []), ...sectionsOf(items)]
   const appendices = [
@@ -100,16 +104,16 @@ export async function writeReport(
     ...termsAppendix(body),
     provenanceAppendix(all),
   ]
-  const sections = lettering.throughout([
+  const sections = glyphs.drawableCopy([
     ...body,
     ...appendices.map((section, i) => ({ ...section, title: `Appendix ${'ABC'[i]}. ${section.title}` })),
   ])
-  const warnings = lettering.warnings()
+  const warnings = glyphs.warnings()
   sections[sections.length - 1].warnings = warnings
 
   doc.outline.addItem('Findings')
-  const references = drawFirstPage(pages, { ...masthead, notes: longNotes ? '' : masthead.notes }, sections)
-  const beginnings = sections.map((section, i) => {
+  const references = drawFirstPage(pages, { ...titleBlock, notes: longNotes ? '' : titleBlock.notes }, sections)
+  const startPages = sections.map((section, i) => {
     report({ stage: 'Laying out the pages', fraction: i / sections.length })
     if (i === 0) doc.addPage()
     const title = i < body.length ? `${i + 1}. ${section.title}` : section.title
@@ -117,11 +121,11 @@ export async function writeReport(
   })
   doc.switchToPage(0)
   for (const { section, y } of references) {
-    pages.atRight(`page ${beginnings[section]}`, styles.small, y)
+    pages.atRight(`page ${startPages[section]}`, styles.small, y)
     doc.goTo(pages.left, y - 1, pages.width, 12, `section-${section}`)
   }
   for (const model of models)
     doc.file(Buffer.from(modelJson(model)), { name: attachmentName(model), type: 'application/json' })
   const { count } = pages
-  return { path: file.path, pages: count, bytes: await fillDraft(file, await pages.finish(masthead.title)), warnings }
+  return { path: file.path, pages: count, bytes: await fillDraft(file, await pages.finish(titleBlock.title)), warnings }
 }

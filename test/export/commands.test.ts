@@ -55,7 +55,7 @@ describe('caudal export', () => {
     expect(records).toBe(10_000)
     expectClose(rate, 40, 0.04)
     expect(warnings).toEqual([])
-    // A model without a service law gets one of half its mean gap.
+    // A model without service times gets a mean of half its mean interarrival time.
     if (format === 'trace') expectClose(totalDuration / records, 0.5, 0.04)
   })
 

@@ -89,15 +89,15 @@ describe('the JMT export', () => {
     expect(text).toContain('seed="23"')
   })
 
-  it("uses JMT's exponential law for Poisson traffic", async () => {
+  it("uses JMT's exponential distribution for Poisson traffic", async () => {
     const poisson = await modelItem(folder, { arrival: { kind: 'exponential', rate: 8 } })
     const { text, warnings } = exported('jmt', poisson)
     expect(text).toMatch(/RandomSource[^]*?name="lambda"><value>8</)
     expect(warnings).toEqual([expect.stringMatching(/service time is not known/)])
   })
 
-  it('warns of a load that one server cannot carry', () => {
-    expect(exported('jmt', model, { rate: 150 }).warnings).toEqual([expect.stringMatching(/150% of one server/)])
+  it('warns when one worker would be overloaded', () => {
+    expect(exported('jmt', model, { rate: 150 }).warnings).toEqual([expect.stringMatching(/one worker would be 150%/)])
   })
 })
 

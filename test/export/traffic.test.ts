@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm'
 import { mean, sumSimple } from 'simple-statistics'
 import { afterAll, describe, expect, it } from 'vitest'
-import { drawCounts, poissonStays } from '@main/export/schedule'
+import { drawCounts, poissonSteps } from '@main/export/schedule'
 import { scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
 import { awkwardName, bursty, burstyRate, exported, modelItem } from '../support/model-files'
@@ -124,7 +124,7 @@ describe('a load schedule', () => {
       })
       return parts
     })
-    const found = poissonStays({ slot: 1, counts }, 3).map(({ requests, milliseconds }) => [requests, milliseconds])
+    const found = poissonSteps({ slot: 1, counts }, 3).map(({ requests, milliseconds }) => [requests, milliseconds])
     expectClose(score(found), Math.max(...partitions.map(score)), 1e-12)
   })
 

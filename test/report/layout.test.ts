@@ -24,14 +24,14 @@ describe.skipIf(!hasPoppler)('a table', () => {
   const longTable = (length) => ({
     title: 'Long',
     caption: 'The caption.',
-    columns: [{ label: 'Name' }, { label: 'Delay', unit: 'seconds' as const }],
+    columns: [{ label: 'Name' }, { label: 'Latency', unit: 'seconds' as const }],
     rows: listOf(length, (i) => [`row${i}.`, 0.25]),
   })
 
   it.each(['A4', 'Letter'])('runs over %s pages under a repeated head, each row once and in order', async (paper) => {
     const { texts } = await drawn((pages) => drawTable(pages, longTable(120)), paper)
     expect(texts).toHaveLength(3)
-    texts.forEach((text, i) => expect(text).toContain(`Long${i ? ' (continued)' : ''} Name Delay row`))
+    texts.forEach((text, i) => expect(text).toContain(`Long${i ? ' (continued)' : ''} Name Latency row`))
     expect(texts.join().match(/row\d+\. 250 ms/g)).toEqual(listOf(120, (i) => `row${i}. 250 ms`))
   })
 
@@ -56,7 +56,7 @@ describe.skipIf(!hasPoppler)('a table', () => {
   it('breaks a long word and wraps prose, losing no letter', async () => {
     const table = {
       title: 'Names',
-      columns: [{ label: 'Name' }, { label: 'Remark' }, { label: 'Load', unit: 'percent' as const }],
+      columns: [{ label: 'Name' }, { label: 'Remark' }, { label: 'Utilisation', unit: 'percent' as const }],
       rows: [['Q'.repeat(200), 'zed '.repeat(150), 0.5]],
     }
     const [text] = (await drawn((pages) => drawTable(pages, table))).texts
@@ -65,21 +65,23 @@ describe.skipIf(!hasPoppler)('a table', () => {
   })
 
   it('may have no rows', async () => {
-    expect((await drawn((pages) => drawTable(pages, longTable(0)))).texts[0]).toContain('Long Name Delay The caption.')
+    expect((await drawn((pages) => drawTable(pages, longTable(0)))).texts[0]).toContain(
+      'Long Name Latency The caption.',
+    )
   })
 })
 
 describe.skipIf(!hasPoppler)('a chart', () => {
   const chartOf = (names, x = {}) => ({
-    title: 'Delay',
-    x: { label: 'Load ρ', unit: 'percent' as const, ...x },
+    title: 'Latency',
+    x: { label: 'Utilisation ρ', unit: 'percent' as const, ...x },
     y: { label: 'Response', unit: 'seconds' as const },
     series: names.map((name, k) => ({ name, points: listOf(8, (i) => [i, k + i]) })),
   })
 
   it('is vectors and selectable text, with its Greek', async () => {
     const { path, texts } = await drawn((pages) => drawCharts(pages, [chartOf(['rate λ', 'rate μ'])]))
-    for (const words of ['rate λ', 'rate μ', 'Load ρ']) expect(texts[0]).toContain(words)
+    for (const words of ['rate λ', 'rate μ', 'Utilisation ρ']) expect(texts[0]).toContain(words)
     expect(poppler('pdfimages', '-list', path).trim().split('\n').slice(2)).toEqual([])
   })
 

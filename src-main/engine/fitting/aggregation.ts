@@ -54,25 +54,29 @@ function logarithmicBinning(low: number, high: number, bins: number): Binning {
   }
 }
 
+/** The number of bins that zero values are spread over. */
 const zeroBins = 32
 
-/** The means of equally likely slices of the exponential law of mean 1. The last is 1 + ln 32, which is under 5. */
+/** The means of equally likely slices of the exponential distribution of mean 1. The last is 1 + ln 32, which is under 5. */
 const zeroSlices = vectorOf(zeroBins, (i) => {
   const massAbove = (tail: number): number => (tail > 0 ? tail * (1 - Math.log(tail)) : 0)
   return zeroBins * (massAbove(1 - i / zeroBins) - massAbove(1 - (i + 1) / zeroBins))
 })
 
 /**
- * At zero itself the likelihood has no maximum, because a phase could be made ever faster. Zeros are therefore dealt
- * at random to bins of their own, shaped like an exponential law that is short beside both the smallest positive value
+ * At zero itself the likelihood has no maximum, because a phase could be made ever faster. Zeros are therefore assigned
+ * at random to bins of their own, shaped like an exponential distribution that is short beside both the smallest positive value
  * and the mean. A single bin would be fitted by an Erlang peak, which has no density at zero. At least one value must
  * be positive.
  */
 export function aggregate(values: Float64Array, { method, bins }: AggregationSettings): AggregatedTrace {
-  const [low, high] = [minPositive(values), largest(values)]
+  const low = minPositive(values)
+  const high = largest(values)
   const { edges, binOf } = method === 'uniform' ? uniformBinning(high, bins) : logarithmicBinning(low, high, bins)
-  const [zeroMean, random] = [Math.min(low / 5, mean(values) / 100), new Random(1)]
-  const [totals, counts] = [new Float64Array(zeroBins + edges.length), new Float64Array(zeroBins + edges.length)]
+  const zeroMean = Math.min(low / 5, mean(values) / 100)
+  const random = new Random(1)
+  const totals = new Float64Array(zeroBins + edges.length)
+  const counts = new Float64Array(zeroBins + edges.length)
   const sequence = new Uint16Array(values.length)
   for (let k = 0; k < values.length; k++) {
     const value = values[k]
@@ -96,14 +100,14 @@ export function aggregate(values: Float64Array, { method, bins }: AggregationSet
 /** What the E-steps read. */
 export type Observations = Pick<AggregatedTrace, 'means' | 'weights' | 'sequence'>
 
-/** Evenly spaced stretches of the sequence, about `size` values in all: enough to rank the starts of a fit. */
+/** Evenly spaced blocks of the sequence, about `size` values in all: enough to rank the starts of a fit. */
 export function subsample(trace: Observations, size: number): Observations {
-  const stretches = 20
-  const length = Math.ceil(size / stretches)
+  const blocks = 20
+  const length = Math.ceil(size / blocks)
   if (trace.sequence.length <= 1.5 * size) return trace
-  const sequence = new Uint16Array(stretches * length)
-  for (let i = 0; i < stretches; i++) {
-    const start = Math.floor(((trace.sequence.length - length) * i) / (stretches - 1))
+  const sequence = new Uint16Array(blocks * length)
+  for (let i = 0; i < blocks; i++) {
+    const start = Math.floor(((trace.sequence.length - length) * i) / (blocks - 1))
     sequence.set(trace.sequence.subarray(start, start + length), i * length)
   }
   const weights = new Float64Array(trace.weights.length)

@@ -2,7 +2,7 @@
  * E_b = exp(D0 t_b) for every bin, and the E-step's integral, summed over the bins.
  *
  * Each t_b is a short remainder, done by uniformization, plus a sum of powers of two of one step, whose exponentials
- * all bins share. So an overnight gap costs a few more products, not billions of steps. The integral H is the
+ * all bins share. So an overnight silence costs a few more products, not billions of steps. The integral H is the
  * derivative of sum_b <A_b, E_b> with respect to D0, and is found by running the same products backwards. That takes
  * a fraction of the work of one block exponential for each bin, and adds only non-negative terms.
  */
@@ -30,7 +30,7 @@ export interface BinExponentials {
 }
 
 /** The step, in mean uniformization events. */
-const events = 0.25
+const eventsPerStep = 0.25
 
 interface Level {
   /** exp(D0 step 2^j) over exp(logScale), and the factor that took the square of the level below to it. */
@@ -59,9 +59,9 @@ function scatterInto({ cols: n, data }: Matrix, blocks: Matrix, bins: readonly n
 function blockFactors({ rows, cols: n, data }: Matrix): Vector {
   const factors = new Float64Array(rows / n)
   for (let block = 0, at = 0; block < factors.length; block++) {
-    let most = 0
-    for (const end = at + n * n; at < end; at++) if (data[at] > most) most = data[at]
-    factors[block] = 1 / most
+    let max = 0
+    for (const end = at + n * n; at < end; at++) if (data[at] > max) max = data[at]
+    factors[block] = 1 / max
   }
   return factors
 }
@@ -84,10 +84,10 @@ export function binExponentials(D0: Matrix, gaps: Vector): BinExponentials {
   for (let k = 1; k < terms; k++) jumpPowers.push(multiply(jumpPowers[k - 1], jump))
   const square = (data: Vector): Matrix => ({ rows: n, cols: n, data })
 
-  const steps = gaps.map((gap) => Math.floor((gap * rate) / events))
-  const remainders = gaps.map((gap, b) => Math.max(0, gap * rate - steps[b] * events))
+  const steps = gaps.map((gap) => Math.floor((gap * rate) / eventsPerStep))
+  const remainders = gaps.map((gap, b) => Math.max(0, gap * rate - steps[b] * eventsPerStep))
   // The last row is the whole step, from which the powers start.
-  const poisson = poissonRows(Float64Array.of(...remainders, events), terms)
+  const poisson = poissonRows(Float64Array.of(...remainders, eventsPerStep), terms)
   const { data } = multiply(
     poisson,
     matrixOf(terms, n * n, (k, i) => jumpPowers[k].data[i]),
@@ -96,8 +96,10 @@ export function binExponentials(D0: Matrix, gaps: Vector): BinExponentials {
 
   const logScales = new Float64Array(gaps.length)
   const levels: Level[] = []
-  let [power, logScale, factor] = [square(data.subarray(stack.data.length)), 0, 1]
-  for (let unit = 1, most = largest(steps); unit <= most && unit < 1e300; unit *= 2) {
+  let power = square(data.subarray(stack.data.length))
+  let logScale = 0
+  let factor = 1
+  for (let unit = 1, max = largest(steps); unit <= max && unit < 1e300; unit *= 2) {
     if (unit > 1) {
       const squared = multiply(power, power)
       factor = 1 / largest(squared.data)
@@ -134,7 +136,8 @@ export function binExponentials(D0: Matrix, gaps: Vector): BinExponentials {
     ofRemainders.data.set(weights.data)
     ofRemainders.data.set(ofPower.data, weights.data.length)
     const ofJumpPowers = multiply(transpose(poisson), ofRemainders)
-    const [ofJump, back] = [zeros(n), transpose(jump)]
+    const ofJump = zeros(n)
+    const back = transpose(jump)
     let carried = zeros(n)
     for (let k = terms - 1; k >= 1; k--) {
       carried = addInto(multiply(carried, back), square(rowOf(ofJumpPowers, k)))

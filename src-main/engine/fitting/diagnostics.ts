@@ -10,16 +10,18 @@ import { aggregate } from './aggregation'
 interface LogHistogram {
   edges: number[]
   centres: number[]
-  /** The share of the gaps above each edge. */
+  /** The share of the interarrival times above each edge. */
   tail: number[]
   /** Turns a tail at the edges into each bin's share for each decade. */
   perDecade(tail: number[]): number[]
 }
 
-/** Bins of equal ratio, from a ten-thousandth of the mean (or the smallest gap) to the largest gap. */
+/** Bins of equal ratio, from a ten-thousandth of the mean (or the smallest value) to the largest value. */
 function logHistogram(gaps: Float64Array, bins: number): LogHistogram {
-  const [low, high] = [0.8 * Math.max(minPositive(gaps), 1e-4 * mean(gaps)), 1.25 * largest(gaps)]
-  const [edges, step] = [geometricGrid(low, high, bins + 1), Math.log(high / low) / bins]
+  const low = 0.8 * Math.max(minPositive(gaps), 1e-4 * mean(gaps))
+  const high = 1.25 * largest(gaps)
+  const edges = geometricGrid(low, high, bins + 1)
+  const step = Math.log(high / low) / bins
   const counts = new Float64Array(bins + 1)
   for (let k = 0; k < gaps.length; k++) if (gaps[k] > low) counts[Math.floor(Math.log(gaps[k] / low) / step)]++
   return {
@@ -30,7 +32,7 @@ function logHistogram(gaps: Float64Array, bins: number): LogHistogram {
   }
 }
 
-/** The autocorrelation is taken from at most this many gaps. */
+/** The autocorrelation is taken from at most this many interarrival times. */
 const correlationGaps = 1_000_000
 
 export function gapDiagnostics(gaps: Float64Array, model: MarkovArrivals): GapDiagnostics {

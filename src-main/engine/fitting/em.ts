@@ -4,7 +4,7 @@ import { Refusal } from '@shared/refusal'
 import type { Vector } from '../linalg/vector'
 
 export interface EmStep<Model> {
-  /** Of the parameters that went in. */
+  /** The log-likelihood of the parameters passed to the step. */
   logLikelihood: number
   /** The M-step's parameters, and the expected number of events behind each. */
   next: Vector
@@ -21,7 +21,7 @@ export interface EmProblem<Model> {
 }
 
 export interface EmSettings {
-  mostSteps: number
+  maxSteps: number
   /** Converged means that two rounds in a row each gained less than this log-likelihood for each observation. */
   tolerance?: number
   accelerate?: boolean
@@ -32,8 +32,9 @@ export interface EmSettings {
 export interface EmRun<Model> {
   model: Model
   parameters: Vector
-  /** For each observation, after each accepted step. It never falls. */
+  /** The log-likelihood per observation after each accepted step. It never falls. */
   likelihoods: number[]
+  /** The final log-likelihood per observation. */
   score: number
   steps: number
   converged: boolean
@@ -42,7 +43,7 @@ export interface EmRun<Model> {
 export class FitBreakdown extends Refusal {
   constructor() {
     super(
-      'The fit broke down because the model gives some of the data no probability at all; try fewer phases, another seed or a window without long holes.',
+      'The fit broke down because the model gives some of the data no probability at all; try fewer phases, another seed or a window without long silences.',
     )
   }
 }
@@ -58,24 +59,27 @@ function extrapolate(
   zero: Vector,
   one: Vector,
   { next: two, counts }: EmStep<unknown>,
-  longest: number,
+  maxStepLength: number,
 ): { point: Vector; length: number } {
   const live = (i: number): boolean => zero[i] > 0 && one[i] > 0 && two[i] > 0
   const r = zero.map((value, i) => (live(i) ? Math.log(one[i] / value) : 0))
   const v = zero.map((_, i) => (live(i) ? Math.log(two[i] / one[i]) - r[i] : 0))
   const norm = (x: Vector): number => Math.sqrt(x.reduce((total, value, i) => total + counts[i] * value * value, 0))
-  const length = clamp(norm(r) / norm(v) || 1, 1, longest)
+  const length = clamp(norm(r) / norm(v) || 1, 1, maxStepLength)
   const move = (i: number): number =>
     clamp(2 * length * r[i] + length * length * v[i] - Math.log(two[i] / zero[i]), -4, 4)
   return { point: two.map((value, i) => (live(i) ? value * Math.exp(move(i)) : value)), length }
 }
 
 export function runEm<Model>(problem: EmProblem<Model>, start: Vector, settings: EmSettings): EmRun<Model> {
-  const { mostSteps, tolerance = 1e-6, accelerate = true, onStep } = settings
+  const { maxSteps, tolerance = 1e-6, accelerate = true, onStep } = settings
   let best = problem.step(start)
   if (!isUsable(best)) throw new FitBreakdown()
   const likelihoods = [best.logLikelihood / problem.observations]
-  let [current, steps, quietRounds, longest] = [start, 1, 0, 4]
+  let current = start
+  let steps = 1
+  let stalledRounds = 0
+  let maxStepLength = 4
 
   /** Takes a step from `parameters`, and keeps it unless it broke down or lost likelihood. */
   function attempt(parameters: Vector): 'kept' | 'worse' | 'broken' {
@@ -90,41 +94,43 @@ export function runEm<Model>(problem: EmProblem<Model>, start: Vector, settings:
     return 'kept'
   }
 
-  while (steps < mostSteps && quietRounds < 2) {
-    const [origin, before] = [current, best.logLikelihood]
+  while (steps < maxSteps && stalledRounds < 2) {
+    const origin = current
+    const before = best.logLikelihood
     const plain = attempt(best.next)
     // A plain EM step cannot lose likelihood: a tiny loss is rounding at the maximum, a large one is a breakdown.
-    if (plain === 'worse') quietRounds = 2
+    if (plain === 'worse') stalledRounds = 2
     if (plain !== 'kept') break
-    if (accelerate && steps < mostSteps) {
-      const { point, length } = extrapolate(origin, current, best, longest)
+    if (accelerate && steps < maxSteps) {
+      const { point, length } = extrapolate(origin, current, best, maxStepLength)
       const kept = attempt(point) === 'kept'
-      longest = kept ? (length === longest ? 4 * longest : longest) : Math.max(2, length / 4)
-      if (steps < mostSteps) attempt(best.next)
+      maxStepLength = kept ? (length === maxStepLength ? 4 * maxStepLength : maxStepLength) : Math.max(2, length / 4)
+      if (steps < maxSteps) attempt(best.next)
     }
-    quietRounds = best.logLikelihood - before < tolerance * problem.observations ? quietRounds + 1 : 0
+    stalledRounds = best.logLikelihood - before < tolerance * problem.observations ? stalledRounds + 1 : 0
   }
   const score = best.logLikelihood / problem.observations
-  return { model: best.model(), parameters: best.next, likelihoods, score, steps, converged: quietRounds >= 2 }
+  return { model: best.model(), parameters: best.next, likelihoods, score, steps, converged: stalledRounds >= 2 }
 }
 
-/** A rate or probability that was positive stays above this, so that no move that the family allows is lost for good. */
-const floor = 1e-14
+/** The minimum of a positive rate or probability, since EM can never bring back one that reaches zero. */
+const minParameter = 1e-14
 
 /** The M-step's quotient: events over exposure. A phase that the data never visits keeps its old value. */
 export function estimate(old: number, events: number, exposure: number): number {
   if (old === 0) return 0
-  return exposure > 1e-100 ? Math.max(floor, events / exposure) : old
+  return exposure > 1e-100 ? Math.max(minParameter, events / exposure) : old
 }
 
-export function joined(...parts: ArrayLike<number>[]): Vector {
+/** Concatenates the parts of a model into one parameter vector. */
+export function packParameters(...parts: ArrayLike<number>[]): Vector {
   const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0))
   parts.reduce<number>((at, part) => (whole.set(part, at), at + part.length), 0)
   return whole
 }
 
-/** The inverse of `joined`. */
-export function parted(whole: Vector, ...lengths: number[]): Vector[] {
+/** Splits a parameter vector into views of the given lengths; the inverse of `packParameters`. */
+export function unpackParameters(whole: Vector, ...lengths: number[]): Vector[] {
   let at = 0
   return lengths.map((length) => whole.subarray(at, (at += length)))
 }

@@ -1,4 +1,4 @@
-/** Erlang branches, which the hyper-Erlang law and the Erlang HMM are both made of. */
+/** Erlang branches, which the hyper-Erlang distribution and the Erlang HMM are both made of. */
 import { gammaln } from 'simple-statistics'
 import { zeros, type Matrix } from '../linalg/matrix'
 import { range, type Vector } from '../linalg/vector'
@@ -17,16 +17,16 @@ export function branchDensities(
   const { data } = densities
   const logScales = means.map((t, b) => {
     const logT = Math.log(t)
-    let most = -Infinity
+    let max = -Infinity
     for (let i = 0; i < m; i++)
-      most = Math.max(most, (data[b * m + i] = constants[i] + (shapes[i] - 1) * logT - rates[i] * t))
-    for (let i = 0; i < m; i++) data[b * m + i] = Math.exp(data[b * m + i] - most)
-    return most
+      max = Math.max(max, (data[b * m + i] = constants[i] + (shapes[i] - 1) * logT - rates[i] * t))
+    for (let i = 0; i < m; i++) data[b * m + i] = Math.exp(data[b * m + i] - max)
+    return max
   })
   return { densities, logScales }
 }
 
-/** The M-step for the rates, from the expected number of gaps in each branch and their total time. */
+/** The M-step for the rates, from the expected number of observations in each branch and their total time. */
 export const branchRates = (old: Vector, shapes: readonly number[], visits: Vector, time: Vector): Vector =>
   old.map((rate, i) => estimate(rate, shapes[i] * visits[i], time[i]))
 
@@ -35,16 +35,17 @@ function* compositions(total: number): Generator<number[]> {
   for (let first = 1; first <= total; first++) for (const rest of compositions(total - first)) yield [first, ...rest]
 }
 
-const mostShapes = 64
+/** The maximum number of shapes tried. */
+const maxShapes = 64
 
 /**
  * Ways to share `order` phases among branches, listed from the shortest branch to the longest: all of them up to
  * order 7, and beyond that the even splits and random ones.
  */
 export function candidateShapes(order: number, random: Random): number[][] {
-  if (2 ** (order - 1) <= mostShapes) return [...compositions(order)]
+  if (2 ** (order - 1) <= maxShapes) return [...compositions(order)]
   const found = new Map<string, number[]>()
-  for (let k = 0; found.size < mostShapes; k++) {
+  for (let k = 0; found.size < maxShapes; k++) {
     const branches = k < order ? k + 1 : 2 + random.below(order - 2)
     const shapes = range(0, branches).map(() => 1)
     for (let extra = 0; extra < order - branches; extra++)

@@ -1,5 +1,5 @@
 /**
- * EM for the Erlang HMM (Okamura and Dohi 2009): each gap is drawn from one Erlang branch, and the branches follow a
+ * EM for the Erlang HMM (Okamura and Dohi 2009): each interarrival time is drawn from one Erlang branch, and the branches follow a
  * Markov chain. The chain has only as many states as branches, and no matrix exponential is needed.
  */
 import { addInto, entry, matrixOf, rowSums, zeros, type Matrix } from '../linalg/matrix'
@@ -7,7 +7,7 @@ import { allocate, dot, filled, normalized, sum, vectorOf, type Vector } from '.
 import { mapOf, type MarkovArrivals } from '../models/map'
 import { hyperErlang } from '../models/ph'
 import type { Observations } from './aggregation'
-import { estimate, joined, parted, type EmProblem } from './em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from './em'
 import { branchDensities, branchRates } from './erlang-branches'
 import { forwardBackward } from './forward-backward/forward-backward'
 import type { ErlangMixture } from './hyper-erlang'
@@ -35,14 +35,15 @@ function erlangHmmProblem(
   return {
     observations: sequence.length,
     step(parameters) {
-      const [initial, rates, data] = parted(parameters, m, m, m * m)
+      const [initial, rates, data] = unpackParameters(parameters, m, m, m * m)
       const P = stochastic({ rows: m, cols: m, data })
       const { densities, logScales } = branchDensities(means, shapes, rates)
       const G = zeros(densities.data.length, m).data
       for (let at = 0; at < G.length; at++) G[at] = densities.data[Math.floor(at / m)] * P.data[at % (m * m)]
       const pass = forwardBackward({ order: m, matrices: G, initial: normalized(initial) }, sequence)
 
-      const [moves, time] = [zeros(m), allocate(m)]
+      const moves = zeros(m)
+      const time = allocate(m)
       for (let b = 0, at = 0; b < means.length; b++) {
         for (let k = 0; k < m * m; k++, at++) {
           moves.data[k] += pass.weights[at] * G[at]
@@ -53,12 +54,12 @@ function erlangHmmProblem(
       const nextRates = branchRates(rates, shapes, visits, time)
       return {
         logLikelihood: pass.logLikelihood + dot(weights, logScales),
-        next: joined(
+        next: packParameters(
           pass.first.map((share) => estimate(1, share, 1)),
           nextRates,
           stochastic(moves).data,
         ),
-        counts: joined(pass.first, visits, moves.data),
+        counts: packParameters(pass.first, visits, moves.data),
         // As in map-em.ts, one move from the last branch back to the first balances the flows.
         model: () =>
           erlangHmmMap(
@@ -81,5 +82,5 @@ export function erlangHmmStart({ shapes, weights, rates }: ErlangMixture, sticki
   const m = shapes.length
   const shares = vectorOf(m, (i) => (0.9 * weights[i]) / sum(weights) + 0.1 / m)
   const P = matrixOf(m, m, (i, j) => (1 - stickiness) * shares[j] + (i === j ? stickiness : 0))
-  return { problem: (trace) => erlangHmmProblem(trace, shapes), parameters: joined(shares, rates, P.data) }
+  return { problem: (trace) => erlangHmmProblem(trace, shapes), parameters: packParameters(shares, rates, P.data) }
 }

@@ -1,4 +1,7 @@
-/** Fits any model that a spec can name, gives it the trace's mean rate, and scores it on the original gaps. */
+/**
+ * Fits the model that a spec names, scales it to the trace's mean rate, and scores it on the unbinned interarrival
+ * times.
+ */
 import { tuningLoads } from '@shared/accuracy'
 import type { FittedProcess } from '@shared/distributions'
 import { formatModelSpec, type ModelSpec, type OrderedFamily } from '@shared/model-spec'
@@ -34,7 +37,7 @@ function fitCalibrated({ workload, options, random, service, report }: FitInput)
     gaps: workload.gaps,
     gapScv: workload.info.gapScv,
     starts: options.starts ?? 6,
-    mostRounds: options.iterations ?? 100,
+    maxRounds: options.iterations ?? 100,
     random,
     report,
   })
@@ -60,7 +63,7 @@ function atRate({ model }: Fitted, spec: ModelSpec, rate: number): FittedProcess
   return 'alpha' in model ? fromPh(phWithMean(model, 1 / rate)) : fromMap(withRate(prunedMap(model), rate))
 }
 
-/** The likelihood of the original gaps and the criteria built on it, or why there are none. */
+/** The likelihood of the unbinned interarrival times, with AIC and BIC, or why there are none. */
 function scores(
   { gaps, info }: Workload,
   model: FittedProcess,
@@ -76,8 +79,8 @@ function scores(
     }
   }
   const reason = info.countInterval
-    ? 'The trace has only counts, not gaps.'
-    : 'The model gives no probability to some of the gaps, such as those of exactly zero.'
+    ? 'The trace has only counts, not interarrival times.'
+    : 'The model gives no probability to some of the interarrival times, such as those of exactly zero.'
   return { logLikelihood: null, aic: null, bic: null, reasons: { logLikelihood: reason, aic: reason, bic: reason } }
 }
 
@@ -85,7 +88,7 @@ export interface FitRequest {
   workload: Workload
   spec: ModelSpec
   options: FitOptions
-  /** Saves fitting it again, where it is already known. */
+  /** The fitted service-time distribution, if already known; otherwise it is fitted when needed. */
   service?: ServiceFit
 }
 
@@ -94,7 +97,8 @@ export function fitArrivals(
   report: OnProgress,
 ): Fit & { evidence: FitEvidence } {
   const began = performance.now()
-  const [name, { gaps, info }] = [formatModelSpec(spec), workload]
+  const name = formatModelSpec(spec)
+  const { gaps, info } = workload
   let trace: Observations | undefined
   const fitted = runFitter(
     {
@@ -116,7 +120,7 @@ export function fitArrivals(
     )
   if (spec.family !== 'Calibrated' && gaps.length < 5 * parameters) {
     warnings.push(
-      `${name} has ${parameters} parameters and the window only ${gaps.length} gaps, so it may describe noise; prefer a smaller model.`,
+      `${name} has ${parameters} parameters and the window only ${gaps.length} interarrival times, so it may describe noise; prefer a smaller model.`,
     )
   }
   const map = toMap(model)

@@ -1,4 +1,4 @@
-/** What a fitter is given and what it returns. Inside a fitter, time is counted in mean gaps. */
+/** What a fitter is given and what it returns. Inside a fitter, time is in units of the mean interarrival time. */
 import type { ControlStates, FitOptions, StateTimeline } from '@shared/studies/fit/schema'
 import type { Workload } from '@shared/workload'
 import type { MarkovArrivals } from '../models/map'
@@ -11,8 +11,9 @@ export interface FitInput {
   workload: Workload
   options: FitOptions
   random: Random
-  /** The aggregated gaps, and the fitted service law; each is made when first asked for. */
+  /** The binned interarrival times, computed on first use. */
   trace(): Observations
+  /** The fitted service-time distribution, computed on first use. */
   service(): Ph
   report(fraction: number, likelihoods?: number[]): void
 }
@@ -35,7 +36,7 @@ export const fittedFrom = (
   parameters: number,
 ): Fitted => ({ model, parameters, steps, converged, likelihoods })
 
-/** A model that is computed, not iterated to. */
+/** The result for a model given by a closed form, with no iterations. */
 export const closedForm = (model: Ph, parameters: number): Fitted => ({
   model,
   parameters,

@@ -1,10 +1,10 @@
-/** EM for a mixture of Erlang laws with fixed shapes (Thümmler, Buchholz and Telek 2006), and the search over shapes. */
+/** EM for a mixture of Erlang distributions with fixed shapes (Thümmler, Buchholz and Telek 2006), and the search over shapes. */
 import { allocate, dot, filled, geometricGrid, normalized, sum, vectorOf, type Vector } from '../linalg/vector'
 import { hyperErlang, type Ph } from '../models/ph'
 import type { Observations } from './aggregation'
-import { estimate, joined, parted, runEm, type EmProblem, type EmRun } from './em'
+import { estimate, packParameters, unpackParameters, runEm, type EmProblem, type EmRun } from './em'
 import { branchDensities, branchRates } from './erlang-branches'
-import { ranked } from './multi-start'
+import { rankRuns } from './multi-start'
 
 export interface ErlangMixture {
   shapes: readonly number[]
@@ -17,14 +17,16 @@ type Histogram = Omit<Observations, 'sequence'>
 export const mixturePh = ({ weights, shapes, rates }: ErlangMixture): Ph => hyperErlang(weights, shapes, rates)
 
 function mixtureProblem({ means, weights: counts }: Histogram, shapes: readonly number[]): EmProblem<ErlangMixture> {
-  const [m, observations] = [shapes.length, sum(counts)]
+  const m = shapes.length
+  const observations = sum(counts)
   return {
     observations,
     step(parameters) {
-      const [given, rates] = parted(parameters, m, m)
+      const [given, rates] = unpackParameters(parameters, m, m)
       const weights = normalized(given)
       const { densities, logScales } = branchDensities(means, shapes, rates)
-      const [visits, time] = [allocate(m), allocate(m)]
+      const visits = allocate(m)
+      const time = allocate(m)
       let logLikelihood = dot(counts, logScales)
       for (let b = 0; b < means.length; b++) {
         let density = 0
@@ -43,8 +45,8 @@ function mixtureProblem({ means, weights: counts }: Histogram, shapes: readonly 
       }
       return {
         logLikelihood,
-        next: joined(model.weights, model.rates),
-        counts: joined(visits, visits),
+        next: packParameters(model.weights, model.rates),
+        counts: packParameters(visits, visits),
         model: () => model,
       }
     },
@@ -57,12 +59,15 @@ function binQuantile(means: Vector, masses: Vector, level: number): number {
   return means.find((_, b) => (rest -= masses[b]) <= 0) ?? means[means.length - 1]
 }
 
-/** Branch means from the short gaps to those that hold the time, or on to the rare ones that hold the variance. */
-function startingMeans({ means, weights }: Histogram, branches: number, reach: 1 | 2): number[] {
-  const low = binQuantile(means, weights, 0.5 / branches / reach)
+/**
+ * Starting branch means, spaced geometrically from the short values up to those that carry most of the mean (`moment`
+ * 1) or of the second moment (`moment` 2).
+ */
+function startingMeans({ means, weights }: Histogram, branches: number, moment: 1 | 2): number[] {
+  const low = binQuantile(means, weights, 0.5 / branches / moment)
   const high = binQuantile(
     means,
-    weights.map((weight, b) => weight * means[b] ** reach),
+    weights.map((weight, b) => weight * means[b] ** moment),
     0.7,
   )
   return geometricGrid(low, Math.max(high, 1.5 * low), branches)
@@ -72,27 +77,27 @@ function startingMeans({ means, weights }: Histogram, branches: number, reach: 1
 export function fitMixtures(
   trace: Histogram,
   shapeLists: readonly (readonly number[])[],
-  mostSteps: number,
+  maxSteps: number,
   finalists = 3,
 ): EmRun<ErlangMixture>[] {
-  const briefly = Math.min(15, Math.ceil(mostSteps / 2))
-  const heats = ranked(shapeLists, (shapes) => {
-    const [run] = ranked([1, 2] as const, (reach) => {
-      const means = startingMeans(trace, shapes.length, reach)
-      const start = joined(
+  const screeningSteps = Math.min(15, Math.ceil(maxSteps / 2))
+  const screened = rankRuns(shapeLists, (shapes) => {
+    const [run] = rankRuns([1, 2] as const, (moment) => {
+      const means = startingMeans(trace, shapes.length, moment)
+      const start = packParameters(
         filled(shapes.length, 1),
         vectorOf(shapes.length, (i) => shapes[i] / means[i]),
       )
-      return runEm(mixtureProblem(trace, shapes), start, { mostSteps: briefly })
+      return runEm(mixtureProblem(trace, shapes), start, { maxSteps: screeningSteps })
     })
     return run
   })
-  return ranked(heats, (heat, place) => {
-    if (place >= finalists || heat.steps >= mostSteps) return heat
-    const run = runEm(mixtureProblem(trace, heat.model.shapes), heat.parameters, {
-      mostSteps: mostSteps - heat.steps,
+  return rankRuns(screened, (brief, rank) => {
+    if (rank >= finalists || brief.steps >= maxSteps) return brief
+    const run = runEm(mixtureProblem(trace, brief.model.shapes), brief.parameters, {
+      maxSteps: maxSteps - brief.steps,
       tolerance: 1e-8,
     })
-    return { ...run, steps: heat.steps + run.steps, likelihoods: [...heat.likelihoods, ...run.likelihoods] }
+    return { ...run, steps: brief.steps + run.steps, likelihoods: [...brief.likelihoods, ...run.likelihoods] }
   })
 }

@@ -1,7 +1,7 @@
 /**
- * The log-likelihood of the original gaps (Kriege and Buchholz, equation 2), with no aggregation. Each gap is
- * written in digits of a very short step, and each digit is a symbol whose matrix is exp(D0 digit place), so the
- * forward kernel does all of the work. Rounding to the step moves a gap's term by under 1e-7, in either direction.
+ * The log-likelihood of the unbinned interarrival times (Kriege and Buchholz, equation 2). Each time is written as
+ * digits, in units of a very short step, and each digit is a symbol whose matrix is exp(D0 x the digit's value), so the
+ * forward kernel does all of the work. Rounding to the step changes each term by under 1e-7, in either direction.
  */
 import { diagonalOf, multiply, type Matrix } from '../linalg/matrix'
 import { dot, largest, minPositive, times, vectorOf } from '../linalg/vector'
@@ -9,11 +9,12 @@ import { interarrivalDistribution, type MarkovArrivals } from '../models/map'
 import { binExponentials } from './bin-exponentials'
 import { forwardOnly } from './forward-backward/sweep'
 
+/** The number of interarrival times encoded at once. */
 const pieceLength = 1 << 16
 
 export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): number {
   const n = map.D0.rows
-  // A larger radix means fewer symbols for each gap, but more matrices to make and to hold in the cache.
+  // A larger radix means fewer symbols for each value, but more matrices to make and to hold in the cache.
   const radix = n <= 8 ? 256 : n <= 40 ? 32 : 8
   const step = Math.min(2 ** -23 / largest(times(diagonalOf(map.D0), -1)), minPositive(gaps) / 1024)
   const places = Math.floor(Math.log(largest(gaps) / step + 1) / Math.log(radix)) + 2
@@ -27,10 +28,11 @@ export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): num
   function* pieces(): Generator<Uint16Array> {
     const symbols = new Uint16Array(pieceLength * places)
     for (let start = 0; start < gaps.length; start += pieceLength) {
-      yield symbols.subarray(0, spell(gaps.subarray(start, start + pieceLength), symbols))
+      yield symbols.subarray(0, encodeDigits(gaps.subarray(start, start + pieceLength), symbols))
     }
   }
-  function spell(piece: Float64Array, symbols: Uint16Array): number {
+  /** Writes the digits of each value into `symbols`, and returns how many were written. */
+  function encodeDigits(piece: Float64Array, symbols: Uint16Array): number {
     let length = 0
     for (let k = 0; k < piece.length; k++) {
       const whole = Math.round(piece[k] / step)

@@ -8,12 +8,12 @@ import { dot, filled, normalized, type Vector } from '../linalg/vector'
 import { mapOf, type MarkovArrivals } from '../models/map'
 import type { Observations } from './aggregation'
 import { binExponentials } from './bin-exponentials'
-import { estimate, joined, parted, type EmProblem } from './em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from './em'
 import { forwardBackward } from './forward-backward/forward-backward'
 
-/** The phase at the trace's start is a parameter too: tying it to the stationary law would break the M-step. */
+/** The phase at the trace's start is a parameter too: tying it to the stationary distribution would break the M-step. */
 export const mapParameters = ({ D0, D1 }: MarkovArrivals): Vector =>
-  joined(
+  packParameters(
     filled(D0.rows, 1 / D0.rows),
     D0.data.map((rate) => Math.max(0, rate)),
     D1.data,
@@ -24,7 +24,7 @@ export function mapProblem({ means, weights, sequence }: Observations, n: number
   return {
     observations: sequence.length,
     step(parameters) {
-      const [initial, silentRates, arrivalRates] = parted(parameters, n, n * n, n * n)
+      const [initial, silentRates, arrivalRates] = unpackParameters(parameters, n, n * n, n * n)
       const { D0, D1 } = mapOf(square(silentRates), square(arrivalRates))
       const { stack, logScales, integral } = binExponentials(D0, means)
       const pass = forwardBackward(
@@ -40,12 +40,12 @@ export function mapProblem({ means, weights, sequence }: Observations, n: number
         matrixOf(n, n, (i, j) => estimate(entry(old, i, j), entry(counts, i, j), entry(H, i, i)))
       return {
         logLikelihood: pass.logLikelihood + dot(weights, logScales),
-        next: joined(
+        next: packParameters(
           pass.first.map((share) => estimate(1, share, 1)),
           rates(square(silentRates), N).data,
           rates(D1, M).data,
         ),
-        counts: joined(pass.first, N.data, M.data),
+        counts: packParameters(pass.first, N.data, M.data),
         // One more jump, from the trace's last phase back to its first, balances the flow through every phase.
         // The model's long-run rate is then the trace's, even if the trace drifts and never returns.
         model: () =>

@@ -1,4 +1,7 @@
-/** Fitters of Markovian arrival processes by likelihood. The start decides the result, so most of this is starts. */
+/**
+ * Maximum-likelihood fitters of Markovian arrival processes. EM finds only a local maximum, so most of this chooses
+ * starts.
+ */
 import { entry, matrixOf } from '../linalg/matrix'
 import { geometricGrid, range } from '../linalg/vector'
 import { mapOf, withRate, type MarkovArrivals } from '../models/map'
@@ -10,7 +13,7 @@ import { erlangHmmStart } from './erlang-hmm'
 import { fittedFrom, type FitInput, type Fitted } from './fitter'
 import { fitMixtures } from './hyper-erlang'
 import { mapParameters, mapProblem } from './map-em'
-import { race, ranked, type Start } from './multi-start'
+import { multiStartEm, rankRuns, type Start } from './multi-start'
 
 const defaultSteps = 1000
 
@@ -19,8 +22,8 @@ const mapStart = (map: MarkovArrivals): Start<MarkovArrivals> => ({
   parameters: mapParameters(map),
 })
 
-/** Opens every move with a small rate, since EM cannot bring back one that is zero. */
-function loosened({ D0, D1 }: MarkovArrivals, random: Random): MarkovArrivals {
+/** Adds a small random rate to every transition, since EM cannot bring back one that is zero. */
+function perturbed({ D0, D1 }: MarkovArrivals, random: Random): MarkovArrivals {
   const n = D0.rows
   const slight = (i: number): number => (-0.01 * entry(D0, i, i) * random.uniform()) / n
   return mapOf(
@@ -29,13 +32,16 @@ function loosened({ D0, D1 }: MarkovArrivals, random: Random): MarkovArrivals {
   )
 }
 
-/** The k-th MMPP start: rates of varying spread that reach the longest gap now and then, with spells of varying length. */
+/**
+ * The k-th MMPP start. The spread of the rates and the time between switches vary with k; every fourth start has a
+ * phase slow enough for the longest interarrival time.
+ */
 function modulatedStart({ trace, random }: FitInput, order: number, k: number): MarkovArrivals {
   const spread = [6, 40, 2, 400][k % 4]
   const rates = geometricGrid(1, spread, order).map((rate) => rate * Math.exp(0.2 * random.normal()))
   if (k % 4 === 3) rates[0] = Math.min(rates[0], 10 / trace().means[trace().means.length - 1])
-  const gapsInSpell = [10, 4, 100][k % 3]
-  const switching = matrixOf(order, order, (i) => (rates[i] * (0.5 + random.uniform())) / (gapsInSpell * order))
+  const requestsPerVisit = [10, 4, 100][k % 3]
+  const switching = matrixOf(order, order, (i) => (rates[i] * (0.5 + random.uniform())) / (requestsPerVisit * order))
   return withRate(
     mapOf(
       switching,
@@ -52,25 +58,25 @@ function erlangHmmSeeds(
 ): (Start<MarkovArrivals> & { model: MarkovArrivals })[] {
   const mixtures = fitMixtures(trace(), candidateShapes(order, random), 100, 0).map(({ model }) => model)
   // Branches that the histogram does not need may still serve as memory, so every number of branches gets its turn.
-  const placeAmongEquals = (i: number): number =>
+  const rankAmongSameSize = (i: number): number =>
     mixtures.slice(0, i).filter(({ shapes }) => shapes.length === mixtures[i].shapes.length).length
-  const chosen = mixtures.filter((_, i) => placeAmongEquals(i) < (order <= 8 ? 4 : 1))
+  const chosen = mixtures.filter((_, i) => rankAmongSameSize(i) < (order <= 8 ? 4 : 1))
   const sample = subsample(trace(), 20_000)
-  return ranked(
+  return rankRuns(
     chosen.flatMap((mixture) => [0.3, 0.9].map((stickiness) => erlangHmmStart(mixture, stickiness))),
     (start) => {
       report(0)
-      return { ...start, ...runEm(start.problem(sample), start.parameters, { mostSteps: 16 }) }
+      return { ...start, ...runEm(start.problem(sample), start.parameters, { maxSteps: 16 }) }
     },
   )
 }
 
-function raced(
+function fitFromStarts(
   { trace, options, report }: FitInput,
   starts: Start<MarkovArrivals>[],
   parameters: (model: MarkovArrivals) => number,
 ): Fitted {
-  const run = race(starts, trace(), { mostSteps: options.iterations ?? defaultSteps, report })
+  const run = multiStartEm(starts, trace(), { maxSteps: options.iterations ?? defaultSteps, report })
   return fittedFrom(run, parameters(run.model))
 }
 
@@ -80,21 +86,21 @@ export const mapFitters = {
     const seeds = erlangHmmSeeds(input, order)
     const seedAt = (k: number): MarkovArrivals =>
       k % 3 === 2 ? modulatedStart(input, order, (k - 2) / 3) : seeds[(k - Math.floor(k / 3)) % seeds.length].model
-    return raced(
+    return fitFromStarts(
       input,
-      range(0, input.options.starts ?? 12).map((k) => mapStart(loosened(seedAt(k), input.random))),
+      range(0, input.options.starts ?? 12).map((k) => mapStart(perturbed(seedAt(k), input.random))),
       () => order ** 2,
     )
   },
   MMPP: (input: FitInput, order: number): Fitted =>
-    raced(
+    fitFromStarts(
       input,
       range(0, input.options.starts ?? 8).map((k) => mapStart(modulatedStart(input, order, k))),
       () => order ** 2,
     ),
   /** It has one free parameter for each move between branches. */
   ErHMM: (input: FitInput, order: number): Fitted =>
-    raced(
+    fitFromStarts(
       input,
       erlangHmmSeeds(input, order).slice(0, input.options.starts ?? 9),
       ({ D1 }) => D1.data.filter((rate) => rate > 0).length,

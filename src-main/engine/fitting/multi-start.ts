@@ -1,4 +1,4 @@
-/** Several starts of an EM fit, raced: all run briefly on a subsample, the better ones for longer, the best to the end. */
+/** Multi-start EM: all starts run briefly on a subsample, the better ones for longer, and the best to convergence. */
 import type { Vector } from '../linalg/vector'
 import { subsample, type Observations } from './aggregation'
 import { FitBreakdown, runEm, type EmProblem, type EmRun } from './em'
@@ -8,20 +8,20 @@ export interface Start<Model> {
   parameters: Vector
 }
 
-export interface RaceSettings {
-  /** The most E-steps of each start, over all of its heats. */
-  mostSteps: number
+export interface MultiStartSettings {
+  /** The maximum number of E-steps for each start, over all rounds. */
+  maxSteps: number
   report?(fraction: number, likelihoods?: number[]): void
 }
 
-/** The heats before the final: how many gaps and steps each has, and the share of the starts that go on. */
-const heats = [
-  { gaps: 20_000, steps: 24, survivors: 1 / 3 },
-  { gaps: 100_000, steps: 45, survivors: 0 },
+/** The screening rounds: the subsample's size, the EM steps, and the share of starts that go on (at least one does). */
+const screeningRounds = [
+  { sampleSize: 20_000, steps: 24, survivors: 1 / 3 },
+  { sampleSize: 100_000, steps: 45, survivors: 0 },
 ]
 
-/** Runs what can be run, best first. A start that breaks down only drops out. */
-export function ranked<Item, Run extends { score: number }>(
+/** Runs every item and sorts the results by score, best first. An item that throws `FitBreakdown` is left out. */
+export function rankRuns<Item, Run extends { score: number }>(
   items: readonly Item[],
   run: (item: Item, index: number) => Run,
 ): Run[] {
@@ -37,33 +37,33 @@ export function ranked<Item, Run extends { score: number }>(
   return runs.sort((a, b) => b.score - a.score)
 }
 
-export function race<Model>(
+export function multiStartEm<Model>(
   starts: readonly Start<Model>[],
   trace: Observations,
-  { mostSteps, report }: RaceSettings,
+  { maxSteps, report }: MultiStartSettings,
 ): EmRun<Model> {
-  let field = starts.map((start) => ({ ...start, steps: 0, likelihoods: [] as number[] }))
-  for (const [h, heat] of heats.entries()) {
-    const steps = Math.min(heat.steps, Math.floor(mostSteps / 4))
-    if (field.length === 1 || steps === 0) break
-    const sample = subsample(trace, heat.gaps)
-    const results = ranked(field, (start, i) => {
+  let remaining = starts.map((start) => ({ ...start, steps: 0, likelihoods: [] as number[] }))
+  for (const [h, round] of screeningRounds.entries()) {
+    const steps = Math.min(round.steps, Math.floor(maxSteps / 4))
+    if (remaining.length === 1 || steps === 0) break
+    const sample = subsample(trace, round.sampleSize)
+    const results = rankRuns(remaining, (start, i) => {
       const run = runEm(start.problem(sample), start.parameters, {
-        mostSteps: steps,
-        onStep: () => report?.(0.15 * (h + i / field.length)),
+        maxSteps: steps,
+        onStep: () => report?.(0.15 * (h + i / remaining.length)),
       })
-      // Likelihoods on a subsample are on another scale, and cannot begin the final's curve.
+      // Likelihoods on a subsample are on another scale, and cannot begin the final run's curve.
       const likelihoods = sample === trace ? [...start.likelihoods, ...run.likelihoods] : []
       return { ...start, parameters: run.parameters, steps: start.steps + run.steps, score: run.score, likelihoods }
     })
-    field = results.slice(0, Math.max(1, Math.ceil(heat.survivors * results.length)))
+    remaining = results.slice(0, Math.max(1, Math.ceil(round.survivors * results.length)))
   }
-  const [best] = ranked(field, (start) => {
-    const allowed = mostSteps - start.steps
+  const [best] = rankRuns(remaining, (start) => {
+    const allowed = maxSteps - start.steps
     // Most fits converge long before the cap, so the bar moves quickly at first.
     const onStep = (steps: number, likelihoods: number[]): void =>
       report?.(0.3 + 0.7 * Math.sqrt(steps / allowed), [...start.likelihoods, ...likelihoods])
-    const run = runEm(start.problem(trace), start.parameters, { mostSteps: allowed, onStep })
+    const run = runEm(start.problem(trace), start.parameters, { maxSteps: allowed, onStep })
     return { ...run, steps: start.steps + run.steps, likelihoods: [...start.likelihoods, ...run.likelihoods] }
   })
   return best

@@ -1,20 +1,20 @@
-/** EM for a general phase-type law on an aggregated trace (Kriege and Buchholz, equations 7 and 12). */
+/** EM for a general phase-type distribution on an aggregated trace (Kriege and Buchholz, equations 7 and 12). */
 import { entry, matrixOf, rightMultiply, zeros } from '../linalg/matrix'
 import { dot, normalized, sum, type Vector } from '../linalg/vector'
 import { phOf, type Ph } from '../models/ph'
 import type { Observations } from './aggregation'
 import { binExponentials } from './bin-exponentials'
-import { estimate, joined, parted, type EmProblem } from './em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from './em'
 
 export const phParameters = ({ alpha, S, exits }: Ph): Vector =>
-  joined(
+  packParameters(
     alpha,
     S.data.map((rate) => Math.max(0, rate)),
     exits,
   )
 
 function phFrom(parameters: Vector, n: number): Ph {
-  const [alpha, data, exits] = parted(parameters, n, n * n, n)
+  const [alpha, data, exits] = unpackParameters(parameters, n, n * n, n)
   return phOf(normalized(alpha), { rows: n, cols: n, data }, exits)
 }
 
@@ -26,7 +26,9 @@ export function phProblem({ means, weights }: Omit<Observations, 'sequence'>, n:
       const { alpha, S, exits } = phFrom(parameters, n)
       const { stack, logScales, integral } = binExponentials(S, means)
       const backward = rightMultiply(stack, exits)
-      const [starts, ends, ofStack] = [new Float64Array(n), new Float64Array(n), zeros(stack.rows, n)]
+      const starts = new Float64Array(n)
+      const ends = new Float64Array(n)
+      const ofStack = zeros(stack.rows, n)
       let logLikelihood = 0
       weights.forEach((weight, b) => {
         if (weight === 0) return
@@ -42,12 +44,12 @@ export function phProblem({ means, weights }: Omit<Observations, 'sequence'>, n:
       })
       const H = integral(ofStack)
       const jumps = matrixOf(n, n, (i, j) => (i === j ? 0 : entry(S, i, j) * entry(H, i, j)))
-      const next = joined(
+      const next = packParameters(
         starts.map((count, i) => estimate(alpha[i], count, observations)),
         matrixOf(n, n, (i, j) => (i === j ? 0 : estimate(entry(S, i, j), entry(jumps, i, j), entry(H, i, i)))).data,
         ends.map((count, i) => estimate(exits[i], count, entry(H, i, i))),
       )
-      return { logLikelihood, next, counts: joined(starts, jumps.data, ends), model: () => phFrom(next, n) }
+      return { logLikelihood, next, counts: packParameters(starts, jumps.data, ends), model: () => phFrom(next, n) }
     },
   }
 }

@@ -1,4 +1,4 @@
-/** Fitters of phase-type laws: gaps that are independent of one another. */
+/** Fitters of phase-type distributions, for interarrival times that are taken to be independent. */
 import { entry, matrixOf } from '../linalg/matrix'
 import { allocate, geometricGrid, range, sum, vectorOf } from '../linalg/vector'
 import { matchThreeMoments, matchTwoMoments } from '../models/moment-match'
@@ -10,13 +10,13 @@ import { runEm, type EmRun } from './em'
 import { candidateShapes } from './erlang-branches'
 import { closedForm, fittedFrom, type FitInput, type Fitted } from './fitter'
 import { fitMixtures, mixturePh, type ErlangMixture } from './hyper-erlang'
-import { ranked } from './multi-start'
+import { rankRuns } from './multi-start'
 import { phParameters, phProblem } from './ph-em'
 
 const defaultSteps = 1000
 
-/** Opens every move with a small rate, since EM cannot bring back one that is zero. */
-function loosened({ alpha, S, exits }: Ph, random: Random): Ph {
+/** Adds a small random rate to every transition, since EM cannot bring back one that is zero. */
+function perturbed({ alpha, S, exits }: Ph, random: Random): Ph {
   const n = alpha.length
   const slight = (i: number): number => (-0.02 * entry(S, i, i) * random.uniform()) / n
   return phOf(
@@ -39,7 +39,9 @@ function coxian(rates: readonly number[], onward: (phase: number) => number): Ph
   )
 }
 
-/** The mixture's own rates in a row, leaving after each branch in about its share. */
+/**
+ * A Coxian close to the mixture: its phases in series, fastest first, exiting after each branch with about its weight.
+ */
 function coxianLike({ shapes, weights, rates }: ErlangMixture): Ph {
   const branches = range(0, shapes.length).sort((a, b) => rates[b] - rates[a])
   const phases = branches.flatMap((b, place) => {
@@ -56,20 +58,20 @@ function coxianLike({ shapes, weights, rates }: ErlangMixture): Ph {
 }
 
 /** Runs every start briefly and the best to the end. An E-step costs the same however long the trace is. */
-function bestPh(trace: Observations, starts: Ph[], mostSteps: number, report?: FitInput['report']): EmRun<Ph> {
+function bestPh(trace: Observations, starts: Ph[], maxSteps: number, report?: FitInput['report']): EmRun<Ph> {
   const problem = phProblem(trace, starts[0].alpha.length)
-  const briefly = starts.length > 1 ? Math.min(30, Math.floor(mostSteps / 2)) : 0
-  const [heat] = ranked(starts, (start, i) => {
-    if (briefly === 0) return { parameters: phParameters(start), steps: 0, likelihoods: [], score: 0 }
+  const screeningSteps = starts.length > 1 ? Math.min(30, Math.floor(maxSteps / 2)) : 0
+  const [screened] = rankRuns(starts, (start, i) => {
+    if (screeningSteps === 0) return { parameters: phParameters(start), steps: 0, likelihoods: [], score: 0 }
     return runEm(problem, phParameters(start), {
-      mostSteps: briefly,
+      maxSteps: screeningSteps,
       onStep: () => report?.((0.5 * i) / starts.length),
     })
   })
   const onStep = (steps: number, likelihoods: number[]): void =>
-    report?.(0.5 + 0.5 * Math.sqrt(steps / mostSteps), likelihoods)
-  const run = runEm(problem, heat.parameters, { mostSteps: mostSteps - heat.steps, onStep })
-  return { ...run, steps: heat.steps + run.steps, likelihoods: [...heat.likelihoods, ...run.likelihoods] }
+    report?.(0.5 + 0.5 * Math.sqrt(steps / maxSteps), likelihoods)
+  const run = runEm(problem, screened.parameters, { maxSteps: maxSteps - screened.steps, onStep })
+  return { ...run, steps: screened.steps + run.steps, likelihoods: [...screened.likelihoods, ...run.likelihoods] }
 }
 
 /** The best mixtures of this order, repeated if more are asked for than there are. */
@@ -82,11 +84,11 @@ export function fitCoxian(
   trace: Observations,
   order: number,
   starts: number,
-  mostSteps: number,
+  maxSteps: number,
   random: Random,
   report?: FitInput['report'],
 ): EmRun<Ph> {
-  const laws = seedsFor(trace, order, starts, random).map((seed, i) =>
+  const coxians = seedsFor(trace, order, starts, random).map((seed, i) =>
     i % 3 < 2
       ? coxianLike(seed)
       : phWithMean(
@@ -94,7 +96,7 @@ export function fitCoxian(
           1,
         ),
   )
-  return bestPh(trace, laws, mostSteps, report)
+  return bestPh(trace, coxians, maxSteps, report)
 }
 
 function fitMixture({ trace, options }: FitInput, shapeLists: number[][]): Fitted {
@@ -105,9 +107,9 @@ function fitMixture({ trace, options }: FitInput, shapeLists: number[][]): Fitte
 export const renewalFitters = {
   PH({ trace, options, random, report }: FitInput, order: number): Fitted {
     const starts = seedsFor(trace(), order, options.starts ?? 4, random).map((seed) =>
-      loosened(mixturePh(seed), random),
+      perturbed(mixturePh(seed), random),
     )
-    // The matrices have n^2 + n entries, but the law has only 2n - 1 degrees of freedom.
+    // The matrices have n^2 + n entries, but the distribution has only 2n - 1 degrees of freedom.
     return fittedFrom(bestPh(trace(), starts, options.iterations ?? defaultSteps, report), 2 * order - 1)
   },
   Cox: ({ trace, options, random, report }: FitInput, order: number): Fitted =>
@@ -119,25 +121,25 @@ export const renewalFitters = {
   HErlang: (input: FitInput, order: number): Fitted => fitMixture(input, candidateShapes(order, input.random)),
 }
 
-const mostMomentPhases = 20
+const maxMomentPhases = 20
 
 export function fitMoments({ workload: { gaps, info } }: FitInput, count: 2 | 3): Fitted {
   const three =
     count === 3
       ? matchThreeMoments(
           ([1, 2, 3] as const).map((power) => rawMoment(gaps, power)),
-          mostMomentPhases,
+          maxMomentPhases,
         )
       : null
   if (three) return closedForm(three, 3)
   const warnings = []
   if (count === 3)
     warnings.push(
-      `No law of up to ${mostMomentPhases} phases was found with this third moment, so only two moments were matched.`,
+      `No distribution of up to ${maxMomentPhases} phases was found with this third moment, so only two moments were matched.`,
     )
-  if (info.gapScv < 1 / mostMomentPhases)
+  if (info.gapScv < 1 / maxMomentPhases)
     warnings.push(
-      `The gaps are more regular than ${mostMomentPhases} phases can be, so the model's variance is too high.`,
+      `The interarrival times are more regular than ${maxMomentPhases} phases can be, so the model's variance is too high.`,
     )
-  return { ...closedForm(matchTwoMoments(1, info.gapScv, mostMomentPhases), 2), warnings }
+  return { ...closedForm(matchTwoMoments(1, info.gapScv, maxMomentPhases), 2), warnings }
 }

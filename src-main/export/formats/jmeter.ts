@@ -7,7 +7,7 @@ import type { Exporter } from '../traffic'
 const drain = 'pause(30 sec)'
 
 /**
- * JMeter makes floor(rate * duration) requests, so a twentieth of a request is added lest rounding lose a whole one.
+ * JMeter makes floor(rate * duration) requests, so a twentieth of a request is added so that rounding loses none.
  * Without the closing rate a step would ramp to the next. The grammar has no exponents.
  */
 function stepText({ milliseconds, requests }: Step): string {
@@ -35,11 +35,11 @@ const planElement = (
 const noArguments = (name: string): string[] =>
   element('elementProp', { name, elementType: 'Arguments' }, element('collectionProp', { name: 'Arguments.arguments' }))
 
-export const jmeter: Exporter = (order) => {
-  const draw = drawCounts(order, 1)
+export const jmeter: Exporter = (request) => {
+  const draw = drawCounts(request, 1)
   const steps = equalRuns(draw)
   const remarks = describeSchedule(draw, steps, "JMeter places each step's requests at random within it.")
-  const request = planElement('HTTPSamplerProxy', 'HttpTestSampleGui', 'Request', [
+  const sampler = planElement('HTTPSamplerProxy', 'HttpTestSampleGui', 'Request', [
     noArguments('HTTPsampler.Arguments'),
     property('HTTPSampler.path', '${__P(url,)}'),
     property('HTTPSampler.method', 'GET'),
@@ -51,7 +51,7 @@ export const jmeter: Exporter = (order) => {
     // To JMeter a seed of 0 means a new one in each run.
     property('OpenModelThreadGroup.random_seed', String(draw.seed + 1)),
   ]
-  const group = planElement('OpenModelThreadGroup', 'OpenModelThreadGroupGui', 'Modelled traffic', schedule, request)
+  const group = planElement('OpenModelThreadGroup', 'OpenModelThreadGroupGui', 'Modelled traffic', schedule, sampler)
   const plan = planElement(
     'TestPlan',
     'TestPlanGui',

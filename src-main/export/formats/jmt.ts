@@ -1,4 +1,4 @@
-/** A model for JSIMgraph, of Java Modelling Tools: a source, one first-come-first-served server, and a sink. */
+/** A model for JSIMgraph, of Java Modelling Tools: a source, one first-come-first-served station, and a sink. */
 import { Refusal } from '@shared/refusal'
 import { exportDefaults } from '@shared/studies/export/schema'
 import { toRows, type Matrix } from '../../engine/linalg/matrix'
@@ -7,8 +7,8 @@ import type { Ph } from '../../engine/models/ph'
 import { element, withLineEnds, xmlComment, xmlDeclaration } from '../text'
 import { trafficOf, type Exporter, type Traffic } from '../traffic'
 
-/** JMT has no sparse form, and each entry takes a hundred bytes. */
-const mostPhases = 320
+/** The maximum number of phases: JMT has no sparse form, and each matrix entry takes a hundred bytes. */
+const maxPhases = 320
 const className = 'Requests'
 const nodes = ['Source', 'Server', 'Sink'] as const
 const strategies = 'jmt.engine.NetStrategies'
@@ -30,21 +30,24 @@ const vector = (entries: Iterable<number>): string[] =>
   )
 const matrix = (name: string, rates: Matrix): string[] => array(name, toRows(rates).flatMap(vector))
 
-const law = (engine: string, parameters: string, name: string, content: string[]): string[] =>
+const distribution = (engine: string, parameters: string, name: string, content: string[]): string[] =>
   sub(`${strategies}.ServiceStrategies.ServiceTimeStrategy`, 'ServiceTimeStrategy', [
     ...sub(`jmt.engine.random.${engine}`, name),
     ...sub(`jmt.engine.random.${parameters}`, 'distrPar', content),
   ])
 
-const phLaw = ({ alpha, S, exits }: Ph): string[] =>
+const phDistribution = ({ alpha, S, exits }: Ph): string[] =>
   alpha.length === 1
-    ? law('Exponential', 'ExponentialPar', 'Exponential', [double('lambda', exits[0])])
-    : law('PhaseTypeDistr', 'PhaseTypePar', 'Phase-Type', [...array('alpha', vector(alpha)), ...matrix('T', S)])
+    ? distribution('Exponential', 'ExponentialPar', 'Exponential', [double('lambda', exits[0])])
+    : distribution('PhaseTypeDistr', 'PhaseTypePar', 'Phase-Type', [
+        ...array('alpha', vector(alpha)),
+        ...matrix('T', S),
+      ])
 
-const arrivalLaw = ({ arrivals, renewal }: Traffic): string[] =>
+const arrivalDistribution = ({ arrivals, renewal }: Traffic): string[] =>
   renewal || arrivals.D0.rows === 1
-    ? phLaw(interarrivalDistribution(arrivals))
-    : law('MAPDistr', 'MAPPar', 'Burst (MAP)', [...matrix('D0', arrivals.D0), ...matrix('D1', arrivals.D1)])
+    ? phDistribution(interarrivalDistribution(arrivals))
+    : distribution('MAPDistr', 'MAPPar', 'Burst (MAP)', [...matrix('D0', arrivals.D0), ...matrix('D1', arrivals.D1)])
 
 const integer = (name: string, content: number): string[] =>
   element('parameter', { classPath: 'java.lang.Integer', name }, value(content))
@@ -79,7 +82,7 @@ function network(traffic: Traffic): string[] {
     'Server',
     integer('maxJobs', 1),
     forClass('java.lang.Integer', 'numberOfVisits', sub('java.lang.Integer', 'numberOfVisits', value(1))),
-    timed(phLaw(traffic.service)),
+    timed(phDistribution(traffic.service)),
   )
   const measure = (type: string): string[] =>
     element('measure', {
@@ -95,7 +98,7 @@ function network(traffic: Traffic): string[] {
   return [
     element('userClass', { name: className, priority: 0, referenceSource: source, type: 'open' }),
     element('node', { name: source }, [
-      ...section('RandomSource', timed(arrivalLaw(traffic))),
+      ...section('RandomSource', timed(arrivalDistribution(traffic))),
       ...section('ServiceTunnel'),
       ...router,
     ]),
@@ -107,14 +110,14 @@ function network(traffic: Traffic): string[] {
   ].flat()
 }
 
-export const jmt: Exporter = (order) => {
-  const traffic = trafficOf(order)
+export const jmt: Exporter = (request) => {
+  const traffic = trafficOf(request)
   const phases = Math.max(traffic.arrivals.D0.rows, traffic.service.S.rows)
-  if (phases > mostPhases)
+  if (phases > maxPhases)
     throw new Refusal(
-      `A model of ${phases} phases is too large for a JMT file, which takes ${mostPhases}; export its gaps for JMT's replayer instead.`,
+      `A model of ${phases} phases is too large for a JMT file, which takes ${maxPhases}; export its interarrival times for JMT's replayer instead.`,
     )
-  const { seed = exportDefaults.seed } = order
+  const { seed = exportDefaults.seed } = request
   const schema = (name: string): Record<string, string> => ({ 'xsi:noNamespaceSchemaLocation': `${name}.xsd` })
   const name = 'caudal.jsimg'
   const simulation = {

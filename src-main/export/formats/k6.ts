@@ -3,8 +3,8 @@ import { describeSchedule, drawCounts, equalRuns, peakRate } from '../schedule'
 import { commented, withLineEnds } from '../text'
 import type { Exporter } from '../traffic'
 
-export const k6: Exporter = (order) => {
-  const draw = drawCounts(order, 1)
+export const k6: Exporter = (request) => {
+  const draw = drawCounts(request, 1)
   const steps = equalRuns(draw)
   const remarks = describeSchedule(
     draw,
@@ -33,7 +33,7 @@ export const k6: Exporter = (order) => {
     "      executor: 'ramping-arrival-rate',",
     `      timeUnit: '${draw.slot}ms',`,
     '      startRate: steps[0][1],',
-    '      // Enough for responses of 0.2 s at the peak rate, and of 2 s at most. Raise these if k6 drops iterations.',
+    '      // Enough VUs at the peak rate for a latency of 0.2 s, growing to 2 s. Raise these if k6 drops iterations.',
     `      preAllocatedVUs: ${Math.ceil(0.2 * peak) + 5},`,
     `      maxVUs: ${Math.ceil(2 * peak) + 10},`,
     '      // A stage ramps to its target, so each step jumps there in no time and then holds.',

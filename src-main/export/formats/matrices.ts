@@ -21,22 +21,22 @@ function rowSumTolerance({ arrivals, service }: Traffic): string {
 
 const exporterFor =
   (language: Language): Exporter =>
-  (order) => {
-    const traffic = trafficOf(order)
+  (request) => {
+    const traffic = trafficOf(request)
     const { arrivals, service } = traffic
-    const say = (...lines: string[]): string[] => ['', ...commented(language.comment, lines)]
+    const commentBlock = (...lines: string[]): string[] => ['', ...commented(language.comment, lines)]
     const rowsOf = (matrix: Matrix): string[] => toRows(matrix).map((row) => row.join(', '))
     const lines = [
       ...commented(language.comment, [...traffic.heading, traffic.serviceNote]),
       ...(language.opening ?? []),
-      ...say('Arrivals: a Markovian arrival process. Moves in D1 bring a request; those in D0 do not.'),
+      ...commentBlock('Arrivals: a Markovian arrival process. Transitions in D1 bring a request; those in D0 do not.'),
       ...language.matrix('D0', rowsOf(arrivals.D0)),
       ...language.matrix('D1', rowsOf(arrivals.D1)),
-      ...say(
-        `The phase just after a request. One gap has the phase-type law (gap_alpha, D0)${traffic.renewal ? ', and gaps are independent' : ''}.`,
+      ...commentBlock(
+        `The phase just after a request. An interarrival time has the phase-type distribution (gap_alpha, D0)${traffic.renewal ? ', independently of the others' : ''}.`,
       ),
       language.vector('gap_alpha', rowsOf(asRow(interarrivalDistribution(arrivals).alpha))[0]),
-      ...say('Service times: a phase-type law, and the rates at which its phases finish.'),
+      ...commentBlock('Service times: a phase-type distribution, and the rates at which its phases finish.'),
       language.vector('service_alpha', service.alpha.join(', ')),
       ...language.matrix('service_S', rowsOf(service.S)),
       language.vector('service_exits', service.exits.join(', ')),

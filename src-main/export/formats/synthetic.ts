@@ -1,4 +1,7 @@
-/** Synthetic traces. Gaps and service times have separate streams, so both forms of one seed have the same arrivals. */
+/**
+ * Synthetic traces. Arrivals and service times use separate random streams, so for one seed both formats have the same
+ * arrivals.
+ */
 import { exportDefaults } from '@shared/studies/export/schema'
 import { formatSeconds } from '@shared/units'
 import { counted } from '@shared/wording'
@@ -8,12 +11,12 @@ import { mapSampler, type Sampler } from '../../engine/simulation/sampling'
 import { checkDrawable, trafficOf, type Exporter, type ExportRequest, type ExportText, type Traffic } from '../traffic'
 
 function drawn(
-  order: ExportRequest,
+  request: ExportRequest,
   traffic: Traffic,
   head: string,
   line: (gap: Sampler) => string,
 ): ExportText & { notes: string[] } {
-  const { requests = exportDefaults.requests, seed = exportDefaults.seed, report } = order
+  const { requests = exportDefaults.requests, seed = exportDefaults.seed, report } = request
   checkDrawable(traffic, requests)
   function* pieces(): Generator<string> {
     const gap = mapSampler(traffic.arrivals, new Random(seed, 0))
@@ -30,14 +33,14 @@ function drawn(
   }
 }
 
-export const gaps: Exporter = (order) => drawn(order, trafficOf(order), '', (gap) => `${gap()}\n`)
+export const gaps: Exporter = (request) => drawn(request, trafficOf(request), '', (gap) => `${gap()}\n`)
 
-export const trace: Exporter = (order) => {
-  const traffic = trafficOf(order)
-  const service = mapSampler(renewal(traffic.service), new Random(order.seed ?? exportDefaults.seed, 1))
+export const trace: Exporter = (request) => {
+  const traffic = trafficOf(request)
+  const service = mapSampler(renewal(traffic.service), new Random(request.seed ?? exportDefaults.seed, 1))
   let clock = 0
   const { pieces, notes } = drawn(
-    order,
+    request,
     traffic,
     'time_seconds,duration_seconds\n',
     (gap) => `${(clock += gap())},${service()}\n`,

@@ -7,7 +7,9 @@ import type { ExportText } from '../traffic'
 /** Tells Excel that the file is UTF-8. */
 const byteOrderMark = '\ufeff'
 
-/** One table stands alone under its heading row. Several each follow a line with their title, and a blank one parts them. */
+/**
+ * An item's tables as CSV. When there are several, each follows a line with its title, with a blank line between them.
+ */
 export function tablesOf(item: Item, chosen?: number): ExportText {
   const all = present(item).tables
   if (all.length === 0) throw new Refusal(`"${item.name}" has no tables; choose another item.`)
@@ -20,6 +22,6 @@ export function tablesOf(item: Item, chosen?: number): ExportText {
   return {
     pieces: [/[^\p{ASCII}]/u.test(text) ? byteOrderMark + text : text],
     tables: all.map(({ title }) => title),
-    notes: ['Numbers are in full, in seconds, bytes and fractions of one.'],
+    notes: ['Numbers are unrounded, in seconds, bytes and fractions (0.5 is 50%).'],
   }
 }

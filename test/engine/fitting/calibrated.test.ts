@@ -16,10 +16,10 @@ const service = drawGaps({ kind: 'exponential', rate: 1 }, 4_000_000, 77)
 
 /** Lindley's recursion, 200 times over, and a histogram: no code of the engine's replay. */
 function plainReplay(gaps, load) {
-  const [stretch, tenths] = [gaps.length / total(gaps) / load, new Uint32Array(100_000)]
+  const [gapScale, tenths] = [gaps.length / total(gaps) / load, new Uint32Array(100_000)]
   let [response, sum, p99, passed] = [0, 0, 0, 0]
   for (let k = 0; k < service.length; k++) {
-    const wait = k % gaps.length === 0 ? 0 : Math.max(0, response - gaps[k % gaps.length] * stretch)
+    const wait = k % gaps.length === 0 ? 0 : Math.max(0, response - gaps[k % gaps.length] * gapScale)
     sum += response = wait + service[k]
     tenths[Math.min(tenths.length - 1, Math.floor(10 * response))]++
   }
@@ -43,7 +43,7 @@ const traffic = {
 }
 
 describe('the calibrated model', () => {
-  it('is tuned at no load at which its error is quoted', () => {
+  it('is tuned at no utilisation at which its error is quoted', () => {
     for (const load of reportLoads)
       expect(Math.min(...tuningLoads.map((tuned) => Math.abs(tuned - load)))).toBeGreaterThan(0.004)
   })
@@ -61,14 +61,14 @@ describe('the calibrated model', () => {
     })
   })
 
-  it('corrects its stand-in at every load, though it solves a large service law at only a few', () => {
+  it('corrects its surrogate at every utilisation, though it solves a large distribution at only a few', () => {
     const peaked = phWithMean(hyperErlang([0.99, 0.01], [13, 1], [13, 0.3]), 1)
     const model = layeredStart({ gaps: new Float64Array(5000), gapScv: 2, random: new Random(1) }, 0)
     const map = multiScaleMap(model)
     const targets = reportLoads.map((load) => ({ load, weight: 1, ...responseAtLoad(map, peaked, load) }))
-    const standIn = surrogateFor(peaked)
-    const wanted = reportLoads.map((load) => responseAtLoad(map, standIn, load))
-    expectClose(correctedTargets(model, peaked, standIn, targets), wanted, 0.03)
+    const surrogate = surrogateFor(peaked)
+    const wanted = reportLoads.map((load) => responseAtLoad(map, surrogate, load))
+    expectClose(correctedTargets(model, peaked, surrogate, targets), wanted, 0.03)
   })
 
   it("starts from the trace's fastest runs", () => {

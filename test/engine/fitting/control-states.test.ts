@@ -7,7 +7,7 @@ import { processSchema } from '@shared/distributions'
 import { expectClose } from '../../support/expect'
 import { drawGaps, expectValidFit, fit, listOf, modulated, randomPh, rateOf, workloadOf } from '../../support/models'
 
-// Mean stays of 100, 50 and 25 s. The jump chain goes 1 -> 2, 2 -> 1 or 3, 3 -> 1: visits 2 : 2 : 1.
+// Mean sojourns of 100, 50 and 25 s. The jump chain goes 1 -> 2, 2 -> 1 or 3, 3 -> 1: visits 2 : 2 : 1.
 const known = modulated(
   [
     [-0.01, 0.01, 0],
@@ -86,8 +86,8 @@ describe('the three constructions', () => {
       P: matrixOf(states, states, (i, j) => (i === j ? 0 : random.uniform())),
     }
     const chain = controlChain(hmm, 0.7)
-    const laws = listOf(states, () => toPh(randomPh(random, 2)))
-    for (const map of [controlMmpp(chain), controlMap(chain), controlCoxianMap(chain, laws)]) {
+    const distributions = listOf(states, () => toPh(randomPh(random, 2)))
+    for (const map of [controlMmpp(chain), controlMap(chain), controlCoxianMap(chain, distributions)]) {
       expect(processSchema.safeParse(fromMap(map)).error).toBeUndefined()
       expectClose(rateOf(fromMap(map)), 0.7, 1e-9)
     }

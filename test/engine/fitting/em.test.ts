@@ -118,20 +118,20 @@ describe('the EM driver', () => {
   const start = mapParameters(toMap(randomMap(new Random(2), 3)))
 
   it('gets further with acceleration in the same number of steps', () => {
-    const [plain, accelerated] = [false, true].map((accelerate) => runEm(problem, start, { mostSteps: 40, accelerate }))
+    const [plain, accelerated] = [false, true].map((accelerate) => runEm(problem, start, { maxSteps: 40, accelerate }))
     expect(accelerated.score).toBeGreaterThan(plain.score)
     expect(accelerated.likelihoods).toEqual(accelerated.likelihoods.toSorted((a, b) => a - b))
   })
 
   it('says that it converged only when it did', () => {
-    expect(runEm(problem, start, { mostSteps: 5 })).toMatchObject({ steps: 5, converged: false })
-    expect(runEm(problem, start, { mostSteps: 5000 }).converged).toBe(true)
+    expect(runEm(problem, start, { maxSteps: 5 })).toMatchObject({ steps: 5, converged: false })
+    expect(runEm(problem, start, { maxSteps: 5000 }).converged).toBe(true)
   })
 
   it('stops when its listener throws', () => {
     const onStep = () => {
       throw new Error('stop')
     }
-    expect(() => runEm(problem, start, { mostSteps: 50, onStep })).toThrow('stop')
+    expect(() => runEm(problem, start, { maxSteps: 50, onStep })).toThrow('stop')
   })
 })

@@ -80,7 +80,7 @@ describe('every fitter', () => {
   })
 })
 
-describe('fits of known laws', () => {
+describe('fits of known distributions', () => {
   it("MAP(3) on 500,000 draws from Kriege and Buchholz's example comes within 100 of its likelihood", () => {
     const workload = workloadOf(drawGaps(kriegeMap, 500_000))
     const truth = exactLogLikelihood(toMap(kriegeMap), workload.gaps)
@@ -104,13 +104,13 @@ describe('fits of known laws', () => {
     ],
   }
 
-  it('Hr(2) recovers a hyperexponential law', () => {
+  it('Hr(2) recovers a hyperexponential distribution', () => {
     const { model } = fit(workloadOf(drawGaps(twoSpeeds, 100_000)), 'Hr(2)')
     const fast = model.S[0][0] < model.S[1][1] ? 0 : 1
     expectClose([model.alpha[fast], model.S[fast][fast], model.S[1 - fast][1 - fast]], [0.9, -10, -0.5], 0.03)
   })
 
-  it('HErlang(5) finds the shape of an Erlang-5 law', () => {
+  it('HErlang(5) finds the shape of an Erlang-5 distribution', () => {
     const random = new Random(6)
     const gaps = new Float64Array(20_000).map(() => total([1, 2, 3, 4, 5].map(() => random.exponential())))
     const { model } = fit(workloadOf(gaps), 'HErlang(5)')

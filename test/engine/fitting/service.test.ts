@@ -7,7 +7,7 @@ import { momentOf, total, workloadOf } from '../../support/models'
 const count = 20_000
 const fitted = (service) => fitService(workloadOf(new Float64Array(count).fill(1), service))
 
-describe('the service law', () => {
+describe('the service-time distribution', () => {
   const random = new Random(9)
   const draws = {
     'Pareto sizes of infinite variance': () => 1e-3 * random.uniform() ** (-1 / 1.2),

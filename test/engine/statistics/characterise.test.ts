@@ -148,15 +148,15 @@ describe('steady periods', () => {
 describe('a coarse clock', () => {
   const cut = (times, tick) => times.map((time) => tick * Math.floor(time / tick))
   const errorOf = (times, tick, method) => {
-    const stamps = cut(times, tick)
-    spreadTies(stamps, tick, method, new Random(2))
-    expect(cut(stamps, tick)).toEqual(cut(times, tick))
-    expect(stamps).toEqual(stamps.toSorted())
+    const timestamps = cut(times, tick)
+    spreadTies(timestamps, tick, method, new Random(2))
+    expect(cut(timestamps, tick)).toEqual(cut(times, tick))
+    expect(timestamps).toEqual(timestamps.toSorted())
     const service = (0.5 * times.at(-1)) / times.length
-    return Math.abs(Math.log(meanResponse(stamps, service) / meanResponse(times, service)))
+    return Math.abs(Math.log(meanResponse(timestamps, service) / meanResponse(times, service)))
   }
 
-  it('is found from the grid of its stamps', () => {
+  it('is found from the grid of its timestamps', () => {
     const times = arrivals(6000, 3, () => 3)
     expect(clockTick(cut(times, 60), 1)).toBe(60)
     expect(

@@ -1,4 +1,4 @@
-/** The trace's own worst bursts, as starting values for the model's. */
+/** Finds the trace's fastest bursts, which are the starting values for the model's bursts. */
 import { geometricGrid } from '../../linalg/vector'
 import { mean } from '../../statistics/moments'
 
@@ -8,9 +8,10 @@ export interface Burst {
   rate: number
 }
 
-/** The shortest time that `requests` consecutive gaps take. */
+/** The smallest sum of `requests` consecutive interarrival times. */
 function shortestSpan(gaps: Float64Array, requests: number): number {
-  let [span, shortest] = [0, Infinity]
+  let span = 0
+  let shortest = Infinity
   for (let k = 0; k < gaps.length; k++) {
     span += gaps[k] - (k >= requests ? gaps[k - requests] : 0)
     if (k >= requests - 1 && span < shortest) shortest = span
@@ -20,7 +21,8 @@ function shortestSpan(gaps: Float64Array, requests: number): number {
 
 /** The fastest run of each length, for lengths about a factor of two apart, up to a third of the trace. */
 export function worstBursts(gaps: Float64Array): Burst[] {
-  const [meanGap, longest] = [mean(gaps), Math.max(4, gaps.length / 3)]
+  const meanGap = mean(gaps)
+  const longest = Math.max(4, gaps.length / 3)
   return geometricGrid(4, longest, Math.ceil(Math.log2(longest)))
     .map(Math.round)
     .map((requests) => ({

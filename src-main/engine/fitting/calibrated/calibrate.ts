@@ -1,6 +1,7 @@
 /**
- * The calibrated model. Likelihood is spent on neighbouring gaps, while a queue answers to bursts at every time
- * scale; so this fits the queue's own mean and p99, over loads, to those of replay.
+ * Fits the calibrated model. Maximum likelihood mostly matches neighbouring interarrival times, while latency depends
+ * on bursts at every time scale. So this fits the queue's mean and p99 latency to those of replay, over a range of
+ * utilisations, by multi-start Levenberg-Marquardt.
  */
 import { largest, range } from '../../linalg/vector'
 import { surrogateFor } from '../../models/moment-match'
@@ -8,9 +9,17 @@ import type { Ph } from '../../models/ph'
 import type { ResponsePoint } from '../../queues/model-curves'
 import { FitBreakdown } from '../em'
 import type { Fitted } from '../fitter'
-import { descend } from './least-squares'
+import { levenbergMarquardt } from './least-squares'
 import { multiScaleMap, orderOf, type MultiScale } from './multi-scale'
-import { coarsened, lastPractical, missesOf, objectiveOf, responsesOf, targetsOf, type Target } from './objective'
+import {
+  coarsened,
+  lastPractical,
+  scaledErrors,
+  objectiveOf,
+  latenciesOf,
+  targetsOf,
+  type CalibrationTarget,
+} from './objective'
 import {
   burstyStarts,
   enlargementsOf,
@@ -23,12 +32,12 @@ import {
 import { correctedTargets } from './surrogate'
 
 export interface CalibrationProblem extends TraceOutline {
-  /** Replay at the tuning loads. */
+  /** The replayed latency at each of `tuningLoads`. */
   replay: ResponsePoint[]
   service: Ph
   starts: number
-  /** The most Levenberg-Marquardt rounds of each start. */
-  mostRounds: number
+  /** The maximum number of Levenberg-Marquardt iterations for each start. */
+  maxRounds: number
   report(fraction: number): void
 }
 
@@ -36,38 +45,48 @@ interface Candidate {
   model: MultiScale
   cost: number
   rounds: number
-  settled: boolean
+  converged: boolean
 }
 
-/** Worst misses, as shares of the tolerance. Over the first, bursts are added; over the second, the order grows;
- * and over the third, no trade between loads would bring the model within the bounds. */
-const closeEnough = 0.35
-const tooFar = 0.7
-const beyondReach = 1.5
+/** Bursts are added to the model if its worst error is over this share of the tolerance. */
+const addBurstsAbove = 0.35
+/** Larger models, and reweighting, are tried if the worst error is over this share of the tolerance. */
+const enlargeAbove = 0.7
+/** Over this multiple of the tolerance, reweighting cannot bring the worst error within it. */
+const reweightBelow = 1.5
+/** The number of starts that are run to convergence after screening. */
 const finalists = 2
-/** A shorter trace has too few bursts to justify more than 16 phases. */
-const leastGapsToGrow = 500
-/** Arrival phases times service phases, of which four are counted at least. It keeps every later solve quick. */
-const mostQueuePhases = 288
-/** For each target: about 0.5% on its mean and 1% on its p99, which is less than replay's own noise. */
+/** The minimum trace length, in requests, for a model of more than 16 phases; a shorter one has too few bursts. */
+const minRequestsToGrow = 500
+/** The maximum of arrival phases times service phases (counted as at least four), which keeps later solves quick. */
+const maxQueuePhases = 288
+/**
+ * A cost per target that counts as zero: errors of about 0.5% in the mean and 1% in the p99, under replay's own noise.
+ */
 const negligibleCost = 0.005
 
 const best = (candidates: Candidate[], count: number): Candidate[] =>
   candidates.toSorted((a, b) => a.cost - b.cost).slice(0, count)
-const fresh = (model: MultiScale): Candidate => ({ model, cost: Infinity, rounds: 0, settled: false })
+const fresh = (model: MultiScale): Candidate => ({ model, cost: Infinity, rounds: 0, converged: false })
 
 export function calibrate(problem: CalibrationProblem): Fitted {
-  const { service, gaps, mostRounds, report } = problem
+  const { service, gaps, maxRounds, report } = problem
   const replayTargets = targetsOf(problem.replay)
-  const standIn = surrogateFor(service)
+  const surrogate = surrogateFor(service)
   let targets = replayTargets
 
-  function improve(candidates: Candidate[], on: Target[], rounds: number, from: number, to: number): Candidate[] {
+  function improve(
+    candidates: Candidate[],
+    on: CalibrationTarget[],
+    rounds: number,
+    from: number,
+    to: number,
+  ): Candidate[] {
     return candidates.map((candidate, i) => {
       report(from + ((to - from) * i) / candidates.length)
-      const allowed = Math.min(rounds, mostRounds - candidate.rounds)
-      const objective = objectiveOf(candidate.model, standIn, on, gaps.length)
-      const descent = descend(objective, candidate.model.point, allowed, negligibleCost * on.length)
+      const allowed = Math.min(rounds, maxRounds - candidate.rounds)
+      const objective = objectiveOf(candidate.model, surrogate, on, gaps.length)
+      const descent = levenbergMarquardt(objective, candidate.model.point, allowed, negligibleCost * on.length)
       return {
         ...descent,
         model: { ...candidate.model, point: descent.point },
@@ -77,19 +96,22 @@ export function calibrate(problem: CalibrationProblem): Fitted {
   }
 
   function correctTargets({ model }: Candidate): void {
-    if (standIn !== service) targets = correctedTargets(model, service, standIn, replayTargets) ?? targets
+    if (surrogate !== service) targets = correctedTargets(model, service, surrogate, replayTargets) ?? targets
   }
 
-  /** The larger of the two misses at each target. */
-  function missesAt({ model }: Candidate): number[] {
-    const responses = responsesOf(model, standIn, targets)
-    if (!responses) return [Infinity]
-    return targets.map((target, i) => largest(missesOf([responses[i]], [target]).map(Math.abs)))
+  /** The larger of the errors in the mean and in the p99 at each target, as a share of the tolerance. */
+  function errorsAt({ model }: Candidate): number[] {
+    const latencies = latenciesOf(model, surrogate, targets)
+    if (!latencies) return [Infinity]
+    return targets.map((target, i) => largest(scaledErrors([latencies[i]], [target]).map(Math.abs)))
   }
-  const worstMiss = (candidate: Candidate): number => largest(missesAt(candidate))
+  const worstError = (candidate: Candidate): number => largest(errorsAt(candidate))
 
-  /** All models run briefly on a coarse grid; then the best run on in turn, until one is close enough. */
-  function contest(
+  /**
+   * Screens all starts briefly on a coarse grid of targets, then refines the best in turn until one is close enough.
+   * `from` and `to` are fractions of the progress bar.
+   */
+  function screenAndRefine(
     models: MultiScale[],
     from: number,
     to: number,
@@ -100,26 +122,26 @@ export function calibrate(problem: CalibrationProblem): Fitted {
     onScreened?.(screened[0])
     const finished: Candidate[] = []
     for (const [i, candidate] of screened.entries()) {
-      if (finished.some((earlier) => worstMiss(earlier) < closeEnough)) break
+      if (finished.some((earlier) => worstError(earlier) < addBurstsAbove)) break
       finished.push(...improve([candidate], targets, 30, middle + ((to - middle) * i) / finalists, to))
     }
     return finished
   }
 
   const layered = range(0, problem.starts).map((i) => layeredStart(problem, i))
-  let [winner] = best(contest(layered, 0, 0.2, correctTargets), 1)
+  let [winner] = best(screenAndRefine(layered, 0, 0.2, correctTargets), 1)
   const topLoad = targets[lastPractical(targets)]?.load ?? 1
-  const mayGrow = gaps.length >= leastGapsToGrow && Number.isFinite(winner.cost)
-  if (worstMiss(winner) > closeEnough) {
+  const mayGrow = gaps.length >= minRequestsToGrow && Number.isFinite(winner.cost)
+  if (worstError(winner) > addBurstsAbove) {
     const models = mayGrow
       ? [...burstyStarts(problem, winner.model, topLoad), ...spacedStarts(winner.model), ...trainStarts(problem)]
       : [trainStart(problem, [8, 8])]
-    ;[winner] = best([winner, ...contest(models, 0.2, 0.65)], 1)
+    ;[winner] = best([winner, ...screenAndRefine(models, 0.2, 0.65)], 1)
   }
-  // With two service phases a larger model costs several times as much, so it is tried only out of need.
-  if (mayGrow && worstMiss(winner) > (standIn.alpha.length > 1 ? 1 : tooFar)) {
+  // With two service phases a larger model costs several times as much, so it is tried only if the tolerance is missed.
+  if (mayGrow && worstError(winner) > (surrogate.alpha.length > 1 ? 1 : enlargeAbove)) {
     const models = enlargementsOf(problem, winner.model, topLoad).filter(
-      (model) => orderOf(model) * Math.max(4, service.alpha.length) <= mostQueuePhases,
+      (model) => orderOf(model) * Math.max(4, service.alpha.length) <= maxQueuePhases,
     )
     const promising = best(improve(models.map(fresh), targets, 2, 0.65, 0.75), 1).filter(
       ({ cost }) => cost < winner.cost,
@@ -128,30 +150,32 @@ export function calibrate(problem: CalibrationProblem): Fitted {
     if (larger?.cost < 0.85 * winner.cost) winner = larger
   }
 
-  // The correction depends on the model that it is made for, so it is made twice.
-  for (let polish = 0; polish < 2 && (standIn !== service || !winner.settled); polish++) {
+  // The surrogate correction depends on the model, so correcting and refitting is done twice.
+  for (let polish = 0; polish < 2 && (surrogate !== service || !winner.converged); polish++) {
     correctTargets(winner)
     ;[winner] = improve([winner], targets, 12, 0.9 + 0.05 * polish, 1)
   }
   if (!Number.isFinite(winner.cost)) throw new FitBreakdown()
 
-  // Near the bounds, the worst loads are given more weight, for as long as that lowers the worst miss (Lawson 1961).
-  let [weighted, misses] = [targets, missesAt(winner)]
+  // Lawson's (1961) reweighting: near the tolerance, the worst targets get more weight while that lowers the worst
+  // error.
+  let weighted = targets
+  let errors = errorsAt(winner)
   for (let round = 0; round < 3; round++) {
-    if (largest(misses) < tooFar || largest(misses) > beyondReach) break
-    weighted = weighted.map((target, i) => ({ ...target, weight: target.weight * Math.max(1, misses[i] / 0.6) }))
+    if (largest(errors) < enlargeAbove || largest(errors) > reweightBelow) break
+    weighted = weighted.map((target, i) => ({ ...target, weight: target.weight * Math.max(1, errors[i] / 0.6) }))
     const [balanced] = improve([winner], weighted, 3, 1, 1)
-    const balancedMisses = missesAt(balanced)
-    if (!(largest(balancedMisses) < largest(misses))) break
-    misses = balancedMisses
-    winner = { ...balanced, settled: winner.settled }
+    const balancedErrors = errorsAt(balanced)
+    if (!(largest(balancedErrors) < largest(errors))) break
+    errors = balancedErrors
+    winner = { ...balanced, converged: winner.converged }
   }
-  const { model, rounds, settled } = winner
+  const { model, rounds, converged } = winner
   return {
     model: multiScaleMap(model),
     parameters: model.point.length,
     steps: rounds,
-    converged: settled,
+    converged,
     likelihoods: [],
   }
 }

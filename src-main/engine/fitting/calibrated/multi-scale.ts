@@ -1,7 +1,8 @@
 /**
- * The multi-scale model: independent calm-or-busy layers whose speed factors multiply, and set the pace of one
- * Coxian renewal stream; and bursts, which interrupt that stream now and then. A layer doubles the order, while a
- * burst only adds its stages, so bursts can afford to be alike in length, as a trace's worst ones are.
+ * The multi-scale arrival model. Independent layers each alternate between calm and busy; their speed factors multiply
+ * and set the pace of one Coxian renewal stream. Bursts interrupt that stream now and then. A layer doubles the order
+ * while a burst only adds its Erlang stages, so bursts can have many stages and hence nearly constant lengths, as a
+ * trace's worst bursts do.
  */
 import {
   addInto,
@@ -26,7 +27,7 @@ export type Stages = readonly [calm: number, busy: number]
 export interface Structure {
   /** Phases of the stream; more than two make it more regular than Erlang-2. */
   streamPhases: number
-  /** For each layer, the Erlang stages of its spells; more make spells more alike in length, and tails shorter. */
+  /** For each layer, the Erlang stages of its calm and busy periods; more stages make their lengths less variable. */
   layers: Stages[]
   /** For each kind of burst, its Erlang stages. */
   bursts: number[]
@@ -35,7 +36,7 @@ export interface Structure {
 /**
  * `point` is unconstrained: two values for the stream (the log speed of its first phase, and the logit of going on
  * from it), then three for each layer (the logit of its busy share, the log ratio of its two speeds, and the log of
- * its time scale in mean gaps), then three for each kind of burst (the logs of its requests for each one outside
+ * its time scale in mean interarrival times), then three for each kind of burst (the logs of its requests for each one outside
  * bursts, of its rate, and of the number of requests in one).
  */
 export interface MultiScale extends Structure {
@@ -65,7 +66,10 @@ function layerOf(
   [calmStages, busyStages]: Stages,
   [logitShare, logRatio, logTime]: number[],
 ): { switching: Matrix; speeds: Vector } {
-  const [busy, calm, ratio, time] = [logistic(logitShare), logistic(-logitShare), Math.exp(logRatio), Math.exp(logTime)]
+  const busy = logistic(logitShare)
+  const calm = logistic(-logitShare)
+  const ratio = Math.exp(logRatio)
+  const time = Math.exp(logTime)
   const n = calmStages + busyStages
   return {
     switching: matrixOf(n, n, (i, j) =>
@@ -77,18 +81,22 @@ function layerOf(
 
 /** What a layer of one calm and one busy stage adds to the long-run index of dispersion. */
 export function layerDispersion([logitShare, logRatio, logTime]: number[]): number {
-  const [busy, calm, ratio] = [logistic(logitShare), logistic(-logitShare), Math.exp(logRatio)]
+  const busy = logistic(logitShare)
+  const calm = logistic(-logitShare)
+  const ratio = Math.exp(logRatio)
   return 2 * busy * calm * ((ratio - 1) / (calm + busy * ratio)) ** 2 * Math.exp(logTime)
 }
 
-export const timeScalePlaces = ({ layers, bursts }: Structure): number[] =>
+/** The indices in `point` of the layers' time scales and the bursts' lengths. */
+export const timeScaleIndices = ({ layers, bursts }: Structure): number[] =>
   range(0, layers.length + bursts.length).map((part) => 4 + 3 * part)
 
 export const orderOf = ({ streamPhases, layers, bursts }: Structure): number =>
   layers.reduce((order, [calm, busy]) => order * (calm + busy), streamPhases) + sum(bursts)
 
 function layeredMap({ streamPhases, layers, point }: MultiScale): MarkovArrivals {
-  let [switching, speeds] = [zeros(1), filled(1, 1)]
+  let switching = zeros(1)
+  let speeds = filled(1, 1)
   layers.forEach((stages, l) => {
     const layer = layerOf(stages, point.slice(2 + 3 * l))
     ;[switching, speeds] = [kronSum(switching, layer.switching), kronVector(speeds, layer.speeds)]
@@ -100,12 +108,14 @@ function layeredMap({ streamPhases, layers, point }: MultiScale): MarkovArrivals
   )
 }
 
-/** The process at mean rate 1. A burst can begin in any layered phase, and ends in their stationary law. */
+/** The process at mean rate 1. A burst can begin in any layered phase, and ends in their stationary distribution. */
 export function multiScaleMap(model: MultiScale): MarkovArrivals {
   const layered = layeredMap(model)
   if (model.bursts.length === 0) return layered
-  const [shares, n] = [phaseShares(layered), orderOf(model)]
-  const [D0, D1] = [zeros(n), zeros(n)]
+  const shares = phaseShares(layered)
+  const n = orderOf(model)
+  const D0 = zeros(n)
+  const D1 = zeros(n)
   placeInto(D0, layered.D0, 0, 0)
   placeInto(D1, layered.D1, 0, 0)
   let phase = shares.length

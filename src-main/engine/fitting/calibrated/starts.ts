@@ -11,10 +11,10 @@ export interface TraceOutline {
 }
 
 const plain: Stages = [1, 1]
-/** The order that bursts are added up to. A solve costs its cube. */
-const usualOrder = 32
+/** Bursts are added until the model has this many phases. A solve costs the cube of that. */
+const defaultOrder = 32
 
-/** Three layers whose time scales spread from a few gaps to a twentieth of the trace; all but the first start at random. */
+/** Three layers whose time scales spread from a few requests to a twentieth of the trace; all but the first start at random. */
 export function layeredStart({ gaps, gapScv, random }: TraceOutline, index: number): MultiScale {
   const jitter = (spread: number): number => (index === 0 ? 1 : Math.exp(spread * random.normal()))
   const slowest = Math.max(10, gaps.length / 20 / 5 ** (index % 3))
@@ -35,20 +35,20 @@ export const trainStart = ({ gapScv }: TraceOutline, stages: Stages): MultiScale
   point: [0, 0, ...layerPoint(0.003, 3e4, 0.003 * (1 + gapScv))],
 })
 
-/** Such trains alone; under a slow swell; and paced, as by a load generator, so that counts vary less than Poisson's. */
+/** Starts with trains of requests: alone, under a slowly varying rate, and evenly paced as by a load generator. */
 export function trainStarts(outline: TraceOutline): MultiScale[] {
   const trains = trainStart(outline, [10, 6])
-  const swell = layerPoint(0.4, 1.2, outline.gaps.length / 50 + 5)
+  const slowLayer = layerPoint(0.4, 1.2, outline.gaps.length / 50 + 5)
   const paced = trainStart(outline, [6, 4])
   return [
     trainStart(outline, [16, 16]),
-    { ...trains, layers: [...trains.layers, plain], point: [...trains.point, ...swell] },
+    { ...trains, layers: [...trains.layers, plain], point: [...trains.point, ...slowLayer] },
     { ...paced, streamPhases: 3, point: paced.point.with(1, 2) },
   ]
 }
 
-/** The trace's worst bursts of each length, as far as they come near to overloading the server at `topLoad`. */
-const tellingBursts = (gaps: Float64Array, topLoad: number): Burst[] =>
+/** The trace's fastest bursts of each length that nearly overload the server at the utilisation `topLoad`. */
+const overloadingBursts = (gaps: Float64Array, topLoad: number): Burst[] =>
   worstBursts(gaps).filter(({ rate }, i) => i < 2 || rate * topLoad > 0.9)
 
 /** Adds `count` kinds of burst, spread over the lengths in `found`. They start rarer than the trace's, to disturb little. */
@@ -65,17 +65,17 @@ function withBursts(model: MultiScale, found: Burst[], gapCount: number, count: 
 }
 
 /**
- * A trace's worst burst is bounded and a layer's spell is not. So these fill the order up with bursts: on the best
- * layered model, and on a single fast layer that leaves all slower variation to them.
+ * Starts that fill the model up to `defaultOrder` with bursts, whose length is nearly bounded, like a trace's and
+ * unlike a layer's busy period. They are added to the best layered model, and to a single fast layer.
  */
 export function burstyStarts(outline: TraceOutline, layered: MultiScale, topLoad: number): MultiScale[] {
-  const found = tellingBursts(outline.gaps, topLoad)
+  const found = overloadingBursts(outline.gaps, topLoad)
   const filled = (model: MultiScale, stages: number): MultiScale =>
     withBursts(
       model,
       found,
       outline.gaps.length,
-      Math.max(1, Math.floor((usualOrder - orderOf(model)) / stages)),
+      Math.max(1, Math.floor((defaultOrder - orderOf(model)) / stages)),
       stages,
     )
   const first = layeredStart(outline, 0)
@@ -84,14 +84,14 @@ export function burstyStarts(outline: TraceOutline, layered: MultiScale, topLoad
 }
 
 /**
- * A layer's spells can fall close together, and at high load the queue feels it. A trace with a few large bursts may
- * have no such pair. So these keep only the layer that adds most variance, and space its spells evenly.
+ * Starts that keep only the layer adding the most variance, with its busy periods evenly spaced. Random ones can fall
+ * close together, which raises latency at high utilisation; a trace with a few large bursts may have no such pair.
  */
 export function spacedStarts({ streamPhases, layers, point }: MultiScale): MultiScale[] {
   const [[logitShare, logRatio, logTime]] = layers
     .map((_, l) => point.slice(2 + 3 * l, 5 + 3 * l))
     .sort((a, b) => layerDispersion(b) - layerDispersion(a))
-  // Even spells add about a quarter of the variance of random ones of the same mean.
+  // Evenly spaced periods add about a quarter of the variance of random ones of the same mean.
   const layer = [logitShare * Math.sign(logRatio), Math.abs(logRatio), logTime + Math.log(4)]
   const spaced: Stages = streamPhases > 2 ? [4, 2] : [10, 6]
   return [
@@ -100,7 +100,9 @@ export function spacedStarts({ streamPhases, layers, point }: MultiScale): Multi
   ]
 }
 
-/** Twice the stages where there are several, which makes lengths more alike, or more kinds of burst. */
+/**
+ * Larger models to try: one with twice the Erlang stages wherever there are several, and one with more kinds of burst.
+ */
 export function enlargementsOf({ gaps }: TraceOutline, model: MultiScale, topLoad: number): MultiScale[] {
   const doubled = (stages: number): number => (stages > 1 ? 2 * stages : 1)
   return [
@@ -109,6 +111,6 @@ export function enlargementsOf({ gaps }: TraceOutline, model: MultiScale, topLoa
       layers: model.layers.map(([calm, busy]): Stages => [doubled(calm), doubled(busy)]),
       bursts: model.bursts.map(doubled),
     },
-    withBursts(model, tellingBursts(gaps, topLoad), gaps.length, 3, 6),
+    withBursts(model, overloadingBursts(gaps, topLoad), gaps.length, 3, 6),
   ].filter((larger) => orderOf(larger) > orderOf(model))
 }

@@ -6,7 +6,7 @@ import { mapOf, renewal, type MarkovArrivals } from '../../models/map'
 import { phaseTimes, phWithMean, type Ph } from '../../models/ph'
 import type { ControlHmm } from './hmm-pass'
 
-/** The (state, sojourn phase) pairs in use, as a chain in continuous time. */
+/** The (state, sojourn phase) pairs in use, as a continuous-time Markov chain. A sojourn is one visit to a state. */
 export interface ControlChain {
   stateOf: number[]
   /** Equation 19's Phi V. The rate q_ih, not -ln(1 - q_ih), keeps the mean sojourns and the states' shares. */
@@ -57,15 +57,19 @@ export function controlMap({ switching, rates }: ControlChain): MarkovArrivals {
  * MAP(s,CoxY,d). Equation 22 is a Kronecker product of two generators, which is no generator. Here each state runs
  * its own Coxian, scaled to its rate, and a switch enters the new state's Coxian in its time-stationary phase.
  */
-export function controlCoxianMap({ stateOf, switching, rates }: ControlChain, gapLaws: readonly Ph[]): MarkovArrivals {
-  const laws = stateOf.map((state, a) => phWithMean(gapLaws[state], 1 / rates[a]))
-  const phases = laws.flatMap((law, pair) => [...normalized(phaseTimes(law))].map((share) => ({ pair, share })))
+export function controlCoxianMap(
+  { stateOf, switching, rates }: ControlChain,
+  interarrivals: readonly Ph[],
+): MarkovArrivals {
+  const distributions = stateOf.map((state, a) => phWithMean(interarrivals[state], 1 / rates[a]))
+  const phases = distributions.flatMap((ph, pair) => [...normalized(phaseTimes(ph))].map((share) => ({ pair, share })))
   const n = phases.length
-  const [within, D1] = [zeros(n), zeros(n)]
-  laws.forEach((law, pair) => {
+  const within = zeros(n)
+  const D1 = zeros(n)
+  distributions.forEach((ph, pair) => {
     const corner = phases.findIndex((phase) => phase.pair === pair)
-    placeInto(within, law.S, corner, corner)
-    placeInto(D1, renewal(law).D1, corner, corner)
+    placeInto(within, ph.S, corner, corner)
+    placeInto(D1, renewal(ph).D1, corner, corner)
   })
   return mapOf(
     addInto(

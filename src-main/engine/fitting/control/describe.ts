@@ -1,4 +1,4 @@
-/** The control states in the user's terms. */
+/** Summarises a fitted control-state model for display: each state's rate, share of time and mean duration. */
 import type { ControlStates, StateTimeline } from '@shared/studies/fit/schema'
 import { rowSums, toRows } from '../../linalg/matrix'
 import { range, sum } from '../../linalg/vector'
@@ -25,10 +25,11 @@ export function describeStates(
   }
 }
 
+/** The maximum number of slots drawn in the timeline. */
 const timelinePoints = 1500
 
 /** Evenly spaced slots, each with its own rate and state: averaging neighbours would blur the states together. */
-export function timelineOf({ width, values, symbols }: Slots, decoded: Uint8Array, start: number): StateTimeline {
+export function stateTimeline({ width, values, symbols }: Slots, decoded: Uint8Array, start: number): StateTimeline {
   const stride = Math.ceil(symbols.length / timelinePoints)
   const shown = range(0, Math.floor(symbols.length / stride)).map((i) => i * stride)
   const rounded = (value: number): number => Number(value.toPrecision(7))

@@ -10,10 +10,11 @@ import type { Slots } from './slots'
 export interface ControlHmm {
   /** The mean count in a slot, for each state. */
   rates: Vector
-  /** q and p: one row a state, one column a phase. */
+  /** q, the probability of leaving after a slot: one row for each state, one column for each sojourn phase. */
   leave: Matrix
+  /** p, the probability of entering each phase of a state, laid out like `leave`. */
   enter: Matrix
-  /** Zero on the diagonal. */
+  /** The transition probabilities between states; zero on the diagonal. */
   P: Matrix
   /** The expected number of slots spent in each (state, phase). */
   occupancy: Matrix
@@ -40,15 +41,18 @@ function emissionsOf(values: readonly number[], rates: Vector): { emissions: Flo
   const emissions = new Float64Array(values.length * m)
   const logRates = rates.map(Math.log)
   const logScales = vectorOf(values.length, (v) => {
-    let most = -Infinity
-    for (let i = 0; i < m; i++) most = Math.max(most, (emissions[v * m + i] = values[v] * logRates[i] - rates[i]))
-    for (let i = 0; i < m; i++) emissions[v * m + i] = Math.exp(Math.max(-200, emissions[v * m + i] - most))
-    return most - gammaln(values[v] + 1)
+    let max = -Infinity
+    for (let i = 0; i < m; i++) max = Math.max(max, (emissions[v * m + i] = values[v] * logRates[i] - rates[i]))
+    for (let i = 0; i < m; i++) emissions[v * m + i] = Math.exp(Math.max(-200, emissions[v * m + i] - max))
+    return max - gammaln(values[v] + 1)
   })
   return { emissions, logScales }
 }
 
-/** Row t of `trail` becomes the law of the pair in slot t given the counts so far; scales[t] is what made it sum to 1. */
+/**
+ * The scaled forward pass. Row t of `trail` becomes the distribution of the (state, phase) pair in slot t given the
+ * counts so far; scales[t] is the factor that normalised it.
+ */
 function forward(
   { leave, enter, P }: Chain,
   initial: Vector,
@@ -58,7 +62,10 @@ function forward(
   scales: Float64Array,
 ): void {
   const { rows: m, cols: phases, data: q } = leave
-  const [n, p, moves, inflow] = [m * phases, enter.data, P.data, new Float64Array(m)]
+  const n = m * phases
+  const p = enter.data
+  const moves = P.data
+  const inflow = new Float64Array(m)
   for (let t = 0; t < symbols.length; t++) {
     const before = (t - 1) * n
     for (let j = 0; j < m; j++) inflow[j] = 0
@@ -89,25 +96,23 @@ export function expectations(
   decoded?: Uint8Array,
 ): Expectations {
   const { rows: m, cols: phases, data: q } = chain.leave
-  const [n, p, P] = [m * phases, chain.enter.data, chain.P.data]
+  const n = m * phases
+  const p = chain.enter.data
+  const P = chain.P.data
   const { emissions, logScales } = emissionsOf(values, chain.rates)
   const scales = trail.subarray(symbols.length * n)
   forward(chain, initial, emissions, symbols, trail, scales)
 
-  const [arrivals, occupancy, stays, leaves, entries, moves] = [
-    allocate(m),
-    zeros(m, phases),
-    allocate(n),
-    allocate(n),
-    zeros(m, phases),
-    zeros(m),
-  ]
-  const [back, ahead, onEntry, inflow] = [
-    new Float64Array(n).fill(1),
-    new Float64Array(n),
-    new Float64Array(m),
-    new Float64Array(m),
-  ]
+  const arrivals = allocate(m)
+  const occupancy = zeros(m, phases)
+  const stays = allocate(n)
+  const leaves = allocate(n)
+  const entries = zeros(m, phases)
+  const moves = zeros(m)
+  const back = new Float64Array(n).fill(1)
+  const ahead = new Float64Array(n)
+  const onEntry = new Float64Array(m)
+  const inflow = new Float64Array(m)
   let logLikelihood = 0
   for (let t = symbols.length - 1; t >= 0; t--) {
     logLikelihood += logScales[symbols[t]] - Math.log(scales[t])
@@ -148,19 +153,18 @@ export function expectations(
     for (let j = 0, s = 0; j < m; j++)
       for (let h = 0; h < phases; h++, s++) entries.data[s] += inflow[j] * p[s] * ahead[s]
   }
-  const [first, last] = [
-    back.map((value, s) => value * trail[s]),
-    trail.slice((symbols.length - 1) * n, symbols.length * n),
-  ]
+  const first = back.map((value, s) => value * trail[s])
+  const last = trail.slice((symbols.length - 1) * n, symbols.length * n)
   return { logLikelihood, arrivals, occupancy, stays, leaves, entries, moves, first, last }
 }
 
-export const trailFor = ({ symbols }: Slots, pairs: number): Float64Array =>
+/** Allocates the buffer for the forward vectors and their scale factors. */
+export const forwardBufferFor = ({ symbols }: Slots, pairs: number): Float64Array =>
   new Float64Array(symbols.length * (pairs + 1))
 
 /** The maximum a posteriori state of each slot. */
 export function decode(hmm: ControlHmm, slots: Slots): Uint8Array {
   const decoded = new Uint8Array(slots.symbols.length)
-  expectations(hmm, normalized(hmm.occupancy.data), slots, trailFor(slots, hmm.leave.data.length), decoded)
+  expectations(hmm, normalized(hmm.occupancy.data), slots, forwardBufferFor(slots, hmm.leave.data.length), decoded)
   return decoded
 }

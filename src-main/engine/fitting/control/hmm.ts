@@ -1,12 +1,12 @@
 /**
  * The explicit-duration HMM on slot counts (Riska et al., section 3.1). Counts are Poisson in each control state. A
- * sojourn that mixes geometric laws makes this an ordinary HMM on pairs (state i, sojourn phase h): leave with
+ * sojourn that mixes geometric distributions makes this an ordinary HMM on pairs (state i, sojourn phase h): leave with
  * probability q_ih, go to another state j with P_ij, and enter its phase h' with p_jh'.
  */
 import { entry, matrixOf, rowSums, type Matrix } from '../../linalg/matrix'
 import { normalized, type Vector } from '../../linalg/vector'
-import { estimate, joined, parted, type EmProblem } from '../em'
-import { expectations, trailFor, type Chain, type ControlHmm, type Expectations } from './hmm-pass'
+import { estimate, packParameters, unpackParameters, type EmProblem } from '../em'
+import { expectations, forwardBufferFor, type Chain, type ControlHmm, type Expectations } from './hmm-pass'
 import type { Slots } from './slots'
 
 /** As in map-em.ts, one more move, from the last slot's state back to the first's, balances the flows. */
@@ -39,9 +39,11 @@ function maximized(old: Chain, { arrivals, occupancy, stays, leaves, entries, mo
   }
 }
 
-/** Leaving enters as odds, so that any positive value is valid. */
+/**
+ * Packs the HMM into EM's parameter vector. Leaving probabilities are stored as odds, so any positive value is valid.
+ */
 export function hmmParameters({ rates, leave, enter, P }: Chain, initial = enter.data): Vector {
-  return joined(
+  return packParameters(
     initial,
     rates,
     leave.data.map((q) => q / (1 - q)),
@@ -51,14 +53,14 @@ export function hmmParameters({ rates, leave, enter, P }: Chain, initial = enter
 }
 
 function chainFrom(parameters: Vector, m: number, phases: number): { chain: Chain; initial: Vector } {
-  const [initial, rates, odds, enter, P] = parted(parameters, m * phases, m, m * phases, m * phases, m * m)
+  const [initial, rates, odds, enter, P] = unpackParameters(parameters, m * phases, m, m * phases, m * phases, m * m)
   const shares = (cols: number, data: Vector): Matrix => rowShares({ rows: m, cols, data }, { rows: m, cols, data })
   const leave = { rows: m, cols: phases, data: odds.map((value) => Math.min(1 - 1e-12, value / (1 + value))) }
   return { chain: { rates, leave, enter: shares(phases, enter), P: shares(m, P) }, initial: normalized(initial) }
 }
 
 export function hmmProblem(slots: Slots, states: number, phases: number): EmProblem<ControlHmm> {
-  const trail = trailFor(slots, states * phases)
+  const trail = forwardBufferFor(slots, states * phases)
   return {
     observations: slots.symbols.length,
     step(parameters) {
@@ -72,7 +74,7 @@ export function hmmProblem(slots: Slots, states: number, phases: number): EmProb
           maximized(chain, found),
           first.map((share, s) => estimate(initial[s], share, 1)),
         ),
-        counts: joined(
+        counts: packParameters(
           first,
           arrivals,
           leaves.map((count, s) => Math.min(count, stays[s])),

@@ -13,25 +13,34 @@ export interface Slots {
 }
 
 export const minSlots = 8
-const mostSlots = 2_000_000
+const maxSlots = 2_000_000
 
-/** Calls `visit` with each gap and the slot in which it ends. Time runs from the window's start, as a counted trace's intervals do. */
-export function eachGap({ gaps, info }: Workload, width: number, visit: (gap: number, slot: number) => void): void {
+/**
+ * Calls `visit` with each interarrival time and the slot in which it ends. Slots start at the window's start, as the
+ * intervals of a trace of counts do.
+ */
+export function forEachInterarrival(
+  { gaps, info }: Workload,
+  width: number,
+  visit: (gap: number, slot: number) => void,
+): void {
   let clock = info.firstArrival
   for (let k = 0; k < gaps.length; k++) visit(gaps[k], Math.floor((clock += gaps[k]) / width))
 }
 
-/** The last slot is left out unless it is whole: it would pass for a quiet spell. */
+/**
+ * Counts the arrivals in slots of `width` seconds. A partial last slot is dropped: it would look like a quiet period.
+ */
 export function slotsOf(workload: Workload, width: number): Slots {
   const span = workload.info.firstArrival + workload.gaps.length / workload.info.rate
   const length = Math.floor(span / width)
-  if (length < minSlots || length > mostSlots) {
+  if (length < minSlots || length > maxSlots) {
     throw new Refusal(
-      `A slot of ${formatSeconds(width)} cuts this window into ${counted(length, 'slot')}; choose a width from ${formatSeconds((1.01 * span) / mostSlots)} to ${formatSeconds((0.99 * span) / minSlots)}.`,
+      `A slot of ${formatSeconds(width)} cuts this window into ${counted(length, 'slot')}; choose a width from ${formatSeconds((1.01 * span) / maxSlots)} to ${formatSeconds((0.99 * span) / minSlots)}.`,
     )
   }
   const counts = new Uint32Array(length)
-  eachGap(workload, width, (_, slot) => slot < length && counts[slot]++)
+  forEachInterarrival(workload, width, (_, slot) => slot < length && counts[slot]++)
   const values = [...new Set(counts)].sort((a, b) => a - b)
   const indexOf = new Map(values.map((value, index) => [value, index]))
   return { width, values, symbols: counts.map((count) => indexOf.get(count) ?? 0) }

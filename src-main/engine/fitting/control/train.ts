@@ -10,7 +10,7 @@ import type { Slots } from './slots'
 /** Rates closer than this share belong to one state. */
 const sameRate = 0.02
 /** A state or phase expected in fewer slots than this is unvisited. */
-const leastOccupancy = 0.5
+const minOccupancy = 0.5
 
 /**
  * The paper spreads the starting rates evenly up to the largest count, which wastes states on outliers; these are
@@ -38,7 +38,7 @@ export function hmmStart({ values, symbols }: Slots, states: number, phases: num
   }
 }
 
-/** The states worth keeping, in rising order of rate. Of two with one rate, the more visited takes over both. */
+/** The states worth keeping, in rising order of rate. Of two with the same rate, the more visited is kept. */
 function statesToKeep({ rates, occupancy }: ControlHmm): number[] {
   const slots = rowSums(occupancy)
   const kept: number[] = []
@@ -47,7 +47,7 @@ function statesToKeep({ rates, occupancy }: ControlHmm): number[] {
     const hasTwin = kept.some(
       (j) => Math.abs(rates[i] - rates[j]) <= sameRate * rates[j] || (isSilent(i) && isSilent(j)),
     )
-    if (slots[i] >= leastOccupancy && !hasTwin) kept.push(i)
+    if (slots[i] >= minOccupancy && !hasTwin) kept.push(i)
   }
   return kept.sort((a, b) => rates[a] - rates[b])
 }
@@ -63,17 +63,19 @@ function restricted({ rates, leave, enter, P, occupancy }: ControlHmm, kept: num
   }
 }
 
-/** Folds each phase that is unvisited, or as long as an earlier one, into another. A dropped phase is never entered. */
+/**
+ * Merges each phase that is unvisited, or has the same duration as another, into that other or the most visited one.
+ */
 function withoutSparePhases(hmm: ControlHmm): ControlHmm {
   const [enter, occupancy] = [hmm.enter, hmm.occupancy].map((matrix) => ({ ...matrix, data: matrix.data.slice() }))
   const q = hmm.leave.data
   for (let i = 0; i < enter.rows; i++) {
     const pairs = range(i * enter.cols, (i + 1) * enter.cols).sort((a, b) => occupancy.data[b] - occupancy.data[a])
-    pairs.forEach((s, place) => {
-      const twin = pairs.slice(0, place).find((u) => enter.data[u] > 0 && Math.abs(q[s] - q[u]) <= 5 * sameRate * q[u])
-      const heir = twin ?? (place > 0 && occupancy.data[s] < leastOccupancy ? pairs[0] : undefined)
-      if (heir === undefined) return
-      for (const { data } of [enter, occupancy]) [data[heir], data[s]] = [data[heir] + data[s], 0]
+    pairs.forEach((s, rank) => {
+      const twin = pairs.slice(0, rank).find((u) => enter.data[u] > 0 && Math.abs(q[s] - q[u]) <= 5 * sameRate * q[u])
+      const mergeInto = twin ?? (rank > 0 && occupancy.data[s] < minOccupancy ? pairs[0] : undefined)
+      if (mergeInto === undefined) return
+      for (const { data } of [enter, occupancy]) [data[mergeInto], data[s]] = [data[mergeInto] + data[s], 0]
     })
   }
   return { ...hmm, enter, occupancy }
@@ -82,23 +84,24 @@ function withoutSparePhases(hmm: ControlHmm): ControlHmm {
 export function trainHmm(
   slots: Slots,
   start: ControlHmm,
-  mostSteps: number,
+  maxSteps: number,
   onStep: (steps: number, likelihoods: number[]) => void,
 ): EmRun<ControlHmm> {
-  let [hmm, steps] = [start, 0]
+  let hmm = start
+  let steps = 0
   for (;;) {
-    // A looser tolerance than for gaps: a slot holds many of them.
+    // A looser tolerance than for interarrival times, since each slot holds many requests.
     const settings = {
-      mostSteps: mostSteps - steps,
+      maxSteps: maxSteps - steps,
       tolerance: 1e-4,
       onStep: (taken: number, likelihoods: number[]) => onStep(steps + taken, likelihoods),
     }
     const run = runEm(hmmProblem(slots, hmm.rates.length, hmm.leave.cols), hmmParameters(hmm), settings)
     const kept = statesToKeep(run.model)
-    const isWhole = kept.length === hmm.rates.length
+    const keptAll = kept.length === hmm.rates.length
     ;[hmm, steps] = [restricted(run.model, kept), steps + run.steps]
-    if (isWhole || steps >= mostSteps)
-      return { ...run, model: withoutSparePhases(hmm), steps, converged: run.converged && isWhole }
+    if (keptAll || steps >= maxSteps)
+      return { ...run, model: withoutSparePhases(hmm), steps, converged: run.converged && keptAll }
   }
 }
 

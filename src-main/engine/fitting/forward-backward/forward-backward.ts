@@ -6,15 +6,17 @@
 import { addInto, asRow } from '../../linalg/matrix'
 import { dot, filled, sum, times } from '../../linalg/vector'
 import type { PassResult, SymbolChain } from './plain'
-import { sweep, type Homeward, type Outward } from './sweep'
+import { sweep, type BackwardResult, type ForwardResult } from './sweep'
 
 /** Under this many symbols, handing half of them to another thread costs more than it saves. */
-const leastToSplit = 60_000
+const minLengthToSplit = 60_000
 
-/** Whoever sweeps the second half. Each call begins a step, and returns the function that waits for its result. */
-export interface Partner {
-  outward(chain: SymbolChain, symbols: Uint16Array): () => Outward
-  homeward(r: Float64Array): () => Homeward
+/**
+ * Sweeps the second half, on this thread or another. Each call starts a step and returns a function that waits for it.
+ */
+export interface HalfSweeper {
+  forward(chain: SymbolChain, symbols: Uint16Array): () => ForwardResult
+  backward(r: Float64Array): () => BackwardResult
 }
 
 function transposeEach(matrices: Float64Array, n: number): Float64Array {
@@ -26,58 +28,61 @@ function transposeEach(matrices: Float64Array, n: number): Float64Array {
 }
 
 /** Sweeps the second half on the calling thread, when its result is asked for. */
-export function localPartner(): Partner {
-  let homeward: (r: Float64Array) => Homeward
+export function localSweeper(): HalfSweeper {
+  let backward: (r: Float64Array) => BackwardResult
   return {
-    outward({ order, matrices }, symbols) {
+    forward({ order, matrices }, symbols) {
       const mirror = { order, matrices: transposeEach(matrices, order), initial: filled(order, 1) }
       const half = sweep(mirror, symbols.toReversed())
-      homeward = (r) => {
-        const { weights, start } = half.homeward(r)
+      backward = (r) => {
+        const { weights, start } = half.backward(r)
         return { weights: transposeEach(weights, order), start }
       }
-      return half.outward
+      return half.forward
     },
-    homeward: (r) => () => homeward(r),
+    backward: (r) => () => backward(r),
   }
 }
 
-let findPartner: () => Partner = localPartner
+let findSweeper: () => HalfSweeper = localSweeper
 
-/** Lets a host lend a thread. `find` is asked before each long pass. */
-export function sweepWith(find: () => Partner): void {
-  findPartner = find
+/** Lets the host supply a sweeper on another thread. `find` is called before each long pass. */
+export function setHalfSweeper(find: () => HalfSweeper): void {
+  findSweeper = find
 }
 
-const firstLaw = ({ initial }: SymbolChain, { start }: Homeward): Float64Array =>
+const firstStateDistribution = ({ initial }: SymbolChain, { start }: BackwardResult): Float64Array =>
   start.map((value, i) => value * initial[i])
 
 function wholePass(chain: SymbolChain, symbols: Uint16Array): PassResult {
   const whole = sweep(chain, symbols)
-  const { end, logScale } = whole.outward()
+  const { end, logScale } = whole.forward()
   const mass = sum(end)
-  const home = whole.homeward(filled(chain.order, 1 / mass))
+  const back = whole.backward(filled(chain.order, 1 / mass))
   return {
     logLikelihood: logScale + Math.log(mass),
-    weights: home.weights,
-    first: firstLaw(chain, home),
+    weights: back.weights,
+    first: firstStateDistribution(chain, back),
     last: times(end, 1 / mass),
   }
 }
 
 export function forwardBackward(chain: SymbolChain, symbols: Uint16Array): PassResult {
-  if (symbols.length < leastToSplit) return wholePass(chain, symbols)
-  const [partner, middle] = [findPartner(), symbols.length >> 1]
-  const near = sweep(chain, symbols.subarray(0, middle))
-  const farOutward = partner.outward(chain, symbols.subarray(middle))
-  const [left, right] = [near.outward(), farOutward()]
+  if (symbols.length < minLengthToSplit) return wholePass(chain, symbols)
+  const sweeper = findSweeper()
+  const middle = symbols.length >> 1
+  const firstHalf = sweep(chain, symbols.subarray(0, middle))
+  const secondForward = sweeper.forward(chain, symbols.subarray(middle))
+  const left = firstHalf.forward()
+  const right = secondForward()
   const mass = dot(left.end, right.end)
-  const farHomeward = partner.homeward(times(left.end, 1 / mass))
-  const [home, far] = [near.homeward(times(right.end, 1 / mass)), farHomeward()]
+  const secondBackward = sweeper.backward(times(left.end, 1 / mass))
+  const back = firstHalf.backward(times(right.end, 1 / mass))
+  const secondBack = secondBackward()
   return {
     logLikelihood: left.logScale + right.logScale + Math.log(mass),
-    weights: addInto(asRow(home.weights), asRow(far.weights)).data,
-    first: firstLaw(chain, home),
-    last: far.start,
+    weights: addInto(asRow(back.weights), asRow(secondBack.weights)).data,
+    first: firstStateDistribution(chain, back),
+    last: secondBack.start,
   }
 }

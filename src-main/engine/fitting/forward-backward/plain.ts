@@ -11,7 +11,7 @@ export interface PassResult {
   logLikelihood: number
   /** C_b, the derivative of the log-likelihood with respect to G_b, laid out like `matrices`. */
   weights: Float64Array
-  /** The law of the state before the first symbol and after the last, given the whole sequence. */
+  /** The distribution of the state before the first symbol and after the last, given the whole sequence. */
   first: Float64Array
   last: Float64Array
 }

@@ -6,6 +6,7 @@ import { borrow, kernels } from '../../kernels/wasm'
 import { sum } from '../../linalg/vector'
 import type { SymbolChain } from './plain'
 
+/** The number of symbols between checkpoints of the forward vector. */
 const blockLength = 4096
 
 /** A chain copied into the kernels' memory, with rows padded to a width that the kernels take. */
@@ -16,11 +17,11 @@ class LoadedChain {
   private readonly symbols: Uint16Array
   private readonly at: Record<'g' | 'gt' | 'c' | 'f' | 'r' | 'trail' | 'symbols', number>
 
-  constructor({ order: n, matrices, initial }: SymbolChain, bothWays: boolean) {
+  constructor({ order: n, matrices, initial }: SymbolChain, withBackward: boolean) {
     const width = n <= 8 ? n + (n % 2) : 4 * Math.ceil(n / 4)
     const count = matrices.length / (n * n)
     const size = count * width * width
-    const back = bothWays ? size : 0
+    const back = withBackward ? size : 0
     const { heap, at } = borrow(size, back, back, width, 2 * width, blockLength * (width + 2), blockLength / 4)
     const [g, gt, c, f, r, trail, symbols] = at
     heap.fill(0, g, trail)
@@ -29,7 +30,7 @@ class LoadedChain {
       for (let i = 0; i < n; i++) {
         for (let j = 0; j < n; j++, from++) {
           heap[g + corner + i * width + j] = matrices[from]
-          if (bothWays) heap[gt + corner + j * width + i] = matrices[from]
+          if (withBackward) heap[gt + corner + j * width + i] = matrices[from]
         }
       }
     }
@@ -81,28 +82,29 @@ export function forwardOnly(chain: SymbolChain, pieces: Iterable<Uint16Array>): 
 }
 
 /** The forward vector after the last symbol, divided by exp(logScale). */
-export interface Outward {
+export interface ForwardResult {
   end: Float64Array
   logScale: number
 }
 
 /** C_b for each symbol, and the backward vector before the first symbol. */
-export interface Homeward {
+export interface BackwardResult {
   weights: Float64Array
   start: Float64Array
 }
 
-/** Its two steps are called in turn. Other kernels may run between them. */
+/** A pass in two steps: call `forward`, then `backward`. Other kernels may run between them. */
 export interface Sweep {
-  outward(): Outward
-  homeward(r: Float64Array): Homeward
+  forward(): ForwardResult
+  backward(r: Float64Array): BackwardResult
 }
 
 export function sweep(chain: SymbolChain, symbols: Uint16Array): Sweep {
-  const [n, blocks] = [chain.order, [...blocksOf(symbols)]]
+  const n = chain.order
+  const blocks = [...blocksOf(symbols)]
   const checkpoints = new Float64Array(blocks.length * n)
   return {
-    outward() {
+    forward() {
       const loaded = new LoadedChain(chain, false)
       let logScale = 0
       blocks.forEach((block, index) => {
@@ -111,7 +113,7 @@ export function sweep(chain: SymbolChain, symbols: Uint16Array): Sweep {
       })
       return { end: loaded.vector('f').slice(), logScale }
     },
-    homeward(r) {
+    backward(r) {
       const loaded = new LoadedChain(chain, true)
       loaded.vector('r').set(r)
       for (let index = blocks.length - 1; index >= 0; index--) {

@@ -4,8 +4,9 @@ import { describeMarginal, hillIndex } from '../../statistics/marginal'
 export type TailEstimate = NonNullable<Marginal['hill']> & { looksHeavy: boolean }
 
 /**
- * Hill's estimate from the top 2% is also under 2 for a few separate sizes and for a mix of short and long
- * exponentials, and misses a tail that begins further out. So it is weighed with one from a quarter as many.
+ * The tail index of the service times, and whether they look heavy-tailed. Hill's estimate from the top 2% alone is
+ * also under 2 for a few discrete sizes or a mix of exponentials, and misses a tail that begins further out, so it is
+ * combined with the estimate from a quarter as many values.
  */
 export function estimateTail(service: Float64Array): TailEstimate | null {
   const values = service.slice()

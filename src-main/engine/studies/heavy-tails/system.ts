@@ -87,7 +87,7 @@ function systemFromTrace(
       ? [`Only the first ${formatNumber(requests)} requests of the window were used.`]
       : []
 
-  function serviceFit(): { law: HeavyDistribution; quality: HeavySystem['fit']['service'] } {
+  function serviceFit(): { distribution: HeavyDistribution; quality: HeavySystem['fit']['service'] } {
     if (loggedService) {
       const sorted = loggedService.toSorted()
       const hill = source.tailIndex === undefined ? estimateTail(loggedService) : null
@@ -110,7 +110,7 @@ function systemFromTrace(
     }
     const pareto = source.law === 'pareto' || index >= 2
     return {
-      law: pareto
+      distribution: pareto
         ? { kind: 'pareto', shape: index, location: (meanService * (index - 1)) / index }
         : boxmaCohenWithMean(index, meanService),
       quality: null,
@@ -120,12 +120,12 @@ function systemFromTrace(
   const service = serviceFit()
   const speed = load / meanService / info.rate
   const bursts = model ? null : fitBursts(gaps, (info.countInterval ?? 0) / speed, report)
-  const arrival = bursts?.law ?? model?.model
+  const arrival = bursts?.nBurst ?? model?.model
   if (!arrival) throw new Error('there is neither a model nor a fit')
   return {
     name: model?.spec ?? 'N-Burst',
     arrival: model ? spedUpProcess(arrival, load / meanService / processRate(arrival)) : arrival,
-    service: service.law,
+    service: service.distribution,
     requests,
     reference: {
       name: 'Replay',

@@ -1,5 +1,7 @@
 import js from '@eslint/js'
 import prettier from 'eslint-config-prettier'
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript'
+import { importX } from 'eslint-plugin-import-x'
 import vue from 'eslint-plugin-vue'
 import { defineConfig } from 'eslint/config'
 import globals from 'globals'
@@ -8,22 +10,67 @@ import ts from 'typescript-eslint'
 /** The layers of src-main, highest first. A layer imports only from those after it. */
 const layers = [['hosts'], ['workbench'], ['jobs'], ['store', 'report', 'export'], ['import'], ['engine']]
 
+/** The folders of src-main/engine, highest first. A folder imports only from those after it. */
+const engineLayers = [
+  'studies',
+  'load-test',
+  'server',
+  'workload',
+  'fitting',
+  'queues',
+  'simulation',
+  'models',
+  'statistics',
+  'linalg',
+  'kernels',
+]
+
 const electron = { regex: '^electron$', message: 'Only hosts/electron imports Electron.' }
 const system = { regex: '^(node:|better-sqlite3$|ws$)', message: 'This layer uses no files, sockets or database.' }
 const main = { regex: '(^@main/|/src-main/)', message: 'Reach the main process through the API alone.' }
 const renderer = { regex: '/src-renderer/', message: 'Nothing imports the renderer.' }
 const forbid = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } })
 
-const layerRules = layers.flatMap((names, depth) => {
-  const above = layers.slice(0, depth).flat().join('|')
-  const upward = { regex: `^(@main/|(\\.\\./)+)(${above})/`, message: 'Imports point one way: docs/architecture.md.' }
-  return names.map((name) =>
+/** Matches an import, relative or by alias, from any of the folders `names` that lie in src-main/`parent`. */
+const upward = (names, parent = '') => ({
+  regex: `^(@main/${parent}|(\\.\\./)+(${parent})?)(${names.join('|')})/`,
+  message: 'Imports point one way: docs/architecture.md.',
+})
+
+function patternsOf(layer) {
+  const above = layers
+    .slice(
+      0,
+      layers.findIndex((names) => names.includes(layer)),
+    )
+    .flat()
+  return [electron, renderer, ...(above.length > 0 ? [upward(above)] : []), ...(layer === 'engine' ? [system] : [])]
+}
+
+const layerRules = layers.flat().map((name) => forbid([`src-main/${name}/**`], patternsOf(name)))
+
+const engineRules = engineLayers
+  .slice(1)
+  .map((name, depth) =>
     forbid(
-      [`src-main/${name}/**`],
-      [electron, renderer, ...(above ? [upward] : []), ...(name === 'engine' ? [system] : [])],
+      [`src-main/engine/${name}/**`],
+      [...patternsOf('engine'), upward(engineLayers.slice(0, depth + 1), 'engine/')],
     ),
   )
-})
+
+/** No file imports itself through others, even for types alone. */
+const noCircles = {
+  files: ['src-*/**/*.{ts,vue}'],
+  plugins: { 'import-x': importX },
+  // The rule parses an imported .vue file with the options of the file that imports it.
+  languageOptions: { parserOptions: { parser: ts.parser } },
+  settings: {
+    'import-x/extensions': ['.ts', '.vue'],
+    'import-x/parsers': { '@typescript-eslint/parser': ['.ts'], 'vue-eslint-parser': ['.vue'] },
+    'import-x/resolver-next': [createTypeScriptImportResolver({ project: `${import.meta.dirname}/tsconfig.json` })],
+  },
+  rules: { 'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }] },
+}
 
 export default defineConfig(
   { ignores: ['out', 'dist'] },
@@ -47,7 +94,9 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+  noCircles,
   ...layerRules,
+  ...engineRules,
   forbid(['src-main/hosts/electron/**'], [renderer]),
   forbid(['src-shared/**'], [electron, system, main, renderer]),
   forbid(['src-renderer/**'], [electron, system, main]),

@@ -4,9 +4,11 @@
  */
 import { borrow, kernels } from './wasm'
 
-/** The twin of `invertSimd`, in plain loops. */
+/** In plain loops, which are faster for tiny matrices. `invertSimd` gives the same result in WebAssembly. */
 export function invertPlain(rates: Float64Array, exits: Float64Array, inverse: Float64Array): void {
-  const [n, a, leaving] = [exits.length, inverse, exits.slice()]
+  const n = exits.length
+  const a = inverse
+  const leaving = exits.slice()
   a.set(rates)
   for (let k = 0; k < n; k++) {
     let pivot = 0

@@ -1,6 +1,6 @@
 import { borrow, kernels } from './wasm'
 
-/** C = A B in row-major arrays, by the textbook loops. The twin of `multiplySimd`, and faster for tiny matrices. */
+/** C = A B in row-major arrays, by the textbook loops. Faster than `multiplySimd` for tiny matrices. */
 export function multiplyPlain(
   a: Float64Array,
   b: Float64Array,
@@ -18,7 +18,7 @@ export function multiplyPlain(
   }
 }
 
-/** C = A B in WebAssembly SIMD. It adds in the same order as its twin, so the two agree to the bit. */
+/** C = A B in WebAssembly SIMD. It adds in the same order as `multiplyPlain`, so the two agree to the bit. */
 export function multiplySimd(
   a: Float64Array,
   b: Float64Array,

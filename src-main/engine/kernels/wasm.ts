@@ -1,4 +1,4 @@
-/** Loads the SIMD kernels and lends out their memory. Plain SIMD, so results are the same on every processor. */
+/** Loads the WebAssembly kernels and manages their memory. They use no relaxed SIMD, so every processor agrees. */
 import built from '../../../resources/kernels/kernels.json'
 
 interface Kernels {

@@ -1,4 +1,4 @@
-/** The little complex arithmetic that transforms need. */
+/** Complex arithmetic, for Laplace transforms. */
 export interface Complex {
   readonly re: number
   readonly im: number
@@ -16,7 +16,8 @@ export const affine = (offset: number, factor: number, z: Complex): Complex =>
 
 export function quotient(a: Complex, b: Complex): Complex {
   const size = Math.max(Math.abs(b.re), Math.abs(b.im))
-  const [re, im] = [b.re / size, b.im / size]
+  const re = b.re / size
+  const im = b.im / size
   const norm = (re * re + im * im) * size
   return complex((a.re * re + a.im * im) / norm, (a.im * re - a.re * im) / norm)
 }

@@ -1,13 +1,13 @@
 /**
- * Markov chains whose moves stay near the diagonal, stored by their envelope. As in markov.ts, elimination forms
- * each pivot as a sum of rates, so it needs no pivoting and subtracts nothing.
+ * Banded Markov chains in envelope (skyline) storage. Elimination forms each pivot as a sum of rates (Grassmann,
+ * Taksar and Heyman 1985), so it needs no pivoting and subtracts nothing.
  */
 import { sum, type Vector } from './vector'
 
 /** Calls `move` for every rate between two different states. */
 export type Moves = (move: (from: number, to: number, rate: number) => void) => void
 
-/** State k is linked with the `starts[k + 1] - starts[k]` states after it, fill included. */
+/** The offsets `starts` of the rows: row k has `starts[k + 1] - starts[k]` entries after the diagonal, with fill-in. */
 export function envelopeOf(size: number, moves: Moves): Int32Array {
   const furthest = new Int32Array(size)
   moves((from, to) => {
@@ -25,7 +25,7 @@ export function envelopeOf(size: number, moves: Moves): Int32Array {
 /** Smaller values are dropped, because arithmetic on subnormal numbers is very slow. */
 const tiny = 1e-200
 
-/** The LU factors of `leak` I - A, for the generator A. */
+/** The LU factors of `shift` I - A, for the generator A. */
 export class EnvelopeFactors {
   private readonly upper: Float64Array
   private readonly lower: Float64Array
@@ -34,12 +34,12 @@ export class EnvelopeFactors {
   constructor(
     private readonly starts: Int32Array,
     moves: Moves,
-    private readonly leak: number,
+    private readonly shift: number,
   ) {
     const size = starts.length - 1
     const upper = (this.upper = new Float64Array(starts[size]))
     const lower = (this.lower = new Float64Array(starts[size]))
-    const pivots = (this.pivots = new Float64Array(size).fill(leak))
+    const pivots = (this.pivots = new Float64Array(size).fill(shift))
     moves((from, to, rate) => {
       if (from < to) upper[starts[from] + to - from - 1] += rate
       else lower[starts[to] + from - to - 1] += rate
@@ -64,13 +64,13 @@ export class EnvelopeFactors {
     }
   }
 
-  /** Overwrites the row vector x with x (I - A/leak)^(-1): the law after an exponential time of rate `leak`. */
+  /** Overwrites the row vector x with x (I - A/shift)^(-1): the distribution after an exponential time of that rate. */
   resolveInto(x: Vector): void {
-    const { starts, upper, lower, pivots, leak } = this
+    const { starts, upper, lower, pivots, shift } = this
     const size = pivots.length
     for (let k = 0; k < size; k++) {
       const value = Math.abs(x[k]) > tiny ? x[k] / pivots[k] : 0
-      x[k] = value * leak
+      x[k] = value * shift
       if (value !== 0)
         for (let a = starts[k], end = starts[k + 1], j = k + 1; a < end; a++, j++) x[j] += value * upper[a]
     }
@@ -81,7 +81,7 @@ export class EnvelopeFactors {
     }
   }
 
-  /** The stationary law of a chain with one closed class, when `leak` is zero. */
+  /** The stationary distribution of a chain with one closed class. `shift` must be zero. */
   stationary(): Vector {
     const { starts, lower, pivots } = this
     const last = pivots.indexOf(0)

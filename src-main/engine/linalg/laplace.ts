@@ -1,47 +1,91 @@
-/** Numerical inversion of transforms by Fourier series with Euler summation (Abate and Whitt 1992, 1995). */
+/**
+ * Numerical inversion of a Laplace transform F by the Fourier-series method (Abate and Whitt 1992, 1995). For
+ * 0 < t <= T, with a = damping / (2 T), the trapezoidal rule on the Bromwich integral gives
+ *
+ *     f(t) = (exp(a t) / T) sum over k of w_k Re[F(a + i y_k) exp(i y_k t)],   y_k = (k + offset) pi / T.
+ *
+ * The weights w_k are a filter that cuts the series off smoothly. Euler summation is one such filter.
+ */
 import { complex, type Complex } from './complex'
+import { sum, vectorOf, type Vector } from './vector'
 
 export type Transform = (s: Complex) => Complex
 
-/** The aliasing error is exp(-damping) of the function's value further out. */
+/** The aliasing error is exp(-damping) times the function at a later time; rounding grows as exp(damping / 2). */
 const damping = 18.4
-const plainTerms = 20
-const binomial = [1, 11, 55, 165, 330, 462, 462, 330, 165, 55, 11, 1]
-const eulerTerms = plainTerms + binomial.length
 
-/** The limit of a series that alternates in the end, as a binomial average of its last partial sums. */
-function eulerSum(term: (k: number) => number): number {
-  let [partial, total] = [0, 0]
-  for (let k = 0; k < eulerTerms; k++) {
-    partial += term(k)
-    if (k >= plainTerms) total += binomial[k - plainTerms] * partial
+/** Weights that fall from 1 to 0: weight k is the share of `density` that lies at k or beyond. */
+function filterOf(density: ArrayLike<number>): Vector {
+  const total = sum(density)
+  const filter = new Float64Array(density.length + 1)
+  for (let k = density.length - 1; k >= 0; k--) filter[k] = filter[k + 1] + density[k] / total
+  return filter.subarray(0, density.length)
+}
+
+/** Euler summation: the binomial average of the partial sums 20 to 31 of an alternating series. */
+const eulerFilter = filterOf([...new Float64Array(20), 1, 11, 55, 165, 330, 462, 462, 330, 165, 55, 11, 1])
+
+/** Falls like the tail of a normal distribution, over 8.3 standard deviations each side of its middle. */
+const gaussianFilter = (terms: number): Vector =>
+  filterOf(vectorOf(terms, (k) => Math.exp(-0.5 * ((16.6 * (k + 0.5)) / terms - 8.3) ** 2)))
+
+/** cos(pi x), exactly zero at the half-integers. */
+const cosPi = (x: number): number => (Number.isInteger(x - 0.5) ? 0 : Math.cos(Math.PI * x))
+
+/** The series above for one T, as a function of t and the filter. It keeps the values of the transform. */
+function fourierSeries(transform: Transform, T: number, offset: 0 | 0.5): (t: number, filter: Vector) => number {
+  const values: Complex[] = []
+  return (t, filter) => {
+    let total = 0
+    for (let k = 0; k < filter.length; k++) {
+      const node = k + offset
+      const { re, im } = (values[k] ??= transform(complex(damping / (2 * T), (node * Math.PI) / T)))
+      const x = node * (t / T)
+      // The trapezoidal rule gives half weight to a node on the real axis.
+      total += (node === 0 ? 0.5 : filter[k]) * (re * cosPi(x) - im * Math.sin(Math.PI * x))
+    }
+    return (Math.exp((damping * t) / (2 * T)) / T) * total
   }
-  return total / 2 ** (binomial.length - 1)
 }
 
 /**
- * f(t) for t > 0. The nodes lie halfway between the usual ones (Hosono 1981), so that none is on the real axis,
- * where the transforms of queues have their removable singularities.
+ * f(t) for a smooth f and t > 0, by Euler summation with T = t. The nodes are offset by a half (Hosono 1981), so that
+ * none is on the real axis, where the transforms of queues have their removable singularities.
  */
-export function invertLaplace(transform: Transform, t: number): number {
-  const term = (k: number): number =>
-    (k % 2 ? 1 : -1) * transform(complex(damping / (2 * t), ((k + 0.5) * Math.PI) / t)).im
-  return (Math.exp(damping / 2) / t) * eulerSum(term)
+export const invertLaplace = (transform: Transform, t: number): number =>
+  fourierSeries(transform, t, 0.5)(t, eulerFilter)
+
+/**
+ * f(t) from any number of terms, for an f with steep edges or a costly transform. T is t rounded up to a power of
+ * two, so that one set of transform values serves an octave of times.
+ */
+export function laplaceInverter(transform: Transform): (t: number, terms: number) => number {
+  const octaves = new Map<number, ReturnType<typeof fourierSeries>>()
+  const filters = new Map<number, Vector>()
+  return (t, terms) => {
+    const T = 2 ** Math.ceil(Math.log2(t))
+    const series = octaves.get(T) ?? fourierSeries(transform, T, 0)
+    const filter = filters.get(terms) ?? gaussianFilter(terms)
+    octaves.set(T, series)
+    filters.set(terms, filter)
+    return series(t, filter)
+  }
 }
 
-/** The coefficient of z^n, for n >= 1, of a generating function that is given as a function of 1 - z. */
-export function invertLattice(ofRest: Transform, n: number): number {
+/**
+ * The coefficient of z^n, for n >= 1, of a generating function that is given as a function of 1 - z. It is the same
+ * trapezoidal rule on a circle, where the series has n terms; Euler summation shortens a long one.
+ */
+export function invertLattice(ofOneMinusZ: Transform, n: number): number {
   const radius = Math.exp(-damping / (2 * n))
-  const term = (k: number): number => {
+  const filter = n > 2 * eulerFilter.length ? eulerFilter : new Float64Array(n).fill(1)
+  const terms = filter.map((weight, k) => {
     const angle = ((k + 0.5) * Math.PI) / n
-    const rest = complex(
+    const oneMinusZ = complex(
       -Math.expm1(-damping / (2 * n)) + 2 * radius * Math.sin(angle / 2) ** 2,
       -radius * Math.sin(angle),
     )
-    return (k % 2 ? -1 : 1) * ofRest(rest).im
-  }
-  let total = 0
-  if (n > 2 * eulerTerms) total = eulerSum(term)
-  else for (let k = 0; k < n; k++) total += term(k)
-  return (Math.exp(damping / 2) / n) * total
+    return (k % 2 ? -weight : weight) * ofOneMinusZ(oneMinusZ).im
+  })
+  return (Math.exp(damping / 2) / n) * sum(terms)
 }

@@ -39,11 +39,11 @@ function eliminate(a: Float64Array, exits: Vector): number {
   return n
 }
 
-/** Whether all mass in the chain dies out. Here exit rates may be negative, which stands for growth. */
-export const diesOut = (rates: Matrix, exits: Vector): boolean =>
+/** Whether the chain is transient: every eigenvalue has a negative real part. A negative exit rate means growth. */
+export const isTransient = (rates: Matrix, exits: Vector): boolean =>
   eliminate(copyOf(rates.data), exits.slice()) === exits.length
 
-/** The stationary law of a generator or stochastic matrix with one closed class. Transient states get zero. */
+/** The stationary distribution of a generator or stochastic matrix with one closed class; zero in transient states. */
 export function stationary(rates: Matrix): Vector {
   const n = rates.rows
   const a = copyOf(rates.data)
@@ -70,7 +70,8 @@ export function occupancy(rates: Matrix, exits: Vector): Matrix {
     return result
   }
   const half = 4 * Math.round(n / 8)
-  const [first, second] = [range(0, half), range(half, n)]
+  const first = range(0, half)
+  const second = range(half, n)
   const across = submatrix(rates, first, second)
   const leaving = rowSums(across)
   const inFirst = occupancy(

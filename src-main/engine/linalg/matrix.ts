@@ -59,7 +59,8 @@ export function submatrix(
 
 /** target += factor * term, in place. Returns the target. */
 export function addInto(target: Matrix, term: Matrix, factor = 1): Matrix {
-  const [to, from] = [target.data, term.data]
+  const to = target.data
+  const from = term.data
   for (let i = 0; i < to.length; i++) to[i] += factor * from[i]
   return target
 }
@@ -81,11 +82,11 @@ export function placeInto(target: Matrix, block: Matrix, row: number, col: numbe
 }
 
 /** Below this many multiplications, copying into the kernels' memory costs more than SIMD saves. */
-const leastWorkForSimd = 150
+const minWorkForSimd = 150
 
 export function multiply(a: Matrix, b: Matrix): Matrix {
   const product = zeros(a.rows, b.cols)
-  const kernel = a.rows * a.cols * b.cols < leastWorkForSimd ? multiplyPlain : multiplySimd
+  const kernel = a.rows * a.cols * b.cols < minWorkForSimd ? multiplyPlain : multiplySimd
   kernel(a.data, b.data, product.data, a.rows, a.cols, b.cols)
   return product
 }
@@ -136,7 +137,7 @@ export function kron(a: Matrix, b: Matrix): Matrix {
   return product
 }
 
-/** The generator of two independent chains side by side. */
+/** The Kronecker sum: the generator of two independent chains side by side. */
 export const kronSum = (a: Matrix, b: Matrix): Matrix => addInto(kron(a, identity(b.rows)), kron(identity(a.rows), b))
 
 /** Zeroes entries so small that their products would be subnormal, which many processors handle very slowly. */

@@ -1,4 +1,4 @@
-/** The transient behaviour of an absorbing chain, by uniformization over one short step and repeated squaring. */
+/** The matrix exponential of a subgenerator, by uniformization over one short step and repeated squaring. */
 import { clamp } from '@shared/clamp'
 import {
   addInto,
@@ -15,23 +15,24 @@ import {
 } from './matrix'
 import { dot, largest, sum, times, vectorOf, type Vector } from './vector'
 
-/** The short step is this many mean uniformization events, for which `terms` terms are exact in doubles. */
+/** The length of the short step, as the mean number of uniformized jumps in it. */
 const events = 1 / 16
+/** The number of terms of the Poisson series, which makes the short step exact in doubles. */
 const terms = 9
 
-interface Rung {
-  /** exp(S step 2^j). */
+interface Square {
+  /** exp(S step 2^j), the j-th square. */
   staying: Matrix
-  /** The probability of absorption by then, kept apart because 1 - row sum would lose it. */
+  /** The probability of absorption within that time, kept apart because 1 - row sum would lose its digits. */
   absorbed: Vector
 }
 
 /** exp(S t) for any t, from the squares exp(S step 2^j), which are made as they are needed and then kept. */
-export class ExponentialLadder {
+export class MatrixExponential {
   readonly step: number
   private readonly rate: number
   private readonly jump: Matrix
-  private readonly rungs: Rung[] = []
+  private readonly squares: Square[] = []
 
   constructor(
     S: Matrix,
@@ -47,7 +48,7 @@ export class ExponentialLadder {
     let steps = Math.floor(t / this.step)
     let y = this.advanceWithinStep(x, clamp(t - steps * this.step, 0, this.step))
     for (let level = 0; steps > 0; level++, steps = Math.floor(steps / 2)) {
-      const { staying } = this.rung(level)
+      const { staying } = this.squareAt(level)
       if (largest(staying.data) === 0) return times(y, 0)
       if (steps % 2 === 1) y = leftMultiply(y, staying)
     }
@@ -58,10 +59,10 @@ export class ExponentialLadder {
   timeUntil(x: Vector, mass: number): number {
     if (sum(x) <= mass) return 0
     let top = 0
-    while (top < 1000 && sum(leftMultiply(x, this.rung(top).staying)) > mass) top++
+    while (top < 1000 && sum(leftMultiply(x, this.squareAt(top).staying)) > mass) top++
     let t = 0
     for (let level = top - 1; level >= 0; level--) {
-      const later = leftMultiply(x, this.rung(level).staying)
+      const later = leftMultiply(x, this.squareAt(level).staying)
       if (sum(later) > mass) [x, t] = [later, t + this.step * 2 ** level]
     }
     const masses = this.jumps(x).map(sum)
@@ -86,16 +87,16 @@ export class ExponentialLadder {
     return y
   }
 
-  private rung(level: number): Rung {
-    while (this.rungs.length <= level) {
-      const below = this.rungs.at(-1)
-      this.rungs.push(conserving(below ? squared(below) : this.firstRung()))
+  private squareAt(level: number): Square {
+    while (this.squares.length <= level) {
+      const below = this.squares.at(-1)
+      this.squares.push(renormalized(below ? squared(below) : this.shortStep()))
     }
-    return this.rungs[level]
+    return this.squares[level]
   }
 
   /** The Poisson series by Horner's rule in the cube of the jump matrix, which halves the number of products. */
-  private firstRung(): Rung {
+  private shortStep(): Square {
     const weights = poissonWeights(events)
     const square = multiply(this.jump, this.jump)
     const cube = multiply(square, this.jump)
@@ -119,7 +120,7 @@ function poissonWeights(mean: number): number[] {
   return weights
 }
 
-function squared({ staying, absorbed }: Rung): Rung {
+function squared({ staying, absorbed }: Square): Square {
   const later = rightMultiply(staying, absorbed)
   return {
     staying: flushTinyInto(multiply(staying, staying)),
@@ -128,12 +129,12 @@ function squared({ staying, absorbed }: Rung): Rung {
 }
 
 /** Rescales rows to sum to 1 - absorbed, so that rounding does not double with every squaring. */
-function conserving(rung: Rung): Rung {
-  const { staying, absorbed } = rung
+function renormalized(square: Square): Square {
+  const { staying, absorbed } = square
   const sums = rowSums(staying)
   scaleRowsInto(
     staying,
     vectorOf(sums.length, (i) => (absorbed[i] > 0.5 ? 1 : (1 - absorbed[i]) / sums[i])),
   )
-  return rung
+  return square
 }

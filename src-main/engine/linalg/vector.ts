@@ -1,5 +1,6 @@
 export type Vector = Float64Array
 
+/** The size of a shared buffer for small vectors, in doubles. */
 const slabLength = 8192
 let slab = new ArrayBuffer(0)
 let slabUsed = slabLength
@@ -42,15 +43,15 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 }
 
 export function largest(values: ArrayLike<number>): number {
-  let most = -Infinity
-  for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i]
-  return most
+  let max = -Infinity
+  for (let i = 0; i < values.length; i++) if (values[i] > max) max = values[i]
+  return max
 }
 
 export function minPositive(values: Vector): number {
-  let least = Infinity
-  for (let i = 0; i < values.length; i++) if (values[i] > 0 && values[i] < least) least = values[i]
-  return least
+  let min = Infinity
+  for (let i = 0; i < values.length; i++) if (values[i] > 0 && values[i] < min) min = values[i]
+  return min
 }
 
 export function times(vector: Vector, factor: number): Vector {

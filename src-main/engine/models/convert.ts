@@ -1,4 +1,4 @@
-/** Between the laws that users write and the matrices that the engine computes with. */
+/** Converts between distributions as a Scenario gives them and the matrices that the engine computes with. */
 import {
   boxmaCohenMean,
   isRenewal,
@@ -17,7 +17,7 @@ import { nBurstMap, nBurstRate } from './n-burst'
 import { exponential, phMean, phOf, phScv, type Ph } from './ph'
 import { powerTailPh } from './power-tail'
 
-/** The most phases spent on a law given by its moments. */
+/** The most phases used to match a distribution that is given by its moments. */
 const momentPhases = 50
 
 export function refuseSilence(process: Process): void {
@@ -27,24 +27,24 @@ export function refuseSilence(process: Process): void {
   )
 }
 
-export function toPh(law: Distribution): Ph {
-  refuseSilence(law)
-  switch (law.kind) {
+export function toPh(distribution: Distribution): Ph {
+  refuseSilence(distribution)
+  switch (distribution.kind) {
     case 'boxma-cohen':
     case 'pareto':
       throw new Refusal(
-        `A "${law.kind}" law has a power tail that this method cannot represent; use a "truncated-power-tail" law or the method "simulation" (only service with a tail index between 1 and 2, at one server with unlimited room, is solved exactly).`,
+        `A "${distribution.kind}" distribution has a power tail that this method cannot represent; use a "truncated-power-tail" distribution or the method "simulation" (only service with a tail index between 1 and 2, at one worker with no queue limit, is solved exactly).`,
       )
     case 'truncated-power-tail':
-      return powerTailPh(law)
+      return powerTailPh(distribution)
     case 'exponential':
-      return exponential(law.rate)
+      return exponential(distribution.rate)
     case 'moments':
-      return matchTwoMoments(law.mean, law.scv, momentPhases)
+      return matchTwoMoments(distribution.mean, distribution.scv, momentPhases)
     case 'ph': {
-      const S = fromRows(law.S)
+      const S = fromRows(distribution.S)
       return phOf(
-        normalized(Float64Array.from(law.alpha)),
+        normalized(Float64Array.from(distribution.alpha)),
         S,
         rowSums(S).map((total) => Math.max(0, -total)),
       )
@@ -57,36 +57,36 @@ export function toMap(process: Process): MarkovArrivals {
   return process.kind === 'map' ? mapOf(fromRows(process.D0), fromRows(process.D1)) : nBurstMap(process)
 }
 
-/** The mean and the squared coefficient of variation of the law as written; Infinity where there is none. */
-export function distributionMoments(law: Distribution): { mean: number; scv: number } {
-  switch (law.kind) {
+/** The exact mean and SCV (squared coefficient of variation). Either may be Infinity. */
+export function distributionMoments(distribution: Distribution): { mean: number; scv: number } {
+  switch (distribution.kind) {
     case 'exponential':
-      return { mean: 1 / law.rate, scv: 1 }
+      return { mean: 1 / distribution.rate, scv: 1 }
     case 'moments':
-      return { mean: law.mean, scv: law.scv }
+      return { mean: distribution.mean, scv: distribution.scv }
     case 'boxma-cohen':
-      return { mean: boxmaCohenMean(law), scv: Infinity }
+      return { mean: boxmaCohenMean(distribution), scv: Infinity }
     case 'pareto': {
-      const { shape, location } = law
+      const { shape, location } = distribution
       return {
         mean: shape > 1 ? (shape * location) / (shape - 1) : Infinity,
         scv: shape > 2 ? 1 / (shape * (shape - 2)) : Infinity,
       }
     }
     default: {
-      const ph = toPh(law)
+      const ph = toPh(distribution)
       return { mean: phMean(ph), scv: phScv(ph) }
     }
   }
 }
 
-/** Requests for each second in the long run, for every kind of process. */
+/** Mean requests a second, for every kind of process. */
 export function processRate(process: Process): number {
   if (isRenewal(process)) return 1 / distributionMoments(process).mean
   return process.kind === 'map' ? arrivalRate(toMap(process)) : nBurstRate(process)
 }
 
-/** The same traffic running `factor` times as fast, in the same kind of law. */
+/** The same traffic running `factor` times as fast, in the same kind of process. */
 export function spedUpProcess(process: Process, factor: number): Process {
   const faster = (rows: number[][]): number[][] => rows.map((row) => row.map((rate) => rate * factor))
   switch (process.kind) {
@@ -110,12 +110,12 @@ export function spedUpProcess(process: Process, factor: number): Process {
   }
 }
 
-/** Sentences for the laws that `toPh` can only stand in for. */
-export function surrogateWarnings(...laws: Process[]): string[] {
-  return laws.flatMap((law) =>
-    law.kind === 'moments' && law.scv < 1 / momentPhases
+/** A warning for each distribution that `toPh` can only approximate. */
+export function surrogateWarnings(...distributions: Process[]): string[] {
+  return distributions.flatMap((distribution) =>
+    distribution.kind === 'moments' && distribution.scv < 1 / momentPhases
       ? [
-          `A law with an SCV of ${law.scv} was approximated by ${momentPhases} equal phases, whose SCV is ${1 / momentPhases}.`,
+          `A distribution with an SCV of ${distribution.scv} was approximated by ${momentPhases} equal phases, whose SCV is ${1 / momentPhases}.`,
         ]
       : [],
   )

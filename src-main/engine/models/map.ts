@@ -1,4 +1,4 @@
-/** Markovian arrival processes: D0 holds the rates of silent moves, D1 those of moves that bring a request. */
+/** Markovian arrival processes (MAPs): D0 holds the rates of phase changes without an arrival, D1 those with one. */
 import { Refusal } from '@shared/refusal'
 import { occupancy, reachable, stationary, withExits } from '../linalg/markov'
 import {
@@ -27,13 +27,13 @@ export const mapOf = (silent: Matrix, D1: Matrix): MarkovArrivals => ({ D0: with
 
 export const renewal = (ph: Ph): MarkovArrivals => ({ D0: ph.S, D1: multiply(asColumn(ph.exits), asRow(ph.alpha)) })
 
-/** The law of the phase at a random time. */
+/** The stationary distribution of the phase. */
 export const phaseShares = ({ D0, D1 }: MarkovArrivals): Vector => stationary(add(D0, D1))
 
-/** Requests for each second: x D1 e. Riska et al. print its inverse. */
+/** Mean requests a second: pi D1 1, for the stationary distribution pi. Riska et al. print its inverse. */
 export const arrivalRate = (map: MarkovArrivals): number => dot(phaseShares(map), rowSums(map.D1))
 
-/** The law of one gap; its `alpha` is the phase just after an arrival. */
+/** The distribution of one interarrival time. Its `alpha` is the distribution of the phase just after an arrival. */
 export const interarrivalDistribution = (map: MarkovArrivals): Ph => ({
   alpha: normalized(leftMultiply(phaseShares(map), map.D1)),
   S: map.D0,
@@ -60,14 +60,14 @@ export function prunedMap(map: MarkovArrivals): MarkovArrivals {
   return mapOf(submatrix(map.D0, kept), submatrix(map.D1, kept))
 }
 
-/** The correlation of gaps 1, 2, ... `lags` apart. */
+/** The autocorrelation of the interarrival times at lags 1 to `lags`. */
 export function gapAutocorrelation(map: MarkovArrivals, lags: number): number[] {
-  const gap = interarrivalDistribution(map)
-  const [mean, second] = phMoments(gap, 2)
-  const inverse = occupancy(gap.S, gap.exits)
+  const interarrival = interarrivalDistribution(map)
+  const [mean, second] = phMoments(interarrival, 2)
+  const inverse = occupancy(interarrival.S, interarrival.exits)
   const next = multiply(inverse, map.D1)
   const meanFrom = rowSums(inverse)
-  let weighted = leftMultiply(gap.alpha, inverse)
+  let weighted = leftMultiply(interarrival.alpha, inverse)
   return range(0, lags).map(
     () => (dot((weighted = leftMultiply(weighted, next)), meanFrom) - mean ** 2) / (second - mean ** 2),
   )
@@ -75,7 +75,9 @@ export function gapAutocorrelation(map: MarkovArrivals, lags: number): number[] 
 
 /** The long-run index of dispersion: the variance of the count in a long interval over its mean. */
 export function dispersionLimit(map: MarkovArrivals): number {
-  const [generator, pi, rates] = [add(map.D0, map.D1), phaseShares(map), rowSums(map.D1)]
+  const generator = add(map.D0, map.D1)
+  const pi = phaseShares(map)
+  const rates = rowSums(map.D1)
   const rate = dot(pi, rates)
   // The deviation of each phase solves Q d = rate - rates; pinning d = 0 in the likeliest phase makes that regular.
   const pinned = pi.indexOf(Math.max(...pi))

@@ -2,7 +2,7 @@ import { occupancy, stationary } from '../linalg/markov'
 import { rowSums, submatrix, type Matrix } from '../linalg/matrix'
 import { largest, range } from '../linalg/vector'
 
-/** How long a chain with one closed class remembers its phase: the longest mean time to reach its likeliest one. */
+/** The time scale on which a chain with one closed class mixes: the longest mean time to reach its likeliest state. */
 export function mixingTime(generator: Matrix): number {
   if (generator.rows === 1) return 0
   const pi = stationary(generator)

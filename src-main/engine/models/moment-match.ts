@@ -1,14 +1,14 @@
-/** Small phase-type laws with given moments. */
+/** Small phase-type distributions with given moments. */
 import { matrixOf } from '../linalg/matrix'
 import { vectorOf } from '../linalg/vector'
 import { exponential, hyperErlang, hyperexponential, phMoments, phOf, phScv, type Ph } from './ph'
 
 /**
- * Mean and squared coefficient of variation: a balanced two-phase hyperexponential above 1, and below it a mixture
- * of Erlang(k - 1) and Erlang(k) with one rate (Tijms 1994). No law of order n has an SCV under 1/n, so a smaller
- * one gets Erlang(`mostPhases`).
+ * Matches a mean and an SCV (squared coefficient of variation): by a balanced two-phase hyperexponential above 1, and
+ * below it by a mixture of Erlang(k - 1) and Erlang(k) with one rate (Tijms 1994). No distribution of n phases has an
+ * SCV under 1/n, so a smaller one gets Erlang(`maxPhases`).
  */
-export function matchTwoMoments(mean: number, scv: number, mostPhases: number): Ph {
+export function matchTwoMoments(mean: number, scv: number, maxPhases: number): Ph {
   if (Math.abs(scv - 1) < 1e-12) return exponential(1 / mean)
   if (scv > 1) {
     const rare = 1 / ((scv + 1) * (1 + Math.sqrt((scv - 1) / (scv + 1))))
@@ -17,7 +17,7 @@ export function matchTwoMoments(mean: number, scv: number, mostPhases: number): 
       Float64Array.of((2 * (1 - rare)) / mean, (2 * rare) / mean),
     )
   }
-  const c = Math.max(scv, 1 / mostPhases)
+  const c = Math.max(scv, 1 / maxPhases)
   const k = Math.ceil(1 / c - 1e-9)
   const shorter = Math.max(0, (k * c - Math.sqrt(Math.max(0, k * (1 + c) - k * k * c))) / (1 + c))
   const rate = (k - shorter) / mean
@@ -29,13 +29,14 @@ export function matchTwoMoments(mean: number, scv: number, mostPhases: number): 
 }
 
 /**
- * The first three moments, by a mixture of two Erlang laws of the least common order (Johnson and Taaffe 1989).
- * Null when that needs more than `mostPhases`, as it does for nearly constant or two-valued data.
+ * Matches three moments by a mixture of two Erlang distributions of the smallest common order (Johnson and Taaffe
+ * 1989). Null when that needs more than `maxPhases`, as it does for nearly constant or two-valued data.
  */
-export function matchThreeMoments([m1, m2, m3]: readonly number[], mostPhases: number): Ph | null {
-  for (let k = 1; 2 * k <= mostPhases; k++) {
-    // Dividing out the Erlang's own moments leaves those of a two-point law of branch means.
-    const [second, third] = [(m2 / m1 ** 2) * (k / (k + 1)), (m3 / m1 ** 3) * (k / (k + 1)) * (k / (k + 2))]
+export function matchThreeMoments([m1, m2, m3]: readonly number[], maxPhases: number): Ph | null {
+  for (let k = 1; 2 * k <= maxPhases; k++) {
+    // Dividing out the Erlang's own moments leaves those of a two-point distribution of branch means.
+    const second = (m2 / m1 ** 2) * (k / (k + 1))
+    const third = (m3 / m1 ** 3) * (k / (k + 1)) * (k / (k + 2))
     if (!(second > 1 + 1e-9 && third > second ** 2 * (1 + 1e-9))) continue
     const [total, product] = [(third - second) / (second - 1), (third - second ** 2) / (second - 1)]
     const long = total / 2 + Math.sqrt(total ** 2 / 4 - product)
@@ -46,7 +47,7 @@ export function matchThreeMoments([m1, m2, m3]: readonly number[], mostPhases: n
   return null
 }
 
-/** A law of at most two phases that shares as many of the first three moments as it can. */
+/** A distribution of at most two phases that shares as many of the first three moments as it can. */
 export function surrogateFor(ph: Ph): Ph {
   if (ph.alpha.length <= 2) return ph
   const moments = phMoments(ph, 3)

@@ -10,48 +10,50 @@ import { mapOf, type MarkovArrivals } from './map'
 import type { Ph } from './ph'
 import { powerTailPh } from './power-tail'
 
-export const onPeriod = (law: NBurstProcess): Ph => powerTailPh({ ...law, mean: law.meanOn })
+export const onPeriod = (distribution: NBurstProcess): Ph => powerTailPh({ ...distribution, mean: distribution.meanOn })
 
 /** The share of the time that one source is ON. */
 export const onShare = ({ meanOn, meanOff }: NBurstProcess): number => meanOn / (meanOn + meanOff)
 
-export const nBurstRate = (law: NBurstProcess): number => law.sources * law.peakRate * onShare(law)
+export const nBurstRate = (distribution: NBurstProcess): number =>
+  distribution.sources * distribution.peakRate * onShare(distribution)
 
 /** The share of the time that one source spends in each ON phase, and last in OFF. */
-export function sourceShares(law: NBurstProcess): Vector {
-  const { alpha, exits } = onPeriod(law)
-  const times = [...alpha.map((weight, i) => weight / exits[i]), law.meanOff]
-  return Float64Array.from(times, (time) => time / (law.meanOn + law.meanOff))
+export function sourceShares(distribution: NBurstProcess): Vector {
+  const { alpha, exits } = onPeriod(distribution)
+  const times = [...alpha.map((weight, i) => weight / exits[i]), distribution.meanOff]
+  return Float64Array.from(times, (time) => time / (distribution.meanOn + distribution.meanOff))
 }
 
 /** C(N + T, T): the ways to spread N sources over T phases and OFF. */
 export const nBurstStates = ({ sources, phases }: Pick<NBurstProcess, 'sources' | 'phases'>): number =>
   Math.round(range(1, phases + 1).reduce((count, k) => (count * (sources + k)) / k, 1))
 
-function spreads(sources: number, phases: number): number[][] {
+/** Every list of counts, one for each ON phase, that sums to at most `sources`. */
+function onCounts(sources: number, phases: number): number[][] {
   if (phases === 0) return [[]]
-  return range(0, sources + 1).flatMap((count) => spreads(sources - count, phases - 1).map((rest) => [count, ...rest]))
+  return range(0, sources + 1).flatMap((count) => onCounts(sources - count, phases - 1).map((rest) => [count, ...rest]))
 }
 
 /** The lumped MMPP, whose state is the number of sources in each ON phase. In state 0 all are OFF. */
-export function nBurstMap(law: NBurstProcess): MarkovArrivals {
-  const order = nBurstStates(law)
+export function nBurstMap(distribution: NBurstProcess): MarkovArrivals {
+  const order = nBurstStates(distribution)
   if (order > limits.matrixOrder) {
     throw new Refusal(
-      `An N-Burst of ${counted(law.sources, 'source')} and ${counted(law.phases, 'phase')} has ${formatNumber(order)} states, and this method allows ${formatNumber(limits.matrixOrder)}; use fewer sources or phases, or the method "simulation".`,
+      `An N-Burst of ${counted(distribution.sources, 'source')} and ${counted(distribution.phases, 'phase')} has ${formatNumber(order)} states, and this method allows ${formatNumber(limits.matrixOrder)}; use fewer sources or phases, or the method "simulation".`,
     )
   }
-  const { alpha, exits } = onPeriod(law)
-  const states = spreads(law.sources, law.phases)
+  const { alpha, exits } = onPeriod(distribution)
+  const states = onCounts(distribution.sources, distribution.phases)
   const indices = new Map(states.map((counts, index) => [counts.join(), index]))
   const moves = zeros(order)
   states.forEach((counts, lower) =>
     counts.forEach((count, i) => {
       const upper = indices.get(counts.with(i, count + 1).join())
       if (upper === undefined) return
-      moves.data[lower * order + upper] = ((law.sources - sum(counts)) * alpha[i]) / law.meanOff
+      moves.data[lower * order + upper] = ((distribution.sources - sum(counts)) * alpha[i]) / distribution.meanOff
       moves.data[upper * order + lower] = (count + 1) * exits[i]
     }),
   )
-  return mapOf(moves, diagonal(states.map((counts) => sum(counts) * law.peakRate)))
+  return mapOf(moves, diagonal(states.map((counts) => sum(counts) * distribution.peakRate)))
 }

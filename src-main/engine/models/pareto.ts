@@ -1,4 +1,4 @@
-/** The Laplace transform of a Pareto law with a shape between 1 and 2, in units of its location. */
+/** The Laplace transform of a Pareto distribution with a shape between 1 and 2, in units of its location. */
 import { gammaln } from 'simple-statistics'
 import {
   affine,
@@ -35,7 +35,8 @@ export function paretoTransform(shape: number, z: Complex): { h: Complex; g: Com
     return { h, g: affine(1, -1, h), excess }
   }
   const gamma = Math.exp(gammaln(3 - shape)) / ((1 - shape) * (2 - shape))
-  let [total, term] = [affine(0, gamma, exponential(affine(0, shape - 1, logarithm(z)))), complex(1)]
+  let total = affine(0, gamma, exponential(affine(0, shape - 1, logarithm(z))))
+  let term = complex(1)
   for (let k = 1; k < 30; k++) {
     term = affine(0, 1 / k, product(term, backwards))
     total = plus(total, affine(0, 1 / (k + 1) - 1 / (k + 1 - shape), term))

@@ -1,7 +1,7 @@
 /** Phase-type distributions: the time until a Markov chain that starts in `alpha` and moves by `S` is absorbed. */
 import { occupancy, reachable, withExits } from '../linalg/markov'
 import { diagonal, leftMultiply, matrixOf, scale, submatrix, type Matrix } from '../linalg/matrix'
-import { ExponentialLadder } from '../linalg/transient'
+import { MatrixExponential } from '../linalg/transient'
 import { dot, indicesOfPositive, normalized, pick, sum, times, vectorOf, type Vector } from '../linalg/vector'
 
 export interface Ph {
@@ -12,7 +12,7 @@ export interface Ph {
   readonly exits: Vector
 }
 
-/** Builds a law from its off-diagonal rates and exit rates; the diagonal of `rates` is ignored. */
+/** Builds one from its off-diagonal rates and exit rates; the diagonal of `rates` is ignored. */
 export const phOf = (alpha: Vector, rates: Matrix, exits: Vector): Ph => ({ alpha, S: withExits(rates, exits), exits })
 
 export const hyperexponential = (weights: Vector, rates: Vector): Ph => ({
@@ -23,7 +23,7 @@ export const hyperexponential = (weights: Vector, rates: Vector): Ph => ({
 
 export const exponential = (rate: number): Ph => hyperexponential(Float64Array.of(1), Float64Array.of(rate))
 
-/** A mixture of Erlang laws. Branch b has `shapes[b]` phases, each of rate `rates[b]`. */
+/** A mixture of Erlang distributions. Branch b has `shapes[b]` phases, each of rate `rates[b]`. */
 export function hyperErlang(weights: ArrayLike<number>, shapes: readonly number[], rates: ArrayLike<number>): Ph {
   const phases = shapes.flatMap((shape, b) =>
     Array.from({ length: shape }, (_, k) => ({
@@ -66,7 +66,7 @@ export const phSpedUp = (ph: Ph, factor: number): Ph => ({
 
 export const phWithMean = (ph: Ph, mean: number): Ph => phSpedUp(ph, phMean(ph) / mean)
 
-/** The same law without the phases that it never enters. */
+/** The same distribution without the phases that it never enters. */
 export function prunedPh(ph: Ph): Ph {
   const kept = reachable(ph.S, indicesOfPositive(ph.alpha))
   return phOf(normalized(pick(ph.alpha, kept)), submatrix(ph.S, kept), pick(ph.exits, kept))
@@ -79,11 +79,11 @@ export interface PhCurves {
   quantile(level: number): number
 }
 
-/** Laws that differ only in `alpha` can share one ladder. */
-export function phCurves(ph: Ph, ladder = new ExponentialLadder(ph.S, ph.exits)): PhCurves {
+/** The tail, density and quantiles. Distributions that differ only in `alpha` can share one `matrixExponential`. */
+export function phCurves(ph: Ph, matrixExponential = new MatrixExponential(ph.S, ph.exits)): PhCurves {
   return {
-    tail: (t) => Math.min(1, sum(ladder.advance(ph.alpha, t))),
-    density: (t) => dot(ladder.advance(ph.alpha, t), ph.exits),
-    quantile: (level) => ladder.timeUntil(ph.alpha, 1 - level),
+    tail: (t) => Math.min(1, sum(matrixExponential.advance(ph.alpha, t))),
+    density: (t) => dot(matrixExponential.advance(ph.alpha, t), ph.exits),
+    quantile: (level) => matrixExponential.timeUntil(ph.alpha, 1 - level),
   }
 }

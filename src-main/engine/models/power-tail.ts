@@ -5,7 +5,7 @@ import { hyperexponential, type Ph } from './ph'
 
 /**
  * Phase i has weight theta^i and a mean of gamma^i, with gamma = theta^(-1/alpha). The scale comes from the sum
- * itself, because the paper's quotient for mu is 0/0 at alpha = 1.
+ * itself, because Nossenson and Attiya's quotient for mu is 0/0 at alpha = 1.
  */
 export function powerTailPh({ phases, alpha, theta, mean }: Omit<PowerTailDistribution, 'kind'>): Ph {
   const weights = normalized(vectorOf(phases, (i) => theta ** i))

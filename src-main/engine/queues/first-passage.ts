@@ -1,7 +1,7 @@
 /**
  * The first-passage matrix Psi of MAP/PH/1: from arrival phase i with a request in service phase k, the arrival
  * phase at which that work and all that arrives meanwhile is done. The QBD's G (Riska et al., section 2.3) is
- * Psi (I x beta). Psi is the least solution of the Riccati equation
+ * Psi (I x beta). Psi is the minimal solution of the Riccati equation
  *
  *     (I x s) + (I x S) Psi + Psi D0 + Psi (D1 x beta) Psi = 0,
  *
@@ -45,11 +45,13 @@ interface Doubling {
   H: Matrix
 }
 
-const mostDoublings = 100
+/** Each doubling squares the error, so a stable queue needs far fewer steps than this. */
+const maxDoublings = 100
 
 /** The Cayley transform of the workload's generator, solved blockwise so that the Kronecker structure is used. */
 function firstStep({ D0 }: MarkovArrivals, service: Ph, phases: readonly number[], start: Matrix): Doubling {
-  const [m, n] = [D0.rows, service.alpha.length]
+  const m = D0.rows
+  const n = service.alpha.length
   const a = 1 / largest(times(diagonalOf(D0), -1))
   const b = 1 / largest(times(diagonalOf(service.S), -1))
   const resolvent = occupancy(
@@ -71,7 +73,8 @@ function firstStep({ D0 }: MarkovArrivals, service: Ph, phases: readonly number[
 
 function doubled({ E, F, G, H }: Doubling): Doubling {
   const HE = multiply(H, E)
-  const [direct, indirect] = [rowSums(F), rowSums(HE)]
+  const direct = rowSums(F)
+  const indirect = rowSums(HE)
   const visits = occupancy(
     multiply(H, G),
     vectorOf(direct.length, (i) => direct[i] + indirect[i]),
@@ -87,7 +90,8 @@ function doubled({ E, F, G, H }: Doubling): Doubling {
 
 /** Makes each row of [left, right] sum to 1 again. Left alone, the rounding in those sums would double every round. */
 function restoreRowSums(left: Matrix, right: Matrix): void {
-  const [leftSums, rightSums] = [rowSums(left), rowSums(right)]
+  const leftSums = rowSums(left)
+  const rightSums = rowSums(right)
   const factors = vectorOf(left.rows, (i) => 1 / (leftSums[i] + rightSums[i]))
   scaleRowsInto(left, factors)
   scaleRowsInto(right, factors)
@@ -97,12 +101,12 @@ function restoreRowSums(left: Matrix, right: Matrix): void {
 export function firstPassage(arrivals: MarkovArrivals, service: Ph, phases: readonly number[]): FirstPassage {
   const start = kron(submatrix(arrivals.D1, range(0, arrivals.D0.rows), phases), asRow(service.alpha))
   let state = firstStep(arrivals, service, phases, start)
-  for (let round = 0; round < mostDoublings; round++) {
+  for (let round = 0; round < maxDoublings; round++) {
     restoreRowSums(state.E, state.G)
     restoreRowSums(state.H, state.F)
     // The rows of E sum to exactly what the rows of G still lack.
     if (largest(rowSums(state.E)) < 1e-17) return { Psi: state.G, start }
     state = doubled(state)
   }
-  throw new Refusal('This queue is too close to saturation to solve reliably; lower the load a little.')
+  throw new Refusal('This queue is too close to saturation to solve reliably; lower the utilisation a little.')
 }

@@ -1,4 +1,4 @@
-/** The entries of the solver table for heavy-tailed service, the diffusion, and any queue followed over time. */
+/** The rows of the solver table (solve.ts) for heavy-tailed service, feedback, the diffusion and transient queues. */
 import { isHeavy, isRenewal, type Process } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
@@ -23,9 +23,14 @@ const isSteady = ({ at }: Scenario): boolean => at.times.length === 0
 const arrivalsOf = ({ arrival, sources }: Scenario): Process[] => [arrival, ...sources.map((source) => source.arrival)]
 
 const hasFiniteVariance = (scenario: Scenario): boolean =>
-  [scenario.service, ...arrivalsOf(scenario)].every((law) => !isRenewal(law) || distributionMoments(law).scv < Infinity)
+  [scenario.service, ...arrivalsOf(scenario)].every(
+    (distribution) => !isRenewal(distribution) || distributionMoments(distribution).scv < Infinity,
+  )
 
-/** Entries that give a better sentence than "no solver". They never count as a method that would work. */
+/**
+ * Rows that reject a kind of scenario with a specific message. Each accepts only the method that the scenario names,
+ * so it is never suggested as an alternative.
+ */
 const refusals = (refused: readonly Method[], when: (scenario: Scenario) => boolean, sentence: string): Solver[] =>
   refused.map((method) => ({
     method,
@@ -73,6 +78,7 @@ function steadyPart(scenario: Scenario): Result | string {
   }
 }
 
+/** A row for a transient solver. Its result also holds the steady state, where there is one. */
 const overTime = (
   method: Method,
   accepts: (scenario: Scenario) => boolean,
@@ -106,7 +112,7 @@ export const generalSolvers: readonly Solver[] = [
   ...refusals(
     ['diffusion'],
     (scenario) => !hasFiniteVariance(scenario),
-    'The diffusion needs finite variances, and this scenario has a heavy-tailed law with an infinite one; use the method "simulation", or "exact" for heavy-tailed service at one server with unlimited room.',
+    'The diffusion needs finite variances, and this scenario has a heavy-tailed distribution with an infinite one; use the method "simulation", or "exact" for heavy-tailed service at one worker with no queue limit.',
   ),
   heavyService,
   steadyDiffusion,

@@ -1,7 +1,8 @@
 /**
- * A stretch of equal levels of a quasi-birth-death process, seen from its two end levels. Two stretches join by
+ * A range of identical levels of a quasi-birth-death process (QBD), censored to its two end levels. Two ranges join by
  * censoring the level that they share, so a length of L costs about log L joins. That is cyclic reduction (Bini and
- * Meini 1995), here for any length and without subtraction, so it holds at every load and keeps tiny probabilities.
+ * Meini 1995), here for any length and without subtraction, so it holds at every utilisation and keeps tiny
+ * probabilities.
  */
 import { occupancy } from '../linalg/markov'
 import {
@@ -26,35 +27,46 @@ export interface LevelBlocks {
   within: Matrix
   finish: Matrix
   start: Matrix
-  /** What a unit of time in each state earns; the columns `time` and `height` hold ones and zeros. */
+  /** Markov reward rates: a row for each state, and the columns of `rewardColumn`. Here `time` is 1 and `height` 0. */
   rewards: Matrix
 }
 
-/** The columns that every matrix of rewards begins with. Height is counted from the low end. */
+/**
+ * The columns of a matrix of rewards: the time spent, that time weighted by the height above the range's low end, and
+ * the first of the caller's own.
+ */
 export const rewardColumn = { time: 0, height: 1, others: 2 } as const
 
 export interface LevelRange {
   length: number
-  /** What the inner levels earn, for each unit of time in a state of the low end, or of the high end. */
+  /** The rewards of the inner levels, for each unit of time in a state of the low end. */
   lowRewards: Matrix
+  /** The same for each unit of time in a state of the high end. */
   highRewards: Matrix
-  /** The law of the shared level is low fromLow + high finishing fromHigh. A stretch of length 1 has no parts. */
+  /**
+   * The two ranges that were joined; absent at length 1. With `low` and `high` the probabilities of the end levels,
+   * those of the shared level are low fromLow + high finishing fromHigh.
+   */
   parts?: { lower: LevelRange; upper: LevelRange; fromLow: Matrix; finishing: Matrix; fromHigh: Matrix }
 }
 
-/** Rates between the ends, through the inner levels. Those that arrive from above still lack the factor `start`. */
-export interface Crossing {
-  stretch: LevelRange
+/**
+ * A range with the transition rates between its end levels, through the inner ones. `down` and `lowLoop` must still be
+ * multiplied by `LevelBlocks.start`.
+ */
+export interface CensoredRange {
+  levelRange: LevelRange
   up: Matrix
   down: Matrix
   lowLoop: Matrix
   highLoop: Matrix
 }
 
-export function oneStep({ up, finish, rewards }: LevelBlocks): Crossing {
+/** Two adjacent levels, with none between them. */
+export function oneStep({ up, finish, rewards }: LevelBlocks): CensoredRange {
   const none = zeros(rewards.rows, rewards.cols)
   return {
-    stretch: { length: 1, lowRewards: none, highRewards: none },
+    levelRange: { length: 1, lowRewards: none, highRewards: none },
     up,
     down: finish,
     lowLoop: zeros(finish.rows, finish.cols),
@@ -62,6 +74,7 @@ export function oneStep({ up, finish, rewards }: LevelBlocks): Crossing {
   }
 }
 
+/** The rewards when heights are counted from `levels` levels further down. */
 function raised(rewards: Matrix, levels: number): Matrix {
   const result = { ...rewards, data: rewards.data.slice() }
   for (let i = 0; i < result.rows; i++) {
@@ -71,20 +84,22 @@ function raised(rewards: Matrix, levels: number): Matrix {
   return result
 }
 
-export function joined({ within, start, rewards }: LevelBlocks, a: Crossing, b: Crossing): Crossing {
-  const [lower, upper] = [a.stretch, b.stretch]
+/** The range `a` with `b` on top of it. */
+export function joined({ within, start, rewards }: LevelBlocks, a: CensoredRange, b: CensoredRange): CensoredRange {
+  const lower = a.levelRange
+  const upper = b.levelRange
   const stay = occupancy(
     addInto(addInto(multiply(b.lowLoop, start), a.highLoop), within),
     plus(rowSums(a.down), rowSums(b.up)),
   )
   const [fromLow, fromHigh] = [flushTinyInto(multiply(a.up, stay)), multiply(start, stay)]
   const throughHigh = (next: Matrix): Matrix => flushTinyInto(multiply(b.down, multiply(fromHigh, next)))
-  const earned = addInto(raised(add(rewards, upper.lowRewards), lower.length), lower.highRewards)
+  const reward = addInto(raised(add(rewards, upper.lowRewards), lower.length), lower.highRewards)
   return {
-    stretch: {
+    levelRange: {
       length: lower.length + upper.length,
-      lowRewards: addInto(multiply(fromLow, earned), lower.lowRewards),
-      highRewards: addInto(raised(upper.highRewards, lower.length), throughHigh(earned)),
+      lowRewards: addInto(multiply(fromLow, reward), lower.lowRewards),
+      highRewards: addInto(raised(upper.highRewards, lower.length), throughHigh(reward)),
       parts: { lower, upper, fromLow, finishing: b.down, fromHigh },
     },
     up: flushTinyInto(multiply(fromLow, b.up)),
@@ -94,36 +109,41 @@ export function joined({ within, start, rewards }: LevelBlocks, a: Crossing, b: 
   }
 }
 
-/** A stretch with the stationary probabilities of its two end levels. */
-export interface Span {
-  stretch: LevelRange
+/** A range with the stationary probabilities of its two end levels. */
+export interface SolvedRange {
+  levelRange: LevelRange
   low: Vector
   high: Vector
 }
 
-export const innerRewards = ({ stretch, low, high }: Span): Vector =>
-  plus(leftMultiply(low, stretch.lowRewards), leftMultiply(high, stretch.highRewards))
+/** The stationary reward rates of the levels strictly between the ends. */
+export const innerRewards = ({ levelRange, low, high }: SolvedRange): Vector =>
+  plus(leftMultiply(low, levelRange.lowRewards), leftMultiply(high, levelRange.highRewards))
 
-/** The two spans that meet at the shared level; null when there is no inner level. */
-export function halves({ stretch: { parts }, low, high }: Span): [lower: Span, upper: Span] | null {
+/** Splits a range at the level where it was joined; null when it has no inner level. */
+export function halves({
+  levelRange: { parts },
+  low,
+  high,
+}: SolvedRange): [lower: SolvedRange, upper: SolvedRange] | null {
   if (!parts) return null
   const middle = plus(
     leftMultiply(low, parts.fromLow),
     leftMultiply(leftMultiply(high, parts.finishing), parts.fromHigh),
   )
   return [
-    { stretch: parts.lower, low, high: middle },
-    { stretch: parts.upper, low: middle, high },
+    { levelRange: parts.lower, low, high: middle },
+    { levelRange: parts.upper, low: middle, high },
   ]
 }
 
 /** The probability of the inner levels that lie more than `height` above the low end. */
-export function massAbove(span: Span, height: number): number {
-  if (height >= span.stretch.length - 1) return 0
-  const parts = height > 0 && halves(span)
-  if (!parts) return innerRewards(span)[rewardColumn.time]
+export function massAbove(solvedRange: SolvedRange, height: number): number {
+  if (height >= solvedRange.levelRange.length - 1) return 0
+  const parts = height > 0 && halves(solvedRange)
+  if (!parts) return innerRewards(solvedRange)[rewardColumn.time]
   const [lower, upper] = parts
-  const middle = lower.stretch.length
+  const middle = lower.levelRange.length
   if (height >= middle) return massAbove(upper, height - middle)
   return massAbove(lower, height) + sum(upper.low) + massAbove(upper, 0)
 }

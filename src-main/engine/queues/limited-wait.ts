@@ -11,40 +11,46 @@ import { asColumn, asRow, identity, leftMultiply, zeros } from '../linalg/matrix
 import { dot, filled, sum, times, type Vector } from '../linalg/vector'
 import { phMean, phSpedUp, type Ph } from '../models/ph'
 import { invertedDistribution } from './inverted-distribution'
-import { halves, innerRewards, plus, rewardColumn, type Span } from './level-range'
+import { halves, innerRewards, plus, rewardColumn, type SolvedRange } from './level-range'
 import type { MapPhC } from './map-ph-c'
 import type { TimeDistribution, QueueTimesOf } from './queue-times'
 
-/** 2^power levels in a row, and the share of admitted requests that find each, by state of the servers. */
+/** 2^power consecutive levels. `found` is the share of admitted requests that find one of them, by worker state. */
 interface Group {
   power: number
   found: Vector
 }
 
+/** A probability under this adds nothing to a sum of doubles near 1. */
 const negligible = 1e-18
 
 /**
- * Levels near either end stand alone. Further in they are grouped, by at most one part in `fineness` of the distance
- * to the nearer end, and a group's exact mass is spread evenly over it. `coarse` says whether that was done.
+ * Groups the levels, so that a long queue costs less. Levels near either end stay single. Further in, a group covers
+ * at most one part in `fineness` of its distance to the nearer end, and its exact probability is spread evenly over
+ * it. `coarse` says whether that approximation was used.
  */
-function groupsOf({ blocks, admitted }: MapPhC, whole: Span, fineness: number): { groups: Group[]; coarse: boolean } {
+function groupsOf(
+  { blocks, admitted }: MapPhC,
+  whole: SolvedRange,
+  fineness: number,
+): { groups: Group[]; coarse: boolean } {
   const groups: Group[] = []
   let coarse = false
-  function visit(span: Span, from: number): void {
-    const { length } = span.stretch
+  function visit(solvedRange: SolvedRange, from: number): void {
+    const { length } = solvedRange.levelRange
     const power = Math.round(Math.log2(length))
-    const earned = plus(leftMultiply(span.low, blocks.rewards), innerRewards(span))
-    const found = times(earned.subarray(rewardColumn.others), 1 / (admitted * length))
+    const reward = plus(leftMultiply(solvedRange.low, blocks.rewards), innerRewards(solvedRange))
+    const found = times(reward.subarray(rewardColumn.others), 1 / (admitted * length))
     const empty = sum(found) * length < negligible
-    const fine = length * fineness <= Math.min(from, whole.stretch.length - from - length)
-    const parts = 2 ** power === length && (empty || fine) ? null : halves(span)
+    const fine = length * fineness <= Math.min(from, whole.levelRange.length - from - length)
+    const parts = 2 ** power === length && (empty || fine) ? null : halves(solvedRange)
     if (!parts) {
       coarse ||= length > 1 && !empty
       groups.push({ power, found })
       return
     }
     visit(parts[0], from)
-    visit(parts[1], from + parts[0].stretch.length)
+    visit(parts[1], from + parts[0].levelRange.length)
   }
   visit(whole, 0)
   return { groups: groups.slice(0, groups.findLastIndex(({ found }) => sum(found) > negligible ** 2) + 1), coarse }
@@ -57,7 +63,8 @@ function waitTransform({ pool }: MapPhC, groups: Group[], s: Complex): Complex {
   // For each power: M^(2^power), and the sum of the lower powers of M.
   const steps = [complexProduct(asComplex(pool.start), X)]
   const sums = [asComplex(identity(size))]
-  let [y, next] = [asComplex(asColumn(filled(size, 1))), asComplex(zeros(size, 1))]
+  let y = asComplex(asColumn(filled(size, 1)))
+  let next = asComplex(zeros(size, 1))
   // For each power: the sum over its groups of found' times y', where y is M^n 1 at the group's first level.
   const weights: ComplexMatrix[] = []
   for (const { power, found } of groups) {
@@ -89,7 +96,7 @@ function addOuterInto({ re, im }: ComplexMatrix, column: Vector, row: ComplexMat
   }
 }
 
-/** result = M y; returns the size of the result. */
+/** Writes M y into `result`, and returns the sum of the absolute values of its parts. */
 function applyInto(result: ComplexMatrix, { re, im }: ComplexMatrix, y: ComplexMatrix): number {
   let size = 0
   for (let i = 0, at = 0; i < re.rows; i++) {
@@ -106,20 +113,21 @@ function applyInto(result: ComplexMatrix, { re, im }: ComplexMatrix, y: ComplexM
   return size
 }
 
+/** E[exp(-s X)] = alpha (s I - S)^(-1) exits. */
 function phTransform({ alpha, S, exits }: Ph, s: Complex): Complex {
   const { re, im } = complexProduct(asComplex(asRow(alpha)), resolventTimes(s, S, asColumn(exits)))
   return complex(re.data[0], im.data[0])
 }
 
-export function finiteQueueTimes(queue: MapPhC, span: Span): QueueTimesOf {
+export function finiteQueueTimes(queue: MapPhC, solvedRange: SolvedRange): QueueTimesOf {
   const { pool, blocks, unit } = queue
   const groupCost = pool.finish.data.length + 10
   const fineness = Math.round(clamp(Math.min(2e7 / blocks.within.data.length, 4e4 / groupCost), 128, 2048))
-  const { groups, coarse } = groupsOf(queue, span, fineness)
+  const { groups, coarse } = groupsOf(queue, solvedRange, fineness)
   const waiting = Math.min(1, sum(groups.map(({ power, found }) => sum(found) * 2 ** power)))
-  const mostTerms = clamp(3e8 / (groups.length * groupCost + pool.moves.rows ** 3 + 2000), 400, 20_000)
+  const maxTerms = clamp(3e8 / (groups.length * groupCost + pool.moves.rows ** 3 + 2000), 400, 20_000)
   const known = new Map<string, Complex>()
-  function remembered(s: Complex): Complex {
+  function memoized(s: Complex): Complex {
     const key = `${s.re},${s.im}`
     const value = known.get(key) ?? waitTransform(queue, groups, s)
     known.set(key, value)
@@ -130,27 +138,27 @@ export function finiteQueueTimes(queue: MapPhC, span: Span): QueueTimesOf {
     const service = phSpedUp(serviceInSeconds, unit)
     const meanWait = queue.meanWaiting / queue.admitted
     function transform(s: Complex): Complex {
-      const { re, im } = remembered(s)
+      const { re, im } = memoized(s)
       return complex(1 - share * (waiting - re), share * im)
     }
-    const wait = invertedDistribution({ transform, positive: share * waiting, typical: meanWait / waiting, mostTerms })
+    const wait = invertedDistribution({ transform, positive: share * waiting, typical: meanWait / waiting, maxTerms })
     const response = invertedDistribution({
       transform: (s) => product(transform(s), phTransform(service, s)),
       positive: 1,
       typical: share * meanWait + phMean(service),
-      mostTerms,
+      maxTerms,
     })
     const inSeconds = (delay: TimeDistribution): TimeDistribution => ({
       tail: (t) => (delay === wait && waiting === 0 ? 0 : delay.tail(t / unit)),
       quantile: (level) => unit * delay.quantile(level),
     })
     function warnings(): string[] {
-      const doubt = Math.max(wait.doubt(), response.doubt())
+      const truncationError = Math.max(wait.truncationError(), response.truncationError())
       return [
         coarse &&
-          `With this much room, percentiles and tails of time treat queue lengths within one part in ${formatCount(fineness)} alike; means, loss and queue lengths are exact.`,
-        doubt > 1e-7 &&
-          `Waits bunch so tightly at the full queue that a chance of waiting longer may be out by about ${formatNumber(doubt, 1)}.`,
+          `With so large a queue limit, percentiles and tails of the wait and latency treat queue lengths within one part in ${formatCount(fineness)} alike; means, rejections and queue lengths are exact.`,
+        truncationError > 1e-7 &&
+          `The queue is so often full that waits hardly vary, and the probability of a longer wait may be out by about ${formatNumber(truncationError, 1)}.`,
       ].filter((text) => text !== false)
     }
     return { wait: inSeconds(wait), response: inSeconds(response), warnings }

@@ -1,7 +1,8 @@
 /**
- * Response and waiting times of the MAP/PH/1 queue, first come first served. The workload has the density
- * idle (D1 x beta) exp(K x) with K = I x S + Psi (D1 x beta) (Sengupta 1989). Reversed in time, K is a proper
- * subgenerator, so both times are phase-type and their quantiles need no sum over queue lengths.
+ * The latency (response time) and wait of the MAP/PH/1 queue, first come first served. The unfinished work has the
+ * density idle (D1 x beta) exp(K x) with K = I x S + Psi (D1 x beta) (Sengupta 1989), where (beta, S) is the service
+ * time and Psi comes from first-passage.ts. Reversed in time, K is a proper subgenerator, so both times are phase-type
+ * and their quantiles need no sum over queue lengths.
  */
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
@@ -36,34 +37,37 @@ import { phaseTimes, phOf, prunedPh, type Ph } from '../models/ph'
 import { firstPassage, type FirstPassage } from './first-passage'
 
 export interface MapPh1 {
-  /** The inputs, without the phases that play no part in the long run. */
+  /** `arrivals` and `service` are the inputs without their transient and unreachable phases. */
   arrivals: MarkovArrivals
   service: Ph
   rate: number
   meanService: number
   utilization: number
-  /** The arrival phases that `passage` lists, and the share of time spent in each (such phase, service phase). */
+  /** The arrival phases that the rows of `passage.Psi` stand for. */
   phases: number[]
+  /** The share of time spent in each pair of one of `phases` and a service phase. */
   theta: Vector
   passage: FirstPassage
-  /** The probability that the server is idle, by arrival phase. */
+  /** The probability that the worker is idle, by arrival phase. */
   idle: Vector
-  /** The two laws differ only in `alpha`; the wait's lacks the mass at zero. */
+  /** The latency. */
   response: Ph
+  /** Differs from `response` only in `alpha`, which sums to P(wait > 0). */
   wait: Ph
 }
 
-export function refuseUnstable(load: number): void {
-  if (load < 1 - 1e-12) return
+export function refuseUnstable(utilization: number): void {
+  if (utilization < 1 - 1e-12) return
   throw new Refusal(
-    `The queue is unstable because work arrives at ${formatNumber(100 * load, 4)}% of what can be served, so it grows without end; lower the arrival rate, speed up the service, add servers or set a capacity.`,
+    `The queue is unstable because work arrives at ${formatNumber(100 * utilization, 4)}% of what can be served, so it grows without end; lower the arrival rate, speed up the service, add workers or set a queue limit.`,
   )
 }
 
+/** `error` is the relative error in an identity that the exact solution satisfies. */
 export function refuseInaccurate(error: number): void {
   if (error < 1e-6) return
   throw new Refusal(
-    'This queue could not be solved to six digits, because it is too close to saturation or its rates lie too far apart; lower the load or use the method "simulation".',
+    'This queue could not be solved to six digits, because it is too close to saturation or its rates lie too far apart; lower the utilisation or use the method "simulation".',
   )
 }
 
@@ -75,11 +79,12 @@ function refuseTooLarge(arrivalPhases: number, servicePhases: number): void {
 }
 
 /**
- * Times need only the phases that an arrival can lead to, which is a fraction of them in Coxian models.
- * Queue lengths need `everyPhase`.
+ * The wait and latency need only the phases that an arrival can lead to, which are few in Coxian models. Set
+ * `everyPhase` to compute queue lengths from the result.
  */
 export function solveMapPh1(givenArrivals: MarkovArrivals, givenService: Ph, everyPhase = false): MapPh1 {
-  const [arrivals, service] = [prunedMap(givenArrivals), prunedPh(givenService)]
+  const arrivals = prunedMap(givenArrivals)
+  const service = prunedPh(givenService)
   refuseTooLarge(arrivals.D0.rows, service.alpha.length)
   const flow = leftMultiply(phaseShares(arrivals), arrivals.D1)
   const serviceTimes = phaseTimes(service)
@@ -92,7 +97,8 @@ export function solveMapPh1(givenArrivals: MarkovArrivals, givenService: Ph, eve
   const { Psi, start } = passage
   const idle = times(stationary(add(arrivals.D0, multiply(start, Psi))), 1 - utilization)
 
-  // theta (-K) = opening, with both sides known without subtraction: the time reversal and its exit rates.
+  // theta (-K) = opening, and both sides are known without subtraction. They give the time reversal of K and its exit
+  // rates.
   const K = addInto(multiply(Psi, start), kron(identity(phases.length), service.S))
   const theta = kronVector(pick(flow, phases), serviceTimes)
   const opening = leftMultiply(idle, start)
@@ -107,7 +113,7 @@ export function solveMapPh1(givenArrivals: MarkovArrivals, givenService: Ph, eve
   )
   const wait = { ...response, alpha: weighted(rightMultiply(Psi, rowSums(arrivals.D1))) }
 
-  // An arrival either waits or finds the server idle; that holds only if Psi and P(idle) are both right.
+  // An arrival either waits or finds the worker idle; that holds only if Psi and P(idle) are both right.
   refuseInaccurate(Math.abs(sum(wait.alpha) + dot(idle, rowSums(arrivals.D1)) / rate - 1))
   return { arrivals, service, rate, meanService, utilization, phases, theta, passage, idle, response, wait }
 }

@@ -1,4 +1,7 @@
-/** A model's counterparts of replay's curves. Only the shapes of the two laws matter; times are in mean service times. */
+/**
+ * Latency and queue length of a fitted model at one worker, as functions of the utilisation, to compare with a replay
+ * of the log. Arrivals and service are rescaled, so times are in mean service times.
+ */
 import { withRate, type MarkovArrivals } from '../models/map'
 import { phCurves, phMean, phWithMean, type Ph } from '../models/ph'
 import { solveMapPh1, type MapPh1 } from './map-ph-1'
@@ -9,19 +12,19 @@ export interface ResponsePoint {
   p99: number
 }
 
-export const queueAt = (arrivals: MarkovArrivals, service: Ph, load: number, everyPhase = false): MapPh1 =>
-  solveMapPh1(withRate(arrivals, load), phWithMean(service, 1), everyPhase)
+export const queueAt = (arrivals: MarkovArrivals, service: Ph, utilization: number, everyPhase = false): MapPh1 =>
+  solveMapPh1(withRate(arrivals, utilization), phWithMean(service, 1), everyPhase)
 
-export const meanResponseAtLoad = (arrivals: MarkovArrivals, service: Ph, load: number): number =>
-  phMean(queueAt(arrivals, service, load).response)
+export const meanResponseAtLoad = (arrivals: MarkovArrivals, service: Ph, utilization: number): number =>
+  phMean(queueAt(arrivals, service, utilization).response)
 
 export const responseOf = ({ response }: MapPh1): ResponsePoint => ({
   mean: phMean(response),
   p99: phCurves(response).quantile(0.99),
 })
 
-export const responseAtLoad = (arrivals: MarkovArrivals, service: Ph, load: number): ResponsePoint =>
-  responseOf(queueAt(arrivals, service, load))
+export const responseAtLoad = (arrivals: MarkovArrivals, service: Ph, utilization: number): ResponsePoint =>
+  responseOf(queueAt(arrivals, service, utilization))
 
 export interface TailAtLoad {
   tail: number[]
@@ -32,9 +35,9 @@ export interface TailAtLoad {
 export function queueTailAtLoad(
   arrivals: MarkovArrivals,
   service: Ph,
-  load: number,
+  utilization: number,
   lengths: readonly number[],
 ): TailAtLoad {
-  const { tail, caudal, constant } = queueLengthDistribution(queueAt(arrivals, service, load, true))
+  const { tail, caudal, constant } = queueLengthDistribution(queueAt(arrivals, service, utilization, true))
   return { tail: lengths.map(tail), caudal, constant }
 }

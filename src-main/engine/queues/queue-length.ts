@@ -45,16 +45,17 @@ function powersOf(R: Matrix): (x: Vector, k: number) => Vector {
   }
 }
 
-/** Equation 13's limit, from the two eigenvectors of R for eta, which inverse iteration gives in a few steps. */
+/** The limit of P(Q > x) / eta^x (equation 13), from R's two eigenvectors for eta, found by inverse iteration. */
 function asymptoteConstant(R: Matrix, busy: Vector, eta: number): number {
   const inverse = resolvent(R, eta + Math.max(1e-11, 1e-6 * Math.min(eta, 1 - eta)))
-  let [u, v] = [filled(R.rows, 1), filled(R.rows, 1)]
+  let u = filled(R.rows, 1)
+  let v = filled(R.rows, 1)
   for (let round = 0; round < 8; round++)
     [u, v] = [normalized(leftMultiply(u, inverse)), normalized(rightMultiply(inverse, v))]
   return dot(busy, v) / dot(u, v)
 }
 
-/** The queue must have been solved with `everyPhase`. */
+/** The matrix-geometric solution. The queue must come from `solveMapPh1` with `everyPhase` set. */
 export function queueLengthDistribution({ arrivals, service, passage, idle }: MapPh1): QueueLengthDistribution {
   const m = arrivals.D0.rows
   const A0 = kron(arrivals.D1, identity(service.alpha.length))

@@ -1,4 +1,7 @@
-/** Waiting and response times at a first-come-first-served station, where a request's service is independent of its wait. */
+/**
+ * The distributions of the wait and the latency (response time) at a first-come-first-served station, where a
+ * request's service time is independent of its wait.
+ */
 import { asColumn, asRow, multiply, placeInto, zeros } from '../linalg/matrix'
 import { sum, times } from '../linalg/vector'
 import { phCurves, phOf, type Ph } from '../models/ph'
@@ -12,18 +15,23 @@ export interface TimeDistribution {
 export interface QueueTimes {
   wait: TimeDistribution
   response: TimeDistribution
-  /** What has limited the accuracy of the values asked for so far. */
+  /** Sentences on the numerical accuracy of the values computed so far. Call it last. */
   warnings(): string[]
 }
 
-/** Gives the delays, in seconds, when only `share` of the waits happen and `service` follows the wait. */
+/**
+ * Builds both distributions, in seconds, for a given service time. The probability of waiting is multiplied by
+ * `share`, which is 1 except in the approximations.
+ */
 export type QueueTimesOf = (service: Ph, share: number) => QueueTimes
 
+/** For a phase-type wait. The latency is then phase-type too: the convolution of the wait and the service time. */
 export const phaseTypeQueueTimes =
   (fullWait: Ph): QueueTimesOf =>
   (service, share) => {
     const wait = { ...fullWait, alpha: times(fullWait.alpha, share) }
-    const [n, s] = [wait.alpha.length, service.alpha.length]
+    const n = wait.alpha.length
+    const s = service.alpha.length
     const rates = zeros(n + s)
     placeInto(rates, wait.S, 0, 0)
     placeInto(rates, multiply(asColumn(wait.exits), asRow(service.alpha)), 0, n)
@@ -41,5 +49,5 @@ export const phaseTypeQueueTimes =
     }
   }
 
-/** The wait of a station where nobody waits. */
+/** A wait that is always zero. */
 export const noWait: Ph = { alpha: new Float64Array(0), S: zeros(0), exits: new Float64Array(0) }

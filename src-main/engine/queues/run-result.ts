@@ -1,4 +1,4 @@
-/** A simulated run as a Scenario's Result. */
+/** Summarises a simulated run as a Scenario's Result, with confidence intervals by batch means. */
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
 import type { Estimate, SimulationSummary } from '@shared/scenario/simulation'
@@ -13,35 +13,38 @@ import { sampleQuantiles } from '../statistics/quantiles'
 import { searchSorted } from '../statistics/sort-order'
 import { resultOf } from './solver'
 
-type Totals = Record<'requests' | 'lost' | 'work' | 'presence' | 'time', number>
+type Totals = Record<'requests' | 'rejected' | 'work' | 'totalLatency' | 'time', number>
 
 function totalsOf({ arrivals, service, waits }: Run, from: number, to: number): Totals {
   const time = arrivals[to - 1] - (from > 0 ? arrivals[from - 1] : 0)
-  const totals = { requests: to - from, lost: 0, work: 0, presence: 0, time }
+  const totals = { requests: to - from, rejected: 0, work: 0, totalLatency: 0, time }
   for (let k = from; k < to; k++) {
-    if (waits[k] === refused) totals.lost++
+    if (waits[k] === refused) totals.rejected++
     else {
       totals.work += service[k]
-      totals.presence += waits[k] + service[k]
+      totals.totalLatency += waits[k] + service[k]
     }
   }
   return totals
 }
 
-const together = (a: Totals, b: Totals): Totals => ({
+const addTotals = (a: Totals, b: Totals): Totals => ({
   requests: a.requests + b.requests,
-  lost: a.lost + b.lost,
+  rejected: a.rejected + b.rejected,
   work: a.work + b.work,
-  presence: a.presence + b.presence,
+  totalLatency: a.totalLatency + b.totalLatency,
   time: a.time + b.time,
 })
 
 type Rates = Pick<SimulationSummary, 'utilization' | 'meanQueueLength' | 'lossProbability'>
 
-/** Each is a ratio of two totals, so its interval comes from the batches' residuals. */
+/**
+ * Utilisation, mean queue length and rejection probability. Each is a ratio of two totals, so its confidence interval
+ * comes from the batches' residuals.
+ */
 function ratesOf(run: Run): Rates {
   const batches = batchBounds(run.to - run.from).map(([from, to]) => totalsOf(run, run.from + from, run.from + to))
-  const whole = batches.length > 0 ? batches.reduce(together) : totalsOf(run, run.from, run.to)
+  const whole = batches.length > 0 ? batches.reduce(addTotals) : totalsOf(run, run.from, run.to)
   function ratio(top: keyof Totals, bottom: keyof Totals, scale = 1): Estimate {
     const value = whole[top] / whole[bottom]
     const residual = (batch: Totals): number => ((batch[top] - value * batch[bottom]) * batches.length) / whole[bottom]
@@ -50,12 +53,12 @@ function ratesOf(run: Run): Rates {
       batches.map((batch) => scale * residual(batch)),
     )
   }
-  const loss = ratio('lost', 'requests')
-  // With no loss seen, the batches have no spread; three in n bounds the chance of independent losses.
-  if (whole.lost === 0 && run.policy.capacity !== null) loss.interval = [0, Math.min(1, 3 / whole.requests)]
+  const loss = ratio('rejected', 'requests')
+  // With no rejection the batches do not vary. The rule of three, 3/n, bounds the chance of independent ones.
+  if (whole.rejected === 0 && run.policy.capacity !== null) loss.interval = [0, Math.min(1, 3 / whole.requests)]
   return {
     utilization: ratio('work', 'time', 1 / run.policy.servers),
-    meanQueueLength: ratio('presence', 'time'),
+    meanQueueLength: ratio('totalLatency', 'time'),
     lossProbability: loss,
   }
 }
@@ -91,22 +94,23 @@ function runWarnings(run: Run, responses: Float64Array, { lossProbability }: Rat
   return [
     batchMeans.length > 0 &&
       autocorrelation(batchMeans, 1)[0] > 0.5 &&
-      'Response times drift over the run, so the confidence intervals are too narrow; use more requests, or a steadier stretch of traffic.',
+      'Latencies drift over the run, so the confidence intervals are too narrow; use more requests, or a steadier period of traffic.',
     run.policy.capacity !== null &&
       lossProbability.value * (run.to - run.from) < 100 &&
-      'Fewer than 100 requests were refused, too few to measure the loss; the exact solver gives rare losses.',
+      'Fewer than 100 requests were rejected, too few to measure their share; the exact solver gives rare rejections.',
   ].filter((text) => text !== false)
 }
 
 type Points = Pick<Scenario['at'], 'queueLengths' | 'responseTimes' | 'waits'>
 
 export function runResult(run: Run, classCount: number, at: Points, source: string): Result {
-  const [responses, rates] = [responsesOf(run), ratesOf(run)]
+  const responses = responsesOf(run)
+  const rates = ratesOf(run)
   if (responses.length === 0)
-    throw new Refusal('Every measured request was refused; lower the load, or simulate more requests.')
+    throw new Refusal('Every measured request was rejected; lower the utilisation, or simulate more requests.')
   const warnings = runWarnings(run, responses, rates)
   const [response, responseTail] = [summarize(responses), tailAt(responses, at.responseTimes)]
-  // The responses are done with, and fresh memory for millions of values costs as much as simulating them.
+  // Reuses the array of latencies: allocating millions of values costs as much as simulating them.
   const waits = served(run, 0, -1, responses)
   const meanWait = meanEstimate(waits)
   const { servers, capacity } = run.policy

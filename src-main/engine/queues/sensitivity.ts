@@ -1,8 +1,8 @@
 /**
- * How the mean and a quantile of MAP/PH/1's response time move with every rate of the arrival process, for less than
- * the cost of one more solve. The response time has the tail theta exp(K t) (1 x s) / rate with K = I x S + Psi U and
- * U = D1 x beta (see map-ph-1.ts). Differentiating Psi's Riccati equation gives a Sylvester equation for each rate;
- * its adjoint is a single one for each figure.
+ * The derivatives of MAP/PH/1's mean latency and of one quantile with respect to every rate of the arrival process,
+ * for less than the cost of one more solve. The latency has the tail theta exp(K t) (1 x s) / rate with K = I x S +
+ * Psi U and U = D1 x beta (see map-ph-1.ts). Differentiating Psi's Riccati equation gives a Sylvester equation for
+ * each rate. The adjoint method needs just one for the mean and one for the quantile.
  */
 import { occupancy } from '../linalg/markov'
 import {
@@ -29,8 +29,9 @@ import type { Ph } from '../models/ph'
 import type { MapPh1 } from './map-ph-1'
 
 /**
- * Partial derivatives of one figure. D0's diagonal follows the other rates, so its entries here are zero. `flow` is
- * the long-run rate of arrivals into each phase, taken as a variable of its own; its total must not change.
+ * Partial derivatives of the mean or of the quantile. D0's diagonal is fixed by the other rates, so its entries here
+ * are zero. `flow` is the long-run rate of arrivals into each phase, taken as a variable of its own; its total must
+ * not change.
  */
 export interface Slopes {
   D0: Matrix
@@ -38,21 +39,24 @@ export interface Slopes {
   flow: Vector
 }
 
-/** The derivatives of a figure of a phase-type law: by each entry of S, and by the logarithm of each entry of theta. */
-interface LawSlopes {
+/** Derivatives of a phase-type mean or quantile with respect to each entry of S and the logarithm of each of theta. */
+interface PhSlopes {
   S: Matrix
   logTheta: Vector
 }
 
 const fastestRate = (generator: Matrix): number => largest(times(diagonalOf(generator), -1))
 
-function meanSlopes({ alpha }: Ph, visits: Matrix): LawSlopes {
+function meanSlopes({ alpha }: Ph, visits: Matrix): PhSlopes {
   const spent = leftMultiply(alpha, visits)
   return { S: multiply(asColumn(spent), asRow(rowSums(visits))), logTheta: spent }
 }
 
-/** The tail's slopes at `time`, over the density there. The integral is Van Loan's (1978), by doubling a short step. */
-function quantileSlopes({ alpha, S, exits }: Ph, time: number): LawSlopes {
+/**
+ * A quantile's derivatives are those of the tail at `time`, divided by the density there. The integral of matrix
+ * exponentials (Van Loan 1978) is computed by doubling a short step.
+ */
+function quantileSlopes({ alpha, S, exits }: Ph, time: number): PhSlopes {
   const doublings = Math.max(8, Math.ceil(Math.log2(64 * time * fastestRate(S))))
   const step = time / 2 ** doublings
   let E = addInto(addInto(identity(S.rows), S, step), multiply(S, S), (step * step) / 2)
@@ -89,14 +93,18 @@ function sylvester(Q: Matrix, { S, exits }: Ph, slowestRate: number, sources: Ma
   return solutions
 }
 
-/** The slopes of the mean response time, and of the quantile that lies at `quantileTime`. Not for `everyPhase`. */
+/**
+ * The derivatives of the mean latency, and of the quantile whose value is `quantileTime`. The queue must come from
+ * `solveMapPh1` without `everyPhase`.
+ */
 export function responseSlopes(queue: MapPh1, quantileTime: number): Slopes[] {
   const { arrivals, service, response, theta, phases, passage } = queue
-  const [m, n] = [arrivals.D0.rows, service.alpha.length]
+  const m = arrivals.D0.rows
+  const n = service.alpha.length
   const visits = occupancy(response.S, response.exits)
   const figures = [meanSlopes(response, visits), quantileSlopes(response, quantileTime)]
 
-  // The response law is K reversed in time, which scales its phases by theta.
+  // The latency's subgenerator is K reversed in time, which scales its phases by theta.
   const weightedPsi = scale(passage.Psi, 1)
   scaleRowsInto(weightedPsi, theta)
   const perTheta = theta.map((value) => 1 / value)

@@ -1,4 +1,4 @@
-/** The method "simulation": any laws, any discipline, in the steady state. */
+/** The method "simulation": any distributions, any discipline, in the steady state. */
 import { isRenewal, type Process } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
@@ -16,8 +16,10 @@ import { refuseUnstable } from './map-ph-1'
 import { runResult } from './run-result'
 import type { Solver } from './solver'
 
-/** Requests played before and after those that are measured, as shares of them: the queue starts and ends empty. */
-const [warmUp, coolDown] = [0.05, 0.01]
+/** Unmeasured requests before the measured ones, as a share of them, because the queue starts empty. */
+const warmUp = 0.05
+/** Unmeasured requests after the measured ones, as a share of them, so that the last still meet later arrivals. */
+const coolDown = 0.01
 
 function drawRequests(
   { arrival, service, classes, simulation }: Scenario,
@@ -34,16 +36,17 @@ function drawRequests(
   }
   if (!classes) return requests
   if ('boundaries' in classes) return { ...requests, classes: classesBySize(requests.service, classes.boundaries) }
-  const [shares, random] = [normalized(Float64Array.from(classes.shares)), stream(2)]
+  const shares = normalized(Float64Array.from(classes.shares))
+  const random = stream(2)
   return { ...requests, classes: new Uint8Array(count).map(() => drawIndex(shares, random)) }
 }
 
-/** A run can miss a model's slow bursts altogether and look precise, so its length is held against the model itself. */
-function lengthWarnings({ arrival, service, capacity, simulation }: Scenario, load: number): string[] {
+/** Warns when the run is too short for the model's variability: it can miss rare bursts and still look precise. */
+function lengthWarnings({ arrival, service, capacity, simulation }: Scenario, utilization: number): string[] {
   const variability = arrivalVariability(arrival) + distributionMoments(service).scv
   if (variability === Infinity)
-    return ['A law with infinite variance settles very slowly, so the confidence intervals are too narrow.']
-  const slack = capacity === null ? 1 - load : 1
+    return ['A distribution with infinite variance settles very slowly, so the confidence intervals are too narrow.']
+  const slack = capacity === null ? 1 - utilization : 1
   const needed = (400 * variability) / slack ** 2
   return simulation.requests < needed
     ? [
@@ -52,7 +55,7 @@ function lengthWarnings({ arrival, service, capacity, simulation }: Scenario, lo
     : []
 }
 
-/** Servers that let a long request hold up others have an infinite mean wait when the service tail is heavy enough. */
+/** Removes the means that are truly infinite: under a heavy enough tail, when a long request can hold up others. */
 function withoutInfiniteMeans(result: Result, scenario: Scenario): Result {
   const { discipline, preemptive } = scenario
   const shielded = discipline === 'ps' || (discipline === 'srpt' && preemptive)
@@ -60,9 +63,11 @@ function withoutInfiniteMeans(result: Result, scenario: Scenario): Result {
   return { ...result, ...means, reasons: { ...result.reasons, ...means.reasons } }
 }
 
-function refuseEndless(law: Process): void {
-  if (!isRenewal(law) || distributionMoments(law).mean < Infinity) return
-  throw new Refusal('A Pareto law with a shape of 1 or less has no mean, so no steady state exists; raise its shape.')
+function refuseInfiniteMean(distribution: Process): void {
+  if (!isRenewal(distribution) || distributionMoments(distribution).mean < Infinity) return
+  throw new Refusal(
+    'A Pareto distribution with a shape of 1 or less has no mean, so no steady state exists; raise its shape.',
+  )
 }
 
 export const simulatedScenario: Solver = {
@@ -76,9 +81,9 @@ export const simulatedScenario: Solver = {
       )
     }
     refuseSilence(arrival)
-    for (const law of [arrival, service]) refuseEndless(law)
-    const load = (processRate(arrival) * distributionMoments(service).mean) / servers
-    if (capacity === null) refuseUnstable(load)
+    for (const distribution of [arrival, service]) refuseInfiniteMean(distribution)
+    const utilization = (processRate(arrival) * distributionMoments(service).mean) / servers
+    if (capacity === null) refuseUnstable(utilization)
     const from = Math.round(warmUp * simulation.requests)
     const to = from + simulation.requests
     const requests = drawRequests(scenario, to + Math.round(coolDown * simulation.requests), report)
@@ -86,9 +91,11 @@ export const simulatedScenario: Solver = {
     const run = runOf(requests, { servers, capacity, discipline, preemptive }, from, to)
     const classCount = !classes ? 0 : 'shares' in classes ? classes.shares.length : classes.boundaries.length + 1
     const result = runResult(run, classCount, scenario.at, 'G/G')
-    // Constant times are drawn as they are, not from phases.
-    const standIns = surrogateWarnings(...[arrival, service].filter((law) => law.kind !== 'moments' || law.scv > 0))
-    const warnings = [...lengthWarnings(scenario, load), ...result.warnings, ...standIns]
+    // Constant times are simulated exactly, so they need no warning about phases.
+    const surrogateNotes = surrogateWarnings(
+      ...[arrival, service].filter((distribution) => distribution.kind !== 'moments' || distribution.scv > 0),
+    )
+    const warnings = [...lengthWarnings(scenario, utilization), ...result.warnings, ...surrogateNotes]
     return withoutInfiniteMeans({ ...result, warnings }, scenario)
   },
 }

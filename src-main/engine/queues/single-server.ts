@@ -1,6 +1,6 @@
 import type { Distribution, Process } from '@shared/distributions'
 import { quantilesFrom } from '@shared/scenario'
-import { ExponentialLadder } from '../linalg/transient'
+import { MatrixExponential } from '../linalg/transient'
 import { surrogateWarnings, toMap, toPh } from '../models/convert'
 import { phCurves, phMean } from '../models/ph'
 import { heavyTrafficWait } from './heavy-traffic'
@@ -8,7 +8,9 @@ import { refuseInaccurate, solveMapPh1 } from './map-ph-1'
 import { queueLengthDistribution } from './queue-length'
 import { resultOf, type Solver } from './solver'
 
-/** The mean wait of M/G/1 needs two moments only, so it is exact even where phases merely stand in for the service law. */
+/**
+ * The mean wait of M/G/1 needs only two moments, so it is exact even where the service time's phases approximate it.
+ */
 function pollaczekKhintchine(arrival: Process, service: Distribution): number | null {
   if (arrival.kind !== 'exponential' || service.kind !== 'moments') return null
   // Under Poisson arrivals, Kingman's formula is this one.
@@ -24,10 +26,12 @@ export const singleServer: Solver = {
     const queue = solveMapPh1(toMap(arrival), toPh(service), true)
     const lengths = queueLengthDistribution(queue)
     const meanResponse = phMean(queue.response)
-    // Little's law ties together two separate derivations: the workload's and the QBD's.
+    // Little's law checks two separate derivations: the latency from the unfinished work, the queue length from the
+    // QBD.
     refuseInaccurate(Math.abs(lengths.mean / (queue.rate * meanResponse) - 1))
-    const ladder = new ExponentialLadder(queue.response.S, queue.response.exits)
-    const [response, wait] = [phCurves(queue.response, ladder), phCurves(queue.wait, ladder)]
+    const matrixExponential = new MatrixExponential(queue.response.S, queue.response.exits)
+    const response = phCurves(queue.response, matrixExponential)
+    const wait = phCurves(queue.wait, matrixExponential)
     const warnings = surrogateWarnings(arrival, service)
     const waitOfPhases = phMean(queue.wait)
     const meanWait = pollaczekKhintchine(arrival, service) ?? waitOfPhases

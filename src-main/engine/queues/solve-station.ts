@@ -1,4 +1,4 @@
-/** One form for a solved first-come-first-served station, whichever solver suits it. Times are in seconds. */
+/** Solves a first-come-first-served station by whichever exact solver suits it, with one type of result, in seconds. */
 import { isHeavy } from '@shared/distributions'
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import { quantilesFrom, type Result, type Scenario } from '@shared/scenario'
@@ -17,8 +17,9 @@ import { unlimitedWait } from './unlimited-wait'
 export interface SolvedStation {
   utilization: number
   meanWait: number
+  /** The share of requests that are rejected. */
   loss: number
-  /** Costs more than the rest, so it is worked out when called. */
+  /** The distributions of the wait and latency. They cost more than the means, so they are computed on demand. */
   queueTimes: QueueTimesOf
   /** P(Q > x), where the solver has it. */
   queueTail?: (x: number) => number
@@ -34,23 +35,26 @@ export function solveStation(station: PhStation, report: OnProgress = ignoreProg
     return { utilization, meanWait: phMean(wait), loss: 0, queueTimes: phaseTypeQueueTimes(wait) }
   }
   const queue = solveMapPhC(station, report)
-  const { span, capacity } = queue
+  const { solvedRange, capacity } = queue
   return {
     utilization: queue.utilization,
     meanWait: (queue.unit * queue.meanWaiting) / queue.admitted,
     loss: queue.loss,
     queueTimes: (service, share) =>
-      (span && capacity !== null
-        ? finiteQueueTimes(queue, span)
-        : phaseTypeQueueTimes(span ? unlimitedWait(queue) : noWait))(service, share),
+      (solvedRange && capacity !== null
+        ? finiteQueueTimes(queue, solvedRange)
+        : phaseTypeQueueTimes(solvedRange ? unlimitedWait(queue) : noWait))(service, share),
     queueTail: queue.tail,
   }
 }
 
-/** The tail decays as at one server that is c times as fast (Neuts and Takahashi 1981); its constant is read far out. */
+/**
+ * The geometric decay of P(Q > x). Its rate is that of one worker c times as fast (Neuts and Takahashi 1981), and its
+ * constant is read from the tail where that has fallen to about 1e-60.
+ */
 function decayOf(station: PhStation, tail: SolvedStation['queueTail']): Partial<Result> {
   if (station.capacity !== null) {
-    const reason = 'The queue cannot grow past its capacity, so its tail has no rate of decay.'
+    const reason = 'The queue cannot grow past its limit, so its tail has no rate of decay.'
     return { reasons: { caudal: reason, caudalConstant: reason } }
   }
   const caudal = caudalCharacteristic(station.arrivals, phSpedUp(station.service, station.servers))
@@ -69,10 +73,10 @@ export function stationResult(scenario: Scenario, station: PhStation, solved: So
   const meanResponse = solved.meanWait + meanService
   const admitted =
     station.capacity === null ? arrivalRate(station.arrivals) : (solved.utilization * station.servers) / meanService
-  const standIns = surrogateWarnings(scenario.arrival, scenario.service)
+  const surrogateNotes = surrogateWarnings(scenario.arrival, scenario.service)
   return resultOf({
     solver: `${stationName(station)}, ${how}`,
-    approximate: standIns.length > 0,
+    approximate: surrogateNotes.length > 0,
     utilization: solved.utilization,
     meanQueueLength: admitted * meanResponse,
     meanResponse,
@@ -84,15 +88,15 @@ export function stationResult(scenario: Scenario, station: PhStation, solved: So
     responseQuantiles: quantilesFrom(response.quantile),
     waitQuantiles: quantilesFrom(wait.quantile),
     ...decayOf(station, solved.queueTail),
-    warnings: [...standIns, ...warnings()],
+    warnings: [...surrogateNotes, ...warnings()],
   })
 }
 
-/** The steady state of a first-come-first-served queue that no request visits twice. */
+/** Whether the scenario asks for the steady state of a first-come-first-served queue without feedback. */
 export const isPlain = ({ discipline, feedback, at }: Scenario): boolean =>
   discipline === 'fcfs' && feedback === 0 && at.times.length === 0
 
-/** Whether both laws can be written with exponential phases. */
+/** Whether the arrivals are a MAP and the service time is phase-type, or can be approximated so. */
 export const hasPhases = ({ arrival, service }: Scenario): boolean => !isHeavy(arrival) && !isHeavy(service)
 
 export const exactStation: Solver = {

@@ -13,10 +13,10 @@ export function solveScenario(scenario: Scenario, report: OnProgress = ignorePro
   const { capacity, servers, method } = scenario
   if (capacity !== null && capacity < servers) {
     throw new Refusal(
-      `A capacity of ${capacity} is less than the ${servers} servers, and it counts the requests in service too; raise it to at least ${servers}.`,
+      `A capacity of ${capacity} is less than the ${servers} workers ("servers"), and it counts the requests in service too; raise it to at least ${servers}.`,
     )
   }
-  // Only simulation follows the order of service; every other solver takes first come first served for granted.
+  // Only the simulation models other scheduling disciplines; every other solver assumes first come first served.
   const able = solvers.filter(
     (solver) => (scenario.discipline === 'fcfs' || solver.method === 'simulation') && solver.accepts(scenario),
   )

@@ -4,12 +4,12 @@ import type { Method, Result, Scenario } from '@shared/scenario'
 
 export interface Solver {
   method: Method
-  /** Whether this solver is the one for such a queue, whatever method the scenario names. Must be quick. */
+  /** Whether this solver can solve the queue, whatever method the scenario names. Must be quick. */
   accepts(scenario: Scenario): boolean
   solve(scenario: Scenario, report: OnProgress): Result
 }
 
-const nothing = {
+const nullFields = {
   utilization: null,
   meanQueueLength: null,
   meanResponse: null,
@@ -27,7 +27,7 @@ const nothing = {
 
 /** Completes a Result. A quantity that the solver leaves out is null, with the solver's own reason or a general one. */
 export function resultOf(found: Partial<Result> & Pick<Result, 'solver' | 'approximate'>): Result {
-  const result = { ...nothing, warnings: [], ...found, reasons: { ...found.reasons } }
+  const result = { ...nullFields, warnings: [], ...found, reasons: { ...found.reasons } }
   for (const [field, value] of Object.entries(result)) {
     if (value !== null) continue
     result.reasons[field] ??=

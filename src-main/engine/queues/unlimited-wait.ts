@@ -1,7 +1,7 @@
 /**
- * The wait in MAP/PH/c with unlimited room is phase-type (Asmussen and Møller 2001). Each arrival that fills the
- * servers adds one time between departures to the wait of the next, so the density is opening exp(K x) closing with
- * K = I x moves + Psi (D1 x start), as for one server. Reversed in time, K is a proper subgenerator.
+ * The wait in MAP/PH/c with no queue limit is phase-type (Asmussen and Møller 2001). Each arrival that leaves all
+ * workers busy adds one interdeparture time to the wait of the next. So the density is opening exp(K x) closing, with
+ * K = I x moves + Psi (D1 x start), as for one worker (map-ph-1.ts). Reversed in time, K is a proper subgenerator.
  */
 import { occupancy, stationary } from '../linalg/markov'
 import {
@@ -23,12 +23,12 @@ import type { MapPhC } from './map-ph-c'
 import { noWait } from './queue-times'
 import { saturatedShares } from './worker-pool'
 
-/** States rarer than this are left out, so that no ratio of two weights overflows. */
-const leastWeight = 1e-140
+/** States with a smaller probability are left out, so that no ratio of two weights overflows. */
+const minWeight = 1e-140
 
-/** The reversal of K by weights for which weights (-K) = inflow, over the states that have weight. */
+/** The time reversal of K, given weights with weights (-K) = inflow. States of negligible weight are dropped. */
 function reversed(K: Matrix, weights: Vector, inflow: Vector): { kept: number[]; rates: Matrix; exits: Vector } {
-  const kept = range(0, weights.length).filter((i) => weights[i] > leastWeight)
+  const kept = range(0, weights.length).filter((i) => weights[i] > minWeight)
   const size = kept.length
   return {
     kept,
@@ -37,7 +37,7 @@ function reversed(K: Matrix, weights: Vector, inflow: Vector): { kept: number[];
   }
 }
 
-/** In seconds; `alpha` lacks the mass at zero. */
+/** The wait in seconds. Its `alpha` sums to P(wait > 0). */
 export function unlimitedWait({ arrivals, service, servers, unit, pool, blocks, ...queue }: MapPhC): Ph {
   const { D0, D1 } = arrivals
   const rate = queue.admitted
@@ -46,7 +46,8 @@ export function unlimitedWait({ arrivals, service, servers, unit, pool, blocks, 
   const filling = kron(D1, pool.start)
   const K = addInto(multiply(Psi, filling), kron(identity(D0.rows), pool.moves))
 
-  // opening (-K)^(-1) without subtraction: were the servers frozen while one is free, both sides would be known.
+  // The weights are opening (-K)^(-1), found without subtraction through an auxiliary queue whose workers are all
+  // frozen while one is free. For that queue both the weights and the inflow are known in closed form.
   const frozenWeights = kronVector(
     leftMultiply(phaseShares(arrivals), D1),
     times(saturatedShares(service, servers), 1 / servers),

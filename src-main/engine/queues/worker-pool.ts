@@ -1,19 +1,20 @@
 /**
- * Identical phase-type servers. Which server holds which request does not matter, so a state only counts the busy
- * servers in each service phase (Ramaswami and Lucantoni 1985): C(n + s - 1, n) states where s^n would be needed.
+ * Identical workers with phase-type service. Which worker holds which request does not matter, so a state only counts
+ * the busy workers in each service phase (Ramaswami and Lucantoni 1985). For n workers and s phases that is C(n + s -
+ * 1, n) states instead of s^n.
  */
 import { withExits } from '../linalg/markov'
 import { entry, rowSums, zeros, type Matrix } from '../linalg/matrix'
 import { range, sum, vectorOf, type Vector } from '../linalg/vector'
 import { phaseTimes, type Ph } from '../models/ph'
 
-/** The states of a number of busy servers, and their moves. */
+/** The transition rates of a given number of busy workers. */
 export interface BusyWorkers {
   /** Changes of phase; the diagonal also holds the rate of finishing. */
   moves: Matrix
-  /** Rates into the states of one busy server fewer. */
+  /** Rates of finishing a request, into the states with one busy worker fewer. */
   finish: Matrix
-  /** From those states, the probabilities of the state after another request has started. */
+  /** From a state with one busy worker fewer, the probabilities of each state after a request starts. */
   start: Matrix
 }
 
@@ -31,7 +32,8 @@ function poolStates(busy: number, phases: number): number[][] {
 /** `busy` is at least 1. */
 export function busyWorkers({ alpha, S, exits }: Ph, busy: number): BusyWorkers {
   const phases = alpha.length
-  const [states, fewer] = [poolStates(busy, phases), poolStates(busy - 1, phases)]
+  const states = poolStates(busy, phases)
+  const fewer = poolStates(busy - 1, phases)
   const indexOf = new Map(states.map((state, index) => [state.join(), index]))
   const size = states.length
   const [moves, finish, start] = [zeros(size), zeros(size, fewer.length), zeros(fewer.length, size)]
@@ -46,7 +48,7 @@ export function busyWorkers({ alpha, S, exits }: Ph, busy: number): BusyWorkers 
   return { moves: withExits(moves, rowSums(finish)), finish, start }
 }
 
-/** The long-run law of the state while all the servers are kept busy: a multinomial, since they are independent. */
+/** The stationary distribution while all the workers are kept busy: a multinomial, since they are independent. */
 export function saturatedShares(service: Ph, busy: number): Vector {
   const spent = phaseTimes(service)
   const logFactorial = [0]

@@ -123,11 +123,11 @@ describe('the exact chain over time', () => {
 
 describe('the diffusion over time', () => {
   test.each([
-    { input: 'exact', grid: 1 },
-    { input: 'per-phase', grid: 8 },
-    { input: 'idc', grid: 8 },
-    { input: 'averaged', grid: 4 },
-  ])('conserves mass through every switch: $input', (way) => {
+    { arrivalModel: 'exact', grid: 1 },
+    { arrivalModel: 'per-phase', grid: 8 },
+    { arrivalModel: 'idc', grid: 8 },
+    { arrivalModel: 'averaged', grid: 4 },
+  ])('conserves mass through every switch: $arrivalModel', (way) => {
     const scenario = scenarioSchema.parse(surge)
     const laws = []
     const solver = new TransientSolver(momentStationOf(scenario), way, new Budget(1e12, ''), 14)
@@ -179,7 +179,7 @@ describe('the diffusion over time', () => {
   })
 
   test.each([
-    [{ arrival: exponential(0.3), service: moments(1, 4), capacity: 30 }, /light load/],
+    [{ arrival: exponential(0.3), service: moments(1, 4), capacity: 30 }, /low utilisation/],
     [{ arrival: exponential(2.4), servers: 10, capacity: 20 }, /rarer than 1 in 10,000/],
     [
       { arrival: mmpp(2.8, 8.4, 0.02, 0.02), servers: 10, capacity: 100, diffusion: { modulation: 'averaged' } },

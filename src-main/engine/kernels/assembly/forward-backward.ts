@@ -1,9 +1,10 @@
-// The forward and backward passes over a sequence of symbols. Their plain twin is ../forward-backward-plain.ts.
+// The forward and backward passes of the EM algorithm over a sequence of symbols, in SIMD.
+// engine/fitting/forward-backward/plain.ts does the same in plain TypeScript.
 //
 // A state vector is `pairs` SIMD pairs wide. Up to four pairs it lives in registers: each `Narrow` function is
 // inlined with `pairs` constant, which unrolls it. Wider vectors, of an even number of pairs, live in memory.
 // The forward vector is rescaled only when it drifts far from 1, which keeps the division off the critical path.
-// The trail holds, for each step, the vector before the step and then the factor applied after it.
+// The buffer `trail` holds, for each step, the vector before the step and then the factor applied after it.
 
 const LOW: f64 = 1e-30
 const HIGH: f64 = 1e30
@@ -176,7 +177,10 @@ export function forward(pairs: usize, g: usize, symbols: usize, count: usize, f:
   return forwardWide(pairs * 16, g, symbols, count, f, trail)
 }
 
-/** Takes the vector at `r`, which needs room for two, back over the symbols, and adds f^T r to each symbol's C. */
+/**
+ * The backward pass: moves the vector at `r` back over the symbols, and adds f^T r to each symbol's matrix C. `r`
+ * needs space for two vectors.
+ */
 export function backward(
   pairs: usize,
   gt: usize,

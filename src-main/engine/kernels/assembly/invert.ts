@@ -1,4 +1,4 @@
-// Gauss-Jordan inversion without subtraction. Its plain twin is invertPlain in ../invert.ts.
+// Gauss-Jordan inversion without subtraction. invertPlain in ../invert.ts does the same without SIMD.
 
 /** `a` has n rows of `width` doubles, a multiple of four: the rates, then the exit rate, then zeros. */
 export function invert(a: usize, n: usize, width: usize): void {

@@ -1,4 +1,4 @@
-// The dense matrix product. Its plain twin is multiplyPlain in ../multiply.ts.
+// The dense matrix product. multiplyPlain in ../multiply.ts does the same without SIMD.
 
 const ROW_BLOCK: usize = 64
 
@@ -62,7 +62,7 @@ function storeRow(at: usize, left: v128, right: v128): void {
 }
 
 /**
- * C = A B, all row-major. A and C need room for three more rows. A tile at the right edge spills into the start of
+ * C = A B, all row-major. A and C need space for three more rows. A tile at the right edge spills into the start of
  * the next row, so panels run right to left and the true values are written last.
  */
 export function multiply(a: usize, b: usize, c: usize, panels: usize, rows: usize, inner: usize, cols: usize): void {

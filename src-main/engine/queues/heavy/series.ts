@@ -2,8 +2,9 @@
 import { gammaln } from 'simple-statistics'
 import type { BoxmaCohenDistribution } from '@shared/distributions'
 
-/** Up to this `kappa` the series is within 4e-6 of the tail; at 1 it is useless. */
+/** While `kappa` (see `waitSeries`) is under this, the series is within 4e-6 of the tail; at 1 it is useless. */
 export const largestKappa = 0.1
+/** The series keeps the terms with j + l up to this. */
 const order = 6
 
 /** 1/Gamma(1 - e) for e > 0, by reflection; it is zero at the integers. */
@@ -12,10 +13,11 @@ const reciprocalGamma = (e: number): number => (Math.exp(gammaln(e + 1)) * Math.
 /** The tail as a sum of powers (s t)^-(j (nu - 1) + l), and `kappa`, the ratio by which its terms shrink. */
 export function waitSeries(
   { nu, s }: Pick<BoxmaCohenDistribution, 'nu' | 's'>,
-  load: number,
+  utilization: number,
   t: number,
 ): { value: number; leadingTerm: number; kappa: number } {
-  const [x, c] = [s * t, load / (1 - load)]
+  const x = s * t
+  const c = utilization / (1 - utilization)
   const power = c / (2 - nu)
   const linear = 2 + c + power
   let value = 0
@@ -34,9 +36,9 @@ export function waitSeries(
   return { value, leadingTerm: first * reciprocalGamma(nu - 1), kappa: Math.max(first, linear / x) }
 }
 
-/** The time from which the series may be used. */
-export function seriesStart({ nu, s }: BoxmaCohenDistribution, load: number): number {
-  const c = load / (1 - load)
+/** The shortest wait, in seconds, at which the series is accurate. */
+export function seriesStart({ nu, s }: BoxmaCohenDistribution, utilization: number): number {
+  const c = utilization / (1 - utilization)
   const power = c / (2 - nu)
   return Math.max((power / largestKappa) ** (1 / (nu - 1)), (2 + c + power) / largestKappa) / s
 }

@@ -1,4 +1,4 @@
-/** The steady state of one server with Boxma-Cohen or Pareto service, whose tail index lies between 1 and 2. */
+/** The steady state of one worker with Boxma-Cohen or Pareto service, whose tail index lies between 1 and 2. */
 import { isRenewal, tailIndexOf, type HeavyDistribution, type Process } from '@shared/distributions'
 import { progressWithin, type OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
@@ -22,20 +22,22 @@ import {
   type Tail,
 } from './tails'
 
-type Found = Partial<Result> & Pick<Result, 'solver' | 'approximate'>
-type Approach = (scenario: Scenario, law: HeavyDistribution, report: OnProgress) => Found
+type PartialResult = Partial<Result> & Pick<Result, 'solver' | 'approximate'>
+type HeavyTailMethod = (scenario: Scenario, distribution: HeavyDistribution, report: OnProgress) => PartialResult
 
-export const isSolvable = (law: HeavyDistribution): boolean => tailIndexOf(law) > 1 && tailIndexOf(law) < 2
+export const isSolvable = (distribution: HeavyDistribution): boolean =>
+  tailIndexOf(distribution) > 1 && tailIndexOf(distribution) < 2
 
+/** The number of phases of the process as a MAP, without building it. */
 export function phasesOf(arrival: Process): number {
   if (isRenewal(arrival)) return toPh(arrival).alpha.length
   return arrival.kind === 'map' ? arrival.D0.length : nBurstStates(arrival)
 }
 
-const quantilesOf = (tail: Tail, law: HeavyDistribution): Quantiles =>
-  quantilesFrom(quantileFinder(tail, serviceTransform(law).mean))
+const quantilesOf = (tail: Tail, distribution: HeavyDistribution): Quantiles =>
+  quantilesFrom(quantileFinder(tail, serviceTransform(distribution).mean))
 
-const exact: Approach = ({ arrival, at }, law, report) => {
+const exact: HeavyTailMethod = ({ arrival, at }, distribution, report) => {
   const phases = phasesOf(arrival)
   if (phases > exactHeavyPhases) {
     const remedy = arrival.kind === 'n-burst' ? 'set "heavyTail" to "mixture"' : 'use the method "simulation"'
@@ -43,11 +45,11 @@ const exact: Approach = ({ arrival, at }, law, report) => {
       `The arrivals have ${formatNumber(phases)} states, and heavy-tailed service is solved exactly up to ${exactHeavyPhases}; use a smaller model, or ${remedy}.`,
     )
   }
-  const service = serviceTransform(law)
+  const service = serviceTransform(distribution)
   const wait = mapG1Wait(toMap(arrival), service, progressWithin(report, 0, 0.4))
   const expected = at.waits.length + at.responseTimes.length + 60
   let done = 0
-  const [waits, responses] = [waitTail(wait), responseTail(wait, law)].map((tail): Tail => (t) => {
+  const [waits, responses] = [waitTail(wait), responseTail(wait, distribution)].map((tail): Tail => (t) => {
     report({ stage: 'Inverting the transform', fraction: 0.4 + 0.6 * Math.min(1, done++ / expected) })
     return tail(t)
   })
@@ -58,37 +60,37 @@ const exact: Approach = ({ arrival, at }, law, report) => {
     queueTail: phases === 1 ? at.queueLengths.map(poissonQueueTail(service, processRate(arrival))) : null,
     waitTail: at.waits.map(waits),
     responseTail: at.responseTimes.map(responses),
-    waitQuantiles: quantilesOf(waits, law),
-    responseQuantiles: quantilesOf(responses, law),
+    waitQuantiles: quantilesOf(waits, distribution),
+    responseQuantiles: quantilesOf(responses, distribution),
     warnings,
   }
 }
 
-const mixture: Approach = ({ arrival, at }, law) => {
+const mixture: HeavyTailMethod = ({ arrival, at }, distribution) => {
   if (arrival.kind !== 'n-burst')
     throw new Refusal('The mixture needs "n-burst" arrivals; set "heavyTail" to "auto" for any other kind.')
-  const tail = mixtureWaitTail(arrival, serviceTransform(law))
+  const tail = mixtureWaitTail(arrival, serviceTransform(distribution))
   return {
     solver: 'N-Burst/G/1, approximated by a mixture of M/G/1 queues',
     approximate: true,
     waitTail: at.waits.map(tail),
-    waitQuantiles: quantilesOf(tail, law),
+    waitQuantiles: quantilesOf(tail, distribution),
     warnings: [
       `The mixture is an approximation, not a bound: on models small enough to solve exactly (${exactHeavyPhases} states) its tail was 0.4 to 2.4 times the true one, and worst for bursts of a few requests.`,
     ],
   }
 }
 
-const series: Approach = ({ arrival, at }, law) => {
-  if (phasesOf(arrival) > 1 || law.kind !== 'boxma-cohen')
+const series: HeavyTailMethod = ({ arrival, at }, distribution) => {
+  if (phasesOf(arrival) > 1 || distribution.kind !== 'boxma-cohen')
     throw new Refusal(
       'The series needs Poisson arrivals and Boxma-Cohen service; set "heavyTail" to "auto" for any other kind.',
     )
-  const load = processRate(arrival) * serviceTransform(law).mean
+  const utilization = processRate(arrival) * serviceTransform(distribution).mean
   const tail = at.waits.map((t) => {
-    const { value, kappa } = waitSeries(law, load, t)
+    const { value, kappa } = waitSeries(distribution, utilization, t)
     if (kappa <= largestKappa) return value
-    const start = seriesStart(law, load)
+    const start = seriesStart(distribution, utilization)
     throw new Refusal(
       `The asymptotic series is not accurate at a wait of ${formatSeconds(t)}${start < 1e30 ? `, only from ${formatSeconds(start)} on` : ''}; set "heavyTail" to "exact", which holds for every wait.`,
     )
@@ -96,31 +98,31 @@ const series: Approach = ({ arrival, at }, law) => {
   return { solver: 'M/G/1, asymptotic series', approximate: true, waitTail: tail }
 }
 
-export function solveHeavy(scenario: Scenario, law: HeavyDistribution, report: OnProgress): Result {
+export function solveHeavy(scenario: Scenario, distribution: HeavyDistribution, report: OnProgress): Result {
   const { arrival, at, heavyTail } = scenario
   refuseSilence(arrival)
-  const { mean } = serviceTransform(law)
-  const load = processRate(arrival) * mean
-  refuseOverload(load)
+  const { mean } = serviceTransform(distribution)
+  const utilization = processRate(arrival) * mean
+  refuseOverload(utilization)
   const phases = phasesOf(arrival)
   const auto = arrival.kind === 'n-burst' && phases > exactHeavyPhases ? mixture : exact
-  const found = { auto, exact, mixture, series }[heavyTail](scenario, law, report)
+  const found = { auto, exact, mixture, series }[heavyTail](scenario, distribution, report)
   const means = infiniteMeans(scenario)
   const asymptote = (t: number): number | null => {
-    if (law.kind !== 'boxma-cohen') return null
-    const { value, kappa } = waitSeries(law, load, t)
+    if (distribution.kind !== 'boxma-cohen') return null
+    const { value, kappa } = waitSeries(distribution, utilization, t)
     return kappa <= largestKappa ? value : null
   }
   const warnings = [...(found.warnings ?? [])]
   if ((found.waitQuantiles?.p999 ?? 0) > 0.99 * quantileRange * mean)
-    warnings.push('The tail falls so slowly that its upper quantiles are cut off at 1e100 mean service times.')
+    warnings.push('The tail falls so slowly that its upper percentiles are cut off at 1e100 mean service times.')
   return resultOf({
     ...found,
     ...means,
-    utilization: load,
+    utilization,
     lossProbability: 0,
     heavyTail: {
-      waitTailExponent: tailIndexOf(law) - 1,
+      waitTailExponent: tailIndexOf(distribution) - 1,
       ...(phases === 1 && { asymptote: at.waits.map(asymptote) }),
       ...(arrival.kind === 'n-burst' && { bursts: burstLevels(arrival, mean) }),
     },

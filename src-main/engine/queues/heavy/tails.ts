@@ -1,4 +1,4 @@
-/** Tails and quantiles of a single server with heavy-tailed service. */
+/** Tails and quantiles of the wait, latency and queue length at one worker with heavy-tailed service. */
 import { clamp } from '@shared/clamp'
 import type { HeavyDistribution } from '@shared/distributions'
 import { affine, plus, product, quotient } from '../../linalg/complex'
@@ -11,20 +11,20 @@ import type { ServiceTransform, Wait } from './map-g-1'
 /** P(X > t). */
 export type Tail = (t: number) => number
 
-export const serviceTransform = (law: HeavyDistribution): ServiceTransform => ({
-  mean: distributionMoments(law).mean,
+export const serviceTransform = (distribution: HeavyDistribution): ServiceTransform => ({
+  mean: distributionMoments(distribution).mean,
   residual: (s) =>
-    law.kind === 'pareto'
-      ? paretoTransform(law.shape, affine(0, law.location, s))
-      : residualTransform(law.nu, affine(0, 1 / law.s, s)),
+    distribution.kind === 'pareto'
+      ? paretoTransform(distribution.shape, affine(0, distribution.location, s))
+      : residualTransform(distribution.nu, affine(0, 1 / distribution.s, s)),
 })
 
 /** The Pollaczek-Khintchine formula (Nossenson and Attiya, equation 5), turned into the transform of the tail. */
-export const mG1Wait = (service: ServiceTransform, load: number): Wait => ({
-  waiting: load,
+export const mG1Wait = (service: ServiceTransform, utilization: number): Wait => ({
+  waiting: utilization,
   tailTransform(s) {
     const { g } = service.residual(s)
-    return quotient(affine(0, load, g), product(s, affine(1 - load, load, g)))
+    return quotient(affine(0, utilization, g), product(s, affine(1 - utilization, utilization, g)))
   },
 })
 
@@ -40,7 +40,7 @@ const serviceTail =
   (s) =>
     affine(0, service.mean, service.residual(s).h)
 
-/** The response is the wait plus an independent service time, whose tail has the transform `added`. */
+/** The transform of the latency's tail. The latency is the wait plus an independent time whose tail's is `added`. */
 const responseTransform =
   (wait: Wait, added: Transform): Transform =>
   (s) => {
@@ -48,24 +48,24 @@ const responseTransform =
     return plus(product(wait.tailTransform(s), affine(1, -1, product(s, tail))), tail)
   }
 
-/** A Pareto law's location is added after the inversion, which would blur the corner that the tail has there. */
-export function responseTail(wait: Wait, law: HeavyDistribution): Tail {
-  if (law.kind === 'boxma-cohen') {
-    const atZero = wait.waiting + (1 - wait.waiting) * law.delta
-    return tailFrom(responseTransform(wait, serviceTail(serviceTransform(law))), atZero)
+/** P(latency > t). A Pareto location is added after the inversion, which would blur the tail's corner there. */
+export function responseTail(wait: Wait, distribution: HeavyDistribution): Tail {
+  if (distribution.kind === 'boxma-cohen') {
+    const atZero = wait.waiting + (1 - wait.waiting) * distribution.delta
+    return tailFrom(responseTransform(wait, serviceTail(serviceTransform(distribution))), atZero)
   }
-  const { shape, location } = law
+  const { shape, location } = distribution
   const excess: Transform = (s) => affine(0, location, paretoTransform(shape, affine(0, location, s)).excess)
   const tail = tailFrom(responseTransform(wait, excess), 1)
   return (t) => tail(t - location)
 }
 
-/** P(Q > x) under Poisson arrivals: Q is the number that arrive during a response time (Haji and Newell 1971). */
+/** P(Q > x) under Poisson arrivals: Q is the number that arrive during one latency (Haji and Newell 1971). */
 export function poissonQueueTail(service: ServiceTransform, rate: number): (x: number) => number {
-  const load = rate * service.mean
-  const response = responseTransform(mG1Wait(service, load), serviceTail(service))
+  const utilization = rate * service.mean
+  const response = responseTransform(mG1Wait(service, utilization), serviceTail(service))
   const generating: Transform = (rest) => affine(0, rate, response(affine(0, rate, rest)))
-  return (x) => (x === 0 ? load : clamp(invertLattice(generating, x), 0, load))
+  return (x) => (x === 0 ? utilization : clamp(invertLattice(generating, x), 0, utilization))
 }
 
 /** Quantiles further than this factor from the typical time, either way, are cut off there. */
@@ -87,7 +87,8 @@ export function quantileFinder(tail: Tail, typical: number): (level: number) => 
     const goal = Math.log(1 - level)
     if (known.length === 0) evaluate(0)
     known.sort((a, b) => a.x - b.x)
-    let [low, high] = [known.findLast(({ y }) => y > goal), known.find(({ y }) => y <= goal)]
+    let low = known.findLast(({ y }) => y > goal)
+    let high = known.find(({ y }) => y <= goal)
     for (let stride = 2; !low || !high; stride *= 2) {
       const x = low ? low.x + stride : (high?.x ?? 0) - stride
       const point = evaluate(clamp(x, -reach, reach))

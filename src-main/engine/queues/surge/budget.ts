@@ -1,9 +1,12 @@
 import { Refusal } from '@shared/refusal'
 
-/** The model is valid, but too large for this way of solving it; a cheaper way may be tried. */
+/** The model is valid, but too large for this method; the caller may try a cheaper one. */
 export class TooLarge extends Refusal {}
 
-/** Counts arithmetic, not time, so that what is refused does not depend on the machine. A unit is about a nanosecond. */
+/**
+ * A limit on a solver's work, in units of about a nanosecond. It counts arithmetic, not time, so that the same queues
+ * are too large on every machine.
+ */
 export class Budget {
   constructor(
     private left: number,
@@ -11,7 +14,7 @@ export class Budget {
     private readonly onSpend: () => void = () => {},
   ) {}
 
-  refuse(cause = 'Following this queue would take too long'): never {
+  refuse(cause = 'Solving this queue over time would take too long'): never {
     throw new TooLarge(`${cause}; ${this.remedy}.`)
   }
 
@@ -25,12 +28,12 @@ export class Budget {
   }
 }
 
-/** A law on a chain's states, with the expected numbers of requests that have arrived and been refused so far. */
+/** The state probabilities `p` of a chain, and the expected numbers of requests that have arrived and been rejected. */
 export interface ChainState {
   p: Float64Array
   arrived: number
-  refused: number
+  rejected: number
 }
 
-/** Carries a course forward by `duration`; the same chain will go on for `remaining` after that. */
-export type Stepper = (course: ChainState, duration: number, remaining: number) => ChainState
+/** Advances the state by `duration` seconds. The same chain will run for `remaining` seconds after that. */
+export type Stepper = (state: ChainState, duration: number, remaining: number) => ChainState

@@ -1,6 +1,7 @@
 /**
- * A station with feedback as a Markov chain on nodes and phases; the state (node, phase) has the index
- * node * phases + phase. The nodes are queue lengths in the exact chain, and `grid` to a request in the diffusion.
+ * A station as a Markov chain on nodes and arrival phases; the state (node, phase) has the index node * phases +
+ * phase. In the exact chain a node is a queue length. The diffusion is discretised with `grid` nodes for each request.
+ * "The paper" is the G/G/m/N diffusion model of a Web server that docs/surges.md cites.
  */
 import { clamp } from '@shared/clamp'
 import { Refusal } from '@shared/refusal'
@@ -9,18 +10,21 @@ import type { Vector } from '../../linalg/vector'
 import { capacityOrInfinity, type MomentStation } from '../station'
 import { arrivalRates, type Phases } from './phases'
 
-/** The drift and variance of the diffusion at a level x that is no multiple of one half. */
+/**
+ * The diffusion's variance (alpha) and drift (beta) a second at the queue length x, which must be no multiple of one
+ * half. `rate` and `arrivalVariance` are the mean and variance of the arrivals in a second.
+ */
 export function coefficients(
   station: MomentStation,
   rate: number,
-  spread: number,
+  arrivalVariance: number,
   x: number,
 ): { alpha: number; beta: number } {
   const busy = clamp(Math.floor(x + station.rounding), 1, station.servers)
-  const alpha = spread + busy * station.varianceRate
+  const alpha = arrivalVariance + busy * station.varianceRate
   if (alpha === 0) {
     throw new Refusal(
-      'With constant service times and no randomness in the arrivals (or a spell without any) the diffusion has no variance; give the service a small SCV such as 0.01, or use the method "simulation".',
+      'With constant service times and no randomness in the arrivals (or a period without any) the diffusion has no variance; give the service a small SCV such as 0.01, or use the method "simulation".',
     )
   }
   return { alpha, beta: rate - busy * station.departureRate }
@@ -31,26 +35,34 @@ export interface Chain {
   phases: Phases
   /** Nodes for each request: 1 in the exact chain. */
   grid: number
-  /** The highest queue length, which is under the capacity while the queue stays well short of it. */
-  room: number
+  /** The longest queue in the chain. It is under the station's capacity when the chain is truncated. */
+  maxLength: number
   size: number
   /** The rate of all arrivals in each phase. */
   offered: Vector
   moves: Moves
 }
 
+/** The Bernoulli function y / (exp(y) - 1). */
 const bernoulli = (y: number): number => (y === 0 ? 1 : y / Math.expm1(y))
 
 /**
- * The paper's equation 1 by exponentially fitted finite volumes (Scharfetter and Gummel 1969), between Gelenbe's
- * (1975) barriers: the process rests at 0 or at the top for an exponential time, and then jumps by one request.
+ * The diffusion equation (the paper's equation 1) by exponentially fitted finite volumes (Scharfetter and Gummel
+ * 1969). The barriers are Gelenbe's (1975): the process rests at 0 or at the top for an exponential time, and then
+ * jumps by one request.
  */
-function diffusionMoves(station: MomentStation, { rates, spreads }: Phases, grid: number, room: number): Moves {
-  const [n, top] = [rates.length, room * grid]
+function diffusionMoves(
+  station: MomentStation,
+  { rates, varianceRates }: Phases,
+  grid: number,
+  maxLength: number,
+): Moves {
+  const n = rates.length
+  const top = maxLength * grid
   return (move) => {
     for (let phase = 0; phase < n; phase++) {
       const cell = (i: number): { width: number; up: number; down: number } => {
-        const { alpha, beta } = coefficients(station, rates[phase], spreads[phase], (i + 0.5) / grid)
+        const { alpha, beta } = coefficients(station, rates[phase], varianceRates[phase], (i + 0.5) / grid)
         const y = (2 * beta) / (grid * alpha)
         return { width: 1 / (grid * grid * alpha), up: bernoulli(-y), down: bernoulli(y) }
       }
@@ -67,10 +79,11 @@ function diffusionMoves(station: MomentStation, { rates, spreads }: Phases, grid
   }
 }
 
-function countMoves({ servers, departureRate }: MomentStation, { rates }: Phases, room: number): Moves {
+/** The birth-death rates of the exact chain, in each phase. */
+function countMoves({ servers, departureRate }: MomentStation, { rates }: Phases, maxLength: number): Moves {
   const n = rates.length
   return (move) => {
-    for (let level = 1; level <= room; level++) {
+    for (let level = 1; level <= maxLength; level++) {
       for (let phase = 0, at = level * n; phase < n; phase++, at++) {
         move(at - n, at, rates[phase])
         move(at, at - n, Math.min(level, servers) * departureRate)
@@ -79,51 +92,57 @@ function countMoves({ servers, departureRate }: MomentStation, { rates }: Phases
   }
 }
 
-/** An arrival that changes the phase is a jump of one whole request on either grid, which keeps the two in step. */
-export function chainOf(station: MomentStation, phases: Phases, grid: number, room: number): Chain {
-  const [n, top] = [phases.rates.length, room * grid]
-  const levelMoves = grid === 1 ? countMoves(station, phases, room) : diffusionMoves(station, phases, grid, room)
+/** An arrival that changes the phase is a jump of one whole request, in the exact chain and the diffusion alike. */
+export function chainOf(station: MomentStation, phases: Phases, grid: number, maxLength: number): Chain {
+  const n = phases.rates.length
+  const top = maxLength * grid
+  const levelMoves =
+    grid === 1 ? countMoves(station, phases, maxLength) : diffusionMoves(station, phases, grid, maxLength)
   const moves: Moves = (move) => {
     levelMoves(move)
     for (const { from, to, rate } of phases.silent) for (let i = 0; i <= top; i++) move(i * n + from, i * n + to, rate)
     for (const { from, to, rate } of phases.arriving)
       for (let i = 0; i <= top; i++) move(i * n + from, Math.min(top, i + grid) * n + to, rate)
   }
-  return { station, phases, grid, room, size: (top + 1) * n, offered: arrivalRates(phases), moves }
+  return { station, phases, grid, maxLength, size: (top + 1) * n, offered: arrivalRates(phases), moves }
 }
 
-/** About how many later states each state is linked with. */
+/** The approximate bandwidth of the generator, for `order` phases. `jumps` says whether arrivals change the phase. */
 export const bandOf = (order: number, jumps: boolean, grid: number): number => order * (jumps ? grid + 1 : 1)
 
-/** The rates at which requests arrive, and are refused, while the chain has the law p. */
-export function flows({ offered, size }: Chain, p: Vector): { arriving: number; refusing: number } {
+/** Requests a second that arrive, and that are rejected, while the chain's state probabilities are p. */
+export function flows({ offered, size }: Chain, p: Vector): { arriving: number; rejecting: number } {
   const n = offered.length
-  let [arriving, refusing] = [0, 0]
+  let arriving = 0
+  let rejecting = 0
   for (let phase = 0; phase < n; phase++) {
     let mass = 0
     for (let at = phase; at < size; at += n) mass += p[at]
     arriving += mass * offered[phase]
-    refusing += p[size - n + phase] * offered[phase]
+    rejecting += p[size - n + phase] * offered[phase]
   }
-  return { arriving, refusing }
+  return { arriving, rejecting }
 }
 
 export interface QueueLengthPmf {
   /** P(Q = x) for x = 0, 1, ... */
   pmf: Vector
   mean: number
-  /** The share of arrivals that are refused. */
+  /** The share of arrivals that are rejected. */
   loss: number
 }
 
-/** Between the barriers, a node counts for the nearest length from 1 to room - 1, and for both when it lies halfway. */
+/**
+ * The queue-length distribution for the state probabilities p. A node between the barriers counts for the nearest
+ * length from 1 to maxLength - 1, and half for each when it lies halfway between two.
+ */
 export function queueLengthPmfOf(chain: Chain, p: Vector): QueueLengthPmf {
-  const { grid, room, offered } = chain
+  const { grid, maxLength, offered } = chain
   const n = offered.length
-  const pmf = new Float64Array(room + 1)
-  const inside = (length: number): number => clamp(length, 1, room - 1)
+  const pmf = new Float64Array(maxLength + 1)
+  const inside = (length: number): number => clamp(length, 1, maxLength - 1)
   let mean = 0
-  for (let i = 0; i <= room * grid; i++) {
+  for (let i = 0; i <= maxLength * grid; i++) {
     let mass = 0
     for (let at = i * n; at < (i + 1) * n; at++) mass += p[at]
     const x = i / grid
@@ -134,7 +153,7 @@ export function queueLengthPmfOf(chain: Chain, p: Vector): QueueLengthPmf {
       pmf[inside(Math.ceil(x - 0.5))] += mass / 2
     }
   }
-  const { arriving, refusing } = flows(chain, p)
-  const loss = room < capacityOrInfinity(chain.station) ? 0 : arriving > 0 ? refusing / arriving : pmf[room]
+  const { arriving, rejecting } = flows(chain, p)
+  const loss = maxLength < capacityOrInfinity(chain.station) ? 0 : arriving > 0 ? rejecting / arriving : pmf[maxLength]
   return { pmf, mean: Math.max(0, mean), loss: clamp(loss, 0, 1) }
 }

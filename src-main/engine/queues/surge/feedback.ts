@@ -20,7 +20,10 @@ function withoutFeedback(scenario: Scenario): Scenario {
 const reason = 'A request that is fed back waits again behind others, and only the mean of its total time is solved.'
 const unknown = { responseTail: null, waitTail: null, responseQuantiles: null, waitQuantiles: null }
 
-/** `plain` takes no feedback. The means carry over by Little's law; the laws of the delays do not. */
+/**
+ * Extends a solver that takes no feedback. The means carry over by Little's law; the distributions of the wait and
+ * latency do not.
+ */
 export const withFeedback = (plain: Solver): Solver => ({
   method: plain.method,
   accepts: (scenario) =>
@@ -30,13 +33,13 @@ export const withFeedback = (plain: Solver): Solver => ({
     plain.accepts(withoutFeedback(scenario)),
   solve(scenario, report) {
     const { simulation, ...result } = plain.solve(withoutFeedback(scenario), report)
-    const standIns = surrogateWarnings(scenario.service)
+    const surrogateNotes = surrogateWarnings(scenario.service)
     return {
       ...result,
       ...unknown,
       solver: `${result.solver}, with feedback`,
-      approximate: result.approximate || standIns.length > 0,
-      warnings: [...result.warnings, ...standIns],
+      approximate: result.approximate || surrogateNotes.length > 0,
+      warnings: [...result.warnings, ...surrogateNotes],
       reasons: { ...result.reasons, ...Object.fromEntries(Object.keys(unknown).map((field) => [field, reason])) },
     }
   },

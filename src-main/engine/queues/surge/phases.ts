@@ -16,23 +16,24 @@ export interface Move {
 export interface Phases {
   /** In each phase, the rate of the arrivals that leave the phase as it is. */
   rates: Vector
-  /** The variance that those add to the queue in a second: their rate times their SCV. */
-  spreads: Vector
-  /** Changes of phase without an arrival, and with one. */
+  /** In each phase, the variance of the number of those arrivals in a second: their rate times their SCV. */
+  varianceRates: Vector
+  /** Changes of phase without an arrival. */
   silent: Move[]
+  /** Changes of phase with an arrival. */
   arriving: Move[]
 }
 
-export const onePhase = (rate: number, spread: number): Phases => ({
+export const onePhase = (rate: number, arrivalVariance: number): Phases => ({
   rates: Float64Array.of(rate),
-  spreads: Float64Array.of(spread),
+  varianceRates: Float64Array.of(arrivalVariance),
   silent: [],
   arriving: [],
 })
 
-/** A renewal stream as the diffusion sees it: by two moments. */
-export function momentPhases(law: Distribution): Phases {
-  const { mean, scv } = distributionMoments(law)
+/** A renewal stream reduced to its first two moments, which are all that the diffusion uses. */
+export function momentPhases(distribution: Distribution): Phases {
+  const { mean, scv } = distributionMoments(distribution)
   return onePhase(1 / mean, scv / mean)
 }
 
@@ -45,12 +46,15 @@ const movesOf = (matrix: Matrix): Move[] =>
 
 export function phasesOfMap({ D0, D1 }: MarkovArrivals): Phases {
   const rates = diagonalOf(D1)
-  return { rates, spreads: rates, silent: movesOf(D0), arriving: movesOf(D1) }
+  return { rates, varianceRates: rates, silent: movesOf(D0), arriving: movesOf(D1) }
 }
 
-/** `a` merged with `b` running at `speed`. The phase of `b` is the faster index. */
+/**
+ * The superposition of `a` and `b`, with `b` running at `speed`. The phase (i, j) has the index i * phases of b + j.
+ */
 export function merged(a: Phases, b: Phases, speed: number): Phases {
-  const [m, n] = [a.rates.length, b.rates.length]
+  const m = a.rates.length
+  const n = b.rates.length
   const added = (x: Vector, y: Vector): Vector => vectorOf(m * n, (i) => x[Math.floor(i / n)] + speed * y[i % n])
   const moves = (x: Move[], y: Move[]): Move[] => [
     ...x.flatMap(({ from, to, rate }) => range(0, n).map((j) => ({ from: from * n + j, to: to * n + j, rate }))),
@@ -60,7 +64,7 @@ export function merged(a: Phases, b: Phases, speed: number): Phases {
   ]
   return {
     rates: added(a.rates, b.rates),
-    spreads: added(a.spreads, b.spreads),
+    varianceRates: added(a.varianceRates, b.varianceRates),
     silent: moves(a.silent, b.silent),
     arriving: moves(a.arriving, b.arriving),
   }
@@ -73,11 +77,11 @@ export function arrivalRates({ rates, arriving }: Phases): Vector {
   return all
 }
 
-/** The law of the stream's phase when it is switched on. */
+/** The distribution of the stream's phase when it is switched on. */
 export function initialDistribution({ process, start }: Stream, map = toMap(process)): Vector {
   const order = map.D0.rows
   if (start === 'random') {
-    // Refuses a stream that has no single long-run law.
+    // Throws a Refusal if the stream has no unique stationary distribution.
     prunedMap(map)
     return phaseShares(map)
   }

@@ -120,7 +120,7 @@ export function simulateOverTime(scenario: Scenario, report: OnProgress, logged?
     const pmf = new Float64Array(largest(lengths) + 1)
     for (const length of lengths) pmf[length] += 1 / runs
     const loss = offered > 0 ? lost / offered : (pmf[capacity ?? Infinity] ?? 0)
-    collector.add({ pmf, mean: mean(lengths), loss, arrived, refused })
+    collector.add({ pmf, mean: mean(lengths), loss, arrived, rejected: refused })
     const size = runs / batches
     const means = range(0, batches).map((k) => mean(vectorOf(size, (j) => lengths[k * size + j])))
     errors.set(times[i], Math.sqrt(variance(means) / (batches - 1)))

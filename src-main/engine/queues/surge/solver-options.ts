@@ -1,4 +1,4 @@
-/** Which ways of solving a scenario are worth trying, the most accurate first, and what to say about each. */
+/** Chooses the diffusion's options for a scenario, the most accurate first, and words their names and warnings. */
 import { clamp } from '@shared/clamp'
 import { isRenewal } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
@@ -19,7 +19,7 @@ import type { ChainOptions } from './transient-solver'
 
 const isModulated = ({ process }: Stream): boolean => !isRenewal(process) && phasesOf(process) > 1
 
-/** The most phases that the streams have together at any time. */
+/** The largest number of joint phases, at any time, of the streams that `counts` selects. */
 export const jointPhases = (timeline: ConstantPeriod[], counts: (stream: Stream) => boolean = () => true): number =>
   largest(
     timeline.map(({ running }) =>
@@ -27,7 +27,7 @@ export const jointPhases = (timeline: ConstantPeriod[], counts: (stream: Stream)
     ),
   )
 
-/** The queue's peak, and its level at `horizon`, with the traffic taken as a fluid. */
+/** The peak queue length, and the length at `horizon`, in the fluid approximation. */
 export function fluidQueue(
   scenario: Scenario,
   timeline: ConstantPeriod[],
@@ -36,22 +36,27 @@ export function fluidQueue(
   const { servers, departureRate } = momentStationOf(scenario)
   let last = scenario.initial.queueLength
   let peak = last
-  for (const stretch of timeline) {
-    const duration = Math.max(0, Math.min(horizon, stretch.to) - stretch.from)
-    last = clamp(last + duration * (offeredRate(stretch) - servers * departureRate), 0, capacityOrInfinity(scenario))
+  for (const period of timeline) {
+    const duration = Math.max(0, Math.min(horizon, period.to) - period.from)
+    last = clamp(last + duration * (offeredRate(period) - servers * departureRate), 0, capacityOrInfinity(scenario))
     peak = Math.max(peak, last)
   }
   return { peak, last }
 }
 
-/** A guess at the longest queue that has any chance. */
+/** A rough upper bound on the queue length, for estimating a solver's cost. */
 export function likelyMaxLength(scenario: Scenario, timeline: ConstantPeriod[]): number {
   const { peak } = fluidQueue(scenario, timeline, Math.max(0, ...scenario.at.times))
   return Math.min(capacityOrInfinity(scenario), 2 * (peak + scenario.servers) + 500)
 }
 
-/** Entries of the factors that can be followed over time in a few seconds, and solved once in as long. */
-const comfortable = { transient: 1e6, steady: 1e7 }
+/** The most entries of the LU factors that can be handled in a few seconds. */
+const maxEntries = {
+  /** Over many time steps. */
+  transient: 1e6,
+  /** In one solve for the steady state. */
+  steady: 1e7,
+}
 
 export function diffusionOptions(scenario: Scenario, timeline: ConstantPeriod[]): ChainOptions[] {
   const { modulation, grid } = scenario.diffusion
@@ -59,17 +64,17 @@ export function diffusionOptions(scenario: Scenario, timeline: ConstantPeriod[])
   const jumps = streamsOf(timeline).some(
     ({ process }) => process.kind === 'map' && process.D1.some((row, i) => row.some((rate, j) => j !== i && rate > 0)),
   )
-  const room = likelyMaxLength(scenario, timeline)
-  const limit = comfortable[scenario.at.times.length > 0 ? 'transient' : 'steady']
+  const maxLength = likelyMaxLength(scenario, timeline)
+  const limit = maxEntries[scenario.at.times.length > 0 ? 'transient' : 'steady']
   const entries = (phases: number, nodes: number): number =>
-    room * nodes * phases * (bandOf(phases, jumps && phases > 1, nodes) + 8)
+    maxLength * nodes * phases * (bandOf(phases, jumps && phases > 1, nodes) + 8)
   const gridFor = (phases: number): number => grid ?? [8, 4].find((nodes) => entries(phases, nodes) <= limit) ?? 2
-  const perPhase: ChainOptions = { input: 'per-phase', grid: gridFor(order) }
+  const perPhase: ChainOptions = { arrivalModel: 'per-phase', grid: gridFor(order) }
   if (order === 1) return [perPhase]
-  if (modulation === 'idc' || modulation === 'averaged') return [{ input: modulation, grid: gridFor(1) }]
+  if (modulation === 'idc' || modulation === 'averaged') return [{ arrivalModel: modulation, grid: gridFor(1) }]
   const fits = order <= surgeLimits.diffusionPhases
   if (modulation === 'auto') {
-    const byDispersion: ChainOptions = { input: 'idc', grid: gridFor(1) }
+    const byDispersion: ChainOptions = { arrivalModel: 'idc', grid: gridFor(1) }
     return fits && entries(order, perPhase.grid) <= 3 * limit ? [perPhase, byDispersion] : [byDispersion]
   }
   if (fits) return [perPhase]
@@ -78,7 +83,7 @@ export function diffusionOptions(scenario: Scenario, timeline: ConstantPeriod[])
   )
 }
 
-/** The answer of the first way that is not too large. */
+/** Tries the options in order, and returns the answer of the first that does not throw `TooLarge`. */
 export function firstThatFits<Option, Answer>(options: Option[], attempt: (option: Option) => Answer): Answer {
   for (const option of options.slice(0, -1)) {
     try {
@@ -90,18 +95,18 @@ export function firstThatFits<Option, Answer>(options: Option[], attempt: (optio
   return attempt(options[options.length - 1])
 }
 
-export function diffusionName({ input }: ChainOptions, timeline: ConstantPeriod[]): string {
+export function diffusionName({ arrivalModel }: ChainOptions, timeline: ConstantPeriod[]): string {
   if (!streamsOf(timeline).some(isModulated)) return 'G/G/m/N, diffusion'
   const variant =
-    input === 'per-phase'
+    arrivalModel === 'per-phase'
       ? 'for each phase of the traffic'
-      : input === 'idc'
+      : arrivalModel === 'idc'
         ? "with the traffic's index of dispersion"
         : 'with averaged moments'
   return `G/G/m/N, diffusion ${variant}`
 }
 
-/** Bursts that outlast many gaps make the long-run dispersion far larger than the SCV of one gap. */
+/** Whether a stream has bursts of many requests, which make its index of dispersion far exceed its interarrival SCV. */
 export const hasLongBursts = (timeline: ConstantPeriod[]): boolean =>
   streamsOf(timeline)
     .filter(isModulated)
@@ -110,46 +115,54 @@ export const hasLongBursts = (timeline: ConstantPeriod[]): boolean =>
       return longRunDispersion(map) > 3 * phScv(interarrivalDistribution(map))
     })
 
-/** The most variable service for which the diffusion's error is known. */
+/** The largest service-time SCV at which the diffusion's error has been measured. */
 export const measuredScv = 4
 
 /** The measurements behind these sentences are in docs/accuracy.md. */
 export function diffusionWarnings(
   scenario: Scenario,
   timeline: ConstantPeriod[],
-  way: ChainOptions,
+  options: ChainOptions,
   loss: number,
 ): string[] {
   const { servers, departureRate } = momentStationOf(scenario)
   const { scv } = distributionMoments(scenario.service)
-  const loads = timeline.map((stretch) => offeredRate(stretch) / (servers * departureRate)).filter((load) => load > 0)
+  const utilizations = timeline
+    .map((period) => offeredRate(period) / (servers * departureRate))
+    .filter((utilization) => utilization > 0)
   const warnings = []
   if (scv > measuredScv) {
     warnings.push(
       `At a service SCV of ${measuredScv} the diffusion put the mean queue up to ${servers < 5 ? 62 : 18}% too high, and this one is ${formatNumber(scv)}; check it against a simulation.`,
     )
-  } else if (Math.abs(scv - 1) > 0.5 && loads.some((load) => load < 0.8) && (servers < 5 || scv > 2)) {
+  } else if (
+    Math.abs(scv - 1) > 0.5 &&
+    utilizations.some((utilization) => utilization < 0.8) &&
+    (servers < 5 || scv > 2)
+  ) {
     warnings.push(
       servers < 5
-        ? 'With few servers, light load and service times far from exponential, the diffusion has missed the mean queue by -23% to +62%; check it against a simulation.'
-        : 'With very variable service times at moderate load, the diffusion has put the mean queue up to 18% too high; check it against a simulation.',
+        ? 'With few workers, low utilisation and service times far from exponential, the diffusion has missed the mean queue by -23% to +62%; check it against a simulation.'
+        : 'With very variable service times at moderate utilisation, the diffusion has put the mean queue up to 18% too high; check it against a simulation.',
     )
   }
   if (loss > 0 && loss < 1e-4 && scenario.capacity !== null)
-    warnings.push('Refusals rarer than 1 in 10,000 are beyond the diffusion, which can overstate them many times over.')
-  if (scenario.diffusion.busyServers === 'ceiling' && servers > 1)
-    warnings.push('The "ceiling" rule for busy servers puts the mean queue up to half a request too low.')
-  if (way.grid < 8 && scenario.diffusion.grid === undefined)
     warnings.push(
-      `To fit, the grid has ${way.grid} nodes for each request instead of 8, which blurs very short queues.`,
+      'Rejections rarer than 1 in 10,000 are beyond the diffusion, which can overstate them many times over.',
     )
-  if (way.input !== 'per-phase') {
+  if (scenario.diffusion.busyServers === 'ceiling' && servers > 1)
+    warnings.push('The "ceiling" rule for busy workers puts the mean queue up to half a request too low.')
+  if (options.grid < 8 && scenario.diffusion.grid === undefined)
+    warnings.push(
+      `To fit, the grid has ${options.grid} nodes for each request instead of 8, which blurs very short queues.`,
+    )
+  if (options.arrivalModel !== 'per-phase') {
     warnings.push(
       hasLongBursts(timeline)
-        ? 'This traffic has long bursts, which averaging over its phases cannot represent: in such cases the mean queue was off by up to 68%, and refusals by orders of magnitude. Check it against a simulation.'
-        : way.input === 'idc'
+        ? 'This traffic has long bursts, which averaging over its phases cannot represent: in such cases the mean queue was off by up to 68%, and rejections by orders of magnitude. Check it against a simulation.'
+        : options.arrivalModel === 'idc'
           ? 'The phases of the traffic were averaged, which holds only while they change much faster than the queue.'
-          : 'Averaged moments drop the correlation of the traffic; even with fast phases the mean queue was up to 13% off, and by two thirds for on-off traffic in light load.',
+          : 'Averaged moments drop the correlation of the traffic; even with fast phases the mean queue was up to 13% off, and by two thirds for on-off traffic at low utilisation.',
     )
   }
   return warnings

@@ -1,4 +1,4 @@
-/** The diffusion, steady and transient, and the transient exact chain. */
+/** Solves a Scenario by the diffusion approximation (steady or transient), or by the exact chain (transient). */
 import { isHeavy, isRenewal } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
@@ -8,7 +8,7 @@ import { formatNumber } from '@shared/units'
 import { refuseSilence, surrogateWarnings, toPh } from '../../models/convert'
 import { resultOf } from '../solver'
 import { momentStationOf } from '../station'
-import { inputOf } from './arrival-model'
+import { arrivalModelOf } from './arrival-model'
 import { Budget } from './budget'
 import type { QueueLengthPmf } from './chain'
 import { diffusionName, diffusionWarnings, diffusionOptions, firstThatFits, jointPhases } from './solver-options'
@@ -17,13 +17,18 @@ import { tailOf, transientCollector } from './summary'
 import { offeredRate, sortedTimes, streamsOf, timelineOf, type ConstantPeriod } from './timeline'
 import { solveTimeline, TransientSolver, type ChainOptions } from './transient-solver'
 
-/** What a queue followed over time adds to a Result. */
+/** The fields of a Result that a transient solver gives. */
 export type TransientResult = Pick<Result, 'solver' | 'approximate' | 'warnings'> & { transient: Transient }
 
-/** The work allowed when there is no other way to try, and when there is. */
-export const workLimits = { full: 6e10, brief: 6e9 }
+/** Limits on a solver's work, in the units of `Budget`. */
+export const workLimits = {
+  /** About a minute: for a method with no cheaper one to fall back on. */
+  full: 6e10,
+  /** About six seconds: for a method that has a fallback. */
+  brief: 6e9,
+}
 
-/** The stretches that begin before the last time asked for. */
+/** The periods of constant traffic that begin before the last time in `at.times`. */
 export function timelineWithin(scenario: Scenario): ConstantPeriod[] {
   const { capacity, initial, at } = scenario
   if (capacity !== null && initial.queueLength > capacity) {
@@ -34,25 +39,31 @@ export function timelineWithin(scenario: Scenario): ConstantPeriod[] {
   return timelineOf(scenario).filter(({ from }) => from === 0 || from < Math.max(...at.times))
 }
 
-function followed(
+function solveTransient(
   scenario: Scenario,
   timeline: ConstantPeriod[],
-  way: ChainOptions,
+  options: ChainOptions,
   work: number,
   report: OnProgress,
 ): Transient {
   const times = sortedTimes(scenario)
-  const remedy = `shorten the time or the capacity, use fewer phases, or use the method ${way.grid === 1 ? '"diffusion" or ' : ''}"simulation"`
+  const remedy = `shorten the time or the capacity, use fewer phases, or use the method ${options.grid === 1 ? '"diffusion" or ' : ''}"simulation"`
   const budget = new Budget(work, remedy, () =>
-    report({ stage: 'Following the queue', fraction: solver.now / (times[times.length - 1] || 1) }),
+    report({ stage: 'Solving the queue over time', fraction: solver.now / (times[times.length - 1] || 1) }),
   )
   const { queueLength, settled } = scenario.initial
-  const solver: TransientSolver = new TransientSolver(momentStationOf(scenario), way, budget, settled ? 0 : queueLength)
+  const solver: TransientSolver = new TransientSolver(
+    momentStationOf(scenario),
+    options,
+    budget,
+    settled ? 0 : queueLength,
+  )
   const collector = transientCollector(scenario)
   solveTimeline(solver, timeline, times, settled, collector.add)
   return collector.result()
 }
 
+/** Whether the queue is MAP/M/c/K: exponential service, and no heavy-tailed interarrival times. */
 export const hasExactChain = ({ service, arrival, sources }: Scenario): boolean =>
   ![service, arrival, ...sources.map((source) => source.arrival)].some(isHeavy) && toPh(service).alpha.length === 1
 
@@ -68,15 +79,15 @@ export function solveExactTransient(scenario: Scenario, report: OnProgress, work
   return {
     solver: 'MAP/M/m/N, exact chain',
     approximate: warnings.length > 0,
-    transient: followed(scenario, timeline, { input: 'exact', grid: 1 }, work, report),
+    transient: solveTransient(scenario, timeline, { arrivalModel: 'exact', grid: 1 }, work, report),
     warnings,
   }
 }
 
-function refuseOnePlace({ capacity }: Scenario): void {
+function refuseCapacityOfOne({ capacity }: Scenario): void {
   if (capacity !== 1) return
   throw new Refusal(
-    'The diffusion needs room for at least 2 requests between its barriers; raise the capacity, or use the method "exact" or "simulation".',
+    'The diffusion needs a capacity of at least 2 requests, waiting or in service; raise the capacity, or use the method "exact" or "simulation".',
   )
 }
 
@@ -85,50 +96,56 @@ export function solveDiffusionTransient(
   report: OnProgress,
   work = workLimits.full,
 ): TransientResult {
-  refuseOnePlace(scenario)
+  refuseCapacityOfOne(scenario)
   const timeline = timelineWithin(scenario)
-  const ways = diffusionOptions(scenario, timeline)
-  return firstThatFits(ways, (way) => {
-    const transient = followed(scenario, timeline, way, way === ways.at(-1) ? work : workLimits.brief, report)
+  const candidates = diffusionOptions(scenario, timeline)
+  return firstThatFits(candidates, (options) => {
+    const transient = solveTransient(
+      scenario,
+      timeline,
+      options,
+      options === candidates.at(-1) ? work : workLimits.brief,
+      report,
+    )
     const worst = Math.max(...transient.lossProbability)
     return {
-      solver: diffusionName(way, timeline),
+      solver: diffusionName(options, timeline),
       approximate: true,
       transient,
-      warnings: diffusionWarnings(scenario, timeline, way, worst > 1e-12 ? worst : 0),
+      warnings: diffusionWarnings(scenario, timeline, options, worst > 1e-12 ? worst : 0),
     }
   })
 }
 
-function steadyLaw(scenario: Scenario, stretch: ConstantPeriod, way: ChainOptions): QueueLengthPmf {
+function steadyPmf(scenario: Scenario, period: ConstantPeriod, options: ChainOptions): QueueLengthPmf {
   const station = momentStationOf(scenario)
-  const input = inputOf(stretch.running[0].stream, way.input)
-  if (input.start.length === 1) {
-    const { rates, spreads } = input.at(0)
-    return steadyDiffusion(station, rates[0], spreads[0])
+  const model = arrivalModelOf(period.running[0].stream, options.arrivalModel)
+  if (model.start.length === 1) {
+    const { rates, varianceRates } = model.at(0)
+    return steadyDiffusion(station, rates[0], varianceRates[0])
   }
   const solver = new TransientSolver(
     station,
-    way,
+    options,
     new Budget(workLimits.brief, 'use fewer phases, or the modulation "idc"'),
   )
-  solver.enter(stretch)
-  solver.settle(stretch)
+  solver.enter(period)
+  solver.settle(period)
   return solver.snapshot()
 }
 
 export function solveSteadyDiffusion(scenario: Scenario): Result {
   const { arrival, at, capacity } = scenario
   refuseSilence(arrival)
-  refuseOnePlace(scenario)
+  refuseCapacityOfOne(scenario)
   const timeline = timelineWithin({ ...scenario, initial: { ...scenario.initial, settled: true } })
   const { servers, departureRate } = momentStationOf(scenario)
-  return firstThatFits(diffusionOptions(scenario, timeline), (way) => {
-    const { pmf, mean, loss } = steadyLaw(scenario, timeline[0], way)
+  return firstThatFits(diffusionOptions(scenario, timeline), (options) => {
+    const { pmf, mean, loss } = steadyPmf(scenario, timeline[0], options)
     const throughput = Math.min(servers * departureRate, offeredRate(timeline[0]) * (1 - loss))
-    const gridless = isRenewal(arrival) || way.input !== 'per-phase'
+    const gridless = isRenewal(arrival) || options.arrivalModel !== 'per-phase'
     return resultOf({
-      solver: diffusionName(way, timeline),
+      solver: diffusionName(options, timeline),
       approximate: true,
       utilization: throughput / (servers * departureRate),
       meanQueueLength: mean,
@@ -138,7 +155,7 @@ export function solveSteadyDiffusion(scenario: Scenario): Result {
       lossProbability: loss,
       queueTail: at.queueLengths.map(tailOf(pmf)),
       queuePmf: at.queueLengths.map((x) => pmf[x] ?? 0),
-      warnings: diffusionWarnings(scenario, timeline, gridless ? { ...way, grid: 8 } : way, loss),
+      warnings: diffusionWarnings(scenario, timeline, gridless ? { ...options, grid: 8 } : options, loss),
     })
   })
 }

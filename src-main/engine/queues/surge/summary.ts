@@ -1,4 +1,4 @@
-/** From the laws of a queue to the figures of a Result. */
+/** Reduces queue-length distributions over time to the `transient` field of a Result. */
 import { clamp } from '@shared/clamp'
 import type { Scenario } from '@shared/scenario'
 import type { Transient } from '@shared/scenario/surges'
@@ -21,7 +21,7 @@ function quantile(pmf: Vector, level: number): number {
   return length < 0 ? pmf.length - 1 : length
 }
 
-/** Takes a snapshot for each of the scenario's sorted times, keeping only its figures. */
+/** `add` takes one snapshot for each of the scenario's times in ascending order, and keeps only its summary figures. */
 export function transientCollector(scenario: Scenario): { add(snapshot: Snapshot): void; result(): Transient } {
   const { at, capacity } = scenario
   const figuresOf = ({ pmf, ...rest }: Snapshot): Omit<Snapshot, 'pmf'> & { tail: number[]; of: number[] } => ({
@@ -47,7 +47,7 @@ export function transientCollector(scenario: Scenario): { add(snapshot: Snapshot
         fullProbability,
         lossProbability: rows.map(({ loss }) => loss),
         arrived: rows.map(({ arrived }) => arrived),
-        refused: rows.map(({ refused }) => refused),
+        refused: rows.map(({ rejected }) => rejected),
       }
     },
   }

@@ -1,4 +1,4 @@
-/** The input of a Scenario as stretches of time in each of which the same streams run at constant speeds. */
+/** The traffic of a Scenario as periods, in each of which the same arrival streams run at constant speeds. */
 import { isSilent, type Process } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
@@ -6,9 +6,9 @@ import { processRate } from '../../models/convert'
 
 export interface Stream {
   process: Process
-  /** In the long run, at speed 1. */
+  /** Mean requests a second, at speed 1. */
   rate: number
-  /** A phase, the start of a gap, or a moment picked at random from the stream's life. */
+  /** Where it starts: in a given phase, just after an arrival ('fresh'), or in its stationary state ('random'). */
   start: number | 'fresh' | 'random'
 }
 

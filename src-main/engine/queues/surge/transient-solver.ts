@@ -1,10 +1,10 @@
-/** Follows the law of a queue through a timeline, in the exact chain or in a diffusion. */
+/** The queue-length distribution over time under changing traffic, by the exact Markov chain or a diffusion. */
 import { Refusal } from '@shared/refusal'
 import { surgeLimits, type Modulation } from '@shared/scenario/surges'
 import { formatCount } from '@shared/units'
 import { kronVector, sum, type Vector } from '../../linalg/vector'
 import { capacityOrInfinity, type MomentStation } from '../station'
-import { inputOf, type Input } from './arrival-model'
+import { arrivalModelOf, type ArrivalModel } from './arrival-model'
 import type { Budget, ChainState, Stepper } from './budget'
 import { chainOf, queueLengthPmfOf, type Chain, type QueueLengthPmf } from './chain'
 import { implicitStepper, implicitWork, stationaryDistribution } from './implicit'
@@ -12,35 +12,38 @@ import { merged, onePhase, type Phases } from './phases'
 import { offeredRate, type Stream, type ConstantPeriod } from './timeline'
 import { uniformizationStepper, uniformizationWork } from './uniformization'
 
+/** The queue at one time, with the expected numbers of requests that have arrived and been rejected by then. */
 export interface Snapshot extends QueueLengthPmf {
   arrived: number
-  refused: number
+  rejected: number
 }
 
 export interface ChainOptions {
-  input: 'exact' | Modulation
-  /** 1 for the exact chain. */
+  /** How the arrivals are modelled: exactly, or by one of the diffusion's treatments of their phases. */
+  arrivalModel: 'exact' | Modulation
+  /** Nodes for each request: 1 for the exact chain. */
   grid: number
 }
 
-/** A stream that is on, in the order of the chain's phase indices. */
+/** A stream that is switched on. A list of them is in the order of the chain's phase indices. */
 interface Running {
   stream: Stream
-  input: Input
+  model: ArrivalModel
   speed: number
+  /** Seconds that it has run, counted at speed 1. */
   age: number
 }
 
-/** A chain cut off below the capacity is widened once it has turned away this many requests. */
-const strayRequests = 1e-10
+/** A truncated chain is doubled in length once it has rejected this many requests. */
+const truncationTolerance = 1e-10
 /** Averaged coefficients are held constant while they change by less than this share of the station's rates. */
 const coefficientChange = 0.005
 
 export function refuseOverloadedStation(rate: number, { servers, departureRate, capacity }: MomentStation): void {
-  const load = rate / (servers * departureRate)
-  if (load < 1 || capacity !== null) return
+  const utilization = rate / (servers * departureRate)
+  if (utilization < 1 || capacity !== null) return
   throw new Refusal(
-    `The load is ${Number(load.toPrecision(4))}, so with unlimited room the queue has no steady state; lower the traffic, add servers, or set a capacity.`,
+    `The utilisation would be ${Number((100 * utilization).toPrecision(4))}%, so with no limit the queue has no steady state; lower the traffic, add workers, or set a queue limit.`,
   )
 }
 
@@ -51,34 +54,36 @@ function withoutAxis(p: Vector, order: number, inner: number): Vector {
   return result
 }
 
+/** Holds a chain's state probabilities and advances them in time. The chain starts short and grows with the queue. */
 export class TransientSolver {
   now = 0
   private running: Running[] = []
-  private course: ChainState
-  private room: number
+  private state: ChainState
+  private maxLength: number
   private chain: Chain
   private stepper?: Stepper
-  private readonly pace = { dt: Infinity }
+  /** The implicit method's last step, in seconds, kept from one chain to the next. */
+  private readonly stepSize = { dt: Infinity }
 
   constructor(
     private readonly station: MomentStation,
-    private readonly way: ChainOptions,
+    private readonly options: ChainOptions,
     private readonly budget: Budget,
     queueLength = 0,
   ) {
-    this.room = this.roomFor(Math.max(2 * station.servers, queueLength) + 64)
+    this.maxLength = this.truncationFor(Math.max(2 * station.servers, queueLength) + 64)
     this.chain = this.chainFor(onePhase(0, 0))
-    this.course = { p: new Float64Array(this.chain.size), arrived: 0, refused: 0 }
-    this.course.p[queueLength * way.grid] = 1
+    this.state = { p: new Float64Array(this.chain.size), arrived: 0, rejected: 0 }
+    this.state.p[queueLength * options.grid] = 1
   }
 
-  /** Switches streams off and on. */
+  /** Starts a period: sums out the phases of the streams that stop, and adds those of the streams that start. */
   enter({ running }: ConstantPeriod): void {
-    let { p } = this.course
+    let { p } = this.state
     let inner = 1
-    for (const { stream, input } of this.running.toReversed()) {
-      if (running.some((next) => next.stream === stream)) inner *= input.start.length
-      else p = withoutAxis(p, input.start.length, inner)
+    for (const { stream, model } of this.running.toReversed()) {
+      if (running.some((next) => next.stream === stream)) inner *= model.start.length
+      else p = withoutAxis(p, model.start.length, inner)
     }
     const kept = this.running.flatMap((old) => {
       const next = running.find(({ stream }) => stream === old.stream)
@@ -86,39 +91,46 @@ export class TransientSolver {
     })
     const added = running
       .filter(({ stream }) => !kept.some((old) => old.stream === stream))
-      .map((next) => ({ ...next, input: inputOf(next.stream, this.way.input), age: 0 }))
+      .map((next) => ({ ...next, model: arrivalModelOf(next.stream, this.options.arrivalModel), age: 0 }))
     this.running = [...kept, ...added]
     this.chain = this.chainFor(this.phasesAfter(0))
-    this.course = { ...this.course, p: added.reduce((law, { input }) => kronVector(law, input.start), p) }
-  }
-
-  /** Puts the queue in the long-run state of the stretch that it has entered. */
-  settle(stretch: ConstantPeriod): void {
-    refuseOverloadedStation(offeredRate(stretch), this.station)
-    // A stopped stream would leave the chain in separate groups of phases; the queue is then simply empty.
-    const frozen = this.running.filter(({ speed, input }) => speed === 0 && input.start.length > 1)
-    if (frozen.length > 0 && offeredRate(stretch) > 0)
-      throw new Refusal(
-        'A settled start needs "arrival" to be running at time 0; start its schedule with a positive step.',
-      )
-    if (offeredRate(stretch) === 0) return
-    for (;;) {
-      const p = stationaryDistribution(this.chain, this.budget)
-      this.course = { ...this.course, p }
-      const nearTop = sum(p.subarray(p.length - this.chain.offered.length * (this.way.grid + 1)))
-      if (this.room === this.station.capacity || nearTop < 1e-16) return
-      this.widen()
+    this.state = {
+      ...this.state,
+      p: added.reduce((distribution, { model }) => kronVector(distribution, model.start), p),
     }
   }
 
-  /** Goes on to the time `to`. The stretch lasts until `end`, with `stops` more reports in it. */
+  /** Puts the queue in the steady state of the period last passed to `enter`. */
+  settle(period: ConstantPeriod): void {
+    refuseOverloadedStation(offeredRate(period), this.station)
+    // A stopped stream would leave the chain in separate groups of phases; the queue is then simply empty.
+    const frozen = this.running.filter(({ speed, model }) => speed === 0 && model.start.length > 1)
+    if (frozen.length > 0 && offeredRate(period) > 0)
+      throw new Refusal(
+        'A settled start needs "arrival" to be running at time 0; start its schedule with a positive step.',
+      )
+    if (offeredRate(period) === 0) return
+    for (;;) {
+      const p = stationaryDistribution(this.chain, this.budget)
+      this.state = { ...this.state, p }
+      const nearTop = sum(p.subarray(p.length - this.chain.offered.length * (this.options.grid + 1)))
+      if (this.maxLength === this.station.capacity || nearTop < 1e-16) return
+      this.lengthenChain()
+    }
+  }
+
+  /**
+   * Advances to the time `to`. The period lasts until `end`, with `stops` more snapshots in it. Coefficients that vary
+   * with time are averaged by Simpson's rule, over intervals halved until they hardly change.
+   */
   advance(to: number, end: number, stops: number): void {
     if (to <= this.now) return
-    if (!this.running.some(({ input, speed }) => input.drifts && speed > 0)) return this.hold(to, end, stops)
+    if (!this.running.some(({ model, speed }) => model.timeVarying && speed > 0))
+      return this.advanceConstant(to, end, stops)
     const duration = to - this.now
     const [first, middle, last] = [0, 0.5, 1].map((share) => this.phasesAfter(share * duration))
     const { servers, departureRate, varianceRate } = this.station
-    const varying = (['rates', 'spreads'] as const).some((key) => {
+    const varying = (['rates', 'varianceRates'] as const).some((key) => {
       const values = [first, middle, last].map((phases) => phases[key][0])
       const scale = middle[key][0] + servers * (key === 'rates' ? departureRate : varianceRate)
       return Math.max(...values) - Math.min(...values) > coefficientChange * scale
@@ -127,32 +139,33 @@ export class TransientSolver {
       this.advance(to - duration / 2, end, stops)
       return this.advance(to, end, stops)
     }
-    const simpson = (key: 'rates' | 'spreads'): number => (first[key][0] + 4 * middle[key][0] + last[key][0]) / 6
-    this.chain = this.chainFor(onePhase(simpson('rates'), simpson('spreads')))
-    this.hold(to, to, 0)
+    const simpson = (key: 'rates' | 'varianceRates'): number => (first[key][0] + 4 * middle[key][0] + last[key][0]) / 6
+    this.chain = this.chainFor(onePhase(simpson('rates'), simpson('varianceRates')))
+    this.advanceConstant(to, to, 0)
   }
 
   snapshot(): Snapshot {
-    const { p, arrived, refused } = this.course
-    return { ...queueLengthPmfOf(this.chain, p), arrived, refused: Math.max(0, refused) }
+    const { p, arrived, rejected } = this.state
+    return { ...queueLengthPmfOf(this.chain, p), arrived, rejected: Math.max(0, rejected) }
   }
 
-  private hold(to: number, end: number, stops: number): void {
+  /** Advances with the chain's rates held constant, and starts again on a longer chain if the truncation shows. */
+  private advanceConstant(to: number, end: number, stops: number): void {
     for (;;) {
       this.stepper ??= this.stepperFor(end - this.now, stops)
-      const next = this.stepper(this.course, to - this.now, end - to)
-      const cutOff = this.room < capacityOrInfinity(this.station)
-      if (!cutOff || Math.abs(next.refused) < strayRequests) {
-        this.course = cutOff ? { ...next, refused: 0 } : next
+      const next = this.stepper(this.state, to - this.now, end - to)
+      const truncated = this.maxLength < capacityOrInfinity(this.station)
+      if (!truncated || Math.abs(next.rejected) < truncationTolerance) {
+        this.state = truncated ? { ...next, rejected: 0 } : next
         break
       }
-      this.widen()
+      this.lengthenChain()
     }
     for (const running of this.running) running.age += running.speed * (to - this.now)
     this.now = to
   }
 
-  /** Uniformization is exact to rounding, so it is taken whenever it is cheap, and else whichever costs less. */
+  /** Uniformization is exact to rounding, so it is used whenever it is cheap. Otherwise the cheaper method is. */
   private stepperFor(duration: number, stops: number): Stepper {
     const { chain, budget } = this
     const implicit = implicitWork(chain, stops)
@@ -160,38 +173,38 @@ export class TransientSolver {
     // Either may cost far less than its estimate, once the queue has settled.
     if (!budget.covers(Math.min(implicit / 3, uniform / 30))) budget.refuse()
     if (uniform < Math.max(implicit, 2e7)) return uniformizationStepper(chain, budget)
-    return implicitStepper(chain, chain.grid === 1 ? 1e-9 : 1e-6, budget, this.pace)
+    return implicitStepper(chain, chain.grid === 1 ? 1e-9 : 1e-6, budget, this.stepSize)
   }
 
   private phasesAfter(wait: number): Phases {
     return this.running.reduce(
-      (all, { input, speed, age }) => merged(all, input.at(age + speed * wait), speed),
+      (all, { model, speed, age }) => merged(all, model.at(age + speed * wait), speed),
       onePhase(0, 0),
     )
   }
 
-  private roomFor(wanted: number): number {
+  private truncationFor(wanted: number): number {
     const capacity = capacityOrInfinity(this.station)
     return 1.5 * wanted > capacity ? capacity : wanted
   }
 
   private chainFor(phases: Phases): Chain {
-    if ((this.room * this.way.grid + 1) * phases.rates.length > surgeLimits.states)
+    if ((this.maxLength * this.options.grid + 1) * phases.rates.length > surgeLimits.states)
       this.budget.refuse(`This queue needs more than ${formatCount(surgeLimits.states)} states`)
     this.stepper = undefined
-    return chainOf(this.station, phases, this.way.grid, this.room)
+    return chainOf(this.station, phases, this.options.grid, this.maxLength)
   }
 
-  private widen(): void {
-    this.room = this.roomFor(2 * this.room)
+  private lengthenChain(): void {
+    this.maxLength = this.truncationFor(2 * this.maxLength)
     this.chain = this.chainFor(this.chain.phases)
     const p = new Float64Array(this.chain.size)
-    p.set(this.course.p)
-    this.course = { ...this.course, p }
+    p.set(this.state.p)
+    this.state = { ...this.state, p }
   }
 }
 
-/** Calls `report` with the queue at each of `times`, which rise. */
+/** Calls `report` with the queue at each of `times`, in ascending order. `settled` starts it in the steady state. */
 export function solveTimeline(
   solver: TransientSolver,
   timeline: ConstantPeriod[],
@@ -201,10 +214,10 @@ export function solveTimeline(
 ): void {
   const horizon = times[times.length - 1]
   let next = 0
-  for (const stretch of timeline) {
-    solver.enter(stretch)
-    if (settled && stretch.from === 0) solver.settle(stretch)
-    const end = Math.min(stretch.to, horizon)
+  for (const period of timeline) {
+    solver.enter(period)
+    if (settled && period.from === 0) solver.settle(period)
+    const end = Math.min(period.to, horizon)
     for (const last = times.findLastIndex((time) => time <= end); next <= last; next++) {
       solver.advance(times[next], end, last - next)
       report(solver.snapshot())

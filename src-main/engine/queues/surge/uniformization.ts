@@ -3,8 +3,9 @@ import { largest, normalized, sum, vectorOf } from '../../linalg/vector'
 import type { Budget, ChainState, Stepper } from './budget'
 import type { Chain } from './chain'
 
-/** Mean events in one pass. The chain is tested for having settled after each. */
+/** The mean number of uniformized jumps in one pass. The chain is tested for a steady state after each pass. */
 const eventsInPass = 600
+/** Poisson probabilities under this are dropped. */
 const negligible = 1e-14
 
 /** The rate of leaving each phase, by any move. */
@@ -15,13 +16,13 @@ function leavingRates({ phases, offered }: Chain): Float64Array {
 }
 
 const eventRate = (chain: Chain): number =>
-  largest(leavingRates(chain)) + Math.min(chain.room, chain.station.servers) * chain.station.departureRate
+  largest(leavingRates(chain)) + Math.min(chain.maxLength, chain.station.servers) * chain.station.departureRate
 
 function jumpWork({ size, phases, offered }: Chain): number {
   return size * (4 + (0.7 * (phases.silent.length + 2 * phases.arriving.length)) / offered.length)
 }
 
-/** The cost of following the chain for `duration` with `stops` reports, if it never settles. */
+/** The work, in `Budget` units, of `duration` seconds with `stops` snapshots, if no steady state is reached. */
 export function uniformizationWork(chain: Chain, duration: number, stops: number): number {
   const events = eventRate(chain) * duration
   return (1.3 * events + 8 * Math.sqrt(events * (stops + 1))) * jumpWork(chain)
@@ -43,13 +44,14 @@ function transposed(values: Float64Array, rows: number): Float64Array {
 
 /** One jump of the uniformized chain, on vectors that hold each phase's levels side by side. */
 function jumpOf(chain: Chain, rate: number): (x: Float64Array, y: Float64Array) => void {
-  const { phases, station, room } = chain
-  const [n, levels] = [phases.rates.length, room + 1]
+  const { phases, station, maxLength } = chain
+  const n = phases.rates.length
+  const levels = maxLength + 1
   const down = vectorOf(levels + 1, (level) =>
-    level > room ? 0 : (Math.min(level, station.servers) * station.departureRate) / rate,
+    level > maxLength ? 0 : (Math.min(level, station.servers) * station.departureRate) / rate,
   )
   const leaving = leavingRates(chain)
-  // The silent moves into each phase, padded to a multiple of four so that one sweep takes four of them.
+  // The moves without an arrival into each phase, padded to a multiple of four so that one loop takes four of them.
   const inflows = Array.from({ length: n }, () => ({ rows: [] as number[], shares: [] as number[] }))
   for (const move of phases.silent) {
     inflows[move.to].rows.push(move.from * levels)
@@ -69,7 +71,7 @@ function jumpOf(chain: Chain, rate: number): (x: Float64Array, y: Float64Array) 
       let rising = 0
       let here = x[row]
       let falling = 0
-      for (let level = 0; level < room; level++) {
+      for (let level = 0; level < maxLength; level++) {
         const above = x[row + level + 1]
         const fallingIn = down[level + 1] * above
         const value = rising + stay * here - falling + fallingIn
@@ -79,7 +81,7 @@ function jumpOf(chain: Chain, rate: number): (x: Float64Array, y: Float64Array) 
         here = above
         falling = fallingIn
       }
-      y[row + room] = rising + (stay + up) * here - falling
+      y[row + maxLength] = rising + (stay + up) * here - falling
       const { rows, shares } = inflows[phase]
       for (let k = 0; k < rows.length; k += 4) {
         const a = rows[k] - row,
@@ -96,23 +98,25 @@ function jumpOf(chain: Chain, rate: number): (x: Float64Array, y: Float64Array) 
     }
     for (const move of phases.arriving) {
       const [from, to, share] = [move.from * levels, move.to * levels, move.rate / rate]
-      for (let level = 0; level < room; level++) y[to + level + 1] += share * x[from + level]
-      y[to + room] += share * x[from + room]
+      for (let level = 0; level < maxLength; level++) y[to + level + 1] += share * x[from + level]
+      y[to + maxLength] += share * x[from + maxLength]
     }
   }
 }
 
 export function uniformizationStepper(chain: Chain, budget: Budget): Stepper {
-  const { offered, room, phases } = chain
-  const [n, levels, rate] = [offered.length, room + 1, eventRate(chain)]
+  const { offered, maxLength, phases } = chain
+  const n = offered.length
+  const levels = maxLength + 1
+  const rate = eventRate(chain)
   const jump = jumpOf(chain, rate)
   const phaseMoves = [...phases.silent, ...phases.arriving]
 
-  function pass({ p, arrived, refused }: ChainState, duration: number): ChainState {
+  function pass({ p, arrived, rejected }: ChainState, duration: number): ChainState {
     const weights = poissonWeights(rate * duration)
     budget.spend(weights.length * jumpWork(chain))
     let [x, y] = [transposed(p, levels), new Float64Array(p.length) as Float64Array]
-    // The phase moves without regard to the queue, so its own small chain gives the rate of arrivals.
+    // The arrival phase does not depend on the queue, so its own small chain gives the arrival rate.
     const shares = vectorOf(n, (phase) => sum(x.subarray(phase * levels, (phase + 1) * levels)))
     const before = new Float64Array(n)
     const mixed = new Float64Array(p.length)
@@ -122,7 +126,7 @@ export function uniformizationStepper(chain: Chain, budget: Budget): Stepper {
       later -= weight
       for (let phase = 0; phase < n; phase++) {
         arrived += (later / rate) * offered[phase] * shares[phase]
-        refused += (later / rate) * offered[phase] * x[phase * levels + room]
+        rejected += (later / rate) * offered[phase] * x[phase * levels + maxLength]
       }
       before.set(shares)
       for (const move of phaseMoves) {
@@ -133,27 +137,30 @@ export function uniformizationStepper(chain: Chain, budget: Budget): Stepper {
       jump(x, y)
       ;[x, y] = [y, x]
     }
-    return { p: transposed(mixed, n), arrived, refused }
+    return { p: transposed(mixed, n), arrived, rejected }
   }
 
-  let settled: { arriving: number; refusing: number } | undefined
-  return (course, duration, remaining) => {
+  let settled: { arriving: number; rejecting: number } | undefined
+  return (state, duration, remaining) => {
     for (let left = duration; left > 0;) {
       if (settled) {
-        const { p, arrived, refused } = course
-        return { p, arrived: arrived + left * settled.arriving, refused: refused + left * settled.refusing }
+        const { p, arrived, rejected } = state
+        return { p, arrived: arrived + left * settled.arriving, rejected: rejected + left * settled.rejecting }
       }
       const span = Math.min(left, eventsInPass / rate)
-      const next = pass(course, span)
+      const next = pass(state, span)
       left -= span
-      // A Markov chain never widens the distance between two laws, so no later pass changes more than this one.
+      // A Markov chain never increases the distance between two distributions, so no later pass changes more.
       let change = 1e-16
-      for (let i = 0; i < next.p.length; i++) change += Math.abs(next.p[i] - course.p[i])
+      for (let i = 0; i < next.p.length; i++) change += Math.abs(next.p[i] - state.p[i])
       if (change * (1 + (left + remaining) / span) < 1e-9) {
-        settled = { arriving: (next.arrived - course.arrived) / span, refusing: (next.refused - course.refused) / span }
+        settled = {
+          arriving: (next.arrived - state.arrived) / span,
+          rejecting: (next.rejected - state.rejected) / span,
+        }
       }
-      course = next
+      state = next
     }
-    return course
+    return state
   }
 }

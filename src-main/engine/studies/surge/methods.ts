@@ -43,7 +43,7 @@ function candidates(scenario: Scenario): SurgeMethod[] {
   const { scv } = distributionMoments(scenario.service)
   if (scenario.capacity === 1 || scv === 0) return [...exact, 'simulation']
   if (scv > measuredScv) return ['simulation', 'idc']
-  const modulations = diffusionOptions(scenario, timeline).map(({ input }) => input)
+  const modulations = diffusionOptions(scenario, timeline).map(({ arrivalModel }) => arrivalModel)
   const accurate = modulations.filter((modulation) => modulation === 'per-phase' || !hasLongBursts(timeline))
   // The per-phase grid is larger than the exact chain, so it cannot fit where that did not.
   const diffusions = accurate.filter((modulation) => modulation !== 'per-phase' || !hasExactChain(scenario))

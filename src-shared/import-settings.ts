@@ -46,7 +46,7 @@ export const unitNames: Record<TimeUnit, string> = {
  */
 export const detailRoles = ['endpoint', 'node', 'users', 'thread'] as const
 
-/** What a column of a table can stand for. `date` is the day, where `time` holds only the time of day. */
+/** What a column of a table can stand for. `gap` is an interarrival time; `date` is the day, if `time` lacks it. */
 export const roles = [
   'time',
   'date',
@@ -72,7 +72,7 @@ export const importSettingsSchema = z.object({
   files: z.array(z.string().min(1).max(4096)).min(1).max(1000),
   /** Keeps the files apart as the nodes of a cluster; otherwise they are parts of one log. */
   nodes: z.boolean().optional(),
-  /** Recognised by content when absent. */
+  /** If absent, the format is recognised from the file's content. */
   format: z.enum(formatIds).optional(),
   /** Apache's LogFormat or nginx's log_format line. */
   logFormat: z.string().min(1).max(4000).optional(),
@@ -88,9 +88,9 @@ export const importSettingsSchema = z.object({
   measures: z.array(name).max(8).optional(),
   timeUnit: z.enum(timeUnitNames).optional(),
   durationUnit: z.enum(timeUnitNames).optional(),
-  /** Whether a stamp marks the start of its request or the end. */
+  /** Whether a timestamp marks the start of its request or the end. */
   stamp: z.enum(['start', 'end']).optional(),
-  /** The zone of stamps that name none: "Europe/Berlin" or "+02:00". */
+  /** The zone of timestamps that name none: "Europe/Berlin" or "+02:00". */
   zone: name.optional(),
   dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional(),
   decimal: z.enum(['point', 'comma']).optional(),
@@ -108,7 +108,7 @@ export const importSettingsSchema = z.object({
     .optional(),
   /** Labels the requests that no class rule takes. */
   classBy: z.enum(['method', 'status']).optional(),
-  /** How requests with one stamp are spread over the clock's tick. */
+  /** How requests with the same timestamp are spread over the clock's tick. */
   ties: z.enum(tieMethods).optional(),
   seed: z.int().min(0).default(1),
 })
@@ -117,6 +117,7 @@ export type ImportSettings = z.output<typeof importSettingsSchema>
 
 export const fileName = (path: string): string => path.split(/[\\/]/).at(-1) || path
 
+/** What a project holds in place of a setting that could name a person or a host. */
 export const withheld = '(not kept)'
 
 /** The settings as a project keeps them: folders, path patterns and pasted formats can name people and hosts. */

@@ -14,8 +14,9 @@ import type { Details } from './request-details'
 export interface Arranged {
   columns: TraceColumns
   records: number
-  /** Of the stamps as written. */
+  /** Seconds from the first timestamp to the last, before ties are spread. */
   span: number
+  /** The squared coefficient of variation of the interarrival times, also before ties are spread. */
   gapScv: number | null
   /** Time 0, in seconds after the builder's origin. */
   zero: number
@@ -38,13 +39,14 @@ function identity(length: number): Uint32Array {
   return order
 }
 
+/** The values at the indices in `order`. */
 function gathered<Values extends Column>(values: Values, order: Uint32Array): Values {
   const result = new (values.constructor as new (length: number) => Values)(order.length)
   for (let k = 0; k < order.length; k++) result[k] = values[order[k]]
   return result
 }
 
-function gapScvOf(times: Float64Array): number | null {
+function interarrivalScv(times: Float64Array): number | null {
   const mean = (times[times.length - 1] - times[0]) / (times.length - 1)
   let total = 0
   for (let k = 1; k < times.length; k++) total += ((times[k] - times[k - 1]) / mean - 1) ** 2
@@ -58,8 +60,8 @@ function fileOfRows({ parts, length }: Builder): Uint16Array {
   return files
 }
 
-/** Files of gaps follow one another, after an arrival at time 0. As nodes, each starts at time 0. */
-function fromGaps(gaps: Float64Array, builder: Builder): Rows {
+/** Files of interarrival times follow one another, after an arrival at time 0. As nodes, each starts at time 0. */
+function fromInterarrivalTimes(gaps: Float64Array, builder: Builder): Rows {
   const times = new Float64Array(gaps.length + 1)
   const order = new Uint32Array(gaps.length + 1)
   const starts = new Set(builder.settings.nodes ? builder.parts.map(({ from }) => from) : [])
@@ -71,9 +73,10 @@ function fromGaps(gaps: Float64Array, builder: Builder): Rows {
   return { times, order }
 }
 
-function intervalOf(stamps: Float64Array, builder: Builder): number {
+/** For a file of counts, the seconds that each covers: as given, or the lower quartile of the steps between rows. */
+function intervalOf(timestamps: Float64Array, builder: Builder): number {
   if (builder.settings.interval) return builder.settings.interval
-  const steps = stamps.map((stamp, k) => stamp - stamps[k - 1]).filter((step) => step > 0)
+  const steps = timestamps.map((time, k) => time - timestamps[k - 1]).filter((step) => step > 0)
   if (steps.length > 0) return Number(quantileSelector(steps)(0.25).toPrecision(6))
   throw new Refusal('One count does not say how long an interval is; give that with --interval.')
 }
@@ -93,7 +96,10 @@ function expanded({ times, order }: Rows, counts: Float64Array): Rows {
   return result
 }
 
-/** Nodes are spread one by one: in the merged order, the first file's requests would lead every tick. */
+/**
+ * Spreads requests that share a timestamp over the clock's tick. Files that are kept apart as nodes are spread one by
+ * one, because in the merged order the first file's requests would come first in every tick.
+ */
 function spread(
   { times, order }: Rows,
   { tick, spread: method }: Clock,
@@ -118,10 +124,10 @@ export function arrange(builder: Builder): Arranged {
   const { length, parts, settings } = builder
   const written = builder.times.take(length) ?? new Float64Array()
   const [counts, durations] = [builder.counts.take(length), builder.durations.take(length)]
-  const isGaps = parts[0].layout.times === 'gaps'
+  const hasInterarrivalTimes = parts[0].layout.times === 'gaps'
   const nodes = settings.nodes && parts.length > 1 ? fileOfRows(builder) : null
-  let rows = isGaps ? fromGaps(written, builder) : { times: written, order: identity(length) }
-  let moved = sortWithOrder(rows.times, rows.order) || isGaps || counts !== null
+  let rows = hasInterarrivalTimes ? fromInterarrivalTimes(written, builder) : { times: written, order: identity(length) }
+  let moved = sortWithOrder(rows.times, rows.order) || hasInterarrivalTimes || counts !== null
   const first = rows.times[0]
   const countInterval = counts && intervalOf(rows.times, builder)
   const span = rows.times[rows.times.length - 1] - first + (countInterval ?? 0)
@@ -135,15 +141,15 @@ export function arrange(builder: Builder): Arranged {
     rows = expanded(rows, counts)
   }
   const { times, order } = rows
-  const writtenScv = gapScvOf(times)
+  const writtenScv = interarrivalScv(times)
   let clock: Clock | null = null
-  if (!isGaps) {
+  if (!hasInterarrivalTimes) {
     const [tick, tied] = [countInterval ?? clockTick(times, builder.resolution / 1e9), tiedShare(times)]
     clock = { tick, tied, spread: tied > 0 || counts ? (settings.ties ?? defaultTies) : null }
     spread(rows, clock, nodes, settings.seed)
-    // After the spreading, so that a duration finer than the clock is not rounded into its ticks.
-    if (durations && !counts && parts.some(({ layout }) => layout.stamp === 'end')) {
-      const [files, marksEnd] = [nodes ?? fileOfRows(builder), parts.map(({ layout }) => layout.stamp === 'end')]
+    // Durations are subtracted after the spreading, which needs timestamps that are still on the clock's ticks.
+    if (durations && !counts && parts.some(({ layout }) => layout.timestampMarks === 'end')) {
+      const [files, marksEnd] = [nodes ?? fileOfRows(builder), parts.map(({ layout }) => layout.timestampMarks === 'end')]
       for (let k = 0; k < times.length; k++) if (marksEnd[files[order[k]]]) times[k] -= durations[order[k]] || 0
     }
     moved = sortWithOrder(times, order) || moved
@@ -155,7 +161,7 @@ export function arrange(builder: Builder): Arranged {
   const keep = (name: string, values: Column | null): void => {
     if (values) columns[name] = sorted(values)
   }
-  if (isGaps && !nodes) keep('gaps', written)
+  if (hasInterarrivalTimes && !nodes) keep('gaps', written)
   if (!counts) {
     keep('sizes', builder.sizes.take(length))
     keep('durations', durations)
@@ -168,7 +174,7 @@ export function arrange(builder: Builder): Arranged {
     sorted,
     times,
     zero: builder.origin + zero,
-    firstRow: isGaps ? 1 : 0,
+    firstRow: hasInterarrivalTimes ? 1 : 0,
   })
   Object.assign(columns, details.columns)
   const gapScv = counts ? null : writtenScv

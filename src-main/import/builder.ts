@@ -7,10 +7,11 @@ import { formatCount } from '@shared/units'
 import { Row, type Layout } from './format'
 import { GrowingColumn } from './growing-column'
 import { LineBytes } from './line-bytes'
-import type { Listener } from './read-source'
+import type { ReadingTarget } from './read-source'
 import { RequestDetails } from './request-details'
 import { Selection } from './selection'
 
+/** One of the files of an import. */
 export interface FilePart {
   name: string
   format: FormatId
@@ -19,6 +20,7 @@ export interface FilePart {
   from: number
 }
 
+/** A further numeric column, such as a count of tokens. */
 interface Measure {
   values: GrowingColumn<Float32Array>
   total: number
@@ -26,24 +28,24 @@ interface Measure {
   absent: number
 }
 
-const shownSkips = 10
+const maxListedSkips = 10
 
 /** Whether `seconds` times `scale` is a whole number, to within a tenth of a nanosecond. */
 const isWholeAt = (seconds: number, scale: number): boolean =>
   Math.abs(seconds * scale - Math.round(seconds * scale)) <= 1e-10 * scale
 
-export class Builder implements Listener {
+export class Builder implements ReadingTarget {
   name = ''
   line = 0
   text = ''
   readonly row = new Row()
   readonly lineBytes = new LineBytes()
   readonly selection: Selection
-  wantsRequest: boolean
+  needsMethodAndPath: boolean
 
   readonly parts: FilePart[] = []
   length = 0
-  /** Stamps less `origin`, or gaps. */
+  /** Timestamps less `origin`, or interarrival times. */
   readonly times = new GrowingColumn(Float64Array)
   readonly sizes = new GrowingColumn(Float64Array)
   readonly durations = new GrowingColumn(Float32Array, NaN)
@@ -51,29 +53,34 @@ export class Builder implements Listener {
   readonly classes = new GrowingColumn(Uint8Array)
   readonly measures = new Map<string, Measure>()
   readonly details = new RequestDetails()
-  /** The whole seconds of the first stamp. */
+  /** The whole seconds of the first timestamp. */
   origin = NaN
-  /** The largest power of ten, in nanoseconds and at most a second, that divides every stamp. */
+  /** The largest power of ten, in nanoseconds and at most a second, that divides every timestamp. */
   resolution = 1e9
   /** The smallest power of ten, at most 1e9, that makes a whole number of every duration in seconds. */
   durationScale = 1
+  /**
+   * `bytes` and `duration` are totals over the `sized` and `timed` requests that logged one. `hourBack` counts the
+   * times that the clock stepped back by about an hour.
+   */
   readonly tally = { skipped: 0, filtered: 0, outOfOrder: 0, bytes: 0, sized: 0, duration: 0, timed: 0, hourBack: 0 }
   readonly firstSkipped: SkippedLine[] = []
+  /** The first file's column names, for the user to choose from. */
   offered: string[] = []
   readonly assumptions = new Set<string>()
   readonly warnings = new Set<string>()
 
-  private isGaps = false
+  private hasInterarrivalTimes = false
   private previous = -Infinity
-  private ownMeasures: Measure[] = []
-  private skippedInRow = 0
+  private fileMeasures: Measure[] = []
+  private consecutiveSkips = 0
 
   constructor(
     readonly settings: ImportSettings,
     readonly proceed: () => boolean,
   ) {
     this.selection = new Selection(settings)
-    this.wantsRequest = this.selection.isActive
+    this.needsMethodAndPath = this.selection.isActive
   }
 
   nextFile(name: string): void {
@@ -86,7 +93,7 @@ export class Builder implements Listener {
   begin(format: FormatId, layout: Layout): void {
     this.selection.refuseMissingFields(layout, this.name)
     const kind = ({ times, fields }: Layout): string =>
-      'count' in fields ? 'counts' : { dates: 'dates', offsets: 'times without a date', gaps: 'gaps' }[times]
+      'count' in fields ? 'counts' : { dates: 'dates', offsets: 'times without a date', gaps: 'interarrival times' }[times]
     const [first] = this.parts
     if (first && (kind(first.layout) !== kind(layout) || first.layout.times !== layout.times)) {
       throw new Refusal(
@@ -95,8 +102,8 @@ export class Builder implements Listener {
     }
     this.parts.push({ name: this.name, format, layout, from: this.length })
     this.details.beginFile(this.length)
-    this.isGaps = layout.times === 'gaps'
-    this.ownMeasures = (layout.measures ?? []).map((name) => {
+    this.hasInterarrivalTimes = layout.times === 'gaps'
+    this.fileMeasures = (layout.measures ?? []).map((name) => {
       const measure = this.measures.get(name) ?? { values: new GrowingColumn(Float32Array), total: 0, absent: 0 }
       this.measures.set(name, measure)
       return measure
@@ -105,11 +112,11 @@ export class Builder implements Listener {
 
   add(): void {
     const { row, tally, selection } = this
-    this.skippedInRow = 0
-    if (selection.isActive && !selection.keeps(row)) return this.leaveOut()
+    this.consecutiveSkips = 0
+    if (selection.isActive && !selection.keeps(row)) return this.countFiltered()
     const index = this.length++
     if (index >= limits.requests) refuseTooMany()
-    this.times.withRow(index)[index] = this.isGaps ? row.gap : this.stamp(row)
+    this.times.withRow(index)[index] = this.hasInterarrivalTimes ? row.gap : this.timeOf(row)
     if (row.size >= 0) {
       this.sizes.withRow(index)[index] = row.size
       tally.bytes += row.size
@@ -124,15 +131,16 @@ export class Builder implements Listener {
     if (row.count >= 0) this.counts.withRow(index)[index] = row.count
     this.details.add(index, row, this.text, this.lineBytes)
     if (selection.labels) this.classes.withRow(index)[index] = selection.classOf(row)
-    for (let k = 0; k < this.ownMeasures.length; k++) {
+    for (let k = 0; k < this.fileMeasures.length; k++) {
       const value = row.measures[k] > 0 ? row.measures[k] : 0
-      this.ownMeasures[k].values.withRow(index)[index] = value
-      this.ownMeasures[k].total += value
-      if (!(row.measures[k] >= 0)) this.ownMeasures[k].absent++
+      this.fileMeasures[k].values.withRow(index)[index] = value
+      this.fileMeasures[k].total += value
+      if (!(row.measures[k] >= 0)) this.fileMeasures[k].absent++
     }
   }
 
-  private stamp({ seconds, fraction }: Row): number {
+  /** The row's time in seconds after `origin`. Also tracks the clock's resolution and the lines that are out of order. */
+  private timeOf({ seconds, fraction }: Row): number {
     if (Number.isNaN(this.origin)) this.origin = seconds
     if (fraction !== 0) while (Math.round(fraction * 1e9) % this.resolution !== 0) this.resolution /= 10
     const time = seconds - this.origin + fraction
@@ -153,13 +161,13 @@ export class Builder implements Listener {
     this.details.addUserSample(this.row.seconds + this.row.fraction, users)
   }
 
-  leaveOut(): void {
+  countFiltered(): void {
     this.tally.filtered++
   }
 
   skip(reason: string, line = this.line): void {
-    if (this.tally.skipped++ < shownSkips) this.firstSkipped.push({ file: this.name, line, reason })
-    if (++this.skippedInRow > limits.unreadLines) {
+    if (this.tally.skipped++ < maxListedSkips) this.firstSkipped.push({ file: this.name, line, reason })
+    if (++this.consecutiveSkips > limits.unreadLines) {
       throw new Refusal(
         `Over ${formatCount(limits.unreadLines)} lines in a row of "${this.name}" cannot be read, the last because ${reason}; check the format, or cut that part out.`,
       )

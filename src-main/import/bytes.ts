@@ -14,6 +14,7 @@ export interface Source {
   name: string
   /** The bytes as stored. Called again to read again, unless the source is `once`. */
   chunks(): Chunks
+  /** True for a pipe, which cannot be read twice. */
   once?: boolean
   /** The share read so far, where the size is known. */
   fraction?: number
@@ -80,11 +81,12 @@ async function peek(chunks: Chunks, count: number): Promise<{ head: Buffer; chun
 /** Small, because deflate can unpack to a thousand times its size, and one piece's output is held at once. */
 const packedPiece = 1 << 15
 
-/** Output is collected as it comes: a stream's own iterator drops what it holds when the input proves damaged. */
+/** Collects the output from events, because iterating over the stream loses buffered output when the input is damaged. */
 async function* gunzipped(packed: Chunks, progress: { packedBytes: number }, onDamage: () => void): Chunks {
   const gunzip = createGunzip({ chunkSize: 1 << 18 })
   const output: Buffer[] = []
-  let [state, wake] = ['open', (): void => {}]
+  let state = 'open'
+  let wake = (): void => {}
   gunzip.on('data', (chunk: Buffer) => output.push(chunk))
   gunzip.on('error', () => ((state = 'damaged'), wake()))
   gunzip.on('end', () => ((state = 'ended'), wake()))
@@ -122,12 +124,12 @@ const otherKinds: [magic: RegExp, what: string, remedy: string][] = [
 
 /** Enough to tell the kind of a file and its encoding. */
 const headBytes = 4096
-const mostLayers = 3
+const maxGzipLayers = 3
 
 /** The source's content and its first bytes. `onDamage` is told of a gzip stream that breaks off. */
 export async function openBytes(source: Source, onDamage: () => void): Promise<{ head: Buffer; chunks: Chunks }> {
   let { head, chunks } = await peek(source.chunks(), headBytes)
-  for (let layer = 0; layer < mostLayers && head[0] === 0x1f && head[1] === 0x8b; layer++) {
+  for (let layer = 0; layer < maxGzipLayers && head[0] === 0x1f && head[1] === 0x8b; layer++) {
     ;({ head, chunks } = await peek(limited(chunks, source.name, onDamage), headBytes))
   }
   const hex = head.toString('hex', 0, 300)
@@ -137,15 +139,16 @@ export async function openBytes(source: Source, onDamage: () => void): Promise<{
   throw new Refusal(`"${source.name}" is ${what}; ${remedy}.`)
 }
 
+/** Unpacks gzip, and refuses a stream that unpacks to more than the limits allow. */
 async function* limited(packed: Chunks, name: string, onDamage: () => void): Chunks {
-  const { most, afterBytes } = limits.unpackedRatio
+  const { most: maxRatio, afterBytes } = limits.unpackedRatio
   const progress = { packedBytes: 0 }
   let total = 0
   for await (const chunk of gunzipped(packed, progress, onDamage)) {
     total += chunk.length
-    if (total > afterBytes && total > most * progress.packedBytes)
+    if (total > afterBytes && total > maxRatio * progress.packedBytes)
       throw new Refusal(
-        `"${name}" unpacks to over ${most} times its size, which no real log does; check what it holds.`,
+        `"${name}" unpacks to over ${maxRatio} times its size, which no real log does; check what it holds.`,
       )
     if (total > limits.unpackedBytes) {
       throw new Refusal(

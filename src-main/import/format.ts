@@ -5,17 +5,17 @@ import type { LineBytes } from './line-bytes'
 
 /** One request as a reader found it. A number that is absent is NaN. */
 export class Row {
-  /** The stamp in two parts, because one double cannot hold a date to the nanosecond. */
+  /** The timestamp in two parts, because one double cannot hold a date to the nanosecond. */
   seconds = NaN
   fraction = 0.5
-  /** Instead of a stamp, for a file of gaps. */
+  /** Instead of a timestamp, for a file of interarrival times. */
   gap = NaN
   size = NaN
   duration = NaN
   /** How many requests the row stands for, in a file of counts. */
   count = NaN
   status = NaN
-  /** For filters and classes. A reader need not take these two out of a request line unless `Reading.wantsRequest`. */
+  /** For filters and classes. A reader need not take these two out of a request line unless `Reading.needsMethodAndPath`. */
   method = ''
   path = ''
   /** The request line, URL or name that gives the endpoint. */
@@ -37,33 +37,41 @@ export interface Layout {
   variant?: string
   /** `dates` are instants; `offsets` count from an unknown moment. */
   times: 'dates' | 'offsets' | 'gaps'
-  stamp: 'start' | 'end'
+  /** Which moment of its request a timestamp marks. */
+  timestampMarks: 'start' | 'end'
   /** The roles that the rows fill, each with its column's name where it has one. */
   fields: Partial<Record<Role, string>>
+  /** The names of further numeric columns, in the order of `Row.measures`. */
   measures?: string[]
   loadGenerator?: LoadGenerator
 }
 
-/** One file being read: its settings, and where its rows and remarks go. Remarks are kept, so they never quote it. */
+/**
+ * One file being read: its settings, and where its rows and messages go. The messages of `skip`, `assume` and `warn`
+ * are saved in the project, so they must not quote the file.
+ */
 export interface Reading {
   readonly name: string
   readonly settings: ImportSettings
-  readonly wantsRequest: boolean
+  /** Whether a filter, a class or the preview will look at the row's `method` and `path`. */
+  readonly needsMethodAndPath: boolean
   readonly row: Row
   readonly lineBytes: LineBytes
   /** The number of the line or packet being read, from 1. */
   line: number
-  /** Takes `row` as it now stands. */
+  /** Adds the request that is now in `row`. */
   add(): void
   /** Counts bytes that belong to no one request. */
   addBytes(bytes: number): void
   /** Notes how many users a load test had at the time now in `row`. */
   addUserSample(users: number): void
   /** Counts a row that the settings leave out. */
-  leaveOut(): void
+  countFiltered(): void
+  /** Counts a line that cannot be read. `reason` completes "... because". */
   skip(reason: string, line?: number): void
   /** Names the columns that the user may choose from, before any is chosen. */
   offer(columns: string[]): void
+  /** Tells the user how the file was understood. */
   assume(sentence: string): void
   warn(sentence: string): void
 }
@@ -77,7 +85,7 @@ export interface LineReader {
 
 export interface TextFormat {
   id: FormatId
-  /** From 0 to 1: how well the first lines fit. Formats that take any table stay below those that know their own. */
+  /** How well the first lines fit, from 0 to 1. General formats such as CSV score under 0.7, so that specific ones win. */
   score(head: string[], settings: ImportSettings): number
   open(head: string[], reading: Reading): LineReader
 }
@@ -90,10 +98,10 @@ export interface BinaryFormat {
 }
 
 /** Thrown by a binary reader at a record that makes no sense, after which nothing can be trusted. */
-export class Damage extends Error {}
+export class DamagedFile extends Error {}
 
 /** Thrown when a late line shows that the file must be read again with other settings. */
-export class Reread extends Error {
+export class RereadNeeded extends Error {
   constructor(
     readonly settings: Partial<ImportSettings>,
     /** The sentence for a source that cannot be read twice. */
@@ -103,8 +111,9 @@ export class Reread extends Error {
   }
 }
 
+/** The fraction of the items that pass the test; 0 if there are none. */
 export const shareOf = <Item>(items: readonly Item[], test: (item: Item) => unknown): number =>
   items.length === 0 ? 0 : items.filter(test).length / items.length
 
-/** The score of a format that knows its own lines, of which `share` fit: above any general format's from a fifth on. */
-export const ownScore = (share: number): number => (share >= 0.2 ? 0.7 + 0.25 * share : share)
+/** The score of a specific format that matches `share` of the first lines. From 20% on, it beats any general format. */
+export const specificFormatScore = (share: number): number => (share >= 0.2 ? 0.7 + 0.25 * share : share)

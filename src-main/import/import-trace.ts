@@ -1,4 +1,4 @@
-/** Files in, a trace out. */
+/** Imports log files as one trace. */
 import { withheld, type ImportSettings } from '@shared/import-settings'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
@@ -8,7 +8,7 @@ import type { NamedTrace } from '../engine/workload/workload'
 import { arrange } from './arrange'
 import { Builder } from './builder'
 import { fileSource, type Source } from './bytes'
-import { Reread } from './format'
+import { RereadNeeded } from './format'
 import { readSource } from './read-source'
 import type { TraceNames } from './request-details'
 import { summarize } from './summarize'
@@ -16,7 +16,7 @@ import { summarize } from './summarize'
 /** A trace as it comes from a log, with the names that a project does not keep. */
 export type ImportedTrace = NamedTrace & TraceNames
 
-/** Reads the sources into a builder that `make` gives, and into a new one if a late line changes the settings. */
+/** Reads the sources into a builder from `make`. Starts again with a new one if a reader throws `RereadNeeded`. */
 export async function readAll<Made extends Builder>(
   sources: Source[],
   settings: ImportSettings,
@@ -28,7 +28,7 @@ export async function readAll<Made extends Builder>(
     try {
       await readSource(source, builder)
     } catch (error) {
-      if (!(error instanceof Reread)) throw error
+      if (!(error instanceof RereadNeeded)) throw error
       if (sources.slice(0, index + 1).some(({ once }) => once)) throw new Refusal(error.message)
       return readAll(sources, { ...settings, ...error.settings }, make)
     }
@@ -48,7 +48,7 @@ export function refuseIfEmpty({ length, name, tally, firstSkipped, parts }: Buil
     )
   }
   const state = parts.length > 0 ? 'holds no requests' : 'is empty'
-  throw new Refusal(`"${name}" ${state}; give an access log, a table with a time column, or a list of gaps.`)
+  throw new Refusal(`"${name}" ${state}; give an access log, a table with a time column, or a list of interarrival times.`)
 }
 
 /** The share of the progress bar that reading takes. */

@@ -3,13 +3,15 @@ import type { Chunks } from './bytes'
 
 const [lineFeed, space, quote, backslash, openBrace, closeBrace] = Buffer.from('\n "\\{}')
 
-/** Told from the first bytes, whether of UTF-8 or of UTF-16. */
+/** Whether the first bytes, in UTF-8 or UTF-16, start an array of objects or an object printed over many lines. */
 export const isJsonDocument = (head: Buffer): boolean =>
   /^[\xef\xbb\xbf\xfe\xff]*\s*(\[\s*\{|\{ *[\r\n])/.test(head.toString('latin1', 0, 400).replaceAll('\0', ''))
 
 /** Puts each outermost object on a line of its own, and drops what lies between them. */
 export async function* objectsAsLines(chunks: Chunks): Chunks {
-  let [depth, inText, escaped] = [0, false, false]
+  let depth = 0
+  let inText = false
+  let escaped = false
   for await (const chunk of chunks) {
     const output = Buffer.allocUnsafe(2 * chunk.length)
     let length = 0

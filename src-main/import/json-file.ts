@@ -1,3 +1,4 @@
+/** Reads a JSON document, and says what is wrong with one that cannot be read. */
 import { createReadStream } from 'node:fs'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
@@ -25,7 +26,7 @@ function decoded(bytes: Uint8Array, path: string): string {
 }
 
 /** What people and other languages write that JSON does not allow. These are looked for outside strings. */
-const slips: [pattern: RegExp, remedy: string][] = [
+const commonMistakes: [pattern: RegExp, remedy: string][] = [
   [/```/, 'remove the ``` lines round it'],
   [/\/[/*]|#/, 'remove the comment'],
   [/['\u2018-\u201e]/, 'use plain double quotes'],
@@ -40,7 +41,7 @@ function syntaxRefusal(text: string, error: unknown, path: string): Refusal {
   if (!/^\s*([[{`#]|\/[/*])/.test(text))
     return new Refusal(`"${path}" is not JSON; give a file that holds a JSON object.`)
   const bare = text.replace(/\\./g, '').replace(/"[^"\n]*"/g, '""')
-  const [first] = slips
+  const [first] = commonMistakes
     .map(([pattern, remedy]) => ({ at: bare.search(pattern), remedy }))
     .filter(({ at }) => at >= 0)
     .sort((a, b) => a.at - b.at)

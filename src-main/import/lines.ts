@@ -51,7 +51,12 @@ export async function* linesOf(
   encoding: string | undefined,
   isCut: () => boolean,
 ): AsyncGenerator<Batch> {
-  let [held, heldBytes, lineCount, afterReturn] = [[] as Buffer[], 0, 0, false]
+  // The pieces of a line whose end has not come yet.
+  let held: Buffer[] = []
+  let heldBytes = 0
+  let lineCount = 0
+  // Whether the last piece ended in a carriage return, whose line feed may start the next.
+  let afterReturn = false
   try {
     refuseBinary(head, name)
     const legacy = legacyDecoder(encoding)
@@ -65,7 +70,7 @@ export async function* linesOf(
       let lines = text.split(hasReturns ? /\r\n?|\n/ : '\n')
       if (!plain && !unicode) lines = lines.map((line) => decodeLine(line, legacy))
       if (!plain || text.includes('\0') || text.includes('\x1a') || text.includes('\x1b'))
-        return { lines: lines.map(withoutMarks) }
+        return { lines: lines.map(withoutControlCodes) }
       return { lines, bytes: hasReturns ? undefined : bytes }
     }
     const narrow = foreign ? asUtf8(chunks, foreign) : chunks
@@ -81,7 +86,8 @@ export async function* linesOf(
         if (end > 0) {
           const batch = split(heldBytes > 0 ? Buffer.concat([...held, piece.subarray(0, end)]) : piece.subarray(0, end))
           batch.lines.pop()
-          ;[held, heldBytes] = [[], 0]
+          held = []
+          heldBytes = 0
           lineCount += batch.lines.length
           yield batch
         } else if ((heldBytes += piece.length) <= limits.lineBytes) held.push(Buffer.from(piece))
@@ -109,6 +115,6 @@ function decodeLine(latin1: string, legacy: TextDecoder): string {
  * Byte-order marks also turn up inside files that were joined, DOS ends a file with Ctrl-Z, and text copied from a
  * terminal or a web page brings colour codes and no-break spaces.
  */
-const withoutMarks = (line: string): string =>
+const withoutControlCodes = (line: string): string =>
   // eslint-disable-next-line no-control-regex
   line.replace(/^[\ufeff\0\x1a]+|\x1b\[[\d;]{0,20}m/g, '').replaceAll('\u00a0', ' ')

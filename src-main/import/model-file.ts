@@ -18,7 +18,7 @@ import { phMean, phScv } from '../engine/models/ph'
 import { isRecord, readJsonFile } from './json-file'
 import { fileSchema, fitSchema, modelFileFormat, workloadSchema } from './model-file-schema'
 
-/** Stands beside the record of a fit, which no longer holds once someone has edited the arrival process. */
+/** A hash of an arrival process. An exported file holds it, to show if the process was edited after it was fitted. */
 export function digestOf(process: Process): string {
   const text = JSON.stringify(process, Object.keys(process).sort())
   return createHash('sha256').update(text).digest('hex').slice(0, 16)
@@ -51,8 +51,8 @@ function asFitted(process: Process): FittedProcess {
   return isRenewal(process) ? fromPh(toPh(process)) : fromMap(toMap(process))
 }
 
-/** For a model that came with no account of a trace, the figures are the model's own. */
-function ownWorkload(name: string, rate: number, gapScv: number, law: Distribution, scaleKnown: boolean): WorkloadInfo {
+/** Describes the workload from the model itself, for a file that does not describe the trace it was fitted to. */
+function workloadOfModel(name: string, rate: number, gapScv: number, law: Distribution, scaleKnown: boolean): WorkloadInfo {
   const ph = toPh(law)
   const description = scaleKnown ? 'as given in the model file' : 'of unknown mean'
   return workloadSchema.parse({
@@ -73,7 +73,7 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
   if (isSilent(file.arrival)) throw new Refusal(`No request ever arrives in "${path}"; give the model a positive rate.`)
   if (isHeavy(file.arrival) || (file.service && isHeavy(file.service)))
     throw new Refusal(
-      `"${path}" has a power-tailed law, which a saved model cannot hold; solve it as a Scenario, or use a truncated power tail.`,
+      `"${path}" has a power-tailed distribution, which a saved model cannot hold; solve it as a Scenario, or use a truncated power tail.`,
     )
 
   const model = asFitted(file.arrival)
@@ -103,12 +103,12 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
       .replace(/(.)\.json$/i, '$1')
       .slice(0, 200)
 
-  // A placeholder stays one until its law is edited.
+  // If the exported service times had no known scale, they still have none unless someone has changed their mean.
   const recorded = given.workload?.service
   const sameMean = recorded !== undefined && Math.abs(recorded.mean / phMean(ph) - 1) < 1e-6
   const scaleKnown = sameMean ? recorded.scaleKnown : file.service !== undefined
-  const own = ownWorkload(basename(path), rate, phScv(interarrivalDistribution(recurrent)), service, scaleKnown)
-  // Loads are worked out from the recorded mean, so a record that an edit of the service law has outdated is dropped.
+  const own = workloadOfModel(basename(path), rate, phScv(interarrivalDistribution(recurrent)), service, scaleKnown)
+  // Utilisation is computed from the recorded mean service time, so the record is dropped if that mean was edited.
   const workload = (sameMean && file.workload) || own
   return {
     name,

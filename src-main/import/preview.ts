@@ -7,11 +7,15 @@ import { fileSource } from './bytes'
 import { readAll, refuseIfEmpty } from './import-trace'
 import { formatsOf } from './summarize'
 
-const [shownRows, previewedLines, previewedFiles] = [12, 20_000, 4]
+const shownRows = 12
+/** A preview reads about this many lines of each of this many files. */
+const previewedLines = 20_000
+const previewedFiles = 4
+
 const clipped = (text: string): string => (text.length > 300 ? `${text.slice(0, 300)}…` : text)
 const orNull = (value: number): number | null => (value >= 0 ? value : null)
 
-class Previewer extends Builder {
+class PreviewBuilder extends Builder {
   readonly rows: PreviewRow[] = []
   readonly skippedTexts: string[] = []
   firstLines: string[] = []
@@ -19,7 +23,7 @@ class Previewer extends Builder {
 
   constructor(settings: ImportSettings) {
     super(settings, () => (this.whole &&= this.line < previewedLines) || this.line < previewedLines)
-    this.wantsRequest = true
+    this.needsMethodAndPath = true
   }
 
   look(head: string[]): void {
@@ -62,11 +66,11 @@ class Previewer extends Builder {
 
 export async function previewImport(settings: ImportSettings): Promise<ImportPreview> {
   if (settings.files.includes('-')) throw new Refusal('Standard input cannot be previewed; save it to a file first.')
-  let seen = new Previewer(settings)
+  let seen = new PreviewBuilder(settings)
   let refusal = null
   try {
     const sources = settings.files.slice(0, previewedFiles).map(fileSource)
-    const read = await readAll(sources, settings, (current) => (seen = new Previewer(current)))
+    const read = await readAll(sources, settings, (current) => (seen = new PreviewBuilder(current)))
     // A filter may rightly match nothing at the start of a long file.
     if (read.whole || read.tally.filtered === 0) refuseIfEmpty(read)
   } catch (error) {
@@ -78,7 +82,7 @@ export async function previewImport(settings: ImportSettings): Promise<ImportPre
     ...formatsOf(seen.parts),
     columns: seen.offered,
     chosen: layout?.fields ?? {},
-    stamp: layout?.stamp ?? 'start',
+    stamp: layout?.timestampMarks ?? 'start',
     measures: layout?.measures ?? [],
     rows: seen.rows,
     records: seen.length,

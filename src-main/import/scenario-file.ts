@@ -1,22 +1,22 @@
-/** Reads a Scenario. A field that would be passed over is never passed over in silence: the queue would be another. */
+/** Reads a Scenario. An unknown field gets a warning, since ignoring it could solve a different queue than was meant. */
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema, type Scenario } from '@shared/scenario'
 import { isRecord, readJsonFile } from './json-file'
 
-/** Remarks, and what an exported model holds beside its laws. */
-const harmless =
+/** Fields that get no warning: comments, and those that an exported model has besides its distributions. */
+const ignoredFields =
   /^([$_].*|name|title|description|notes?|comments?|about|format|formatVersion|writtenBy|arrivalDigest|fit|serviceFit|workload|timeUnit)$/
 
 const stem = (key: string): string => key.toLowerCase().replace(/[-_ ]|s$/g, '')
 
-/** The fields of `given` that checking dropped. One that differs from a real field only in spelling is refused. */
+/** The fields of `given` that the schema dropped. One that differs from a real field only in spelling is refused. */
 function droppedFields(given: unknown, kept: unknown, place: string): string[] {
   if (!isRecord(given) || !isRecord(kept)) return []
   return Object.keys(given).flatMap((key) => {
     if (Object.hasOwn(kept, key)) return droppedFields(given[key], kept[key], `${place}${key}.`)
     const meant = Object.keys(kept).find((known) => stem(known) === stem(key) && !Object.hasOwn(given, known))
     if (meant) throw new Refusal(`A scenario has no field "${place}${key}"; spell it "${place}${meant}".`)
-    return harmless.test(key) ? [] : [place + key]
+    return ignoredFields.test(key) ? [] : [place + key]
   })
 }
 

@@ -6,9 +6,9 @@ import { counted } from '@shared/wording'
 import type { Arranged } from './arrange'
 import type { Builder, FilePart } from './builder'
 import { maxUpstreams } from './upstreams'
-import { zonelessNote } from './values/dates'
+import { noZoneAssumption } from './values/dates'
 
-const variantLabels: Record<string, string> = { gaps: 'Gaps', timestamps: 'Timestamps', counts: 'Counts' }
+const variantLabels: Record<string, string> = { gaps: 'Interarrival times', timestamps: 'Timestamps', counts: 'Counts' }
 
 export function formatsOf(parts: FilePart[]): { format: string; formatLabel: string } {
   const names = (name: (part: FilePart) => string): string => [...new Set(parts.map(name))].join(', ')
@@ -18,6 +18,7 @@ export function formatsOf(parts: FilePart[]): { format: string; formatLabel: str
   }
 }
 
+/** Counts the rows from `from` on for each of the names that `column` indexes. */
 function tallied(names: string[], column: Column | undefined, from: number): { name: string; records: number }[] {
   if (!column) return []
   const groups = names.map((name) => ({ name, records: 0 }))
@@ -25,19 +26,22 @@ function tallied(names: string[], column: Column | undefined, from: number): { n
   return groups
 }
 
-function clockNote({ tick, tied, spread }: Clock, isCounts: boolean): string[] {
+/** Says what was done with requests that share a timestamp. `fromEnds`: the arrivals are end times minus durations. */
+function tiesAssumption({ tick, tied, spread }: Clock, isCounts: boolean, fromEnds: boolean): string[] {
   const done = {
-    cascade: 'they are spread over their tick by a cascade that keeps the burstiness seen above it',
+    cascade: 'they are spread over their tick at random, as bursty as the traffic is over longer periods',
     uniform: 'they are spread over their tick uniformly at random',
     batch: 'they are kept as batches',
   }
   const found = isCounts
     ? 'Only counts are known, so the times of requests within an interval are made up'
-    : `The clock ticks every ${formatSeconds(tick)} and ${formatPercent(tied)} of the requests share a stamp`
-  return spread ? [`${found}; ${done[spread]} (--ties).`] : []
+    : `The clock ticks every ${formatSeconds(tick)} and ${formatPercent(tied)} of the requests share a timestamp`
+  const effect = fromEnds && spread !== 'batch' ? ', so each arrival is known only to within a tick' : ''
+  return spread ? [`${found}; ${done[spread]}${effect} (--ties).`] : []
 }
 
-function doubts(
+/** Warnings that only the whole file can give cause for. */
+function importWarnings(
   { tally, length, assumptions, firstSkipped, parts, measures, details, settings }: Builder,
   { columns }: Arranged,
 ): string[] {
@@ -49,8 +53,8 @@ function doubts(
       `${formatCount(tally.skipped)} of the lines (${formatPercent(share)}) could not be read, first line ${formatCount(line)} of "${file}", because ${reason}.`,
     )
   }
-  if (tally.hourBack > 0 && tally.hourBack <= 2 * parts.length && assumptions.has(zonelessNote))
-    warnings.push('The stamps step back by an hour, as local time does in autumn; if so, name the zone with --zone.')
+  if (tally.hourBack > 0 && tally.hourBack <= 2 * parts.length && assumptions.has(noZoneAssumption))
+    warnings.push('The timestamps step back by an hour, as local time does in autumn; if so, name the zone with --zone.')
   const untimed = length - tally.timed
   if (columns.durations && tally.timed < 0.9 * length)
     warnings.push(`${counted(untimed, 'request')} ${untimed === 1 ? 'has' : 'have'} no logged duration.`)
@@ -69,10 +73,11 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
   const { columns, records, span, clock, gapScv } = arranged
   const { times } = parts[0].layout
   const firstRow = times === 'gaps' ? 1 : 0
+  const marksEnd = parts.some(({ layout }) => layout.timestampMarks === 'end')
   const noSpan = records === 1 ? 'There is only one record.' : 'All the records have the same time.'
   const reasons = {
     ...(span === 0 && { rate: noSpan, interarrival: noSpan }),
-    ...(arranged.countInterval && { interarrival: 'Counts do not show how the gaps vary.' }),
+    ...(arranged.countInterval && { interarrival: 'Counts do not show how the interarrival times vary.' }),
     ...(tally.sized === 0 && { totalBytes: 'The file has no sizes.' }),
     ...(tally.timed === 0 && { totalDuration: 'The file has no durations.' }),
     ...(times !== 'dates' && { start: 'The file has no dates.' }),
@@ -91,12 +96,12 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
       scv: gapScv,
     },
     reasons,
-    warnings: [...builder.warnings, ...doubts(builder, arranged)],
+    warnings: [...builder.warnings, ...importWarnings(builder, arranged)],
     filtered: tally.filtered,
     firstSkipped: builder.firstSkipped,
     start: times === 'dates' ? (new Date(1000 * (builder.origin + arranged.zero)).toJSON() ?? null) : null,
     clock,
-    stamp: parts.some(({ layout }) => layout.stamp === 'end') ? 'end' : 'start',
+    stamp: marksEnd ? 'end' : 'start',
     durationTick: columns.durations ? 1 / builder.durationScale : null,
     loadGenerator: parts.map(({ layout }) => layout.loadGenerator).find(Boolean) ?? null,
     countInterval: arranged.countInterval,
@@ -109,7 +114,7 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     classes: tallied(builder.selection.classNames, columns.classes, firstRow),
     has: { sizes: columns.sizes !== undefined, durations: columns.durations !== undefined },
     measures: arranged.countInterval ? [] : [...builder.measures].map(([name, { total }]) => ({ name, total })),
-    assumptions: [...builder.assumptions, ...(clock ? clockNote(clock, arranged.countInterval !== null) : [])],
+    assumptions: [...builder.assumptions, ...(clock ? tiesAssumption(clock, arranged.countInterval !== null, marksEnd && columns.durations !== undefined) : [])],
     activity: null,
     profile: null,
   }

@@ -6,7 +6,7 @@
 import { unitNames, type TimeUnit } from '@shared/import-settings'
 import type { Reading, TextFormat } from '../format'
 import { jsonReader, jsonScore, objectIn, type JsonObject } from '../tables/json-objects'
-import { middleOf } from '../values/stamps'
+import { medianOf } from '../values/timestamps'
 
 function parse(line: string): JsonObject | null {
   const start = line.indexOf('\t{')
@@ -27,7 +27,7 @@ const fields = {
 function durationUnit(head: string[], reading: Reading): TimeUnit {
   const durations = head.map(parse).flatMap((object) => (object && isRequest(object) ? [object.duration] : []))
   if (reading.settings.durationUnit || !durations.every(Number.isInteger) || !durations.some(Boolean)) return 's'
-  const unit = middleOf(durations.map(Number).filter(Boolean)) < 5000 ? 'ms' : 'ns'
+  const unit = medianOf(durations.map(Number).filter(Boolean)) < 5000 ? 'ms' : 'ns'
   reading.warn(
     `The durations are whole numbers, so Caddy's duration_format is not seconds, and they were read as ${unitNames[unit]}; if that is wrong, give the unit with --duration-unit.`,
   )
@@ -43,7 +43,7 @@ export const caddy: TextFormat = {
       isRequest,
       fields,
       mayHaveNode: true,
-      stamp: 'end',
+      timestampMarks: 'end',
       durationUnit: durationUnit(head, reading),
     }),
 }

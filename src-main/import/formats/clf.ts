@@ -1,17 +1,17 @@
 /**
  * The common log format and all that extends it: combined, a virtual host or a syslog prefix in front, a duration
- * behind. Apache stamps a request when it arrives (%t); nginx when it writes the line ($time_local).
+ * behind. Apache logs the time of a request's arrival (%t), and nginx that of its end ($time_local).
  * This is the format of the largest logs, so lines are scanned by position and nothing is allocated for them.
  */
 import { timeUnits, unitNames, type TimeUnit } from '@shared/import-settings'
 import { range } from '../../engine/linalg/vector'
-import { ownScore, shareOf, type Reading, type Row, type TextFormat } from '../format'
+import { specificFormatScore, shareOf, type Reading, type Row, type TextFormat } from '../format'
 import { LineBytes } from '../line-bytes'
-import { noteStamp, setRequest } from '../tables/bind'
+import { noteTimestampMeaning, setRequest } from '../tables/bind'
 import { dayStart, monthNumber } from '../values/calendar'
-import { dateReader, stampKind } from '../values/dates'
+import { dateReader, timestampKind } from '../values/dates'
 import { quantityReader } from '../values/numbers'
-import { middleOf } from '../values/stamps'
+import { medianOf } from '../values/timestamps'
 import { upstreamReader } from './clf-upstream'
 
 const [space, quote, minus, slash, colon, backslash] = [...' "-/:\\'].map((letter) => letter.charCodeAt(0))
@@ -23,8 +23,8 @@ const pair = (bytes: Uint8Array, at: number): number => 10 * digitValues[bytes[a
 
 /** Finds the parts of a line; each field is a position in it. */
 class Scanner {
-  stamp = 0
-  stampEnd = 0
+  timestamp = 0
+  timestampEnd = 0
   request = 0
   requestEnd = 0
   tail = 0
@@ -35,16 +35,16 @@ class Scanner {
   scan(line: string, lineBytes = new LineBytes().start({ lines: [line] })): string | null {
     const { bytes, offset } = lineBytes
     const close = line.indexOf('] ')
-    this.stampEnd = close >= 0 && bytes[offset + close + 2] === quote ? close : line.indexOf('] "')
-    if (this.stampEnd < 0) this.stampEnd = close
-    this.stamp =
+    this.timestampEnd = close >= 0 && bytes[offset + close + 2] === quote ? close : line.indexOf('] "')
+    if (this.timestampEnd < 0) this.timestampEnd = close
+    this.timestamp =
       1 +
-      (this.stampEnd >= 27 && bytes[offset + this.stampEnd - 27] === 91
-        ? this.stampEnd - 27
-        : line.lastIndexOf('[', this.stampEnd))
-    if (this.stampEnd < 0 || this.stamp <= 1) return 'it has no client and [time] at its start'
+      (this.timestampEnd >= 27 && bytes[offset + this.timestampEnd - 27] === 91
+        ? this.timestampEnd - 27
+        : line.lastIndexOf('[', this.timestampEnd))
+    if (this.timestampEnd < 0 || this.timestamp <= 1) return 'it has no client and [time] at its start'
     this.request =
-      1 + (bytes[offset + this.stampEnd + 2] === quote ? this.stampEnd + 2 : line.indexOf('"', this.stampEnd))
+      1 + (bytes[offset + this.timestampEnd + 2] === quote ? this.timestampEnd + 2 : line.indexOf('"', this.timestampEnd))
     if (this.request === 0) return 'it has no quoted request'
     // Old servers do not escape quotes, so the request ends at the first one that a status and a size follow.
     for (let end = line.indexOf('"', this.request); end >= 0; end = line.indexOf('"', end + 1)) {
@@ -113,13 +113,14 @@ function standardTimestampReader(): (line: LineBytes, start: number, row: Row) =
 
 const tokensOf = (tail: string): string[] => tail.match(/(?:[^\s"]|"(?:[^"\\]|\\.)*")+/g) ?? []
 
-interface Trailing {
+/** One way in which servers log a duration after the combined format. */
+interface TrailingDuration {
   /** The duration's text in what follows the size. */
   find(tail: string): string
   shape: RegExp
   unit: TimeUnit
-  stamp: 'start' | 'end'
-  doubt?: string
+  timestampMarks: 'start' | 'end'
+  warning?: string
 }
 
 const lastToken = (tail: string): string => tail.slice(tail.trimEnd().lastIndexOf(' ') + 1).trimEnd()
@@ -128,35 +129,35 @@ const keyedToken = (tail: string): string =>
 const tokenAt = (index: number) => (tail: string) => tokensOf(tail)[index]?.replaceAll('"', '') ?? ''
 
 /** Looks for a duration among the fields after the size, by the ways in which servers are set up to log one. */
-function trailingDuration(tails: string[]): Trailing | null {
+function trailingDuration(tails: string[]): TrailingDuration | null {
   const rows = tails.map(tokensOf)
-  const fits = ({ find, shape }: Trailing): boolean => shareOf(tails, (tail) => shape.test(find(tail))) > 0.8
-  const width = Math.min(40, middleOf(rows.map((tokens) => tokens.length)) || 0)
+  const fits = ({ find, shape }: TrailingDuration): boolean => shareOf(tails, (tail) => shape.test(find(tail))) > 0.8
+  const width = Math.min(40, medianOf(rows.map((tokens) => tokens.length)) || 0)
   // nginx writes $request_time with exactly three decimals; $msec has them too, and ten digits before.
-  const nginx = { shape: /^\d{1,6}\.\d{3}$/, unit: 's', stamp: 'end' } as const
-  const candidates: Trailing[] = [
+  const nginx = { shape: /^\d{1,6}\.\d{3}$/, unit: 's', timestampMarks: 'end' } as const
+  const candidates: TrailingDuration[] = [
     { ...nginx, find: keyedToken, shape: /^\d+\.\d+$/ },
-    { find: lastToken, shape: /^\d+(\.\d+)?(ms|[uµ]s|s)$/, unit: 's', stamp: 'start' },
+    { find: lastToken, shape: /^\d+(\.\d+)?(ms|[uµ]s|s)$/, unit: 's', timestampMarks: 'start' },
     ...range(0, width - 1).map((index) => ({ ...nginx, find: tokenAt(index) })),
     { ...nginx, find: lastToken, shape: /^\d{1,6}\.\d{3,9}$/ },
     { ...nginx, find: tokenAt(width - 1) },
   ]
-  const unit = middleOf(tails.map((tail) => Number(lastToken(tail)) || 0)) >= 200 ? 'us' : 'ms'
-  const doubt = `The whole number that ends each line was read as a duration in ${unitNames[unit]} (Apache's %D is in microseconds, Tomcat's in milliseconds before version 10); if it is not, give --duration-unit, --column duration=none or --log-format.`
+  const unit = medianOf(tails.map((tail) => Number(lastToken(tail)) || 0)) >= 200 ? 'us' : 'ms'
+  const warning = `The whole number that ends each line was read as a duration in ${unitNames[unit]} (Apache's %D is in microseconds, Tomcat's in milliseconds before version 10); if it is not, give --duration-unit, --column duration=none or --log-format.`
   // Two whole numbers at the end are the bytes in and out of Apache's combinedio; a port or a flag takes few values.
   const isPair = shareOf(rows, (tokens) => /^\d+$/.test(tokens.at(-2) ?? '')) > 0.8
   if (!isPair && new Set(tails.map(lastToken)).size >= Math.min(5, tails.length))
-    candidates.push({ find: lastToken, shape: /^\d{1,11}$/, unit, stamp: 'start', doubt })
+    candidates.push({ find: lastToken, shape: /^\d{1,11}$/, unit, timestampMarks: 'start', warning })
   return candidates.find(fits) ?? null
 }
 
-function durationOf(tails: string[], reading: Reading): (Trailing & { read(tail: string): number }) | null {
+function durationOf(tails: string[], reading: Reading): (TrailingDuration & { read(tail: string): number }) | null {
   const { columns, durationUnit } = reading.settings
   const trailing = columns?.duration === 'none' ? null : trailingDuration(tails)
   if (!trailing) return null
   const unit = durationUnit ?? trailing.unit
-  if (trailing.doubt && !durationUnit) reading.warn(trailing.doubt)
-  else if (trailing.stamp === 'end' || durationUnit)
+  if (trailing.warning && !durationUnit) reading.warn(trailing.warning)
+  else if (trailing.timestampMarks === 'end' || durationUnit)
     reading.assume(`A field after the size is the duration, in ${unitNames[unit]} (--duration-unit).`)
   const quantity = quantityReader(['0.5'], { what: 'the duration' }, reading, timeUnits[unit])
   const read = (text: string): number => (trailing.shape.test(text) ? quantity(text) : NaN)
@@ -167,36 +168,36 @@ export const clf: TextFormat = {
   id: 'clf',
   score(head) {
     const at = new Scanner()
-    const fits = (line: string): boolean => !at.scan(line) && stampKind(line.slice(at.stamp, at.stampEnd)) === 'both'
-    return ownScore(shareOf(head, fits))
+    const fits = (line: string): boolean => !at.scan(line) && timestampKind(line.slice(at.timestamp, at.timestampEnd)) === 'both'
+    return specificFormatScore(shareOf(head, fits))
   },
   open(head, reading) {
-    const { row, settings, wantsRequest, lineBytes } = reading
+    const { row, settings, needsMethodAndPath, lineBytes } = reading
     const at = new Scanner()
     const parts = head
       .slice(0, 200)
-      .flatMap((line) => (at.scan(line) ? [] : [[line.slice(at.stamp, at.stampEnd), line.slice(at.tail)]]))
+      .flatMap((line) => (at.scan(line) ? [] : [[line.slice(at.timestamp, at.timestampEnd), line.slice(at.tail)]]))
     const readStandard = standardTimestampReader()
     const other = dateReader(
-      parts.map(([stamp]) => stamp),
+      parts.map(([timestamp]) => timestamp),
       reading,
     )
     const duration = durationOf(
       parts.map(([, tail]) => tail),
       reading,
     )
-    const stamp = settings.stamp ?? duration?.stamp ?? 'start'
-    if (duration || settings.stamp) noteStamp(reading, stamp, duration !== null)
+    const timestampMarks = settings.stamp ?? duration?.timestampMarks ?? 'start'
+    if (duration || settings.stamp) noteTimestampMeaning(reading, timestampMarks, duration !== null)
     else
       reading.assume(
-        "A stamp is taken as the arrival: Apache stamps a request's start, and nginx its end, but no duration is logged to correct for that.",
+        "A timestamp is taken as the arrival: Apache logs a request's start and nginx its end, but no duration is logged to correct for that.",
       )
     const upstream = settings.columns?.node === 'none' ? null : upstreamReader(parts.map(([, tail]) => tail))
     const sized = settings.columns?.size !== 'none'
     return {
       layout: {
         times: 'dates',
-        stamp,
+        timestampMarks,
         fields: {
           time: '',
           status: '',
@@ -209,8 +210,8 @@ export const clf: TextFormat = {
       read(line) {
         const fault = at.scan(line, lineBytes)
         if (fault) return line.startsWith('#') ? undefined : reading.skip(fault)
-        const isStandard = at.stampEnd - at.stamp === 26 && readStandard(lineBytes, at.stamp, row)
-        if (!isStandard && !other.read(line.slice(at.stamp, at.stampEnd), row))
+        const isStandard = at.timestampEnd - at.timestamp === 26 && readStandard(lineBytes, at.timestamp, row)
+        if (!isStandard && !other.read(line.slice(at.timestamp, at.timestampEnd), row))
           return reading.skip('its time cannot be read')
         if (sized) row.size = at.size
         if (duration) row.duration = duration.read(line.slice(at.tail))
@@ -218,7 +219,7 @@ export const clf: TextFormat = {
         row.status = at.status
         row.requestFrom = at.request
         row.requestTo = at.requestEnd
-        if (wantsRequest) {
+        if (needsMethodAndPath) {
           row.method = ''
           setRequest(row, line.slice(at.request, at.requestEnd))
         }

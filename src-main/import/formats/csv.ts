@@ -1,4 +1,4 @@
-/** Any delimited table with a column of times, gaps or counts. */
+/** Any delimited table with a column of times, interarrival times or counts. */
 import type { TextFormat } from '../format'
 import { bindTable } from '../tables/bind'
 import { delimitedReader } from '../tables/delimited'

@@ -8,10 +8,10 @@ import { patternFormat } from '../tables/by-pattern'
 export const haproxy = patternFormat('haproxy', "it does not have the fields of HAProxy's HTTP or TCP log", {
   pattern:
     / \[(?<time>\d\d\/\w{3}\/\d{4}:[\d:.]+)\] \S+ (?<node>\S+) (?:(?:-?\d+\/){3}(?<server_time>-?\d+)\/|(?:-?\d+\/){2})(?<duration>[+-]?\d+) (?:(?<status>-?\d+) )?\+?(?<size>\d+) (?:[^"]*"(?<path>[^"]*))?/,
-  stamp: 'start',
+  timestampMarks: 'start',
   durationUnit: 'ms',
   ignore: /\b(Proxy \S+ (started|stopped)|Server \S+ is (UP|DOWN)|Stopping \w+)/,
-  doubt: ({ duration }) =>
+  warning: ({ duration }) =>
     duration.startsWith('+') &&
     'HAProxy wrote lines before their responses were sent (option logasap), so their sizes and durations are too small; the arrivals are right. Give service times that use neither, such as --service exponential, or log without that option.',
 })

@@ -4,11 +4,11 @@
  */
 import { formatCount } from '@shared/units'
 import { shareOf, type Reading, type TextFormat } from '../format'
-import { bindTable, type Meaning } from '../tables/bind'
+import { bindTable, type FieldSpec } from '../tables/bind'
 import { delimitedReader } from '../tables/delimited'
 import { findTable, type DelimitedTable } from '../tables/find-table'
 
-const meaning: Meaning = {
+const spec: FieldSpec = {
   fields: {
     time: 'timeStamp',
     duration: 'elapsed',
@@ -20,21 +20,22 @@ const meaning: Meaning = {
     thread: 'threadName',
   },
   loadGenerator: 'jmeter',
-  stamp: 'start',
+  timestampMarks: 'start',
   durationUnit: 'ms',
 }
 
 /** Decides whether a row counts, and at the end warns of totals that were counted beside their parts. */
 function transactionFilter(reading: Reading): { keeps(message: string, hasParts?: boolean): boolean; end(): void } {
   const choice = reading.settings.transactions
-  let [totals, others] = [0, 0]
+  let totals = 0
+  let others = 0
   return {
     keeps(message, hasParts = false) {
       const isTotal = hasParts || message.startsWith('Number of samples in transaction')
       if (isTotal) totals++
       else others++
       const kept = choice === (isTotal ? 'only' : 'drop') || (choice ?? 'all') === 'all'
-      if (!kept) reading.leaveOut()
+      if (!kept) reading.countFiltered()
       return kept
     },
     end() {
@@ -80,8 +81,8 @@ export const jmeter: TextFormat = {
     // Samplers that were left with their default name are told apart by their URLs.
     const isUnnamed = shareOf(table.sample, (row) => row[table.names.indexOf('label')] === 'HTTP Request') > 0.5
     const binding = bindTable(table, reading, {
-      ...meaning,
-      fields: { ...meaning.fields, path: path ? 'URL' : 'label', endpoint: path && isUnnamed ? 'URL' : 'label' },
+      ...spec,
+      fields: { ...spec.fields, path: path ? 'URL' : 'label', endpoint: path && isUnnamed ? 'URL' : 'label' },
     })
     const [filter, message] = [transactionFilter(reading), table.names.indexOf('responseMessage')]
     const reader = delimitedReader(table, binding, reading, (fields) => {
@@ -115,7 +116,7 @@ export const jmeterXml: TextFormat = {
   score: (head) => (head.some((line) => line.includes('<testResults')) ? 0.96 : 0),
   open(head, reading) {
     const sample = head.filter((line) => sampleTag.test(line)).map(attributesOf)
-    const binding = bindTable({ names: Object.keys(attributes), named: true, sample }, reading, meaning)
+    const binding = bindTable({ names: Object.keys(attributes), named: true, sample }, reading, spec)
     const filter = transactionFilter(reading)
     let open: { fields: string[]; line: number } | null = null
     function settle(hasParts: boolean): void {

@@ -8,6 +8,6 @@ export const jsonl: TextFormat = {
   open(head, reading) {
     const isNginx =
       /"request_time"/.test(head[0]) && /"(time_local|time_iso8601|msec|body_bytes_sent|remote_addr)"/.test(head[0])
-    return jsonReader(head, reading, isNginx ? { stamp: 'end', durationUnit: 's' } : {})
+    return jsonReader(head, reading, isNginx ? { timestampMarks: 'end', durationUnit: 's' } : {})
   },
 }

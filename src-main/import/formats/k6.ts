@@ -1,6 +1,6 @@
 /**
  * k6's results, as CSV or JSON. A request writes a dozen metrics; it is counted by its http_req_duration, which is in
- * milliseconds and stamped at the request's end. data_received is per iteration, so requests have no sizes. The number
+ * milliseconds and timestamped at the request's end. data_received is per iteration, so requests have no sizes. The number
  * of active virtual users (VUs) is the metric vus, written once a second. A request names its VU only if the system
  * tag "vu" is on: as a tag in old versions, and as metadata in newer ones.
  */
@@ -12,7 +12,7 @@ import { valuesOf } from '../tables/guess-roles'
 import { jsonReader, jsonScore, textAt, type JsonObject } from '../tables/json-objects'
 import { quantityReader } from '../values/numbers'
 
-const meaning = { stamp: 'end', durationUnit: 'ms', loadGenerator: 'k6' } as const
+const spec = { timestampMarks: 'end', durationUnit: 'ms', loadGenerator: 'k6' } as const
 const isRequestMetric = (name: unknown): boolean => name === 'http_req_duration' || name === 'grpc_req_duration'
 
 /** The VU in a CSV column of further tags or metadata, such as "iter=7&vu=3". */
@@ -30,13 +30,13 @@ export const k6Csv: TextFormat = {
       ...{ time: 'timestamp', duration: 'metric_value', status: 'status', method: 'method', path: 'url' },
       ...{ endpoint: 'name', thread: table.names[packed] ?? 'vu' },
     }
-    const binding = bindTable(table, reading, { ...meaning, fields })
+    const binding = bindTable(table, reading, { ...spec, fields })
     const [metric, value] = ['metric_name', 'metric_value'].map((name) => table.names.indexOf(name))
     const numberIn = quantityReader(valuesOf(table, value), { ...table, what: 'column "metric_value"' }, reading)
     return delimitedReader(table, binding, reading, (row) => {
       if (packed >= 0) row[packed] = packedVu.exec(row[packed] ?? '')?.[1] ?? ''
       if (isRequestMetric(row[metric])) binding.read(row)
-      else if (row[metric] === 'vus' && binding.hasStamp(row)) reading.addUserSample(numberIn(row[value]))
+      else if (row[metric] === 'vus' && binding.readTime(row)) reading.addUserSample(numberIn(row[value]))
       else if (row[metric] === 'data_received') reading.addBytes(numberIn(row[value]))
     })
   },
@@ -50,7 +50,7 @@ export const k6Json: TextFormat = {
   score: (head) => jsonScore(head, isK6),
   open: (head, reading) =>
     jsonReader(head, reading, {
-      ...meaning,
+      ...spec,
       fields: {
         ...{ time: 'data.time', duration: 'data.value' },
         ...{ status: 'data.tags.status', method: 'data.tags.method', path: 'data.tags.url' },

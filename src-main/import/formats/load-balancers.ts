@@ -1,12 +1,12 @@
 /**
- * AWS load balancers. The classic one stamps a request when it is received, the application one when the response
+ * AWS load balancers. The classic one timestamps a request when it is received, the application one when the response
  * is made. The duration is the sum of three times in seconds, which are -1 for a request that reached no target.
  */
-import { patternFormat, type Patterned } from '../tables/by-pattern'
+import { patternFormat, type PatternSpec } from '../tables/by-pattern'
 
 const fields = String.raw`(?<time>\d{4}-\S+Z) \S+ \S+ (?<node>\S+) (?<request_time>-?[\d.]+) (?<target_time>-?[\d.]+) (?<response_time>-?[\d.]+) (?<status>\d+|-) \S+ (?<received_bytes>\d+) (?<size>\d+)(?: "(?<path>[^"]*)|$)`
 
-const common: Pick<Patterned, 'derive' | 'durationUnit'> = {
+const common: Pick<PatternSpec, 'derive' | 'durationUnit'> = {
   durationUnit: 's',
   derive(groups) {
     const times = [groups.request_time, groups.target_time, groups.response_time].map(Number)
@@ -16,5 +16,5 @@ const common: Pick<Patterned, 'derive' | 'durationUnit'> = {
 
 const mismatch = "it does not have a load balancer's fields"
 
-export const elb = patternFormat('elb', mismatch, { ...common, pattern: new RegExp(`^${fields}`), stamp: 'start' })
-export const alb = patternFormat('alb', mismatch, { ...common, pattern: new RegExp(`^\\w+ ${fields}`), stamp: 'end' })
+export const elb = patternFormat('elb', mismatch, { ...common, pattern: new RegExp(`^${fields}`), timestampMarks: 'start' })
+export const alb = patternFormat('alb', mismatch, { ...common, pattern: new RegExp(`^\\w+ ${fields}`), timestampMarks: 'end' })

@@ -2,14 +2,14 @@
 import type { Role, TimeUnit } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import type { TextFormat } from '../format'
-import { patternReader, type Patterned } from '../tables/by-pattern'
+import { patternReader, type PatternSpec } from '../tables/by-pattern'
 
 interface Field {
   role?: Role
   /** A pattern for the text, where the letter after it does not delimit it. */
   shape?: string
   unit?: TimeUnit
-  stamp?: 'start' | 'end'
+  timestampMarks?: 'start' | 'end'
   /** Of two fields with one role, the higher is taken. */
   rank?: number
   /** A part of the time that Apache logs apart. */
@@ -20,9 +20,9 @@ const number = String.raw`[\d.]+|-`
 const upstream = String.raw`[\d.-]+(?:(?:, | : )[\d.-]+)*`
 
 const nginxFields: Record<string, Field> = {
-  time_local: { role: 'time', shape: String.raw`\S+ [+-]\d{4}`, stamp: 'end' },
-  time_iso8601: { role: 'time', shape: String.raw`[\dT:+Z-]+`, stamp: 'end' },
-  msec: { role: 'time', shape: number, stamp: 'end', rank: 1 },
+  time_local: { role: 'time', shape: String.raw`\S+ [+-]\d{4}`, timestampMarks: 'end' },
+  time_iso8601: { role: 'time', shape: String.raw`[\dT:+Z-]+`, timestampMarks: 'end' },
+  msec: { role: 'time', shape: number, timestampMarks: 'end', rank: 1 },
   request_time: { role: 'duration', shape: number, unit: 's' },
   body_bytes_sent: { role: 'size', shape: number, rank: 1 },
   bytes_sent: { role: 'size', shape: number },
@@ -42,16 +42,16 @@ function nginxField(name: string): Field {
 }
 
 function apacheTime(argument: string): Field {
-  const stamp = argument.startsWith('end:') ? 'end' : 'start'
+  const timestampMarks = argument.startsWith('end:') ? 'end' : 'start'
   const format = argument.replace(/^(begin|end):?/, '')
-  if (format === '') return { role: 'time', shape: String.raw`\[[^\]]+\]`, stamp }
-  if (/^[mu]sec_frac$/.test(format)) return { shape: String.raw`\d+`, part: 'fraction', stamp }
+  if (format === '') return { role: 'time', shape: String.raw`\[[^\]]+\]`, timestampMarks }
+  if (/^[mu]sec_frac$/.test(format)) return { shape: String.raw`\d+`, part: 'fraction', timestampMarks }
   if (format === '%z') return { shape: String.raw`[+-]\d{4}`, part: 'zone' }
-  if (/^[mu]?sec$/.test(format)) return { role: 'time', shape: String.raw`\d+`, stamp, rank: format === 'sec' ? 0 : 1 }
+  if (/^[mu]?sec$/.test(format)) return { role: 'time', shape: String.raw`\d+`, timestampMarks, rank: format === 'sec' ? 0 : 1 }
   const shape = escaped(format).replace(/%./g, (code) =>
     /[aAbBhpZ]/.test(code) ? String.raw`\p{L}+` : String.raw` ?[\d:/+-]+`,
   )
-  return { role: /%[HTRIs]/.test(format) ? 'time' : 'date', shape, stamp }
+  return { role: /%[HTRIs]/.test(format) ? 'time' : 'date', shape, timestampMarks }
 }
 
 function apacheField(letter: string, argument = ''): Field {
@@ -82,7 +82,7 @@ function formatString(pasted: string): string {
   return format.replace(/\\(["'\\t])/g, (_, letter: string) => (letter === 't' ? '\t' : letter))
 }
 
-function translate(pasted: string): Patterned {
+function translate(pasted: string): PatternSpec {
   const format = formatString(pasted)
   const isNginx = /\$\{?[a-z_]{3}/.test(format)
   const directives = [
@@ -97,22 +97,22 @@ function translate(pasted: string): Patterned {
   const groups: Partial<Record<Role, string>> = {}
   let source = `^${literal(format.slice(0, directives[0].index))}`
   directives.forEach((match, k) => {
-    const { role, shape, part, stamp = time.stamp } = fields[k]
+    const { role, shape, part, timestampMarks = time.timestampMarks } = fields[k]
     const after = format.slice(match.index + match[0].length, directives[k + 1]?.index)
-    // A field ends at the letter that follows it, so that matching never has to try many divisions of a line.
+    // A field ends at the letter that follows it, so that the regular expression does not backtrack.
     const open = after === '' ? (k === fields.length - 1 ? '.*' : '[^\\s"?]*') : `[^${escaped(after[0])}]*`
     const spaced = role === 'node' ? '(?:[^ ]*, |[^ ]+ : )*[^ ]*' : '(?:[^ ]*, )*[^ ]*'
     const body = after[0] === '"' ? String.raw`(?:[^"\\]|\\.)*` : (shape ?? (after[0] === ' ' ? spaced : open))
     const isChosen = role && !groups[role] && best(role) === fields[k]
     if (isChosen) groups[role] = role
-    // The fraction of a request's end is no part of its start.
-    const name = isChosen ? role : part && stamp === time.stamp && !source.includes(`<${part}>`) ? part : null
+    // Apache can log the fraction of the end time beside the start time; the two must not be joined.
+    const name = isChosen ? role : part && timestampMarks === time.timestampMarks && !source.includes(`<${part}>`) ? part : null
     source += `(${name ? `?<${name}>` : '?:'}${body})${literal(after)}`
   })
   return {
     pattern: new RegExp(source, 'u'),
     fields: groups,
-    stamp: time.stamp,
+    timestampMarks: time.timestampMarks,
     durationUnit: best('duration')?.unit,
     derive(found) {
       if (found.fraction && !time.rank)

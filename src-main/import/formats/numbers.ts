@@ -1,10 +1,10 @@
-/** One number on each line: gaps in seconds, unless they are plainly timestamps or are said to be counts. */
+/** One number on each line: interarrival times in seconds, unless they are plainly timestamps or are said to be counts. */
 import { timeUnits, unitNames } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { shareOf, type LineReader, type Reading, type TextFormat } from '../format'
-import { stampKind } from '../values/dates'
-import { isNumeric, numberSpeller, quantityReader, unitInName } from '../values/numbers'
-import { epochUnit, middleOf, stampReader } from '../values/stamps'
+import { timestampKind } from '../values/dates'
+import { isNumeric, numberNormaliser, quantityReader, unitInName } from '../values/numbers'
+import { epochUnit, medianOf, timestampReader } from '../values/timestamps'
 
 /** Without the quotes and the empty cells that a spreadsheet adds. */
 function cell(line: string): string {
@@ -29,9 +29,9 @@ function hasTwoColumns(head: string[], values: string[]): boolean {
   return !isDecimal
 }
 
-/** Stamps climb: nearly all of their movement is upward, where gaps go down as often as up. */
-function arePlainlyStamps(values: number[]): boolean {
-  if (epochUnit(middleOf(values)) && Math.min(...values) > 0.9 * middleOf(values)) return true
+/** Timestamps nearly always rise from line to line, whereas interarrival times fall as often as they rise. */
+function lookLikeTimestamps(values: number[]): boolean {
+  if (epochUnit(medianOf(values)) && Math.min(...values) > 0.9 * medianOf(values)) return true
   const steps = values.slice(1).map((value, k) => value - values[k])
   const fall = steps.reduce((total, step) => total - Math.min(0, step), 0)
   const rises = steps.filter((step) => step > 0).length
@@ -41,31 +41,31 @@ function arePlainlyStamps(values: number[]): boolean {
 function numberReader(sample: string[], title: string, reading: Reading): LineReader {
   const { row, settings } = reading
   const style = { what: 'the numbers', name: title, offsetUnit: 's' as const }
-  const spell = numberSpeller(sample, { ...style, whole: settings.numbers === 'counts' }, reading)
+  const normalise = numberNormaliser(sample, { ...style, whole: settings.numbers === 'counts' }, reading)
   const guessed = settings.interval
     ? 'counts'
-    : arePlainlyStamps(sample.map((text) => Number(spell(text))))
+    : lookLikeTimestamps(sample.map((text) => Number(normalise(text))))
       ? 'timestamps'
       : 'gaps'
   const variant = settings.numbers === 'auto' ? guessed : settings.numbers
   if (variant === 'timestamps') {
-    const stamps = stampReader(sample, style, reading)
+    const timestamps = timestampReader(sample, style, reading)
     reading.assume('The numbers are arrival times (--numbers).')
     return {
-      layout: { variant, times: stamps.times, stamp: 'start', fields: { time: '' } },
-      read: (text) => (stamps.read(text, row) ? reading.add() : reading.skip('it is not a time')),
+      layout: { variant, times: timestamps.times, timestampMarks: 'start', fields: { time: '' } },
+      read: (text) => (timestamps.read(text, row) ? reading.add() : reading.skip('it is not a time')),
     }
   }
   if (variant === 'gaps') {
     const unit = settings.timeUnit ?? unitInName(title) ?? 's'
     const gapIn = quantityReader(sample, style, reading, timeUnits[unit])
-    reading.assume(`The numbers are gaps between arrivals, in ${unitNames[unit]} (--numbers, --time-unit).`)
+    reading.assume(`The numbers are interarrival times, in ${unitNames[unit]} (--numbers, --time-unit).`)
     return {
-      layout: { variant, times: 'gaps', stamp: 'start', fields: { gap: '' } },
+      layout: { variant, times: 'gaps', timestampMarks: 'start', fields: { gap: '' } },
       read(text) {
         row.gap = gapIn(text)
         if (row.gap >= 0 && row.gap < 1e15) reading.add()
-        else reading.skip(row.gap < 0 ? 'a gap cannot be negative' : 'it is not a number of usable size')
+        else reading.skip(row.gap < 0 ? 'an interarrival time cannot be negative' : 'it is not a number of usable size')
       },
     }
   }
@@ -73,12 +73,12 @@ function numberReader(sample: string[], title: string, reading: Reading): LineRe
   if (!interval) throw new Refusal('Bare counts do not say how long an interval is; give that with --interval.')
   let index = 0
   return {
-    layout: { variant, times: 'offsets', stamp: 'start', fields: { time: '', count: '' } },
+    layout: { variant, times: 'offsets', timestampMarks: 'start', fields: { time: '', count: '' } },
     read(text) {
       const time = interval * index++
       row.seconds = Math.floor(time)
       row.fraction = time - row.seconds
-      row.count = Number(spell(text) || NaN)
+      row.count = Number(normalise(text) || NaN)
       if (Number.isInteger(row.count) && row.count >= 0) reading.add()
       else reading.skip('its count is not a whole number')
     },
@@ -91,7 +91,7 @@ export const numbers: TextFormat = {
     const cells = head.filter((line) => !line.startsWith('#')).map(cell)
     const values = cells.filter(isOneNumber)
     if (values.length === 0 || (!settings.decimal && hasTwoColumns(head, values))) return 0
-    if (shareOf(values, (text) => text.length > 8 && !epochUnit(Number(text)) && stampKind(text)) > 0.9) return 0
+    if (shareOf(values, (text) => text.length > 8 && !epochUnit(Number(text)) && timestampKind(text)) > 0.9) return 0
     return (0.6 * values.length) / cells.slice(Math.min(5, cells.indexOf(values[0]))).filter(Boolean).length
   },
   open(head, reading) {

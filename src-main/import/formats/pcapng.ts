@@ -1,6 +1,6 @@
 /** The pcapng capture file. Each section has its own byte order, and each interface its own clock. */
-import { Damage, type BinaryFormat } from '../format'
-import { largestRecord } from './pcap'
+import { DamagedFile, type BinaryFormat } from '../format'
+import { maxRecordBytes } from './pcap'
 
 const blocks = { section: 0x0a0d0d0a, interface: 1, oldPacket: 2, simplePacket: 3, packet: 6 }
 const options = { end: 0, resolution: 9, offset: 14 }
@@ -34,7 +34,8 @@ export const pcapng: BinaryFormat = {
     [head.readUInt32LE(8), head.readUInt32BE(8)].includes(byteOrderMagic),
   open(reading) {
     const { row } = reading
-    let [little, clocks] = [true, [] as InterfaceClock[]]
+    let little = true
+    let clocks: InterfaceClock[] = []
 
     function packet(view: DataView, at: number, clock: InterfaceClock | undefined): void {
       if (!clock) return reading.skip('the packet names an interface that the file does not describe')
@@ -53,12 +54,12 @@ export const pcapng: BinaryFormat = {
         const type = view.getUint32(at, little)
         if (type === blocks.section) [little, clocks] = [view.getUint32(at + 8, true) === byteOrderMagic, []]
         const length = view.getUint32(at + 4, little)
-        if (length < 12 || length % 4 !== 0 || length > largestRecord) throw new Damage()
+        if (length < 12 || length % 4 !== 0 || length > maxRecordBytes) throw new DamagedFile()
         if (at + length > bytes.length) break
-        if (view.getUint32(at + length - 4, little) !== length) throw new Damage()
+        if (view.getUint32(at + length - 4, little) !== length) throw new DamagedFile()
         if (type === blocks.interface) clocks.push(interfaceClock(view, at + 16, at + length - 4, little))
         else if (type === blocks.packet || type === blocks.oldPacket) {
-          if (length < 32) throw new Damage()
+          if (length < 32) throw new DamagedFile()
           reading.line++
           packet(
             view,

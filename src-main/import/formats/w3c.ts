@@ -1,17 +1,17 @@
 /**
- * The W3C extended format of IIS and CloudFront. Both stamp a request, in UTC, when it is finished. time-taken is in
+ * The W3C extended format of IIS and CloudFront. Both timestamp a request, in UTC, when it is finished. time-taken is in
  * milliseconds for IIS and in seconds for CloudFront and in the W3C draft. A #Fields line may change the columns.
  */
 import type { FormatId } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { counted } from '@shared/wording'
-import { ownScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
-import { bindTable, type Binding, type Meaning } from '../tables/bind'
-import { splitLine } from '../tables/fields'
+import { specificFormatScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
+import { bindTable, type Binding, type FieldSpec } from '../tables/bind'
 import type { Table } from '../tables/guess-roles'
+import { splitLine } from '../tables/split-line'
 
 const fieldsLine = /^#\s*Fields:\s*(.*)/i
-/** The usual name of each field, then those of IIS's Advanced Logging and of other servers. */
+/** Each field's standard name, then its name in IIS's Advanced Logging or in other servers. */
 const fieldNames = {
   time: ['time', 'time-local'],
   date: ['date', 'date-local'],
@@ -23,14 +23,14 @@ const fieldNames = {
   node: ['s-computername', 's-ip'],
 }
 
-function meaningOf(id: FormatId, { names, sample }: Table, head: string[]): Meaning {
+function fieldSpecOf(id: FormatId, { names, sample }: Table, head: string[]): FieldSpec {
   const fields = Object.fromEntries(
     Object.entries(fieldNames).map(([role, own]) => [role, own.find((name) => names.includes(name))]),
   )
   const software = head.find((line) => line.startsWith('#Software')) ?? 'IIS'
   const hasFractions = sample.some((row) => row[names.indexOf('time-taken')]?.includes('.'))
   const durationUnit = id === 'cloudfront' || hasFractions ? 's' : /Microsoft|IIS/.test(software) ? 'ms' : undefined
-  return { fields, stamp: 'end', durationUnit, isUtc: fields.time === 'time' }
+  return { fields, timestampMarks: 'end', durationUnit, isUtc: fields.time === 'time' }
 }
 
 /** CloudFront's columns have a fixed order, so its lines can be read when the header was cut off. */
@@ -50,7 +50,8 @@ function open(id: FormatId, head: string[], reading: Reading): LineReader {
   let header = namesIn(head) ?? (id === 'cloudfront' ? cloudFrontNames : '')
   if (!header) throw new Refusal(`"${reading.name}" has no #Fields line; put back the header that the server wrote.`)
   const bindings = new Map<string, Binding>()
-  let [names, day]: [string[], string] = [[], '']
+  let names: string[] = []
+  let day = ''
   // A log of one day may leave the date to its #Date line.
   const withDay = (row: string[]): string[] =>
     names.at(-1) === 'date' && row.length < names.length ? [...row, day] : row
@@ -63,7 +64,7 @@ function open(id: FormatId, head: string[], reading: Reading): LineReader {
     const rows = lines.filter((line) => !line.startsWith('#')).map((line) => cut(line, width))
     const sample = rows.filter((row) => row.length >= width).map(withDay)
     const table = { names, named: true, sample }
-    const binding = bindings.get(header) ?? bindTable(table, reading, meaningOf(id, table, head))
+    const binding = bindings.get(header) ?? bindTable(table, reading, fieldSpecOf(id, table, head))
     bindings.set(header, binding)
     return binding
   }
@@ -103,6 +104,6 @@ export const w3c: TextFormat = {
 export const cloudfront: TextFormat = {
   id: 'cloudfront',
   score: (head) =>
-    namesIn(head)?.includes('x-edge-') ? 0.97 : ownScore(shareOf(head, (line) => cloudFrontLine.test(line))),
+    namesIn(head)?.includes('x-edge-') ? 0.97 : specificFormatScore(shareOf(head, (line) => cloudFrontLine.test(line))),
   open: (head, reading) => open('cloudfront', head, reading),
 }

@@ -1,4 +1,4 @@
-/** Turns a row of text fields into a request. Every format with fields, however they are cut, ends here. */
+/** Turns a row of text fields into a request, for every format that splits its lines into fields. */
 import { isDetailRole, timeUnits, unitNames, type Role, type TimeUnit } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import type { LoadGenerator } from '@shared/trace'
@@ -12,30 +12,32 @@ import {
   wordsOf,
   type NumberStyle,
 } from '../values/numbers'
-import { middleOf, stampReader } from '../values/stamps'
-import { columnInWords } from './column-names'
+import { medianOf, timestampReader } from '../values/timestamps'
+import { describeColumn } from './column-names'
 import { assignRoles, chooseMeasures, essentialColumns, valuesOf, type Table } from './guess-roles'
 
 /** What a format's documentation says of its fields. Whatever it leaves out is guessed. */
-export interface Meaning {
+export interface FieldSpec {
   fields?: Partial<Record<Role, string>>
-  stamp?: 'start' | 'end'
+  timestampMarks?: 'start' | 'end'
   durationUnit?: TimeUnit
   timeUnit?: TimeUnit
-  /** Stamps without a zone are known to be in UTC. */
+  /** Timestamps without a zone are known to be in UTC. */
   isUtc?: boolean
   /** The format has no field for the node, but its users may add one, which is then looked for by its name. */
   mayHaveNode?: boolean
   loadGenerator?: LoadGenerator
 }
 
+/** A table whose columns have been given their roles. */
 export interface Binding {
   layout: Layout
   /** The columns that `read` looks at. */
   used: number[]
   /** Those of them that a row must have. */
   required: number[]
-  hasStamp(fields: readonly string[]): boolean
+  /** Puts only the time into the row; false if it cannot be read. */
+  readTime(fields: readonly string[]): boolean
   /** Adds the request, or skips the line. */
   read(fields: readonly string[]): void
   end(): void
@@ -48,27 +50,29 @@ export function setRequest(row: Row, text: string): void {
   row.path = (target ?? text).replace(/^\w+:\/\/[^/]*/, '').split('?', 1)[0]
 }
 
-export function noteStamp(reading: Reading, stamp: 'start' | 'end', hasDurations: boolean): void {
-  const meaning =
-    stamp === 'start'
-      ? "A stamp marks its request's start, and is taken as the arrival"
+/** Tells the user how arrivals were taken from the timestamps. */
+export function noteTimestampMeaning(reading: Reading, timestampMarks: 'start' | 'end', hasDurations: boolean): void {
+  const sentence =
+    timestampMarks === 'start'
+      ? "A timestamp marks its request's start, and is taken as the arrival"
       : hasDurations
-        ? "A stamp marks its request's end, so the arrival is the stamp less the duration"
-        : "A stamp marks its request's end, and stands in for the arrival because no duration is logged"
-  reading.assume(`${meaning} (--stamp).`)
+        ? "A timestamp marks its request's end, so the arrival is the timestamp minus the duration"
+        : "A timestamp marks its request's end, and is taken as the arrival because no duration is logged"
+  reading.assume(`${sentence} (--timestamp).`)
 }
 
-function durationUnit(table: Table, column: number, meaning: Meaning, reading: Reading): TimeUnit {
+/** The unit that the user, the format or the column's name gives; else one guessed from the values, with a warning. */
+function durationUnit(table: Table, column: number, spec: FieldSpec, reading: Reading): TimeUnit {
   const [name, values] = [table.names[column], valuesOf(table, column)]
   if (shareOf(values, hasOwnUnit) > 0.5) return reading.settings.durationUnit ?? 's'
-  const known = reading.settings.durationUnit ?? meaning.durationUnit ?? unitInName(name)
-  const middle = middleOf(values.map((text) => Number(text.replace(',', '.'))).filter((value) => value > 0))
-  const inSeconds = middle < 5 && values.some((text) => /[.,]/.test(text))
-  const unit = known ?? (inSeconds ? 's' : middle > 2e6 ? 'ns' : middle > 2e4 ? 'us' : 'ms')
+  const known = reading.settings.durationUnit ?? spec.durationUnit ?? unitInName(name)
+  const median = medianOf(values.map((text) => Number(text.replace(',', '.'))).filter((value) => value > 0))
+  const inSeconds = median < 5 && values.some((text) => /[.,]/.test(text))
+  const unit = known ?? (inSeconds ? 's' : median > 2e6 ? 'ns' : median > 2e4 ? 'us' : 'ms')
   if (known) reading.assume(`Durations are in ${unitNames[unit]} (--duration-unit).`)
   else {
     reading.warn(
-      `The durations in ${columnInWords(table, column)} have no unit, and were read as ${unitNames[unit]}; if that is wrong, give the unit with --duration-unit.`,
+      `The durations in ${describeColumn(table, column)} have no unit, and were read as ${unitNames[unit]}; if that is wrong, give the unit with --duration-unit.`,
     )
   }
   return unit
@@ -77,10 +81,10 @@ function durationUnit(table: Table, column: number, meaning: Meaning, reading: R
 const textIn = (fields: readonly string[], column: number | undefined): string =>
   column === undefined ? '' : (fields[column] ?? '')
 
-export function bindTable(table: Table, reading: Reading, meaning: Meaning = {}): Binding {
+export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}): Binding {
   const { row, settings } = reading
   reading.offer(table.names)
-  const at = assignRoles(table, reading, meaning.fields, meaning.mayHaveNode)
+  const at = assignRoles(table, reading, spec.fields, spec.mayHaveNode)
   const { time, date, gap, size, duration, count, status, method, path, endpoint, node, users, thread } = at
   const clock = gap ?? time
   if (clock === undefined) {
@@ -89,7 +93,7 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
     )
   }
   const style = (column: number, whole = false): NumberStyle => ({
-    what: columnInWords(table, column),
+    what: describeColumn(table, column),
     whole,
     semicolons: table.semicolons,
   })
@@ -100,42 +104,42 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
     return (fields: readonly string[]): number => {
       const text = fields[column] ?? ''
       const value = read(text)
-      // Minus one is how several servers write "none"; text in a numeric column is told apart as -Infinity.
+      // NaN means no value, which several servers write as -1. -Infinity means text that is no number.
       return value >= 0 && value < 1e18 ? value : value < 0 || isAbsent(text) ? NaN : -Infinity
     }
   }
-  const stampText = (fields: readonly string[]): string =>
+  const timestampText = (fields: readonly string[]): string =>
     date === undefined ? (fields[clock] ?? '') : `${fields[date]} ${fields[clock]}`
-  const stampStyle = { ...style(clock), name: table.names[clock], unit: meaning.timeUnit, isUtc: meaning.isUtc }
-  const stampSample = table.sample.map(stampText).filter(Boolean)
-  const stamps = gap === undefined ? stampReader(stampSample, stampStyle, reading) : null
+  const timestampStyle = { ...style(clock), name: table.names[clock], unit: spec.timeUnit, isUtc: spec.isUtc }
+  const timestampSample = table.sample.map(timestampText).filter(Boolean)
+  const timestamps = gap === undefined ? timestampReader(timestampSample, timestampStyle, reading) : null
   const gapOf = quantity(gap, false, (name) => timeUnits[settings.timeUnit ?? unitInName(name) ?? 's'])
   const sizeOf = quantity(size, true, bytesInName)
   const countOf = quantity(count, true)
-  const durationOf = quantity(duration, false, () => timeUnits[durationUnit(table, duration ?? 0, meaning, reading)])
-  const measures = chooseMeasures(table, at, reading, !meaning.fields)
+  const durationOf = quantity(duration, false, () => timeUnits[durationUnit(table, duration ?? 0, spec, reading)])
+  const measures = chooseMeasures(table, at, reading, !spec.fields)
   const measuresOf = measures.map((column) => quantity(column, /tokens?|length|bytes/i.test(table.names[column])))
 
   const namedEnd = /\b(end|finish|complet)/.test(wordsOf(table.names[clock]))
-  const stamp = settings.stamp ?? meaning.stamp ?? (namedEnd ? 'end' : 'start')
+  const timestampMarks = settings.stamp ?? spec.timestampMarks ?? (namedEnd ? 'end' : 'start')
   const fields = Object.fromEntries(Object.entries(at).map(([role, column]) => [role, table.names[column]]))
-  if (!meaning.fields || settings.columns) {
+  if (!spec.fields || settings.columns) {
     const kept = Object.entries(at).filter(
       ([role]) => !['status', 'method', 'path'].includes(role) && !isDetailRole(role),
     )
     const list = kept
-      .map(([role, column]) => `${role} from ${columnInWords(table, column).replace(/^column "/, '"')}`)
+      .map(([role, column]) => `${role} from ${describeColumn(table, column).replace(/^column "/, '"')}`)
       .join(', ')
     reading.assume(`Columns: ${list} (--column).`)
   }
-  if (stamps && count === undefined) noteStamp(reading, stamp, duration !== undefined)
+  if (timestamps && count === undefined) noteTimestampMeaning(reading, timestampMarks, duration !== undefined)
 
   /** Fills in what the request was, and who sent and served it. */
   function describe(fields: readonly string[]): void {
     row.status = status === undefined ? NaN : parseInt(fields[status])
     row.method = ''
     const request = textIn(fields, path)
-    if (reading.wantsRequest || (endpoint !== undefined && method === undefined)) setRequest(row, request)
+    if (reading.needsMethodAndPath || (endpoint !== undefined && method === undefined)) setRequest(row, request)
     if (method !== undefined) row.method = textIn(fields, method)
     const name = textIn(fields, endpoint)
     row.target = name === '' || name === '-' ? request : name
@@ -146,17 +150,17 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
 
   return {
     layout: {
-      times: stamps?.times ?? 'gaps',
-      stamp,
+      times: timestamps?.times ?? 'gaps',
+      timestampMarks,
       fields,
       measures: measures.map((column) => table.names[column]),
-      loadGenerator: meaning.loadGenerator,
+      loadGenerator: spec.loadGenerator,
     },
     used: [...Object.values(at), ...measures],
     required: [...essentialColumns(at), ...measures],
-    hasStamp: (fields) => (stamps ? stamps.read(stampText(fields), row) : (row.gap = gapOf(fields)) >= 0),
+    readTime: (fields) => (timestamps ? timestamps.read(timestampText(fields), row) : (row.gap = gapOf(fields)) >= 0),
     read(fields) {
-      if (!this.hasStamp(fields)) return reading.skip(stamps ? 'its time cannot be read' : 'its gap cannot be read')
+      if (!this.readTime(fields)) return reading.skip(timestamps ? 'its time cannot be read' : 'its interarrival time cannot be read')
       if ((row.size = sizeOf(fields)) < 0) return reading.skip('its size is not a number')
       if ((row.duration = durationOf(fields)) < 0) return reading.skip('its duration is not a number')
       row.count = countOf(fields)
@@ -165,6 +169,6 @@ export function bindTable(table: Table, reading: Reading, meaning: Meaning = {})
       describe(fields)
       reading.add()
     },
-    end: () => stamps?.end?.(),
+    end: () => timestamps?.end?.(),
   }
 }

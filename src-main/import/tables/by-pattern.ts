@@ -1,22 +1,22 @@
 /** Formats whose lines are cut by a regular expression with named groups. */
 import type { FormatId } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
-import { ownScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
-import { bindTable, type Meaning } from './bind'
+import { specificFormatScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
+import { bindTable, type FieldSpec } from './bind'
 
 type Groups = Record<string, string>
 
-export interface Patterned extends Meaning {
+export interface PatternSpec extends FieldSpec {
   pattern: RegExp
   /** Adds fields that are worked out from the groups. */
   derive?(groups: Groups): void
   /** A warning that a line calls for. */
-  doubt?(groups: Groups): string | false
+  warning?(groups: Groups): string | false
   /** Lines that belong to the format and are no requests. */
   ignore?: RegExp
 }
 
-export function patternReader(head: string[], reading: Reading, format: Patterned, mismatch: string): LineReader {
+export function patternReader(head: string[], reading: Reading, format: PatternSpec, mismatch: string): LineReader {
   const groupsOf = (line: string): Groups | undefined => {
     const groups = format.pattern.exec(line)?.groups
     if (groups) format.derive?.(groups)
@@ -37,8 +37,8 @@ export function patternReader(head: string[], reading: Reading, format: Patterne
     layout: binding.layout,
     read(line) {
       const groups = groupsOf(line)
-      const doubt = groups && format.doubt?.(groups)
-      if (doubt) reading.warn(doubt)
+      const warning = groups && format.warning?.(groups)
+      if (warning) reading.warn(warning)
       if (groups) binding.read(fieldsOf(groups))
       else if (!format.ignore?.test(line)) reading.skip(mismatch)
     },
@@ -49,10 +49,10 @@ export function patternReader(head: string[], reading: Reading, format: Patterne
 /** Groups named after roles take those roles. `path` may hold the whole request line. */
 const groupRoles = { time: 'time', size: 'size', duration: 'duration', status: 'status', path: 'path', node: 'node' }
 
-export function patternFormat(id: FormatId, mismatch: string, format: Patterned): TextFormat {
+export function patternFormat(id: FormatId, mismatch: string, format: PatternSpec): TextFormat {
   return {
     id,
-    score: (head) => ownScore(shareOf(head, (line) => format.pattern.test(line))),
+    score: (head) => specificFormatScore(shareOf(head, (line) => format.pattern.test(line))),
     open: (head, reading) => patternReader(head, reading, { fields: groupRoles, ...format }, mismatch),
   }
 }

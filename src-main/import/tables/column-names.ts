@@ -1,9 +1,10 @@
 /**
- * Remarks on an import are kept, and go wherever its models go. A header can be data: a table may have a column for
- * each URL, a JSON key may be a host, and a first row may be taken for a header. Such names must not be kept.
+ * Names a column in a message without giving away data. An import's messages are saved and shared with its models,
+ * and a header can be data: a table may have a column for each URL, a JSON key may be a host, and a first row may be
+ * taken for a header.
  */
 
-/** A URL, a path, a mailbox, an IPv4 or IPv6 address, or a host under a usual domain. */
+/** A URL, a path, a mailbox, an IPv4 or IPv6 address, or a host under a common top-level domain. */
 const address =
   /(^|[\s.:="'(])\/\w|:\/\/|\w@\w|\d+(\.\d+){3}|[\da-f]:[\da-f]{0,4}:|\w\.(com|org|net|io|gov|edu|local|internal|example)\b/i
 /** Any other host, or a key deep enough to hold one. */
@@ -11,8 +12,8 @@ const manyDots = /(\.[^.]+){3}/
 
 export const mayBeAddress = (name: string): boolean => address.test(name) || manyDots.test(name)
 
-/** How a remark calls a column: by its name, unless that or any name beside it looks like data. */
-export function columnInWords({ names, named }: { names: string[]; named: boolean }, column: number): string {
+/** How a message refers to a column: by its name, unless that or any name beside it looks like data. */
+export function describeColumn({ names, named }: { names: string[]; named: boolean }, column: number): string {
   if (!named) return names[column]
   const isSafe = !mayBeAddress(names[column]) && !names.some((name) => address.test(name))
   return isSafe ? `column "${names[column]}"` : `column ${column + 1}`

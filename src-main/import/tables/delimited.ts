@@ -1,10 +1,11 @@
+/** Reads the rows of a CSV or TSV file, joining those that a quoted field carries over several lines. */
 import { counted } from '@shared/wording'
 import type { LineReader, Reading } from '../format'
 import type { Binding } from './bind'
-import { isComment, isEmptyRow, splitLine } from './fields'
 import type { DelimitedTable } from './find-table'
+import { isComment, isEmptyRow, splitLine } from './split-line'
 
-const mostLinesInRow = 1000
+const maxLinesInRow = 1000
 
 /** Feeds `take` the table's rows. Titles, repeated headers, comments and empty rows are passed over. */
 export function delimitedReader(
@@ -14,7 +15,9 @@ export function delimitedReader(
   take = (fields: string[]): void => binding.read(fields),
 ): LineReader {
   const { delimiter, strict, names } = table
-  const [marker, least] = [binding.required[0], Math.max(...binding.required) + 1]
+  // A row that has this column's name in this column is the header again.
+  const marker = binding.required[0]
+  const minFields = Math.max(...binding.required) + 1
   const unclosed = 'a quoted field is never closed'
   let preamble = table.preamble
   let open: { text: string; line: number; lines: number } | null = null
@@ -24,8 +27,8 @@ export function delimitedReader(
       if (preamble-- > 0) return
       let fields = splitLine(line, delimiter, strict)
       if (open) {
-        const standsAlone = Array.isArray(fields) && fields.length === names.length && binding.hasStamp(fields)
-        if (standsAlone || ++open.lines > mostLinesInRow) reading.skip(unclosed, open.line)
+        const standsAlone = Array.isArray(fields) && fields.length === names.length && binding.readTime(fields)
+        if (standsAlone || ++open.lines > maxLinesInRow) reading.skip(unclosed, open.line)
         else {
           open.text += `\n${line}`
           fields = line.includes('"') ? splitLine(open.text, delimiter, strict) : 'open'
@@ -37,7 +40,7 @@ export function delimitedReader(
       if (fields === 'open') open = { text: line, line: reading.line, lines: 1 }
       else if (fields === 'stray') reading.skip('a quote mark stands inside an unquoted field')
       else if (fields[marker] === names[marker] || (fields[0] === '' && isEmptyRow(fields))) return
-      else if (fields.length < least || (fields.length > names.length && !isEmptyRow(fields.slice(names.length))))
+      else if (fields.length < minFields || (fields.length > names.length && !isEmptyRow(fields.slice(names.length))))
         reading.skip(`it has ${counted(fields.length, 'field')} where the table has ${names.length}`)
       else take(fields)
     },

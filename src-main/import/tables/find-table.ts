@@ -1,12 +1,13 @@
 /** Finds the delimiter, the header and the first rows of delimited text. */
 import { shareOf } from '../format'
-import { stampKind } from '../values/dates'
+import { timestampKind } from '../values/dates'
 import { hasOwnUnit, isNumeric } from '../values/numbers'
-import { isComment, isEmptyRow, splitLine, type Split } from './fields'
 import type { Table } from './guess-roles'
+import { isComment, isEmptyRow, splitLine, type Split } from './split-line'
 
 export interface DelimitedTable extends Table {
   delimiter: string
+  /** Whether a quote mark inside an unquoted field is an error. Not so in files that do not quote at all. */
   strict: boolean
   /** The share of the lines that have the table's number of fields. */
   fit: number
@@ -14,15 +15,15 @@ export interface DelimitedTable extends Table {
   preamble: number
 }
 
-const isValue = (text: string): boolean => isNumeric(text) || hasOwnUnit(text) || stampKind(text) !== null
+const isValue = (text: string): boolean => isNumeric(text) || hasOwnUnit(text) || timestampKind(text) !== null
 
-function commonest(values: number[]): number {
+function modeOf(values: number[]): number {
   const counts = new Map<number, number>()
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1)
   return [...counts].reduce((best, each) => (each[1] >= best[1] ? each : best), [1, 0])[0]
 }
 
-const mostLinesJoined = 200
+const maxLinesJoined = 200
 
 /** Each line's fields. A row that runs over several lines stands at its first, and leaves the others empty. */
 function rowsOf(head: string[], delimiter: string, strict: boolean): Split[] {
@@ -30,7 +31,7 @@ function rowsOf(head: string[], delimiter: string, strict: boolean): Split[] {
   for (let k = 0; k < rows.length; k++) {
     if (rows[k] !== 'open') continue
     let [joined, last]: [Split, number] = ['open', k]
-    while (joined === 'open' && ++last < Math.min(head.length, k + mostLinesJoined))
+    while (joined === 'open' && ++last < Math.min(head.length, k + maxLinesJoined))
       if (head[last].includes('"')) joined = splitLine(head.slice(k, last + 1).join('\n'), delimiter, true)
     if (Array.isArray(joined)) rows.fill([], k + 1, last + 1)[k] = joined
   }
@@ -44,11 +45,11 @@ function tableWith(head: string[], delimiter: string): DelimitedTable {
   const isData = (k: number): boolean => !isComment(head[k]) && rows[k].some(isValue)
   const filled = (k: number): number => rows[k].filter(Boolean).length
   const data = [...rows.keys()].filter(isData)
-  const width = commonest(data.map((k) => rows[k].length))
+  const width = modeOf(data.map((k) => rows[k].length))
   // A title may hold a date too, but fills fewer cells than the rows under it and is followed by the header.
   const isHeader = (k: number): boolean => !rows[k].some(isValue) && filled(k) >= Math.max(1, 0.6 * width)
-  const usual = commonest(data.map(filled))
-  const isFull = (k: number): boolean => rows[k].length === width && filled(k) >= Math.min(usual, 0.6 * width)
+  const typicalFilled = modeOf(data.map(filled))
+  const isFull = (k: number): boolean => rows[k].length === width && filled(k) >= Math.min(typicalFilled, 0.6 * width)
   const first = data.find((k) => isFull(k) && !(k < 10 && k + 1 < rows.length && isHeader(k + 1) && isLone(k))) ?? 0
   function isLone(k: number): boolean {
     return !data.some((other) => other < k) && !rows.slice(0, k).some((_, above) => isHeader(above))
@@ -73,31 +74,31 @@ function tableWith(head: string[], delimiter: string): DelimitedTable {
   }
 }
 
-/** Whether the delimiter is part of a stamp: the space in "2024-03-14 10:00", or the comma in "10:00:07,250". */
-function cutsStamp({ delimiter, sample, named }: DelimitedTable): boolean {
-  if (delimiter === ' ') return shareOf(sample, (row) => stampKind(row.join(' ')) === 'both') > 0.5
-  const isFraction = ([stamp, next]: string[]): boolean =>
-    /:\d\d:\d\d$/.test(stamp) && /^(\d{3}){1,3}(?![\d.])/.test(next)
-  const onMinutes = sample.every(([stamp]) => stamp.endsWith(':00'))
+/** Whether the delimiter is part of a timestamp: the space in "2024-03-14 10:00", or the comma in "10:00:07,250". */
+function splitsTimestamp({ delimiter, sample, named }: DelimitedTable): boolean {
+  if (delimiter === ' ') return shareOf(sample, (row) => timestampKind(row.join(' ')) === 'both') > 0.5
+  const isFraction = ([first, next]: string[]): boolean =>
+    /:\d\d:\d\d$/.test(first) && /^(\d{3}){1,3}(?![\d.])/.test(next)
+  const onMinutes = sample.every(([first]) => first.endsWith(':00'))
   return delimiter === ',' && !named && !onMinutes && sample.every(isFraction)
 }
 
 const found = new WeakMap<string[], DelimitedTable>()
 
-/** Semicolons and tabs come first: commas may be decimal. */
+/** Finds the table in a file's first lines. Tabs and semicolons are preferred to commas, which may be decimal marks. */
 export function findTable(head: string[]): DelimitedTable {
   const known = found.get(head)
   if (known) return known
   const few = head.slice(0, 60)
-  const merit = (delimiter: string): number => {
+  const fitWith = (delimiter: string): number => {
     if (shareOf(few, (line) => line.trim().includes(delimiter)) < 0.3) return 0
     const table = tableWith(few, delimiter)
-    return table.names.length > 1 && !cutsStamp(table) ? table.fit : 0
+    return table.names.length > 1 && !splitsTimestamp(table) ? table.fit : 0
   }
   const candidates = ['\t', ';', ',', '|', ' ']
-  const merits = candidates.map(merit)
-  const most = Math.max(...merits.slice(0, -1)) >= 0.5 ? Math.max(...merits.slice(0, -1)) : Math.max(...merits)
-  const table = tableWith(head, most > 0 ? candidates[merits.findIndex((each) => each >= 0.9 * most)] : '\t')
+  const fits = candidates.map(fitWith)
+  const bestFit = Math.max(...fits.slice(0, -1)) >= 0.5 ? Math.max(...fits.slice(0, -1)) : Math.max(...fits)
+  const table = tableWith(head, bestFit > 0 ? candidates[fits.findIndex((each) => each >= 0.9 * bestFit)] : '\t')
   found.set(head, table)
   return table
 }

@@ -1,16 +1,17 @@
-/** Which column is which: by the user's word, by the format's, by the column's name, and last by its values. */
+/** Gives columns their roles: as the user says, else as the format does, else by their names, and last by their values. */
 import { isDetailRole, roles, type Role } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { shareOf, type Reading } from '../format'
-import { stampKind } from '../values/dates'
+import { timestampKind } from '../values/dates'
 import { hasOwnUnit, isAbsent, isNumeric, wordsOf } from '../values/numbers'
-import { epochUnit, middleOf } from '../values/stamps'
+import { epochUnit, medianOf } from '../values/timestamps'
 import { mayBeAddress } from './column-names'
 import { guessEndpoint, guessNode, guessUsers } from './guess-details'
 
 export interface Table {
   /** "column 3" and so on where the file has no header. */
   names: string[]
+  /** Whether the file has a header. */
   named: boolean
   /** The first rows. */
   sample: string[][]
@@ -59,7 +60,7 @@ const namePatterns: Record<NamedRole, RegExp[]> = {
   path: [/(^| )(path|uri|uri stem)$/, /(^| )(url|endpoint|route)$/, /^(request|label|name)$/],
 }
 
-/** Amounts of work. Other numbers are kept only on request: they may be a user's or a client's number. */
+/** Names of columns that measure work. Other numeric columns may identify a user, so they are kept only on request. */
 const measureWords = /tokens\b|\b(token|length|len|size|bytes|cpu|cost|work|rows|service|duration|latency)\b/
 const privateWords = /\b(id|ids|ip|port|user|headers?|cookie)\b/
 
@@ -75,12 +76,12 @@ function rises(values: string[]): boolean {
   )
 }
 
-/** Whether the stamps are all different and mostly one step apart, as those of counts are. */
-function isRegular(stamps: string[]): boolean {
-  const numbers = stamps.map((text) => (isNumeric(text) ? numberIn(text) : clockSeconds(text)))
+/** Whether the timestamps are all different and mostly one step apart, as those of counts are. */
+function isRegular(timestamps: string[]): boolean {
+  const numbers = timestamps.map((text) => (isNumeric(text) ? numberIn(text) : clockSeconds(text)))
   const steps = numbers.slice(1).map((value, k) => Math.abs(value - numbers[k]))
-  const step = middleOf(steps)
-  return new Set(stamps).size === stamps.length && shareOf(steps, (each) => Math.abs(each - step) <= 1e-3 * step) > 0.6
+  const step = medianOf(steps)
+  return new Set(timestamps).size === timestamps.length && shareOf(steps, (each) => Math.abs(each - step) <= 1e-3 * step) > 0.6
 }
 
 function clockSeconds(text: string): number {
@@ -140,7 +141,7 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
   const byName = (role: NamedRole, test: (values: string[]) => boolean): void =>
     namePatterns[role].forEach((pattern) => byValues(role, (texts, c) => pattern.test(words[c]) && test(texts)))
   const all = (test: (text: string) => unknown) => (texts: string[]) => mostly(texts, test)
-  const kindIs = (kind: string): ((texts: string[]) => boolean) => all((text) => stampKind(text) === kind)
+  const kindIs = (kind: string): ((texts: string[]) => boolean) => all((text) => timestampKind(text) === kind)
   const isEpoch = all((text) => isNumeric(text) && epochUnit(numberIn(text)))
 
   if (!('gap' in found)) {
@@ -172,9 +173,9 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
     all((text) => /^([A-Z]+ )?(\/|https?:)/.test(text)),
   )
 
-  const stamps = table.sample.map((row) => row[time ?? -1] ?? '').filter((text) => isNumeric(text) || stampKind(text))
-  const dayless = found.date === undefined ? stamps : stamps.slice(0, 20)
-  if (reading.settings.interval !== undefined || (stamps.length > 2 && isRegular(dayless))) {
+  const timestamps = table.sample.map((row) => row[time ?? -1] ?? '').filter((text) => isNumeric(text) || timestampKind(text))
+  const dayless = found.date === undefined ? timestamps : timestamps.slice(0, 20)
+  if (reading.settings.interval !== undefined || (timestamps.length > 2 && isRegular(dayless))) {
     byName('count', all(isCount))
     if (table.names.length === Object.keys(found).length + 1 && !('size' in found || 'duration' in found))
       byValues('count', (texts, c) => mostly(texts, isCount) && !measureWords.test(words[c]))
@@ -195,7 +196,7 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
   byValues('size', (texts, c) => c === place && mostly(texts, isCount) && !texts.some((text) => /^0[.,]/.test(text)))
 }
 
-const mostGuessedMeasures = 4
+const maxGuessedMeasures = 4
 
 /** The further numeric columns to keep: those that the user names, and with `guessing` those named like work. */
 export function chooseMeasures(table: Table, found: Assignment, reading: Reading, guessing: boolean): number[] {
@@ -206,6 +207,6 @@ export function chooseMeasures(table: Table, found: Assignment, reading: Reading
       !essentialColumns(found).includes(column) && !privateWords.test(words) && !mayBeAddress(table.names[column])
     return isFree && measureWords.test(words) && mostly(valuesOf(table, column), isNumeric)
   }
-  const guessed = guessing && table.named ? [...table.names.keys()].filter(isWork).slice(0, mostGuessedMeasures) : []
+  const guessed = guessing && table.named ? [...table.names.keys()].filter(isWork).slice(0, maxGuessedMeasures) : []
   return [...new Set([...wanted, ...guessed])]
 }

@@ -1,7 +1,7 @@
 /** One JSON object on each line, seen as a table whose columns are dotted paths. */
 import { isDetailRole } from '@shared/import-settings'
-import { ownScore, shareOf, type LineReader, type Reading } from '../format'
-import { bindTable, type Meaning } from './bind'
+import { specificFormatScore, shareOf, type LineReader, type Reading } from '../format'
+import { bindTable, type FieldSpec } from './bind'
 
 export type JsonObject = Record<string, unknown>
 
@@ -28,18 +28,19 @@ export function textAt(object: JsonObject, path: readonly string[]): string {
   return typeof value === 'string' ? value.trim() : typeof value === 'number' ? String(value) : ''
 }
 
-const [deepest, mostColumns] = [4, 300]
+const maxDepth = 4
+const maxColumns = 300
 
 function collectPaths(object: JsonObject, above: string[], paths: Map<string, string[]>): void {
   for (const [key, value] of Object.entries(object)) {
     const path = [...above, key]
     if (!isObject(value)) {
-      if (paths.size < mostColumns && !Array.isArray(value)) paths.set(path.join('.'), path)
-    } else if (path.length < deepest && !/headers$/i.test(key)) collectPaths(value, path, paths)
+      if (paths.size < maxColumns && !Array.isArray(value)) paths.set(path.join('.'), path)
+    } else if (path.length < maxDepth && !/headers$/i.test(key)) collectPaths(value, path, paths)
   }
 }
 
-export interface JsonMeaning extends Meaning {
+export interface JsonFieldSpec extends FieldSpec {
   parse?(line: string): JsonObject | null
   /** Whether an object is a request. The others are passed over. */
   isRequest?(object: JsonObject): boolean
@@ -47,10 +48,10 @@ export interface JsonMeaning extends Meaning {
   other?(object: JsonObject, readTime: () => boolean): void
 }
 
-/** The score of a format that `isOwn` tells by its objects; a few are enough among a program's other messages. */
+/** Scores a JSON format whose objects `isOwn` recognises. One is enough, since a program logs other messages too. */
 export function jsonScore(head: string[], isOwn: (object: JsonObject) => boolean, parse = objectIn): number {
   const objects = head.map(parse).filter((object) => object !== null)
-  return objects.some(isOwn) ? ownScore(Math.max(0.2, shareOf(objects, isOwn))) : 0
+  return objects.some(isOwn) ? specificFormatScore(Math.max(0.2, shareOf(objects, isOwn))) : 0
 }
 
 /** Half of a letter in Shift-JIS, Big5 or GBK may be the byte of a backslash, which breaks the JSON round it. */
@@ -61,16 +62,16 @@ const whyNoObject = (line: string): string =>
     ? 'it is not a JSON object, or is in a code page that --encoding must name'
     : 'it is not a JSON object'
 
-export function jsonReader(head: string[], reading: Reading, meaning: JsonMeaning = {}): LineReader {
-  const { parse = objectIn, isRequest = () => true, other } = meaning
+export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec = {}): LineReader {
+  const { parse = objectIn, isRequest = () => true, other } = spec
   const objects = head.map(parse).filter((object): object is JsonObject => object !== null && isRequest(object))
-  const known = Object.entries(meaning.fields ?? {})
+  const known = Object.entries(spec.fields ?? {})
   const found = new Map(known.filter(([role]) => !isDetailRole(role)).map(([, name]) => [name, name.split('.')]))
   for (const object of objects.slice(0, 200)) collectPaths(object, [], found)
   for (const [, name] of known) if (!found.has(name)) found.set(name, name.split('.'))
   const paths = [...found.values()]
   const sample = objects.slice(0, 300).map((object) => paths.map((path) => textAt(object, path)))
-  const binding = bindTable({ names: [...found.keys()], named: true, sample }, reading, meaning)
+  const binding = bindTable({ names: [...found.keys()], named: true, sample }, reading, spec)
   const fields = paths.map(() => '')
   function fieldsOf(object: JsonObject): string[] {
     for (const column of binding.used) fields[column] = textAt(object, paths[column])
@@ -82,7 +83,7 @@ export function jsonReader(head: string[], reading: Reading, meaning: JsonMeanin
       const object = parse(line)
       if (!object) return reading.skip(whyNoObject(line))
       if (isRequest(object)) binding.read(fieldsOf(object))
-      else other?.(object, () => binding.hasStamp(fieldsOf(object)))
+      else other?.(object, () => binding.readTime(fieldsOf(object)))
     },
     end: binding.end,
   }

@@ -44,7 +44,7 @@ export function zoneOffset(text: string): number {
 
 /**
  * Turns seconds on the wall clock of a zone into UTC. In the hour that autumn repeats, it takes the reading nearer
- * to the stamp before.
+ * to the timestamp before.
  */
 export function wallClock(zone: string): (wall: number) => number {
   const fixed = zoneOffset(zone)

@@ -1,10 +1,10 @@
 /** Dates and times of day as people and programs spell them. */
 import { Refusal } from '@shared/refusal'
-import { Reread, type Reading, type Row } from '../format'
+import { RereadNeeded, type Reading, type Row } from '../format'
 import { dayStart, monthNumber, wallClock, zoneOffset } from './calendar'
 
-/** Reads one stamp into the row; false if it is none. */
-export interface StampReader {
+/** Reads one timestamp into the row; false if it is none. */
+export interface TimestampReader {
   read(text: string, row: Row): boolean
   times: 'dates' | 'offsets'
   end?(): void
@@ -19,13 +19,13 @@ const yearLast = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)$/
 const dayThenName = /^(?:\p{L}+\.?,? )?(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(\p{L}{3,})\.?,?[-/ ]?(\d{4}|\d\d)$/u
 const nameThenDay = /^(?:\p{L}+,? )?(\p{L}{3,})\.?[-/ ]+(\d\d?)(?:st|nd|rd|th)?(?:,?[-/ ](\d{4}))?$/u
 const yearThenName = /^(\d{4})[-/ ](\p{L}{3,})[-/ ](\d\d?)$/u
-const longestStamp = 80
+const maxTimestampLength = 80
 
 const fullYear = (text: string): number => Number(text) + (text.length > 2 ? 0 : Number(text) < 70 ? 2000 : 1900)
 const tidy = (day: string): string => day.replace(/(?:[\sT_:,@-]|\bat\b)+$/, '').replace(/\s+/g, ' ')
 
-/** Brings the rarer spellings to one with colons in its time of day. */
-function respelled(text: string): string {
+/** Strips quotes and brackets, and rewrites 20240315T101500 and 10.15.00 with colons in the time of day. */
+function normalised(text: string): string {
   const bare = text.replace(/^[\s['"]+|[\s'"]+$/g, '').replace(/^([^[]*)\]$/, '$1')
   const packed = compact.exec(bare)
   if (!packed) return bare.replace(dottedTime, '$1$2:$3:$4')
@@ -41,10 +41,10 @@ function parts(text: string): [day: string, time: RegExpExecArray | null] {
   return time ? [spaced.slice(0, time.index) + (time[7] ?? ''), time] : [spaced, null]
 }
 
-/** A year for stamps that have none: a leap year, so that every day exists. */
+/** A year for timestamps that have none: a leap year, so that every day exists. */
 const anyYear = 2000
 
-/** The start of a day that needs no choice between day and month; NaN otherwise. */
+/** Seconds from 1970 to the start of a day whose spelling shows which part is the month; NaN for any other. */
 function plainDay(day: string, year = anyYear): number {
   let match
   if ((match = yearFirst.exec(day)))
@@ -56,10 +56,10 @@ function plainDay(day: string, year = anyYear): number {
   return NaN
 }
 
-/** Which parts of a stamp a text holds; null if it is not a stamp. */
-export function stampKind(text: string): 'both' | 'day' | 'time' | null {
-  if (text.length > longestStamp || text.length < 4) return null
-  const [rawDay, time] = parts(respelled(text))
+/** Which parts of a timestamp a text holds; null if it is not a timestamp. */
+export function timestampKind(text: string): 'both' | 'day' | 'time' | null {
+  if (text.length > maxTimestampLength || text.length < 4) return null
+  const [rawDay, time] = parts(normalised(text))
   const day = tidy(rawDay)
   if (day === '') return time && 'time'
   return yearLast.test(day) || !Number.isNaN(plainDay(day)) ? (time ? 'both' : 'day') : null
@@ -83,7 +83,7 @@ function numericDays(sample: string[], reading: Reading): { start(day: string): 
       settled ??= shown(match)
       if (settled && settled !== order) {
         const cause = `Only line ${reading.line} of "${reading.name}" shows that its dates have the month first`
-        throw new Reread({ dateOrder: settled }, `${cause}; run again with --date-order mdy.`)
+        throw new RereadNeeded({ dateOrder: settled }, `${cause}; run again with --date-order mdy.`)
       }
       const start = dayStart(fullYear(match[4]), order === 'dmy' ? second : first, order === 'dmy' ? first : second)
       if (!settled) seen.set(start, first === second ? '' : day)
@@ -94,21 +94,30 @@ function numericDays(sample: string[], reading: Reading): { start(day: string): 
       if (settled || !unclear) return
       const cause = `The date ${unclear} in "${reading.name}" may have the day or the month first`
       if (seen.size > 1) throw new Refusal(`${cause}; ${remedy}.`)
-      reading.warn(`${cause}. It was read with the day first, which changes no gap; ${remedy}.`)
+      reading.warn(`${cause}. It was read with the day first, which changes no interarrival time; ${remedy}.`)
     },
   }
 }
 
-export function dateReader(sample: string[], reading: Reading, isUtc = false): StampReader {
+/** Reads timestamps spelled like those in `sample`. With `isUtc`, the format defines those without a zone as UTC. */
+export function dateReader(sample: string[], reading: Reading, isUtc = false): TimestampReader {
   const { zone } = reading.settings
-  const split = sample.filter((text) => text.length <= longestStamp).map((text) => parts(respelled(text)))
+  const split = sample.filter((text) => text.length <= maxTimestampLength).map((text) => parts(normalised(text)))
   const days = [...new Set(split.map(([day]) => tidy(day)))]
   const numeric = numericDays(days, reading)
   const lacksYear = (day: string): boolean => day === '' || (nameThenDay.test(day) && !/\d{4}$/.test(day))
   const undated = days.some(lacksYear) && days.every((day) => lacksYear(day) || Number.isNaN(plainDay(day)))
   const toUtc = wallClock(zone ?? 'Z')
-  let [lastDay, lastStart, lastZone, lastOffset] = ['?', NaN, '', NaN]
-  let [previous, daysPassed, year, zoneless] = [NaN, 0, anyYear, false]
+  // The previous line's day and zone as written, with their values in seconds, so that they are parsed only once.
+  let lastDay = '?'
+  let lastStart = NaN
+  let lastZone = ''
+  let lastOffset = NaN
+  // For timestamps without a day or a year: the previous wall-clock time, and the midnights and years passed so far.
+  let previous = NaN
+  let daysPassed = 0
+  let year = anyYear
+  let zoneless = false
 
   function startOf(rawDay: string): number {
     const day = tidy(rawDay)
@@ -139,17 +148,17 @@ export function dateReader(sample: string[], reading: Reading, isUtc = false): S
     return true
   }
 
-  const needsRespelling = sample.some((text) => text.length <= longestStamp && respelled(text) !== text)
+  const needsNormalising = sample.some((text) => text.length <= maxTimestampLength && normalised(text) !== text)
   return {
     times: undated ? 'offsets' : 'dates',
     read: (text, row) =>
-      text.length <= longestStamp && ((!needsRespelling && readAs(text, row)) || readAs(respelled(text), row)),
+      text.length <= maxTimestampLength && ((!needsNormalising && readAs(text, row)) || readAs(normalised(text), row)),
     end() {
       numeric.end()
       if (!zoneless || undated || (isUtc && !zone)) return
-      reading.assume(zone ? `Stamps without a zone are read as ${zone}.` : zonelessNote)
+      reading.assume(zone ? `Timestamps without a zone are read as ${zone}.` : noZoneAssumption)
     },
   }
 }
 
-export const zonelessNote = 'The stamps name no zone and are read as UTC (--zone).'
+export const noZoneAssumption = 'The timestamps name no zone and are read as UTC (--zone).'

@@ -49,15 +49,15 @@ function decimalMark(sample: string[], { what, whole, semicolons }: NumberStyle,
   )
 }
 
-/** Gives a function that respells a column's values as JavaScript writes numbers; "" for one that is no number. */
-export function numberSpeller(sample: string[], style: NumberStyle, reading: Reading): (text: string) => string {
+/** Gives a function that rewrites a column's values as JavaScript writes numbers; "" for one that is no number. */
+export function numberNormaliser(sample: string[], style: NumberStyle, reading: Reading): (text: string) => string {
   const mark = decimalMark(sample, style, reading)
   const separators = mark === ',' ? /[.'’\s](?=\d{3}(?!\d))/g : /[,'’\s](?=\d{3}(?!\d)|\d\d,)/g
   return (text) => {
     if (text.length > 60) return ''
     if ((mark === '.' || !text.includes('.')) && plain.test(text)) return text
-    const respelled = text.normalize('NFKC').replace(separators, '').replace(mark, '.')
-    return plain.test(respelled) ? respelled : ''
+    const normalised = text.normalize('NFKC').replace(separators, '').replace(mark, '.')
+    return plain.test(normalised) ? normalised : ''
   }
 }
 
@@ -79,14 +79,14 @@ export function quantityReader(
   reading: Reading,
   unit = 1,
 ): (text: string) => number {
-  const spell = numberSpeller(sample, style, reading)
+  const normalise = numberNormaliser(sample, style, reading)
   // Dividing by 1000 is exact where multiplying by 0.001 is not.
   const scaled = (value: number, by: number): number => (by < 1 ? value / Math.round(1 / by) : value * by)
   return (text) => {
-    const number = spell(text)
+    const number = normalise(text)
     if (number !== '') return scaled(Number(number), unit)
     const suffix = text.length > 60 ? null : unitSuffix.exec(text)
-    const before = suffix ? spell(text.slice(0, suffix.index)) : ''
+    const before = suffix ? normalise(text.slice(0, suffix.index)) : ''
     return suffix && before !== '' ? scaled(Number(before), suffixes[suffix[1]]) : compoundSeconds(text)
   }
 }

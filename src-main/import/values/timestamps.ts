@@ -1,19 +1,20 @@
-/** A column of stamps: dates, or numbers that count from 1970 or from an unknown moment. */
+/** A column of timestamps: dates, or numbers that count from 1970 or from an unknown moment. */
 import { timeUnits, unitNames, type TimeUnit } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { shareOf, type Reading, type Row } from '../format'
-import { dateReader, stampKind, type StampReader } from './dates'
-import { isNumeric, numberSpeller, unitInName, type NumberStyle } from './numbers'
+import { dateReader, timestampKind, type TimestampReader } from './dates'
+import { isNumeric, numberNormaliser, unitInName, type NumberStyle } from './numbers'
 
-/** A middle value, never the mean of two; NaN if there is none. */
-export const middleOf = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN
+/** The median, or the upper of the two middle values; NaN for no values. */
+export const medianOf = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN
 
 /** The unit in which a number is a date from 1985 to 2100. The ranges do not overlap. */
 export const epochUnit = (value: number): TimeUnit | undefined =>
   (['s', 'ms', 'us', 'ns'] as const).find((unit) => value * timeUnits[unit] > 4.7e8 && value * timeUnits[unit] < 4.1e9)
 
+/** How many decimal places each unit is below a second. */
 const shifts: Partial<Record<TimeUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 }
-/** Spreadsheets count days from the last day but one of 1899. */
+/** Spreadsheets count days from 30 December 1899; this is their number for 1 January 1970. */
 const spreadsheetEpoch = 25_569
 const isSpreadsheetDay = (value: number): boolean => value > 32_000 && value < 60_000
 
@@ -60,7 +61,7 @@ function readNumber(text: string, unit: TimeUnit, row: Row): void {
   row.fraction = Number(digits.slice(Math.max(0, cut))) / 10 ** (digits.length - cut)
 }
 
-export interface StampStyle extends NumberStyle {
+export interface TimestampStyle extends NumberStyle {
   /** The column's own name, which may give the unit. */
   name?: string
   /** The unit that the format prescribes. */
@@ -71,9 +72,9 @@ export interface StampStyle extends NumberStyle {
 }
 
 /** Whole numbers are taken for milliseconds, unless they mostly step by one or two, as seconds in a busy log do. */
-function guessedUnit(values: number[], { what }: StampStyle, reading: Reading): TimeUnit {
+function guessedUnit(values: number[], { what }: TimestampStyle, reading: Reading): TimeUnit {
   const sorted = [...new Set(values)].sort((a, b) => a - b)
-  const step = middleOf(sorted.slice(1).map((value, k) => value - sorted[k]))
+  const step = medianOf(sorted.slice(1).map((value, k) => value - sorted[k]))
   const unit = values.every(Number.isInteger) && step > 2 && !reading.settings.interval ? 'ms' : 's'
   reading.warn(
     `The times in ${what} are plain numbers with no unit, and were read as ${unitNames[unit]}; if that is wrong, give the unit with --time-unit.`,
@@ -81,11 +82,11 @@ function guessedUnit(values: number[], { what }: StampStyle, reading: Reading): 
   return unit
 }
 
-function numberStamps(sample: string[], style: StampStyle, reading: Reading): StampReader {
-  const spell = numberSpeller(sample, style, reading)
-  const texts = sample.map(spell).filter(Boolean)
+function numericTimestampReader(sample: string[], style: TimestampStyle, reading: Reading): TimestampReader {
+  const normalise = numberNormaliser(sample, style, reading)
+  const texts = sample.map(normalise).filter(Boolean)
   const values = texts.map(Number)
-  const middle = middleOf(values)
+  const middle = medianOf(values)
   if (epochUnit(middle) && shareOf(texts, (text) => /^\d\.?\d{0,6}e/i.test(text)) > 0.9) {
     throw new Refusal(
       `The times in ${style.what} of "${reading.name}" were rounded to a few digits, as in ${texts[0]}, most likely by a spreadsheet; use the original file, or format the column as a whole number before saving.`,
@@ -112,7 +113,7 @@ function numberStamps(sample: string[], style: StampStyle, reading: Reading): St
   return {
     times: dated ? 'dates' : 'offsets',
     read(text, row) {
-      const number = spell(text)
+      const number = normalise(text)
       if (number === '') return false
       readNumber(number, unit, row)
       row.seconds -= shift
@@ -121,10 +122,10 @@ function numberStamps(sample: string[], style: StampStyle, reading: Reading): St
   }
 }
 
-export function stampReader(sample: string[], style: StampStyle, reading: Reading): StampReader {
+export function timestampReader(sample: string[], style: TimestampStyle, reading: Reading): TimestampReader {
   const few = sample.slice(0, 100)
-  const isDate = (text: string): boolean => stampKind(text) !== null && !epochUnit(Number(text))
+  const isDate = (text: string): boolean => timestampKind(text) !== null && !epochUnit(Number(text))
   return shareOf(few, (text) => isNumeric(text) && !isDate(text)) > shareOf(few, isDate)
-    ? numberStamps(sample, style, reading)
+    ? numericTimestampReader(sample, style, reading)
     : dateReader(sample, reading, style.isUtc)
 }

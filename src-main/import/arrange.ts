@@ -126,7 +126,9 @@ export function arrange(builder: Builder): Arranged {
   const [counts, durations] = [builder.counts.take(length), builder.durations.take(length)]
   const hasInterarrivalTimes = parts[0].layout.times === 'gaps'
   const nodes = settings.nodes && parts.length > 1 ? fileOfRows(builder) : null
-  let rows = hasInterarrivalTimes ? fromInterarrivalTimes(written, builder) : { times: written, order: identity(length) }
+  let rows = hasInterarrivalTimes
+    ? fromInterarrivalTimes(written, builder)
+    : { times: written, order: identity(length) }
   let moved = sortWithOrder(rows.times, rows.order) || hasInterarrivalTimes || counts !== null
   const first = rows.times[0]
   const countInterval = counts && intervalOf(rows.times, builder)
@@ -149,7 +151,10 @@ export function arrange(builder: Builder): Arranged {
     spread(rows, clock, nodes, settings.seed)
     // Durations are subtracted after the spreading, which needs timestamps that are still on the clock's ticks.
     if (durations && !counts && parts.some(({ layout }) => layout.timestampMarks === 'end')) {
-      const [files, marksEnd] = [nodes ?? fileOfRows(builder), parts.map(({ layout }) => layout.timestampMarks === 'end')]
+      const [files, marksEnd] = [
+        nodes ?? fileOfRows(builder),
+        parts.map(({ layout }) => layout.timestampMarks === 'end'),
+      ]
       for (let k = 0; k < times.length; k++) if (marksEnd[files[order[k]]]) times[k] -= durations[order[k]] || 0
     }
     moved = sortWithOrder(times, order) || moved

@@ -93,7 +93,9 @@ export class Builder implements ReadingTarget {
   begin(format: FormatId, layout: Layout): void {
     this.selection.refuseMissingFields(layout, this.name)
     const kind = ({ times, fields }: Layout): string =>
-      'count' in fields ? 'counts' : { dates: 'dates', offsets: 'times without a date', gaps: 'interarrival times' }[times]
+      'count' in fields
+        ? 'counts'
+        : { dates: 'dates', offsets: 'times without a date', gaps: 'interarrival times' }[times]
     const [first] = this.parts
     if (first && (kind(first.layout) !== kind(layout) || first.layout.times !== layout.times)) {
       throw new Refusal(

@@ -48,7 +48,9 @@ export function refuseIfEmpty({ length, name, tally, firstSkipped, parts }: Buil
     )
   }
   const state = parts.length > 0 ? 'holds no requests' : 'is empty'
-  throw new Refusal(`"${name}" ${state}; give an access log, a table with a time column, or a list of interarrival times.`)
+  throw new Refusal(
+    `"${name}" ${state}; give an access log, a table with a time column, or a list of interarrival times.`,
+  )
 }
 
 /** The share of the progress bar that reading takes. */

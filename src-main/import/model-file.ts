@@ -52,7 +52,13 @@ function asFitted(process: Process): FittedProcess {
 }
 
 /** Describes the workload from the model itself, for a file that does not describe the trace it was fitted to. */
-function workloadOfModel(name: string, rate: number, gapScv: number, law: Distribution, scaleKnown: boolean): WorkloadInfo {
+function workloadOfModel(
+  name: string,
+  rate: number,
+  gapScv: number,
+  law: Distribution,
+  scaleKnown: boolean,
+): WorkloadInfo {
   const ph = toPh(law)
   const description = scaleKnown ? 'as given in the model file' : 'of unknown mean'
   return workloadSchema.parse({

@@ -86,9 +86,7 @@ async function readText(batches: AsyncIterable<Batch>, target: ReadingTarget): P
       }
     }
     if (blank > limits.unreadLines) {
-      throw new Refusal(
-        `"${target.name}" has over ${formatCount(limits.unreadLines)} blank lines; remove them first.`,
-      )
+      throw new Refusal(`"${target.name}" has over ${formatCount(limits.unreadLines)} blank lines; remove them first.`)
     }
     if (reader && !target.proceed()) break
   }
@@ -126,8 +124,7 @@ export async function readSource(source: Source, target: ReadingTarget): Promise
       target,
     )
   if (!broken) return
-  if (target.line === 0)
-    throw new Refusal(`"${source.name}" is damaged or cut short at its very start; copy it again.`)
+  if (target.line === 0) throw new Refusal(`"${source.name}" is damaged or cut short at its very start; copy it again.`)
   target.warn(
     `"${source.name}" is cut short or damaged after ${binary ? 'packet' : 'line'} ${formatCount(target.line)}; what comes before that was read.`,
   )

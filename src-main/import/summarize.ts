@@ -54,7 +54,9 @@ function importWarnings(
     )
   }
   if (tally.hourBack > 0 && tally.hourBack <= 2 * parts.length && assumptions.has(noZoneAssumption))
-    warnings.push('The timestamps step back by an hour, as local time does in autumn; if so, name the zone with --zone.')
+    warnings.push(
+      'The timestamps step back by an hour, as local time does in autumn; if so, name the zone with --zone.',
+    )
   const untimed = length - tally.timed
   if (columns.durations && tally.timed < 0.9 * length)
     warnings.push(`${counted(untimed, 'request')} ${untimed === 1 ? 'has' : 'have'} no logged duration.`)
@@ -114,7 +116,12 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     classes: tallied(builder.selection.classNames, columns.classes, firstRow),
     has: { sizes: columns.sizes !== undefined, durations: columns.durations !== undefined },
     measures: arranged.countInterval ? [] : [...builder.measures].map(([name, { total }]) => ({ name, total })),
-    assumptions: [...builder.assumptions, ...(clock ? tiesAssumption(clock, arranged.countInterval !== null, marksEnd && columns.durations !== undefined) : [])],
+    assumptions: [
+      ...builder.assumptions,
+      ...(clock
+        ? tiesAssumption(clock, arranged.countInterval !== null, marksEnd && columns.durations !== undefined)
+        : []),
+    ],
     activity: null,
     profile: null,
   }

@@ -44,7 +44,8 @@ class Scanner {
         : line.lastIndexOf('[', this.timestampEnd))
     if (this.timestampEnd < 0 || this.timestamp <= 1) return 'it has no client and [time] at its start'
     this.request =
-      1 + (bytes[offset + this.timestampEnd + 2] === quote ? this.timestampEnd + 2 : line.indexOf('"', this.timestampEnd))
+      1 +
+      (bytes[offset + this.timestampEnd + 2] === quote ? this.timestampEnd + 2 : line.indexOf('"', this.timestampEnd))
     if (this.request === 0) return 'it has no quoted request'
     // Old servers do not escape quotes, so the request ends at the first one that a status and a size follow.
     for (let end = line.indexOf('"', this.request); end >= 0; end = line.indexOf('"', end + 1)) {
@@ -168,7 +169,8 @@ export const clf: TextFormat = {
   id: 'clf',
   score(head) {
     const at = new Scanner()
-    const fits = (line: string): boolean => !at.scan(line) && timestampKind(line.slice(at.timestamp, at.timestampEnd)) === 'both'
+    const fits = (line: string): boolean =>
+      !at.scan(line) && timestampKind(line.slice(at.timestamp, at.timestampEnd)) === 'both'
     return specificFormatScore(shareOf(head, fits))
   },
   open(head, reading) {

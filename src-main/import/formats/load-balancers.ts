@@ -16,5 +16,13 @@ const common: Pick<PatternSpec, 'derive' | 'durationUnit'> = {
 
 const mismatch = "it does not have a load balancer's fields"
 
-export const elb = patternFormat('elb', mismatch, { ...common, pattern: new RegExp(`^${fields}`), timestampMarks: 'start' })
-export const alb = patternFormat('alb', mismatch, { ...common, pattern: new RegExp(`^\\w+ ${fields}`), timestampMarks: 'end' })
+export const elb = patternFormat('elb', mismatch, {
+  ...common,
+  pattern: new RegExp(`^${fields}`),
+  timestampMarks: 'start',
+})
+export const alb = patternFormat('alb', mismatch, {
+  ...common,
+  pattern: new RegExp(`^\\w+ ${fields}`),
+  timestampMarks: 'end',
+})

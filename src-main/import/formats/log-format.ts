@@ -47,7 +47,8 @@ function apacheTime(argument: string): Field {
   if (format === '') return { role: 'time', shape: String.raw`\[[^\]]+\]`, timestampMarks }
   if (/^[mu]sec_frac$/.test(format)) return { shape: String.raw`\d+`, part: 'fraction', timestampMarks }
   if (format === '%z') return { shape: String.raw`[+-]\d{4}`, part: 'zone' }
-  if (/^[mu]?sec$/.test(format)) return { role: 'time', shape: String.raw`\d+`, timestampMarks, rank: format === 'sec' ? 0 : 1 }
+  if (/^[mu]?sec$/.test(format))
+    return { role: 'time', shape: String.raw`\d+`, timestampMarks, rank: format === 'sec' ? 0 : 1 }
   const shape = escaped(format).replace(/%./g, (code) =>
     /[aAbBhpZ]/.test(code) ? String.raw`\p{L}+` : String.raw` ?[\d:/+-]+`,
   )
@@ -106,7 +107,11 @@ function translate(pasted: string): PatternSpec {
     const isChosen = role && !groups[role] && best(role) === fields[k]
     if (isChosen) groups[role] = role
     // Apache can log the fraction of the end time beside the start time; the two must not be joined.
-    const name = isChosen ? role : part && timestampMarks === time.timestampMarks && !source.includes(`<${part}>`) ? part : null
+    const name = isChosen
+      ? role
+      : part && timestampMarks === time.timestampMarks && !source.includes(`<${part}>`)
+        ? part
+        : null
     source += `(${name ? `?<${name}>` : '?:'}${body})${literal(after)}`
   })
   return {

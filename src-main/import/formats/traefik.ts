@@ -17,6 +17,11 @@ export const traefik: TextFormat = {
   score: (head) => jsonScore(head, isRequest),
   open(head, reading) {
     const time = head.some((line) => line.includes('"StartUTC"')) ? 'StartUTC' : 'StartLocal'
-    return jsonReader(head, reading, { isRequest, fields: { time, ...fields }, timestampMarks: 'start', durationUnit: 'ns' })
+    return jsonReader(head, reading, {
+      isRequest,
+      fields: { time, ...fields },
+      timestampMarks: 'start',
+      durationUnit: 'ns',
+    })
   },
 }

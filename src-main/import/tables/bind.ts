@@ -160,7 +160,8 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
     required: [...essentialColumns(at), ...measures],
     readTime: (fields) => (timestamps ? timestamps.read(timestampText(fields), row) : (row.gap = gapOf(fields)) >= 0),
     read(fields) {
-      if (!this.readTime(fields)) return reading.skip(timestamps ? 'its time cannot be read' : 'its interarrival time cannot be read')
+      if (!this.readTime(fields))
+        return reading.skip(timestamps ? 'its time cannot be read' : 'its interarrival time cannot be read')
       if ((row.size = sizeOf(fields)) < 0) return reading.skip('its size is not a number')
       if ((row.duration = durationOf(fields)) < 0) return reading.skip('its duration is not a number')
       row.count = countOf(fields)

@@ -81,7 +81,10 @@ function isRegular(timestamps: string[]): boolean {
   const numbers = timestamps.map((text) => (isNumeric(text) ? numberIn(text) : clockSeconds(text)))
   const steps = numbers.slice(1).map((value, k) => Math.abs(value - numbers[k]))
   const step = medianOf(steps)
-  return new Set(timestamps).size === timestamps.length && shareOf(steps, (each) => Math.abs(each - step) <= 1e-3 * step) > 0.6
+  return (
+    new Set(timestamps).size === timestamps.length &&
+    shareOf(steps, (each) => Math.abs(each - step) <= 1e-3 * step) > 0.6
+  )
 }
 
 function clockSeconds(text: string): number {
@@ -173,7 +176,9 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
     all((text) => /^([A-Z]+ )?(\/|https?:)/.test(text)),
   )
 
-  const timestamps = table.sample.map((row) => row[time ?? -1] ?? '').filter((text) => isNumeric(text) || timestampKind(text))
+  const timestamps = table.sample
+    .map((row) => row[time ?? -1] ?? '')
+    .filter((text) => isNumeric(text) || timestampKind(text))
   const dayless = found.date === undefined ? timestamps : timestamps.slice(0, 20)
   if (reading.settings.interval !== undefined || (timestamps.length > 2 && isRegular(dayless))) {
     byName('count', all(isCount))

@@ -109,9 +109,9 @@ describe('a target that cannot be met', () => {
     expect(highestTraffic(asked).reason).toMatch(/no request is rejected/)
   })
 
-  it('says when a small room meets a target on time at full load', () => {
+  it('says when a small queue limit meets a latency target at full utilisation', () => {
     expect(highestTraffic(question(bursty, exponential(100), 'mean<1s', { room: 3 })).reason).toMatch(
-      /even at 100% load/,
+      /even at 100% utilisation/,
     )
   })
 })

@@ -79,12 +79,15 @@ describe('the heavy-tail study', () => {
   })
 
   // Nearer an index of 1, the two tails differ by less than the noise of the sample's mean.
-  test.each([pareto(1.6), pareto(1.8), boxmaCohen(1.6, 1), boxmaCohen(1.8, 1)])('tells which law made %o', (law) => {
-    for (const seed of [1, 2, 3]) {
-      const fit = fitHeavyService(drawGaps(law, 20_000, seed).sort(), tailIndexOf(law), 'auto', () => 1)
-      expect(fit.law.kind).toBe(law.kind)
-    }
-  })
+  test.each([pareto(1.6), pareto(1.8), boxmaCohen(1.6, 1), boxmaCohen(1.8, 1)])(
+    'tells which distribution made %o',
+    (law) => {
+      for (const seed of [1, 2, 3]) {
+        const fit = fitHeavyService(drawGaps(law, 20_000, seed).sort(), tailIndexOf(law), 'auto', () => 1)
+        expect(fit.distribution.kind).toBe(law.kind)
+      }
+    },
+  )
 
   test('takes a fitted model for the arrivals, and a tail index where the log has no sizes', () => {
     const model = { spec: 'MMPP(2)', model: mmpp(1, 9, 0.1, 0.3) }

@@ -12,7 +12,7 @@ describe.skipIf(!browserPath)('scheduling, in the window', () => {
     await app.finds(/2 priority classes, split at service times of 4 ms/)
     await app.save('scheduling')
     await app.choose('Curves for', 'Over 4 ms')
-    await app.chart('p99 against utilisation: Over 4 ms').waitFor()
+    await app.chart('p99 latency against utilisation: Over 4 ms').waitFor()
     expect(app.errors).toEqual([])
   })
 })

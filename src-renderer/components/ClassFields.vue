@@ -13,7 +13,7 @@ const classes = defineModel<PriorityForm['classes']>('classes', { required: true
 const count = defineModel<number>('count', { required: true })
 
 const options = [
-  { value: 'fastest', label: 'By size, for the lowest latency' },
+  { value: 'fastest', label: 'By size, lowest latency' },
   { value: 'uncorrelated', label: 'By size, to remove correlation' },
   { value: 'own', label: 'By size, my own boundaries' },
   { value: 'labels', label: 'By the labels given at import' },

@@ -19,8 +19,8 @@ const choices = computed(() => {
   const terms = columns.value.slice(0, 8).map((column) => ({ column, perUnit: column === 'size' ? 1e-7 : 1e-4 }))
   const all: (false | { label: string; hint: string; start: ServiceSpec })[] = [
     {
-      label: sizes ? 'By size, scaled to each utilisation' : 'Exponential, scaled to each utilisation',
-      hint: 'Needs no knowledge of the server.',
+      label: sizes ? 'By size, scaled' : 'Exponential, scaled',
+      hint: 'Scaled to each utilisation, so it needs no knowledge of the server.',
       start: { kind: 'auto' },
     },
     { label: 'Exponential', hint: 'Drawn at random for each request.', start: { kind: 'exponential' } },

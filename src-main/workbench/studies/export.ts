@@ -39,7 +39,8 @@ async function doubtsAbout(context: StudyContext, { id }: Item): Promise<string[
   const { models, practicalUpTo } = (await context.item(header.id, 'comparison')).result
   const checked = models.find(({ itemId }) => itemId === id)
   if (!checked || checked.trustedUpTo === practicalUpTo) return []
-  const range = checked.trustedUpTo === null ? 'even at light load' : `above ${formatPercent(checked.trustedUpTo)} load`
+  const range =
+    checked.trustedUpTo === null ? 'even at low utilisation' : `above ${formatPercent(checked.trustedUpTo)} utilisation`
   return [`This model strays from replay ${range}; see "${header.name}".`]
 }
 

@@ -1,0 +1,95 @@
+/** Turns fits into the servers that estimates and ranges come from. */
+import { clamp } from '@shared/clamp'
+import type { Alternative, KnownServer } from '@shared/learned-server'
+import { poolOf, workRateOf, type Server } from '@shared/server'
+import { mean, scv } from '../statistics/moments'
+import { slowLevel, type Baseline } from './baseline'
+import type { Fit } from './fit-share'
+import { poolShare, type Inquiry } from './inquiry'
+import { spanOf } from './log'
+import type { PoolScore } from './pool-likelihood'
+import { ownTimesOf, slownessOf } from './recover'
+
+const asLogged = { shared: false, calibration: 1, drift: 1, slowPeriods: 'everywhere', weight: 1 } as const
+
+export const unlimitedAlternative = (layout: Server): Alternative => ({
+  ...asLogged,
+  server: layout,
+  share: 1,
+  split: 'proportional',
+  utilization: null,
+})
+
+function utilizationOf(baseline: Baseline, server: Server, meanWork: number): number {
+  const { arrivals } = baseline.served
+  return (meanWork * arrivals.length) / spanOf(arrivals) / workRateOf(server)
+}
+
+export function poolAlternative(
+  { baseline, layout }: Pick<Inquiry, 'baseline' | 'layout'>,
+  score: Omit<PoolScore, 'gain'>,
+): Alternative {
+  const server = { ...layout, limit: poolOf(score.workers) }
+  const supposed = { server, share: poolShare(baseline, score), split: 'constant-outside' } as const
+  const utilization = utilizationOf(baseline, server, supposed.share * mean(ownTimesOf(baseline, supposed)))
+  return { ...asLogged, ...supposed, utilization }
+}
+
+/** A stage that takes nearly all of a request is what users call a pool. */
+function named({ server, share }: Fit, known: KnownServer): Server {
+  const { limit } = server
+  if (limit.kind !== 'stage' || limit.position === 'loop') return server
+  const isPool = known.kind ? known.kind === 'pool' : share >= (limit.position === 'first' ? 0.75 : 0.88)
+  return isPool ? { ...server, limit: poolOf(limit.servers) } : server
+}
+
+/** The fit's server at the given utilisation. */
+export function fittedAlternative(
+  { baseline, layout }: Inquiry,
+  fit: Fit,
+  known: KnownServer,
+  utilization = fit.utilization,
+): Alternative {
+  const { fullUtilization } = fit.last
+  const share = utilization === fit.utilization ? fit.share : clamp(utilization / fullUtilization, 1e-6, 1)
+  const supposed = { server: named(fit, known), share, split: fit.split }
+  const slowness = slownessOf(baseline)
+  const recovered = mean(ownTimesOf(baseline, supposed).map((time, k) => time / slowness[k]))
+  return {
+    ...asLogged,
+    ...supposed,
+    shared: fit.server.nodes < layout.nodes,
+    calibration: clamp(fullUtilization / utilizationOf(baseline, fit.server, recovered), 0.2, 1.25),
+    slowPeriods: supposed.server.limit.kind === 'pool' ? 'everywhere' : 'outside',
+    utilization: share * fullUtilization,
+  }
+}
+
+/** The relative standard deviation of the server's speed, slow periods aside. */
+export function wanderOf({ levels }: Baseline): number {
+  const calm = levels.filter((level) => level <= slowLevel)
+  const centre = mean(calm)
+  return Math.sqrt(mean(calm.map((level) => (level - centre) ** 2)))
+}
+
+/** What no log shows: a real server's overheads change a little with its traffic. */
+const minDrift = 0.015
+
+/** By what share the mean own time may differ in another period like the logged one. */
+export const driftOf = (baseline: Baseline): number =>
+  Math.min(
+    0.3,
+    Math.hypot(minDrift, wanderOf(baseline), Math.sqrt(scv(baseline.served.durations) / baseline.levels.length)),
+  )
+
+/** The alternative in a better period (-1) or a worse one (1). */
+export function drifted(alternative: Alternative, side: -1 | 1, drift: number): Alternative {
+  const factor = Math.exp(side * drift)
+  const { utilization } = alternative
+  return {
+    ...alternative,
+    drift: factor,
+    slowPeriods: side > 0 ? 'everywhere' : utilization === null ? alternative.slowPeriods : 'absent',
+    utilization: utilization === null ? null : utilization * factor,
+  }
+}

@@ -1,0 +1,146 @@
+/** The requests that a prediction plays: the log's own, or its work or drawn work on arrival times from elsewhere. */
+import type { Alternative, LearnedServer } from '@shared/learned-server'
+import { workRateOf } from '@shared/server'
+import { Refusal } from '@shared/refusal'
+import { Random } from '../simulation/random'
+import { drawRequests } from './endpoints'
+import { fate, fatesOf, gather, rowsWhere, servedOf, spanOf, type ServerLog } from './log'
+import { recovererOf, type Recovered } from './recover'
+import { joinedArrivals, pickStretches } from './stretches'
+
+/** The log that the server was learned from, arrival times to play in its place, or both. */
+export interface TrafficSource {
+  log?: ServerLog
+  /** In order. They stand for a traffic multiple of 1, and all of them are played. */
+  arrivals?: Float64Array
+}
+
+export interface Traffic {
+  arrivals: Float64Array
+  endpoints: Uint16Array
+  /** The logged nodes, if every request has one. */
+  placed?: { nodes: Uint16Array; nodeCount: number }
+  /** The latencies of the requests that do not pass through the limit. */
+  bypassed: Float64Array
+  /** Requests a second, the bypassed ones included. */
+  rate: number
+  /** How many times the mean rate the busiest long period has. It is 1 for a short log. */
+  peak: number
+  demandsOf(alternative: Alternative): Recovered
+}
+
+const stretchCount = 40
+const stretchLength = 1000
+/** A queue that grows for this many requests on end has no steady latency. */
+const minPeriod = 20_000
+
+function peakOf(arrivals: Float64Array): number {
+  const length = Math.max(minPeriod, Math.floor(arrivals.length / 48))
+  let peak = 1
+  for (let from = 0; from + length <= arrivals.length; from += length >> 2)
+    peak = Math.max(
+      peak,
+      spanOf(arrivals) / arrivals.length / (spanOf(arrivals.subarray(from, from + length)) / length),
+    )
+  return Number.isFinite(peak) ? peak : 1
+}
+
+/** The log's requests, or a fair sample of its stretches, and the latencies that the whole log measured. */
+export function loggedTraffic(whole: ServerLog): Traffic & { measured: Float64Array } {
+  const wholeFates = fatesOf(whole)
+  const counted = rowsWhere(wholeFates.length, (row) => wholeFates[row] !== fate.longLived)
+  const timed = counted.filter((row) => wholeFates[row] !== fate.withoutDuration)
+  const source = counted.length > stretchCount * stretchLength ? timed : counted
+  const times = gather(whole.arrivals, source, new Float64Array(source.length))
+  const places = pickStretches(times, stretchCount, stretchLength)
+  const rows = places.map((place) => source[place])
+  const column = (values?: ArrayLike<number>): Uint16Array | undefined =>
+    values && gather(values, rows, new Uint16Array(rows.length))
+  const log: ServerLog = {
+    ...whole,
+    arrivals: gather(whole.arrivals, rows, new Float64Array(rows.length)),
+    durations: gather(whole.durations, rows, new Float64Array(rows.length)),
+    endpoints: column(whole.endpoints),
+    nodes: column(whole.nodes),
+    statuses: column(whole.statuses),
+  }
+  const fates = fatesOf(log)
+  const passing = rowsWhere(rows.length, (row) => fates[row] === fate.served || fates[row] === fate.withoutDuration)
+  const bypassing = rowsWhere(rows.length, (row) => fates[row] === fate.bypassed)
+  const passed = (values: ArrayLike<number>): Float64Array => gather(values, passing, new Float64Array(passing.length))
+  const served = servedOf(log, fates)
+  const nodes = new Uint16Array(rows.length).map((_, row) => row % served.nodeCount)
+  served.rows.forEach((row, k) => (nodes[row] = served.nodes[k]))
+  const rate = counted.length / spanOf(whole.arrivals)
+  const joined = joinedArrivals(times, places)
+  // The sample's rate is put right, as the idle hours of a long log fall into few stretches.
+  const stretch = places.length < times.length ? Math.min(1.1, joined.length / spanOf(joined) / rate) : 1
+  const recoverer = recovererOf(log)
+  return {
+    arrivals: passed(joined).map((time) => time * Math.max(0.9, stretch)),
+    endpoints: gather(log.endpoints, passing, new Uint16Array(passing.length)),
+    placed: { nodes: gather(nodes, passing, new Uint16Array(passing.length)), nodeCount: served.nodeCount },
+    bypassed: gather(log.durations, bypassing, new Float64Array(bypassing.length)),
+    rate,
+    peak: peakOf(times),
+    measured: gather(whole.durations, timed, new Float64Array(timed.length)),
+    demandsOf(alternative) {
+      const { work, outside } = recoverer(alternative)
+      return { work: passed(work), outside: passed(outside) }
+    },
+  }
+}
+
+function rateOf(arrivals: Float64Array): number {
+  if (!(spanOf(arrivals) > 0))
+    throw new Refusal('A prediction needs at least two different arrival times; give more traffic.')
+  return arrivals.length / spanOf(arrivals)
+}
+
+/** The logged requests in random order, on other arrival times. */
+export function retimedTraffic(logged: Traffic, arrivals: Float64Array, seed: number): Traffic {
+  const random = new Random(seed, 80)
+  const { length } = logged.arrivals
+  const rows = new Uint32Array(arrivals.length)
+  for (let from = 0; from < rows.length; from += length)
+    rows.set(random.shuffled(logged.arrivals.map((_, row) => row)).subarray(0, rows.length - from), from)
+  // As large a share of these bypasses the limit as of the logged ones.
+  const bypassShare = logged.bypassed.length / (length + logged.bypassed.length)
+  const passing = rowsWhere(arrivals.length, () => random.uniform() >= bypassShare)
+  const sources = rows.subarray(0, passing.length)
+  return {
+    arrivals: gather(arrivals, passing, new Float64Array(passing.length)),
+    endpoints: gather(logged.endpoints, sources, new Uint16Array(sources.length)),
+    bypassed: new Float64Array(arrivals.length - passing.length).map(
+      () => logged.bypassed[random.below(logged.bypassed.length)],
+    ),
+    rate: rateOf(arrivals),
+    peak: 1,
+    demandsOf(alternative) {
+      const { work, outside } = logged.demandsOf(alternative)
+      const retimed = (values: Float64Array): Float64Array => gather(values, sources, new Float64Array(sources.length))
+      return { work: retimed(work), outside: retimed(outside) }
+    },
+  }
+}
+
+/** Requests drawn from the learned endpoints. For another alternative, they are divided anew to give its utilisation. */
+export function drawnTraffic(learned: LearnedServer, arrivals: Float64Array, seed: number): Traffic {
+  const { work, outside, endpoints } = drawRequests(learned, arrivals.length, new Random(seed, 81))
+  const meanWorkOf = ({ utilization, server, drift }: Alternative): number =>
+    utilization === null ? learned.meanWork * drift : (utilization * workRateOf(server)) / learned.measured.rate
+  return {
+    arrivals,
+    endpoints,
+    bypassed: new Float64Array(0),
+    rate: rateOf(arrivals),
+    peak: 1,
+    demandsOf(alternative) {
+      const factor = meanWorkOf(alternative) / meanWorkOf(learned.best)
+      return {
+        work: work.map((time) => time * factor),
+        outside: outside.map((time, k) => Math.max(0, (time + work[k]) * alternative.drift - work[k] * factor)),
+      }
+    },
+  }
+}

@@ -8,7 +8,7 @@ import globals from 'globals'
 import ts from 'typescript-eslint'
 
 /** The layers of src-main, highest first. A layer imports only from those after it. */
-const layers = [['hosts'], ['workbench'], ['jobs'], ['store', 'report', 'export'], ['import'], ['engine']]
+const layers = [['hosts'], ['workbench'], ['jobs'], ['store', 'report', 'export'], ['import'], ['files'], ['engine']]
 
 /** The folders of src-main/engine, highest first. A folder imports only from those after it. */
 const engineLayers = [

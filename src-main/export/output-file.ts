@@ -1,6 +1,6 @@
 /**
- * Writing a file whole or not at all. The process that outlives a cancelled job makes an empty draft beside the
- * target, and renames or removes it; whichever process does the work only fills it.
+ * Writes a report or an export. The main process, which outlives a cancelled job, makes the draft and then renames or
+ * removes it; the process that does the work only fills it.
  */
 import { randomBytes } from 'node:crypto'
 import * as fs from 'node:fs'
@@ -8,7 +8,8 @@ import { dirname, join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { createGzip } from 'node:zlib'
 import { Refusal } from '@shared/refusal'
-import { fileRefusal } from '../import/file-errors'
+import { fileRefusal } from '../files/file-errors'
+import { beginReplacement, targetOf, type Replacement } from '../files/replacement'
 
 export interface OutputFile {
   path: string
@@ -18,30 +19,29 @@ export interface OutputFile {
 const cannotWrite = (path: string, reason: string): Refusal =>
   new Refusal(`Caudal will not write "${path}" because ${reason}; choose another name.`)
 
-/** The file that a path stands for, through links, with the permissions to keep. Refuses what cannot be replaced. */
-export function writableTarget(path: string): { target: string; mode?: number } {
+/** Refuses a path that a report or an export must not, or cannot, be written to. */
+export function refuseUnwritable(path: string): void {
   try {
     if (/\.caudal(-wal|-shm|-journal)?$/i.test(path)) throw cannotWrite(path, 'that is the name of a project')
     const stats = fs.statSync(path, { throwIfNoEntry: false })
     if (stats && !stats.isFile()) throw cannotWrite(path, `it is ${stats.isDirectory() ? 'a folder' : 'not a file'}`)
-    const target = stats ? fs.realpathSync(path) : path
+    const target = targetOf(path)
     for (const place of stats ? [target, dirname(target)] : [dirname(target)]) fs.accessSync(place, fs.constants.W_OK)
-    return { target, mode: stats && stats.mode & 0o777 }
   } catch (error) {
     throw fileRefusal(error, path, 'write')
   }
 }
 
-export const sqliteOpening = 'SQLite format 3'
+export const sqliteSignature = 'SQLite format 3'
 
 /**
  * The first bytes of a file; empty when there is no plain file there. Closing a file drops the locks that this process
  * holds on it, so this is never called in a process that has a project open.
  */
-export function openingOf(path: string, action: 'read' | 'write'): string {
+export function signatureOf(path: string, action: 'read' | 'write'): string {
   try {
     if (!fs.statSync(path, { throwIfNoEntry: false })?.isFile()) return ''
-    const [file, head] = [fs.openSync(path, 'r'), Buffer.alloc(sqliteOpening.length)]
+    const [file, head] = [fs.openSync(path, 'r'), Buffer.alloc(sqliteSignature.length)]
     const size = fs.readSync(file, head)
     fs.closeSync(file)
     return head.toString('latin1', 0, size)
@@ -52,9 +52,9 @@ export function openingOf(path: string, action: 'read' | 'write'): string {
 
 /** Refuses to replace a project under any name or link, or, with a report, anything but a PDF. */
 export function protectExisting(path: string, writing: 'pdf' | 'text'): void {
-  const opening = openingOf(path, 'write')
-  if (opening === sqliteOpening) throw cannotWrite(path, 'it is a project or another database')
-  if (writing === 'pdf' && opening !== '' && !opening.startsWith('%PDF'))
+  const signature = signatureOf(path, 'write')
+  if (signature === sqliteSignature) throw cannotWrite(path, 'it is a project or another database')
+  if (writing === 'pdf' && signature !== '' && !signature.startsWith('%PDF'))
     throw cannotWrite(path, 'that would replace a file that is not a PDF')
 }
 
@@ -64,21 +64,16 @@ export async function replaceFile<Value>(
   fill: (file: OutputFile) => Promise<Value>,
   signal?: AbortSignal,
 ): Promise<Value> {
-  const { target, mode } = writableTarget(path)
-  const draft = join(dirname(target), `.caudal-${randomBytes(6).toString('hex')}.part`)
-  const discard = (): void => {
-    try {
-      fs.unlinkSync(draft)
-    } catch {
-      // It is gone already, or Windows has it open until its engine ends, after which this runs again.
-    }
-  }
+  refuseUnwritable(path)
+  const draftFor = (target: string): string => join(dirname(target), `.caudal-${randomBytes(6).toString('hex')}.part`)
+  let replacement: Replacement | undefined
+  const discard = (): void => replacement?.discard()
   // Ctrl-C aborts and then exits at once, so the draft cannot wait for the `finally`.
   signal?.addEventListener('abort', discard)
   try {
-    fs.writeFileSync(draft, '', { flag: 'wx', mode })
-    const value = await fill({ path, draft })
-    fs.renameSync(draft, target)
+    replacement = beginReplacement(path, { draftFor })
+    const value = await fill({ path, draft: replacement.draft })
+    replacement.commit()
     return value
   } catch (error) {
     throw fileRefusal(error, path, 'write')

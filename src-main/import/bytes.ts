@@ -5,7 +5,7 @@ import { createGunzip } from 'node:zlib'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { formatBytes } from '@shared/units'
-import { fileRefusal } from './file-errors'
+import { fileRefusal } from '../files/file-errors'
 
 /** A chunk's memory may be used again once the next chunk is asked for. */
 export type Chunks = AsyncIterableIterator<Buffer>

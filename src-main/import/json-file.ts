@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { formatBytes } from '@shared/units'
-import { fileRefusal } from './file-errors'
+import { fileRefusal } from '../files/file-errors'
 
 function encodingOf(bytes: Uint8Array): string {
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return 'utf-16le'

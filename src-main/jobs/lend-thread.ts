@@ -14,13 +14,13 @@ export type SweepRequest = { chain: SymbolChain; symbols: Uint16Array } | { r: F
 export type SweepReply = { value: unknown } | { error: unknown }
 
 function threadSweeper({ port, idle }: ThreadLink): HalfSweeper {
-  function begin<Value>(order: SweepRequest): () => Value {
-    // A pass that threw may have left a reply unread.
+  function begin<Value>(request: SweepRequest): () => Value {
+    // Drops a reply that an earlier pass left unread when it threw.
     receiveMessageOnPort(port)
     Atomics.store(idle, 0, 0)
-    port.postMessage(order)
+    port.postMessage(request)
     return () => {
-      // The wake-up of the step before can come late.
+      // A loop, because the previous step's notification can arrive late and end one wait early.
       while (Atomics.load(idle, 0) === 0) Atomics.wait(idle, 0, 0)
       const reply = receiveMessageOnPort(port)?.message as SweepReply
       if ('error' in reply) throw reply.error

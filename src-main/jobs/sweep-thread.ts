@@ -6,16 +6,16 @@ import type { SweepRequest, SweepReply, ThreadLink } from './lend-thread'
 const { port, idle } = workerData as ThreadLink
 const sweeper = localSweeper()
 
-function carryOut(order: SweepRequest): SweepReply {
+function answer(request: SweepRequest): SweepReply {
   try {
-    return { value: ('r' in order ? sweeper.backward(order.r) : sweeper.forward(order.chain, order.symbols))() }
+    return { value: ('r' in request ? sweeper.backward(request.r) : sweeper.forward(request.chain, request.symbols))() }
   } catch (error) {
     return { error }
   }
 }
 
-port.on('message', (order: SweepRequest) => {
-  port.postMessage(carryOut(order))
+port.on('message', (request: SweepRequest) => {
+  port.postMessage(answer(request))
   Atomics.store(idle, 0, 1)
   Atomics.notify(idle, 0)
 })

@@ -1,17 +1,18 @@
 /** The user's own folder: what the window remembers between launches, and the files of untitled projects. */
-import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { z } from 'zod'
 import { themeChoiceSchema, type RecentProject } from '@shared/api'
-import { attempt } from './attempt'
+import { attempt } from '../files/attempt'
+import { beginReplacement } from '../files/replacement'
 
-const side = z.int().min(200).max(20_000)
+const pixels = z.int().min(200).max(20_000)
 
-/** A field that cannot be read falls back alone. */
+/** A field that cannot be read takes its default, and the others are kept. */
 const preferencesSchema = z.object({
   theme: themeChoiceSchema.catch('system'),
   recent: z.array(z.string()).catch([]),
-  window: z.object({ width: side, height: side, maximized: z.boolean() }).nullable().catch(null),
+  window: z.object({ width: pixels, height: pixels, maximized: z.boolean() }).nullable().catch(null),
 })
 
 export type Preferences = z.output<typeof preferencesSchema>
@@ -35,8 +36,13 @@ export class Home {
 
   update(change: Partial<Preferences>): void {
     attempt(() => {
-      writeFileSync(`${this.file}.part`, JSON.stringify({ ...this.preferences(), ...change }, null, 2), { mode: 0o600 })
-      renameSync(`${this.file}.part`, this.file)
+      const { draft, commit, discard } = beginReplacement(this.file, { newMode: 0o600 })
+      try {
+        writeFileSync(draft, JSON.stringify({ ...this.preferences(), ...change }, null, 2))
+        commit()
+      } finally {
+        discard()
+      }
     })
   }
 

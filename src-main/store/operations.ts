@@ -1,6 +1,6 @@
 /** What the store's thread can be asked to do. Arguments and results are cloned between the threads. */
 import type { Item } from '@shared/studies'
-import { attempt } from './attempt'
+import { attempt } from '../files/attempt'
 import type { ChunkAddress } from './chunks'
 import { OpenProject } from './open-project'
 import { TraceData, type TraceDescription } from './trace-data'

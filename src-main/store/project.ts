@@ -33,8 +33,8 @@ export class Project {
 
   /** Writes a new project that holds `items`, under new numbers. They must have no inputs. */
   static write(path: string, items: Item[]): Promise<void> {
-    return writeProjectFile(path, (part) => {
-      const project = new Project(part, { create: true })
+    return writeProjectFile(path, (draft) => {
+      const project = new Project(draft, { create: true })
       try {
         for (const item of items) project.add(item)
       } finally {
@@ -127,7 +127,7 @@ export class Project {
 
   /** Copies the project, a few pages at a time, and switches to the copy. What is saved meanwhile is copied too. */
   async moveTo(path: string): Promise<void> {
-    await writeProjectFile(path, (part) => this.database.backup(part))
+    await writeProjectFile(path, (draft) => this.database.backup(draft))
     const copy = openDatabase(path)
     this.database.close()
     this.database = copy

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { readdirSync, statSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import type { RecentProject } from '@shared/api'
-import { attempt } from './attempt'
+import { attempt } from '../files/attempt'
 import { Project } from './project'
 import { removeProjectFile } from './project-file'
 

@@ -2,7 +2,7 @@ import { readdir, stat } from 'node:fs/promises'
 import { homedir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import type { FolderListing, PathInfo } from '@shared/api'
-import { fileRefusal } from '../import/file-errors'
+import { fileRefusal } from '../files/file-errors'
 
 /** Folders first, then files, by name; hidden and unreadable entries are left out. */
 export async function listFolder(given: string | null): Promise<FolderListing> {

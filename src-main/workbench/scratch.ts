@@ -15,11 +15,11 @@ export function removeScratch(folder: string): void {
   try {
     rmSync(folder, { recursive: true, force: true })
   } catch {
-    // Another user's, or still open on Windows: a later sweep takes it.
+    // It is another user's, or still open on Windows; `sweepScratch` tries again later.
   }
 }
 
-/** Removes the folders of processes that were killed before they could. */
+/** Removes the folders of processes that were killed before they could remove them. */
 export function sweepScratch(): void {
   for (const name of readdirSync(tmpdir())) {
     const pid = /^caudal-scratch-(\d+)-\w{6}$/.exec(name)?.[1]

@@ -34,4 +34,4 @@ const features: Record<StudyName, Feature> = {
 
 export const tools: Tool[] = Object.values(features).flatMap((feature) => feature.tools)
 
-export const viewOf = (kind: Kind): Component | undefined => features[kinds[kind].study].views?.[kind]
+export const viewOf = (kind: Kind): Component | undefined => features[kinds[kind]?.study]?.views?.[kind]

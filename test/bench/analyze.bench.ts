@@ -1,23 +1,13 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readFileSync, rmSync } from 'node:fs'
+import { existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { writeSample } from '@main/export/sample-file'
 import { launcher } from '../support/cli'
 import { testWorkbench } from '../support/workbench'
 import { figure, megabytes } from './harness'
+import { treeBytes } from './memory'
 import { millionGaps } from './traces'
-
-/** The resident bytes of a process and all that it started. Pages that they share count once for each. */
-function treeBytes(pid) {
-  try {
-    const own = 1024 * Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0)
-    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean)
-    return children.reduce((bytes, child) => bytes + treeBytes(child), own)
-  } catch {
-    return 0
-  }
-}
 
 /** The whole log is analysed, so that no shorter window makes the work less. */
 async function analyze(file) {

@@ -1,10 +1,14 @@
-/** electron-builder writes the real archive round an empty stand-in for Electron, so this checks files, not Electron. */
+/** electron-builder writes the real archive round an empty placeholder for Electron, so only the last test runs Electron. */
 import { execFileSync } from 'node:child_process'
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { extractAll, listPackage } from '@electron/asar'
-import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { _electron } from 'playwright-core'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { writeSample } from '@main/export/sample-file'
 import { root, scratchFolder } from '../support/environment'
+import { wholeProject } from '../support/projects'
+import { electronPath, obstacle } from './binary'
 
 describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
   const folder = scratchFolder(afterAll)
@@ -18,17 +22,23 @@ describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
   let files
 
   beforeAll(() => {
-    const standIn = join(folder, 'electron')
-    mkdirSync(join(standIn, 'resources'), { recursive: true })
-    writeFileSync(join(standIn, 'electron'), '')
-    const settings = [`-c.electronDist=${standIn}`, `-c.directories.output=${join(folder, 'dist')}`]
+    const placeholder = join(folder, 'electron')
+    mkdirSync(join(placeholder, 'resources'), { recursive: true })
+    writeFileSync(join(placeholder, 'electron'), '')
+    const settings = [`-c.electronDist=${placeholder}`, `-c.directories.output=${join(folder, 'dist')}`]
     const builder = join(root, 'node_modules/electron-builder/cli.js')
     execFileSync(process.execPath, [builder, '--linux', '--dir', ...settings], { cwd: root })
     files = listPackage(archive, { isPack: false })
   })
 
   it('hold every entry point, with SQLite outside the archive', () => {
-    const built = ['main/shell.js', 'main/engine.js', 'preload/preload.cjs', 'renderer/index.html']
+    const built = [
+      'main/shell.js',
+      'main/engine.js',
+      'main/store-thread.js',
+      'preload/preload.cjs',
+      'renderer/index.html',
+    ]
     expect(files).toEqual(expect.arrayContaining([...built.map((name) => `/out/${name}`), '/resources/icons/icon.png']))
     const sqlite = `app.asar.unpacked/node_modules/better-sqlite3/prebuilds/linux-${process.arch}.node`
     expect(existsSync(join(resources, sqlite))).toBe(true)
@@ -51,4 +61,30 @@ describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
     run('analyze', 'web.log', '--project', 'web.caudal', '--pdf', 'web.pdf')
     expect(readFileSync(join(folder, 'web.pdf'), 'latin1')).toMatch(/^%PDF/)
   })
+
+  it.skipIf(obstacle)(
+    'run from inside the archive in Electron, which stores a trace and closes its project',
+    async () => {
+      const [log, home] = [join(folder, 'packed.log'), join(folder, 'home')]
+      await writeSample({ path: log, requests: 2000 })
+      const { ELECTRON_RUN_AS_NODE, ...env } = process.env
+      const args = [archive, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])]
+      const app = await _electron.launch({ executablePath: electronPath, args, env: { ...env, CAUDAL_HOME: home } })
+      const child = app.process()
+      onTestFinished(() => void child.kill('SIGKILL'))
+      const page = await app.firstWindow()
+      page.setDefaultTimeout(120_000)
+      await page.getByRole('navigation').waitFor()
+      await app.evaluate(({ dialog, Menu }, log) => {
+        dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [log] })
+        Menu.getApplicationMenu().getMenuItemById('analyse').click()
+      }, log)
+      await page.getByRole('navigation').getByRole('button', { name: 'Analysis of packed.log', exact: true }).waitFor()
+      await app.close()
+      // A journal would be left beside a project that was not closed.
+      const untitled = readdirSync(join(home, 'untitled'))
+      expect(untitled).toEqual([expect.stringMatching(/\.caudal$/)])
+      expect(wholeProject(join(home, 'untitled', untitled[0]))[0].columns.times).toMatch(/^2000 /)
+    },
+  )
 })

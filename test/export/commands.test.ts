@@ -36,7 +36,7 @@ describe('caudal export', () => {
 
   it('warns of a model that the analysis did not trust', async () => {
     const { warnings } = await caudalJson(['export', project, '--item', 'Poisson', '-o', at('poisson.py')])
-    expect(warnings[0]).toMatch(/strays from replay .* utilisation; see "Analysis of web.log"/)
+    expect(warnings[0]).toMatch(/differs from replay .* utilisation; see "Analysis of web.log"/)
   })
 
   it('writes a model that is a Scenario as it stands', async () => {

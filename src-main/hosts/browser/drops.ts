@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
 import { finished } from 'node:stream/promises'
 import { sentenceFor } from '@shared/refusal'
-import { fileRefusal } from '../../import/file-errors'
+import { fileRefusal } from '../../files/file-errors'
 import { makeScratch, removeScratch, sweepScratch } from '../../workbench/scratch'
 
 /** The name is kept, because it becomes the trace's; it must not lead out of its folder. */

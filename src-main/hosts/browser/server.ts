@@ -24,7 +24,7 @@ const isLocalHost = (request: IncomingMessage): boolean =>
 const parameter = (request: IncomingMessage, name: string): string =>
   new URLSearchParams(request.url?.split('?')[1]).get(name) ?? ''
 
-/** The window's own files hold no secret; whatever reaches the workbench or the disk must pass this. */
+/** Every request that reaches the workbench or the disk must pass this check. The page's static files need not. */
 function isTrusted(request: IncomingMessage, token: string): boolean {
   const given = Buffer.from(parameter(request, 'token'))
   const holdsToken = given.length === token.length && timingSafeEqual(given, Buffer.from(token))

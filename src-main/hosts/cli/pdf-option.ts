@@ -2,7 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { papers, reportSettingsSchema, type Paper, type WrittenReport } from '@shared/studies/report/schema'
-import { protectExisting, writableTarget } from '../../export/output-file'
+import { protectExisting, refuseUnwritable } from '../../export/output-file'
 import type { Workbench } from '../../workbench/workbench'
 import { printWarning } from './output'
 
@@ -28,7 +28,7 @@ function checkEarly({ pdf, title, notes, paper }: PdfOptions): void {
     throw new Refusal('--title, --notes and --paper describe a report, and none was asked for; add --pdf FILE.')
   }
   parseOrRefuse(reportSettingsSchema, { path: pdf, title, notes, paper }, 'The report')
-  writableTarget(pdf)
+  refuseUnwritable(pdf)
   protectExisting(pdf, 'pdf')
 }
 

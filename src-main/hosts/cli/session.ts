@@ -1,4 +1,4 @@
-/** The life of a workbench within one command. */
+/** Starts a workbench for one command, and closes it afterwards. */
 import { existsSync, rmSync } from 'node:fs'
 import type { ApiEvent } from '@shared/api'
 import type { Item, Kind, StudyRequest } from '@shared/studies'
@@ -23,8 +23,8 @@ function endWithLauncher(): void {
     setInterval(() => process.ppid !== launcher && process.kill(process.pid, 'SIGKILL'), 200).unref()
 }
 
-/** A workbench that closes, and ends its engines, on Ctrl-C; `farewell` has the last word before that. */
-export function startWorkbench(home?: Home, farewell?: (workbench: Workbench) => Promise<void>): Workbench {
+/** A workbench that closes, and ends its engines, on Ctrl-C; `beforeExit` runs first. */
+export function startWorkbench(home?: Home, beforeExit?: (workbench: Workbench) => Promise<void>): Workbench {
   const workbench = new Workbench(new Pool(nodeEngine(builtPaths.engine)), home)
   endWithLauncher()
   for (const [signal, code] of [
@@ -33,7 +33,7 @@ export function startWorkbench(home?: Home, farewell?: (workbench: Workbench) =>
     ['SIGHUP', 129],
   ] as const) {
     process.once(signal, async () => {
-      await farewell?.(workbench).catch(() => {})
+      await beforeExit?.(workbench).catch(() => {})
       workbench.close()
       process.exit(code)
     })

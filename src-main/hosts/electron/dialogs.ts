@@ -6,14 +6,17 @@ import { parseOrRefuse } from '@shared/refusal'
 
 let lastFolder: string | undefined
 
-/** Escape and Enter both mean no. */
-function agrees(window: BrowserWindow, message: string, detail: string, buttons: [no: string, yes: string]): boolean {
+/** Asks a yes-or-no question. Escape and Enter both mean no. */
+function confirms(window: BrowserWindow, message: string, detail: string, buttons: [no: string, yes: string]): boolean {
   const options = { message, detail, buttons, defaultId: 0, cancelId: 0, noLink: true }
   return dialog.showMessageBoxSync(window, { type: 'question', ...options }) === 1
 }
 
 export const mayQuitMidJob = (window: BrowserWindow): boolean =>
-  agrees(window, 'A job is still running', 'Quitting cancels it. What has finished is saved.', ['Keep working', 'Quit'])
+  confirms(window, 'A job is still running', 'Quitting cancels it. What has finished is saved.', [
+    'Keep working',
+    'Quit',
+  ])
 
 const filtersOf = ({ extensions = [] }: PathRequest): Electron.FileFilter[] =>
   extensions.length > 0 ? [{ name: extensions.map((extension) => `.${extension}`).join(', '), extensions }] : []
@@ -29,7 +32,7 @@ async function pathToSave(window: BrowserWindow, request: PathRequest): Promise<
   // Linux adds no extension, so the dialog may have asked about another name than the one that will be written.
   const path = withExtension(filePath, request)
   if (path === filePath || !existsSync(path)) return [path]
-  return agrees(window, `Replace "${basename(path)}"?`, 'It exists already.', ['Cancel', 'Replace']) ? [path] : []
+  return confirms(window, `Replace "${basename(path)}"?`, 'It exists already.', ['Cancel', 'Replace']) ? [path] : []
 }
 
 async function pathsToOpen(window: BrowserWindow, request: PathRequest): Promise<string[]> {

@@ -2,7 +2,7 @@ import type { MenuItemConstructorOptions as Entry } from 'electron'
 import type { RecentProject } from '@shared/api'
 import { commands, type CommandName, type DesktopCommand } from '@shared/bridge'
 
-const line: Entry = { type: 'separator' }
+const separator: Entry = { type: 'separator' }
 
 /** The native menu. It only sends commands: the page carries them out, as it does for its own menus. */
 export function menuTemplate(
@@ -23,13 +23,13 @@ export function menuTemplate(
   }))
 
   const opening = [entry('new'), entry('open'), { label: 'Open recent', enabled: recent.length > 0, submenu: projects }]
-  const saving = [entry('saveAs'), entry('shareModels'), entry('close'), ...offMac(line, { role: 'quit' })]
+  const saving = [entry('saveAs'), entry('shareModels'), entry('close'), ...offMac(separator, { role: 'quit' })]
   const zooming: Entry[] = [{ role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'resetZoom' }]
   return [
     ...onMac({ role: 'appMenu' }),
-    { label: '&File', submenu: [...opening, line, entry('analyse'), entry('sample'), line, ...saving] },
+    { label: '&File', submenu: [...opening, separator, entry('analyse'), entry('sample'), separator, ...saving] },
     { role: 'editMenu' },
-    { label: '&View', submenu: [entry('find'), line, ...zooming, line, { role: 'togglefullscreen' }] },
+    { label: '&View', submenu: [entry('find'), separator, ...zooming, separator, { role: 'togglefullscreen' }] },
     ...onMac({ role: 'windowMenu' }),
     { label: '&Help', role: 'help', submenu: [entry('help'), ...offMac({ role: 'about' })] },
   ]

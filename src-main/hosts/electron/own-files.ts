@@ -18,7 +18,7 @@ const types: Record<string, string | undefined> = {
 export const isOwnRequest = (url: string): boolean =>
   [`${ownOrigin}/`, 'blob:', 'data:'].some((start) => url.startsWith(start))
 
-/** The build's names are plain, so any other name is refused unread. */
+/** Serves a file of the build. A name with unusual characters or ".." gets a 404 without touching the disk. */
 export async function ownFile(folder: string, url: string): Promise<Response> {
   const name = url.startsWith(`${ownOrigin}/`) ? new URL(url).pathname : ''
   const type = /^(\/[\w-][\w.-]*)+$/.test(name) ? types[extname(name)] : undefined

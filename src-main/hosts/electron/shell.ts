@@ -1,4 +1,4 @@
-/** The entry point of the desktop application: one instance, with one window round one workbench. */
+/** The entry point of the desktop application: one instance, with one window and one workbench. */
 import { mkdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { app, dialog, Menu, nativeTheme, type BrowserWindow } from 'electron'
@@ -26,7 +26,7 @@ function command(given: DesktopCommand): void {
   else if (window && !window.isDestroyed()) window.webContents.send('command', given)
 }
 
-/** The menu's recent projects, the system's, and the file that a macOS title bar stands for. */
+/** Keeps the menu's recent projects, the system's recent files and the macOS title bar in step with the open project. */
 function followProject(window: BrowserWindow, workbench: Workbench): () => void {
   let shown = ''
   async function show({ opening, path }: ProjectState): Promise<void> {
@@ -34,14 +34,14 @@ function followProject(window: BrowserWindow, workbench: Workbench): () => void 
     shown = `${opening} ${path}`
     if (path && process.platform !== 'linux') app.addRecentDocument(path)
     if (process.platform === 'darwin') window.setRepresentedFilename(path ?? '')
-    const recent = await workbench.recentProjects()
+    const recent = await workbench.recentProjects().catch(() => [])
     Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate(process.platform, recent, command)))
   }
   void workbench.project().then(show)
   return workbench.subscribe((event) => event.type === 'project' && void show(event.project))
 }
 
-/** `webContents.ipc` hears this window alone, which can show nothing but Caudal's own page. */
+/** Serves the API to the window. `webContents.ipc` hears only this window, which can show only Caudal's own page. */
 function connect(window: BrowserWindow, workbench: Workbench): () => void {
   const { ipc } = window.webContents
   const notify = serveApi(workbench, {
@@ -86,7 +86,7 @@ function anotherLaunch(launch: unknown): void {
   window.focus()
 }
 
-// Instances are told apart by this folder, so another home is another instance.
+// Electron allows one instance for each userData folder, so each CAUDAL_HOME gets its own.
 if (process.env.CAUDAL_HOME) {
   const folder = join(resolve(homeFolder()), 'electron')
   mkdirSync(folder, { recursive: true })

@@ -6,7 +6,7 @@ import { builtPaths } from '../built-paths'
 export const utilityEngine: SpawnEngine = (listener) => {
   const child = utilityProcess.fork(builtPaths.engine, [], { serviceName: 'Caudal engine', stdio: 'ignore' })
   child.on('message', listener.message).on('exit', listener.exit)
-  // A fatal error, such as running out of memory, is followed by 'exit'; unheard, it would throw here.
+  // A fatal error, such as running out of memory, is followed by 'exit'; without a listener it would throw here.
   child.on('error', () => {})
   return {
     send: (message) => child.postMessage(message),

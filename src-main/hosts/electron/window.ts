@@ -3,15 +3,15 @@ import { BrowserWindow, Menu, nativeTheme, screen } from 'electron'
 import type { Home } from '../../store/home'
 import { builtPaths } from '../built-paths'
 
-const firstSize = { width: 1360, height: 860, maximized: false }
+const defaultSize = { width: 1360, height: 860, maximized: false }
 
-/** Opens at the size that it last had, if the screen still has room. Its place is left to the system. */
+/** Opens at the size that it last had, as far as the screen allows. The system chooses its position. */
 export function createWindow(home: Home): BrowserWindow {
-  const { width, height, maximized } = home.preferences().window ?? firstSize
-  const room = screen.getPrimaryDisplay().workAreaSize
+  const { width, height, maximized } = home.preferences().window ?? defaultSize
+  const workArea = screen.getPrimaryDisplay().workAreaSize
   const window = new BrowserWindow({
-    width: Math.min(width, room.width),
-    height: Math.min(height, room.height),
+    width: Math.min(width, workArea.width),
+    height: Math.min(height, workArea.height),
     minWidth: 920,
     minHeight: 560,
     title: 'Caudal',

@@ -14,7 +14,7 @@ export interface TailRequest {
   seed: number
 }
 
-/** A model whose queue cannot be solved at this load is left out. */
+/** A model whose queue cannot be solved at this utilisation is left out. */
 export async function queueTails(
   context: StudyContext,
   { workload, service, models, load, seed }: TailRequest,

@@ -1,4 +1,4 @@
-/** The main job: fit models to a workload, solve each over the loads, and hold it against replay. */
+/** Fits models to a workload, solves each over a range of utilisations, and checks it against replay. */
 import { reportLoads } from '@shared/accuracy'
 import { defaultSpecs, formatModelSpec, parseModelSpec, type ModelSpec } from '@shared/model-spec'
 import { Cancelled, Refusal, sentenceFor } from '@shared/refusal'
@@ -12,7 +12,7 @@ import type { Draft, Study } from '../study'
 import type { StudyContext } from '../study-context'
 import { queueTails } from './analyze-queue-tails'
 
-/** Roughly how long each family takes. It weighs the progress bar and orders the work. */
+/** Roughly how long each family takes. It weights the progress bar and decides which fit starts first. */
 function effortOf({ family }: ModelSpec): number {
   if (family === 'Calibrated') return 10
   return family === 'control' || family === 'MAP' || family === 'MMPP' || family === 'ErHMM' ? 4 : 0.5
@@ -60,8 +60,12 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     }
   }
 
-  /** One failed fit does not end the rest. */
-  async function enter(index: number, obtain: () => Promise<Fit>, keep: (fit: Fit) => Promise<number>): Promise<void> {
+  /** Gets a model, solves it and adds it to the comparison. A failure is recorded, and the other models go on. */
+  async function addModel(
+    index: number,
+    obtain: () => Promise<Fit>,
+    keep: (fit: Fit) => Promise<number>,
+  ): Promise<void> {
     let solved: Omit<CandidateModel, 'itemId'>
     try {
       const fit = await obtain()
@@ -86,7 +90,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   }
   const fitting = (spec: ModelSpec, index: number) => async (): Promise<void> => {
     advance(index, `Fitting ${names[index]}`, 0)
-    await enter(
+    await addModel(
       index,
       () =>
         context.task('fitArrivals', { workload, spec, options, service }, ({ stage, fraction }) =>
@@ -110,7 +114,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   const comparing = saved.map(
     ({ id, result }, k) =>
       () =>
-        enter(
+        addModel(
           specs.length + k,
           async () => result,
           async () => id,

@@ -1,4 +1,4 @@
-/** The model that a capacity study plans with: a saved one, or one fitted on the spot. */
+/** The model that a capacity study plans with: a saved one, or one fitted now. */
 import { parseModelSpec } from '@shared/model-spec'
 import { progressWithin } from '@shared/progress'
 import type { Item } from '@shared/studies'
@@ -8,16 +8,16 @@ import { formatSeconds } from '@shared/units'
 import type { WorkloadRef } from '../../jobs/references'
 import type { StudyContext } from '../study-context'
 
-export interface Source {
+export interface ModelSource {
   model: Item<'model'> | null
-  /** Gives the requests that the model was fitted to; null when they are not at hand. */
+  /** Gives the requests that the model was fitted to; null when the project no longer has them. */
   workload: (() => Promise<WorkloadRef>) | null
 }
 
 /** The share of the progress bar that fitting a model takes. */
 export const fittingShare = 0.8
 
-export async function sourceOf(context: StudyContext, settings: CapacitySettings): Promise<Source> {
+export async function modelSourceOf(context: StudyContext, settings: CapacitySettings): Promise<ModelSource> {
   if (settings.modelId !== undefined) {
     const model = await context.item(settings.modelId, 'model')
     const selection = model.settings.workload

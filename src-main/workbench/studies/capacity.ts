@@ -1,4 +1,4 @@
-/** The capacity study, and its quicker half that keeps the plots in step with a form. */
+/** The capacity study, and the quicker what-if study that redraws only its plots as the form changes. */
 import { Refusal } from '@shared/refusal'
 import {
   isFound,
@@ -14,7 +14,7 @@ import { asPoisson, type CapacityProblem } from '../../engine/studies/capacity/p
 import type { TaskInput, TaskName, TaskOutput } from '../../jobs/tasks'
 import type { Study } from '../study'
 import type { StudyContext } from '../study-context'
-import { fittingShare, modelWarnings, sourceOf, type Source } from './capacity-source'
+import { fittingShare, modelWarnings, modelSourceOf, type ModelSource } from './capacity-source'
 
 /** Runs the tasks of one study side by side, and counts them for the progress bar. */
 class Tasks {
@@ -39,21 +39,21 @@ class Tasks {
   }
 }
 
-/** Work is remembered by its input, so what a task does not depend on is set to a fixed value. */
+/** Tasks are memoized on their input, so callers set the parts of the plan that a task ignores to fixed values. */
 const changed = (problem: CapacityProblem, changes: Partial<Plan>): CapacityProblem => ({
   ...problem,
   plan: { ...problem.plan, ...changes },
 })
-const todays = { traffic: 1, growth: 'faster' } as const
+const currentTraffic = { traffic: 1, growth: 'faster' } as const
 
-type Posed = { problem: CapacityProblem } & Pick<WhatIf, 'workload' | 'modelName' | 'floor' | 'warnings'>
+type Prepared = { problem: CapacityProblem } & Pick<WhatIf, 'workload' | 'modelName' | 'floor' | 'warnings'>
 
-async function pose(tasks: Tasks, { model }: Source, settings: CapacitySettings): Promise<Posed> {
-  const laws = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
-  if (!laws) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
-  const { plan, floor, warnings } = await tasks.run('planFor', { distributions: laws, settings })
+async function prepare(tasks: Tasks, { model }: ModelSource, settings: CapacitySettings): Promise<Prepared> {
+  const distributions = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
+  if (!distributions) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
+  const { plan, floor, warnings } = await tasks.run('planFor', { distributions, settings })
   return {
-    problem: { ...laws, plan },
+    problem: { ...distributions, plan },
     workload: model?.result.workload ?? null,
     modelName: model?.name ?? 'as given',
     floor,
@@ -61,8 +61,8 @@ async function pose(tasks: Tasks, { model }: Source, settings: CapacitySettings)
   }
 }
 
-async function whatIf(tasks: Tasks, { problem, ...posed }: Posed): Promise<WhatIf> {
-  const anyLoad = changed(problem, todays)
+async function whatIf(tasks: Tasks, { problem, ...prepared }: Prepared): Promise<WhatIf> {
+  const anyLoad = changed(problem, currentTraffic)
   const [point, faster, added, poisson] = await Promise.all([
     tasks.run('plannedOutcome', problem),
     tasks.run('outcomesByLoad', anyLoad),
@@ -70,7 +70,7 @@ async function whatIf(tasks: Tasks, { problem, ...posed }: Posed): Promise<WhatI
     tasks.run('outcomesByLoad', asPoisson(anyLoad)),
   ])
   return {
-    ...posed,
+    ...prepared,
     plan: problem.plan,
     ...point,
     byLoad: { faster, added, poisson },
@@ -96,7 +96,11 @@ async function needs(tasks: Tasks, problem: CapacityProblem): Promise<Needs> {
   return { speed, servers, room }
 }
 
-async function replayOf(context: StudyContext, { model, workload }: Source, plan: Plan): Promise<ReplayCheck | null> {
+async function replayOf(
+  context: StudyContext,
+  { model, workload }: ModelSource,
+  plan: Plan,
+): Promise<ReplayCheck | null> {
   if (!model || !workload) return null
   const { seed } = model.settings.workload
   return context.memoizedTask('replayCheck', { workload: await workload(), plan, seed })
@@ -109,7 +113,7 @@ export const whatIfStudy: Study<'what-if'> = {
     const tasks = new Tasks(context)
     return {
       name: 'What if',
-      result: await whatIf(tasks, await pose(tasks, await sourceOf(context, settings), settings)),
+      result: await whatIf(tasks, await prepare(tasks, await modelSourceOf(context, settings), settings)),
     }
   },
 }
@@ -117,18 +121,18 @@ export const whatIfStudy: Study<'what-if'> = {
 export const capacityStudy: Study<'capacity'> = {
   title: 'Plan capacity',
   async run(context, settings) {
-    const source = await sourceOf(context, settings)
+    const source = await modelSourceOf(context, settings)
     const tasks = new Tasks(context, source.model && settings.modelId === undefined ? fittingShare : 0)
-    const posed = await pose(tasks, source, settings)
-    const { problem } = posed
-    const anyLoad = changed(problem, todays)
+    const prepared = await prepare(tasks, source, settings)
+    const { problem } = prepared
+    const anyLoad = changed(problem, currentTraffic)
     const claim = tasks.run('highestTraffic', asPoisson(anyLoad))
     const [faster, added, needed, replay, plots, curves, claimed, poissonNeeds, actual] = await Promise.all([
       tasks.run('highestTraffic', anyLoad),
       tasks.run('highestTraffic', changed(anyLoad, { growth: 'added' })),
       needs(tasks, problem),
       tasks.counted(replayOf(context, source, anyLoad.plan)),
-      whatIf(tasks, posed),
+      whatIf(tasks, prepared),
       byServers(tasks, problem),
       claim,
       needs(tasks, asPoisson(problem)),

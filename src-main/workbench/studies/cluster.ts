@@ -4,7 +4,7 @@ import type { TaskInput } from '../../jobs/tasks'
 import type { Study } from '../study'
 
 export const clusterStudy: Study<'cluster'> = {
-  title: 'Solve a cluster',
+  title: 'Study a cluster',
   async run(context, { workload: given, load }) {
     const selection = { ...given, node: undefined }
     const { ref: merged, info } = await context.workload(selection)

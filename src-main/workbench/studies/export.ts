@@ -9,7 +9,7 @@ import { replaceFile, type OutputFile } from '../../export/output-file'
 import type { Study } from '../study'
 import type { StudyContext } from '../study-context'
 
-/** Reads a model file into an item of the project, which a transient study or a preview leaves unsaved. */
+/** Reads a model file into an item of the project, unless the study is transient or a preview. */
 async function importModel(context: StudyContext, path: string): Promise<Item<'model'>> {
   const draft = await context.task('readModelFile', path)
   return context.save('model', settingsSchemas.model.parse({ spec: draft.result.spec }), draft)
@@ -32,8 +32,8 @@ async function chosenItem(context: StudyContext, { format, itemId }: Settings<'e
   return context.item(best.itemId, 'model')
 }
 
-/** Whoever takes a model away should know what its latest check against replay found. */
-async function doubtsAbout(context: StudyContext, { id }: Item): Promise<string[]> {
+/** Warns if the model's latest analysis found that it does not match replay at every utilisation. */
+async function replayWarnings(context: StudyContext, { id }: Item): Promise<string[]> {
   const header = context.headers().findLast(({ kind, inputs }) => kind === 'comparison' && inputs.includes(id))
   if (!header) return []
   const { models, practicalUpTo } = (await context.item(header.id, 'comparison')).result
@@ -41,7 +41,7 @@ async function doubtsAbout(context: StudyContext, { id }: Item): Promise<string[
   if (!checked || checked.trustedUpTo === practicalUpTo) return []
   const range =
     checked.trustedUpTo === null ? 'even at low utilisation' : `above ${formatPercent(checked.trustedUpTo)} utilisation`
-  return [`This model strays from replay ${range}; see "${header.name}".`]
+  return [`This model differs from replay ${range}; see "${header.name}".`]
 }
 
 const optionNames: Record<ExportOption, string> = {
@@ -56,11 +56,11 @@ const optionNames: Record<ExportOption, string> = {
 
 function checkSettings({ format, options, path, modelFile, itemId }: Settings<'export'>): void {
   const { label, options: known } = exportFormats[format]
-  const stray = (Object.keys(options) as ExportOption[]).find(
+  const unknown = (Object.keys(options) as ExportOption[]).find(
     (name) => options[name] !== undefined && !known.includes(name),
   )
-  if (stray)
-    throw new Refusal(`The ${label} export takes no ${optionNames[stray]}; leave that out or choose another format.`)
+  if (unknown)
+    throw new Refusal(`The ${label} export takes no ${optionNames[unknown]}; leave that out or choose another format.`)
   if (modelFile === undefined) return
   if (itemId !== undefined) throw new Refusal('Both a model file and an item were named; choose one.')
   if (path !== undefined && existsSync(path) && existsSync(modelFile) && realpathSync(path) === realpathSync(modelFile))
@@ -76,9 +76,9 @@ export const exportStudy: Study<'export'> = {
     const item = modelFile === undefined ? await chosenItem(context, settings) : await importModel(context, modelFile)
     const write = (file?: OutputFile): Promise<Exported> =>
       context.task('writeExport', { format, item, options, file }, context.report)
-    const doubts = format === 'csv' ? [] : await doubtsAbout(context, item)
+    const warnings = format === 'csv' ? [] : await replayWarnings(context, item)
     const result = await (path === undefined ? write() : replaceFile(resolve(path), write, context.signal))
-    return { name: item.name, result: { ...result, warnings: [...doubts, ...result.warnings] } }
+    return { name: item.name, result: { ...result, warnings: [...warnings, ...result.warnings] } }
   },
 }
 

@@ -1,5 +1,5 @@
 /** Which items a report holds. */
-import type { ItemHeader } from '..'
+import { kinds, type ItemHeader } from '..'
 import { reportLimits } from './schema'
 
 /** The numbers of the given items, and of all that they were made from. */
@@ -21,6 +21,8 @@ export function defaultReportItems(headers: ItemHeader[], wantedId?: number): nu
   const studies = headers
     .filter(({ id, kind }) => {
       if (id === wantedId) return true
+      // A later release may have saved a kind that this one lacks.
+      if (!Object.hasOwn(kinds, kind)) return false
       if (kind === 'comparison') return id === analysis?.id
       return kind === 'model' ? !compared.has(id) : kind !== 'trace'
     })

@@ -13,7 +13,7 @@ import {
   type ExportOptions,
 } from '@shared/studies/export/schema'
 import { formatBytes } from '@shared/units'
-import { openingOf, sqliteOpening } from '../../../export/output-file'
+import { signatureOf, sqliteSignature } from '../../../export/output-file'
 import type { Workbench } from '../../../workbench/workbench'
 import { itemNumber, printItems } from '../item-option'
 import { numberValue, secondsValue, wholeValue } from '../options'
@@ -72,7 +72,7 @@ async function runExport(workbench: Workbench, modelFile: string | undefined, gi
   if (notes.length + warnings.length > 0) console.error(said([]))
 }
 
-const isProject = (path: string): boolean => /\.caudal$/i.test(path) || openingOf(path, 'read') === sqliteOpening
+const isProject = (path: string): boolean => /\.caudal$/i.test(path) || signatureOf(path, 'read') === sqliteSignature
 
 export function addExportCommands(program: Command): void {
   const formats = formatNames.map((name) => `  ${name.padEnd(8)} ${exportFormats[name].summary}`)

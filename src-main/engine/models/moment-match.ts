@@ -38,7 +38,8 @@ export function matchThreeMoments([m1, m2, m3]: readonly number[], maxPhases: nu
     const second = (m2 / m1 ** 2) * (k / (k + 1))
     const third = (m3 / m1 ** 3) * (k / (k + 1)) * (k / (k + 2))
     if (!(second > 1 + 1e-9 && third > second ** 2 * (1 + 1e-9))) continue
-    const [total, product] = [(third - second) / (second - 1), (third - second ** 2) / (second - 1)]
+    const total = (third - second) / (second - 1)
+    const product = (third - second ** 2) / (second - 1)
     const long = total / 2 + Math.sqrt(total ** 2 / 4 - product)
     const short = product / long
     const rare = (1 - short) / (long - short)

@@ -79,7 +79,9 @@ function doubled({ E, F, G, H }: Doubling): Doubling {
     multiply(H, G),
     vectorOf(direct.length, (i) => direct[i] + indirect[i]),
   )
-  const [EG, down, up] = [multiply(E, G), multiply(visits, F), multiply(visits, HE)]
+  const EG = multiply(E, G)
+  const down = multiply(visits, F)
+  const up = multiply(visits, HE)
   return {
     E: flushTinyInto(addInto(multiply(E, E), multiply(EG, up))),
     F: flushTinyInto(multiply(F, down)),

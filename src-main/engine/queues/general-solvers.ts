@@ -31,8 +31,8 @@ const hasFiniteVariance = (scenario: Scenario): boolean =>
  * Rows that reject a kind of scenario with a specific message. Each accepts only the method that the scenario names,
  * so it is never suggested as an alternative.
  */
-const refusals = (refused: readonly Method[], when: (scenario: Scenario) => boolean, sentence: string): Solver[] =>
-  refused.map((method) => ({
+const refusals = (affected: readonly Method[], when: (scenario: Scenario) => boolean, sentence: string): Solver[] =>
+  affected.map((method) => ({
     method,
     accepts: (scenario) => scenario.method === method && when(scenario),
     solve() {

@@ -92,7 +92,8 @@ export function joined({ within, start, rewards }: LevelBlocks, a: CensoredRange
     addInto(addInto(multiply(b.lowLoop, start), a.highLoop), within),
     plus(rowSums(a.down), rowSums(b.up)),
   )
-  const [fromLow, fromHigh] = [flushTinyInto(multiply(a.up, stay)), multiply(start, stay)]
+  const fromLow = flushTinyInto(multiply(a.up, stay))
+  const fromHigh = multiply(start, stay)
   const throughHigh = (next: Matrix): Matrix => flushTinyInto(multiply(b.down, multiply(fromHigh, next)))
   const reward = addInto(raised(add(rewards, upper.lowRewards), lower.length), lower.highRewards)
   return {

@@ -78,7 +78,8 @@ function waitTransform({ pool }: MapPhC, groups: Group[], s: Complex): Complex {
     y = next
     next = held
   }
-  let [re, im] = [0, 0]
+  let re = 0
+  let im = 0
   weights.forEach((weight, power) => {
     const reach = complexProduct(X, sums[power])
     re += dot(weight.re.data, reach.re.data) - dot(weight.im.data, reach.im.data)
@@ -148,9 +149,9 @@ export function finiteQueueTimes(queue: MapPhC, solvedRange: SolvedRange): Queue
       typical: share * meanWait + phMean(service),
       maxTerms,
     })
-    const inSeconds = (delay: TimeDistribution): TimeDistribution => ({
-      tail: (t) => (delay === wait && waiting === 0 ? 0 : delay.tail(t / unit)),
-      quantile: (level) => unit * delay.quantile(level),
+    const inSeconds = (time: TimeDistribution): TimeDistribution => ({
+      tail: (t) => (time === wait && waiting === 0 ? 0 : time.tail(t / unit)),
+      quantile: (level) => unit * time.quantile(level),
     })
     function warnings(): string[] {
       const truncationError = Math.max(wait.truncationError(), response.truncationError())

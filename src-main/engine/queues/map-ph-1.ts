@@ -88,7 +88,8 @@ export function solveMapPh1(givenArrivals: MarkovArrivals, givenService: Ph, eve
   refuseTooLarge(arrivals.D0.rows, service.alpha.length)
   const flow = leftMultiply(phaseShares(arrivals), arrivals.D1)
   const serviceTimes = phaseTimes(service)
-  const [rate, meanService] = [sum(flow), sum(serviceTimes)]
+  const rate = sum(flow)
+  const meanService = sum(serviceTimes)
   const utilization = rate * meanService
   refuseUnstable(utilization)
 

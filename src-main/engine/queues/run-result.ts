@@ -109,7 +109,8 @@ export function runResult(run: Run, classCount: number, at: Points, source: stri
   if (responses.length === 0)
     throw new Refusal('Every measured request was rejected; lower the utilisation, or simulate more requests.')
   const warnings = runWarnings(run, responses, rates)
-  const [response, responseTail] = [summarize(responses), tailAt(responses, at.responseTimes)]
+  const response = summarize(responses)
+  const responseTail = tailAt(responses, at.responseTimes)
   // Reuses the array of latencies: allocating millions of values costs as much as simulating them.
   const waits = served(run, 0, -1, responses)
   const meanWait = meanEstimate(waits)

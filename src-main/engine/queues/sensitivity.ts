@@ -119,7 +119,8 @@ export function responseSlopes(queue: MapPh1, quantileTime: number): Slopes[] {
   return figures.map(({ S, logTheta }, f) => {
     const bySilent = multiply(adjoints[f], weightedPsi)
     const byStart = addInto(multiply(passage.Psi, bySilent), multiply(S, weightedPsi))
-    const [D1, flow] = [zeros(m), allocate(m)]
+    const D1 = zeros(m)
+    const flow = allocate(m)
     phases.forEach((j, a) => {
       for (let i = 0; i < m; i++) {
         D1.data[i * m + j] = -entry(bySilent, i, i)

@@ -26,7 +26,7 @@ export const singleServer: Solver = {
     const queue = solveMapPh1(toMap(arrival), toPh(service), true)
     const lengths = queueLengthDistribution(queue)
     const meanResponse = phMean(queue.response)
-    // Little's law checks two separate derivations: the latency from the unfinished work, the queue length from the
+    // Little's law checks two separate derivations: the latency from the unfinished work, the length from the QBD.
     // QBD.
     refuseInaccurate(Math.abs(lengths.mean / (queue.rate * meanResponse) - 1))
     const matrixExponential = new MatrixExponential(queue.response.S, queue.response.exits)

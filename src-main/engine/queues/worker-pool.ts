@@ -36,7 +36,9 @@ export function busyWorkers({ alpha, S, exits }: Ph, busy: number): BusyWorkers 
   const fewer = poolStates(busy - 1, phases)
   const indexOf = new Map(states.map((state, index) => [state.join(), index]))
   const size = states.length
-  const [moves, finish, start] = [zeros(size), zeros(size, fewer.length), zeros(fewer.length, size)]
+  const moves = zeros(size)
+  const finish = zeros(size, fewer.length)
+  const start = zeros(fewer.length, size)
   fewer.forEach((others, row) => {
     const joined = range(0, phases).map((k) => indexOf.get(others.with(k, others[k] + 1).join()) ?? 0)
     joined.forEach((state, k) => {

@@ -21,8 +21,17 @@ describe('heavy traffic at one server', () => {
   })
 
   it("has N-Burst's variability without its matrices", () => {
-    const law = { kind: 'n-burst', sources: 2, phases: 4, alpha: 1.4, theta: 0.5, meanOn: 2, meanOff: 7, peakRate: 5 }
-    expectClose(arrivalVariability(law), dispersionLimit(toMap(law)), 1e-9)
+    const distribution = {
+      kind: 'n-burst',
+      sources: 2,
+      phases: 4,
+      alpha: 1.4,
+      theta: 0.5,
+      meanOn: 2,
+      meanOff: 7,
+      peakRate: 5,
+    }
+    expectClose(arrivalVariability(distribution), dispersionLimit(toMap(distribution)), 1e-9)
   })
 })
 

@@ -1,7 +1,7 @@
 import { Matrix, solve } from 'ml-matrix'
 
 /**
- * MAP/PH/c/K the long way, sharing nothing with the solver: every server is tracked by name, the balance equations
+ * MAP/PH/c/K the long way, sharing nothing with the solver: every worker is tracked by name, the balance equations
  * are solved as one dense system, and an admitted request's response time is uniformized.
  */
 export function fullChain({ arrival: { D0, D1 }, service: { alpha, S }, servers, capacity }) {
@@ -31,10 +31,10 @@ export function fullChain({ arrival: { D0, D1 }, service: { alpha, S }, servers,
     balance.set(from, from, balance.get(from, from) - rate)
   }
   balance.setRow(0, Array(states.length).fill(1))
-  const law = solve(balance, Matrix.columnVector(states.map((_, i) => +(i === 0)))).to1DArray()
+  const pi = solve(balance, Matrix.columnVector(states.map((_, i) => +(i === 0)))).to1DArray()
   const size = ([, busy, waiting]) => waiting + busy.filter((k) => k >= 0).length
   const rateOf = ([phase]) => D1[phase].reduce((a, b) => a + b)
-  const expected = (of) => states.reduce((total, state, i) => total + law[i] * of(state), 0)
+  const expected = (of) => states.reduce((total, state, i) => total + pi[i] * of(state), 0)
   const admitted = expected((state) => (size(state) < capacity) * rateOf(state))
 
   // The marked request is [busy, waiting] until it starts, and then its own service phase.
@@ -50,7 +50,7 @@ export function fullChain({ arrival: { D0, D1 }, service: { alpha, S }, servers,
       yield* next.includes(-1) ? own(rate) : [[[next, left], rate]]
   }
   const entries = states.flatMap((state, i) => {
-    const share = ((size(state) < capacity) * law[i] * rateOf(state)) / admitted
+    const share = ((size(state) < capacity) * pi[i] * rateOf(state)) / admitted
     return state[1].includes(-1) ? own(share) : [[state.slice(1), share]]
   })
   const marked = explore(

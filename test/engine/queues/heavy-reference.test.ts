@@ -12,15 +12,19 @@ import { exponential, solve } from '../../support/queues'
 
 describe('the reference values for heavy tails', () => {
   test.each(reference.truncatedPowerTail.cases)('truncated power tail %#', ({ input, expected }) => {
-    const law = { kind: 'truncated-power-tail', ...input }
-    const { alpha, exits } = toPh(law)
+    const distribution = { kind: 'truncated-power-tail', ...input }
+    const { alpha, exits } = toPh(distribution)
     const tail = input.x.map((x) => alpha.reduce((total, p, i) => total + p * Math.exp(-exits[i] * x), 0))
     const { gamma, ...figures } = expected
-    expectClose({ mu: exits[0], range: 1 / exits.at(-1), scv: distributionMoments(law).scv, tail }, figures, 1e-10)
+    expectClose(
+      { mu: exits[0], range: 1 / exits.at(-1), scv: distributionMoments(distribution).scv, tail },
+      figures,
+      1e-10,
+    )
     if (input.phases > 1) expectClose(exits[0] / exits[1], gamma, 1e-10)
   })
 
-  test.each(reference.boxmaCohen.cases)('Boxma-Cohen law %#', ({ input, expected }) => {
+  test.each(reference.boxmaCohen.cases)('Boxma-Cohen distribution %#', ({ input, expected }) => {
     const mean = boxmaCohenMean(input)
     const h = input.rhoOverS.map((z) => residualTransform(input.nu, complex(z)).h.re)
     const lst = input.rhoOverS.map((z, k) => 1 - mean * input.s * z * h[k])

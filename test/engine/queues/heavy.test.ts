@@ -17,7 +17,7 @@ function scaledErfc(y) {
   return (2 / Math.sqrt(Math.PI)) * total
 }
 
-/** MAP/G/1 the classical way: the fixed point of G, the law as a sum of exponentials, and Abate and Whitt's nodes. */
+/** MAP/G/1 the classical way: the fixed point of G, the distribution as a sum of exponentials, and Abate and Whitt's nodes. */
 function byIteration(arrival, { nu, s, delta }, waits) {
   const map = toMap(arrival)
   const [D0, D1] = [map.D0, map.D1].map((matrix) => new Matrix(toRows(matrix)))

@@ -4,7 +4,7 @@ import { scenarioSchema } from '@shared/scenario'
 import reference from '../../fixtures/reference/queues.json'
 import { expectClose } from '../../support/expect'
 
-describe('the reference queues with one server and unlimited room', () => {
+describe('the reference queues with one worker and no queue limit', () => {
   const cases = reference.cases.filter(({ scenario }) => !('servers' in scenario))
   it.each(cases)('$name', ({ scenario, expected }) => {
     expectClose(

@@ -4,7 +4,10 @@ import { expectClose } from '../../support/expect'
 import { listOf, momentOf, randomMap, randomPh, rateOf, total } from '../../support/models'
 import { exponential, solve } from '../../support/queues'
 
-const withMean = (law, mean) => ({ ...law, S: law.S.map((row) => row.map((rate) => (rate * momentOf(law, 1)) / mean)) })
+const withMean = (distribution, mean) => ({
+  ...distribution,
+  S: distribution.S.map((row) => row.map((rate) => (rate * momentOf(distribution, 1)) / mean)),
+})
 const seeds = listOf(25, (i) => i + 1)
 
 describe('MAP/PH/1', () => {
@@ -41,7 +44,7 @@ describe('MAP/PH/1', () => {
     )
   })
 
-  it.each(seeds)('gives the Pollaczek-Khinchine mean for random service law %i', (seed) => {
+  it.each(seeds)('gives the Pollaczek-Khinchine mean for random service-time distribution %i', (seed) => {
     const random = new Random(seed)
     const service = randomPh(random, 1 + random.below(6), 5)
     const load = 0.05 + 0.94 * random.uniform()
@@ -60,14 +63,14 @@ describe('MAP/PH/1', () => {
     const load = 0.1 + 0.7 * random.uniform()
     const service = withMean(randomPh(random, 1 + random.below(4)), load / rateOf(arrival))
     const result = solve({ arrival, service, at: { queueLengths: listOf(2000, (x) => x) } })
-    // The queue lengths come from the matrix-geometric law and the response time from the workload: two routes.
+    // The queue lengths come from the matrix-geometric distribution and the response time from the workload: two routes.
     expectClose(total(result.queueTail), rateOf(arrival) * result.meanResponse, 1e-8)
     expectClose(result.meanQueueLength, total(result.queueTail), 1e-8)
     expectClose(result.queueTail[0], load, 1e-9)
     expectClose(result.queueTail[200], result.caudalConstant * result.caudal ** 200, 1e-4)
   })
 
-  it('gives the root of the G/M/1 equation for Erlang gaps', () => {
+  it('gives the root of the G/M/1 equation for Erlang interarrival times', () => {
     let root = 0.5
     for (let i = 0; i < 2000; i++) root = (3 / (3 + 1.25 * (1 - root))) ** 3
     const arrival = {

@@ -15,7 +15,7 @@ const cyclic = {
 }
 const stiff = mmpp(200, 1500, 1e-4, 9e-4)
 
-describe('the reference queues with several servers or finite room', () => {
+describe('the reference queues with several workers or a queue limit', () => {
   it.each(reference.cases.filter(({ scenario }) => 'servers' in scenario))('$name', ({ scenario, expected }) => {
     expectClose(solve(scenario), expected, reference.tolerance.relative, reference.tolerance.absolute)
   })
@@ -39,7 +39,7 @@ describe('closed forms', () => {
     [1, 0.4],
     [6, 9],
     [30, 2],
-  ])('M/PH/%i with no room to wait loses what Erlang B says, whatever the service law', (servers, offered) => {
+  ])('M/PH/%i with no queue rejects what Erlang B says, whatever the service-time distribution', (servers, offered) => {
     const service = hyperexponential(0.9, 9, 1 / 9)
     const result = solve({ arrival: exponential(offered), service, servers, capacity: servers })
     expectClose(result, { lossProbability: erlangB(servers, offered), meanResponse: 1 }, 1e-9)
@@ -50,7 +50,7 @@ describe('closed forms', () => {
     [1, 1000],
     [1.3, 77],
     [0.99999, 1_000_000],
-  ])('M/M/1/K at load %f with room for %i', (load, capacity) => {
+  ])('M/M/1/K at utilisation %f with capacity %i', (load, capacity) => {
     const loss = load === 1 ? 1 / (capacity + 1) : ((1 - load) * load ** capacity) / (1 - load ** (capacity + 1))
     const result = solve({ arrival: exponential(load), service: exponential(1), capacity })
     expectClose(result, { lossProbability: loss, utilization: load * (1 - loss) }, 1e-7)
@@ -63,7 +63,7 @@ describe('against the whole chain, solved directly', () => {
     { arrival: bursty, service: cyclic, servers: 3, capacity: 9 },
     { arrival: mmpp(3, 30, 1, 1), service: cyclic, servers: 2, capacity: 21 },
     { arrival: mmpp(0, 9, 1e-4, 1e-3), service: hyperexponential(0.99, 50, 0.1), servers: 2, capacity: 8 },
-  ])('$servers servers, room for $capacity', (queue) => {
+  ])('$servers workers, capacity $capacity', (queue) => {
     const { queueTail, responseTail, ...means } = fullChain(queue)
     const at = { queueLengths: [0, 2, 5, 7], responseTimes: [0.1, 1, 2].map((k) => k * means.meanResponse) }
     const result = solve({ ...queue, at })
@@ -73,13 +73,13 @@ describe('against the whole chain, solved directly', () => {
   })
 })
 
-describe('ample room is unlimited room', () => {
+describe('a distant queue limit is as good as none', () => {
   it.each([
     { arrival: bursty, service: hyperexponential(0.5, 9, 1), servers: 1, capacity: 1e5 },
     { arrival: bursty, service: cyclic, servers: 4, capacity: 2000 },
     { arrival: stiff, service: hyperexponential(0.9, 3000, 100), servers: 1, capacity: 1e9 },
     { arrival: stiff, service: exponential(220), servers: 3, capacity: 1e9 },
-  ])('$servers servers, room for $capacity', ({ capacity, ...queue }) => {
+  ])('$servers workers, capacity $capacity', ({ capacity, ...queue }) => {
     const at = { queueLengths: [0, 9, 50], responseTimes: [0.01, 3], waits: [0, 2] }
     const { meanResponse, queueTail, responseTail, waitTail, responseQuantiles } = solve({ ...queue, at })
     const expected = { meanResponse, queueTail, responseTail, waitTail, responseQuantiles }

@@ -90,14 +90,14 @@ describe('the exact chain over time', () => {
     expectClose(transient.meanQueueLength, expected, 0, 1e-7)
   })
 
-  test('with more servers than are ever busy, has the Poisson law of M/M/infinity, at times in any order', () => {
+  test('with more workers than are ever busy, has the Poisson distribution of M/M/infinity, at times in any order', () => {
     const times = [4, 0, 0.5, 4]
     const { transient } = solve({ arrival: exponential(30), service: exponential(0.5), servers: 400, at: { times } })
     const means = times.map((t) => 60 * (1 - Math.exp(-0.5 * t)))
     expectClose(transient, { meanQueueLength: means, emptyProbability: means.map((mean) => Math.exp(-mean)) }, 0, 1e-8)
   })
 
-  test('follows an overload with unlimited room, and counts what a full station refuses', () => {
+  test('solves an overload with no queue limit, and counts what a full station rejects', () => {
     const queue = {
       arrival: exponential(30),
       service: exponential(10),
@@ -105,7 +105,7 @@ describe('the exact chain over time', () => {
       at: { times: [100] },
     }
     expectClose(solve(queue).transient, { meanQueueLength: [2200], arrived: [3000], refused: [0] }, 1e-7)
-    // The server never idles, so what neither left nor stayed was refused.
+    // The worker never idles, so what neither left nor stayed was rejected.
     const { meanQueueLength, refused } = solve({ ...queue, capacity: 300 }).transient
     expectClose([meanQueueLength[0], refused[0]], [299.5, 200 + 3000 - 1000 - 299.5], 1e-7)
   })
@@ -127,13 +127,13 @@ describe('the diffusion over time', () => {
     { arrivalModel: 'per-phase', grid: 8 },
     { arrivalModel: 'idc', grid: 8 },
     { arrivalModel: 'averaged', grid: 4 },
-  ])('conserves mass through every switch: $arrivalModel', (way) => {
+  ])('conserves mass through every switch: $arrivalModel', (options) => {
     const scenario = scenarioSchema.parse(surge)
-    const laws = []
-    const solver = new TransientSolver(momentStationOf(scenario), way, new Budget(1e12, ''), 14)
-    solveTimeline(solver, timelineOf(scenario), [1e-3, ...surge.at.times, 1e6], false, ({ pmf }) => laws.push([...pmf]))
-    expect(laws).toHaveLength(8)
-    for (const pmf of laws) {
+    const pmfs = []
+    const solver = new TransientSolver(momentStationOf(scenario), options, new Budget(1e12, ''), 14)
+    solveTimeline(solver, timelineOf(scenario), [1e-3, ...surge.at.times, 1e6], false, ({ pmf }) => pmfs.push([...pmf]))
+    expect(pmfs).toHaveLength(8)
+    for (const pmf of pmfs) {
       expectClose(
         pmf.reduce((a, b) => a + b),
         1,

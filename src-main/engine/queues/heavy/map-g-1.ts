@@ -149,7 +149,8 @@ export function mapG1Wait(arrivals: MarkovArrivals, service: ServiceTransform, r
       const { h, g } = service.residual(s)
       const x = asComplex(asColumn(times(rates, 1 / rate)))
       solveComplexInto(deflated(queue, s, h), x)
-      let [re, im] = [0, 0]
+      let re = 0
+      let im = 0
       for (let j = 0; j < n; j++) {
         const side = j < n - 1 ? affine(atZero[j], flow[j], g) : quotient(affine(0, utilization, g), s)
         re += side.re * x.re.data[j] - side.im * x.im.data[j]

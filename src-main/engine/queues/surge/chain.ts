@@ -1,7 +1,7 @@
 /**
  * A station as a Markov chain on nodes and arrival phases; the state (node, phase) has the index node * phases +
  * phase. In the exact chain a node is a queue length. The diffusion is discretised with `grid` nodes for each request.
- * "The paper" is the G/G/m/N diffusion model of a Web server that docs/surges.md cites.
+ * "The paper" is the G/G/m/N diffusion model of a Web server that docs/methods-queues.md describes.
  */
 import { clamp } from '@shared/clamp'
 import { Refusal } from '@shared/refusal'

@@ -2,8 +2,8 @@
  * dp/dt = p A for stiff chains, by the Laguerre expansion of the exponential (Nørsett 1978): with
  * W = (I - gamma dt A)^(-1), exp(A dt) = W sum L_k(1/gamma) (I - W)^k. Eight terms are an L-stable method of order 7
  * that needs one factorisation for each step size, conserves mass, and has its last term as an error estimate.
- * The diffusion paper (see docs/surges.md) uses Stehfest inversion instead, which misses the mean queue length by over
- * a request while a queue fills or drains.
+ * The diffusion paper (see docs/methods-queues.md) uses Stehfest inversion instead, which misses the mean queue
+ * length by over a request while a queue fills or drains.
  */
 import { EnvelopeFactors, envelopeOf } from '../../linalg/envelope'
 import type { Budget, ChainState, Stepper } from './budget'

@@ -84,20 +84,22 @@ function jumpOf(chain: Chain, rate: number): (x: Float64Array, y: Float64Array) 
       y[row + maxLength] = rising + (stay + up) * here - falling
       const { rows, shares } = inflows[phase]
       for (let k = 0; k < rows.length; k += 4) {
-        const a = rows[k] - row,
-          b = rows[k + 1] - row,
-          c = rows[k + 2] - row,
-          d = rows[k + 3] - row
-        const p = shares[k],
-          q = shares[k + 1],
-          r = shares[k + 2],
-          s = shares[k + 3]
+        const a = rows[k] - row
+        const b = rows[k + 1] - row
+        const c = rows[k + 2] - row
+        const d = rows[k + 3] - row
+        const p = shares[k]
+        const q = shares[k + 1]
+        const r = shares[k + 2]
+        const s = shares[k + 3]
         for (let at = row, end = row + levels; at < end; at++)
           y[at] += p * x[at + a] + q * x[at + b] + r * x[at + c] + s * x[at + d]
       }
     }
     for (const move of phases.arriving) {
-      const [from, to, share] = [move.from * levels, move.to * levels, move.rate / rate]
+      const from = move.from * levels
+      const to = move.to * levels
+      const share = move.rate / rate
       for (let level = 0; level < maxLength; level++) y[to + level + 1] += share * x[from + level]
       y[to + maxLength] += share * x[from + maxLength]
     }
@@ -115,7 +117,8 @@ export function uniformizationStepper(chain: Chain, budget: Budget): Stepper {
   function pass({ p, arrived, rejected }: ChainState, duration: number): ChainState {
     const weights = poissonWeights(rate * duration)
     budget.spend(weights.length * jumpWork(chain))
-    let [x, y] = [transposed(p, levels), new Float64Array(p.length) as Float64Array]
+    let x = transposed(p, levels)
+    let y = new Float64Array(p.length) as Float64Array
     // The arrival phase does not depend on the queue, so its own small chain gives the arrival rate.
     const shares = vectorOf(n, (phase) => sum(x.subarray(phase * levels, (phase + 1) * levels)))
     const before = new Float64Array(n)

@@ -14,7 +14,7 @@ import { randomPh, total } from '../../support/models'
 const random = new Random(7)
 const values = (length) => new Float64Array(length).map(() => random.uniform())
 
-describe('each SIMD kernel equals its plain twin', () => {
+describe('each SIMD kernel equals its plain version', () => {
   it('in the product of matrices of any shape, to the bit', () => {
     for (let trial = 0; trial < 200; trial++) {
       const [rows, inner, cols] = [0, 0, 0].map(() => 1 + random.below(trial < 180 ? 12 : 150))

@@ -49,6 +49,9 @@ interface UserSamples {
 const maxThreads = 200_000
 const statusLimit = 600
 
+/** A control character from a log could act as a command to the terminal that shows it. */
+const printableName = ({ name }: { name: string }): string => name.replace(/\p{Cc}/gu, ' ')
+
 function countStatuses(column: Uint16Array, firstRow: number): Details['summary']['statuses'] {
   const counts = new Float64Array(statusLimit)
   for (let row = firstRow; row < column.length; row++) counts[column[row]]++
@@ -124,8 +127,8 @@ export class RequestDetails {
         },
       },
       names: {
-        endpointNames: routes?.endpoints.map(({ name }) => name) ?? [],
-        upstreamNames: nodes?.map(({ name }) => name) ?? [],
+        endpointNames: routes?.endpoints.map(printableName) ?? [],
+        upstreamNames: nodes?.map(printableName) ?? [],
       },
     }
   }

@@ -88,6 +88,11 @@ describe('the endpoints of a log', () => {
     expect(Buffer.compare(again.columns.endpoints!, whole.columns.endpoints!)).toBe(0)
   })
 
+  it('take a method in any case, and hold no control characters', async () => {
+    const lines = ['get', 'GET'].map((method) => JSON.stringify({ time: 1.7e9, method, label: 'a\x07b 120045' }))
+    expect((await importContent(lines)).endpointNames).toEqual(['GET a b {id}'])
+  })
+
   it('are the routes that the application logged, where it did', async () => {
     const lines = many(4, (k) =>
       JSON.stringify({ time: 1.7e9 + k, method: 'GET', path: `/u/${word(k)}`, route: '/u/:login' }),

@@ -85,8 +85,8 @@ export class PathTree {
   leafOf(target: string, method: string): number {
     const leaf = this.requestLeaf(0, this.load(target), method)
     if (leaf !== null) return leaf
-    if (isAbsent(target)) return noLeaf
     const label = target.slice(0, maxLabelLength).replace(idInLabel, '{id}').replace(/\?.*/s, '')
+    if (isAbsent(label)) return noLeaf
     const branch = this.walk(labelRoot, 0, this.load(label), kinds.slash)
     return this.methodLeaf(branch, label.startsWith(`${method} `) ? '' : method)
   }
@@ -128,9 +128,10 @@ export class PathTree {
   }
 
   private methodLeaf(parent: number, method: string): number {
-    if (parent === noLeaf || method.length > maxMethodLength) return noLeaf
-    const hash = hashOf(seeds.method, method)
-    return this.find(parent, hash) || this.grow(parent, hash, 'method', method)
+    if (parent === noLeaf) return noLeaf
+    const name = method.length > maxMethodLength || method === '-' ? '' : method.toUpperCase()
+    const hash = hashOf(seeds.method, name)
+    return this.find(parent, hash) || this.grow(parent, hash, 'method', name)
   }
 
   /**

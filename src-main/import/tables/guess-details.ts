@@ -14,7 +14,7 @@ export interface FreeColumn {
 
 /** Names of a column of machines, the surest first: what a proxy passed the request to, then what wrote the line. */
 const machineNames = [
-  /(^| )(upstream|backend|target) (addr|address|host|ip|server|instance|port)$|^server routed$/,
+  /(^| )(upstream|backend|target) (addr|address|host|ip|server|instance|port)$|server routed$/,
   /(^| )(upstream|backend)$|^target$/,
   /(^| )(pod|node|instance|replica|machine|computer|dyno)( ?(name|id))?$/,
   /(^| )(host ?name|s ip|server( (addr|address|ip|id))?)$/,

@@ -11,10 +11,10 @@ import type { Pool, TraceAccess } from '../jobs/pool'
 import type { ColumnsRef, TraceKey, TraceRef, WorkloadRef } from '../jobs/references'
 import type { TaskInput, TaskName, TaskOutput } from '../jobs/tasks'
 import type { Store } from '../store/store'
+import type { Draft } from './draft'
 import type { LogNames } from './log-names'
 import type { Memo } from './memoize'
 import { readItem } from './read-item'
-import type { Draft } from './study'
 import type { TraceRegistry } from './trace-registry'
 
 export interface StudyEnvironment {

@@ -30,8 +30,8 @@ const constant = (phases: Phases, start: Vector = Float64Array.of(1)): ArrivalMo
 
 /**
  * The SCV of the interarrival times, averaged over phase probabilities by equations 5 to 7 of the diffusion paper (see
- * docs/methods-queues.md). A phase without arrivals counts with its rate of leaving. The equations do not cover arrivals that
- * change the phase, so such a stream gets its exact SCV, which is what they approximate.
+ * docs/methods-queues.md). A phase without arrivals counts with its rate of leaving. The equations do not cover
+ * arrivals that change the phase, so such a stream gets its exact SCV, which is what they approximate.
  */
 export function averagedScv(map: MarkovArrivals): (shares: Vector) => number {
   if (phasesOfMap(map).arriving.length > 0) {

@@ -2,18 +2,22 @@
  * A server as learned from a log, and what is predicted from it. It is plain data that stands alone: it holds no
  * logged request, URL or address, and every number is finite. Times are in seconds, and rates in requests a second.
  */
-import type { Balancer, Limit, Server, StagePosition } from './server'
+import { z } from 'zod'
+import { balancers, poolOf, stagePositions, type Balancer, type Server } from './server'
+
+export const limitKinds = ['pool', 'cores', 'stage'] as const
 
 /** What the user knows. It is taken as given, and the rest is learned round it. */
-export interface KnownServer {
-  kind?: Exclude<Limit['kind'], 'unknown'>
+export const knownServerSchema = z.object({
+  kind: z.enum(limitKinds).optional(),
   /** The workers, cores or stage servers of each node. Without a kind, the kind is still learned. */
-  size?: number
-  position?: StagePosition
+  size: z.int().min(1).max(100_000).optional(),
+  position: z.enum(stagePositions).optional(),
   /** Used when the log does not name the nodes, or names another number of them. */
-  nodes?: number
-  balancer?: Balancer
-}
+  nodes: z.int().min(1).max(10_000).optional(),
+  balancer: z.enum(balancers).optional(),
+})
+export type KnownServer = z.output<typeof knownServerSchema>
 
 /**
  * How a request's own time (its latency without waiting) divides into work at the limit and time outside it.
@@ -222,4 +226,13 @@ export interface Prediction {
 export interface Headroom {
   estimate: number | null
   range: [low: number | null, high: number | null]
+}
+
+/**
+ * The server for a study that needs a limit. Where the log showed none, it is the smallest pool that the log does not
+ * rule out, and `assumed` is true: the answer must then say so before it gives a figure.
+ */
+export function serverToPlay({ server, bound }: LearnedServer): { server: Server; assumed: boolean } {
+  if (!bound) return { server, assumed: false }
+  return { server: { ...server, limit: poolOf(bound.plausibleWorkers[0]) }, assumed: true }
 }

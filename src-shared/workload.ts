@@ -1,13 +1,14 @@
 /** A workload is a time range of a trace with a service time for each request: the input of every study of a trace. */
 import { z } from 'zod'
 import { distributionSchema, positive, type Distribution } from './distributions'
+import { knownServerSchema, type LearnedServer } from './learned-server'
 
 /** "size", "duration", or the name of one of the trace's measures. */
 const column = z.string().min(1).max(200)
 const cost = z.number().min(0).max(1e12)
 
 const serviceSpecSchema = z.discriminatedUnion('kind', [
-  /** From sizes where the trace has them, else exponential. */
+  /** Learned from the durations where the trace has them; else in proportion to sizes, or else exponential. */
   z.object({ kind: z.literal('auto') }),
   z.object({ kind: z.literal('exponential'), mean: positive.optional() }),
   z.object({ kind: z.literal('linear'), base: cost, perByte: cost }),
@@ -38,6 +39,8 @@ export const workloadSelectionSchema = z.object({
   /** One node of a cluster, counted from 0; all of them merged when absent. */
   node: z.int().min(0).optional(),
   service: serviceSpecSchema.default({ kind: 'auto' }),
+  /** What the user knows of the server. It matters only when the server is learned. */
+  server: knownServerSchema.optional(),
   seed: z.int().min(0).default(1),
 })
 
@@ -80,6 +83,8 @@ export interface WorkloadInfo {
     /** The distribution that the service times were drawn from; null when they belong to the trace's requests. */
     law: Distribution | null
   }
+  /** Present when the service times are each request's work on a server that was learned from the durations. */
+  server?: LearnedServer
   /** Assumptions to show beside any result. */
   notes: string[]
   warnings: string[]
@@ -94,6 +99,10 @@ export interface Workload {
   service: Float64Array
   /** Indices into `info.classNames`, when classes were labelled at import. */
   classes?: Uint8Array
+  /** With a learned server: each request's own time outside the limit, which its latency includes. */
+  outside?: Float64Array
+  /** With a learned server: each request's endpoint, where the log has URLs. */
+  endpoints?: Uint8Array
   info: WorkloadInfo
 }
 

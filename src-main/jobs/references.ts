@@ -2,6 +2,7 @@
  * A task's input names a trace by a small reference, and the engine process puts the data in its place. So a task
  * function is written against real arrays, and the main thread never holds them.
  */
+import type { LearnedServer } from '@shared/learned-server'
 import type { TraceColumns, TraceSummary } from '@shared/trace'
 import type { Workload, WorkloadSelection } from '@shared/workload'
 import type { NamedTrace } from '../engine/workload/workload'
@@ -21,6 +22,8 @@ export interface WorkloadRef {
   refersTo: 'workload'
   trace: TraceRef
   selection: Omit<WorkloadSelection, 'traceId'>
+  /** With this, the service times are each request's work on that server. */
+  server?: LearnedServer
 }
 
 /** Stands for a `WorkloadWithColumns`. */
@@ -43,7 +46,7 @@ export type ByReference<Input> = Input extends Workload
   ? WorkloadRef
   : Input extends NamedTrace
     ? TraceRef
-    : Input extends WorkloadWithColumns
+    : Input extends Omit<WorkloadWithColumns, 'workload'>
       ? ColumnsRef
       : Input extends ArrayBufferView
         ? Input

@@ -3,12 +3,13 @@
  * must not change what it is given.
  */
 import type { Column } from '@shared/trace'
-import { workloadWithColumns, type NamedTrace } from '../engine/workload/workload'
+import { learnedWorkload } from '../engine/studies/server/workload'
+import { selectRows, workloadWithColumns, type NamedTrace } from '../engine/workload/workload'
 import { addressesOf, allocateColumns, chunkOf, layoutOf, type ChunkAddress, type ColumnLayout } from '../store/chunks'
 import { inLanes } from './in-lanes'
 import { askStore, type AskStore } from './parent'
 import { resolveReferences, traceOf, tracesIn } from './references'
-import type { Reference, TraceKey, WorkloadWithColumns } from './references'
+import type { Reference, TraceKey, WorkloadRef, WorkloadWithColumns } from './references'
 
 /** Enough for a trace of ten million requests and one workload of all of it. */
 const defaultMaxBytes = 512 * 2 ** 20
@@ -35,6 +36,15 @@ const eachChunk = (layout: ColumnLayout[], move: (address: ChunkAddress) => Prom
     addressesOf(layout).map((address) => () => move(address)),
     chunksInFlight,
   )
+
+function prepare(
+  trace: NamedTrace,
+  { selection, server }: Pick<WorkloadRef, 'selection' | 'server'>,
+): Omit<WorkloadWithColumns, 'summary'> {
+  if (!server) return workloadWithColumns(trace, selection)
+  const rows = selectRows(trace, selection)
+  return { workload: learnedWorkload(trace, selection, rows, server), columns: rows.columns }
+}
 
 export class TraceCache {
   private readonly traces = new Map<TraceKey, Entry<Omit<NamedTrace, 'name'>>>()
@@ -100,12 +110,19 @@ export class TraceCache {
     const { key: traceKey, name } = traceOf(reference)
     const trace = { name, ...this.traces.get(traceKey)?.value } as NamedTrace
     if (reference.refersTo === 'trace') return trace
-    const key = JSON.stringify([reference.trace, reference.selection])
+    const key = JSON.stringify([reference.trace, reference.selection, reference.server])
     let entry = this.workloads.get(key)
     if (!entry) {
-      const { workload, columns } = workloadWithColumns(trace, reference.selection)
+      const { workload, columns } = prepare(trace, reference)
       const shared = new Set(Object.values(trace.columns).map((column) => column?.buffer))
-      const arrays = [workload.gaps, workload.service, workload.classes, ...Object.values(columns)]
+      const arrays = [
+        workload.gaps,
+        workload.service,
+        workload.classes,
+        workload.outside,
+        workload.endpoints,
+        ...Object.values(columns),
+      ]
       const bytes = bytesOf(arrays.filter((array) => !shared.has(array?.buffer)))
       entry = { value: { workload, columns, summary: trace.summary }, traceKey, bytes, usedBy: 0 }
       this.workloads.set(key, entry)

@@ -9,7 +9,7 @@ import { counted } from '@shared/wording'
 import type { Workload, WorkloadInfo, WorkloadSelection } from '@shared/workload'
 import { mean, scv } from '../statistics/moments'
 import { searchSorted } from '../statistics/sort-order'
-import { serviceTimes } from './service-times'
+import { serviceTimes, type ServiceTimes } from './service-times'
 
 export interface NamedTrace {
   name: string
@@ -81,15 +81,16 @@ export function prepareWorkload(trace: NamedTrace, selection: WorkloadSelection)
   return workloadWithColumns(trace, selection).workload
 }
 
-/**
- * The workload and the window's columns. These have one more row: the arrival that the first interarrival time starts
- * at.
- */
-export function workloadWithColumns(
-  trace: NamedTrace,
-  selection: WorkloadSelection,
-): { workload: Workload; columns: TraceColumns } {
-  const { name, summary } = trace
+/** The part of a trace that a selection names. `columns` has one more row than `gaps`: the arrival that they start at. */
+export interface SelectedRows {
+  window: TimeRange
+  columns: TraceColumns
+  gaps: Float64Array
+}
+
+/** Refuses a selection with too few requests to have a rate. */
+export function selectRows(trace: NamedTrace, selection: WorkloadSelection): SelectedRows {
+  const { summary } = trace
   const window = chooseWindow(trace, selection.window)
   const columns = cutColumns(trace, window, selection.node)
   const gaps = interarrivalTimes(columns)
@@ -98,11 +99,21 @@ export function workloadWithColumns(
       `This ${typeof selection.window === 'object' ? 'window' : 'trace'} has only ${counted(gaps.length, 'interarrival time')} and a model needs at least ${limits.minIntervalsToFit}; use a longer log or a wider window.`,
     )
   }
-  const rate = 1 / mean(gaps)
-  if (!(rate < 1e15) || (summary.span === 0 && !summary.countInterval))
+  if (!(1 / mean(gaps) < 1e15) || (summary.span === 0 && !summary.countInterval))
     throw new Refusal(
       'All these requests have the same timestamp, so they have no rate; use a longer log or a finer clock.',
     )
+  return { window, columns, gaps }
+}
+
+/** The workload, with the service times that the selection asks for, and the window's columns. */
+export function workloadWithColumns(
+  trace: NamedTrace,
+  selection: WorkloadSelection,
+): { workload: Workload; columns: TraceColumns } {
+  const { summary } = trace
+  const rows = selectRows(trace, selection)
+  const { columns, gaps } = rows
   const named = new Map([
     ['size', columns.sizes],
     ['duration', columns.durations],
@@ -117,6 +128,17 @@ export function workloadWithColumns(
     },
   }
   const service = serviceTimes(selection.service, requests, selection.seed)
+  return { workload: assembleWorkload(trace, selection, rows, service), columns }
+}
+
+/** Puts the rows and their service times together, with the notes and warnings that go with them. */
+export function assembleWorkload(
+  { name, summary }: NamedTrace,
+  selection: WorkloadSelection,
+  { window, columns, gaps }: SelectedRows,
+  service: ServiceTimes,
+): Workload {
+  const rate = 1 / mean(gaps)
   const proposed = selection.window === 'auto' && summary.activity?.proposed
   const info: WorkloadInfo = {
     traceName: name,
@@ -147,5 +169,5 @@ export function workloadWithColumns(
     ],
   }
   const classes = columns.classes?.slice(1)
-  return { workload: { gaps, service: service.times, ...(classes && { classes }), info }, columns }
+  return { gaps, service: service.times, ...(classes && { classes }), info }
 }

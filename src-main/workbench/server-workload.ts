@@ -1,0 +1,31 @@
+/** The workload of a study that runs on the user's own server wherever the log can show it. */
+import type { TraceSummary } from '@shared/trace'
+import type { WorkloadSelection } from '@shared/workload'
+import type { WorkloadRef } from '../jobs/references'
+import type { StudyContext, WorkloadHandle } from './study-context'
+
+/** The server is learned when the log has durations and the user has given no service times. */
+export const learnsServer = ({ has }: TraceSummary, { service }: WorkloadSelection): boolean =>
+  has.durations && service.kind === 'auto'
+
+/**
+ * As `context.workload`, but with `info.server` and each request's own work when `learnsServer` holds. The window
+ * "auto" is then the whole log, so that today's latency is what the whole log measured: a replay needs no steady rate.
+ * With `steady`, for fitting traffic models, the requests are still those of the proposed steady period.
+ */
+export async function serverWorkload(
+  context: StudyContext,
+  selection: WorkloadSelection,
+  { steady = false } = {},
+): Promise<WorkloadHandle> {
+  const { summary } = await context.trace(selection.traceId)
+  if (!learnsServer(summary, selection)) return context.workload(selection)
+  const { traceId, server: known, ...rest } = selection
+  const window = selection.window === 'auto' ? 'all' : selection.window
+  const plain = await context.workload({ ...rest, traceId, window })
+  context.report({ stage: 'Learning the server', fraction: 0 })
+  const server = await context.memoizedTask('studyServer', { rows: plain.withColumns, known, seed: selection.seed })
+  const ref: WorkloadRef = { ...plain.ref, selection: steady ? rest : { ...rest, window }, server }
+  const info = await context.memoizedTask('describeWorkload', ref)
+  return { ref, withColumns: { ...ref, refersTo: 'columns' }, info, summary }
+}

@@ -87,6 +87,15 @@ function drawGamma(shape: number, random: Random): number {
   }
 }
 
+/** Gamma with the given mean and squared coefficient of variation; a constant when that is 0. */
+export function gammaSampler(mean: number, scv: number, random: Random): Sampler {
+  if (scv < 1e-9) return () => mean
+  if (scv === 1) return () => mean * random.exponential()
+  if (scv < 1) return () => mean * scv * drawGamma(1 / scv, random)
+  // A shape under 1 is reached from the shape above it: Gamma(a) = Gamma(a + 1) U^(1/a).
+  return () => mean * scv * drawGamma(1 / scv + 1, random) * random.uniform() ** scv
+}
+
 /** Nossenson and Attiya's equation 1 is a Lomax law whose scale is Gamma(2 - nu, s), with an atom at zero. */
 function boxmaCohenSampler({ nu, s, delta }: BoxmaCohenDistribution, random: Random): Sampler {
   return () => {

@@ -1,5 +1,5 @@
 /** The questions asked of a closed load test, answered in users. */
-import type { Target } from '@shared/decisions/target'
+import type { Target } from '@shared/target'
 import { clamp } from '@shared/clamp'
 import { times } from '../linalg/vector'
 import {

@@ -7,14 +7,20 @@ import { quantileSelector } from '../statistics/quantiles'
 import type { Pauses } from './think-time'
 import type { Run } from './user-counts'
 
+interface EndpointMeans {
+  count: number
+  latency: number
+  pause: number
+}
+
 /**
  * Regresses each pause on the latency just before it. The slope is 0 in a closed test and -1 under pacing, or between
  * them when the generator sometimes falls behind. A script's steps differ in both, so each endpoint is centred on its
  * own means, and weighted by its mean pause.
  */
 export function pausesAbsorbLatency({ durations }: Run, { lengths, after }: Pauses, endpoints?: Float64Array): boolean {
-  const groups = new Map<number, { count: number; latency: number; pause: number }>()
-  const groupOf = (k: number) => {
+  const groups = new Map<number, EndpointMeans>()
+  const groupOf = (k: number): EndpointMeans => {
     const endpoint = endpoints?.[after[k]] ?? 0
     const group = groups.get(endpoint) ?? { count: 0, latency: 0, pause: 0 }
     groups.set(endpoint, group)

@@ -1,6 +1,7 @@
 /** A server: what its requests wait for, how many nodes it has, and how requests are spread over them. */
 import { z } from 'zod'
-import { disciplines } from './scenario/simulation'
+import type { Scenario } from './scenario'
+import { disciplines, type Discipline } from './scenario/simulation'
 
 export const balancers = ['round-robin', 'least-connections', 'random', 'two-choices', 'shared'] as const
 export type Balancer = (typeof balancers)[number]
@@ -62,6 +63,26 @@ export const singleNode = (limit: Limit, queueLimit: number | null = null): Serv
   balancer: 'shared',
   queueLimit,
 })
+
+/** One pool of workers behind one queue, which is what a Scenario describes. */
+export type PoolServer = Server & { readonly limit: Extract<Limit, { kind: 'pool' }> }
+
+export function poolServer(
+  workers: number,
+  queueLimit: number | null = null,
+  { discipline, preemptive }: { discipline: Discipline; preemptive: boolean } = {
+    discipline: 'fcfs',
+    preemptive: false,
+  },
+): PoolServer {
+  return { limit: { kind: 'pool', workers, discipline, preemptive }, nodes: 1, balancer: 'shared', queueLimit }
+}
+
+/** A Scenario's `capacity` counts the requests in service too. */
+export function serverOfScenario(scenario: Scenario): PoolServer {
+  const { servers, capacity } = scenario
+  return poolServer(servers, capacity === null ? null : capacity - servers, scenario)
+}
 
 /** The workers, cores or stage servers of a limit; Infinity when it is unknown. */
 export function sizeOf(limit: Limit): number {

@@ -1,11 +1,12 @@
 import { solveScenario } from '@main/engine/queues/solve'
 import { summarize } from '@main/engine/simulation/batch-means'
-import { arrivalTimes, classesBySize } from '@main/engine/simulation/disciplines'
+import { arrivalTimes, classesBySize } from '@main/engine/simulation/requests'
 import { Random } from '@main/engine/simulation/random'
-import { responsesOf, runOf } from '@main/engine/simulation/run'
+import { latenciesOf, runOf } from '@main/engine/simulation/run'
 import { distributionSampler, drawn, gapSampler } from '@main/engine/simulation/sampling'
 import { scenarioSchema } from '@shared/scenario'
 import { policyName } from '@shared/studies/scheduling/schema'
+import { poolServer } from '@shared/server'
 import { hyperexponential, mmpp } from '../support/queues'
 import { figure, seconds, type Benchmark } from './harness'
 
@@ -28,10 +29,10 @@ export default {
         const fromTrace = await seconds(() => {
           const trace = {
             arrivals: arrivalTimes(gaps),
-            service: work,
+            work,
             classes: classes && classesBySize(work, boundaries),
           }
-          summarize(responsesOf(runOf(trace, policy)))
+          summarize(latenciesOf(runOf(poolServer(servers, null, policy), trace)))
         })
         const scenario = { arrival, service, ...policy, classes, method: 'simulation', simulation: { requests } }
         const fromModel = await seconds(() => solveScenario(scenarioSchema.parse(scenario)))

@@ -5,7 +5,7 @@
 import { mean, variance } from '../statistics/moments'
 import { quantileSelector } from '../statistics/quantiles'
 import type { Pauses } from './think-time'
-import type { Run } from './user-counts'
+import type { TestRun } from './user-counts'
 
 interface EndpointMeans {
   count: number
@@ -18,7 +18,11 @@ interface EndpointMeans {
  * them when the generator sometimes falls behind. A script's steps differ in both, so each endpoint is centred on its
  * own means, and weighted by its mean pause.
  */
-export function pausesAbsorbLatency({ durations }: Run, { lengths, after }: Pauses, endpoints?: Float64Array): boolean {
+export function pausesAbsorbLatency(
+  { durations }: TestRun,
+  { lengths, after }: Pauses,
+  endpoints?: Float64Array,
+): boolean {
   const groups = new Map<number, EndpointMeans>()
   const groupOf = (k: number): EndpointMeans => {
     const endpoint = endpoints?.[after[k]] ?? 0
@@ -56,7 +60,7 @@ function unevenness(times: Float64Array, lag: number): number {
  * In a closed test the arrivals are the departures, delayed, so they cannot be much more even. `lag` is the number
  * of users, which makes one round of requests.
  */
-export function arrivalsKeepTime({ arrivals, departures }: Run, lag: number): boolean {
+export function arrivalsKeepTime({ arrivals, departures }: TestRun, lag: number): boolean {
   if (arrivals.length < Math.max(100, 8 * lag)) return false
   return unevenness(arrivals, lag) < 0.5 * unevenness(departures, lag)
 }
@@ -66,7 +70,7 @@ export function arrivalsKeepTime({ arrivals, departures }: Run, lag: number): bo
  * arrivals would leave about 2 sqrt(n) between the mean and the ceiling, or that times the latencies' coefficient of
  * variation if they were evenly spaced.
  */
-export function staysAtCeiling({ arrivals, durations }: Run, ceiling: number, idle: Float64Array): boolean {
+export function staysAtCeiling({ arrivals, durations }: TestRun, ceiling: number, idle: Float64Array): boolean {
   const idleUsers = (mean(idle) * idle.length) / (arrivals[arrivals.length - 1] - arrivals[0])
   const spread = Math.min(1, Math.sqrt(variance(durations)) / mean(durations))
   return Math.abs(idleUsers) < Math.min(0.1 * ceiling, 0.25 * spread * Math.sqrt(ceiling))

@@ -6,7 +6,15 @@ import { mean } from '../statistics/moments'
 import { quantileSelector } from '../statistics/quantiles'
 import { arrivalsKeepTime, pausesAbsorbLatency, staysAtCeiling } from './pacing'
 import { inferredThinkTime, measured, observedThinkTime, pausesOf, type ThinkTime } from './think-time'
-import { filledUsers, foundInFlight, idleUserTimes, runOf, usersFromIds, wanders, type Run } from './user-counts'
+import {
+  filledUsers,
+  foundInFlight,
+  idleUserTimes,
+  testRunOf,
+  usersFromIds,
+  wanders,
+  type TestRun,
+} from './user-counts'
 
 /** Columns with one entry for each request, in order of arrival. NaN is an entry that was not logged. */
 export interface LoadTestLog {
@@ -125,18 +133,18 @@ export function recognizeLoadTest(log: LoadTestLog): Recognition {
 
 /** The requests that have a duration, and a function that picks the same rows of another column. */
 function timedRequests({ arrivals, durations }: LoadTestLog): {
-  run: Run
+  run: TestRun
   column: (values: ArrayLike<number>) => Float64Array
 } {
   const rows = new Int32Array(arrivals.length)
   let count = 0
   for (let k = 0; k < rows.length; k++) if (durations[k] >= 0) rows[count++] = k
   const column = (values: ArrayLike<number>): Float64Array => new Float64Array(count).map((_, k) => values[rows[k]])
-  return { run: runOf(column(arrivals), column(durations)), column }
+  return { run: testRunOf(column(arrivals), column(durations)), column }
 }
 
 /** With no word of users, only a test without think time is recognised: the same number is in flight all the time. */
-function fromConcurrency(run: Run, tick: number): Recognition {
+function fromConcurrency(run: TestRun, tick: number): Recognition {
   if (tick > 0.25 * mean(run.durations)) return noUsers
   const found = Float64Array.from(foundInFlight(run, tick))
   const ceiling = 1 + quantileSelector(found)(0.999)
@@ -166,7 +174,7 @@ function levelGroups(users: Float64Array): number[][] {
   return groups.filter(({ length }) => length >= 0.03 * users.length)
 }
 
-function levelOf({ arrivals, durations }: Run, users: Float64Array, group: number[]): UserLevel {
+function levelOf({ arrivals, durations }: TestRun, users: Float64Array, group: number[]): UserLevel {
   const time = sum(group.map((k) => arrivals[k + 1] - arrivals[k]))
   return {
     users: mean(group.map((k) => users[k])),
@@ -177,7 +185,7 @@ function levelOf({ arrivals, durations }: Run, users: Float64Array, group: numbe
 }
 
 /** Under a cap on the total rate, added users only make everyone pause for longer. */
-function pausesGrowWithUsers(run: Run, users: Float64Array, idle: Float64Array, groups: number[][]): boolean {
+function pausesGrowWithUsers(run: TestRun, users: Float64Array, idle: Float64Array, groups: number[][]): boolean {
   const long = groups.filter((group) => group.length >= Math.max(minRequests, 5 * levelOf(run, users, group).users))
   if (long.length < 2) return false
   const ends = [long[0], long[long.length - 1]]

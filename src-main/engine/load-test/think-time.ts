@@ -3,7 +3,7 @@ import { Random } from '../simulation/random'
 import { gammaSampler } from '../simulation/sampling'
 import { mean, variance } from '../statistics/moments'
 import { range, sum } from '../linalg/vector'
-import { longestPlateau, runOf, type Run } from './user-counts'
+import { longestPlateau, testRunOf, type TestRun } from './user-counts'
 
 export interface Measurement {
   value: number
@@ -33,7 +33,7 @@ export interface Pauses {
 }
 
 /** A pause is negative where a user's requests overlap. */
-export function pausesOf({ arrivals, durations }: Run, ids: Float64Array): Pauses {
+export function pausesOf({ arrivals, durations }: TestRun, ids: Float64Array): Pauses {
   const [lengths, after] = [new Float64Array(ids.length), new Int32Array(ids.length)]
   const latest = new Map<number, number>()
   let count = 0
@@ -59,7 +59,7 @@ export function observedThinkTime({ lengths }: Pauses, tick: number): ThinkTime 
  * Without knowing who sent what. By Little's law the mean is the user-seconds spent idle for each request, whether
  * the users are fixed or ramping. `idle` has those seconds for each request.
  */
-export function inferredThinkTime(run: Run, users: Float64Array, idle: Float64Array, tick: number): ThinkTime {
+export function inferredThinkTime(run: TestRun, users: Float64Array, idle: Float64Array, tick: number): ThinkTime {
   // Users start and stop in step with each other, so up to two requests of each are left out at either end.
   const trim = (count: number): number => Math.floor(Math.min(2 * count, idle.length / 10))
   const average = nonNegative(measured(idle.subarray(trim(users[0]), idle.length - trim(users[idle.length])), mean))
@@ -72,7 +72,7 @@ const nonNegative = (estimate: Measurement): Measurement => ({ ...estimate, valu
  * Arrivals up to t, less departures up to t - think, at evenly spaced times t. If every pause were exactly `think`
  * this would be the number of users at all times, so its variance measures how much the pauses vary.
  */
-function imbalances({ arrivals, departures }: Run, think: number, start: number, end: number): Float64Array {
+function imbalances({ arrivals, departures }: TestRun, think: number, start: number, end: number): Float64Array {
   const values = new Float64Array(4000)
   for (let i = 0, arrived = 0, departed = 0; i < values.length; i++) {
     const time = start + ((end - start) * (i + 0.5)) / values.length
@@ -84,14 +84,14 @@ function imbalances({ arrivals, departures }: Run, think: number, start: number,
 }
 
 /** The variance of `imbalances` for one simulated user, who has the run's latencies and gamma-distributed pauses. */
-function varianceOfOneUser({ durations }: Run, think: number, scv: number): number {
+function varianceOfOneUser({ durations }: TestRun, think: number, scv: number): number {
   const random = new Random(1, 50)
   const latencies = new Float64Array(4000).map(() => durations[random.below(durations.length)])
   const pauses = new Float64Array(latencies.length).map(gammaSampler(think, scv, random))
   const scale = (think * pauses.length) / sum(pauses)
   let now = 0
   const arrivals = latencies.map((_, k) => (k === 0 ? 0 : (now += latencies[k - 1] + scale * pauses[k])))
-  return variance(imbalances(runOf(arrivals, latencies), think, 0, now))
+  return variance(imbalances(testRunOf(arrivals, latencies), think, 0, now))
 }
 
 const scvGrid = [0, 0.01, 0.04, 0.1, 0.25, 0.5, 1, 2, 4]
@@ -100,7 +100,7 @@ const scvGrid = [0, 0.01, 0.04, 0.1, 0.25, 0.5, 1, 2, 4]
  * The method of simulated moments, on the longest period of fixed users. It is approximate: it takes the users to be
  * independent, which they are not when they queue behind each other.
  */
-function inferredScv(run: Run, users: Float64Array, think: number): Measurement | null {
+function inferredScv(run: TestRun, users: Float64Array, think: number): Measurement | null {
   const [from, to] = longestPlateau(users)
   const count = users[from]
   if (count < 1 || to - from < Math.max(200, 30 * count)) return null

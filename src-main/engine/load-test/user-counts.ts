@@ -2,21 +2,21 @@
 import { searchSorted } from '../statistics/sort-order'
 
 /** The requests of a run, in order of arrival, with times in seconds. */
-export interface Run {
+export interface TestRun {
   arrivals: Float64Array
   durations: Float64Array
   /** The ends of the same requests, sorted by time. */
   departures: Float64Array
 }
 
-export const runOf = (arrivals: Float64Array, durations: Float64Array): Run => ({
+export const testRunOf = (arrivals: Float64Array, durations: Float64Array): TestRun => ({
   arrivals,
   durations,
   departures: arrivals.map((time, k) => time + durations[k]).sort(),
 })
 
 /** How many other requests each arrival finds in flight. Those within `slack` seconds of either end do not count. */
-export function foundInFlight({ arrivals, durations }: Run, slack: number): Int32Array {
+export function foundInFlight({ arrivals, durations }: TestRun, slack: number): Int32Array {
   const ends = arrivals.map((time, k) => time + Math.max(slack, durations[k] - slack)).sort()
   const found = new Int32Array(arrivals.length)
   for (let k = 0, started = 0, ended = 0; k < arrivals.length; k++) {
@@ -36,7 +36,7 @@ export function filledUsers(column: Float64Array): Float64Array | null {
 }
 
 /** The users at each arrival, where each counts as active from their first request to the end of their last. */
-export function usersFromIds({ arrivals, durations }: Run, ids: Float64Array): Float64Array {
+export function usersFromIds({ arrivals, durations }: TestRun, ids: Float64Array): Float64Array {
   const spans = new Map<number, [first: number, last: number]>()
   ids.forEach((id, k) => {
     if (!Number.isNaN(id)) spans.set(id, [spans.get(id)?.[0] ?? arrivals[k], arrivals[k] + durations[k]])
@@ -78,7 +78,7 @@ export function longestPlateau(users: Float64Array): [from: number, to: number] 
 }
 
 /** For each request, the user-seconds spent with no request in flight between its arrival and the next arrival. */
-export function idleUserTimes({ arrivals, departures }: Run, users: Float64Array): Float64Array {
+export function idleUserTimes({ arrivals, departures }: TestRun, users: Float64Array): Float64Array {
   const idle = new Float64Array(arrivals.length - 1)
   for (let k = 0, gone = 0; k < idle.length; k++) {
     const next = arrivals[k + 1]

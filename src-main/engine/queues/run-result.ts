@@ -5,8 +5,8 @@ import type { Estimate, SimulationSummary } from '@shared/scenario/simulation'
 import { policyName } from '@shared/studies/scheduling/schema'
 import { sum } from '../linalg/vector'
 import { batchBounds, batchesOf, estimateOf, meanEstimate, summarize } from '../simulation/batch-means'
-import { refused } from '../simulation/disciplines'
-import { classSummaries, responsesOf, served, type Run } from '../simulation/run'
+import { rejected } from '../simulation/requests'
+import { classSummaries, latenciesOf, waitsOf, type Run } from '../simulation/run'
 import { autocorrelation } from '../statistics/correlation'
 import { mean } from '../statistics/moments'
 import { sampleQuantiles } from '../statistics/quantiles'
@@ -15,14 +15,14 @@ import { resultOf } from './solver'
 
 type Totals = Record<'requests' | 'rejected' | 'work' | 'totalLatency' | 'time', number>
 
-function totalsOf({ arrivals, service, waits }: Run, from: number, to: number): Totals {
+function totalsOf({ arrivals, work, waits }: Run, from: number, to: number): Totals {
   const time = arrivals[to - 1] - (from > 0 ? arrivals[from - 1] : 0)
   const totals = { requests: to - from, rejected: 0, work: 0, totalLatency: 0, time }
   for (let k = from; k < to; k++) {
-    if (waits[k] === refused) totals.rejected++
+    if (waits[k] === rejected) totals.rejected++
     else {
-      totals.work += service[k]
-      totals.totalLatency += waits[k] + service[k]
+      totals.work += work[k]
+      totals.totalLatency += waits[k] + work[k]
     }
   }
   return totals
@@ -55,18 +55,18 @@ function ratesOf(run: Run): Rates {
   }
   const loss = ratio('rejected', 'requests')
   // With no rejection the batches do not vary. The rule of three, 3/n, bounds the chance of independent ones.
-  if (whole.rejected === 0 && run.policy.capacity !== null) loss.interval = [0, Math.min(1, 3 / whole.requests)]
+  if (whole.rejected === 0 && run.server.queueLimit !== null) loss.interval = [0, Math.min(1, 3 / whole.requests)]
   return {
-    utilization: ratio('work', 'time', 1 / run.policy.servers),
+    utilization: ratio('work', 'time', 1 / run.server.limit.workers),
     meanQueueLength: ratio('totalLatency', 'time'),
     lossProbability: loss,
   }
 }
 
 /** P(Q > x) at a random time. */
-function queueTail({ arrivals, service, waits, from, to }: Run, lengths: readonly number[]): number[] {
+function queueTail({ arrivals, work, waits, from, to }: Run, lengths: readonly number[]): number[] {
   if (lengths.length === 0) return []
-  const departures = arrivals.map((time, k) => (waits[k] === refused ? Infinity : time + waits[k] + service[k])).sort()
+  const departures = arrivals.map((time, k) => (waits[k] === rejected ? Infinity : time + waits[k] + work[k])).sort()
   const timeAt = new Float64Array(Math.min(to, Math.max(...lengths)) + 2)
   const last = timeAt.length - 1
   for (let k = 0, gone = 0, present = 0, now = 0; k < to;) {
@@ -74,7 +74,7 @@ function queueTail({ arrivals, service, waits, from, to }: Run, lengths: readonl
     const next = leaves ? departures[gone++] : arrivals[k]
     if (k >= from) timeAt[Math.min(present, last)] += next - now
     now = next
-    present += leaves ? -1 : +(waits[k++] !== refused)
+    present += leaves ? -1 : +(waits[k++] !== rejected)
   }
   for (let x = last - 1; x >= 0; x--) timeAt[x] += timeAt[x + 1]
   return lengths.map((x) => (x < last ? timeAt[x + 1] / timeAt[0] : 0))
@@ -95,7 +95,7 @@ function runWarnings(run: Run, responses: Float64Array, { lossProbability }: Rat
     batchMeans.length > 0 &&
       autocorrelation(batchMeans, 1)[0] > 0.5 &&
       'Latencies drift over the run, so the confidence intervals are too narrow; use more requests, or a steadier period of traffic.',
-    run.policy.capacity !== null &&
+    run.server.queueLimit !== null &&
       lossProbability.value * (run.to - run.from) < 100 &&
       'Fewer than 100 requests were rejected, too few to measure their share; the exact solver gives rare rejections.',
   ].filter((text) => text !== false)
@@ -104,7 +104,7 @@ function runWarnings(run: Run, responses: Float64Array, { lossProbability }: Rat
 type Points = Pick<Scenario['at'], 'queueLengths' | 'responseTimes' | 'waits'>
 
 export function runResult(run: Run, classCount: number, at: Points, source: string): Result {
-  const responses = responsesOf(run)
+  const responses = latenciesOf(run)
   const rates = ratesOf(run)
   if (responses.length === 0)
     throw new Refusal('Every measured request was rejected; lower the utilisation, or simulate more requests.')
@@ -112,12 +112,12 @@ export function runResult(run: Run, classCount: number, at: Points, source: stri
   const response = summarize(responses)
   const responseTail = tailAt(responses, at.responseTimes)
   // Reuses the array of latencies: allocating millions of values costs as much as simulating them.
-  const waits = served(run, 0, -1, responses)
+  const waits = waitsOf(run, responses)
   const meanWait = meanEstimate(waits)
-  const { servers, capacity } = run.policy
+  const { limit, queueLimit } = run.server
   const noDecay = 'A simulation sees too little of the far tail to give its rate of decay.'
   return resultOf({
-    solver: `${source}/${servers}${capacity === null ? '' : `/${capacity}`}, ${policyName(run.policy)}, simulated`,
+    solver: `${source}/${limit.workers}${queueLimit === null ? '' : `/${limit.workers + queueLimit}`}, ${policyName(limit)}, simulated`,
     approximate: true,
     utilization: Math.min(1, rates.utilization.value),
     meanQueueLength: rates.meanQueueLength.value,

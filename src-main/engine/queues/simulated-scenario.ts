@@ -3,10 +3,11 @@ import { isRenewal, type Process } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
+import { serverOfScenario } from '@shared/server'
 import { formatCount } from '@shared/units'
 import { normalized } from '../linalg/vector'
 import { distributionMoments, processRate, refuseSilence, surrogateWarnings } from '../models/convert'
-import { arrivalTimes, classesBySize, type Requests } from '../simulation/disciplines'
+import { arrivalTimes, classesBySize, type Requests } from '../simulation/requests'
 import { Random } from '../simulation/random'
 import { runOf } from '../simulation/run'
 import { distributionSampler, drawIndex, drawn, gapSampler } from '../simulation/sampling'
@@ -32,10 +33,10 @@ function drawRequests(
   const gaps = drawn(gapSampler(arrival, stream(0)), count, progress(0))
   const requests = {
     arrivals: arrivalTimes(gaps, 1, gaps),
-    service: drawn(distributionSampler(service, stream(1)), count, progress(0.25)),
+    work: drawn(distributionSampler(service, stream(1)), count, progress(0.25)),
   }
   if (!classes) return requests
-  if ('boundaries' in classes) return { ...requests, classes: classesBySize(requests.service, classes.boundaries) }
+  if ('boundaries' in classes) return { ...requests, classes: classesBySize(requests.work, classes.boundaries) }
   const shares = normalized(Float64Array.from(classes.shares))
   const random = stream(2)
   return { ...requests, classes: new Uint8Array(count).map(() => drawIndex(shares, random)) }
@@ -74,7 +75,7 @@ export const simulatedScenario: Solver = {
   method: 'simulation',
   accepts: ({ feedback, at }) => feedback === 0 && at.times.length === 0,
   solve(scenario, report) {
-    const { arrival, service, servers, capacity, discipline, preemptive, classes, simulation } = scenario
+    const { arrival, service, servers, capacity, discipline, classes, simulation } = scenario
     if (discipline === 'priority' && !classes) {
       throw new Refusal(
         'Priority scheduling needs classes; add "classes" with "boundaries" of service time, or with "shares" of the requests.',
@@ -88,7 +89,7 @@ export const simulatedScenario: Solver = {
     const to = from + simulation.requests
     const requests = drawRequests(scenario, to + Math.round(coolDown * simulation.requests), report)
     report({ stage: 'Simulating', fraction: 0.5 })
-    const run = runOf(requests, { servers, capacity, discipline, preemptive }, from, to)
+    const run = runOf(serverOfScenario(scenario), requests, from, to)
     const classCount = !classes ? 0 : 'shares' in classes ? classes.shares.length : classes.boundaries.length + 1
     const result = runResult(run, classCount, scenario.at, 'G/G')
     // Constant times are simulated exactly, so they need no warning about phases.

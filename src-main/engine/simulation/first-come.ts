@@ -36,8 +36,24 @@ export function firstComeWaits(
   }
 }
 
+/**
+ * Lindley's recursion, the case of one worker and no queue limit, on interarrival times multiplied by `scale`. It is
+ * the inner loop of calibration. With more entries of `work` than of `gaps`, the arrivals are played again, each time
+ * into an empty queue.
+ */
+export function singleWorkerLatencies(gaps: Float64Array, scale: number, work: Float64Array, into: Float64Array): void {
+  for (let start = 0; start < work.length; start += gaps.length) {
+    let latency = 0
+    for (let k = 0; k < gaps.length; k++) {
+      const wait = latency - gaps[k] * scale
+      // max(wait, 0), without a branch that would be mispredicted half of the time.
+      into[start + k] = latency = 0.5 * (wait + Math.abs(wait)) + work[start + k]
+    }
+  }
+}
+
 export class FirstComeStation implements Station {
-  private readonly finishes = new RequestHeap()
+  private finishes = new RequestHeap()
   /** A ring of the waiting requests, whose length is a power of two. */
   private queue = new Int32Array(16)
   private head = 0
@@ -71,6 +87,16 @@ export class FirstComeStation implements Station {
       finishes.push(next, now + ledger.workOf(next))
     }
     return done
+  }
+
+  /** An independent copy, on a clock that starts at `now`. The waits of requests already queued are not carried over. */
+  copyFrom(now: number): FirstComeStation {
+    const copy = new FirstComeStation(this.workers, this.ledger)
+    copy.finishes = this.finishes.shifted(-now)
+    copy.queue = this.queue.slice()
+    copy.head = this.head
+    copy.waiting = this.waiting
+    return copy
   }
 
   /** Doubles the ring. Two copies of a full ring hold its requests in order from the same head. */

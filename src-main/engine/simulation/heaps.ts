@@ -1,6 +1,6 @@
-/** The two orderings that the simulator needs, on typed arrays so that a run allocates nothing for each request. */
+/** The two priority queues that the simulator needs, on typed arrays so that a run allocates nothing for each request. */
 
-/** A binary heap of requests, least key first. */
+/** A binary heap of requests, smallest key first. */
 export class RequestHeap {
   size = 0
   private keys: Float64Array = new Float64Array(256)
@@ -25,6 +25,7 @@ export class RequestHeap {
     requests[at] = request
   }
 
+  /** Removes and returns the request with the smallest key. */
   pop(): number {
     const { keys, requests } = this
     const first = requests[0]
@@ -43,6 +44,13 @@ export class RequestHeap {
     return first
   }
 
+  /** A copy with `offset` added to every key. */
+  shifted(offset: number): RequestHeap {
+    const copy = new RequestHeap()
+    for (let at = 0; at < this.size; at++) copy.push(this.requests[at], this.keys[at] + offset)
+    return copy
+  }
+
   private grow(): void {
     const [keys, requests] = [new Float64Array(2 * this.size), new Int32Array(2 * this.size)]
     keys.set(this.keys)
@@ -52,7 +60,7 @@ export class RequestHeap {
   }
 }
 
-/** A tournament tree: one key for each server, any of which may change, and the server whose key is least. */
+/** A tournament tree: one key for each server, any of which may change, and the server whose key is smallest. */
 export class ServerTree {
   readonly keys: Float64Array
   private readonly winners: Int32Array
@@ -64,6 +72,7 @@ export class ServerTree {
       this.winners[node] = node >= servers ? node - servers : this.winners[2 * node]
   }
 
+  /** The server with the smallest key. */
   get first(): number {
     return this.winners[1]
   }

@@ -1,13 +1,14 @@
-/** Replay: Lindley's recursion over the measured requests, at one first-come-first-served server. */
+/** Replay: the logged requests played through one first-come-first-served worker, at any utilisation. */
 import type { Quantiles } from '@shared/scenario'
 import type { Workload } from '@shared/workload'
 import { range, times } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import { sampleQuantile, sampleQuantiles } from '../statistics/quantiles'
+import { singleWorkerLatencies } from './first-come'
 import { Random } from './random'
 import { distributionSampler } from './sampling'
 
-/** Gaps and service times, each scaled to mean 1. With more service times than gaps, the trace is played again. */
+/** Interarrival times (`gaps`) and service times, each scaled to mean 1. With more of the latter, the trace is played again. */
 export interface ReplayInput {
   gaps: Float64Array
   service: Float64Array
@@ -22,7 +23,7 @@ const playsOf = (length: number): number =>
 
 /**
  * Exponential draws as a Latin hypercube (McKay, Beckman and Conover 1979): within a play they are independent, while
- * over the plays each request gets one from every slice of the law, so the luck of the plays nearly cancels.
+ * over the plays each request gets one from every slice of the distribution, so the luck of the plays nearly cancels.
  */
 function stratifiedExponentials(length: number, plays: number, random: Random): Float64Array {
   const draws = new Float64Array(length * plays)
@@ -39,32 +40,27 @@ function stratifiedExponentials(length: number, plays: number, random: Random): 
   return draws
 }
 
+/** The workload's own service times, or seeded draws where it has only their distribution. */
 export function replayInputOf({ gaps, service, info }: Workload, seed: number, stream = 11): ReplayInput {
-  const [{ law }, plays, random] = [info.service, playsOf(gaps.length), new Random(seed, stream)]
+  const distribution = info.service.law
+  const plays = playsOf(gaps.length)
+  const random = new Random(seed, stream)
   let work = service
-  if (law?.kind === 'exponential') work = stratifiedExponentials(gaps.length, plays, random)
-  else if (law) work = new Float64Array(gaps.length * plays).map(distributionSampler(law, random))
+  if (distribution?.kind === 'exponential') work = stratifiedExponentials(gaps.length, plays, random)
+  else if (distribution) work = new Float64Array(gaps.length * plays).map(distributionSampler(distribution, random))
   return { gaps: times(gaps, 1 / mean(gaps)), service: times(work, 1 / mean(work)) }
 }
 
-/** The script that models are tuned on. Drawn service times differ from those that they are then judged on. */
+/** The input that models are tuned on. It draws other service times than the input that they are checked against. */
 export const tuningInput = (workload: Workload, seed: number): ReplayInput => replayInputOf(workload, seed, 12)
 
-/** The response time of every request at a load, in mean service times. Each play starts with an empty server. */
-export function responseTimes(
+/** The latency of every request at a utilisation, in mean service times. Each play starts with an empty server. */
+export function replayLatencies(
   { gaps, service }: ReplayInput,
-  load: number,
+  utilization: number,
   into: Float64Array = new Float64Array(service.length),
 ): Float64Array {
-  const stretch = 1 / load
-  for (let start = 0; start < service.length; start += gaps.length) {
-    let response = 0
-    for (let k = 0; k < gaps.length; k++) {
-      const wait = response - gaps[k] * stretch
-      // max(wait, 0), without a branch that would be mispredicted half of the time.
-      into[start + k] = response = 0.5 * (wait + Math.abs(wait)) + service[start + k]
-    }
-  }
+  singleWorkerLatencies(gaps, 1 / utilization, service, into)
   return into
 }
 
@@ -72,40 +68,46 @@ export interface ReplayPoint extends Quantiles {
   mean: number
 }
 
-/** Mean and quantiles of the response time at each load, in mean service times. */
-export function replay(script: ReplayInput, loads: readonly number[]): ReplayPoint[] {
-  const responses = new Float64Array(script.service.length)
-  return loads.map((load) => ({ mean: mean(responseTimes(script, load, responses)), ...sampleQuantiles(responses) }))
-}
-
-/** The two figures that a model is tuned to. */
-export function replayMeansAndP99s(script: ReplayInput, loads: readonly number[]): Pick<ReplayPoint, 'mean' | 'p99'>[] {
-  const responses = new Float64Array(script.service.length)
-  return loads.map((load) => ({
-    mean: mean(responseTimes(script, load, responses)),
-    p99: sampleQuantile(responses, 0.99),
+/** Mean and quantiles of the latency at each utilisation, in mean service times. */
+export function replay(input: ReplayInput, utilizations: readonly number[]): ReplayPoint[] {
+  const latencies = new Float64Array(input.service.length)
+  return utilizations.map((utilization) => ({
+    mean: mean(replayLatencies(input, utilization, latencies)),
+    ...sampleQuantiles(latencies),
   }))
 }
 
-export function replayMeans(script: ReplayInput, loads: readonly number[]): number[] {
-  const responses = new Float64Array(script.service.length)
-  return loads.map((load) => mean(responseTimes(script, load, responses)))
+/** The mean and p99 latency at each utilisation: the two figures that a model is tuned to. */
+export function replayMeansAndP99s(
+  input: ReplayInput,
+  utilizations: readonly number[],
+): Pick<ReplayPoint, 'mean' | 'p99'>[] {
+  const latencies = new Float64Array(input.service.length)
+  return utilizations.map((utilization) => ({
+    mean: mean(replayLatencies(input, utilization, latencies)),
+    p99: sampleQuantile(latencies, 0.99),
+  }))
+}
+
+export function replayMeans(input: ReplayInput, utilizations: readonly number[]): number[] {
+  const latencies = new Float64Array(input.service.length)
+  return utilizations.map((utilization) => mean(replayLatencies(input, utilization, latencies)))
 }
 
 /** P(Q > x) at a random time, for x = 0, 1, ... up to the longest queue seen. */
-export function replayQueueTail(script: ReplayInput, load: number): Float64Array {
-  const { gaps } = script
-  const responses = responseTimes(script, load)
+export function replayQueueTail(input: ReplayInput, utilization: number): Float64Array {
+  const { gaps } = input
+  const latencies = replayLatencies(input, utilization)
   const departures = new Float64Array(gaps.length)
   const timeAt = new Float64Array(gaps.length + 1)
-  for (let start = 0; start < responses.length; start += gaps.length) {
-    for (let k = 0, gone = 0, clock = 0, arrival = 0; k < gaps.length; k++) {
-      arrival += gaps[k] / load
-      for (; gone < k && departures[gone] <= arrival; clock = departures[gone++])
-        timeAt[k - gone] += departures[gone] - clock
-      timeAt[k - gone] += arrival - clock
+  for (let start = 0; start < latencies.length; start += gaps.length) {
+    for (let k = 0, departed = 0, clock = 0, arrival = 0; k < gaps.length; k++) {
+      arrival += gaps[k] / utilization
+      for (; departed < k && departures[departed] <= arrival; clock = departures[departed++])
+        timeAt[k - departed] += departures[departed] - clock
+      timeAt[k - departed] += arrival - clock
       clock = arrival
-      departures[k] = arrival + responses[start + k]
+      departures[k] = arrival + latencies[start + k]
     }
   }
   const tail = new Float64Array(timeAt.findLastIndex((time) => time > 0) + 1)

@@ -32,3 +32,20 @@ export const emptyOutcome = (count: number): Outcome => ({
   waits: new Float64Array(count),
   latencies: new Float64Array(count),
 })
+
+/** Arrival times from interarrival times, each multiplied by `scale`. `into` may be `gaps` itself. */
+export function arrivalTimes(
+  gaps: Float64Array,
+  scale = 1,
+  into: Float64Array = new Float64Array(gaps.length),
+): Float64Array {
+  for (let k = 0, now = 0; k < gaps.length; k++) into[k] = now += gaps[k] * scale
+  return into
+}
+
+/** The class of each value: the number of boundaries that lie under it. */
+export function classesBySize(values: Float64Array, boundaries: readonly number[]): Uint8Array {
+  const classes = new Uint8Array(values.length)
+  for (const boundary of boundaries) for (let k = 0; k < values.length; k++) classes[k] += +(values[k] > boundary)
+  return classes
+}

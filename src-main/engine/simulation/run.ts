@@ -1,60 +1,65 @@
-/** One simulated run, and its response times. */
+/** One simulated run through a pool of workers, and the waits and latencies of the requests that it measures. */
 import type { ResponseSummary } from '@shared/scenario/simulation'
+import type { PoolServer } from '@shared/server'
 import { range } from '../linalg/vector'
 import { summarize } from './batch-means'
-import { refused, simulateWaits, type Policy, type Requests } from './disciplines'
+import { rejected, type Requests } from './requests'
+import { simulateWaits } from './simulate'
 
-export interface Run extends Requests {
-  policy: Policy
+type PoolRequests = Pick<Requests, 'arrivals' | 'work' | 'classes'>
+
+export interface Run extends PoolRequests {
+  server: PoolServer
   waits: Float64Array
-  /** The requests that are measured. */
+  /** The first request that is measured. Those before it warm the server up. */
   from: number
+  /** One past the last request that is measured. */
   to: number
 }
 
-export function runOf(requests: Requests, policy: Policy, from = 0, to = requests.service.length): Run {
-  return { ...requests, policy, waits: simulateWaits(requests, policy), from, to }
+export function runOf(server: PoolServer, requests: PoolRequests, from = 0, to = requests.work.length): Run {
+  return { ...requests, server, waits: simulateWaits(server, requests), from, to }
 }
 
-/** For the served requests, of one class or of all: the wait plus `part` times the service time. */
-export function served(
-  run: Run,
-  part: 0 | 1,
-  only = -1,
-  into: Float64Array = new Float64Array(run.to - run.from),
+/** The latencies of the measured requests that were not rejected, of one class or of all. */
+export const latenciesOf = (run: Run, onlyClass = -1): Float64Array =>
+  servedTimes(run, 1, onlyClass, new Float64Array(run.to - run.from))
+
+/** The waits of the measured requests that were not rejected, written over `into`. */
+export const waitsOf = (run: Run, into: Float64Array): Float64Array => servedTimes(run, 0, -1, into)
+
+export function classSummaries(run: Run, count: number): (ResponseSummary | null)[] {
+  return range(0, count).map((onlyClass) => {
+    const latencies = latenciesOf(run, onlyClass)
+    return latencies.length > 0 ? summarize(latencies) : null
+  })
+}
+
+function servedTimes(
+  { waits, work, classes, from, to }: Run,
+  workShare: 0 | 1,
+  onlyClass: number,
+  into: Float64Array,
 ): Float64Array {
-  const { from, to, classes } = run
-  const count = gather(
-    run.waits.subarray(from, to),
-    run.service.subarray(from, to),
-    part,
-    into,
-    only < 0 ? null : (classes?.subarray(from, to) ?? null),
-    only,
-  )
-  return into.subarray(0, count)
+  const filter = onlyClass < 0 ? null : (classes?.subarray(from, to) ?? null)
+  return into.subarray(0, gather(waits.subarray(from, to), work.subarray(from, to), workShare, into, filter, onlyClass))
 }
 
-/** A loop of its own over plain arrays, since runs come in many shapes and V8 would recompile it for each. */
+/**
+ * Writes each wait plus `workShare` times the work, and returns how many it wrote. It takes plain arrays, since runs
+ * come in many object shapes and V8 would recompile the loop for each.
+ */
 function gather(
   waits: Float64Array,
-  service: Float64Array,
-  part: number,
+  work: Float64Array,
+  workShare: number,
   into: Float64Array,
   classes: Uint8Array | null,
-  only: number,
+  onlyClass: number,
 ): number {
   let count = 0
   for (let k = 0; k < waits.length; k++)
-    if (waits[k] !== refused && (classes === null || classes[k] === only)) into[count++] = waits[k] + part * service[k]
+    if (waits[k] !== rejected && (classes === null || classes[k] === onlyClass))
+      into[count++] = waits[k] + workShare * work[k]
   return count
-}
-
-export const responsesOf = (run: Run): Float64Array => served(run, 1)
-
-export function classSummaries(run: Run, count: number): (ResponseSummary | null)[] {
-  return range(0, count).map((only) => {
-    const responses = served(run, 1, only)
-    return responses.length > 0 ? summarize(responses) : null
-  })
 }

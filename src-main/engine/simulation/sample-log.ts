@@ -12,7 +12,7 @@ const layers = [
 ]
 const baseRate = 9
 
-function stamp(seconds: number): string {
+function timestamp(seconds: number): string {
   const [, year, month, day, time] =
     /^(\d+)-(\d+)-(\d+)T([\d:]+)/.exec(new Date(opening + 1000 * seconds).toISOString()) ?? []
   return `${day}/${months[Number(month) - 1]}/${year}:${time} +0000`
@@ -41,6 +41,6 @@ export function* sampleLogLines(requests: number, seed: number): Generator<strin
       continue
     }
     made++
-    yield `192.0.2.${1 + random.below(254)} - - [${stamp(Math.floor(clock))}] ${request(random)} "-" "Mozilla/5.0 (X11; Linux x86_64) SampleBrowser/1.0"\n`
+    yield `192.0.2.${1 + random.below(254)} - - [${timestamp(Math.floor(clock))}] ${request(random)} "-" "Mozilla/5.0 (X11; Linux x86_64) SampleBrowser/1.0"\n`
   }
 }

@@ -1,4 +1,4 @@
-/** Draws from the laws of a scenario. */
+/** Random draws from a scenario's distributions and arrival processes. */
 import {
   isRenewal,
   type BoxmaCohenDistribution,
@@ -13,20 +13,21 @@ import { interarrivalDistribution, renewal, type MarkovArrivals } from '../model
 import { onPeriod, sourceShares } from '../models/n-burst'
 import type { Random } from './random'
 
-/** Each call gives the next gap or service time. */
+/** Each call gives the next interarrival time or service time. */
 export interface Sampler {
   (): number
   /** The same as one call for each entry, where that can be done faster. */
   fill?(values: Float64Array): void
 }
 
+/** An index drawn with probability proportional to its weight. `total` is the sum of the weights. */
 export function drawIndex(weights: Vector, random: Random, total = 1): number {
   let rest = random.uniform() * total
   for (let i = 0; i < weights.length; i++) if ((rest -= weights[i]) < 0) return i
   return weights.findLastIndex((weight) => weight > 0)
 }
 
-/** Successive gaps of a MAP, from `phase` or else from the phase just after a typical arrival. */
+/** Successive interarrival times of a MAP, from `phase` or else from the phase just after a typical arrival. */
 export function mapSampler(
   map: MarkovArrivals,
   random: Random,
@@ -35,7 +36,7 @@ export function mapSampler(
   return mapSamplers(map, random)(phase)
 }
 
-/** For many runs of one MAP, each from a phase of its own. */
+/** Prepares a MAP once, for many samplers that each start from a phase of their own. */
 export function mapSamplers(map: MarkovArrivals, random: Random): (phase: number) => Sampler {
   const n = map.D0.rows
   const stays = diagonalOf(map.D0).map((rate) => -1 / rate)
@@ -96,7 +97,7 @@ export function gammaSampler(mean: number, scv: number, random: Random): Sampler
   return () => mean * scv * drawGamma(1 / scv + 1, random) * random.uniform() ** scv
 }
 
-/** Nossenson and Attiya's equation 1 is a Lomax law whose scale is Gamma(2 - nu, s), with an atom at zero. */
+/** Nossenson and Attiya's equation 1 is a Lomax distribution whose scale is Gamma(2 - nu, s), with an atom at zero. */
 function boxmaCohenSampler({ nu, s, delta }: BoxmaCohenDistribution, random: Random): Sampler {
   return () => {
     if (delta < 1 && random.uniform() > delta) return 0
@@ -106,18 +107,19 @@ function boxmaCohenSampler({ nu, s, delta }: BoxmaCohenDistribution, random: Ran
 }
 
 /** Follows the number of sources in each state, so it needs no matrix and suits any size. */
-export function nBurstSampler(law: NBurstProcess, random: Random, start: 'random' | 'all-off' = 'random'): Sampler {
-  const { alpha: entering, exits } = onPeriod(law)
-  const off = law.phases
-  const leaving = Float64Array.of(...exits, 1 / law.meanOff)
+export function nBurstSampler(process: NBurstProcess, random: Random, start: 'random' | 'all-off' = 'random'): Sampler {
+  const { alpha: entering, exits } = onPeriod(process)
+  const off = process.phases
+  const leaving = Float64Array.of(...exits, 1 / process.meanOff)
   const counts = new Float64Array(off + 1)
-  const shares = sourceShares(law)
-  for (let source = 0; source < law.sources; source++) counts[start === 'random' ? drawIndex(shares, random) : off]++
+  const shares = sourceShares(process)
+  for (let source = 0; source < process.sources; source++)
+    counts[start === 'random' ? drawIndex(shares, random) : off]++
   const flows = leaving.map((rate, state) => rate * counts[state])
   return () => {
     for (let gap = 0; ;) {
       const switching = sum(flows)
-      const total = switching + (law.sources - counts[off]) * law.peakRate
+      const total = switching + (process.sources - counts[off]) * process.peakRate
       gap += random.exponential() / total
       if (random.uniform() * total >= switching) return gap
       const from = drawIndex(flows, random, switching)
@@ -128,14 +130,16 @@ export function nBurstSampler(law: NBurstProcess, random: Random, start: 'random
   }
 }
 
-export function distributionSampler(law: Distribution, random: Random): Sampler {
-  if (law.kind === 'exponential') return () => random.exponential() / law.rate
-  if (law.kind === 'moments' && law.scv === 0) return () => law.mean
-  if (law.kind === 'pareto') return () => law.location * Math.exp(random.exponential() / law.shape)
-  if (law.kind === 'boxma-cohen') return boxmaCohenSampler(law, random)
-  return mapSampler(renewal(toPh(law)), random)
+export function distributionSampler(distribution: Distribution, random: Random): Sampler {
+  if (distribution.kind === 'exponential') return () => random.exponential() / distribution.rate
+  if (distribution.kind === 'moments' && distribution.scv === 0) return () => distribution.mean
+  if (distribution.kind === 'pareto')
+    return () => distribution.location * Math.exp(random.exponential() / distribution.shape)
+  if (distribution.kind === 'boxma-cohen') return boxmaCohenSampler(distribution, random)
+  return mapSampler(renewal(toPh(distribution)), random)
 }
 
+/** Successive interarrival times of any arrival process. */
 export function gapSampler(process: Process, random: Random): Sampler {
   refuseSilence(process)
   if (isRenewal(process)) return distributionSampler(process, random)
@@ -145,6 +149,7 @@ export function gapSampler(process: Process, random: Random): Sampler {
 /** Draws between two reports of progress. */
 const stride = 65_536
 
+/** `count` successive draws. `done` is told the share drawn so far. */
 export function drawn(sampler: Sampler, count: number, done: (share: number) => void = () => {}): Float64Array {
   const values = new Float64Array(count)
   for (let from = 0; from < count; from += stride) {

@@ -1,6 +1,6 @@
 import { meanServiceAt, type Workload } from '@shared/workload'
 import { times } from '../linalg/vector'
-import { arrivalTimes, type Requests } from '../simulation/disciplines'
+import { arrivalTimes, type Requests } from '../simulation/requests'
 import { mean } from '../statistics/moments'
 
 /** The workload's arrival and service times, in seconds, scaled to put `workers` workers at the given utilisation. */
@@ -8,6 +8,6 @@ export function requestsAt({ gaps, service, info }: Workload, utilization: numbe
   const meanService = meanServiceAt(info, utilization * workers)
   return {
     arrivals: arrivalTimes(gaps, meanService / (utilization * workers * mean(gaps))),
-    service: times(service, meanService / mean(service)),
+    work: times(service, meanService / mean(service)),
   }
 }

@@ -4,7 +4,7 @@
  */
 import type { CrossCorrelation, SizeClasses } from '@shared/studies/why/schema'
 import { largest, range } from '../linalg/vector'
-import { classesBySize } from '../simulation/disciplines'
+import { classesBySize } from '../simulation/requests'
 import { correlogram } from '../statistics/correlation'
 import { bestPartitions, candidateCuts } from './partition'
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { replay, replayQueueTail, responseTimes, replayInputOf } from '@main/engine/simulation/replay'
+import { replay, replayQueueTail, replayLatencies, replayInputOf } from '@main/engine/simulation/replay'
 import { quantileSelector, sampleQuantile } from '@main/engine/statistics/quantiles'
 import { replaySweep } from '@main/engine/studies/analyze/replay-sweep'
 import { expectClose } from '../../support/expect'
@@ -11,7 +11,7 @@ describe('replay', () => {
   const script = { gaps: Float64Array.of(1, 0.5, 0.5, 3), service: Float64Array.of(3, 1, 2, 1) }
 
   it("follows Lindley's recursion", () => {
-    expect([...responseTimes(script, 0.5)]).toEqual([3, 3, 4, 1])
+    expect([...replayLatencies(script, 0.5)]).toEqual([3, 3, 4, 1])
   })
 
   it('weighs queue lengths by time, up to the last arrival', () => {

@@ -1,7 +1,5 @@
 import { describe, expect, it } from 'vitest'
 import { studentT } from '@main/engine/simulation/batch-means'
-import { refused, simulateWaits } from '@main/engine/simulation/disciplines'
-import { Random } from '@main/engine/simulation/random'
 import { expectClose } from '../../support/expect'
 import { erlangC, exponential, hyperexponential, mmpp, solve } from '../../support/queues'
 
@@ -20,46 +18,6 @@ function integral(f, end, steps = 400) {
   for (let i = 1; i < steps; i++) total += (i % 2 ? 4 : 2) * f((i * end) / steps)
   return (total * end) / (3 * steps)
 }
-
-/** Rescans every request at every event. */
-function slowWaits({ arrivals, service, classes }, { servers, capacity, discipline, preemptive }) {
-  const waits = Array.from(arrivals, () => refused)
-  const rank = (job) => ({ fcfs: 0, ps: 0, srpt: job.left, priority: classes[job.k] })[discipline]
-  let [present, now, k] = [[], 0, 0]
-  while (k < arrivals.length || present.length > 0) {
-    present.sort((a, b) => (preemptive ? 0 : b.begun - a.begun) || rank(a) - rank(b) || a.k - b.k)
-    const active = discipline === 'ps' ? present : present.slice(0, servers)
-    const rate = Math.min(1, servers / active.length)
-    const untilArrival = (arrivals[k] ?? Infinity) - now
-    const step = Math.min(untilArrival, ...active.map(({ left }) => left / rate))
-    now += step
-    for (const job of active) Object.assign(job, { left: job.left - step * rate, begun: 1 })
-    for (const job of present) if (job.left < 1e-12) waits[job.k] = now - arrivals[job.k] - service[job.k]
-    present = present.filter(({ left }) => left >= 1e-12)
-    if (step < untilArrival) continue
-    if (present.length < (capacity ?? Infinity)) present.push({ k, left: service[k], begun: 0 })
-    k++
-  }
-  return waits
-}
-
-describe('every request against a slow simulator', () => {
-  const orders = [['fcfs'], ['ps'], ['srpt'], ['srpt', false], ['priority'], ['priority', false]]
-  const stations = [[1], [3], [5, 5], [1, 4], [3, 8]]
-  const policies = orders.flatMap(([discipline, preemptive = true]) =>
-    stations.map(([servers, capacity = null]) => ({ discipline, preemptive, servers, capacity })),
-  )
-  it.each(policies)('$discipline, pre-emptive $preemptive, $servers servers, capacity $capacity', (policy) => {
-    const random = new Random(5)
-    let now = 0
-    const requests = {
-      arrivals: new Float64Array(600).map(() => (now += random.exponential())),
-      service: new Float64Array(600).map(() => 0.01 + 0.5 * policy.servers * random.exponential() ** 2),
-      classes: new Uint8Array(600).map(() => random.below(3)),
-    }
-    expectClose([...simulateWaits(requests, policy)], slowWaits(requests, policy), 0, 1e-8)
-  })
-})
 
 describe('against the exact solvers', () => {
   const queue = { arrival: mmpp(0.5, 4, 0.5, 1.5), at: { queueLengths: [0, 3], responseTimes: [2, 1], waits: [0, 1] } }

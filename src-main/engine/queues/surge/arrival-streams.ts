@@ -6,48 +6,52 @@ import { distributionSampler, drawIndex, mapSamplers, nBurstSampler, type Sample
 import { initialDistribution } from './phases'
 import type { Stream } from './timeline'
 
-/** A stream that is on: `wait` is what is left of its current gap. */
+/** A stream that is running. `remaining` is the time to its next arrival; `next` draws the interarrival time after it. */
 export interface ArrivalStream {
-  wait: number
+  remaining: number
   next: Sampler
 }
 
-/** A renewal stream without phases is met at a random time by letting it run for about this many gaps first. */
-const leadGaps = 100
+/** To start a renewal stream without phases at a random time, it is first run for about this many arrivals. */
+const warmUpArrivals = 100
 
 /** Gives a new, independent run of the stream at each call. */
 export function streamMaker(stream: Stream, random: Random): () => ArrivalStream {
   const { process, rate, start } = stream
-  const tapeOf = (next: Sampler): ArrivalStream => ({ wait: next(), next })
+  const started = (next: Sampler): ArrivalStream => ({ remaining: next(), next })
   if (process.kind === 'n-burst' && (typeof start === 'string' || start === 0))
-    return () => tapeOf(nBurstSampler(process, random, start === 'random' ? 'random' : 'all-off'))
+    return () => started(nBurstSampler(process, random, start === 'random' ? 'random' : 'all-off'))
   if (isRenewal(process) && (isHeavy(process) || (process.kind === 'moments' && process.scv === 0))) {
     const next = distributionSampler(process, random)
     return () => {
-      let wait = start === 'random' && rate > 0 ? (-leadGaps * (1 + random.uniform())) / rate : 0
-      do wait += next()
-      while (wait < 0)
-      return { wait, next }
+      let remaining = start === 'random' && rate > 0 ? (-warmUpArrivals * (1 + random.uniform())) / rate : 0
+      do remaining += next()
+      while (remaining < 0)
+      return { remaining, next }
     }
   }
   const map = toMap(process)
   const [shares, samplerFrom] = [initialDistribution(stream, map), mapSamplers(map, random)]
-  return () => tapeOf(samplerFrom(drawIndex(shares, random)))
+  return () => started(samplerFrom(drawIndex(shares, random)))
 }
 
 export function loggedStream(gaps: Float64Array): ArrivalStream {
   let at = 1
-  return { wait: gaps[0], next: () => (at < gaps.length ? gaps[at++] : Infinity) }
+  return { remaining: gaps[0], next: () => (at < gaps.length ? gaps[at++] : Infinity) }
 }
 
-/** A copy that runs ahead. The original is then given the very gaps that the copy drew, so it goes on undisturbed. */
-export function forked(tape: ArrivalStream): { ahead: ArrivalStream; played(): number } {
-  const source = tape.next
+/**
+ * A copy that runs ahead, and how far it has run. The original later repeats the copy's draws, so its own sequence is
+ * not disturbed.
+ */
+export function forked(stream: ArrivalStream): { ahead: ArrivalStream; played(): number } {
+  const source = stream.next
   const drawn: number[] = []
-  let [at, length] = [0, tape.wait]
-  tape.next = () => {
+  let at = 0
+  let length = stream.remaining
+  stream.next = () => {
     if (at < drawn.length) return drawn[at++]
-    return (tape.next = source)()
+    return (stream.next = source)()
   }
   const next = (): number => {
     const gap = source()
@@ -55,5 +59,5 @@ export function forked(tape: ArrivalStream): { ahead: ArrivalStream; played(): n
     length += gap
     return gap
   }
-  return { ahead: { wait: tape.wait, next }, played: () => length }
+  return { ahead: { remaining: stream.remaining, next }, played: () => length }
 }

@@ -2,7 +2,7 @@
 import type { Workload } from '@shared/workload'
 import { range, sum } from '../../linalg/vector'
 import { Random } from '../../simulation/random'
-import { replayMeans, replayQueueTail, responseTimes, replayInputOf, type ReplayPoint } from '../../simulation/replay'
+import { replayMeans, replayQueueTail, replayLatencies, replayInputOf, type ReplayPoint } from '../../simulation/replay'
 import { mean } from '../../statistics/moments'
 import { sampleQuantiles } from '../../statistics/quantiles'
 
@@ -35,7 +35,7 @@ export function replaySweep(workload: Workload, loads: readonly number[], seed: 
   const shuffled = shuffles.map(() => replayMeans({ ...input, service: random.shuffled(input.service) }, loads))
   const latencies = new Float64Array(input.service.length)
   return loads.map((load, i) => {
-    const average = mean(responseTimes(input, load, latencies))
+    const average = mean(replayLatencies(input, load, latencies))
     const independentService = shuffled.length > 0 ? sum(shuffled.map((means) => means[i])) / shuffled.length : average
     return {
       mean: average,

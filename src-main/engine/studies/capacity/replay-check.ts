@@ -3,10 +3,11 @@ import { levelOf, type Plan, type ReplayCheck } from '@shared/studies/capacity/s
 import { metricName } from '@shared/target'
 import { formatCount } from '@shared/units'
 import type { Workload } from '@shared/workload'
+import { poolServer } from '@shared/server'
 import { times } from '../../linalg/vector'
-import { arrivalTimes } from '../../simulation/disciplines'
+import { arrivalTimes } from '../../simulation/requests'
 import { replayInputOf } from '../../simulation/replay'
-import { responsesOf, runOf } from '../../simulation/run'
+import { latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
 import { quantileSelector } from '../../statistics/quantiles'
 import { maxUtilizationMeeting } from './answers'
@@ -23,12 +24,7 @@ export function replayCheck({ workload, plan, seed }: { workload: Workload; plan
   const requests = input.gaps.length
   const meanService = plan.meanService / plan.speed
   const service = times(input.service, meanService)
-  const policy = {
-    servers,
-    capacity: room === null ? null : servers + room,
-    discipline: 'fcfs',
-    preemptive: false,
-  } as const
+  const server = poolServer(servers, room)
   const level = levelOf(target)
 
   function pointAt(load: number): ReplayCheck['byLoad'][number] {
@@ -36,7 +32,7 @@ export function replayCheck({ workload, plan, seed }: { workload: Workload; plan
     const latencies = new Float64Array(service.length)
     let served = 0
     for (let from = 0; from < service.length; from += requests) {
-      const replayed = responsesOf(runOf({ arrivals, service: service.subarray(from, from + requests) }, policy))
+      const replayed = latenciesOf(runOf(server, { arrivals, work: service.subarray(from, from + requests) }))
       latencies.set(replayed, served)
       served += replayed.length
     }

@@ -4,9 +4,10 @@
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import type { ClusterAnswer, ClusterAtLoad, NodeAtLoad } from '@shared/studies/cluster/schema'
 import { meanServiceAt, type Workload } from '@shared/workload'
+import { poolServer } from '@shared/server'
 import { dot, largest, sum, times } from '../../linalg/vector'
-import { arrivalTimes } from '../../simulation/disciplines'
-import { responsesOf, runOf } from '../../simulation/run'
+import { arrivalTimes } from '../../simulation/requests'
+import { latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
 import { quantileSelector } from '../../statistics/quantiles'
 import { studyLoads } from '../../workload/study-loads'
@@ -26,8 +27,8 @@ function replayLatencies(
   serviceScale: number,
   servers: number,
 ): Float64Array {
-  const requests = { arrivals: arrivalTimes(gaps, gapScale), service: times(service, serviceScale) }
-  return responsesOf(runOf(requests, { servers, capacity: null, discipline: 'fcfs', preemptive: false }))
+  const requests = { arrivals: arrivalTimes(gaps, gapScale), work: times(service, serviceScale) }
+  return latenciesOf(runOf(poolServer(servers), requests))
 }
 
 const p99Of = (latencies: Float64Array): number => quantileSelector(latencies)(0.99)

@@ -9,8 +9,9 @@ import type {
   SchedulingSettings,
 } from '@shared/studies/scheduling/schema'
 import { meanServiceAt, type Workload } from '@shared/workload'
+import { poolServer } from '@shared/server'
 import { summarize } from '../../simulation/batch-means'
-import { classSummaries, responsesOf, runOf } from '../../simulation/run'
+import { classSummaries, latenciesOf, runOf } from '../../simulation/run'
 import { classify, PriorityFormulas } from '../../workload/priority-classes'
 import { requestsAt } from '../../workload/requests-at'
 import { firstRequests, utilizationPerWorker, studyLoads } from '../../workload/study-loads'
@@ -26,7 +27,7 @@ export function studyScheduling(
   const workload = firstRequests(whole, maxRequests)
   const { load, loads, warnings } = studyLoads(settings.load, utilizationPerWorker(workload.info, servers))
   report({ stage: 'Choosing classes', fraction: 0 })
-  const classified = classify({ ...workload, service: requestsAt(workload, load, servers).service }, settings, load)
+  const classified = classify({ ...workload, service: requestsAt(workload, load, servers).work }, settings, load)
   const count = classified.classes.length
   const formulas = servers === 1 ? new PriorityFormulas(workload, classified.of, count) : null
 
@@ -34,8 +35,8 @@ export function studyScheduling(
     report({ stage: 'Simulating the four policies', fraction: (index + 1) / (loads.length + 1) })
     const requests = { ...requestsAt(workload, each, servers), classes: classified.of }
     function outcome(discipline: Discipline): PolicyOutcome {
-      const run = runOf(requests, { servers, capacity: null, discipline, preemptive })
-      return { overall: summarize(responsesOf(run)), classes: classSummaries(run, count) }
+      const run = runOf(poolServer(servers, null, { discipline, preemptive }), requests)
+      return { overall: summarize(latenciesOf(run)), classes: classSummaries(run, count) }
     }
     const unit = meanServiceAt(workload.info, each)
     const inSeconds = ({ classes, overall }: PriorityFormula): PriorityFormula => ({

@@ -1,10 +1,11 @@
 /** A trace replayed through one server, with its latency and queue-length distributions. */
 import type { SimulateAnswer, SimulateSettings } from '@shared/studies/simulate/schema'
 import type { Workload } from '@shared/workload'
+import { poolServer } from '@shared/server'
 import { geometricGrid, largest } from '../../linalg/vector'
 import { refuseUnstable } from '../../queues/map-ph-1'
 import { runResult } from '../../queues/run-result'
-import { responsesOf, runOf } from '../../simulation/run'
+import { latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
 import { classify } from '../../workload/priority-classes'
 import { requestsAt } from '../../workload/requests-at'
@@ -22,11 +23,12 @@ export function simulateTrace({
   const load = settings.load ?? measured ?? studyLoads(undefined, null).load
   if (room === null) refuseUnstable(load)
   const requests = requestsAt(workload, load, servers)
-  const classified = discipline === 'priority' ? classify({ ...workload, ...requests }, settings, load) : null
+  const classified =
+    discipline === 'priority' ? classify({ ...workload, service: requests.work }, settings, load) : null
   const capacity = room === null ? null : servers + room
-  const run = runOf({ ...requests, classes: classified?.of }, { servers, capacity, discipline, preemptive })
-  const meanService = mean(requests.service)
-  const longest = largest(responsesOf(run))
+  const run = runOf(poolServer(servers, room, { discipline, preemptive }), { ...requests, classes: classified?.of })
+  const meanService = mean(requests.work)
+  const longest = largest(latenciesOf(run))
   const responseTimes = geometricGrid(meanService / 10, Math.max(meanService, 0.999 * longest), 60)
   const maxInSystem = capacity ?? Math.max(2, servers * (1 + longest / meanService))
   const queueLengths = [...new Set(geometricGrid(1, maxInSystem, 25).map((length) => Math.round(length) - 1))]

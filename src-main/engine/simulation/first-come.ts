@@ -69,7 +69,7 @@ export class FirstComeStation implements Station {
   }
 
   arrive(request: number, now: number): void {
-    if (this.finishes.size < this.workers) return this.finishes.push(request, now + this.ledger.workOf(request))
+    if (this.finishes.size < this.workers) return this.finishes.push(request, this.ledger.endOf(request, now))
     if (this.waiting === this.queue.length) this.grow()
     this.queue[(this.head + this.waiting++) & (this.queue.length - 1)] = request
     this.ledger.waits[request] -= now
@@ -84,7 +84,7 @@ export class FirstComeStation implements Station {
       this.head = (this.head + 1) & (this.queue.length - 1)
       this.waiting--
       ledger.waits[next] += now
-      finishes.push(next, now + ledger.workOf(next))
+      finishes.push(next, ledger.endOf(next, now))
     }
     return done
   }

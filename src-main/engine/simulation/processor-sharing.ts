@@ -21,7 +21,7 @@ export class SharingStation implements Station {
   arrive(request: number, now: number): void {
     this.advance(now)
     this.ledger.waits[request] -= this.lost
-    this.present.push(request, this.gained + this.ledger.workOf(request))
+    this.present.push(request, this.ledger.endOf(request, this.gained))
     this.schedule()
   }
 

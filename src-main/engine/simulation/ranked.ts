@@ -28,7 +28,7 @@ export class RankedStation implements Station {
   }
 
   arrive(request: number, now: number): void {
-    this.remaining[request] = this.ledger.workOf(request)
+    this.remaining[request] = this.ledger.endOf(request, 0)
     const worker = this.yielding.first
     const holder = this.holders[worker]
     if (holder >= 0) {

@@ -38,7 +38,7 @@ export class RunningServer {
     const { limit, balancer, queueLimit } = server
     const sizes = queueSizes(server)
     this.stations = stationsOf(limit, sizes, {
-      workOf: (request) => (this.worked[request] ? 0 : this.workOf(request)),
+      endOf: (request, start) => (this.worked[request] ? start : start + this.workOf(request)),
       waits: outcome.waits.fill(0),
       classes: demands.classes,
     })

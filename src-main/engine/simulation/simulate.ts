@@ -50,7 +50,11 @@ function playQueue(limit: Limit, size: number, queueLimit: number, requests: Req
 
 function playStation(limit: Limit, size: number, queueLimit: number, requests: Requests, waits: Float64Array): void {
   const { arrivals, work, classes } = requests
-  const [station] = stationsOf(limit, [size], { workOf: (request) => work[request], waits: waits.fill(0), classes })
+  const [station] = stationsOf(limit, [size], {
+    endOf: (request, start) => start + work[request],
+    waits: waits.fill(0),
+    classes,
+  })
   let present = 0
   for (let k = 0; k < arrivals.length; k++) {
     for (; present > 0 && station.nextFinish <= arrivals[k]; present--) station.finish()

@@ -10,8 +10,11 @@ export interface Station {
 
 /** Where a station finds out about its requests, and records their waiting. */
 export interface Ledger {
-  /** The time that a request needs. It is asked once for each visit; first come, first served asks when service starts. */
-  workOf(request: number): number
+  /**
+   * `start` plus the request's work: when it would end if nothing held it up. It is asked once for each visit, and
+   * first come, first served asks when service starts, so the work may be drawn then.
+   */
+  endOf(request: number, start: number): number
   /** A station adds each request's wait to its entry. */
   waits: Float64Array
   classes?: Uint8Array

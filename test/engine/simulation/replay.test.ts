@@ -64,7 +64,7 @@ describe('replay', () => {
     }
   })
 
-  it('gives each request one exponential service time from every slice of the law', () => {
+  it('gives each request one exponential service time from every slice of the distribution', () => {
     const { gaps, service } = replayInputOf(workloadOf(new Float64Array(60_000).fill(1)), 1)
     expect(service.length).toBe(10 * gaps.length)
     for (const k of [0, 1, 59_999]) {

@@ -1,7 +1,7 @@
 /** One run of a simulated surge: feeds arrival streams into the simulator's station, and counts what is in it. */
 import type { PoolServer } from '@shared/server'
 import { FirstComeStation } from '../../simulation/first-come'
-import type { Sampler } from '../../simulation/sampling'
+import type { Ledger } from '../../simulation/station'
 import type { ArrivalStream } from './arrival-streams'
 
 /** A stream, played `speed` times as fast as its own clock. */
@@ -26,9 +26,8 @@ export class SimulatedRun {
     private readonly capacity: number,
   ) {}
 
-  /** `work` is drawn when a request starts its service. */
-  static empty({ limit, queueLimit }: PoolServer, work: Sampler): SimulatedRun {
-    const station = new FirstComeStation(limit.workers, { workOf: work, waits: new Float64Array(1) })
+  static empty({ limit, queueLimit }: PoolServer, endOf: Ledger['endOf']): SimulatedRun {
+    const station = new FirstComeStation(limit.workers, { endOf, waits: new Float64Array(1) })
     return new SimulatedRun(station, limit.workers + (queueLimit ?? Infinity))
   }
 

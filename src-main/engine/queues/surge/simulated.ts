@@ -7,7 +7,8 @@ import { formatCount } from '@shared/units'
 import { largest, range, sum, vectorOf } from '../../linalg/vector'
 import { distributionMoments, surrogateWarnings } from '../../models/convert'
 import { Random } from '../../simulation/random'
-import { distributionSampler, type Sampler } from '../../simulation/sampling'
+import { distributionSampler } from '../../simulation/sampling'
+import type { Ledger } from '../../simulation/station'
 import { mean, variance } from '../../statistics/moments'
 import { momentStationOf } from '../station'
 import { forked, loggedStream, streamMaker, type ArrivalStream } from './arrival-streams'
@@ -44,14 +45,13 @@ function runCount(
   return batches * Math.max(1, Math.round(wanted / batches))
 }
 
-/** A request's work over all its passes. For the count of requests, one that is fed back may as well stay in service. */
-function workSampler({ service, feedback }: Scenario, random: Random): Sampler {
+/** Draws when a request ends its last pass. For the count of requests, one that is fed back may as well stay in service. */
+function endSampler({ service, feedback }: Scenario, random: Random): Ledger['endOf'] {
   const draw = distributionSampler(service, random)
-  if (feedback === 0) return draw
-  return () => {
-    let work = draw()
-    while (random.uniform() < feedback) work += draw()
-    return work
+  return (_, start) => {
+    let end = start + draw()
+    while (feedback > 0 && random.uniform() < feedback) end += draw()
+    return end
   }
 }
 
@@ -92,15 +92,15 @@ export function simulateOverTime(scenario: Scenario, report: OnProgress, logged?
   const runs = runCount(scenario, timeline, horizon)
   const random = new Random(simulation.seed, 30)
   const server = serverOfScenario(scenario)
-  const work = workSampler(scenario, random)
+  const endOf = endSampler(scenario, random)
   const makers = new Map(
     streamsOf(timeline).map((stream) => [stream, logged ? () => loggedStream(logged) : streamMaker(stream, random)]),
   )
   const startStream = (stream: Stream): ArrivalStream => (makers.get(stream) ?? streamMaker(stream, random))()
   const start = initial.settled
-    ? settledStarts(scenario, timeline[0], SimulatedRun.empty(server, work), startStream)
+    ? settledStarts(scenario, timeline[0], SimulatedRun.empty(server, endOf), startStream)
     : (): [SimulatedRun, Running] => {
-        const station = SimulatedRun.empty(server, work)
+        const station = SimulatedRun.empty(server, endOf)
         station.admit(initial.queueLength)
         return [station, new Map()]
       }

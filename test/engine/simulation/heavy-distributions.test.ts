@@ -19,7 +19,7 @@ function expectTail(law, at, tail) {
 }
 
 describe('sampling', () => {
-  test.each(reference.boxmaCohen.cases)('a Boxma-Cohen law %#', ({ input, expected }) =>
+  test.each(reference.boxmaCohen.cases)('a Boxma-Cohen distribution %#', ({ input, expected }) =>
     expectTail({ kind: 'boxma-cohen', ...input }, input.t, expected.tail),
   )
 
@@ -27,7 +27,7 @@ describe('sampling', () => {
     expectTail({ kind: 'truncated-power-tail', ...input }, input.x, expected.tail),
   )
 
-  test('a Pareto law', () =>
+  test('a Pareto distribution', () =>
     expectTail({ kind: 'pareto', shape: 0.5, location: 2 }, [2, 8, 200, 2e6], [1, 0.5, 0.1, 1e-3]))
 
   test('an N-Burst source has its rate, and its dispersion at each time scale', () => {

@@ -13,6 +13,17 @@ import { treeBytes } from './memory'
 
 const requests = Number(process.env.CAUDAL_BENCH_REQUESTS ?? 1e7)
 
+/** Gives the most CPU milliseconds that this thread used between two timer ticks. Unlike a stall, other programs cannot add to it. */
+function watchOwnWork() {
+  const used = () => (process.threadCpuUsage().user + process.threadCpuUsage().system) / 1000
+  let [last, longest] = [used(), 0]
+  const timer = setInterval(() => {
+    longest = Math.max(longest, used() - last)
+    last = used()
+  }, 5).unref()
+  return () => (clearInterval(timer), longest)
+}
+
 /** The workbench runs in this process, so this process's main thread is the one that a window would wait for. */
 export default {
   name: `A trace of ${requests.toLocaleString('en')} requests`,
@@ -27,6 +38,7 @@ export default {
       const delays = monitorEventLoopDelay({ resolution: 5 })
       let peak = 0
       const watch = setInterval(() => (peak = Math.max(peak, treeBytes(process.pid))), 50)
+      const longestWork = watchOwnWork()
       delays.enable()
       // The monitor sees a stall only between two of its own ticks.
       await sleep(20)
@@ -39,7 +51,10 @@ export default {
       longestStall = Math.max(longestStall, stall)
       peakBytes = Math.max(peakBytes, peak)
       const columns = `${(moved / 2 ** 20).toFixed(0)} MB of columns moved`
-      figure(name, `${seconds.toFixed(1)} s, stall ${stall.toFixed(0)} ms, ${columns}, ${megabytes(peak || null)}`)
+      figure(
+        name,
+        `${seconds.toFixed(1)} s, stall ${stall.toFixed(0)} ms (CPU ${longestWork().toFixed(0)} ms), ${columns}, ${megabytes(peak || null)}`,
+      )
       return moved
     }
 

@@ -113,7 +113,7 @@ export const glossary: readonly Term[] = [
   term(
     'Knee',
     /\bknee\b/i,
-    'The utilisation past which latency climbs steeply: where a request takes five times its service time on average.',
+    'The traffic past which latency climbs steeply. On a learned server, waiting doubles the mean latency there; in a load test, throughput stops growing with the users; on a chart against utilisation, a request takes five times its service time.',
   ),
   term('Latency', /\blatenc(?:y|ies)\b/i, 'The wait in the queue plus the service time. Also called response time.'),
   term(

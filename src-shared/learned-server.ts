@@ -3,6 +3,7 @@
  * logged request, URL or address, and every number is finite. Times are in seconds, and rates in requests a second.
  */
 import { z } from 'zod'
+import type { ClosedLoad, NotClosed } from './load-test'
 import { balancers, poolOf, stagePositions, type Balancer, type Server } from './server'
 
 export const limitKinds = ['pool', 'cores', 'stage'] as const
@@ -16,6 +17,8 @@ export const knownServerSchema = z.object({
   /** Used when the log does not name the nodes, or names another number of them. */
   nodes: z.int().min(1).max(10_000).optional(),
   balancer: z.enum(balancers).optional(),
+  /** The fixed number of users of a closed load test, for a log that does not hold it. */
+  users: z.int().min(1).max(100_000).optional(),
 })
 export type KnownServer = z.output<typeof knownServerSchema>
 
@@ -186,6 +189,12 @@ export interface LearnedServer {
   holdout: (Comparison & { requests: number }) | null
   slowPeriods: LearnedSlowPeriod[]
   caveats: Caveat[]
+}
+
+/** A learned server, and how its log's traffic was sent. Exactly one of `closed` and `notClosed` is null. */
+export interface StudiedServer extends LearnedServer {
+  closed: ClosedLoad | null
+  notClosed: NotClosed | null
 }
 
 /** What differs from the logged period. Whatever is left out stays as it was learned. */

@@ -10,6 +10,8 @@ export interface Table {
   caption?: string
   columns: { label: string; unit?: Unit }[]
   rows: Cell[][]
+  /** The same table without text from the log, to write to a file in this one's place. */
+  forFiles?: Table
 }
 
 export interface Presentation {

@@ -1,7 +1,7 @@
 /** A workload is a time range of a trace with a service time for each request: the input of every study of a trace. */
 import { z } from 'zod'
 import { distributionSchema, positive, type Distribution } from './distributions'
-import { knownServerSchema, type LearnedServer } from './learned-server'
+import { knownServerSchema, type StudiedServer } from './learned-server'
 
 /** "size", "duration", or the name of one of the trace's measures. */
 const column = z.string().min(1).max(200)
@@ -84,7 +84,7 @@ export interface WorkloadInfo {
     law: Distribution | null
   }
   /** Present when the service times are each request's work on a server that was learned from the durations. */
-  server?: LearnedServer
+  server?: StudiedServer
   /** Assumptions to show beside any result. */
   notes: string[]
   warnings: string[]

@@ -2,7 +2,7 @@
  * A task's input names a trace by a small reference, and the engine process puts the data in its place. So a task
  * function is written against real arrays, and the main thread never holds them.
  */
-import type { LearnedServer } from '@shared/learned-server'
+import type { StudiedServer } from '@shared/learned-server'
 import type { TraceColumns, TraceSummary } from '@shared/trace'
 import type { Workload, WorkloadSelection } from '@shared/workload'
 import type { NamedTrace } from '../engine/workload/workload'
@@ -23,7 +23,9 @@ export interface WorkloadRef {
   trace: TraceRef
   selection: Omit<WorkloadSelection, 'traceId'>
   /** With this, the service times are each request's work on that server. */
-  server?: LearnedServer
+  server?: StudiedServer
+  /** Without `server`: a warning to put first in the workload's info. */
+  warning?: string
 }
 
 /** Stands for a `WorkloadWithColumns`. */

@@ -28,7 +28,7 @@ import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
 import { profileWindow } from '../engine/studies/inspect/profile'
 import { studyScheduling } from '../engine/studies/scheduling/scheduling'
-import { studyServer } from '../engine/studies/server/learn'
+import { studyServer, whyNoServer } from '../engine/studies/server/learn'
 import { simulateTrace } from '../engine/studies/simulate/simulate'
 import { studySurge } from '../engine/studies/surge/surge'
 import { studyWhy } from '../engine/studies/why/why'
@@ -104,6 +104,7 @@ export const tasks = {
   needOf,
   replayCheck,
   studyServer,
+  whyNoServer,
   studyWhy,
   studyScheduling,
   simulateTrace,

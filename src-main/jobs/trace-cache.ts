@@ -39,9 +39,13 @@ const eachChunk = (layout: ColumnLayout[], move: (address: ChunkAddress) => Prom
 
 function prepare(
   trace: NamedTrace,
-  { selection, server }: Pick<WorkloadRef, 'selection' | 'server'>,
+  { selection, server, warning }: Pick<WorkloadRef, 'selection' | 'server' | 'warning'>,
 ): Omit<WorkloadWithColumns, 'summary'> {
-  if (!server) return workloadWithColumns(trace, selection)
+  if (!server) {
+    const plain = workloadWithColumns(trace, selection)
+    if (warning) plain.workload.info.warnings = [warning, ...plain.workload.info.warnings]
+    return plain
+  }
   const rows = selectRows(trace, selection)
   return { workload: learnedWorkload(trace, selection, rows, server), columns: rows.columns }
 }
@@ -110,7 +114,7 @@ export class TraceCache {
     const { key: traceKey, name } = traceOf(reference)
     const trace = { name, ...this.traces.get(traceKey)?.value } as NamedTrace
     if (reference.refersTo === 'trace') return trace
-    const key = JSON.stringify([reference.trace, reference.selection, reference.server])
+    const key = JSON.stringify([reference.trace, reference.selection, reference.server, reference.warning])
     let entry = this.workloads.get(key)
     if (!entry) {
       const { workload, columns } = prepare(trace, reference)

@@ -11,7 +11,8 @@ export const learnsServer = ({ has }: TraceSummary, { service }: WorkloadSelecti
 /**
  * As `context.workload`, but with `info.server` and each request's own work when `learnsServer` holds. The window
  * "auto" is then the whole log, so that today's latency is what the whole log measured: a replay needs no steady rate.
- * With `steady`, for fitting traffic models, the requests are still those of the proposed steady period.
+ * With `steady`, for fitting traffic models, the requests are still those of the proposed steady period. If the durations
+ * are too few to learn from, the workload is that of a log without them, with a warning and no `info.server`.
  */
 export async function serverWorkload(
   context: StudyContext,
@@ -24,8 +25,13 @@ export async function serverWorkload(
   const window = selection.window === 'auto' ? 'all' : selection.window
   const plain = await context.workload({ ...rest, traceId, window })
   context.report({ stage: 'Learning the server', fraction: 0 })
+  const warning = await context.memoizedTask('whyNoServer', { rows: plain.withColumns })
+  if (warning) return handleOf({ ...plain.ref, selection: rest, warning })
   const server = await context.memoizedTask('studyServer', { rows: plain.withColumns, known, seed: selection.seed })
-  const ref: WorkloadRef = { ...plain.ref, selection: steady ? rest : { ...rest, window }, server }
-  const info = await context.memoizedTask('describeWorkload', ref)
-  return { ref, withColumns: { ...ref, refersTo: 'columns' }, info, summary }
+  return handleOf({ ...plain.ref, selection: steady ? rest : { ...rest, window }, server })
+
+  async function handleOf(ref: WorkloadRef): Promise<WorkloadHandle> {
+    const info = await context.memoizedTask('describeWorkload', ref)
+    return { ref, withColumns: { ...ref, refersTo: 'columns' }, info, summary }
+  }
 }

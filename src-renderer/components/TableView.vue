@@ -31,7 +31,11 @@ const firstCellsAbove = (i: number): string =>
   <section class="card">
     <header class="card-head">
       <h3>{{ table.title }}</h3>
-      <IconButton :icon="SaveIcon" label="Download as CSV" @click="downloadCsv(table.title, tableCsv(table))" />
+      <IconButton
+        :icon="SaveIcon"
+        label="Download as CSV"
+        @click="downloadCsv(table.title, tableCsv(table.forFiles ?? table))"
+      />
     </header>
     <div class="scroll">
       <table :aria-label="table.title">

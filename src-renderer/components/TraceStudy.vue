@@ -6,7 +6,7 @@
 import { NInputNumber } from 'naive-ui'
 import { computed } from 'vue'
 import type { StudyRequest } from '@shared/studies'
-import { present } from '@shared/studies/present'
+import { presentNamed } from '../state/present-named'
 import { itemsOfKind } from '../state/project'
 import { useForm } from '../state/use-form'
 import { usePreview } from '../state/use-study'
@@ -63,6 +63,6 @@ const percent = (load?: number): number | null => (load === undefined ? null : N
       <slot name="fields" />
       <WorkloadFields v-model="workload" />
     </template>
-    <slot v-if="item" :item="item"><PresentationView :presentation="present(item)" /></slot>
+    <slot v-if="item" :item="item"><PresentationView :presentation="presentNamed(item)" /></slot>
   </StudyFrame>
 </template>

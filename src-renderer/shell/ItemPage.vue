@@ -3,7 +3,6 @@ import { NButton } from 'naive-ui'
 import { computed, ref, shallowRef, watch } from 'vue'
 import { sentenceFor } from '@shared/refusal'
 import type { Item } from '@shared/studies'
-import { present } from '@shared/studies/present'
 import IconButton from '../components/IconButton.vue'
 import { MenuIcon, MoreIcon } from '../components/icons'
 import JobStatus from '../components/JobStatus.vue'
@@ -12,6 +11,7 @@ import PresentationView from '../components/PresentationView.vue'
 import { viewOf } from '../features'
 import { api } from '../state/connection'
 import { go } from '../state/navigation'
+import { presentNamed } from '../state/present-named'
 import { headerOf } from '../state/project'
 import { dateText } from './dates'
 import FaultBoundary from './FaultBoundary.vue'
@@ -69,7 +69,7 @@ watch(() => header.value?.name, load, { immediate: true })
     <template v-else-if="item && header">
       <FaultBoundary>
         <component :is="viewOf(item.kind)" v-if="viewOf(item.kind)" :item="item" />
-        <PresentationView v-else :presentation="present(item)" />
+        <PresentationView v-else :presentation="presentNamed(item)" />
       </FaultBoundary>
       <ItemProvenance :header="header" :settings="item.settings" />
     </template>

@@ -2,10 +2,10 @@
 import { NButton } from 'naive-ui'
 import { computed, watchEffect } from 'vue'
 import { fileName } from '@shared/import-settings'
-import { present } from '@shared/studies/present'
 import JobStatus from '../components/JobStatus.vue'
 import PresentationView from '../components/PresentationView.vue'
 import { go } from '../state/navigation'
+import { presentNamed } from '../state/present-named'
 import { jobs, partials, unseenJobs } from '../state/project'
 import { analyse, run } from './commands'
 
@@ -32,7 +32,7 @@ watchEffect(() => {
         <JobStatus :job="job" />
         <p v-if="!partial" class="hint">You can go on working meanwhile. The result is saved when it is ready.</p>
       </section>
-      <PresentationView v-if="partial" :presentation="present(partial)" />
+      <PresentationView v-if="partial" :presentation="presentNamed(partial)" />
     </template>
     <template v-else>
       <JobStatus v-if="job?.error" :job="null" :error="job.error" />

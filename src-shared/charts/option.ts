@@ -56,7 +56,7 @@ function seriesOption(
   const common = { name, data: plottable(chart, points), color: colourIn(theme, colour ?? index) }
   if (style === 'bars' || style === 'stacked')
     return { ...common, type: 'bar', barMaxWidth: 56, stack: style === 'stacked' ? 'all' : undefined }
-  if (style === 'points') return { ...common, type: 'scatter', symbolSize: 5 }
+  if (style === 'points') return { ...common, type: 'scatter', symbolSize: points.length > 2 ? 5 : 10 }
   return {
     ...common,
     type: 'line',

@@ -1,4 +1,5 @@
 /** The presenter of each kind of result. */
+import type { EndpointNames } from '../endpoint-names'
 import { emptyPresentation, type Presentation } from '../presentation'
 import type { Item, Kind } from '.'
 import { presentAnalysis } from './analyze/present'
@@ -15,7 +16,7 @@ import { presentSurge } from './surge/present'
 import { presentWhy } from './why/present'
 
 /** Every kind must be here. `emptyPresentation` is for a result that only feeds a form or describes a written file. */
-const presenters: { [K in Kind]: (item: Item<K>) => Presentation } = {
+const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Presentation } = {
   trace: presentTrace,
   'import-preview': emptyPresentation,
   profile: presentWindow,
@@ -28,7 +29,7 @@ const presenters: { [K in Kind]: (item: Item<K>) => Presentation } = {
   capacity: ({ result }) => presentCapacity(result),
   'what-if': ({ result }) => presentWhatIf(result),
   delay: ({ result }) => presentWhy(result),
-  scheduling: presentScheduling,
+  scheduling: (item) => presentScheduling(item),
   simulation: presentSimulate,
   cluster: ({ result }) => presentCluster(result),
   surge: presentSurge,
@@ -38,4 +39,6 @@ const presenters: { [K in Kind]: (item: Item<K>) => Presentation } = {
   modelImport: emptyPresentation,
 }
 
-export const present = <K extends Kind>(item: Item<K>): Presentation => presenters[item.kind](item)
+/** `names` are given only for the screen. */
+export const present = <K extends Kind>(item: Item<K>, names?: EndpointNames): Presentation =>
+  presenters[item.kind](item, names)

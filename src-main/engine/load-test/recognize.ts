@@ -1,4 +1,5 @@
 /** Tells a closed load test, whose users wait for each answer, from traffic that comes whatever the server does. */
+import type { NotClosed, UserLevel } from '@shared/load-test'
 import { Refusal } from '@shared/refusal'
 import { formatCount } from '@shared/units'
 import { largest, range, sum } from '../linalg/vector'
@@ -33,15 +34,6 @@ export interface LoadTestLog {
   knownUsers?: number
 }
 
-/** What was measured while about this many users were active. */
-export interface UserLevel {
-  users: number
-  requests: number
-  /** Requests a second. */
-  throughput: number
-  meanLatency: number
-}
-
 export interface ClosedTest {
   kind: 'closed'
   /** The most users active at once. */
@@ -55,11 +47,7 @@ export interface ClosedTest {
   warnings: string[]
 }
 
-/**
- * 'open': nothing shows users who wait. 'paced': there are users, but a timer sets their rate, so the arrivals are
- * open traffic too. 'unclear': there are users, but their think time cannot be learned.
- */
-export type Recognition = ClosedTest | { kind: 'open' | 'paced' | 'unclear'; reason: string }
+export type Recognition = ClosedTest | NotClosed
 
 const minRequests = 50
 /** With fewer requests from each user, the start and the end of the test hide the think time. */

@@ -1,3 +1,4 @@
+import type { EndpointNames } from '@shared/endpoint-names'
 import { formatCell, type Presentation, type Table } from '@shared/presentation'
 import type { Item } from '@shared/studies'
 import { present } from '@shared/studies/present'
@@ -40,8 +41,9 @@ export function presentationText({ findings, warnings, tables, notes }: Presenta
     .join('\n\n')
 }
 
-export function printItem(item: Item, { json }: { json?: boolean }): void {
-  console.log(json ? JSON.stringify(item.result, null, 2) : presentationText(present(item)))
+/** `names` appear in the text alone, never in JSON. */
+export function printItem(item: Item, { json }: { json?: boolean }, names?: EndpointNames): void {
+  console.log(json ? JSON.stringify(item.result, null, 2) : presentationText(present(item, names)))
 }
 
 export const printWarning = (sentence: string): void => console.error(`Warning: ${sentence}`)

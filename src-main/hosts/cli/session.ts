@@ -78,9 +78,10 @@ export async function withWorkbench<Value>(
 
 /** The whole of a simple command: runs one study, saves it if there is a project, and prints it. */
 export async function runAndPrint<K extends Kind>(request: StudyRequest<K>, options: OutputOptions): Promise<Item<K>> {
-  const item = await withWorkbench(options, (workbench) =>
-    workbench.run({ save: options.project !== undefined, ...request }),
-  )
-  printItem(item, options)
+  const { item, names } = await withWorkbench(options, async (workbench) => {
+    const item = await workbench.run({ save: options.project !== undefined, ...request })
+    return { item, names: workbench.logNamesOf(item)?.endpointNames }
+  })
+  printItem(item, options, names)
   return item
 }

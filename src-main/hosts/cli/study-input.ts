@@ -5,13 +5,14 @@ import { isKind, type ItemHeader, type Kind, type StudyRequest } from '@shared/s
 import type { WorkloadSelection } from '@shared/workload'
 import type { Workbench } from '../../workbench/workbench'
 import { itemNumber } from './item-option'
+import { knownServer, type LimitOptions } from './known-server'
 import { addOutputOptions } from './options'
 import { printItem } from './output'
 import { addPdfOptions, writePdf, type PdfOptions } from './pdf-option'
 import { withWorkbench, type OutputOptions } from './session'
 import { addWorkloadOptions, importSettings, workloadSelection, type WorkloadOptions } from './trace-options'
 
-export interface InputOptions extends WorkloadOptions, OutputOptions, PdfOptions {
+export interface InputOptions extends WorkloadOptions, OutputOptions, PdfOptions, LimitOptions {
   item?: string
 }
 
@@ -50,7 +51,8 @@ export async function selectionFor(
   { workbench, items }: Input,
   options: InputOptions,
 ): Promise<Partial<WorkloadSelection>> {
-  const asked = workloadSelection(options, 'auto')
+  const { kind, cores, testUsers } = options
+  const asked = { ...workloadSelection(options, 'auto'), server: knownServer({ kind, cores, testUsers }) }
   if (!items) return asked
   const item = await workbench.item(chosenItem(items, options, ['comparison', 'trace', 'model']).id)
   if (!isKind(item, 'comparison') && !isKind(item, 'model')) return { ...asked, traceId: item.id }
@@ -58,7 +60,7 @@ export async function selectionFor(
   if (!items.some(({ id }) => id === saved.traceId))
     throw new Refusal(`The project does not hold the trace of "${item.name}"; give the logs themselves.`)
   const { service = saved.service, window = saved.window, node = saved.node, seed = saved.seed } = options
-  return { ...saved, service, window, node, seed }
+  return { ...saved, service, window, node, seed, server: knownServer({ kind, cores, testUsers }, saved.server) }
 }
 
 function refuseImportOptions(options: InputOptions): void {
@@ -91,7 +93,8 @@ export async function runOnInput<K extends Kind>(
         ? undefined
         : importSettings(files, kind === 'cluster' ? { ...options, nodes: true } : options)
     const save = (project ?? options.pdf) !== undefined && !(isProject && readOnly)
-    printItem(await workbench.run({ kind, settings, source, save }), options)
+    const item = await workbench.run({ kind, settings, source, save })
+    printItem(item, options, workbench.logNamesOf(item)?.endpointNames)
     await writePdf(workbench, options)
   }
   await withWorkbench({ ...options, project }, work, !isProject)

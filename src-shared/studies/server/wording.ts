@@ -1,5 +1,5 @@
 /** A learned server in words, for every study that runs on one. */
-import type { Caveat, LearnedServer, Ranged } from '../../learned-server'
+import type { Caveat, LearnedServer, Ranged, StudiedServer } from '../../learned-server'
 import { sizeOf, type Limit, type Server } from '../../server'
 import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue, type Unit } from '../../units'
 import { counted, sentences } from '../../wording'
@@ -88,4 +88,10 @@ function caveatSentence(caveat: Caveat): string {
   }
 }
 
-export const serverWarnings = ({ caveats }: LearnedServer): string[] => caveats.map(caveatSentence)
+export function serverWarnings({ caveats, closed, notClosed }: LearnedServer & Partial<StudiedServer>): string[] {
+  return [
+    ...caveats.map(caveatSentence),
+    ...(closed?.warnings ?? []),
+    ...sentences(notClosed?.kind === 'unclear' && `This load test is taken as open traffic. ${notClosed.reason}`),
+  ]
+}

@@ -1,8 +1,11 @@
 /** Learns the server from the rows of a trace. */
-import type { KnownServer, LearnedServer } from '@shared/learned-server'
+import type { KnownServer, StudiedServer } from '@shared/learned-server'
+import { Refusal } from '@shared/refusal'
 import { nodesOf, type TraceColumns, type TraceSummary } from '@shared/trace'
+import { recognizeLoadTest } from '../../load-test/recognize'
 import { learnServer } from '../../server/learn'
-import type { ServerLog } from '../../server/log'
+import { fatesOf, servedOf, type ServerLog } from '../../server/log'
+import { closedLoadOf } from './closed'
 
 /** Some rows of a trace, and the summary of all of it. */
 export interface TraceRows {
@@ -23,6 +26,27 @@ export function serverLogOf({ columns, summary }: TraceRows): ServerLog {
   }
 }
 
-export function studyServer(input: { rows: TraceRows; known?: KnownServer; seed: number }): LearnedServer {
-  return learnServer(serverLogOf(input.rows), input.known, input.seed)
+/** The sentence with which the learner would refuse these rows whatever the user knows; null if it takes them. */
+export function whyNoServer({ rows }: { rows: TraceRows }): string | null {
+  const log = serverLogOf(rows)
+  try {
+    servedOf(log, fatesOf(log))
+    return null
+  } catch (error) {
+    if (error instanceof Refusal) return error.message
+    throw error
+  }
+}
+
+export function studyServer(input: { rows: TraceRows; known?: KnownServer; seed: number }): StudiedServer {
+  const { users: knownUsers, ...known } = input.known ?? {}
+  const { columns, summary } = input.rows
+  const log = serverLogOf(input.rows)
+  const { users, userIds } = columns
+  const test = recognizeLoadTest({ ...log, users, userIds, tick: summary.clock?.tick, knownUsers })
+  const learned = learnServer({ ...log, closed: test.kind === 'closed' }, known, input.seed)
+  if (test.kind === 'closed') return { ...learned, closed: closedLoadOf(test, learned), notClosed: null }
+  const lacksUsers = test.kind === 'open' && summary.loadGenerator && !users && !userIds && knownUsers === undefined
+  const reason = 'The file does not say how many users it had; if their number was fixed, give it.'
+  return { ...learned, closed: null, notClosed: lacksUsers ? { kind: 'unclear', reason } : test }
 }

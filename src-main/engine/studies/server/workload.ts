@@ -1,5 +1,5 @@
 /** A workload on a learned server: each request's service time is its own work, recovered from its duration. */
-import type { LearnedServer } from '@shared/learned-server'
+import type { StudiedServer } from '@shared/learned-server'
 import { serverWarnings } from '@shared/studies/server/wording'
 import { formatSeconds } from '@shared/units'
 import type { Workload, WorkloadSelection } from '@shared/workload'
@@ -14,7 +14,7 @@ export function learnedWorkload(
   trace: NamedTrace,
   selection: WorkloadSelection,
   rows: SelectedRows,
-  server: LearnedServer,
+  server: StudiedServer,
 ): Workload {
   const { columns } = rows
   const { work, outside, passes } = requestsFor(server, serverLogOf({ columns, summary: trace.summary }))

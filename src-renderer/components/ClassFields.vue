@@ -4,10 +4,10 @@ import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import { simulationLimits } from '@shared/scenario/simulation'
 import { classRules } from '@shared/studies/scheduling/schema'
-import BoundariesInput from './BoundariesInput.vue'
+import BoundariesField from './BoundariesField.vue'
 import FormField from './FormField.vue'
 import type { PriorityForm } from './priority-form'
-import WholeInput from './WholeInput.vue'
+import QuantityField from './QuantityField.vue'
 
 const classes = defineModel<PriorityForm['classes']>('classes', { required: true })
 const count = defineModel<number>('count', { required: true })
@@ -26,14 +26,13 @@ const rule = computed({
 
 <template>
   <FormField label="Priority classes"><NSelect v-model:value="rule" :options="options" /></FormField>
-  <FormField v-if="classes === 'fastest'" label="Number of classes">
-    <WholeInput v-model="count" :min="2" :max="simulationLimits.classes" />
-  </FormField>
-  <FormField
-    v-else-if="typeof classes !== 'string'"
-    label="Boundaries"
-    hint="Rising service times; shorter requests go first."
-  >
-    <BoundariesInput v-model="classes" />
-  </FormField>
+  <QuantityField
+    v-if="classes === 'fastest'"
+    v-model="count"
+    kind="count"
+    label="Number of classes"
+    :min="2"
+    :max="simulationLimits.classes"
+  />
+  <BoundariesField v-else-if="typeof classes !== 'string'" v-model="classes" />
 </template>

@@ -8,7 +8,7 @@ import { useStudy } from '../state/use-study'
 import JobStatus from './JobStatus.vue'
 
 const { request } = defineProps<{ request: StudyRequest | null }>()
-const { run, job, error } = useStudy()
+const { run, job, error, blocked } = useStudy()
 
 async function save(): Promise<void> {
   const item = request && (await run(request))
@@ -17,7 +17,7 @@ async function save(): Promise<void> {
 </script>
 
 <template>
-  <NButton type="primary" :disabled="!request || project.readOnly || job !== null" @click="save"
+  <NButton type="primary" :disabled="!request || blocked || project.readOnly || job !== null" @click="save"
     >Save in project</NButton
   >
   <JobStatus :job="job" :error="error" />

@@ -3,8 +3,8 @@
 import { NCheckbox, NSelect } from 'naive-ui'
 import type { Discipline } from '@shared/scenario/simulation'
 import FormField from './FormField.vue'
+import QuantityField from './QuantityField.vue'
 import QueueLimitField from './QueueLimitField.vue'
-import WholeInput from './WholeInput.vue'
 
 const form = defineModel<{ servers: number; room: number | null; discipline: Discipline; preemptive: boolean }>({
   required: true,
@@ -20,7 +20,7 @@ const options: { value: Discipline; label: string }[] = [
 
 <template>
   <div class="pair">
-    <FormField label="Workers"><WholeInput v-model="form.servers" :min="1" :max="100_000" /></FormField>
+    <QuantityField v-model="form.servers" kind="count" label="Workers" :min="1" :max="100_000" />
     <QueueLimitField v-model="form.room" />
   </div>
   <FormField label="Scheduling policy"><NSelect v-model:value="form.discipline" :options="options" /></FormField>

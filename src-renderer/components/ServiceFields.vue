@@ -1,10 +1,10 @@
 <script setup lang="ts">
-import { NInputNumber, NSelect } from 'naive-ui'
+import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import type { TraceSummary } from '@shared/trace'
 import type { ServiceSpec } from '@shared/workload'
 import FormField from './FormField.vue'
-import SecondsInput from './SecondsInput.vue'
+import QuantityField from './QuantityField.vue'
 
 /** Where the service times come from. Only what the trace can give is offered. */
 const spec = defineModel<ServiceSpec>({ required: true })
@@ -60,15 +60,14 @@ function regressOn(on: string[]): void {
   if (on.length > 0) spec.value = { kind: 'regressed', on }
 }
 
-function setCost(index: number, perUnit: number | null): void {
-  if (spec.value.kind !== 'columns' || perUnit === null) return
+function setCost(index: number, perUnit: number): void {
+  if (spec.value.kind !== 'columns') return
   spec.value = { ...spec.value, terms: spec.value.terms.map((term, k) => (k === index ? { ...term, perUnit } : term)) }
 }
 
-function setMoment(moment: 'mean' | 'scv', value: number | null): void {
+function setMoment(moment: 'mean' | 'scv', value: number): void {
   if (spec.value.kind !== 'distribution' || spec.value.law.kind !== 'moments') return
-  if (value || (value === 0 && moment === 'scv'))
-    spec.value = { ...spec.value, law: { ...spec.value.law, [moment]: value } }
+  spec.value = { ...spec.value, law: { ...spec.value.law, [moment]: value } }
 }
 </script>
 
@@ -76,30 +75,34 @@ function setMoment(moment: 'mean' | 'scv', value: number | null): void {
   <FormField label="Service times" :hint="current?.hint">
     <NSelect :value="spec.kind" :options="options" :consistent-menu-width="false" @update:value="choose" />
   </FormField>
-  <FormField
+  <QuantityField
     v-if="spec.kind === 'exponential'"
+    :model-value="spec.mean"
+    kind="time"
     label="Mean service time"
     hint="Left empty, it is scaled to each utilisation."
-  >
-    <SecondsInput
-      :model-value="spec.mean ?? null"
-      @update:model-value="spec = { kind: 'exponential', mean: $event || undefined }"
-    />
-  </FormField>
+    placeholder="such as 200 ms"
+    optional
+    @update:model-value="spec = { kind: 'exponential', mean: $event }"
+  />
   <template v-else-if="spec.kind === 'columns'">
-    <FormField label="For each request">
-      <SecondsInput
-        :model-value="spec.base"
-        @update:model-value="$event !== null && (spec = { ...spec, base: $event })"
-      />
-    </FormField>
-    <FormField
+    <QuantityField
+      :model-value="spec.base"
+      kind="time"
+      label="For each request"
+      :min="0"
+      @update:model-value="spec = { ...spec, base: $event }"
+    />
+    <QuantityField
       v-for="({ column, perUnit }, k) in spec.terms"
       :key="column"
+      :model-value="perUnit"
+      kind="time"
       :label="column === 'size' ? 'For each byte' : `For each of ${column}`"
-    >
-      <SecondsInput :model-value="perUnit" placeholder="such as 80 ns" @update:model-value="setCost(k, $event)" />
-    </FormField>
+      :min="0"
+      placeholder="such as 80 ns"
+      @update:model-value="setCost(k, $event)"
+    />
   </template>
   <FormField v-else-if="spec.kind === 'proportional'" label="Column">
     <NSelect
@@ -112,11 +115,19 @@ function setMoment(moment: 'mean' | 'scv', value: number | null): void {
     <NSelect :value="spec.on" multiple :options="columnOptions" @update:value="regressOn" />
   </FormField>
   <template v-else-if="spec.kind === 'distribution' && spec.law.kind === 'moments'">
-    <FormField label="Mean service time">
-      <SecondsInput :model-value="spec.law.mean" @update:model-value="setMoment('mean', $event)" />
-    </FormField>
-    <FormField label="Variability (SCV)" hint="0 is constant, 1 is exponential.">
-      <NInputNumber :value="spec.law.scv" :min="0" :max="1000" :step="0.5" @update:value="setMoment('scv', $event)" />
-    </FormField>
+    <QuantityField
+      :model-value="spec.law.mean"
+      kind="time"
+      label="Mean service time"
+      @update:model-value="setMoment('mean', $event)"
+    />
+    <QuantityField
+      :model-value="spec.law.scv"
+      kind="number"
+      label="Variability (SCV)"
+      hint="0 is constant, 1 is exponential."
+      :max="1000"
+      @update:model-value="setMoment('scv', $event)"
+    />
   </template>
 </template>

@@ -1,11 +1,14 @@
 <script setup lang="ts">
 /** The layout of a study's page: a form that stays in view, beside an answer that updates with it. */
+import { NAlert } from 'naive-ui'
 import type { Job } from '@shared/api'
 import type { StudyRequest } from '@shared/studies'
+import { usePageFields } from '../state/page-fields'
 import JobStatus from './JobStatus.vue'
 import SaveButton from './SaveButton.vue'
 
 defineProps<{ request: StudyRequest | null; job: Job | null; error: string | null }>()
+const { blocked, typing, outdated } = usePageFields()
 </script>
 
 <template>
@@ -17,7 +20,8 @@ defineProps<{ request: StudyRequest | null; job: Job | null; error: string | nul
         <SaveButton :request="error ? null : request" />
       </div>
     </section>
-    <section class="stack" aria-label="Answer" :aria-busy="job !== null">
+    <section class="stack answer" aria-label="Answer" :aria-busy="job !== null || outdated.size > 0">
+      <NAlert v-if="blocked && !typing" type="warning">{{ blocked }}</NAlert>
       <JobStatus :job="null" :error="error" />
       <slot />
     </section>
@@ -38,6 +42,10 @@ defineProps<{ request: StudyRequest | null; job: Job | null; error: string | nul
   flex-direction: column;
   max-height: calc(100vh - 150px);
   padding: 0;
+}
+.answer[aria-busy='true'] {
+  opacity: 0.45;
+  transition: opacity 0.15s 0.1s;
 }
 .entries {
   gap: 10px;

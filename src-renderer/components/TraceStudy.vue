@@ -3,17 +3,16 @@
  * The page of a study that replays a workload at one utilisation. The slot `fields` holds its other settings, and the
  * default slot replaces its presentation.
  */
-import { NInputNumber } from 'naive-ui'
 import { computed } from 'vue'
 import type { StudyRequest } from '@shared/studies'
+import { formatPercent } from '@shared/units'
 import { presentNamed } from '../state/present-named'
-import { itemsOfKind } from '../state/project'
 import { useForm } from '../state/use-form'
 import { usePreview } from '../state/use-study'
 import { useWorkload } from '../state/use-workload'
-import FormField from './FormField.vue'
 import NothingYet from './NothingYet.vue'
 import PresentationView from './PresentationView.vue'
+import QuantityField from './QuantityField.vue'
 import StudyFrame from './StudyFrame.vue'
 import WorkloadFields from './WorkloadFields.vue'
 
@@ -40,26 +39,22 @@ const request = computed((): StudyRequest<Kind> | null =>
     : null,
 )
 const { item, job, error } = usePreview(() => request.value)
-const percent = (load?: number): number | null => (load === undefined ? null : Number((100 * load).toPrecision(3)))
 </script>
 
 <template>
   <NothingYet v-if="itemsOfKind('trace').length === 0" />
   <StudyFrame v-else :request="request" :job="job" :error="error">
     <template #fields>
-      <FormField :label="loadLabel" hint="Empty is the utilisation as measured, where that is known.">
-        <NInputNumber
-          :value="percent(form.load)"
-          :min="1"
-          :max="kind === 'simulation' ? 10_000 : 99"
-          :step="5"
-          :placeholder="String(percent(item?.result.load) ?? '')"
-          :update-value-on-input="false"
-          @update:value="form.load = $event === null ? undefined : $event / 100"
-        >
-          <template #suffix>%</template>
-        </NInputNumber>
-      </FormField>
+      <QuantityField
+        v-model="form.load"
+        kind="share"
+        :label="loadLabel"
+        hint="Empty is the utilisation as measured, where that is known."
+        :min="0.01"
+        :max="kind === 'simulation' ? 100 : 0.99"
+        :placeholder="item ? formatPercent(item.result.load) : ''"
+        optional
+      />
       <slot name="fields" />
       <WorkloadFields v-model="workload" />
     </template>

@@ -1,7 +1,7 @@
 import type { SchedulingSettings } from '@shared/studies/scheduling/schema'
 
 export interface PriorityForm extends Pick<SchedulingSettings, 'preemptive' | 'classCount'> {
-  /** Null while the typed boundaries cannot be read. */
+  /** Null until the user's own boundaries are typed. */
   classes: SchedulingSettings['classes'] | null
 }
 

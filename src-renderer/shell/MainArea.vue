@@ -5,6 +5,7 @@ import NothingYet from '../components/NothingYet.vue'
 import TermText from '../components/TermText.vue'
 import { tools } from '../features'
 import type { Place } from '../state/navigation'
+import { providePageFields } from '../state/page-fields'
 import { itemsOfKind, project } from '../state/project'
 import { run } from './commands'
 import FaultBoundary from './FaultBoundary.vue'
@@ -14,6 +15,7 @@ import StartPage from './StartPage.vue'
 
 const { place } = defineProps<{ place: Place }>()
 const tool = computed(() => tools.find(({ id }) => place.page === 'tool' && place.tool === id))
+providePageFields()
 </script>
 
 <template>

@@ -3,6 +3,7 @@ import type { Job } from '@shared/api'
 import { sentenceFor } from '@shared/refusal'
 import type { Item, Kind, StudyRequest } from '@shared/studies'
 import { api } from './connection'
+import { usePageFields } from './page-fields'
 import { jobs, partials, unseenJobs } from './project'
 
 export interface StudyRun<K extends Kind> {
@@ -13,7 +14,9 @@ export interface StudyRun<K extends Kind> {
   error: Ref<string | null>
   /** The running job, for a progress bar. */
   job: ComputedRef<Job | null>
-  /** Gives null when the study fails or is cancelled, or when the user has left the page: the job tray has it then. */
+  /** True while a field of the page is wrong. Nothing runs then, and a preview has no result. */
+  blocked: ComputedRef<boolean>
+  /** Gives null when the study is blocked, fails or is cancelled, or when the user has left the page: the job tray has it then. */
   run(request: StudyRequest<K>): Promise<Item<K> | null>
   cancel(): void
 }
@@ -25,11 +28,14 @@ export function useStudy<K extends Kind>(): StudyRun<K> {
   const jobId = ref(0)
   const job = computed(() => (jobs.get(jobId.value)?.state === 'running' ? (jobs.get(jobId.value) ?? null) : null))
   const partial = computed(() => (partials.get(jobId.value) as Item<K> | undefined) ?? null)
+  const fields = usePageFields()
+  const blocked = computed(() => fields.blocked.value !== null)
   let latest: Promise<number> | undefined
   let left = false
   onScopeDispose(() => (left = true), true)
 
   async function run(request: StudyRequest<K>): Promise<Item<K> | null> {
+    if (blocked.value) return null
     const started = (latest = api.start(request))
     const wanted = (): boolean => latest === started && !left
     let id = 0
@@ -45,7 +51,7 @@ export function useStudy<K extends Kind>(): StudyRun<K> {
       if (wanted()) unseenJobs.delete(id)
     }
   }
-  return { item, partial, error, job, run, cancel: () => void latest?.then(api.cancel, () => {}) }
+  return { item, partial, error, job, blocked, run, cancel: () => void latest?.then(api.cancel, () => {}) }
 }
 
 /** Milliseconds that an outdated preview may run on before it is cancelled. Cancelling restarts an engine process. */
@@ -54,28 +60,50 @@ const previewCancelDelay = 600
 /** Keeps an unsaved result in step with a form. While one request runs, only the newest of the later ones is kept. */
 export function usePreview<K extends Kind>(request: () => StudyRequest<K> | null): StudyRun<K> {
   const study = useStudy<K>()
-  let [running, outdated] = [false, false]
+  const fields = usePageFields()
+  const id = Symbol()
+  const wanted = (): StudyRequest<K> | null => (study.blocked.value ? null : request())
+  let running = false
+  let changed = false
   let timer: ReturnType<typeof setTimeout> | undefined
+
+  function clear(): void {
+    study.item.value = null
+    study.error.value = null
+  }
+
   async function refresh(): Promise<void> {
-    outdated = true
+    if (!changed || fields.typing.value) return
     if (running) {
+      if (!wanted()) clear()
       timer ??= setTimeout(study.cancel, previewCancelDelay)
       return
     }
     running = true
-    while (outdated) {
-      outdated = false
-      const current = request()
-      if (current) await study.run({ ...current, save: false })
-      else [study.item.value, study.error.value] = [null, null]
+    while (changed && !fields.typing.value) {
+      changed = false
+      const current = wanted()
+      const result = current && (await study.run({ ...current, save: false }))
+      if (!current) clear()
+      // A run that the user cancelled would leave the answer to an earlier request standing.
+      else if (!result && !changed) study.item.value = null
       clearTimeout(timer)
       timer = undefined
     }
     running = false
+    if (!changed) fields.outdated.delete(id)
   }
-  watch(() => JSON.stringify(request()), refresh, { immediate: true })
+
+  function noteChange(): void {
+    changed = true
+    fields.outdated.add(id)
+    void refresh()
+  }
+  watch(() => JSON.stringify(wanted()), noteChange, { immediate: true })
+  watch(fields.typing, refresh)
   onScopeDispose(() => {
-    outdated = false
+    changed = false
+    fields.outdated.delete(id)
     if (running) study.cancel()
   })
   return study

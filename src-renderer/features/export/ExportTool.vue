@@ -49,7 +49,7 @@ function request(path?: string): StudyRequest<'export'> | null {
 }
 
 const { item: preview, error: problem } = usePreview(request)
-const { item: written, error, job, run } = useStudy<'export'>()
+const { item: written, error, job, run, blocked } = useStudy<'export'>()
 
 watch(picked, () => (values.value.table = null))
 watch(
@@ -103,7 +103,9 @@ async function save(): Promise<void> {
         :tables="preview?.result.tables ?? []"
       />
       <div>
-        <NButton type="primary" :disabled="problem !== null || job !== null" @click="save">Save the file…</NButton>
+        <NButton type="primary" :disabled="blocked || problem !== null || job !== null" @click="save"
+          >Save the file…</NButton
+        >
       </div>
       <JobStatus :job="job" :error="error ?? problem" />
       <template v-if="written?.result.file && !job">

@@ -9,7 +9,7 @@ import { present } from '@shared/studies/present'
 import FormField from '../../components/FormField.vue'
 import JobStatus from '../../components/JobStatus.vue'
 import PresentationView from '../../components/PresentationView.vue'
-import WholeInput from '../../components/WholeInput.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
 import WorkloadFields from '../../components/WorkloadFields.vue'
 import { go } from '../../state/navigation'
@@ -86,26 +86,35 @@ async function runFit(): Promise<void> {
             <NRadioButton value="uniform">Uniform</NRadioButton>
           </NRadioGroup>
         </FormField>
-        <FormField
+        <QuantityField
+          v-model="aggregation.bins"
+          kind="count"
           label="Number of bins"
           hint="More bins lose less of the interarrival times, and make the fit slower."
-        >
-          <WholeInput v-model="aggregation.bins" :min="2" :max="maxBins" :step="50" />
-        </FormField>
+          :min="2"
+          :max="maxBins"
+        />
       </div>
       <div v-else-if="step === 2" class="fields">
         <FormField label="Model" :hint="families[choice.family].hint">
           <NSelect v-model:value="choice.family" :options="familyOptions" />
         </FormField>
-        <FormField
+        <QuantityField
+          v-model="choice.order"
+          kind="count"
           label="Phases"
           hint="Hidden stages of the model. More follow the trace more closely and take longer; 4 to 8 is typical."
-        >
-          <WholeInput v-model="choice.order" :min="1" :max="limits.fittedOrder" />
-        </FormField>
-        <FormField label="Seed" hint="The same seed gives the same fit; another tries other starts.">
-          <WholeInput v-model="choice.seed" :min="0" :max="1e9" />
-        </FormField>
+          :min="1"
+          :max="limits.fittedOrder"
+        />
+        <QuantityField
+          v-model="choice.seed"
+          kind="count"
+          label="Seed"
+          hint="The same seed gives the same fit; another tries other starts."
+          :min="0"
+          :max="1e9"
+        />
       </div>
       <p v-else-if="fit.item.value">{{ fit.item.value.name }} is saved in the project.</p>
       <template #actions>

@@ -9,8 +9,7 @@ import { formatModelSpec, type ControlSpec } from '@shared/model-spec'
 import { presentStates } from '@shared/studies/fit/control-states'
 import FormField from '../../components/FormField.vue'
 import PresentationView from '../../components/PresentationView.vue'
-import SecondsInput from '../../components/SecondsInput.vue'
-import WholeInput from '../../components/WholeInput.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
 import WorkloadFields from '../../components/WorkloadFields.vue'
 import { go } from '../../state/navigation'
@@ -32,7 +31,7 @@ const formHints = {
 const { itemId } = defineProps<{ itemId?: number }>()
 const step = ref(1)
 const workload = useWorkload(itemId)
-const slotWidth = ref<number | null>(null)
+const slotWidth = ref<number>()
 const choice = reactive<ControlSpec>({ family: 'control', form: 'MAP', states: 10, sojournPhases: 2, gapPhases: 2 })
 
 // The states come from the counts alone, so the MMPP's are the MAP's too.
@@ -46,7 +45,7 @@ async function findStates(): Promise<void> {
   const settings = {
     workload: workload.value,
     spec: searchSpec.value,
-    options: { slotWidth: slotWidth.value ?? undefined },
+    options: { slotWidth: slotWidth.value },
   }
   const item = await search.run({ kind: 'model', settings, save: false })
   if (!item) return
@@ -74,18 +73,22 @@ async function save(): Promise<void> {
     >
       <div v-if="step === 1" class="fields">
         <WorkloadFields v-model="workload" />
-        <FormField
+        <QuantityField
+          v-model="slotWidth"
+          kind="time"
           label="Slot width"
           hint="Requests are counted in slots of this length. Left empty, the width that best predicts replay is chosen."
-        >
-          <SecondsInput v-model="slotWidth" placeholder="Automatic" />
-        </FormField>
-        <FormField
+          placeholder="Automatic"
+          optional
+        />
+        <QuantityField
+          v-model="choice.states"
+          kind="count"
           label="Number of states"
           hint="The max number of levels of activity to look for. Those that the data does not support are dropped."
-        >
-          <WholeInput v-model="choice.states" :min="1" :max="limits.controlStates" />
-        </FormField>
+          :min="1"
+          :max="limits.controlStates"
+        />
         <FormField
           label="State duration"
           hint="How long the traffic stays at a level. More phases allow both brief and very long stays."

@@ -7,11 +7,10 @@ import {
   type HeavyTailsSettings,
   type HeavySource,
 } from '@shared/studies/heavy-tails/schema'
-import { formatNumber } from '@shared/units'
+import { formatNumber, formatPercent } from '@shared/units'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
-import NumberField from '../../components/NumberField.vue'
-import TimeField from '../../components/TimeField.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import { itemsOfKind } from '../../state/project'
 import ServiceDistributionFields from './ServiceDistributionFields.vue'
 
@@ -53,20 +52,23 @@ function choose(kind: HeavySource['kind']): void {
   <FormField label="Traffic"><NSelect :value="form.source.kind" :options="sources" @update:value="choose" /></FormField>
   <template v-if="form.source.kind === 'trace'">
     <div class="pair">
-      <NumberField
+      <QuantityField
         v-model="form.source.load"
+        kind="share"
         label="Utilisation"
-        percent
-        :min="1"
-        :max="99"
-        :placeholder="answer?.load ? formatNumber(100 * answer.load) : 'automatic'"
+        :min="0.01"
+        :max="0.99"
+        :placeholder="answer?.load ? formatPercent(answer.load) : 'automatic'"
+        optional
       />
-      <NumberField
+      <QuantityField
         v-model="form.source.tailIndex"
+        kind="number"
         label="Tail index"
         :min="0.3"
         :max="10"
         :placeholder="answer ? formatNumber(answer.tailIndex) : 'estimated'"
+        optional
       />
     </div>
     <FormField label="Service-time distribution"
@@ -86,25 +88,31 @@ function choose(kind: HeavySource['kind']): void {
   </template>
   <template v-else>
     <div v-if="form.source.kind === 'n-burst'" class="pair">
-      <NumberField v-model="form.source.arrival.sources" label="Sources" whole :min="1" :max="1000" />
-      <NumberField v-model="form.source.arrival.peakRate" label="Rate while ON" unit="/s" />
-      <TimeField v-model="form.source.arrival.meanOn" label="Mean ON time" />
-      <TimeField v-model="form.source.arrival.meanOff" label="Mean OFF time" />
-      <NumberField v-model="form.source.arrival.alpha" label="ON tail index" :min="0.05" :max="100" />
-      <NumberField v-model="form.source.arrival.phases" label="ON phases" whole :min="1" :max="100" />
+      <QuantityField v-model="form.source.arrival.sources" kind="count" label="Sources" :min="1" :max="1000" />
+      <QuantityField v-model="form.source.arrival.peakRate" kind="rate" label="Rate while ON" />
+      <QuantityField v-model="form.source.arrival.meanOn" kind="time" label="Mean ON time" />
+      <QuantityField v-model="form.source.arrival.meanOff" kind="time" label="Mean OFF time" />
+      <QuantityField v-model="form.source.arrival.alpha" kind="number" label="ON tail index" :min="0.05" :max="100" />
+      <QuantityField v-model="form.source.arrival.phases" kind="count" label="ON phases" :min="1" :max="100" />
     </div>
     <template v-else>
-      <NumberField v-model="form.source.sources" label="Sources" whole :min="1" :max="100" />
+      <QuantityField v-model="form.source.sources" kind="count" label="Sources" :min="1" :max="100" />
       <div v-for="[key, name] in periods" :key="key" class="pair">
-        <TimeField v-model="form.source[key].location" :label="`Min ${name}`" />
-        <NumberField v-model="form.source[key].shape" :label="`Shape of ${name}`" :min="1.05" :max="100" />
+        <QuantityField v-model="form.source[key].location" kind="time" :label="`Min ${name}`" />
+        <QuantityField
+          v-model="form.source[key].shape"
+          kind="number"
+          :label="`Shape of ${name}`"
+          :min="1.05"
+          :max="100"
+        />
       </div>
     </template>
     <ServiceDistributionFields v-model="form.source.service" />
-    <NumberField v-model="form.requests" label="Requests in a run" whole :min="1000" :max="2_000_000" />
+    <QuantityField v-model="form.requests" kind="count" label="Requests in a run" :min="1000" :max="2_000_000" />
   </template>
   <div class="pair">
-    <NumberField v-model="form.servicePhases" label="ME phases" whole :min="1" :max="20" />
-    <NumberField v-model="form.seed" label="Seed" whole :min="0" />
+    <QuantityField v-model="form.servicePhases" kind="count" label="ME phases" :min="1" :max="20" />
+    <QuantityField v-model="form.seed" kind="count" label="Seed" :min="0" />
   </div>
 </template>

@@ -7,8 +7,7 @@ import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import { boxmaCohenMean, boxmaCohenWithMean, tailIndexOf, type HeavyDistribution } from '@shared/distributions'
 import FormField from '../../components/FormField.vue'
-import NumberField from '../../components/NumberField.vue'
-import TimeField from '../../components/TimeField.vue'
+import QuantityField from '../../components/QuantityField.vue'
 
 const distribution = defineModel<HeavyDistribution>({ required: true })
 const kinds = [
@@ -37,15 +36,17 @@ function choose(kind: HeavyDistribution['kind']): void {
     ><NSelect :value="distribution.kind" :options="kinds" @update:value="choose"
   /></FormField>
   <div class="pair">
-    <NumberField
+    <QuantityField
       :model-value="index"
+      kind="number"
       label="Tail index"
       :min="distribution.kind === 'pareto' ? 0.3 : 1.01"
       :max="distribution.kind === 'pareto' ? 10 : 1.99"
       @update:model-value="set(distribution.kind, $event, scale)"
     />
-    <TimeField
+    <QuantityField
       :model-value="scale"
+      kind="time"
       :label="distribution.kind === 'pareto' ? 'Min' : 'Mean'"
       @update:model-value="set(distribution.kind, index, $event)"
     />

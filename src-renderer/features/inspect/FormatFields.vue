@@ -7,7 +7,7 @@ import { computed, ref } from 'vue'
 import type { ImportPreview } from '@shared/import-preview'
 import { formatLabels, unitNames, type Role } from '@shared/import-settings'
 import FormField from '../../components/FormField.vue'
-import SecondsInput from '../../components/SecondsInput.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import { optionsOf, withoutBlanks, type FormatForm } from './import-form'
 
 const form = defineModel<FormatForm>({ required: true })
@@ -177,13 +177,15 @@ function chooseColumn(role: Role, name: string | null): void {
         @update:value="change({ [key]: $event })"
       />
     </FormField>
-    <FormField v-if="more || has('count') || form.numbers === 'counts' || form.interval" label="Each count covers">
-      <SecondsInput
-        :model-value="form.interval ?? null"
-        placeholder="such as 1 min"
-        @update:model-value="change({ interval: $event || undefined })"
-      />
-    </FormField>
+    <QuantityField
+      v-if="more || has('count') || form.numbers === 'counts' || form.interval"
+      label="Each count covers"
+      :model-value="form.interval"
+      kind="time"
+      placeholder="such as 1 min"
+      optional
+      @update:model-value="change({ interval: $event })"
+    />
     <FormField v-if="more || form.zone" label="Time zone" hint="For timestamps that name none.">
       <NInput
         :value="form.zone ?? ''"

@@ -28,7 +28,11 @@ const previewing = usePreview<'import-preview'>(() =>
   files.value.length > 0 ? { kind: 'import-preview', settings: settings.value } : null,
 )
 const preview = computed(() => previewing.item.value?.result ?? null)
-const { job, error, run } = useStudy<'trace'>()
+/** The preview decides which fields are shown, and a wrong field must stay while it withholds the preview. */
+const lastPreview = computed<typeof preview.value>(
+  (before) => preview.value ?? (previewing.blocked.value ? (before ?? null) : null),
+)
+const { job, error, run, blocked } = useStudy<'trace'>()
 
 async function addFiles(): Promise<void> {
   const chosen = await choosePaths({ title: 'Choose logs to import', mode: 'open-many' })
@@ -60,11 +64,13 @@ async function importAll(): Promise<void> {
         }}</NTag>
         <NButton size="small" @click="addFiles">Add files…</NButton>
       </div>
-      <FormatFields v-model="form" :preview="preview" :several="files.length > 1" />
+      <FormatFields v-model="form" :preview="lastPreview" :several="files.length > 1" />
       <RuleFields v-model:rows="rules" v-model:class-by="classBy" />
       <JobStatus :job="job" :error="error" />
       <div v-if="!job" class="row">
-        <NButton type="primary" :disabled="!preview || preview.refusal !== null" @click="importAll">Import</NButton>
+        <NButton type="primary" :disabled="blocked || !preview || preview.refusal !== null" @click="importAll"
+          >Import</NButton
+        >
       </div>
     </section>
     <JobStatus :job="previewing.job.value" :error="previewing.error.value" />

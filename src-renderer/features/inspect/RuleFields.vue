@@ -1,9 +1,10 @@
 <script setup lang="ts">
 /** Filters and classes, one rule a row. */
-import { NButton, NInput, NInputNumber, NSelect } from 'naive-ui'
+import { NButton, NInput, NSelect } from 'naive-ui'
 import type { ImportSettings } from '@shared/import-settings'
 import IconButton from '../../components/IconButton.vue'
 import { CloseIcon } from '../../components/icons'
+import QuantityField from '../../components/QuantityField.vue'
 import { optionsOf, type RuleRow } from './import-form'
 
 const rows = defineModel<RuleRow[]>('rows', { required: true })
@@ -13,13 +14,23 @@ const texts = { path: 'Path: /api/*, *.png', method: 'Method: GET', status: 'Sta
 const sizes = { minSize: 'Min bytes', maxSize: 'Max bytes' }
 const named = (label: string): Record<string, string> => ({ 'aria-label': label.split(':')[0] })
 
+const sizeProblem = ({ minSize = 0, maxSize = Infinity }: RuleRow['rule']): string | null =>
+  maxSize < minSize ? 'This is below the min, so no request would match.' : null
+
+/** A field keeps its typed text, so it must stay with its row when an earlier row is removed. */
+const keys = new WeakMap<RuleRow, symbol>()
+function keyOf(row: RuleRow): symbol | undefined {
+  if (!keys.has(row)) keys.set(row, Symbol())
+  return keys.get(row)
+}
+
 function add(action: RuleRow['action']): void {
   rows.value = [...rows.value, { action, name: '', rule: {} }]
 }
 </script>
 
 <template>
-  <div v-for="(row, k) in rows" :key="k" class="row" role="group" :aria-label="`Rule ${k + 1}`">
+  <div v-for="(row, k) in rows" :key="keyOf(row)" class="row rule" role="group" :aria-label="`Rule ${k + 1}`">
     <NSelect v-model:value="row.action" :options="actions" class="short" />
     <NInput
       v-if="row.action === 'class'"
@@ -36,14 +47,16 @@ function add(action: RuleRow['action']): void {
       :input-props="named(label)"
       :class="part === 'path' ? 'long' : 'short'"
     />
-    <NInputNumber
+    <QuantityField
       v-for="(label, part) in sizes"
       :key="part"
-      v-model:value="row.rule[part]"
-      :min="0"
-      :show-button="false"
+      v-model="row.rule[part]"
+      kind="size"
+      :label="label"
       :placeholder="label"
-      :input-props="named(label)"
+      :problem="part === 'maxSize' ? sizeProblem(row.rule) : null"
+      optional
+      bare
       class="short"
     />
     <IconButton :icon="CloseIcon" label="Remove this rule" @click="rows = rows.toSpliced(k, 1)" />
@@ -63,6 +76,9 @@ function add(action: RuleRow['action']): void {
 </template>
 
 <style scoped>
+.rule {
+  align-items: flex-start;
+}
 .row > .short {
   width: 116px;
 }

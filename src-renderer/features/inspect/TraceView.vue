@@ -34,6 +34,7 @@ const {
   item: profiled,
   job,
   error,
+  blocked,
 } = usePreview<'profile'>(() => (isStored.value ? null : { kind: 'profile', settings: { workload: workload.value } }))
 
 const timeline = computed(() => {
@@ -76,7 +77,10 @@ const presentation = computed((): Presentation => {
 })
 
 function select(from: number, to: number): void {
-  const [start, end] = [Math.max(0, from), Math.min(wholeWindow(trace.value).end, to)]
+  // A drag is no finer than a thousandth of its length, and further digits would only fill the fields.
+  const step = 10 ** Math.floor(Math.log10((to - from) / 1000))
+  const rounded = (time: number): number => Number((step * Math.round(time / step)).toPrecision(12))
+  const [start, end] = [Math.max(0, rounded(from)), Math.min(wholeWindow(trace.value).end, rounded(to))]
   if (end > start) workload.value = { ...workload.value, window: { start, end } }
 }
 </script>
@@ -89,7 +93,7 @@ function select(from: number, to: number): void {
       <div class="fields"><WorkloadFields v-model="workload" fixed-trace /></div>
       <NButton
         type="primary"
-        :disabled="Boolean(error)"
+        :disabled="blocked || Boolean(error)"
         @click="go({ page: 'tool', tool: 'analyze', itemId: item.id })"
       >
         Analyse this window
@@ -97,7 +101,7 @@ function select(from: number, to: number): void {
     </section>
     <JobStatus :job="job" :error="error" />
     <ChartView
-      v-if="closeUp"
+      v-if="closeUp && !blocked"
       :key="`${closeUp.x.min} ${closeUp.x.max}`"
       :chart="closeUp"
       :height="170"
@@ -105,7 +109,7 @@ function select(from: number, to: number): void {
       :class="{ outdated: job }"
       @select="select"
     />
-    <PresentationView :presentation="presentation" :class="{ outdated: job }" />
+    <PresentationView v-if="!blocked" :presentation="presentation" :class="{ outdated: job }" />
   </div>
   <div v-else class="stack">
     <NAlert type="info">This trace is too short to characterise or to fit a model to.</NAlert>

@@ -2,10 +2,9 @@
 import { NCheckbox } from 'naive-ui'
 import { isKind } from '@shared/studies'
 import ClassFields from '../../components/ClassFields.vue'
-import FormField from '../../components/FormField.vue'
 import { priorityDefaults } from '../../components/priority-form'
+import QuantityField from '../../components/QuantityField.vue'
 import TraceStudy from '../../components/TraceStudy.vue'
-import WholeInput from '../../components/WholeInput.vue'
 import { useForm } from '../../state/use-form'
 import SchedulingView from './SchedulingView.vue'
 
@@ -16,7 +15,7 @@ const { form, ready } = useForm('scheduling', itemId, { servers: 1, ...priorityD
 <template>
   <TraceStudy kind="scheduling" :item-id="itemId" :settings="ready && form.classes ? form : null">
     <template #fields>
-      <FormField label="Workers"><WholeInput v-model="form.servers" :min="1" :max="100_000" /></FormField>
+      <QuantityField v-model="form.servers" kind="count" label="Workers" :min="1" :max="100_000" />
       <ClassFields v-if="ready" v-model:classes="form.classes" v-model:count="form.classCount" />
       <NCheckbox v-model:checked="form.preemptive">A request can be interrupted</NCheckbox>
     </template>

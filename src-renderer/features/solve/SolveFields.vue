@@ -2,13 +2,12 @@
 import { NSelect } from 'naive-ui'
 import type { Method } from '@shared/scenario'
 import type { SimpleQueue } from '@shared/studies/solve/simple-scenario'
-import BoundariesInput from '../../components/BoundariesInput.vue'
+import BoundariesField from '../../components/BoundariesField.vue'
 import FormField from '../../components/FormField.vue'
-import NumberField from '../../components/NumberField.vue'
-import SecondsInput from '../../components/SecondsInput.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import ServerFields from '../../components/ServerFields.vue'
 
-const form = defineModel<Omit<SimpleQueue, 'meanService'> & { meanService: number | null }>({ required: true })
+const form = defineModel<SimpleQueue>({ required: true })
 /** A model brings its own variability. */
 defineProps<{ fromModel: boolean }>()
 
@@ -22,17 +21,15 @@ const methods: { value: Method; label: string }[] = [
 
 <template>
   <div class="pair">
-    <NumberField v-model="form.rate" label="Requests/s" :min="1e-9" :max="1e12" />
-    <FormField label="Service time"><SecondsInput v-model="form.meanService" /></FormField>
+    <QuantityField v-model="form.rate" kind="rate" label="Requests/s" />
+    <QuantityField v-model="form.meanService" kind="time" label="Service time" />
     <template v-if="!fromModel">
-      <NumberField v-model="form.gapScv" label="SCV of arrivals" :min="0" :max="1e6" />
-      <NumberField v-model="form.serviceScv" label="SCV of service" :min="0" :max="1e6" />
+      <QuantityField v-model="form.gapScv" kind="number" label="SCV of arrivals" :max="1e6" />
+      <QuantityField v-model="form.serviceScv" kind="number" label="SCV of service" :max="1e6" />
     </template>
   </div>
   <ServerFields :model-value="form">
-    <FormField label="Boundaries" hint="Rising service times; shorter requests go first.">
-      <BoundariesInput v-model="form.boundaries" />
-    </FormField>
+    <BoundariesField v-model="form.boundaries" />
   </ServerFields>
   <FormField
     label="Method"

@@ -20,7 +20,7 @@ import SolveFields from './SolveFields.vue'
 
 const { itemId } = defineProps<{ itemId?: number; files?: string[] }>()
 
-const form = ref<Omit<SimpleQueue, 'meanService'> & { meanService: number | null }>({
+const form = ref<SimpleQueue>({
   ...{ rate: 80, meanService: 0.01, gapScv: 1, serviceScv: 1, servers: 1, room: null },
   ...{ method: 'exact', discipline: 'fcfs', preemptive: true, boundaries: null },
 })
@@ -45,9 +45,9 @@ async function adopt(id: number): Promise<void> {
 watch(modelId, (id) => (id === undefined ? (model.value = null) : adopt(id).catch(notifyFailure)))
 
 const fromForm = computed(() => {
-  const { meanService, discipline, boundaries } = form.value
+  const { discipline, boundaries } = form.value
   const waiting = (discipline === 'priority' && !boundaries) || (modelId.value !== undefined && !model.value)
-  return meanService && !waiting ? scenarioFor({ ...form.value, meanService }, model.value) : null
+  return waiting ? null : scenarioFor(form.value, model.value)
 })
 
 const written = computed((): { scenario?: ScenarioInput; problem?: string } => {
@@ -63,7 +63,7 @@ const written = computed((): { scenario?: ScenarioInput; problem?: string } => {
 const request = computed((): StudyRequest<'queue'> | null =>
   ready.value && written.value.scenario ? { kind: 'queue', settings: { scenario: written.value.scenario } } : null,
 )
-const { item, job, error } = usePreview(() => request.value)
+const { item, job, error, blocked } = usePreview(() => request.value)
 
 function simulate(): void {
   if (text.value === null) form.value.method = 'simulation'
@@ -85,7 +85,7 @@ function simulate(): void {
           <FormField v-if="modelId !== undefined" label="Model"><ModelSelect v-model="modelId" /></FormField>
         </template>
         <SolveFields v-model="form" :from-model="modelId !== undefined" />
-        <NButton :disabled="!fromForm" @click="text = scenarioText(fromForm)">Edit as JSON</NButton>
+        <NButton :disabled="blocked || !fromForm" @click="text = scenarioText(fromForm)">Edit as JSON</NButton>
       </template>
       <template v-else>
         <p class="hint">

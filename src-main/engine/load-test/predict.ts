@@ -2,11 +2,11 @@
 import { Refusal } from '@shared/refusal'
 import { sizeOf, workRateOf, type Server } from '@shared/server'
 import { formatCount } from '@shared/units'
-import { range, times } from '../linalg/vector'
+import { range } from '../linalg/vector'
 import { simulateClosed } from '../simulation/closed'
 import { Random } from '../simulation/random'
 import { rejected, type Demands } from '../simulation/requests'
-import { gammaSampler } from '../simulation/sampling'
+import { drawn, gammaSampler } from '../simulation/sampling'
 import { simulate } from '../simulation/simulate'
 import { mean } from '../statistics/moments'
 import { quantileSelector } from '../statistics/quantiles'
@@ -158,20 +158,29 @@ function drawsOf(
   count: number,
   seed: number,
 ): Draws {
-  const evenly = new Float64Array(count).map((_, k) => Math.floor(((k + 0.5) * work.length) / count))
-  const rows = new Random(seed, 51).shuffled(evenly)
-  const withMean = (values: Float64Array, wanted: number): Float64Array => times(values, wanted / (mean(values) || 1))
-  const drawn = (values: Float64Array): Float64Array =>
-    withMean(
-      rows.map((row) => values[row]),
-      mean(values),
-    )
-  return {
-    work: drawn(work),
-    outside: outside && drawn(outside),
-    classes: classes && Uint8Array.from(rows, (row) => classes[row]),
-    think: withMean(new Float64Array(count).map(gammaSampler(1, thinkScv, new Random(seed, 52))), thinkTime),
+  const rows = new Float64Array(count)
+  for (let k = 0; k < count; k++) rows[k] = Math.floor(((k + 0.5) * work.length) / count)
+  const order = new Random(seed, 51).shuffled(rows)
+  function inOrder(values: Float64Array): Float64Array {
+    const picked = new Float64Array(count)
+    for (let k = 0; k < count; k++) picked[k] = values[order[k]]
+    return withMean(picked, mean(values))
   }
+  // Think times cost the most to draw, so each is used four times, at random places.
+  const pauses = drawn(gammaSampler(1, thinkScv, new Random(seed, 52)), Math.ceil(count / 4))
+  for (let k = 0; k < count; k++) rows[k] = pauses[k >> 2]
+  return {
+    work: inOrder(work),
+    outside: outside && inOrder(outside),
+    classes: classes && Uint8Array.from(order, (row) => classes[row]),
+    think: withMean(new Random(seed, 54).shuffled(rows), thinkTime),
+  }
+}
+
+function withMean(values: Float64Array, wanted: number): Float64Array {
+  const scale = wanted / (mean(values) || 1)
+  for (let k = 0; k < values.length; k++) values[k] *= scale
+  return values
 }
 
 /** The draws repeated to `length` entries, placed so that the first draw is at index `first`. */

@@ -9,7 +9,7 @@ export interface SampleSettings {
 
 /** Writes the sample log, compressed when the name ends in .gz. */
 export async function writeSample(
-  { path, requests = 60_000, seed = 1 }: SampleSettings,
+  { path, requests = 30_000, seed = 1 }: SampleSettings,
   signal?: AbortSignal,
 ): Promise<null> {
   await replaceFile(path, (file) => fillWithText(file, sampleLogLines(requests, seed)), signal)

@@ -2,12 +2,12 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { writeSample } from '@main/export/sample-file'
 import { launcher } from '../support/cli'
 import { testWorkbench } from '../support/workbench'
 import { figure, megabytes } from './harness'
 import { treeBytes } from './memory'
 import { millionGaps } from './traces'
+import { writePlainSample } from '../support/plain-sample'
 
 /** The whole log is analysed, so that no shorter window makes the work less. */
 async function analyze(file) {
@@ -52,10 +52,10 @@ export default {
     const { name, file } = millionGaps(folder)
     await million(name, file)
     const path = join(folder, 'sample.log')
-    await writeSample({ path, requests: 1e6 })
-    const small = await million('a million lines of the sample log', path)
+    await writePlainSample({ path, requests: 1e6 })
+    const small = await million('a million lines of the plain sample', path)
     rmSync(path)
-    await writeSample({ path, requests: 1e7 })
+    await writePlainSample({ path, requests: 1e7 })
     const large = await analyze(path)
     const ratio = large.seconds / small.seconds
     figure('ten million lines', `${large.seconds.toFixed(1)} s, ${ratio.toFixed(1)} times as long`, {

@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { writeSample } from '@main/export/sample-file'
 import { enginesOf, isAlive, onLinux } from '../faults/processes'
 import { testWorkbench } from '../support/workbench'
 import { figure, seconds, type Benchmark } from './harness'
+import { writePlainSample } from '../support/plain-sample'
 
 /** From the call of cancel until the job has ended and one of its busy processes is gone, at ten moments of an analysis. */
 export default {
@@ -11,7 +11,7 @@ export default {
   async run(folder) {
     if (!onLinux) return figure('cancel', 'not measured: it reads /proc')
     const path = join(folder, 'cancel.log')
-    await writeSample({ path, requests: 300_000 })
+    await writePlainSample({ path, requests: 300_000 })
     let slowest = 0
     for (let moment = 1; moment <= 10; moment++) {
       const workbench = testWorkbench(() => {})

@@ -2,8 +2,8 @@ import { nodeEngine } from '@main/jobs/node-engine'
 import { Pool } from '@main/jobs/pool'
 import { Workbench } from '@main/workbench/workbench'
 import { join } from 'node:path'
-import { writeSample } from '@main/export/sample-file'
 import { root } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { figure, seconds, type Benchmark } from './harness'
 
 const changes = {
@@ -13,14 +13,14 @@ const changes = {
   room: (step) => ({ room: 50 + step }),
 }
 
-/** The time from a change in the form to the plots and to the whole answer, for the sample log's Calibrated model. */
+/** The time from a change in the form to the plots and to the whole answer, for the plain sample's Calibrated model. */
 export default {
   name: 'capacity',
   async run(folder) {
     const workbench = new Workbench(new Pool(nodeEngine(join(root, 'out/main/engine.js'))))
     try {
       const path = join(folder, 'capacity.log')
-      await writeSample({ path })
+      await writePlainSample({ path })
       const model = await workbench.run({ kind: 'model', settings: { spec: 'Calibrated' }, source: { files: [path] } })
       const ask = (kind, settings) => workbench.run({ kind, settings: { modelId: model.id, ...settings }, save: false })
       figure('phases', `${model.result.order} of arrival, ${model.result.service.order} of service`)

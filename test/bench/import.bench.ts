@@ -1,10 +1,10 @@
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
-import { writeSample } from '@main/export/sample-file'
 import { formatBytes, formatCount, formatSeconds } from '@shared/units'
 import { launcher } from '../support/cli'
 import { dataFile, dataFolder, onPath } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { figure, measureCommand, type Benchmark } from './harness'
 
 const quickest = (runs, run) => Array.from({ length: runs }, run).reduce((a, b) => (b.seconds < a.seconds ? b : a))
@@ -74,8 +74,8 @@ const benchmark: Benchmark = {
   name: 'Import of combined-format logs',
   async run(folder) {
     const [million, large] = [join(folder, 'million.log'), join(folder, 'large.log')]
-    await writeSample({ path: million, requests: 1_000_000 })
-    const one = againstPeer('the sample log', million, folder)
+    await writePlainSample({ path: million, requests: 1_000_000 })
+    const one = againstPeer('the plain sample', million, folder)
     if (dataFolder) {
       repeated(
         large,
@@ -86,7 +86,7 @@ const benchmark: Benchmark = {
       againstPeer('a real WordPress log, five times over', large, folder)
     }
     distinctUrls(large)
-    await writeSample({ path: large, requests: 10_000_000 })
+    await writePlainSample({ path: large, requests: 10_000_000 })
     const ten = inspect(large, 1)
     figure(`${formatCount(ten.records)} lines`, described(ten))
     const growth = ten.seconds / one.seconds

@@ -5,11 +5,11 @@ import { monitorEventLoopDelay } from 'node:perf_hooks'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Pool } from '@main/jobs/pool'
 import { Workbench } from '@main/workbench/workbench'
-import { caudal } from '../support/cli'
 import { countingEngines } from '../support/column-traffic'
 import { builtEngine } from '../support/workbench'
 import { figure, megabytes, type Benchmark } from './harness'
 import { treeBytes } from './memory'
+import { writePlainSample } from '../support/plain-sample'
 
 const requests = Number(process.env.CAUDAL_BENCH_REQUESTS ?? 1e7)
 
@@ -29,7 +29,7 @@ export default {
   name: `A trace of ${requests.toLocaleString('en')} requests`,
   async run(folder) {
     const [log, project, copy] = ['web.log', 'web.caudal', 'copy.caudal'].map((name) => join(folder, name))
-    await caudal(['sample', log, '--requests', String(requests)])
+    await writePlainSample({ path: log, requests })
     const { spawn, traffic, bytesMovedBy } = countingEngines(builtEngine)
     let workbench = new Workbench(new Pool(spawn))
     let [longestStall, peakBytes] = [0, 0]

@@ -1,8 +1,8 @@
 /** A page object for the tests of a study's window. */
 import { join } from 'node:path'
 import { expect, onTestFinished } from 'vitest'
-import { writeSample } from '@main/export/sample-file'
 import { scratchFolder } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { exponential, mmpp } from '../support/queues'
 import { testWorkbench } from '../support/workbench'
 import { writeRequests } from '../support/workloads'
@@ -50,10 +50,10 @@ export async function studyPage(workbench = testWorkbench(onTestFinished)) {
   }
 }
 
-/** The window on a project that holds the sample log as a trace. */
+/** The window on a project that holds the plain sample as a trace. */
 export async function windowOnSample(requests = 6000) {
   const log = join(scratchFolder(onTestFinished), 'web.log')
-  await writeSample({ path: log, requests })
+  await writePlainSample({ path: log, requests })
   const workbench = testWorkbench(onTestFinished)
   await workbench.run({ kind: 'trace', settings: { files: [log] } })
   return studyPage(workbench)

@@ -4,8 +4,8 @@ import { createServer } from 'node:http'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
-import { writeSample } from '@main/export/sample-file'
 import { browserPath, scratchFolder } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { fitOf, importOf } from '../support/projects'
 import { windowWorkbench } from '../support/workbench'
 import { openWindow } from './app'
@@ -31,7 +31,7 @@ describe.skipIf(!browserPath)('the window', () => {
   }
 
   beforeAll(async () => {
-    await writeSample({ path: join(folder, 'web.log'), requests: 2000 })
+    await writePlainSample({ path: join(folder, 'web.log'), requests: 2000 })
     await workbench.run(importOf(join(folder, 'web.log')))
     app = await openWindow(workbench, (close) => closers.push(close))
     page = app.page

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
-import { writeSample } from '@main/export/sample-file'
 import { nodeEngine } from '@main/jobs/node-engine'
 import { Pool } from '@main/jobs/pool'
 import { Workbench } from '@main/workbench/workbench'
 import { root, scratchFolder } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { fitOf, importOf } from '../support/projects'
 import { builtEngine } from '../support/workbench'
 import { enginesOf, eventually, isAlive, onLinux, stateOf } from './processes'
@@ -30,7 +30,7 @@ function watched(onTask, spawn = builtEngine) {
 describe.skipIf(!onLinux)('engine processes', () => {
   const folder = scratchFolder(afterAll)
   const log = join(folder, 'web.log')
-  beforeAll(() => writeSample({ path: log, requests: 2000 }))
+  beforeAll(() => writePlainSample({ path: log, requests: 2000 }))
 
   const states = async (workbench) => (await workbench.jobs()).map(({ state }) => state)
 

@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process'
 import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { writeSample } from '@main/export/sample-file'
 import { scratchFolder } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { fitOf, importOf, wholeProject } from '../support/projects'
 import { serve } from '../support/served'
 import { onLinux } from './processes'
@@ -15,8 +15,8 @@ async function logs() {
   const folder = scratchFolder(onTestFinished)
   const [disk, small, large] = ['disk', 'small.log', 'large.log'].map((name) => join(folder, name))
   mkdirSync(disk)
-  await writeSample({ path: small, requests: 1000 })
-  await writeSample({ path: large, requests: 100_000 })
+  await writePlainSample({ path: small, requests: 1000 })
+  await writePlainSample({ path: large, requests: 100_000 })
   return { folder, disk, small, large }
 }
 

@@ -4,8 +4,8 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { afterAll, beforeAll, describe, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { writeSample } from '@main/export/sample-file'
 import { scratchFolder } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { fitOf, importOf, wholeProject } from '../support/projects'
 import { serve } from '../support/served'
 import { testWorkbench } from '../support/workbench'
@@ -33,7 +33,7 @@ describe.skipIf(!onLinux).concurrent('the application, killed', () => {
   let before
 
   beforeAll(async () => {
-    await writeSample({ path: log, requests: 10_000 })
+    await writePlainSample({ path: log, requests: 10_000 })
     const workbench = testWorkbench(afterAll)
     await workbench.openProject(original, true)
     await workbench.run(importOf(log))

@@ -3,10 +3,10 @@ import { spawnSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { writeSample } from '@main/export/sample-file'
 import { limits } from '@shared/limits'
 import { launcher } from '../support/cli'
 import { scratchFolder } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { onLinux } from './processes'
 
 function refusalOf(...args) {
@@ -34,7 +34,7 @@ const bursts = { kind: 'n-burst', alpha: 1.4, theta: 0.5, meanOn: 1, meanOff: 10
 describe.skipIf(!onLinux)('past a stated limit', () => {
   const folder = scratchFolder(afterAll)
   const log = join(folder, 'web.log')
-  beforeAll(() => writeSample({ path: log, requests: 2000 }))
+  beforeAll(() => writePlainSample({ path: log, requests: 2000 }))
 
   it.each([
     [`MAP(${limits.fittedOrder + 1})`, limits.fittedOrder],

@@ -12,11 +12,11 @@ import { join } from 'node:path'
 import Sqlite from 'better-sqlite3'
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { writeSample } from '@main/export/sample-file'
 import { formatVersionOf, migrate } from '@main/store/migrations'
 import { Project } from '@main/store/project'
 import { caudal } from '../support/cli'
 import { scratchFolder } from '../support/environment'
+import { writePlainSample } from '../support/plain-sample'
 import { fileDigest, fitOf, importOf, wholeProject } from '../support/projects'
 import { testWorkbench, windowWorkbench } from '../support/workbench'
 
@@ -26,7 +26,7 @@ let folder, path, workbench, times
 
 beforeAll(async () => {
   const log = join(source, 'web.log')
-  await writeSample({ path: log, requests: 5000 })
+  await writePlainSample({ path: log, requests: 5000 })
   const maker = testWorkbench(afterAll)
   await maker.openProject(original, true)
   await maker.run(importOf(log))
@@ -242,7 +242,7 @@ it('a deleted trace is gone from the bytes of the file, and what was made from i
 
 it('untitled work outlasts its launch, until it is given a file', async () => {
   const log = join(folder, 'web.log')
-  await writeSample({ path: log, requests: 100 })
+  await writePlainSample({ path: log, requests: 100 })
   const launch = () => windowWorkbench(folder, onTestFinished)
   const first = launch()
   await first.run(importOf(log))

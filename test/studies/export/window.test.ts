@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { writeSample } from '@main/export/sample-file'
 import { openWindow } from '../../e2e/app'
 import { browserPath, scratchFolder } from '../../support/environment'
+import { writePlainSample } from '../../support/plain-sample'
 import { bursty, jsonFile } from '../../support/model-files'
 import { testWorkbench } from '../../support/workbench'
 
@@ -17,7 +17,7 @@ describe.skipIf(!browserPath)('export, in the window', () => {
 
   beforeAll(async () => {
     folder = scratchFolder(after)
-    await writeSample({ path: at('web.log'), requests: 3000 })
+    await writePlainSample({ path: at('web.log'), requests: 3000 })
     workbench = testWorkbench(after)
     await workbench.openProject(at('web.caudal'), true)
     const settings = { specs: ['MMPP(2)'] }

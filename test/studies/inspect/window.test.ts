@@ -1,10 +1,10 @@
 import { appendFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { writeSample } from '@main/export/sample-file'
 import { parseSeconds } from '@shared/units'
 import { openWindow } from '../../e2e/app'
 import { browserPath, scratchFolder } from '../../support/environment'
+import { writePlainSample } from '../../support/plain-sample'
 import { testWorkbench } from '../../support/workbench'
 
 async function wizardOn(name, write) {
@@ -30,7 +30,7 @@ async function drag({ page, chart }, title, from, to) {
 describe.skipIf(!browserPath)('importing in the window', () => {
   it('previews a log, labels its requests, and carries a dragged window on to the comparison', async () => {
     const { workbench, app, page } = await wizardOn('web.log', async (path) => {
-      await writeSample({ path, requests: 4000 })
+      await writePlainSample({ path, requests: 4000 })
       appendFileSync(path, '<img src=x onerror=alert(1)>\n')
     })
     await page.getByText('Apache or nginx access log: 4,000 records, 1 line skipped.').waitFor()

@@ -5,9 +5,9 @@ import { wholeValue } from '../options'
 export function addSampleCommand(program: Command): void {
   program
     .command('sample')
-    .description('write the generated sample log: bursty traffic with heavy-tailed sizes')
+    .description('write the generated sample log: bursty traffic to a pool of workers, with durations')
     .argument('<out>', 'the file to write; compressed if it ends in .gz')
-    .option('--requests <n>', 'how many requests (default: 60000)', wholeValue)
+    .option('--requests <n>', 'how many requests (default: 30000)', wholeValue)
     .option('--seed <n>', 'the seed (default: 1)', wholeValue)
     .action(async (path: string, options: { requests?: number; seed?: number }) => {
       const interrupt = new AbortController()

@@ -43,25 +43,34 @@ function named({ server, share }: Fit, known: KnownServer): Server {
   return isPool ? { ...server, limit: poolOf(limit.servers) } : server
 }
 
-/** The fit's server at the given utilisation. */
+/** The fit's server at the given utilisation, or at the highest that its own times allow. */
 export function fittedAlternative(
-  { baseline, layout }: Inquiry,
+  { baseline, layout, fitter }: Inquiry,
   fit: Fit,
   known: KnownServer,
   utilization = fit.utilization,
 ): Alternative {
-  const { fullUtilization } = fit.last
-  const share = utilization === fit.utilization ? fit.share : clamp(utilization / fullUtilization, 1e-6, 1)
-  const supposed = { server: named(fit, known), share, split: fit.split }
+  const { split, adjustment } = fit
+  const server = named(fit, known)
+  const share = Math.min(1, utilization / fit.last.fullUtilization)
   const slowness = slownessOf(baseline)
-  const recovered = mean(ownTimesOf(baseline, supposed).map((time, k) => time / slowness[k]))
+  const recovered = ownTimesOf(baseline, { server, share, split }).map((time, k) => time / slowness[k])
+  // The busier the limit, the more of the quiet requests' latency is waiting.
+  const busier = Math.min(2, utilization / fit.last.utilization)
+  const fitted = fitter.trials.ownTimes(adjustment.map(({ shift, scale }) => ({ shift: shift * busier, scale }))).own
+  const typicalOf = (times: Float64Array): number =>
+    Math.exp(mean(times.map((time) => Math.log(time + baseline.offset)))) - baseline.offset
+  const calibration = clamp(typicalOf(fitted) / typicalOf(recovered) || 1, 0.2, 1.25)
+  const full = utilizationOf(baseline, server, calibration * mean(recovered))
   return {
     ...asLogged,
-    ...supposed,
-    shared: fit.server.nodes < layout.nodes,
-    calibration: clamp(fullUtilization / utilizationOf(baseline, fit.server, recovered), 0.2, 1.25),
-    slowPeriods: supposed.server.limit.kind === 'pool' ? 'everywhere' : 'outside',
-    utilization: share * fullUtilization,
+    server,
+    split,
+    share: fit.share === 1 && utilization === fit.utilization ? 1 : Math.min(1, utilization / full),
+    shared: server.nodes < layout.nodes,
+    calibration,
+    slowPeriods: server.limit.kind === 'pool' ? 'everywhere' : 'outside',
+    utilization: fit.share === 1 && utilization === fit.utilization ? full : Math.min(utilization, full),
   }
 }
 
@@ -74,11 +83,12 @@ export function wanderOf({ levels }: Baseline): number {
 
 /** What no log shows: a real server's overheads change a little with its traffic. */
 const minDrift = 0.015
+export const maxDrift = 0.3
 
 /** By what share the mean own time may differ in another period like the logged one. */
 export const driftOf = (baseline: Baseline): number =>
   Math.min(
-    0.3,
+    maxDrift,
     Math.hypot(minDrift, wanderOf(baseline), Math.sqrt(scv(baseline.served.durations) / baseline.levels.length)),
   )
 

@@ -146,14 +146,17 @@ export function baselineOf(served: Served): Baseline {
   return { served, found, quietUpTo, concurrency, offset, typical, spread, heavy, segments, levels, excess, curve }
 }
 
-/** Numbers each request's group: a frequent endpoint is a group, and the rare ones are one together. */
-export function groupsOf({ endpoints, endpointCount }: Served): { groups: Uint8Array; groupCount: number } {
+/** Numbers each request's group: a frequent endpoint is a group, and so are the rare light ones and the rare heavy ones. */
+export function groupsOf({ served: { endpoints, endpointCount }, heavy }: Baseline): {
+  groups: Uint8Array
+  groupCount: number
+} {
   const counts = new Float64Array(endpointCount)
   for (let k = 0; k < endpoints.length; k++) counts[endpoints[k]]++
-  const frequent = range(0, endpointCount).filter((e) => counts[e] >= Math.max(300, 0.04 * endpoints.length))
-  const numbers = Uint8Array.from(counts, (_, endpoint) => frequent.indexOf(endpoint) + 1)
+  const frequent = range(0, endpointCount).filter((e) => counts[e] >= Math.max(250, 0.04 * endpoints.length))
+  const numbers = heavy.map((own, endpoint) => (frequent.includes(endpoint) ? frequent.indexOf(endpoint) + 2 : own))
   return {
     groups: new Uint8Array(endpoints.length).map((_, k) => numbers[endpoints[k]]),
-    groupCount: frequent.length + 1,
+    groupCount: frequent.length + 2,
   }
 }

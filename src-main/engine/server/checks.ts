@@ -10,6 +10,7 @@ import { baselineOf, endpointMeans, type Baseline } from './baseline'
 import { describeEndpoints, drawRequests } from './endpoints'
 import { inquiryOf, scanOf, type Inquiry } from './inquiry'
 import { subsetOf } from './log'
+import { reconciled } from './reconcile'
 import { recover, type Recovered } from './recover'
 import { countQuantile, inFlightAtArrival } from './timeline'
 import { loggedNodesFor, unadjusted, type Candidate } from './trials'
@@ -46,17 +47,19 @@ function relearned(inquiry: Inquiry, { fit, alternatives: [best] }: Verdict): Al
   const scan = fit.split === 'constant-outside' && scanOf(inquiry)
   if (scan) return poolAlternative(inquiry, scan.best)
   const refit = inquiry.fitter.fit({ server: fit.server, split: fit.split }, fit, { replicates: 3, rounds: 4 })
-  return { ...fittedAlternative(inquiry, refit, {}), slowPeriods: best.slowPeriods }
+  const { utilization } = reconciled(inquiry, refit, 2)
+  return { ...fittedAlternative(inquiry, refit, {}, utilization), slowPeriods: best.slowPeriods }
 }
 
-export function holdoutCheck(
-  { baseline: { served }, layout, seed }: Inquiry,
-  verdict: Verdict,
-): LearnedServer['holdout'] {
+export function holdoutCheck(inquiry: Inquiry, verdict: Verdict): LearnedServer['holdout'] {
+  const {
+    baseline: { served },
+    seed,
+  } = inquiry
   const { length } = served.arrivals
   const cut = Math.round(trainingShare * length)
   const first = baselineOf(subsetOf(served, range(0, cut)))
-  const best = relearned(inquiryOf(first, layout, seed), verdict)
+  const best = relearned(inquiryOf(first, inquiry), verdict)
   const endpoints = describeEndpoints(first.served, recover(first, best))
   const rest = subsetOf(served, range(cut, length))
   const played = new Float64Array(replicates * (length - cut))
@@ -109,8 +112,8 @@ export function evidenceOf({ baseline, layout, fitter }: Inquiry, { fit }: Verdi
   const modelled = tally(range(0, replicates).map((replicate) => fitter.trials.play(candidate, replicate).slice()))
   const width = Math.ceil((countQuantile(found, 0.98) + 1) / maxPoints)
   const points: EvidencePoint[] = []
-  for (let from = 0, to = 0; from <= top; from = ++to) {
-    to = Math.min(top, from + Math.max(width, Math.floor(from / maxPoints) * 4) - 1)
+  for (let from = 0; from <= top; from = points[points.length - 1].to + 1) {
+    let to = Math.min(top, from + Math.max(width, Math.floor(from / maxPoints) * 4) - 1)
     while (to < top && measured(from, to).count < minPoint) to++
     if (measured(to + 1, top).count < minPoint) to = top
     const [logged, played] = [measured(from, to), modelled(from, to)]

@@ -28,6 +28,9 @@ export interface Fit extends Candidate {
   scatter: number
 }
 
+/** How many times as far a fit is from the log as noise alone would leave it; at least 1. */
+export const misfitOf = ({ distance, scatter }: Fit): number => Math.max(1, distance / (1.5 * Math.max(scatter, 20)))
+
 const logit = (p: number): number => Math.log(p / (1 - p))
 const logistic = (x: number): number => 1 / (1 + Math.exp(-x))
 const minus = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, j) => value - b[j])
@@ -44,29 +47,36 @@ export function utilizationAt({ last, steepness }: Pick<Fit, 'last' | 'steepness
   return Math.min(logistic(logit(last.utilization) + step), last.fullUtilization, maxUtilization)
 }
 
+const unlimited = { server: singleNode({ kind: 'unknown' }), split: 'proportional', share: 1 } as const
+
 export class ShareFitter {
-  private readonly unlimited: Reading[] = []
+  private readonly origins: Reading[] = []
+  private base?: Adjustment
 
   constructor(
     readonly trials: Trials,
     readonly signature: Signature,
   ) {}
 
-  private read(candidate: Candidate, replicates: number): Reading[] {
+  read(candidate: Candidate, replicates: number): Reading[] {
     return range(0, replicates).map((replicate) => this.signature.read(this.trials.play(candidate, replicate)))
+  }
+
+  /** The adjustment that a server without a limit needs. Every fit starts from it, so that it is no part of a signal. */
+  get baseAdjustment(): Adjustment {
+    if (this.base) return this.base
+    this.base = unadjusted
+    for (let round = 0; round < 2; round++)
+      this.base = this.readjust(this.base, this.read({ ...unlimited, adjustment: this.base }, 2))
+    return this.base
   }
 
   /** The signature's difference for a server without a limit. */
   origin(replicates: number): Float64Array {
-    const candidate: Candidate = {
-      server: singleNode({ kind: 'unknown' }),
-      split: 'proportional',
-      share: 1,
-      adjustment: unadjusted,
-    }
-    while (this.unlimited.length < replicates)
-      this.unlimited.push(this.signature.read(this.trials.play(candidate, this.unlimited.length)))
-    return centreOf(this.unlimited.slice(0, replicates))
+    const candidate = { ...unlimited, adjustment: this.baseAdjustment }
+    while (this.origins.length < replicates)
+      this.origins.push(this.signature.read(this.trials.play(candidate, this.origins.length)))
+    return centreOf(this.origins.slice(0, replicates))
   }
 
   /** Moves the adjustment so that the simulated quiet requests come closer to the logged ones. */
@@ -113,7 +123,9 @@ export class ShareFitter {
         steepness = clamp(Math.log(signal / previous.signal) / step, 0.5 * expectedSteepness, 2.5 * expectedSteepness)
       previous = last
 
-      const readjusted = this.readjust(adjustment, readings)
+      // A faint limit hardly touches the quiet requests, and following their noise would pass for a signal.
+      const readjusted =
+        wanted < 2 * minSignal && share === undefined ? this.baseAdjustment : this.readjust(adjustment, readings)
       const aim = Math.max(wanted, minSignal)
       const capped = share !== undefined || (tried === 1 && signal < aim)
       const settled =

@@ -14,7 +14,7 @@ import { poolOwnTimes } from './recover'
 import { finalReplicates, searchLimits } from './search'
 import { Signature } from './signature'
 import { joinedArrivals, pickStretches } from './stretches'
-import { isCoarse, loggedNodesFor, Trials, unadjusted } from './trials'
+import { isCoarse, loggedNodesFor, Trials } from './trials'
 
 const stretchCount = 6
 const stretchLength = 4000
@@ -38,12 +38,16 @@ export interface Inquiry {
   /** The nodes and the balancer, with an unknown limit. */
   layout: Server
   fitter: ShareFitter
+  closed: boolean
   seed: number
 }
 
-export function inquiryOf(baseline: Baseline, layout: Server, seed: number): Inquiry {
+export function inquiryOf(
+  baseline: Baseline,
+  { layout, closed, seed }: Pick<Inquiry, 'layout' | 'closed' | 'seed'>,
+): Inquiry {
   const signature = new Signature(baseline, !!loggedNodesFor(layout, baseline.served))
-  return { baseline, layout, fitter: new ShareFitter(new Trials(baseline, seed), signature), seed }
+  return { baseline, layout, fitter: new ShareFitter(new Trials(baseline, seed), signature), closed, seed }
 }
 
 export interface Findings {
@@ -82,7 +86,7 @@ export function investigate(inquiry: Inquiry, known: KnownServer): Findings {
         split: 'constant-outside',
         share: poolShare(baseline, scan.best),
       },
-      { utilization: 0, adjustment: finalists[0]?.adjustment ?? unadjusted },
+      { utilization: 0, adjustment: finalists[0].adjustment },
       { replicates: finalReplicates, rounds: 3 },
     )
   const origin = fitter.origin(finalReplicates)

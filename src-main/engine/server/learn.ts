@@ -1,5 +1,12 @@
 /** Learns what a server's requests wait for from their arrivals and durations. docs/methods-server.md has the method. */
-import type { Alternative, Caveat, KnownServer, LearnedServer, LearnedSlowPeriod } from '@shared/learned-server'
+import type {
+  Alternative,
+  Caveat,
+  Comparison,
+  KnownServer,
+  LearnedServer,
+  LearnedSlowPeriod,
+} from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
 import { sizeOf, workRateOf, type Server } from '@shared/server'
 import { sum } from '../linalg/vector'
@@ -46,7 +53,7 @@ function contradiction(inquiry: Inquiry, known: KnownServer, given: Verdict, fin
   const layout = layoutOf(inquiry.baseline, {})
   const isRenumbered = layout.nodes > 1 && layout.nodes !== inquiry.layout.nodes
   if (!known.kind && !known.size && !isRenumbered) return []
-  const freely = isRenumbered ? inquiryOf(inquiry.baseline, layout, inquiry.seed) : inquiry
+  const freely = isRenumbered ? inquiryOf(inquiry.baseline, { ...inquiry, layout }) : inquiry
   const freeFindings = investigate(freely, {})
   const free = verdictOf(freely, freeFindings, {})
   const [{ server: found }, { server: used }] = [free.alternatives[0], given.alternatives[0]]
@@ -66,15 +73,14 @@ function decide(inquiry: Inquiry, known: KnownServer): Verdict {
   return { ...verdict, caveats: [...contradiction(inquiry, known, verdict, findings), ...verdict.caveats] }
 }
 
-/** Whether the slow periods slowed the work too: the choice whose replay is nearer to the measured mean. */
+/** The slow periods are taken to have slowed the work too if that gives back the measured latency, and does so better. */
 function withSlowPeriods(sample: Baseline, best: Alternative): Alternative {
   if (best.slowPeriods === 'everywhere' || sample.segments.every(({ level }) => level <= slowLevel)) return best
-  const errorOf = (alternative: Alternative): number => {
-    const { measured, modelled } = replayCheck(sample, alternative, recover(sample, alternative))
-    return Math.abs(modelled.meanResponse - measured.meanResponse)
-  }
   const everywhere: Alternative = { ...best, slowPeriods: 'everywhere' }
-  return errorOf(everywhere) < errorOf(best) ? everywhere : best
+  const [outside, slowed] = [best, everywhere].map((own) => replayCheck(sample, own, recover(sample, own)))
+  const errorOf = ({ measured, modelled }: Comparison): number =>
+    Math.abs(modelled.meanResponse - measured.meanResponse)
+  return slowed.agrees && errorOf(slowed) < errorOf(outside) ? everywhere : best
 }
 
 function slowPeriodsOf({ served: { arrivals }, segments }: Baseline): LearnedSlowPeriod[] {
@@ -90,7 +96,7 @@ export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): 
   const fates = fatesOf(log)
   const whole = baselineOf(servedOf(log, fates))
   const sample = sampleOf(whole)
-  const inquiry = inquiryOf(sample, layoutOf(sample, known), seed)
+  const inquiry = inquiryOf(sample, { layout: layoutOf(sample, known), closed: !!log.closed, seed })
   const logCaveats = caveatsOf(log, fates, whole)
   const isBlind =
     6 * sample.levels.length < wantedRequests(sample) ||
@@ -147,7 +153,12 @@ export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): 
     best: alternatives[0],
     alternatives,
     kinds: { pool: weightOf('pool'), cores: weightOf('cores'), stage: weightOf('stage') },
-    confidence: !verdict.shown || has('contradicts-known') ? 'low' : isHigh ? 'high' : 'medium',
+    confidence:
+      !verdict.shown || has('contradicts-known') || (has('rough-fit') && has('unseen-cause'))
+        ? 'low'
+        : isHigh
+          ? 'high'
+          : 'medium',
     sizeRange,
     endpoints: describeEndpoints(whole.served, requests),
     meanWork,

@@ -13,7 +13,7 @@ import { range } from '../linalg/vector'
 import type { Random } from '../simulation/random'
 import { sampleQuantile } from '../statistics/quantiles'
 import { groupsOf, knotsOf, type Baseline } from './baseline'
-import { countQuantile, type Timeline } from './timeline'
+import { countQuantile, sameInstant, type Timeline } from './timeline'
 
 export interface PoolScore {
   workers: number
@@ -27,6 +27,7 @@ export interface PoolScan {
   /** By rising workers, up to a count at which no request waits. */
   scores: PoolScore[]
   best: PoolScore
+  gainWithoutOutside: number
   /** The times outside that the best count does not rule out. */
   outsideRange: [number, number]
   /** The gain of a smooth curve in the number in flight, less what its coefficients gain by chance. */
@@ -75,7 +76,7 @@ class OwnTimeScore {
     random: Random,
   ) {
     const { durations, durationResolution } = baseline.served
-    const { groups, groupCount } = groupsOf(baseline.served)
+    const { groups, groupCount } = groupsOf(baseline)
     this.groups = groups
     this.kernels = range(0, groupCount).map((group) => {
       const size = groups.reduce((total, own) => total + +(own === group), 1)
@@ -119,7 +120,7 @@ class OwnTimeScore {
     return total
   }
 
-  /** The gain from taking max(0, wait - outside) off each latency. */
+  /** The gain from taking max(0, wait - outside) off each latency. Requests that left together prove nothing. */
   gain(waits: Float64Array, outside: number): number {
     const { durations, durationResolution } = this.baseline.served
     const counts = this.loggedCounts.slice()
@@ -128,7 +129,7 @@ class OwnTimeScore {
       if (waits[k] <= outside) continue
       const own = durations[k] - waits[k] + outside
       if (own < -durationResolution / 2) total += impossible
-      else {
+      else if (outside === 0 || Math.abs(durations[k] - waits[k]) > durationResolution / 2 + sameInstant) {
         counts[this.loggedBins[k]]--
         counts[this.binOf(k, own)]++
         total += this.jacobian - this.loggedJacobians[k]
@@ -188,6 +189,7 @@ export function scanPools(baseline: Baseline, random: Random, given?: number): P
   return {
     scores: [...tried.set(best.workers, best).values()].sort((a, b) => a.workers - b.workers),
     best,
+    gainWithoutOutside: fine[0].gain,
     outsideRange: [plausible[0].outside, plausible[plausible.length - 1].outside],
     smoothGain: Math.max(0, score.smoothGain() - knotsOf(found).length),
   }

@@ -3,9 +3,10 @@
  * range from all of them. Each is anchored to the log: what it misses of the measured latency at today's traffic is
  * added to its other predictions.
  */
+import { clamp } from '@shared/clamp'
 import type { Alternative, Headroom, LearnedServer, Prediction, Ranged, ServerChange } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
-import { poolOf, sizeOf, workRateOf, type Limit, type Server } from '@shared/server'
+import { poolOf, singleNode, sizeOf, workRateOf, type Limit, type Server } from '@shared/server'
 import { largest, sum } from '../linalg/vector'
 import { rejected } from '../simulation/requests'
 import { simulate } from '../simulation/simulate'
@@ -58,6 +59,17 @@ interface Run {
   latency(statistic: Statistic): number
 }
 
+type Anchor = (statistic: Statistic, played: number) => number
+
+function memoized<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const values = new Map<Key, Value>()
+  return (key) => {
+    const value = values.get(key) ?? compute(key)
+    values.set(key, value)
+    return value
+  }
+}
+
 const statisticOf = (latencies: Float64Array, statistic: Statistic): number =>
   statistic === 'mean' ? mean(latencies) : sampleQuantile(latencies, statistic)
 
@@ -74,20 +86,22 @@ const maxMultiple = 1000
 /** Made once for a server and its traffic, it answers many questions quickly. */
 export class Predictor {
   private readonly traffic: Traffic
-  private readonly logged?: ReturnType<typeof loggedTraffic>
-  private readonly demands = new Map<Alternative, Recovered>()
-  private readonly anchors = new Map<Alternative, (statistic: Statistic) => number>()
-  private readonly measured = new Map<Statistic, number>()
+  private readonly demandsOf: (alternative: Alternative) => Recovered
+  private readonly anchors: (alternative: Alternative) => Anchor
+  private readonly measuredOf: (statistic: Statistic) => number
 
   constructor(
     readonly learned: LearnedServer,
     { log, arrivals }: TrafficSource,
     private readonly seed = 1,
   ) {
-    this.logged = log && loggedTraffic(log)
-    if (this.logged) this.traffic = arrivals ? retimedTraffic(this.logged, arrivals, seed) : this.logged
+    const logged = log && loggedTraffic(log)
+    if (logged) this.traffic = arrivals ? retimedTraffic(logged, arrivals, seed) : logged
     else if (arrivals) this.traffic = drawnTraffic(learned, arrivals, seed)
     else throw new Refusal('A prediction needs traffic; give the log, or a traffic model.')
+    this.demandsOf = memoized(this.traffic.demandsOf)
+    this.anchors = memoized((alternative) => (logged ? this.anchorOf(alternative, logged) : (_, played) => played))
+    this.measuredOf = memoized((statistic) => (logged ? statisticOf(logged.measured, statistic) : NaN))
   }
 
   private play(traffic: Traffic, alternative: Alternative, demands: Recovered, change: ServerChange): Run {
@@ -121,31 +135,31 @@ export class Predictor {
     }
   }
 
-  /** The alternative's latency in the logged period itself, before anchoring. */
-  private todayOf(alternative: Alternative, logged: Traffic): (statistic: Statistic) => number {
+  /** Corrects an alternative's latency by what it misses of the measured one in the logged period. */
+  private anchorOf(alternative: Alternative, logged: Traffic): Anchor {
     const slowPeriods = alternative.slowPeriods === 'absent' ? this.learned.best.slowPeriods : alternative.slowPeriods
     const asLogged = { ...alternative, drift: 1, slowPeriods, utilization: Infinity }
-    const { latency } = this.play(logged, asLogged, logged.demandsOf(asLogged), {})
-    const values = new Map<Statistic, number>()
-    return (statistic) => values.get(statistic) ?? values.set(statistic, latency(statistic)).get(statistic) ?? NaN
+    const demands = logged.demandsOf(asLogged)
+    const todayOf = memoized(this.play(logged, asLogged, demands, {}).latency)
+    const unloadedOf = memoized(
+      this.play(logged, { ...asLogged, server: singleNode({ kind: 'unknown' }) }, demands, {}).latency,
+    )
+    return (statistic, played) => {
+      const today = todayOf(statistic)
+      const missed = this.measuredOf(statistic) - today
+      // What the server does not explain may not come again in a better period, and may stay in a worse one.
+      if (!(today > 0 && today < Infinity) || (missed > 0 && alternative.slowPeriods === 'absent')) return played
+      const unloaded = unloadedOf(statistic)
+      const stays = (missed > 0 && alternative.drift > 1) || today < 1.05 * unloaded
+      // Otherwise it is taken for waiting, and shrinks with the waiting.
+      return played + missed * clamp(stays ? played / today : (played - unloaded) / (today - unloaded), 0, 1)
+    }
   }
 
   private run(alternative: Alternative, change: ServerChange): Run {
-    const { demands, anchors, measured, logged, traffic } = this
-    const own = demands.get(alternative) ?? traffic.demandsOf(alternative)
-    demands.set(alternative, own)
-    const run = this.play(traffic, alternative, own, change)
-    if (!logged) return run
-    const todayOf = anchors.get(alternative) ?? this.todayOf(alternative, logged)
-    anchors.set(alternative, todayOf)
-    const latency = (statistic: Statistic): number => {
-      const target = measured.get(statistic) ?? statisticOf(logged.measured, statistic)
-      measured.set(statistic, target)
-      const [played, today] = [run.latency(statistic), todayOf(statistic)]
-      // Below today's latency the correction shrinks with it, so that it stays positive.
-      return today > 0 && today < Infinity ? played + (target - today) * Math.min(1, played / today) : played
-    }
-    return { ...run, latency }
+    const run = this.play(this.traffic, alternative, this.demandsOf(alternative), change)
+    const anchor = this.anchors(alternative)
+    return { ...run, latency: (statistic) => anchor(statistic, run.latency(statistic)) }
   }
 
   /** Once workers are supposed for an unknown limit, the limits that were not ruled out no longer count. */

@@ -2,12 +2,12 @@
  * Recovers each logged request's work and outside time, so that the log can be played on a changed server. For a pool
  * this is exact. For cores and stages the log does not fix each request's wait, so its expected wait is taken off.
  */
-import { clamp } from '@shared/clamp'
 import type { Alternative, LearnedServer } from '@shared/learned-server'
 import { sizeOf } from '@shared/server'
 import { range, sum } from '../linalg/vector'
 import { Random } from '../simulation/random'
 import { mean } from '../statistics/moments'
+import { searchSorted } from '../statistics/sort-order'
 import { baselineOf, slowLevel, type Baseline } from './baseline'
 import { fate, fatesOf, servedOf, type ServerLog } from './log'
 import { weightsOf } from './offered-work'
@@ -34,10 +34,17 @@ function progressRate(n: number, size: number, share: number): number {
   return sum(weights.map((weight, k) => weight * (n - Math.max(0, k - size)))) / sum(weights) / n
 }
 
-/** Sharing slows every request in proportion. A first-come stage adds the same wait to all, so short ones lose more. */
+/**
+ * A first guess at own times. At a first-come stage a request waits for earlier ones, so the curve in the number that
+ * it found is taken out. On shared cores or an event loop, later ones delay it too, so its whole stay counts: sharing
+ * slows every request in proportion, and a loop adds the same wait to all.
+ */
 function withoutExpectedWaits(baseline: Baseline, { server, share }: Supposed): Float64Array {
   const { served } = baseline
   const { durations } = served
+  const { limit } = server
+  if (limit.kind !== 'cores' && !(limit.kind === 'stage' && limit.position === 'loop'))
+    return durations.map((duration, k) => duration * Math.exp(-baseline.curve[k]))
   const apart = server.nodes === served.nodeCount
   const timeline = apart ? served : { ...served, nodes: new Uint16Array(durations.length), nodeCount: 1 }
   const size = sizeOf(server.limit) * (apart ? 1 : server.nodes)
@@ -52,10 +59,10 @@ const minCell = 100
 
 /**
  * A request's own time cannot depend on how many it found in flight. So the recovered times of requests that found
- * many are shifted and scaled, in logs, to the mean and spread of those that found few.
+ * many keep only their ranks, and take their values from those that found few.
  */
 function evenedOut(baseline: Baseline, own: Float64Array): Float64Array {
-  const { served, found, quietUpTo, heavy, typical, levels, offset } = baseline
+  const { served, found, quietUpTo, heavy, typical, spread, levels, offset } = baseline
   const { endpoints } = served
   const counts = new Int32Array(countQuantile(found, 1) + 1)
   for (let k = 0; k < found.length; k++) counts[found[k]]++
@@ -66,25 +73,19 @@ function evenedOut(baseline: Baseline, own: Float64Array): Float64Array {
     filled += counts[n]
     left -= counts[n]
   }
-  const cells = range(0, 2 * cellOf[counts.length - 1] + 2).map(() => ({ count: 0, sum: 0, squares: 0 }))
   const placeOf = (k: number): number => 2 * cellOf[found[k]] + heavy[endpoints[k]]
-  const excess = own.map((time, k) => Math.log(time + offset) - typical[endpoints[k]] - levels[k])
-  excess.forEach((value, k) => {
-    const cell = cells[placeOf(k)]
-    cell.count++
-    cell.sum += value
-    cell.squares += value * value
-  })
-  const moments = cells.map(({ count, sum, squares }) => ({
-    usable: count >= 15,
-    mean: sum / count,
-    spread: Math.sqrt(Math.max(1e-6, squares / count - (sum / count) ** 2)),
-  }))
+  const scores = own.map(
+    (time, k) => (Math.log(time + offset) - typical[endpoints[k]] - levels[k]) / spread[endpoints[k]],
+  )
+  const members = range(0, 2 * cellOf[counts.length - 1] + 2).map((): number[] => [])
+  scores.forEach((score, k) => members[placeOf(k)].push(score))
+  const cells = members.map((list) => Float64Array.from(list).sort())
   return own.map((time, k) => {
-    const [from, to] = [moments[placeOf(k)], moments[heavy[endpoints[k]]]]
-    if (!from.usable || !to.usable) return time
-    const evened = to.mean + (excess[k] - from.mean) * clamp(to.spread / from.spread, 0.5, 1.3)
-    return Math.max(0.1 * offset, (time + offset) * Math.exp(evened - excess[k]) - offset)
+    const [from, to] = [cells[placeOf(k)], cells[heavy[endpoints[k]]]]
+    if (from === to || from.length < 15 || to.length < 15) return time
+    const rank = (searchSorted(from, scores[k]) + searchSorted(from, scores[k], true)) / 2
+    const evened = to[Math.floor((rank / from.length) * to.length)]
+    return Math.max(0.1 * offset, (time + offset) * Math.exp((evened - scores[k]) * spread[endpoints[k]]) - offset)
   })
 }
 
@@ -131,7 +132,8 @@ export function recover(baseline: Baseline, alternative: Alternative): Recovered
   const excess = isDrawn
     ? recovered.map((time, k) => Math.log(time + offset) - typical[served.endpoints[k]] - levels[k])
     : own
-  const work = workOf(baseline, { own, excess, noise: isDrawn ? own.map(() => random.normal()) : own }, share, split)
+  const noise = isDrawn ? own.map(() => random.normal()) : own
+  const work = workOf(baseline, { own, excess, noise, spread: baseline.spread }, share, split)
   return {
     work,
     outside: own.map((time, k) => Math.max(0, time * (slowPeriods === 'outside' ? slowness[k] : 1) - work[k])),

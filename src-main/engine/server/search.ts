@@ -4,9 +4,8 @@
  */
 import type { KnownServer, Split } from '@shared/learned-server'
 import { singleNode, sizeOf, type Limit, type Server } from '@shared/server'
-import type { Fit, ShareFitter } from './fit-share'
+import { misfitOf, type Fit, type ShareFitter } from './fit-share'
 import { countQuantile } from './timeline'
-import { unadjusted } from './trials'
 
 interface Family {
   /** A stage that comes first is a pool with time outside it, so one family serves for both. */
@@ -34,7 +33,7 @@ const limitOf = ({ shape, size }: Family): Limit =>
 
 /** Twice the negative log of the prior: small sizes and the plain split are a little more likely. */
 export const priorPenalty = ({ server, split }: Pick<Fit, 'server' | 'split'>): number =>
-  Math.log(sizeOf(server.limit)) + (split === 'independent' ? 0 : 2)
+  Math.log(sizeOf(server.limit)) + (split === 'independent' ? 0 : 4)
 
 const scoreOf = (fit: Fit): number => fit.distance + priorPenalty(fit)
 
@@ -63,7 +62,7 @@ export function searchLimits(
     const key = `${family.shape} ${family.size} ${family.split} ${family.shared}`
     if (tried.has(key) || tried.size >= maxFamilies || !isAllowed(family)) return
     const server = family.shared ? singleNode(limitOf(family)) : { ...layout, limit: limitOf(family) }
-    const start = { utilization: near?.last.utilization ?? 0.35, adjustment: near?.adjustment ?? unadjusted }
+    const start = { utilization: near?.last.utilization ?? 0.35, adjustment: near?.adjustment ?? fitter.baseAdjustment }
     const fit = fitter.fit({ server, split: family.split }, start, { replicates: 1, rounds: near ? 4 : 8 })
     tried.set(key, { family, fit, expanded: false })
   }
@@ -98,5 +97,8 @@ export function searchLimits(
         { replicates: finalReplicates, rounds: 2 },
       ),
     )
-  return { screened, finalists: refitted.sort((a, b) => scoreOf(a) - scoreOf(b)) }
+  // Where even the best fits badly, a difference in distance says less.
+  const misfit = misfitOf(refitted.reduce((a, b) => (b.distance < a.distance ? b : a)))
+  const tempered = (fit: Fit): number => fit.distance / misfit + priorPenalty(fit)
+  return { screened, finalists: refitted.sort((a, b) => tempered(a) - tempered(b)) }
 }

@@ -21,6 +21,8 @@ export interface Reading {
   difference: Float64Array
   /** For light and heavy endpoints, the mean and standard deviation of the quiet requests' excess. */
   quiet: { count: number; mean: number; spread: number }[]
+  /** How much higher the mean log latency of all requests is than the quiet ones', each weighted by its typical time. */
+  waiting: number
   /** The correlation of successive requests' log latencies that the regression leaves. */
   correlation: number
 }
@@ -39,6 +41,7 @@ export class Signature {
   private readonly timeline: Timeline
   private readonly ordering: Ordering
   private readonly quietUpTo: number
+  private readonly weights: Float64Array
   private readonly knots: number[]
   /** The columns that hold a curve's pieces; the others never change. */
   private readonly knotColumns: number[]
@@ -60,17 +63,22 @@ export class Signature {
     private readonly baseline: Baseline,
     byNode: boolean,
   ) {
-    const { served, levels, heavy, concurrency } = baseline
+    const { served, segments, heavy, concurrency } = baseline
     const { arrivals, durations, endpoints } = served
     const { length } = arrivals
     this.timeline = byNode ? served : { arrivals, durations, nodes: new Uint16Array(length), nodeCount: 1 }
     this.ordering = orderingOf(this.timeline, emptyOrdering(length))
     this.quietUpTo = countQuantile(this.ordering.found, 0.3)
-    this.classes = new Int8Array(length).map((_, k) => (levels[k] > slowLevel ? -1 : heavy[endpoints[k]]))
+    this.classes = new Int8Array(length).map((_, k) => heavy[endpoints[k]])
     const perTick = (served.timestampResolution * concurrency) / mean(durations)
     this.block = Math.ceil(Math.max(32, 3 * concurrency, 2 * perTick))
 
+    // A slow period's edges are blurred, and its queue takes a while to drain.
+    for (const { from, to, level } of segments)
+      if (level > slowLevel) this.classes.fill(-1, Math.max(0, from - this.block), to + 2 * this.block)
+
     const { weights, ownTime } = weightsOf(baseline)
+    this.weights = weights
     const offered = (multiple: number, side: 'before' | 'after', nodes?: Uint16Array): Float64Array =>
       nearbyWork(arrivals, weights, multiple * Math.max(ownTime, served.timestampResolution), side, nodes)
     const { nodes, nodeCount } = this.timeline
@@ -162,6 +170,7 @@ export class Signature {
   /** The sandwich estimate from sums of scores over blocks, with correlations shrunk the more, the fewer the blocks. */
   private covarianceFactor(runMeans: Float64Array[][]): Float64Array {
     const { classes, block, regressors, runLength } = this
+    const squares = [0, 1].map(() => new Float64Array(responses))
     const scores = range(0, Math.ceil(classes.length / block)).map((index) => {
       const sums = [0, 1].map(() => range(0, responses).map(() => new Float64Array(regressors)))
       for (let k = index * block; k < Math.min(classes.length, (index + 1) * block); k++) {
@@ -170,6 +179,7 @@ export class Signature {
         const row = this.rowOf(k).map((value, column) => value - means[column])
         sums[classes[k]].forEach((sum, response) => {
           const residual = row[regressors + response] - dot(this.fits[classes[k]].coefficients[response], row)
+          squares[classes[k]][response] += residual ** 2
           for (let j = 0; j < regressors; j++) sum[j] += row[j] * residual
         })
       }
@@ -181,6 +191,16 @@ export class Signature {
     for (const score of scores)
       for (let i = 0; i < size; i++)
         for (let j = 0; j <= i; j++) covariance[i * size + j] += score[i] * score[j] * (i === j ? 1 : kept)
+    // The sandwich is too small where a few requests carry a coefficient, so the plain estimate is its floor.
+    const counts = [0, 1].map((group) => classes.reduce((total, own) => total + +(own === group), 1e-9))
+    const floors = [0, 1].flatMap((group) =>
+      range(0, responses).flatMap((response) =>
+        range(0, response ? Math.min(leading, regressors) : regressors).map(
+          () => squares[group][response] / counts[group],
+        ),
+      ),
+    )
+    floors.forEach((floor, i) => (covariance[i * size + i] = Math.max(floor, covariance[i * size + i])))
     return cholesky(covariance, size)
   }
 
@@ -211,6 +231,8 @@ export class Signature {
     const quiet = [0, 1].map(() => ({ count: 0, sum: 0, squares: 0 }))
     const previous = new Float64Array(this.timeline.nodeCount)
     let [products, squares] = [0, 1e-12]
+    const all = { weight: 1e-12, sum: 0 }
+    const calm = { weight: 1e-12, sum: 0 }
     for (let k = 0, at = 0; k < classes.length; k++, at += width) {
       if (classes[k] < 0) continue
       const excess = rows[at + regressors]
@@ -221,7 +243,11 @@ export class Signature {
       products += residual * previous[this.timeline.nodes[k]]
       squares += residual * residual
       previous[this.timeline.nodes[k]] = residual
+      all.weight += this.weights[k]
+      all.sum += this.weights[k] * excess
       if (ordering.found[k] > quietUpTo) continue
+      calm.weight += this.weights[k]
+      calm.sum += this.weights[k] * excess
       quiet[classes[k]].count++
       quiet[classes[k]].sum += excess
       quiet[classes[k]].squares += excess * excess
@@ -231,6 +257,7 @@ export class Signature {
         const average = sum / Math.max(1, count)
         return { count, mean: average, spread: Math.sqrt(Math.max(1e-6, squares / Math.max(1, count) - average ** 2)) }
       }),
+      waiting: all.sum / all.weight - calm.sum / calm.weight,
       correlation: products / squares,
     }
   }

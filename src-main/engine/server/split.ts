@@ -10,6 +10,8 @@ export interface OwnTimes {
   excess: Float64Array
   /** A standard normal number for each request. */
   noise: Float64Array
+  /** For each endpoint, the standard deviation of the excess. */
+  spread: Float64Array
 }
 
 /** The time in [0, max] at which a rising function reaches `target`. */
@@ -46,7 +48,7 @@ export const workBeside = (own: number, outside: number): number => Math.max(own
  */
 export function workOf(
   baseline: Baseline,
-  { own, excess, noise }: OwnTimes,
+  { own, excess, noise, spread }: OwnTimes,
   share: number,
   split: Split,
 ): Float64Array {
@@ -57,7 +59,7 @@ export function workOf(
   const shares = endpointShares(baseline, own, share, split).map((part) => clamp(part, 1e-6, 1 - 1e-6))
   const odds = shares.map((p) => (1 - p) / p)
   const slopes = shares.map((p) => (2 * p - 1) / (p * p + (1 - p) ** 2))
-  const spreads = shares.map((p, endpoint) => Math.min(1, baseline.spread[endpoint]) / (p * p + (1 - p) ** 2))
+  const spreads = shares.map((p, endpoint) => Math.min(1, spread[endpoint]) / (p * p + (1 - p) ** 2))
   const work = new Float64Array(own.length)
   for (let k = 0; k < own.length; k++) {
     const e = endpoints[k]

@@ -49,7 +49,7 @@ export const loggedNodesFor = (server: Server, served: Pick<Served, 'nodes' | 'n
 export class Trials {
   private readonly draws: Draw[] = []
   private readonly outcome: Outcome
-  /** For each group of endpoints, its requests, and the excesses of its quiet ones in order. */
+  /** For each group of endpoints, its requests, and the standardised excesses of its quiet ones in order. */
   private readonly groups: { members: number[]; donors: Float64Array }[]
   /** Each own time when its excess is 0. A slow period does not load the limit, so it is not in this. */
   private readonly scales: Float64Array
@@ -58,13 +58,16 @@ export class Trials {
     readonly baseline: Baseline,
     private readonly seed: number,
   ) {
-    const { served, found, quietUpTo, excess, typical, levels } = baseline
-    const { groups, groupCount } = groupsOf(served)
+    const { served, found, quietUpTo, excess, typical, spread, levels } = baseline
+    const { groups, groupCount } = groupsOf(baseline)
     const all = range(0, found.length)
     const quiet = all.filter((k) => found[k] <= quietUpTo)
     this.groups = range(0, groupCount).map((group) => {
       const own = quiet.filter((k) => groups[k] === group)
-      const donors = Float64Array.from(own.length >= 20 ? own : quiet, (k) => excess[k]).sort()
+      const donors = Float64Array.from(
+        own.length >= 20 ? own : quiet,
+        (k) => excess[k] / spread[served.endpoints[k]],
+      ).sort()
       return { members: all.filter((k) => groups[k] === group), donors }
     })
     this.scales = levels.map((level, k) => Math.exp(typical[served.endpoints[k]] + (level > slowLevel ? 0 : level)))
@@ -93,16 +96,16 @@ export class Trials {
   }
 
   ownTimes(adjustment: Adjustment, replicate = 0): OwnTimes {
-    const { served, heavy, offset } = this.baseline
+    const { served, heavy, spread, offset } = this.baseline
     const { excess: drawn, noise } = this.drawOf(replicate)
     const excess = new Float64Array(drawn.length)
     const own = new Float64Array(drawn.length)
     for (let k = 0; k < own.length; k++) {
       const { shift, scale } = adjustment[heavy[served.endpoints[k]]]
-      excess[k] = shift + scale * drawn[k]
+      excess[k] = shift + scale * spread[served.endpoints[k]] * drawn[k]
       own[k] = Math.max(0.1 * offset, this.scales[k] * Math.exp(excess[k]) - offset)
     }
-    return { own, excess, noise }
+    return { own, excess, noise, spread: spread.map((value, endpoint) => value * adjustment[heavy[endpoint]].scale) }
   }
 
   /** The utilisation that a server would have if all own time were work. */

@@ -2,10 +2,11 @@
 import { clamp } from '@shared/clamp'
 import type { Alternative, Caveat, KnownServer } from '@shared/learned-server'
 import { sizeOf } from '@shared/server'
-import { drifted, driftOf, fittedAlternative, poolAlternative, unlimitedAlternative } from './alternatives'
-import { utilizationAt, type Fit } from './fit-share'
+import { drifted, driftOf, fittedAlternative, maxDrift, poolAlternative, unlimitedAlternative } from './alternatives'
+import { misfitOf, utilizationAt, type Fit } from './fit-share'
 import type { Findings, Inquiry } from './inquiry'
 import type { PoolScan } from './pool-likelihood'
+import { reconciled, unseenPart } from './reconcile'
 import { finalReplicates, priorPenalty } from './search'
 import { isCoarse } from './trials'
 
@@ -28,17 +29,18 @@ const minCausal = 3.5
 /** By how much a limit must cut the squared distance of a server without one. */
 const minImprovement = 25
 /** The half-width of a range, in standard errors. */
-const reach = 2.4
-/** A correlation of successive latencies, beyond the model's, that speaks of a cause that is not in the log. */
-const unseenCorrelation = 0.05
+const reach = 2.2
 
-/** How many times as far the best fit is from the log as noise alone would leave it; at least 1. */
-const misfitOf = ({ distance, scatter }: Fit): number => Math.max(1, distance / (1.5 * Math.max(scatter, 20)))
-
-/** The pool's own likelihood is sharp where the signature is blunt, so it may lose a little on the signature. */
-function isPool({ scan, pool, finalists: [rival], unlimited }: Findings): boolean {
+/**
+ * The pool's own likelihood is sharp where the signature is blunt, so it may lose a little on the signature, and all of
+ * it where no simulation fits, as in a saturated closed test. A pause releases requests together, which looks like a
+ * pool whose requests have no work; so a pool that needs time outside to be seen must be borne out by the traffic.
+ */
+function isPool({ scan, pool, finalists: [rival], unlimited, causal }: Findings): boolean {
   if (!scan || !pool || scan.best.gain < minPoolGain) return false
+  if (scan.gainWithoutOutside < minPoolGain / 2 && causal < minCausal / 2) return false
   const sharpness = scan.best.gain - scan.smoothGain
+  if (misfitOf(rival) > 3 && scan.gainWithoutOutside > 100 + 2 * scan.smoothGain) return true
   const slack = misfitOf(rival) * (6 + 2 * clamp(sharpness, 0, 10)) + 0.003 * unlimited
   return sharpness > 0 && pool.distance < rival.distance + slack
 }
@@ -69,32 +71,43 @@ export function poolAlternatives(
   ]
 }
 
-/** The best fits, each at both ends of what the profile of the distance allows. */
-function fittedAlternatives(inquiry: Inquiry, finalists: Fit[], known: KnownServer): Alternative[] {
+/** The relative error in utilisation that stands for not knowing how each request's time divides. */
+const splitError = 0.015
+
+const unseenCaveats = ({ baseline }: Inquiry, correlation: number): Caveat[] =>
+  unseenPart(baseline, correlation) > 0 ? [{ kind: 'unseen-cause', correlation }] : []
+
+/** The best fits, each at both ends of its range, which is the narrower the worse the fit. */
+function fittedVerdict(inquiry: Inquiry, finalists: Fit[], known: KnownServer): Omit<Verdict, 'shown'> {
   const [best] = finalists
   const variance = misfitOf(best) * (1 + 1 / finalReplicates)
   const behind = (fit: Fit): number =>
-    (fit.distance + priorPenalty(fit) - best.distance - priorPenalty(best)) / (1.5 * variance)
+    Math.max(0, (fit.distance - best.distance) / variance + priorPenalty(fit) - priorPenalty(best)) / 1.5
   const drift = driftOf(inquiry.baseline)
-  const ends = finalists
+  const estimates = finalists
     .filter((fit) => behind(fit) < reach ** 2)
-    .slice(0, 4)
-    .flatMap((fit) => {
-      const doubt = Math.sqrt((reach ** 2 - behind(fit)) * variance) * clamp(fit.noise, 1, 2)
-      return ([-1, 1] as const).map((side) => {
-        const utilization = utilizationAt(fit, Math.max(fit.last.wanted, 0) + side * doubt)
-        // The doubt about the share and the drift are independent, so they add in squares.
-        const step = Math.abs(Math.log(utilization / fit.utilization))
-        const alternative = drifted(
-          fittedAlternative(inquiry, fit, known, utilization),
-          side,
-          Math.hypot(step, drift) - step,
-        )
-        return { ...alternative, weight: Math.exp(-behind(fit) / 2) * (fit === best ? 1 : 1.5) }
-      })
+    .slice(0, 3)
+    .map((fit) => ({ fit, ...reconciled(inquiry, fit, Math.sqrt(variance) * clamp(fit.noise, 1, 2)) }))
+  const ends = estimates.flatMap(({ fit, utilization, error }) => {
+    const step = Math.sqrt(reach ** 2 - behind(fit)) * Math.hypot(error, splitError)
+    return ([-1, 1] as const).map((side) => {
+      const end = fittedAlternative(inquiry, fit, known, Math.min(0.995, utilization * Math.exp(side * step)))
+      // The errors add in squares, and the drift makes up what the share could not reach.
+      const reached = side * Math.log((end.utilization ?? utilization) / utilization)
+      const weight = Math.exp(-behind(fit) / 2) * (fit === best ? 1 : 1.5)
+      return { ...drifted(end, side, Math.min(maxDrift, Math.hypot(step, drift) - reached)), weight }
     })
-  return [fittedAlternative(inquiry, best, known), ...ends]
+  })
+  const rough: Caveat[] = misfitOf(best) > 3 ? [{ kind: 'rough-fit' }] : []
+  return {
+    alternatives: [fittedAlternative(inquiry, best, known, estimates[0].utilization), ...ends],
+    fit: { ...best, share: Math.min(1, estimates[0].utilization / best.last.fullUtilization) },
+    caveats: [...unseenCaveats(inquiry, estimates[0].correlation), ...rough],
+  }
 }
+
+/** Multiplies the odds of a utilisation that is not ruled out, for the limits and the traffic that were not tried. */
+const untried = { fine: 1.5, coarse: 3 }
 
 /** No limit, and the tightest limits that the log does not rule out: the busiest, the narrowest, and a pool. */
 function unknownAlternatives(inquiry: Inquiry, findings: Findings, known: KnownServer): Alternative[] {
@@ -111,8 +124,9 @@ function unknownAlternatives(inquiry: Inquiry, findings: Findings, known: KnownS
   const smallestPool = scan?.scores.find(({ gain }) => gain > Math.max(0, scan.best.gain) - poolSlack)
   const drift = driftOf(inquiry.baseline)
   const none = unlimitedAlternative(inquiry.layout)
+  const odds = isCoarse(inquiry.baseline) ? untried.coarse : untried.fine
   const limits = [...new Set([tightest[0], narrowest])].map(({ fit, utilization }) =>
-    fittedAlternative(inquiry, fit, known, utilization),
+    fittedAlternative(inquiry, fit, known, (odds * utilization) / (1 + (odds - 1) * utilization)),
   )
   if (smallestPool) limits.push(poolAlternative(inquiry, smallestPool))
   return [none, drifted(none, -1, drift), drifted(none, 1, drift), ...limits.map((limit) => drifted(limit, 1, 0))]
@@ -122,9 +136,7 @@ export function verdictOf(inquiry: Inquiry, findings: Findings, known: KnownServ
   const { scan, pool, finalists } = findings
   const [best] = finalists
   const limited = isLimited(findings)
-  const correlation = inquiry.fitter.signature.logged.correlation - (limited ? best.last.correlation : 0)
-  const isUnseen = correlation > unseenCorrelation + 2 / Math.sqrt(inquiry.baseline.levels.length)
-  const unseen: Caveat[] = isUnseen ? [{ kind: 'unseen-cause', correlation }] : []
+  const unseen = unseenCaveats(inquiry, inquiry.fitter.signature.logged.correlation)
   const shown = limited && !isCoarse(inquiry.baseline)
   // A size that is given without a kind is taken for workers, unless the log shows another kind.
   const givenPool = known.size && (known.kind ? known.kind === 'pool' : !shown)
@@ -138,15 +150,7 @@ export function verdictOf(inquiry: Inquiry, findings: Findings, known: KnownServ
     const drift = 3 * driftOf(inquiry.baseline)
     return { alternatives: [given, drifted(given, -1, drift), drifted(given, 1, drift)], fit, shown, caveats: unseen }
   }
-  if (shown || (known.kind && (known.size || limited))) {
-    const rough: Caveat[] = misfitOf(best) > 3 ? [{ kind: 'rough-fit' }] : []
-    return {
-      alternatives: fittedAlternatives(inquiry, finalists, known),
-      fit: best,
-      shown,
-      caveats: [...unseen, ...rough],
-    }
-  }
+  if (shown || (known.kind && (known.size || limited))) return { ...fittedVerdict(inquiry, finalists, known), shown }
   const rises: Caveat[] = findings.causal >= minCausal ? [{ kind: 'rises-with-traffic' }] : []
   return {
     alternatives: unknownAlternatives(inquiry, findings, known),

@@ -3,47 +3,14 @@
  * range from all of them. Each is anchored to the log: what it misses of the measured latency at today's traffic is
  * added to its other predictions.
  */
-import { clamp } from '@shared/clamp'
 import type { Alternative, Headroom, LearnedServer, Prediction, Ranged, ServerChange } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
-import { poolOf, singleNode, sizeOf, workRateOf, type Limit, type Server } from '@shared/server'
-import { largest, sum } from '../linalg/vector'
-import { rejected } from '../simulation/requests'
-import { simulate } from '../simulation/simulate'
-import { mean } from '../statistics/moments'
-import { sampleQuantile } from '../statistics/quantiles'
-import { nodeShares } from './balancer'
+import type { ServerLog } from './log'
+import { anchorOf, memoized, play, statisticOf, type Anchor, type Run, type Statistic } from './play'
 import type { Recovered } from './recover'
 import { drawnTraffic, loggedTraffic, retimedTraffic, type Traffic, type TrafficSource } from './traffic'
-import { loggedNodesFor } from './trials'
 
-/** The mean, or the quantile at a level such as 0.99. */
-export type Statistic = 'mean' | number
-
-function resized(limit: Limit, size: number): Limit {
-  if (limit.kind === 'unknown') return poolOf(size)
-  return limit.kind === 'pool'
-    ? { ...limit, workers: size }
-    : limit.kind === 'cores'
-      ? { ...limit, cores: size }
-      : { ...limit, servers: size }
-}
-
-/**
- * An alternative's server after a change. One of another size than the best is resized in proportion, and a single
- * node that becomes several gets round robin.
- */
-export function changedServer(learned: LearnedServer, change: ServerChange, alternative = learned.best): Server {
-  const { server, shared } = alternative
-  const proportion = server.limit.kind === 'unknown' ? 1 : sizeOf(server.limit) / sizeOf(learned.server.limit)
-  const nodes = shared ? 1 : (change.nodes ?? server.nodes)
-  return {
-    limit: change.size ? resized(server.limit, Math.max(1, Math.round(change.size * proportion))) : server.limit,
-    nodes,
-    balancer: nodes === 1 ? 'shared' : (change.balancer ?? (server.nodes === 1 ? 'round-robin' : server.balancer)),
-    queueLimit: change.queueLimit === undefined ? server.queueLimit : change.queueLimit,
-  }
-}
+export { changedServer, type Statistic } from './play'
 
 function checkChange({ traffic, size, nodes, speed, endpointSpeed }: ServerChange): void {
   if (![traffic, speed, endpointSpeed?.speed].every((value) => value === undefined || (value > 0 && value < Infinity)))
@@ -51,27 +18,6 @@ function checkChange({ traffic, size, nodes, speed, endpointSpeed }: ServerChang
   if (![size, nodes].every((value) => value === undefined || (Number.isInteger(value) && value >= 1)))
     throw new Refusal('Workers and nodes must be whole numbers from 1 up; correct them and try again.')
 }
-
-interface Run {
-  utilization: number | null
-  rejectedShare: number
-  /** Infinity past saturation. */
-  latency(statistic: Statistic): number
-}
-
-type Anchor = (statistic: Statistic, played: number) => number
-
-function memoized<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const values = new Map<Key, Value>()
-  return (key) => {
-    const value = values.get(key) ?? compute(key)
-    values.set(key, value)
-    return value
-  }
-}
-
-const statisticOf = (latencies: Float64Array, statistic: Statistic): number =>
-  statistic === 'mean' ? mean(latencies) : sampleQuantile(latencies, statistic)
 
 const finite = (value: number): number | null => (Number.isFinite(value) ? value : null)
 const ranged = (values: number[]): Ranged => ({
@@ -83,83 +29,51 @@ const ranged = (values: number[]): Ranged => ({
 const minMultiple = 0.01
 const maxMultiple = 1000
 
+/** What a log gives every predictor that is made from it. */
+interface Logged {
+  traffic: Traffic
+  anchorOf: (alternative: Alternative) => Anchor
+}
+
+function prepared(learned: LearnedServer, log: ServerLog, seed: number): Logged {
+  const logged = loggedTraffic(log)
+  const traffic = { ...logged, demandsOf: memoized(logged.demandsOf) }
+  const measuredOf = memoized((statistic: Statistic) => statisticOf(logged.measured, statistic))
+  return { traffic, anchorOf: memoized((alternative) => anchorOf({ learned, seed }, alternative, logged, measuredOf)) }
+}
+
 /** Made once for a server and its traffic, it answers many questions quickly. */
 export class Predictor {
   private readonly traffic: Traffic
   private readonly demandsOf: (alternative: Alternative) => Recovered
-  private readonly anchors: (alternative: Alternative) => Anchor
-  private readonly measuredOf: (statistic: Statistic) => number
 
   constructor(
     readonly learned: LearnedServer,
     { log, arrivals }: TrafficSource,
     private readonly seed = 1,
+    private readonly logged: Logged | undefined = log && prepared(learned, log, seed),
   ) {
-    const logged = log && loggedTraffic(log)
-    if (logged) this.traffic = arrivals ? retimedTraffic(logged, arrivals, seed) : logged
+    if (logged) this.traffic = arrivals ? retimedTraffic(logged.traffic, arrivals, seed) : logged.traffic
     else if (arrivals) this.traffic = drawnTraffic(learned, arrivals, seed)
     else throw new Refusal('A prediction needs traffic; give the log, or a traffic model.')
     this.demandsOf = memoized(this.traffic.demandsOf)
-    this.anchors = memoized((alternative) => (logged ? this.anchorOf(alternative, logged) : (_, played) => played))
-    this.measuredOf = memoized((statistic) => (logged ? statisticOf(logged.measured, statistic) : NaN))
   }
 
-  private play(traffic: Traffic, alternative: Alternative, demands: Recovered, change: ServerChange): Run {
-    const { traffic: multiple = 1, speed = 1, endpointSpeed } = change
-    const server = changedServer(this.learned, change, alternative)
-    const speedOf = (k: number): number => (traffic.endpoints[k] === endpointSpeed?.endpoint ? endpointSpeed.speed : 1)
-    const work = speed === 1 && !endpointSpeed ? demands.work : demands.work.map((time, k) => time / speed / speedOf(k))
-    const outside = endpointSpeed ? demands.outside.map((time, k) => time / speedOf(k)) : demands.outside
-    const placed = server.balancer === alternative.server.balancer ? traffic.placed : undefined
-    const nodes = placed && loggedNodesFor(server, placed)
-    const isUneven = placed && nodes && this.learned.caveats.some(({ kind }) => kind === 'uneven-nodes')
-    const offered = (multiple * traffic.rate * sum(work)) / (work.length + traffic.bypassed.length)
-    const utilization = (offered / workRateOf(server)) * (isUneven ? largest(nodeShares(placed)) * server.nodes : 1)
-    const known = server.limit.kind === 'unknown' ? null : utilization
-    // The logged peak was survived, so it saturates a server only when the change makes it busier than today.
-    const peak = utilization > 1.001 * (alternative.utilization ?? 0) ? traffic.peak : 1
-    if (utilization * peak >= 1 && server.queueLimit === null)
-      return { utilization: known, rejectedShare: 0, latency: () => Infinity }
-
-    const arrivals = new Float64Array(work.length)
-    for (let k = 0; k < arrivals.length; k++) arrivals[k] = traffic.arrivals[k] / multiple
-    const { latencies } = simulate(server, { arrivals, work, outside, nodes }, { seed: this.seed })
-    const answered = new Float64Array(latencies.length + traffic.bypassed.length)
-    answered.set(traffic.bypassed)
-    let count = traffic.bypassed.length
-    for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) answered[count++] = latencies[k]
-    return {
-      utilization: known,
-      rejectedShare: 1 - count / answered.length,
-      latency: (statistic) => statisticOf(answered.subarray(0, count), statistic),
-    }
-  }
-
-  /** Corrects an alternative's latency by what it misses of the measured one in the logged period. */
-  private anchorOf(alternative: Alternative, logged: Traffic): Anchor {
-    const slowPeriods = alternative.slowPeriods === 'absent' ? this.learned.best.slowPeriods : alternative.slowPeriods
-    const asLogged = { ...alternative, drift: 1, slowPeriods, utilization: Infinity }
-    const demands = logged.demandsOf(asLogged)
-    const todayOf = memoized(this.play(logged, asLogged, demands, {}).latency)
-    const unloadedOf = memoized(
-      this.play(logged, { ...asLogged, server: singleNode({ kind: 'unknown' }) }, demands, {}).latency,
-    )
-    return (statistic, played) => {
-      const today = todayOf(statistic)
-      const missed = this.measuredOf(statistic) - today
-      // What the server does not explain may not come again in a better period, and may stay in a worse one.
-      if (!(today > 0 && today < Infinity) || (missed > 0 && alternative.slowPeriods === 'absent')) return played
-      const unloaded = unloadedOf(statistic)
-      const stays = (missed > 0 && alternative.drift > 1) || today < 1.05 * unloaded
-      // Otherwise it is taken for waiting, and shrinks with the waiting.
-      return played + missed * clamp(stays ? played / today : (played - unloaded) / (today - unloaded), 0, 1)
-    }
+  /** The same server under other arrival times. It shares the work that was done on the log. */
+  withArrivals(arrivals: Float64Array): Predictor {
+    return new Predictor(this.learned, { arrivals }, this.seed, this.logged)
   }
 
   private run(alternative: Alternative, change: ServerChange): Run {
-    const run = this.play(this.traffic, alternative, this.demandsOf(alternative), change)
-    const anchor = this.anchors(alternative)
-    return { ...run, latency: (statistic) => anchor(statistic, run.latency(statistic)) }
+    const run = play(
+      { learned: this.learned, seed: this.seed },
+      this.traffic,
+      alternative,
+      this.demandsOf(alternative),
+      change,
+    )
+    const anchor = this.logged?.anchorOf(alternative)
+    return anchor ? { ...run, latency: (statistic) => anchor(statistic, run.latency(statistic)) } : run
   }
 
   /** Once workers are supposed for an unknown limit, the limits that were not ruled out no longer count. */
@@ -177,12 +91,14 @@ export class Predictor {
     return (capacity * measured.rate) / this.traffic.rate
   }
 
-  /** Latency, rejections and utilisation after a change. `levels` are those of the quantiles, such as 0.99. */
-  predict(change: ServerChange = {}, levels: readonly number[] = [0.99]): Prediction {
+  /** Latency, rejections and utilisation after a change. `levels` are those of the quantiles, such as 0.99. With `bestOnly` it costs one simulation, and each range is just the estimate. */
+  predict(change: ServerChange = {}, levels: readonly number[] = [0.99], { bestOnly = false } = {}): Prediction {
     checkChange(change)
     const { traffic: multiple = 1 } = change
-    const runs = this.alternativesFor(change).map((alternative) => this.run(alternative, change))
-    const unbounded = multiple > 1.001 * this.blindBeyond(change) ? [Infinity] : []
+    const runs = (bestOnly ? [this.learned.best] : this.alternativesFor(change)).map((alternative) =>
+      this.run(alternative, change),
+    )
+    const unbounded = !bestOnly && multiple > 1.001 * this.blindBeyond(change) ? [Infinity] : []
     const latency = (statistic: Statistic): Ranged =>
       ranged([...runs.map((run) => run.latency(statistic)), ...unbounded])
     const meanResponse = latency('mean')

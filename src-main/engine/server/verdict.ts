@@ -84,18 +84,21 @@ function fittedVerdict(inquiry: Inquiry, finalists: Fit[], known: KnownServer): 
   const behind = (fit: Fit): number =>
     Math.max(0, (fit.distance - best.distance) / variance + priorPenalty(fit) - priorPenalty(best)) / 1.5
   const drift = driftOf(inquiry.baseline)
+  // The more the log waited, the less sure its own times are.
+  const ownDoubt = Math.hypot(drift, 0.25 * inquiry.fitter.signature.logged.waiting)
   const estimates = finalists
     .filter((fit) => behind(fit) < reach ** 2)
     .slice(0, 3)
     .map((fit) => ({ fit, ...reconciled(inquiry, fit, Math.sqrt(variance) * clamp(fit.noise, 1, 2)) }))
   const ends = estimates.flatMap(({ fit, utilization, error }) => {
-    const step = Math.sqrt(reach ** 2 - behind(fit)) * Math.hypot(error, splitError)
+    const step = Math.hypot(drift, Math.sqrt(reach ** 2 - behind(fit)) * Math.hypot(error, splitError))
+    const weight = Math.exp(-behind(fit) / 2) * (fit === best ? 1 : 1.5)
     return ([-1, 1] as const).map((side) => {
-      const end = fittedAlternative(inquiry, fit, known, Math.min(0.995, utilization * Math.exp(side * step)))
-      // The errors add in squares, and the drift makes up what the share could not reach.
+      const aim = Math.min(0.995, utilization * Math.exp(side * Math.max(0, step - ownDoubt)))
+      const end = fittedAlternative(inquiry, fit, known, aim)
+      // The drift also makes up what the share could not reach.
       const reached = side * Math.log((end.utilization ?? utilization) / utilization)
-      const weight = Math.exp(-behind(fit) / 2) * (fit === best ? 1 : 1.5)
-      return { ...drifted(end, side, Math.min(maxDrift, Math.hypot(step, drift) - reached)), weight }
+      return { ...drifted(end, side, Math.min(maxDrift, step - reached)), weight }
     })
   })
   const rough: Caveat[] = misfitOf(best) > 3 ? [{ kind: 'rough-fit' }] : []

@@ -1,0 +1,126 @@
+/** Plays traffic through one alternative of a learned server, and anchors the result to what the log measured. */
+import { clamp } from '@shared/clamp'
+import type { Alternative, LearnedServer, ServerChange } from '@shared/learned-server'
+import { poolOf, singleNode, sizeOf, workRateOf, type Limit, type Server } from '@shared/server'
+import { largest, sum } from '../linalg/vector'
+import { rejected } from '../simulation/requests'
+import { simulate } from '../simulation/simulate'
+import { mean } from '../statistics/moments'
+import { sampleQuantile } from '../statistics/quantiles'
+import { nodeShares } from './balancer'
+import type { Recovered } from './recover'
+import type { Traffic } from './traffic'
+import { loggedNodesFor } from './trials'
+
+/** The mean, or the quantile at a level such as 0.99. */
+export type Statistic = 'mean' | number
+
+function resized(limit: Limit, size: number): Limit {
+  if (limit.kind === 'unknown') return poolOf(size)
+  return limit.kind === 'pool'
+    ? { ...limit, workers: size }
+    : limit.kind === 'cores'
+      ? { ...limit, cores: size }
+      : { ...limit, servers: size }
+}
+
+/**
+ * An alternative's server after a change. One of another size than the best is resized in proportion, and a single
+ * node that becomes several gets round robin.
+ */
+export function changedServer(learned: LearnedServer, change: ServerChange, alternative = learned.best): Server {
+  const { server, shared } = alternative
+  const proportion = server.limit.kind === 'unknown' ? 1 : sizeOf(server.limit) / sizeOf(learned.server.limit)
+  const nodes = shared ? 1 : (change.nodes ?? server.nodes)
+  return {
+    limit: change.size ? resized(server.limit, Math.max(1, Math.round(change.size * proportion))) : server.limit,
+    nodes,
+    balancer: nodes === 1 ? 'shared' : (change.balancer ?? (server.nodes === 1 ? 'round-robin' : server.balancer)),
+    queueLimit: change.queueLimit === undefined ? server.queueLimit : change.queueLimit,
+  }
+}
+
+export interface Run {
+  utilization: number | null
+  rejectedShare: number
+  /** Infinity past saturation. */
+  latency(statistic: Statistic): number
+}
+
+export type Anchor = (statistic: Statistic, played: number) => number
+
+export function memoized<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const values = new Map<Key, Value>()
+  return (key) => {
+    const value = values.get(key) ?? compute(key)
+    values.set(key, value)
+    return value
+  }
+}
+
+export const statisticOf = (latencies: Float64Array, statistic: Statistic): number =>
+  statistic === 'mean' ? mean(latencies) : sampleQuantile(latencies, statistic)
+
+/** One simulation of an alternative after a change. */
+export function play(
+  { learned, seed }: { learned: LearnedServer; seed: number },
+  traffic: Traffic,
+  alternative: Alternative,
+  demands: Recovered,
+  change: ServerChange,
+): Run {
+  const { traffic: multiple = 1, speed = 1, endpointSpeed } = change
+  const server = changedServer(learned, change, alternative)
+  const speedOf = (k: number): number => (traffic.endpoints[k] === endpointSpeed?.endpoint ? endpointSpeed.speed : 1)
+  const work = speed === 1 && !endpointSpeed ? demands.work : demands.work.map((time, k) => time / speed / speedOf(k))
+  const outside = endpointSpeed ? demands.outside.map((time, k) => time / speedOf(k)) : demands.outside
+  const placed = server.balancer === alternative.server.balancer ? traffic.placed : undefined
+  const nodes = placed && loggedNodesFor(server, placed)
+  const isUneven = placed && nodes && learned.caveats.some(({ kind }) => kind === 'uneven-nodes')
+  const offered = (multiple * traffic.rate * sum(work)) / (work.length + traffic.bypassed.length)
+  const utilization = (offered / workRateOf(server)) * (isUneven ? largest(nodeShares(placed)) * server.nodes : 1)
+  const known = server.limit.kind === 'unknown' ? null : utilization
+  // The logged peak was survived, so it saturates a server only when the change makes it busier than today.
+  const peak = utilization > 1.001 * (alternative.utilization ?? 0) ? traffic.peak : 1
+  if (utilization * peak >= 1 && server.queueLimit === null)
+    return { utilization: known, rejectedShare: 0, latency: () => Infinity }
+
+  const arrivals = new Float64Array(work.length)
+  for (let k = 0; k < arrivals.length; k++) arrivals[k] = traffic.arrivals[k] / multiple
+  const { latencies } = simulate(server, { arrivals, work, outside, nodes }, { seed })
+  const answered = new Float64Array(latencies.length + traffic.bypassed.length)
+  answered.set(traffic.bypassed)
+  let count = traffic.bypassed.length
+  for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) answered[count++] = latencies[k]
+  return {
+    utilization: known,
+    rejectedShare: 1 - count / answered.length,
+    latency: (statistic) => statisticOf(answered.subarray(0, count), statistic),
+  }
+}
+
+/** Corrects an alternative's latency by what it misses of the measured one in the logged period. */
+export function anchorOf(
+  context: { learned: LearnedServer; seed: number },
+  alternative: Alternative,
+  logged: Traffic,
+  measuredOf: (statistic: Statistic) => number,
+): Anchor {
+  const slowPeriods = alternative.slowPeriods === 'absent' ? context.learned.best.slowPeriods : alternative.slowPeriods
+  const asLogged = { ...alternative, drift: 1, slowPeriods, utilization: Infinity }
+  const demands = logged.demandsOf(asLogged)
+  const todayOf = memoized(play(context, logged, asLogged, demands, {}).latency)
+  const unloadedOf = memoized(
+    play(context, logged, { ...asLogged, server: singleNode({ kind: 'unknown' }) }, demands, {}).latency,
+  )
+  return (statistic, played) => {
+    const today = todayOf(statistic)
+    const missed = measuredOf(statistic) - today
+    // What the server does not explain may not come again in a better period, and may stay in a worse one.
+    if (!(today > 0 && today < Infinity) || (missed > 0 && alternative.slowPeriods === 'absent')) return played
+    const unloaded = unloadedOf(statistic)
+    const stays = (missed > 0 && alternative.drift > 1) || today < 1.05 * unloaded
+    // Otherwise it is taken for waiting, and shrinks with the waiting.
+    return played + missed * clamp(stays ? played / today : (played - unloaded) / (today - unloaded), 0, 1)
+  }
+}

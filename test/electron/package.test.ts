@@ -77,9 +77,11 @@ describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
       await page.getByRole('navigation').waitFor()
       await app.evaluate(({ dialog, Menu }, log) => {
         dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [log] })
+        dialog.showMessageBoxSync = () => 1
         Menu.getApplicationMenu().getMenuItemById('analyse').click()
       }, log)
-      await page.getByRole('navigation').getByRole('button', { name: 'Analysis of packed.log', exact: true }).waitFor()
+      // The first model shows that the trace was stored and that an engine could use it.
+      await page.getByRole('navigation').getByText('Poisson').first().waitFor()
       await app.close()
       // A journal would be left beside a project that was not closed.
       const untitled = readdirSync(join(home, 'untitled'))

@@ -17,6 +17,7 @@ import { fitService } from '../engine/fitting/service'
 import { toMap, toPh } from '../engine/models/convert'
 import { queueTailAtLoad, responseAtLoad, type ResponsePoint, type TailAtLoad } from '../engine/queues/model-curves'
 import { solveScenario } from '../engine/queues/solve'
+import { modelOnServer, modelTailOnServer, serverSweep, serverTail } from '../engine/studies/analyze/server-sweep'
 import { replaySweep, replayTail, type SweepPoint } from '../engine/studies/analyze/replay-sweep'
 import { highestTraffic, needOf } from '../engine/studies/capacity/answers'
 import { meansOf, planFor } from '../engine/studies/capacity/plan'
@@ -90,6 +91,10 @@ export const tasks = {
     replaySweep(input.workload, input.loads, input.seed),
   replayTail: (input: { workload: Workload; load: number; seed: number }): ReturnType<typeof replayTail> =>
     replayTail(input.workload, input.load, input.seed),
+  serverSweep,
+  serverTail,
+  modelOnServer,
+  modelTailOnServer,
   responseAtLoad: ({ arrival, service, load }: ModelAtLoad): ResponsePoint =>
     responseAtLoad(toMap(arrival), toPh(service), load),
   queueTailAtLoad: ({ arrival, service, load, lengths }: ModelAtLoad & { lengths: number[] }): TailAtLoad =>

@@ -83,3 +83,6 @@ export interface Analysis {
   /** Pointers to other studies that this workload calls for. */
   advice: string[]
 }
+
+/** The mean latency of a request that does not wait: its work, and on a learned server its time outside the limit. */
+export const ownTimeOf = ({ service, server }: WorkloadInfo): number => service.mean + (server?.meanOutside ?? 0)

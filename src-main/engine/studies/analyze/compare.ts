@@ -1,12 +1,12 @@
 /** Compares fitted models with a replay of the trace: their errors, how far each can be trusted, and which is best. */
 import { practicalCount, reportLoads, kneeSlowdown, tolerance } from '@shared/accuracy'
-import type { ComparedModel, Analysis } from '@shared/studies/analyze/schema'
+import { ownTimeOf, type ComparedModel, type Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
 import { meanServiceAt, type WorkloadInfo } from '@shared/workload'
 import type { ResponsePoint } from '../../queues/model-curves'
 import type { SweepPoint } from './replay-sweep'
 
-/** A fitted model with its predicted latency at each of `reportLoads`, in mean service times. */
+/** A fitted model with its predicted latency at each of `reportLoads`, in the unit of the sweep. */
 export interface CandidateModel {
   name: string
   itemId: number
@@ -32,7 +32,7 @@ export function compareWithReplay(
 ): Pick<Analysis, 'loads' | 'meanService' | 'practicalUpTo' | 'takeOffLoad' | 'replay' | 'models' | 'recommended'> {
   const meanService = reportLoads.map((load) => meanServiceAt(info, load))
   const inSeconds = <Point>(points: readonly Point[], value: (point: Point) => number): number[] =>
-    points.map((point, i) => value(point) * meanService[i])
+    points.map((point, i) => value(point) * (info.server ? ownTimeOf(info) : meanService[i]))
   const practical = practicalCount(sweep.map(({ mean }) => mean))
 
   const models = candidates.map(

@@ -14,7 +14,7 @@ export interface SweepPoint extends ReplayPoint {
 }
 
 /** The mean of each quarter of a trace of `length` requests. `latencies` holds one or more whole replays of it. */
-function quarterMeans(latencies: Float64Array, length: number): number[] {
+export function quarterMeans(latencies: Float64Array, length: number): number[] {
   const replays = range(0, latencies.length / length)
   const edge = (quarter: number): number => Math.round((quarter * length) / 4)
   return range(0, 4).map((q) =>
@@ -49,10 +49,13 @@ export function replaySweep(workload: Workload, loads: readonly number[], seed: 
 /** The maximum number of points on the queue-length tail. */
 const tailPoints = 60
 
-/** The replayed P(Q > x), at evenly spaced queue lengths x up to the longest queue seen. */
-export function replayTail(workload: Workload, load: number, seed: number): { lengths: number[]; tail: number[] } {
-  const tail = replayQueueTail(replayInputOf(workload, seed), load)
+/** A tail P(Q > x), kept at evenly spaced queue lengths x. */
+export function thinnedTail(tail: Float64Array): { lengths: number[]; tail: number[] } {
   const stride = Math.ceil(tail.length / tailPoints)
   const lengths = range(0, Math.ceil(tail.length / stride)).map((i) => i * stride)
   return { lengths, tail: lengths.map((x) => tail[x]) }
 }
+
+/** The replayed P(Q > x), up to the longest queue seen. */
+export const replayTail = (workload: Workload, load: number, seed: number): ReturnType<typeof thinnedTail> =>
+  thinnedTail(replayQueueTail(replayInputOf(workload, seed), load))

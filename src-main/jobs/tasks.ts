@@ -32,6 +32,7 @@ import { studyScheduling } from '../engine/studies/scheduling/scheduling'
 import { studyServer, whyNoServer } from '../engine/studies/server/learn'
 import { simulateTrace } from '../engine/studies/simulate/simulate'
 import { studySurge } from '../engine/studies/surge/surge'
+import { studyWhyOnServer } from '../engine/studies/why/on-server'
 import { studyWhy } from '../engine/studies/why/why'
 import { writeSample, type SampleSettings } from '../export/sample-file'
 import { writeExport } from '../export/write-export'
@@ -111,6 +112,7 @@ export const tasks = {
   studyServer,
   whyNoServer,
   studyWhy,
+  studyWhyOnServer,
   studyScheduling,
   simulateTrace,
   studyCluster,

@@ -28,7 +28,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   queue: presentSolve,
   capacity: ({ result }) => presentCapacity(result),
   'what-if': ({ result }) => presentWhatIf(result),
-  delay: ({ result }) => presentWhy(result),
+  delay: ({ result }, names) => presentWhy(result, names),
   scheduling: (item) => presentScheduling(item),
   simulation: presentSimulate,
   cluster: ({ result }) => presentCluster(result),

@@ -1,11 +1,16 @@
 import { formatPercent } from '@shared/units'
+import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 
 export const whyStudy: Study<'delay'> = {
   title: 'Explain the latency',
   async run(context, { workload: selection, load }) {
-    const { ref: workload } = await context.workload(selection)
-    const result = await context.memoizedTask('studyWhy', { workload, load, seed: selection.seed }, context.report)
-    return { name: `Why it is slow at ${formatPercent(result.load)} utilisation`, result }
+    const { ref: workload, withColumns: rows, info } = await serverWorkload(context, selection)
+    const { seed } = selection
+    const result = info.server
+      ? await context.memoizedTask('studyWhyOnServer', { rows, learned: info.server, load, seed }, context.report)
+      : await context.memoizedTask('studyWhy', { workload, load, seed }, context.report)
+    const at = result.onServer?.today ? "today's traffic" : `${formatPercent(result.load)} utilisation`
+    return { name: `Why it is slow at ${at}`, result }
   },
 }

@@ -2,6 +2,8 @@
 /** Any Scenario: the common ones from a short form, the rest as JSON. */
 import { NAlert, NButton, NCheckbox, NInput } from 'naive-ui'
 import { computed, ref, shallowRef, watch } from 'vue'
+import { serverToPlay } from '@shared/learned-server'
+import { workRateOf } from '@shared/server'
 import { parseOrRefuse, sentenceFor } from '@shared/refusal'
 import { scenarioSchema, type ScenarioInput } from '@shared/scenario'
 import { isKind, type StudyRequest } from '@shared/studies'
@@ -41,6 +43,8 @@ async function adopt(id: number): Promise<void> {
   const { rate, meanService } = means.result
   model.value = { arrival: item.result.model, service: item.result.service.law, rate, meanService }
   form.value = { ...form.value, rate: Number(rate.toPrecision(4)), meanService: Number(meanService.toPrecision(3)) }
+  const learned = item.result.workload.server
+  if (learned) form.value.servers = Math.round(workRateOf(serverToPlay(learned).server))
 }
 watch(modelId, (id) => (id === undefined ? (model.value = null) : adopt(id).catch(notifyFailure)))
 

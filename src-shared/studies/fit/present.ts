@@ -3,7 +3,8 @@ import { pointsOf, type Chart, type Series } from '../../charts/chart'
 import { modelColour } from '../../charts/palette'
 import { factsTable, type Presentation, type Table } from '../../presentation'
 import { formatCount, formatNumber } from '../../units'
-import { counted } from '../../wording'
+import { counted, sentences } from '../../wording'
+import { serverText } from '../server/wording'
 import { presentStates } from './control-states'
 import type { GapDiagnostics, Model } from './schema'
 
@@ -83,6 +84,10 @@ export function presentModel({ result: fit }: Item<'model'>): Presentation {
   const findings = [
     `${spec} describes ${formatCount(workload.requests)} requests of ${workload.traceName} with ${counted(fit.order, 'phase')}.`,
     ...states.findings,
+    ...sentences(
+      workload.server &&
+        `It carries the server that was learned from the log, with ${serverText(workload.server.server)}, and the distribution of its requests' work.`,
+    ),
     spec === 'Calibrated'
       ? 'It is tuned to the latency that the traffic causes, not to single interarrival times, so it need not follow their curves.'
       : 'A good fit to the interarrival times does not prove good predictions of latency: compare it with replay before planning with it.',

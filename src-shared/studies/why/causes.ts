@@ -1,8 +1,13 @@
 /** The parts of the mean latency: how each is named and drawn, and what helps against it. */
 import type { Colour } from '../../charts/chart'
-import type { LatencyParts } from './schema'
+import type { LatencyParts, WhyAnswer } from './schema'
 
-export const causes: Record<keyof LatencyParts, { name: string; phrase: string; colour: Colour; remedy?: string }> = {
+type Causes = Record<keyof LatencyParts, { name: string; phrase: string; colour: Colour; remedy: string }>
+
+/** A part under this share of the latency is within the noise of the shuffles. */
+export const slight = 0.02
+
+export const causes: Causes = {
   service: {
     name: 'Service time',
     phrase: 'the service time itself',
@@ -36,5 +41,28 @@ export const causes: Record<keyof LatencyParts, { name: string; phrase: string; 
     remedy: 'Long requests come together or at busy moments; scheduling by size keeps them from holding up the rest.',
   },
 }
+
+const causesOnServer: Causes = {
+  ...causes,
+  service: {
+    ...causes.service,
+    name: 'Own time',
+    phrase: "the requests' own time",
+    remedy: 'Faster code helps more than more capacity would.',
+  },
+  chance: {
+    ...causes.chance,
+    phrase: 'random arrivals',
+    remedy: 'Even steady traffic waits at this utilisation; more capacity cuts that.',
+  },
+  dependence: {
+    ...causes.dependence,
+    name: 'Order of work',
+    phrase: 'the order of the work',
+    remedy: 'Long requests come together, at busy moments or in slow periods, and hold up the rest.',
+  },
+}
+
+export const causesOf = ({ onServer }: WhyAnswer): Causes => (onServer ? causesOnServer : causes)
 
 export const causeKeys = Object.keys(causes) as (keyof LatencyParts)[]

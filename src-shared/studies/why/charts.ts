@@ -1,11 +1,14 @@
 /** The charts of "Why is it slow?". */
 import { pointsOf, type Chart, type Colour, type Series } from '../../charts/chart'
 import { formatPercent } from '../../units'
+import { timeScaleOf } from '../time-scale'
 import { atStudyLoad, loadAxis } from '../wording'
-import { causeKeys, causes } from './causes'
+import { causeKeys, causesOf } from './causes'
 import type { WhyAnswer, WhyAtLoad, LatencyParts, SizeClasses, Variability } from './schema'
 
-export function splitChart({ loads, load }: WhyAnswer): Chart {
+export function splitChart(answer: WhyAnswer): Chart {
+  const { loads, load } = answer
+  const causes = causesOf(answer)
   const added = (parts: LatencyParts): number => causeKeys.reduce((total, name) => total + Math.max(0, parts[name]), 0)
   const shares = (name: keyof LatencyParts): number[] => loads.map(({ parts }) => parts[name] / added(parts))
   return {
@@ -22,7 +25,8 @@ export function splitChart({ loads, load }: WhyAnswer): Chart {
   }
 }
 
-export function formulaChart({ loads, load }: WhyAnswer): Chart {
+export function formulaChart({ loads, load, workload }: WhyAnswer): Chart {
+  const scale = timeScaleOf(workload)
   const series = (name: string, value: (at: WhyAtLoad) => number, style: Series['style'], colour: Colour): Series => ({
     name,
     points: loads.map((at) => [at.load, value(at)]),
@@ -33,7 +37,7 @@ export function formulaChart({ loads, load }: WhyAnswer): Chart {
     title: 'The formulas against replay',
     caption: 'The heavy-traffic formula explains more than it predicts; plan from replay or a fitted model.',
     x: loadAxis,
-    y: { label: 'Mean latency', unit: 'seconds', log: true },
+    y: { label: scale.label('Mean latency'), unit: scale.unit, log: true },
     series: [
       series('Replay', (at) => at.replay, 'markers', 'ink'),
       series('Heavy traffic', (at) => at.heavyTraffic.value, 'line', 0),

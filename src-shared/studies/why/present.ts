@@ -1,15 +1,16 @@
 /** "Why is it slow?" in sentences. */
+import type { EndpointNames } from '../../endpoint-names'
 import type { Presentation } from '../../presentation'
-import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
+import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
 import { listed, sentences } from '../../wording'
+import { noScaleSentence, timeScaleOf, type TimeScale } from '../time-scale'
 import { atStudyLoad, workloadNotes } from '../wording'
-import { causes, causeKeys } from './causes'
+import { causes, causeKeys, slight } from './causes'
 import { correlationChart, formulaChart, splitChart, termsChart } from './charts'
+import { presentWhyOnServer } from './on-server'
+import { inServiceTimes } from './relative'
 import type { WhyAnswer, WhyAtLoad, LatencyParts, SizeClasses } from './schema'
 import { formulaTable, splitTable, termsTable } from './tables'
-
-/** A part under this share of the latency is within the noise of the shuffles. */
-const slight = 0.02
 
 function mainCause(parts: LatencyParts, [first]: (keyof LatencyParts)[]): string {
   if (first === 'bursts' && -parts.dependence > parts.bursts / 2)
@@ -17,11 +18,11 @@ function mainCause(parts: LatencyParts, [first]: (keyof LatencyParts)[]): string
   return `The largest part is ${causes[first].phrase}. ${causes[first].remedy}`
 }
 
-function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad): string[] {
+function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad, { text }: TimeScale): string[] {
   const ranked = causeKeys.toSorted((a, b) => parts[b] - parts[a])
   const adding = ranked.filter((name) => parts[name] >= slight * replay)
   const saving = ranked.filter((name) => parts[name] <= -slight * replay)
-  const amount = (name: keyof LatencyParts): string => formatSeconds(Math.abs(parts[name]))
+  const amount = (name: keyof LatencyParts): string => text(Math.abs(parts[name]))
   const size = Math.abs(parts.dependence)
   const luck =
     size >= slight * replay && size <= dependenceNoise
@@ -32,33 +33,43 @@ function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad): st
       `${amount(name)} ${name === 'gapVariability' ? 'by arrivals more even than Poisson' : `by the order of the ${name === 'bursts' ? 'interarrival times' : 'service times'}`}`,
   )
   return [
-    `At ${formatPercent(load)} utilisation a request takes ${formatSeconds(replay)} on average: ${listed(adding.map((name) => `${amount(name)} from ${causes[name].phrase}`))}${saving.length > 0 ? `, less ${listed(savings)}` : ''}.${luck}`,
-    `The M/M/1 formula says ${formatSeconds(parts.service / (1 - load))}. ${mainCause(
+    `At ${formatPercent(load)} utilisation a request takes ${text(replay)} on average: ${listed(adding.map((name) => `${amount(name)} from ${causes[name].phrase}`))}${saving.length > 0 ? `, less ${listed(savings)}` : ''}.${luck}`,
+    `The M/M/1 formula says ${text(parts.service / (1 - load))}. ${mainCause(
       parts,
       ranked.filter((name) => !luck || name !== 'dependence'),
     )}`,
   ]
 }
 
-function termsSentence({ variability, heavyTraffic, kingman, replay }: WhyAtLoad): string {
+function termsSentence({ variability, heavyTraffic, kingman, replay }: WhyAtLoad, { text }: TimeScale): string {
   const { batchSize, arrival, service, cross } = variability
   const error = (value: number): string => formatValue(value / replay - 1, 'signed-percent')
-  return `Measured over ${batchSize === 1 ? 'single requests' : `runs of ${formatCount(batchSize)} requests`}, about as long as this queue takes to clear, variability is ${formatNumber(arrival.value)} in the arrivals and ${formatNumber(service.value)} in the service times (1 each in M/M/1), and the cross term is ${formatNumber(cross.value, 2)}. From those the heavy-traffic formula gives ${formatSeconds(heavyTraffic.value)} (${error(heavyTraffic.value)} against replay); Kingman's, which ignores correlation, gives ${formatSeconds(kingman)} (${error(kingman)}).`
+  return `Measured over ${batchSize === 1 ? 'single requests' : `runs of ${formatCount(batchSize)} requests`}, about as long as this queue takes to clear, variability is ${formatNumber(arrival.value)} in the arrivals and ${formatNumber(service.value)} in the service times (1 each in M/M/1), and the cross term is ${formatNumber(cross.value, 2)}. From those the heavy-traffic formula gives ${text(heavyTraffic.value)} (${error(heavyTraffic.value)} against replay); Kingman's, which ignores correlation, gives ${text(kingman)} (${error(kingman)}).`
 }
 
-function classesSentence({ whole, boundaries, classes, removed }: SizeClasses): string {
+function classesSentence({ whole, boundaries, classes, removed }: SizeClasses, { text }: TimeScale): string {
   if (removed && boundaries.length === 0)
     return 'Interarrival times and service times show no cross-correlation worth removing.'
   const opening = `Interarrival times and service times are cross-correlated, at ${formatNumber(whole.worst, 2)} times what chance allows`
   if (boundaries.length === 0) return `${opening}, and no classes of size lessen that.`
   const left = formatNumber(Math.max(...classes.map(({ worst }) => worst)), 2)
-  return `${opening}. Splitting the requests at service times of ${listed(boundaries.map(formatSeconds))} ${removed ? 'removes that within each class' : `lowers that to ${left} times, but does not remove it`}.`
+  return `${opening}. Splitting the requests at ${listed(boundaries.map(text))} ${removed ? 'removes that within each class' : `lowers that to ${left} times, but does not remove it`}.`
 }
 
-export function presentWhy(answer: WhyAnswer): Presentation {
-  const [at, { workload, sizeClasses }] = [atStudyLoad(answer), answer]
+export function presentWhy(result: WhyAnswer, names?: EndpointNames): Presentation {
+  const { workload, onServer } = result
+  if (onServer && workload.server) return presentWhyOnServer({ ...result, onServer }, workload.server, names)
+  const scale = timeScaleOf(workload)
+  const answer = scale.relative ? inServiceTimes(result) : result
+  const at = atStudyLoad(answer)
+  const { sizeClasses } = answer
   return {
-    findings: sentences(...splitSentences(at), termsSentence(at), sizeClasses && classesSentence(sizeClasses)),
+    findings: sentences(
+      ...splitSentences(at, scale),
+      scale.relative && noScaleSentence,
+      termsSentence(at, scale),
+      sizeClasses && classesSentence(sizeClasses, scale),
+    ),
     warnings: sentences(
       ...answer.warnings,
       ...workload.warnings,

@@ -19,6 +19,7 @@ export interface Variability {
 
 /** Seconds of the mean latency. They add up to replay's; the last three can be negative. */
 export interface LatencyParts {
+  /** On a learned server, the request's own time: its work and its time outside the limit. */
   service: number
   /** The wait under Poisson arrivals. */
   chance: number
@@ -34,6 +35,7 @@ export interface WhyAtLoad {
   /** A random order of the same service times gives a `dependence` within this, 95 times in 100; 0 if not measured. */
   dependenceNoise: number
   replay: number
+  /** On a learned server, this and `heavyTraffic` are Allen and Cunneen's form for all its workers behind one queue. */
   kingman: number
   /**
    * Ghosh and Squillante's equation 15, at the batch size of `variability`, which is chosen without looking at replay.
@@ -70,6 +72,20 @@ export interface SizeClasses {
   removed: boolean
 }
 
+/** What the answer adds when the replays are through the server in `workload.server`. */
+export interface WhyOnServer {
+  /** Today's utilisation of the limit, or of the supposed one. */
+  todayLoad: number
+  /** Whether the answer is for today's traffic. Its parts then add up to the measured mean latency. */
+  today: boolean
+  /** Whether the log showed no limit, so that other utilisations are those of a supposed pool. */
+  assumed: boolean
+  /** The measured mean latency less replay's at today's traffic. It is counted in `parts.service`. */
+  unexplained: number
+  /** The share of requests in slow periods that traffic did not cause, and the measured means. Null if there are none. */
+  slowPeriods: { share: number; meanInside: number; meanOutside: number } | null
+}
+
 export interface WhyAnswer {
   workload: WorkloadInfo
   load: number
@@ -81,5 +97,6 @@ export interface WhyAnswer {
   trend: 'settled' | 'rising' | 'unclear'
   /** Null when the service times were drawn at random or are all alike. */
   sizeClasses: SizeClasses | null
+  onServer?: WhyOnServer
   warnings: string[]
 }

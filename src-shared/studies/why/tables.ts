@@ -1,18 +1,23 @@
 /** The tables of "Why is it slow?". */
 import type { Table } from '../../presentation'
 import { formatCount } from '../../units'
+import { timeScaleOf } from '../time-scale'
 import { atStudyLoad, intervalText } from '../wording'
-import { causeKeys, causes } from './causes'
+import { causeKeys, causesOf } from './causes'
 import type { WhyAnswer } from './schema'
 
-export const splitTable = ({ loads }: WhyAnswer): Table => ({
-  title: 'The parts of the mean latency',
-  columns: [
-    { label: 'Utilisation', unit: 'percent' },
-    ...[...causeKeys.map((name) => causes[name].name), 'Replay'].map((label) => ({ label, unit: 'seconds' as const })),
-  ],
-  rows: loads.map(({ load, parts, replay }) => [load, ...causeKeys.map((name) => parts[name]), replay]),
-})
+export function splitTable(answer: WhyAnswer): Table {
+  const { unit, label } = timeScaleOf(answer.workload)
+  const causes = causesOf(answer)
+  return {
+    title: label('The parts of the mean latency'),
+    columns: [
+      { label: 'Utilisation', unit: 'percent' },
+      ...[...causeKeys.map((name) => causes[name].name), 'Total'].map((label) => ({ label, unit })),
+    ],
+    rows: answer.loads.map(({ load, parts, replay }) => [load, ...causeKeys.map((name) => parts[name]), replay]),
+  }
+}
 
 export function termsTable(answer: WhyAnswer): Table {
   const [own, { longRun, trend }] = [atStudyLoad(answer).variability, answer]
@@ -44,27 +49,30 @@ export function termsTable(answer: WhyAnswer): Table {
   }
 }
 
-export const formulaTable = ({ loads }: WhyAnswer): Table => ({
-  title: 'Mean latency by formula',
-  caption:
-    'The batch size is chosen without looking at replay. The last two columns take the size that comes closest to replay: a diagnostic, not a prediction.',
-  columns: [
-    { label: 'Utilisation', unit: 'percent' },
-    ...['Replay', 'Kingman', 'Heavy traffic', 'Of which waiting'].map((label) => ({ label, unit: 'seconds' as const })),
-    { label: '95% interval' },
-    { label: 'Batch size', unit: 'count' },
-    { label: 'Best in hindsight', unit: 'seconds' },
-    { label: 'At batch size', unit: 'count' },
-  ],
-  rows: loads.map((at) => [
-    at.load,
-    at.replay,
-    at.kingman,
-    at.heavyTraffic.value,
-    at.heavyTrafficWait,
-    intervalText(at.heavyTraffic, 'seconds'),
-    at.variability.batchSize,
-    at.hindsight.response,
-    at.hindsight.batchSize,
-  ]),
-})
+export function formulaTable({ loads, workload }: WhyAnswer): Table {
+  const { unit, label } = timeScaleOf(workload)
+  return {
+    title: label('Mean latency by formula'),
+    caption:
+      'The batch size is chosen without looking at replay. The last two columns take the size that comes closest to replay: a diagnostic, not a prediction.',
+    columns: [
+      { label: 'Utilisation', unit: 'percent' },
+      ...['Replay', 'Kingman', 'Heavy traffic', 'Of which waiting'].map((label) => ({ label, unit })),
+      { label: '95% interval' },
+      { label: 'Batch size', unit: 'count' },
+      { label: 'Best in hindsight', unit },
+      { label: 'At batch size', unit: 'count' },
+    ],
+    rows: loads.map((at) => [
+      at.load,
+      at.replay,
+      at.kingman,
+      at.heavyTraffic.value,
+      at.heavyTrafficWait,
+      intervalText(at.heavyTraffic, unit),
+      at.variability.batchSize,
+      at.hindsight.response,
+      at.hindsight.batchSize,
+    ]),
+  }
+}

@@ -11,6 +11,7 @@ import { mean } from '../../statistics/moments'
 import { searchSizeClasses } from '../../workload/size-classes'
 import { studyLoads } from '../../workload/study-loads'
 import { VariabilityCurve } from '../../workload/variability'
+import { formulasAt } from './formulas'
 
 /** Shuffles of a short trace are repeated until this many requests have been replayed in all. */
 const minShuffledRequests = 1_000_000
@@ -74,28 +75,8 @@ function latencyAt(
 ): WhyAtLoad {
   const parts = { ...inUnits }
   for (const name of Object.keys(parts) as (keyof LatencyParts)[]) parts[name] *= unit
-  const replay = parts.service + parts.chance + parts.gapVariability + parts.bursts + parts.dependence
-  const latencyFor = (variability: number): number => unit + heavyTrafficWait(load, unit, variability)
-  const { variability, longEnough } = curve.forLoad(load)
-  const { value, interval } = variability.total
-  const hindsight = [...curve.points, variability]
-    .map(({ batchSize, total }) => ({ batchSize, response: latencyFor(total.value) }))
-    .reduce((a, b) => (Math.abs(b.response - replay) < Math.abs(a.response - replay) ? b : a))
-  return {
-    load,
-    parts,
-    dependenceNoise: noise * unit,
-    replay,
-    kingman: unit + curve.kingmanWaitAt(load, unit),
-    heavyTraffic: {
-      value: latencyFor(value),
-      interval: interval && [latencyFor(interval[0]), latencyFor(interval[1])],
-    },
-    heavyTrafficWait: heavyTrafficWait(load, unit, value),
-    variability,
-    longEnough,
-    hindsight,
-  }
+  const formulas = formulasAt(curve, load, parts, (variability) => heavyTrafficWait(load, unit, variability))
+  return { load, parts, dependenceNoise: noise * unit, ...formulas }
 }
 
 export function studyWhy(

@@ -6,6 +6,6 @@ export function addWhyCommand(program: Command): void {
     program,
     'why',
     'delay',
-    'split the latency into service time, arrival variability, bursts and service dependence',
+    'split the latency into own time, random arrivals, arrival variability, bursts and the order of work',
   )
 }

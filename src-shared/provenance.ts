@@ -1,4 +1,5 @@
 /** How the items of a project follow from one another. An item's inputs always have lower numbers than itself. */
+import { settingLabel, settingValue, type SettingPath } from './setting-labels'
 import type { ItemHeader } from './studies'
 
 /** Everything made from an item, directly or through others. */
@@ -40,15 +41,16 @@ export function familiesOf(items: readonly ItemHeader[]): Family[] {
   return orphans.branches.length > 0 ? [...families, orphans] : families
 }
 
-/** Settings as rows of a dotted name and a value. Long lists, such as matrices, are given by their size. */
-export function settingRows(settings: unknown, name = ''): [name: string, value: string][] {
+/** Settings as rows of a label and a value. Long lists, such as matrices, are given by their size. */
+export function settingRows(settings: unknown, path: SettingPath = []): [label: string, value: string][] {
   if (settings === undefined) return []
-  if (settings === null || typeof settings !== 'object') return [[name, String(settings ?? 'none')]]
-  const values = Object.values(settings)
-  if (Array.isArray(settings) && Array.isArray(values[0]))
-    return [[name, `${values.length} × ${values[0].length} table`]]
-  if (Array.isArray(settings) && values.length > 12) return [[name, `${values.length} values`]]
-  if (Array.isArray(settings) && values.every((value) => typeof value !== 'object'))
-    return values.length > 0 ? [[name, values.join(', ')]] : []
-  return Object.entries(settings).flatMap(([key, value]) => settingRows(value, name ? `${name}.${key}` : key))
+  const label = settingLabel(path)
+  if (settings === null || typeof settings !== 'object') return [[label, settingValue(path, settings)]]
+  if (!Array.isArray(settings))
+    return Object.entries(settings).flatMap(([key, value]) => settingRows(value, [...path, key]))
+  if (Array.isArray(settings[0])) return [[label, `${settings.length} × ${settings[0].length} table`]]
+  if (settings.length > 12) return [[label, `${settings.length} values`]]
+  if (settings.some((value) => typeof value === 'object'))
+    return settings.flatMap((value, index) => settingRows(value, [...path, index]))
+  return settings.length > 0 ? [[label, settings.map((value) => settingValue(path, value)).join(', ')]] : []
 }

@@ -1,7 +1,8 @@
 /** Service times as they are typed on the command line. */
 import { distributionSchema } from './distributions'
-import { parseOrRefuse, Refusal } from './refusal'
-import { parseSeconds } from './units'
+import { readQuantity, type Quantity } from './parse/quantity'
+import type { Reading } from './parse/reading'
+import { parseJsonOrRefuse, Refusal, valueOrRefuse } from './refusal'
 import type { ServiceSpec } from './workload'
 
 export const serviceSyntax =
@@ -11,11 +12,13 @@ function refuse(text: string): never {
   throw new Refusal(`"${text}" names no service times; give ${serviceSyntax}.`)
 }
 
-function sumOf(text: string): ServiceSpec {
+type ReadPart = (kind: Quantity, part: string, min: number) => number
+
+function sumOf(text: string, read: ReadPart): ServiceSpec {
   let base = 0
   const terms = text.split(/(?<!\de)\+/i).flatMap((term) => {
-    const [cost, column, extra] = term.split('*').map((part) => part.trim())
-    const perUnit = parseSeconds(cost) ?? refuse(text)
+    const [cost, column, extra] = term.split(/[*×]/).map((part) => part.trim())
+    const perUnit = read('time', cost, 0)
     if (extra !== undefined || column === '') refuse(text)
     if (column === undefined) base += perUnit
     return column === undefined ? [] : [{ column, perUnit }]
@@ -31,18 +34,21 @@ function parseDistribution(text: string): ServiceSpec {
   } catch {
     refuse(text)
   }
-  return { kind: 'distribution', law: parseOrRefuse(distributionSchema, distribution, 'The distribution') }
+  return { kind: 'distribution', law: parseJsonOrRefuse(distributionSchema, distribution, 'The distribution') }
 }
 
-export function parseService(text: string): ServiceSpec {
+/** `accept` takes the value from each number's reading, or refuses it. */
+export function parseService(text: string, accept: (reading: Reading) => number = valueOrRefuse): ServiceSpec {
+  const read: ReadPart = (kind, part, min) =>
+    /\d/.test(part) ? accept(readQuantity(kind, part, { min })) : refuse(text)
   if (text.trimStart().startsWith('{')) return parseDistribution(text)
   if (text === 'auto' || text === 'exponential' || text === 'duration') return { kind: text }
   const [word, argument] = text.split(/:(.*)/)
   if (word === 'regressed') return { kind: word, on: argument ? argument.split(',') : ['size'] }
-  if (!argument) return sumOf(text)
+  if (!argument) return sumOf(text, read)
   if (word === 'proportional') return { kind: word, column: argument }
-  const time = (typed: string): number => parseSeconds(typed) || refuse(text)
+  const time = (typed: string): number => read('time', typed, Number.MIN_VALUE)
   if (word === 'exponential') return { kind: word, mean: time(argument) }
-  const [mean, scv] = word === 'constant' ? [time(argument), 0] : [time(word), Number(argument)]
-  return scv >= 0 ? { kind: 'distribution', law: { kind: 'moments', mean, scv } } : refuse(text)
+  const [mean, scv] = word === 'constant' ? [time(argument), 0] : [time(word), read('number', argument, 0)]
+  return { kind: 'distribution', law: { kind: 'moments', mean, scv } }
 }

@@ -3,7 +3,9 @@
  * requests rejected ("loss").
  */
 import { z } from 'zod'
-import { formatNumber, formatValue, parseSeconds, type Unit } from './units'
+import { readQuantity } from './parse/quantity'
+import { valueOrRefuse } from './refusal'
+import { formatNumber, formatValue, type Unit } from './units'
 
 const time = z.number().min(1e-12).max(1e12)
 
@@ -36,14 +38,14 @@ export function parseShare(text: string): number | null {
 
 /**
  * Reads "p99<200ms", "p99.9 under 1 s", "mean=50ms" or "rejected:1e-6" (also spelt "loss:1e-6"); null when the text is
- * no target.
+ * no target. A limit that cannot be read is refused, with the reason.
  */
 export function parseTarget(text: string): Target | null {
-  const match = /^\s*(mean|median|rejected|loss|p\d+(?:\.\d+)?)(?:\s*(?:<=|<|=|:|under|below)|\s)(.+)$/i.exec(text)
+  const match = /^\s*(mean|median|rejected|loss|p\d+(?:[.,]\d+)?)(?:\s*(?:<=|<|=|:|under|below)|\s)(.+)$/i.exec(text)
   if (!match) return null
-  const name = match[1].toLowerCase().replace('rejected', 'loss')
-  const limit = name === 'loss' ? parseShare(match[2]) : parseSeconds(match[2])
-  if (limit === null) return null
+  const name = match[1].toLowerCase().replace('rejected', 'loss').replace(',', '.')
+  if (!/\d/.test(match[2])) return null
+  const limit = valueOrRefuse(readQuantity(name === 'loss' ? 'share' : 'time', match[2]))
   if (name === 'loss' || name === 'mean') return { metric: name, limit }
   // "p999" is the common short form of p99.9.
   const percent = name === 'median' ? '50' : name.slice(1).replace(/^99(\d+)$/, '99.$1')

@@ -36,6 +36,8 @@ export const workloadSelectionSchema = z.object({
   window: z
     .union([z.enum(['all', 'auto']), z.object({ start: z.number().min(0), end: z.number().positive() })])
     .default('all'),
+  /** Edges as typed, such as "09:15". In a request they replace `window`, which is what a study sees and saves. */
+  clockWindow: z.object({ from: z.string().max(100), to: z.string().max(100) }).optional(),
   /** One node of a cluster, counted from 0; all of them merged when absent. */
   node: z.int().min(0).optional(),
   service: serviceSpecSchema.default({ kind: 'auto' }),

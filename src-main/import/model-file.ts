@@ -9,7 +9,7 @@ import {
   type FittedProcess,
   type Process,
 } from '@shared/distributions'
-import { parseOrRefuse, Refusal } from '@shared/refusal'
+import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
 import type { Model } from '@shared/studies/fit/schema'
 import type { WorkloadInfo } from '@shared/workload'
 import { fromMap, fromPh, surrogateWarnings, toMap, toPh } from '../engine/models/convert'
@@ -73,7 +73,7 @@ function workloadOfModel(
 }
 
 export async function readModelFile(path: string): Promise<{ name: string; result: Model }> {
-  const given = parseOrRefuse(fileSchema, asModelFile(await readJsonFile(path), path), `The model in "${path}"`)
+  const given = parseJsonOrRefuse(fileSchema, asModelFile(await readJsonFile(path), path), `The model in "${path}"`)
   const edited = given.arrivalDigest !== undefined && given.arrivalDigest !== digestOf(given.arrival)
   const file = edited ? { ...given, fit: undefined, workload: undefined } : given
   if (isSilent(file.arrival)) throw new Refusal(`No request ever arrives in "${path}"; give the model a positive rate.`)

@@ -31,7 +31,7 @@ const minScore = 0.1
 function chooseFormat(head: string[], { name, settings }: Reading): TextFormat {
   const named = textFormats.find(({ id }) => id === settings.format)
   if (named) return named
-  if (settings.format) throw new Refusal(`"${name}" is not a ${settings.format} file; leave out --format.`)
+  if (settings.format) throw new Refusal(`"${name}" is not a ${settings.format} file; leave out --input-format.`)
   for (const lines of [head.slice(0, scoredLines), head.slice(scoredLines)]) {
     // Scoring looks at the start of a long line only, unless it is JSON, which has to be whole.
     const short = lines.map((line) => (line.length > 4000 && !line.includes('{"') ? line.slice(0, 4000) : line))

@@ -1,5 +1,5 @@
 /** Reads a Scenario. An unknown field gets a warning, since ignoring it could solve a different queue than was meant. */
-import { parseOrRefuse, Refusal } from '@shared/refusal'
+import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema, type Scenario } from '@shared/scenario'
 import { isRecord, readJsonFile } from './json-file'
 
@@ -22,7 +22,7 @@ function droppedFields(given: unknown, kept: unknown, place: string): string[] {
 
 export async function readScenarioFile(path: string, warn: (sentence: string) => void): Promise<Scenario> {
   const given = await readJsonFile(path)
-  const scenario = parseOrRefuse(scenarioSchema, given, 'The scenario')
+  const scenario = parseJsonOrRefuse(scenarioSchema, given, 'The scenario')
   const dropped = droppedFields(given, scenario, '').slice(0, 10)
   if (dropped.length > 0)
     warn(

@@ -152,13 +152,16 @@ export function termsAppendix(sections: Section[]): Section[] {
 const tidied = (_: string, value: unknown): unknown =>
   typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(12)) : (value ?? undefined)
 
-/** Settings that share the start of their name go on one line: "workload: seed = 1; window = all". */
+/** Settings that share the start of their name go on one line: "Window: start = 1 h; end = 2 h". */
 function settingLines(settings: [name: string, value: string][]): string {
   const groups = new Map<string, string[]>()
   for (const [name, value] of settings) {
-    const dot = name.lastIndexOf('.')
-    const group = dot < 0 ? '' : `${name.slice(0, dot)}: `
-    groups.set(group, [...(groups.get(group) ?? []), `${name.slice(dot + 1)}\u00a0=\u00a0${value}`])
+    const colon = name.lastIndexOf(': ')
+    const group = colon < 0 ? '' : `${name.slice(0, colon)}: `
+    groups.set(group, [
+      ...(groups.get(group) ?? []),
+      `${colon < 0 ? name : name.slice(colon + 2)}\u00a0=\u00a0${value}`,
+    ])
   }
   return [...groups].map(([group, pairs]) => group + pairs.join('; ')).join('\n')
 }
@@ -172,7 +175,7 @@ export function provenanceAppendix(items: Item[]): Section {
   const rows = items.map((item): Cell[] => {
     const { id, name, createdAt, version: madeBy, settings } = item
     const all = settingRows(JSON.parse(JSON.stringify(settings, tidied)))
-    const seeds = new Set(all.filter(([path]) => /(^|\.)seed$/.test(path)).map(([, seed]) => seed))
+    const seeds = new Set(all.filter(([label]) => /\bseed$/i.test(label)).map(([, seed]) => seed))
     const analysis = items.find(
       (other) =>
         isKind(item, 'model') &&
@@ -182,7 +185,7 @@ export function provenanceAppendix(items: Item[]): Section {
     )
     const text =
       analysis && isKind(item, 'model')
-        ? `spec = ${item.result.spec}; the rest as item ${analysis.id}`
+        ? `Model = ${item.result.spec}; the rest as item ${analysis.id}`
         : settingLines(all)
     return [
       id,

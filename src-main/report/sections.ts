@@ -1,4 +1,5 @@
 /** What the report says, in order, as plain data. Any kind of study gets its section from its presenter. */
+import { withoutFlags } from '@shared/flag-wording'
 import { emptyPresentation, factsTable, type Presentation, type Table } from '@shared/presentation'
 import { isKind, kinds, type Item } from '@shared/studies'
 import { present } from '@shared/studies/present'
@@ -75,8 +76,7 @@ function sharedNotes(items: Item[]): string[] {
 /** Drops the hints at command-line options, and keeps a figure on one line with its unit. */
 function forPaper({ findings, warnings, notes, ...section }: Section): Section {
   const set = (sentence: string): string =>
-    sentence
-      .replace(/ \(--[a-z-]+\)/g, '')
+    withoutFlags(sentence)
       .replace(/(?<=\d)\/s\b/g, ' a second')
       .replace(/(?<=\d) (?=([nµm]?s|min|h|[kMGT]?B)\b)/g, '\u00a0')
   return { ...section, findings: findings.map(set), warnings: warnings.map(set), notes: notes.map(set) }

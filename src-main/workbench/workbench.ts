@@ -8,6 +8,7 @@ import type { Pool } from '../jobs/pool'
 import type { Home } from '../store/home'
 import { projectRefusal } from '../store/project-refusal'
 import { Store } from '../store/store'
+import { withWindowInSeconds } from './clock-window'
 import { findPath, listFolder } from './folders'
 import { JobList, type JobHandle } from './job-list'
 import { LogNames } from './log-names'
@@ -193,7 +194,7 @@ export class Workbench implements Api {
     request: StudyRequest<K>,
   ): { title: string; save: boolean; work: (handle: JobHandle) => Promise<Item> } {
     const { name, source, save } = parseOrRefuse(requestSchema, request, 'The request')
-    const settings = parseOrRefuse(settingsSchemas[request.kind], request.settings, 'A setting') as Settings<K>
+    const given = parseOrRefuse(settingsSchemas[request.kind], request.settings, 'A setting') as Settings<K>
     const study = studies[request.kind]
     const keep = save && !study.transient
     const { pool, store, traces, memo, logNames } = this
@@ -215,6 +216,7 @@ export class Workbench implements Api {
         saved: () => this.announceProject(),
         partial: (item) => this.emit({ type: 'partial', jobId: id, item }),
       })
+      const settings = await withWindowInSeconds(context, given)
       const draft = await study.run(context, settings)
       const item =
         'id' in draft ? draft : await context.save(request.kind, settings, { ...draft, name: name ?? draft.name })

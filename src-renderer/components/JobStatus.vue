@@ -1,15 +1,15 @@
 <script setup lang="ts">
 import { NAlert, NButton, NProgress } from 'naive-ui'
+import { withoutFlags } from '@shared/flag-wording'
 import type { Job } from '@shared/api'
 import { api } from '../state/connection'
-import { inWindowWords } from './wording'
 
 /** A running job's progress with its cancel button, or the sentence that says why it failed. */
 defineProps<{ job: Job | null; error?: string | null }>()
 </script>
 
 <template>
-  <NAlert v-if="error" type="error">{{ inWindowWords(error) }}</NAlert>
+  <NAlert v-if="error" type="error">{{ withoutFlags(error) }}</NAlert>
   <div v-else-if="job" class="status" :class="{ preview: !job.save }">
     <div class="spread hint">
       <span class="clipped">{{ job.stage }}</span>

@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { NTooltip } from 'naive-ui'
 import { computed, ref } from 'vue'
+import { withoutFlags } from '@shared/flag-wording'
 import { withTerms } from '@shared/glossary'
-import { inWindowWords } from './wording'
 
 /** Text with a tooltip on each glossary term, except on terms that already appear in the text `before`. */
 const { text, before = '' } = defineProps<{ text: string; before?: string }>()
-const pieces = computed(() => withTerms(inWindowWords(text), before))
+const pieces = computed(() => withTerms(withoutFlags(text), before))
 const shown = ref(-1)
 /** Matches a number with its unit, which must not be split over two lines. */
 const unbroken = /(\d[\d.,]* (?:[nµm]?s|min|h|days|[kMGT]?B)\b)/

@@ -1,5 +1,6 @@
 /** Short messages in the corner of the window. An error stays until it is dismissed. */
 import { shallowReactive } from 'vue'
+import { withoutFlags } from '@shared/flag-wording'
 import { sentenceFor } from '@shared/refusal'
 
 export interface Notice {
@@ -16,4 +17,4 @@ export function notify(text: string, type: Notice['type'] = 'success'): void {
   if (type !== 'error') setTimeout(() => notices.delete(notice), 7000)
 }
 
-export const notifyFailure = (error: unknown): void => notify(sentenceFor(error), 'error')
+export const notifyFailure = (error: unknown): void => notify(withoutFlags(sentenceFor(error)), 'error')

@@ -91,7 +91,7 @@ export function windowProblem(trace: TraceSummary, { start, end }: TimeRange): s
       : trace.start
         ? `${exactTime(time)} (${momentText(trace, time)})`
         : exactTime(time)
-  if (start > last) return `The window starts at ${place(start)}, after the trace ends; the trace ${extent}.`
+  if (start >= last) return `The window starts at ${place(start)}, after the trace ends; the trace ${extent}.`
   if (end < 0) return `The window ends at ${place(end)}, before the trace starts; the trace ${extent}.`
   if (end <= start)
     return `The window starts at ${place(start)} and ends at ${place(end)}; make its end later than its start.`

@@ -1,5 +1,4 @@
 /** The outcome of reading typed text, in the window or on the command line. */
-import { Refusal } from '../refusal'
 
 export interface Understood<Value> {
   value: Value
@@ -11,11 +10,6 @@ export interface Understood<Value> {
 
 /** `problem` is a sentence that says why the text is unreadable, ambiguous or out of range, and what to type. */
 export type Reading<Value = number> = Understood<Value> | { problem: string }
-
-export function valueOrRefuse<Value>(reading: Reading<Value>): Value {
-  if ('problem' in reading) throw new Refusal(reading.problem)
-  return reading.value
-}
 
 /** Reduces what a keyboard, a PDF or a spreadsheet may supply to single plain spaces, a plain minus and one µ. */
 export const normalized = (text: string): string =>

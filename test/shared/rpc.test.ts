@@ -29,7 +29,7 @@ describe('the API over a port', () => {
     expect(item.result.meanResponse).toBeCloseTo(1 / (3 - 1), 9)
     expect(events.find(({ type }) => type === 'project').project.items).toMatchObject([{ id: item.id }])
     await expect(api.item(99)).rejects.toThrow(/^The project has no item number 99/)
-    await expect(api.start({ kind: 'queue', settings: {} })).rejects.toThrow(/^A setting is not valid at "scenario"/)
+    await expect(api.start({ kind: 'queue', settings: {} })).rejects.toThrow(/^A setting is not valid: for "Scenario"/)
   })
 
   it('lets no method run on arguments of the wrong number or type', async () => {

@@ -1,5 +1,6 @@
 /** Cuts a window out of a trace and gives each request its service time. */
 import { limits } from '@shared/limits'
+import { windowProblem } from '@shared/parse/moment'
 import { Refusal } from '@shared/refusal'
 import { measureKey, nodeNames, nodesOf, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
 import type { TimeRange } from '@shared/trace-profile'
@@ -22,11 +23,8 @@ function chooseWindow({ summary, columns: { times } }: NamedTrace, choice: Workl
   const last = countInterval ? span : times[times.length - 1]
   if (choice === 'all' || (choice === 'auto' && !activity?.proposed)) return { start: 0, end: last }
   const { start, end } = resolveWindow(summary, choice)
-  if (start >= Math.min(end, last)) {
-    throw new Refusal(
-      `The window from ${formatSeconds(start)} to ${formatSeconds(end)} holds nothing of a trace that lasts ${formatSeconds(last)}; choose one inside it.`,
-    )
-  }
+  const problem = windowProblem(summary, { start, end })
+  if (problem) throw new Refusal(problem)
   // Counts say nothing about parts of an interval.
   const snapped = (time: number): number => (countInterval ? countInterval * Math.round(time / countInterval) : time)
   return { start: snapped(start), end: snapped(Math.min(end, last)) }

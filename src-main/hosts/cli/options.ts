@@ -1,23 +1,28 @@
 /** Parsers for option values, and the options that every study's command has. */
 import { InvalidArgumentError, type Command } from 'commander'
-import { parseShare } from '@shared/target'
-import { parseSeconds } from '@shared/units'
+import { readQuantity, readShare, type Quantity } from '@shared/parse/quantity'
+import type { Reading } from '@shared/parse/reading'
 
-export function numberValue(text: string): number {
-  if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('Give a number.')
-  return Number(text)
+/** The value of an option. Where the text had a second meaning, standard error says which was taken. */
+export function accepted<Value>(reading: Reading<Value>): Value {
+  if ('problem' in reading) throw new InvalidArgumentError(reading.problem)
+  if (reading.doubtful) console.error(`Note: a value with two possible meanings was read as ${reading.understood}.`)
+  return reading.value
 }
 
-export function wholeValue(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.')
-  return Number(text)
-}
+/** Any number in JavaScript's syntax keeps that meaning. The study checks its range. */
+const numeric =
+  (kind: Quantity) =>
+  (text: string): number =>
+    text.trim() !== '' && Number.isFinite(Number(text)) ? Number(text) : accepted(readQuantity(kind, text))
 
-export function secondsValue(text: string): number {
-  const seconds = parseSeconds(text)
-  if (seconds === null) throw new InvalidArgumentError('Give a time, such as 0.2, 200ms or 5min.')
-  return seconds
-}
+export const numberValue = numeric('number')
+export const rateValue = numeric('rate')
+export const multipleValue = numeric('multiple')
+export const wholeValue = (text: string): number =>
+  /^\d+$/.test(text) ? Number(text) : accepted(readQuantity('count', text, { min: 0 }))
+export const secondsValue = (text: string): number => accepted(readQuantity('time', text, { min: 0 }))
+export const shareValue = (text: string): number => accepted(readShare(text, 'flag', { min: 0 }))
 
 export function addOutputOptions(command: Command): Command {
   return command
@@ -25,10 +30,4 @@ export function addOutputOptions(command: Command): Command {
     .option('--json', 'print one JSON document, with times in seconds')
     .option('--project <file>', 'save the work in this project, which is made if there is none')
     .option('--progress', 'print progress to standard error even when that is not a terminal')
-}
-
-export function shareValue(text: string): number {
-  const share = parseShare(text)
-  if (share === null) throw new InvalidArgumentError('Give a share, such as 0.8 or 80%.')
-  return share
 }

@@ -1,8 +1,10 @@
 /** What the commands that replay a log at one utilisation share: why, scheduling, simulate and cluster. */
 import { InvalidArgumentError, type Command } from 'commander'
+import { readRisingTimes } from '@shared/parse/quantity'
+import { simulationLimits } from '@shared/scenario/simulation'
 import { classRules } from '@shared/studies/scheduling/schema'
 import type { SimulateSettings } from '@shared/studies/simulate/schema'
-import { secondsValue, wholeValue } from './options'
+import { accepted, wholeValue } from './options'
 import { addWorkersOption, utilizationOption } from './queue-options'
 import { addRenamedOption } from './renamed-flags'
 import { addInputOptions, runOnInput, selectionFor, type InputOptions } from './study-input'
@@ -12,7 +14,7 @@ type Options = InputOptions & Partial<Omit<SimulateSettings, 'workload' | 'preem
 function classesValue(text: string): SimulateSettings['classes'] {
   const rule = classRules.find((name) => name === text)
   if (rule) return rule
-  if (/^[\d.]/.test(text)) return text.split(',').map(secondsValue)
+  if (/^[\d.]/.test(text)) return accepted(readRisingTimes(text, simulationLimits.classes - 1))
   throw new InvalidArgumentError(`Give ${classRules.join(', ')}, or service times such as 5ms,50ms.`)
 }
 

@@ -10,7 +10,13 @@ import { addOutputOptions } from './options'
 import { printItem } from './output'
 import { addPdfOptions, writePdf, type PdfOptions } from './pdf-option'
 import { withWorkbench, type OutputOptions } from './session'
-import { addWorkloadOptions, importSettings, workloadSelection, type WorkloadOptions } from './trace-options'
+import {
+  addWorkloadOptions,
+  importSettings,
+  windowSettings,
+  workloadSelection,
+  type WorkloadOptions,
+} from './trace-options'
 
 export interface InputOptions extends WorkloadOptions, OutputOptions, PdfOptions, LimitOptions {
   item?: string
@@ -60,7 +66,14 @@ export async function selectionFor(
   if (!items.some(({ id }) => id === saved.traceId))
     throw new Refusal(`The project does not hold the trace of "${item.name}"; give the logs themselves.`)
   const { service = saved.service, window = saved.window, node = saved.node, seed = saved.seed } = options
-  return { ...saved, service, window, node, seed, server: knownServer({ kind, cores, testUsers }, saved.server) }
+  return {
+    ...saved,
+    service,
+    ...windowSettings(window),
+    node,
+    seed,
+    server: knownServer({ kind, cores, testUsers }, saved.server),
+  }
 }
 
 function refuseImportOptions(options: InputOptions): void {

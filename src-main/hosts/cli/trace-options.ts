@@ -2,13 +2,14 @@
 import { resolve } from 'node:path'
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { formatIds, roles, tieMethods, timeUnitNames, type ImportSettings } from '@shared/import-settings'
+import { readMomentText } from '@shared/parse/moment'
+import { exactTime } from '@shared/parse/time'
 import { Refusal } from '@shared/refusal'
 import { parseRule, type Rule } from '@shared/request-rules'
 import { parseService, serviceSyntax } from '@shared/service-text'
 import type { StudyRequest } from '@shared/studies'
-import { parseSeconds } from '@shared/units'
 import type { ServiceSpec, WorkloadSelection } from '@shared/workload'
-import { secondsValue, wholeValue } from './options'
+import { accepted, secondsValue, wholeValue } from './options'
 import { addRenamedOption } from './renamed-flags'
 
 export interface ImportOptions extends Partial<Omit<ImportSettings, 'files' | 'format'>> {
@@ -20,7 +21,7 @@ export interface ImportOptions extends Partial<Omit<ImportSettings, 'files' | 'f
 
 export interface WorkloadOptions extends ImportOptions {
   service?: ServiceSpec
-  window?: WorkloadSelection['window']
+  window?: WorkloadSelection['window'] | WorkloadSelection['clockWindow']
   node?: number
 }
 
@@ -52,19 +53,29 @@ function moreColumns(text: string, before: ImportOptions['column'] = {}): Import
   return { ...before, [role]: name }
 }
 
-function windowValue(text: string): WorkloadSelection['window'] {
+function windowValue(text: string): WorkloadOptions['window'] {
   if (text === 'all' || text === 'auto') return text
-  const [from, to, extra] = text.split('..')
-  const [start, end] = [from === '' ? 0 : parseSeconds(from), to === '' ? 1e12 : parseSeconds(to ?? '')]
-  if (start !== null && end !== null && start < end && extra === undefined) return { start, end }
+  const edges = text.split(/\.\.| to /)
+  if (edges.length !== 2)
+    throw new InvalidArgumentError('Give all, auto, or START..END, as in 2h..3.5h or 09:15..10:00.')
+  const [from, to] = edges
+  const start = from === '' ? { offset: 0 } : accepted(readMomentText(from))
+  const end = to === '' ? { offset: 1e12 } : accepted(readMomentText(to))
+  if (!('offset' in start && 'offset' in end)) return { from, to }
+  if (start.offset < end.offset) return { start: start.offset, end: end.offset }
   throw new InvalidArgumentError(
-    'Give all, auto, or a start and a later end counted from the first request, as in 2h..3.5h.',
+    `The window starts at ${exactTime(start.offset)} and ends at ${exactTime(end.offset)}; make its end later than its start.`,
   )
 }
 
+/** The settings for a value of --window. Clock times wait for the trace, and so are a setting of their own. */
+export const windowSettings = (window: NonNullable<WorkloadOptions['window']>): Partial<WorkloadSelection> =>
+  typeof window === 'object' && 'from' in window ? { clockWindow: window } : { window }
+
 function nodeValue(text: string): number {
-  if (wholeValue(text) < 1) throw new InvalidArgumentError('Nodes are numbered from 1.')
-  return Number(text) - 1
+  const node = wholeValue(text)
+  if (node < 1) throw new InvalidArgumentError('Nodes are numbered from 1.')
+  return node - 1
 }
 
 function addImportOptions(command: Command): Command {
@@ -116,13 +127,21 @@ function addImportOptions(command: Command): Command {
 export function addWorkloadOptions(command: Command): Command {
   return addImportOptions(command)
     .optionsGroup('Workload:')
-    .option('--window <window>', 'all, auto (the busiest steady period), or START..END such as 2h..3.5h', windowValue)
+    .option(
+      '--window <window>',
+      'all, auto (the busiest steady period), or START..END such as 2h..3.5h or 09:15..10:00 (UTC)',
+      windowValue,
+    )
     .option(
       '--node <n>',
       'use only this node, counted from 1: an upstream in the log, or a file with --nodes',
       nodeValue,
     )
-    .option('--service <times>', `the service times: ${serviceSyntax}`, valueOf(parseService))
+    .option(
+      '--service <times>',
+      `the service times: ${serviceSyntax}`,
+      valueOf((text) => parseService(text, accepted)),
+    )
 }
 
 /** The columns that service times are made from, which the import then has to keep. */
@@ -152,5 +171,5 @@ export function workloadSelection(
   { service = { kind: 'auto' }, window, node, seed }: WorkloadOptions,
   defaultWindow: 'all' | 'auto',
 ): Partial<WorkloadSelection> {
-  return { window: window ?? defaultWindow, service, node, seed }
+  return { ...windowSettings(window ?? defaultWindow), service, node, seed }
 }

@@ -4,6 +4,7 @@
  */
 import { NAlert, NButton, NCheckbox, NCheckboxGroup, NInput } from 'naive-ui'
 import { computed, ref } from 'vue'
+import { withoutFlags } from '@shared/flag-wording'
 import { formatModelSpec, parseModelSpec, defaultModels } from '@shared/model-spec'
 import { sentenceFor } from '@shared/refusal'
 import FormField from '../../components/FormField.vue'
@@ -90,7 +91,7 @@ async function run(): Promise<void> {
         </NCheckboxGroup>
       </FormField>
     </template>
-    <NAlert v-if="error" type="error">{{ error }}</NAlert>
+    <NAlert v-if="error" type="error">{{ withoutFlags(error) }}</NAlert>
     <template #actions>
       <NButton
         type="primary"

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { NAlert, NButton, NEmpty, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
 import { computed, ref, shallowRef, watch } from 'vue'
+import { withoutFlags } from '@shared/flag-wording'
 import type { StudyRequest } from '@shared/studies'
 import { labelOf } from '@shared/studies'
 import { holdsModel, defaultExportItem } from '@shared/studies/export/items'
@@ -113,17 +114,19 @@ async function save(): Promise<void> {
           Wrote {{ formatBytes(written.result.file.bytes) }} to {{ written.result.file.path }}
         </NAlert>
         <template v-for="warning in written.result.warnings" :key="warning">
-          <NAlert v-if="!preview?.result.warnings.includes(warning)" type="warning">{{ warning }}</NAlert>
+          <NAlert v-if="!preview?.result.warnings.includes(warning)" type="warning">{{ withoutFlags(warning) }}</NAlert>
         </template>
       </template>
     </section>
 
     <div v-if="preview" class="stack">
-      <NAlert v-for="warning in preview.result.warnings" :key="warning" type="warning">{{ warning }}</NAlert>
+      <NAlert v-for="warning in preview.result.warnings" :key="warning" type="warning">{{
+        withoutFlags(warning)
+      }}</NAlert>
       <ChartView v-if="preview.result.chart" :chart="preview.result.chart" />
       <section class="card stack" aria-label="Preview">
         <h3>{{ preview.name }}: how the file begins</h3>
-        <p v-if="preview.result.notes.length > 0" class="hint">{{ preview.result.notes.join(' ') }}</p>
+        <p v-if="preview.result.notes.length > 0" class="hint">{{ withoutFlags(preview.result.notes.join(' ')) }}</p>
         <pre tabindex="0">{{ preview.result.excerpt }}</pre>
       </section>
     </div>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { NAlert } from 'naive-ui'
 import { computed } from 'vue'
+import { withoutFlags } from '@shared/flag-wording'
 import type { ImportPreview } from '@shared/import-preview'
 import { presentPreview } from '@shared/studies/inspect/preview'
 import PresentationView from '../../components/PresentationView.vue'
@@ -10,7 +11,7 @@ const presentation = computed(() => presentPreview(preview))
 </script>
 
 <template>
-  <NAlert v-if="preview.refusal" type="error">{{ preview.refusal }}</NAlert>
+  <NAlert v-if="preview.refusal" type="error">{{ withoutFlags(preview.refusal) }}</NAlert>
   <PresentationView :presentation="presentation" />
   <section v-if="preview.firstLines.length" class="card">
     <h3>The first lines as written</h3>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { NAlert, NButton, NCheckbox, NCheckboxGroup, NEmpty, NInput, NRadioButton, NRadioGroup } from 'naive-ui'
 import { computed, ref, watch } from 'vue'
+import { withoutFlags } from '@shared/flag-wording'
 import { labelOf } from '@shared/studies'
 import { defaultReportItems } from '@shared/studies/report/items'
 import { defaultTitle, papers, reportLimits } from '@shared/studies/report/schema'
@@ -74,7 +75,9 @@ async function write(): Promise<void> {
           Wrote {{ counted(written.result.pages, 'page') }} ({{ formatBytes(written.result.bytes) }}) to
           {{ written.result.path }}
         </NAlert>
-        <NAlert v-for="warning in written.result.warnings" :key="warning" type="warning">{{ warning }}</NAlert>
+        <NAlert v-for="warning in written.result.warnings" :key="warning" type="warning">{{
+          withoutFlags(warning)
+        }}</NAlert>
       </template>
       <p class="hint">
         The report holds no address or URL from a log. It does show the names of the log files and of the items.

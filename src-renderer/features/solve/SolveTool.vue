@@ -4,7 +4,7 @@ import { NAlert, NButton, NCheckbox, NInput } from 'naive-ui'
 import { computed, ref, shallowRef, watch } from 'vue'
 import { serverToPlay } from '@shared/learned-server'
 import { workRateOf } from '@shared/server'
-import { parseOrRefuse, sentenceFor } from '@shared/refusal'
+import { parseJsonOrRefuse, sentenceFor } from '@shared/refusal'
 import { scenarioSchema, type ScenarioInput } from '@shared/scenario'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { present } from '@shared/studies/present'
@@ -57,7 +57,7 @@ const fromForm = computed(() => {
 const written = computed((): { scenario?: ScenarioInput; problem?: string } => {
   if (text.value === null) return { scenario: fromForm.value ?? undefined }
   try {
-    return { scenario: parseOrRefuse(scenarioSchema, JSON.parse(text.value), 'The scenario') }
+    return { scenario: parseJsonOrRefuse(scenarioSchema, JSON.parse(text.value), 'The scenario') }
   } catch (failure) {
     return {
       problem: failure instanceof SyntaxError ? `This is not JSON yet (${failure.message}).` : sentenceFor(failure),

@@ -55,7 +55,7 @@ function periodsTable(trace: TraceSummary, { periods, proposed }: Activity): Tab
       { label: 'Length', unit: 'seconds' },
       { label: 'Requests', unit: 'count' },
       { label: 'Throughput', unit: 'rate' },
-      { label: 'As a --window, in seconds' },
+      { label: 'As a window, in seconds' },
     ],
     rows: shown.map(({ start, end, requests }) => [
       describeMoment(trace, start),

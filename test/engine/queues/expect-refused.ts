@@ -1,13 +1,13 @@
 import { expect } from 'vitest'
 import { solveScenario } from '@main/engine/queues/solve'
-import { parseOrRefuse, Refusal } from '@shared/refusal'
+import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema } from '@shared/scenario'
 
 /** Expects solving the scenario to throw a one-sentence Refusal that matches `pattern`. */
 export function expectRefused(scenario, pattern) {
   let thrown
   try {
-    solveScenario(parseOrRefuse(scenarioSchema, scenario, 'The scenario'))
+    solveScenario(parseJsonOrRefuse(scenarioSchema, scenario, 'The scenario'))
   } catch (error) {
     thrown = error
   }

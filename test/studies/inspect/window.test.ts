@@ -1,7 +1,7 @@
 import { appendFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { parseSeconds } from '@shared/units'
+import { readTime } from '@shared/parse/time'
 import { openWindow } from '../../e2e/app'
 import { browserPath, scratchFolder } from '../../support/environment'
 import { writePlainSample } from '../../support/plain-sample'
@@ -47,7 +47,7 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     await page.getByRole('button', { name: 'Analyse this window' }).click()
     await page.getByRole('heading', { name: 'Analyse', exact: true }).waitFor()
     const edges = app.field('From and to').getByRole('textbox')
-    const [from, to] = await Promise.all([0, 1].map(async (k) => parseSeconds(await edges.nth(k).inputValue())!))
+    const [from, to] = await Promise.all([0, 1].map(async (k) => readTime(await edges.nth(k).inputValue()).value))
 
     const [{ id }] = (await workbench.project()).items
     const trace = await workbench.item(id)

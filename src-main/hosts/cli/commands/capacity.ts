@@ -5,7 +5,7 @@ import { isKind, type StudyRequest } from '@shared/studies'
 import { addedKinds, capacityLimits, growthKinds, type CapacitySettings } from '@shared/studies/capacity/schema'
 import { parseTarget, type Target } from '@shared/target'
 import { readScenarioFile } from '../../../import/scenario-file'
-import { numberValue, secondsValue, wholeValue } from '../options'
+import { multipleValue, secondsValue, wholeValue } from '../options'
 import { addQueueLimitOption, addWorkersOption, utilizationOption } from '../queue-options'
 import { addRenamedOption } from '../renamed-flags'
 import { printWarning } from '../output'
@@ -73,9 +73,9 @@ export function addCapacityCommand(program: Command): void {
 
   addWorkersOption(command, '1, or enough to keep up')
   addQueueLimitOption(command)
-    .option('--speed <factor>', "each worker's speed, as a multiple of today's", numberValue)
+    .option('--speed <factor>', "each worker's speed, as a multiple of today's", multipleValue)
     .option('--service-time <time>', "today's mean service time, in place of the model's", secondsValue)
-    .option('--traffic <factor>', "the traffic to plan for, as a multiple of today's", numberValue)
+    .option('--traffic <factor>', "the traffic to plan for, as a multiple of today's", multipleValue)
 
   addRenamedOption(command, utilizationOption('the same, as the utilisation of the workers').conflicts('traffic'))
     .addOption(

@@ -16,7 +16,7 @@ import { formatBytes } from '@shared/units'
 import { signatureOf, sqliteSignature } from '../../../export/output-file'
 import type { Workbench } from '../../../workbench/workbench'
 import { itemNumber, printItems } from '../item-option'
-import { numberValue, secondsValue, wholeValue } from '../options'
+import { rateValue, secondsValue, wholeValue } from '../options'
 import { presentationText } from '../output'
 import { runAndPrint, withWorkbench, type OutputOptions } from '../session'
 
@@ -84,7 +84,7 @@ export function addExportCommands(program: Command): void {
     .option('-o, --out <file>', 'the file to write, compressed if it ends in .gz (default: standard output)')
     .option('--item <number or name>', 'what to export (default: the latest analysis, or the model that it recommends)')
     .option('--list', "list the project's items and write nothing")
-    .option('--rate <n>', 'run the traffic faster or slower, to this many requests a second', numberValue)
+    .option('--rate <n>', 'run the traffic faster or slower, to this many requests a second', rateValue)
     .option('--mean-service <time>', 'scale the service times to this mean', secondsValue)
     .option('--requests <n>', `the length of a synthetic trace (default: ${exportDefaults.requests})`, wholeValue)
     .option(

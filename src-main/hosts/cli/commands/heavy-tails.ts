@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander'
 import { isHeavy } from '@shared/distributions'
-import { parseOrRefuse, Refusal } from '@shared/refusal'
+import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema } from '@shared/scenario'
 import { heavyPresets, type HeavySource } from '@shared/studies/heavy-tails/schema'
 import { readJsonFile } from '../../../import/json-file'
@@ -35,7 +35,7 @@ async function sourceWithoutLogs({
   if (preset) return heavyPresets[preset].source
   if (path === undefined)
     throw new Refusal('There is no traffic to study; give logs, a project, --scenario or --preset.')
-  const { arrival, service, servers, capacity, feedback } = parseOrRefuse(
+  const { arrival, service, servers, capacity, feedback } = parseJsonOrRefuse(
     scenarioSchema,
     await readJsonFile(path),
     'The scenario',

@@ -3,7 +3,7 @@ import { Refusal } from '@shared/refusal'
 import type { StudyRequest } from '@shared/studies'
 import { surgePresets } from '@shared/studies/surge/presets'
 import { surgeMethods, type Change, type SurgeSettings } from '@shared/studies/surge/schema'
-import { numberValue, secondsValue, shareValue, wholeValue } from '../options'
+import { multipleValue, numberValue, rateValue, secondsValue, shareValue, wholeValue } from '../options'
 import { addQueueLimitOption } from '../queue-options'
 import { runOnInput, type Input } from '../study-input'
 import { addTrafficOptions, trafficOf, type TrafficOptions } from '../traffic-input'
@@ -28,23 +28,26 @@ A change is WHAT@START+DURATION; without +DURATION it never ends.
   caudal surge --rate 6 --mean-service 500ms --workers 8 --queue-limit 500 --change x3@1min+5min`
 
 function changeValue(text: string, earlier: Change[] = []): Change[] {
-  const parts = /^(?:x([^@]+)|(copy)|([^@/]+)\/s(?::([^:@]+):([^:@]+))?)@([^+]+)(?:\+(.+))?$/i.exec(text.trim())
+  const parts =
+    /^(?:([x×][^@]+|[^@]+[x×])|(copy)|([^@:]+(?:\/ ?\w+|rps|rpm))(?::([^:@]+):([^:@]+))?)@([^+]+)(?:\+(.+))?$/i.exec(
+      text.trim(),
+    )
   if (!parts) throw new InvalidArgumentError('Give a change such as x3@1min+5min, 200/s@10min or copy@800+400.')
   const [, factor, copy, rate, on, off, from, duration] = parts
   const period = { from: secondsValue(from), duration: duration ? secondsValue(duration) : null }
   const change: Change = factor
-    ? { kind: 'times', ...period, factor: numberValue(factor) }
+    ? { kind: 'times', ...period, factor: multipleValue(factor) }
     : copy
       ? { kind: 'copy', ...period }
       : on
         ? {
             kind: 'on-off',
             ...period,
-            peakRate: numberValue(rate),
+            peakRate: rateValue(rate),
             meanOn: secondsValue(on),
             meanOff: secondsValue(off),
           }
-        : { kind: 'rate', ...period, rate: numberValue(rate) }
+        : { kind: 'rate', ...period, rate: rateValue(rate) }
   return [...earlier, change]
 }
 
@@ -87,7 +90,7 @@ export function addSurgeCommand(program: Command): void {
     .addOption(new Option('--start <state>', 'the queue at time 0 (default: settled)').choices(['settled', 'empty']))
     .optionsGroup('Traffic:')
     .addOption(new Option('--preset <name>', 'start from an example').choices(Object.keys(surgePresets)))
-    .option('--rate <n>', 'the baseline requests a second: Poisson, or of the model', numberValue)
+    .option('--rate <n>', 'the baseline requests a second: Poisson, or of the model', rateValue)
     .option('--change <what@start+duration>', 'a change in the traffic; may be repeated', changeValue)
   addTrafficOptions(command).action((files: string[], options: Options) =>
     runOnInput(files, options, 'surge', async (input) => {

@@ -10,7 +10,7 @@ import { spanOf } from './log'
 import type { PoolScore } from './pool-likelihood'
 import { ownTimesOf, slownessOf } from './recover'
 
-const asLogged = { shared: false, calibration: 1, drift: 1, slowPeriods: 'everywhere', weight: 1 } as const
+const asLogged = { shared: false, crowding: 1, calibration: 1, drift: 1, slowPeriods: 'everywhere', weight: 1 } as const
 
 export const unlimitedAlternative = (layout: Server): Alternative => ({
   ...asLogged,
@@ -30,7 +30,7 @@ export function poolAlternative(
   score: Omit<PoolScore, 'gain'>,
 ): Alternative {
   const server = { ...layout, limit: poolOf(score.workers) }
-  const supposed = { server, share: poolShare(baseline, score), split: 'constant-outside' } as const
+  const supposed = { server, share: poolShare(baseline, score), split: 'constant-outside', crowding: 1 } as const
   const utilization = utilizationOf(baseline, server, supposed.share * mean(ownTimesOf(baseline, supposed)))
   return { ...asLogged, ...supposed, utilization }
 }
@@ -43,18 +43,25 @@ function named({ server, share }: Fit, known: KnownServer): Server {
   return isPool ? { ...server, limit: poolOf(limit.servers) } : server
 }
 
+/**
+ * On shared cores or an event loop, all who share a request's stay delay it. At a first-come stage only some of them
+ * do, and the rest are there because of it.
+ */
+const defaultCrowding = ({ limit }: Server): number => (limit.kind === 'stage' && limit.position !== 'loop' ? 0.3 : 1)
+
 /** The fit's server at the given utilisation, or at the highest that its own times allow. */
 export function fittedAlternative(
   { baseline, layout, fitter }: Inquiry,
   fit: Fit,
   known: KnownServer,
   utilization = fit.utilization,
+  crowding = defaultCrowding(fit.server),
 ): Alternative {
   const { split, adjustment } = fit
   const server = named(fit, known)
   const share = Math.min(1, utilization / fit.last.fullUtilization)
   const slowness = slownessOf(baseline)
-  const recovered = ownTimesOf(baseline, { server, share, split }).map((time, k) => time / slowness[k])
+  const recovered = ownTimesOf(baseline, { server, share, split, crowding }).map((time, k) => time / slowness[k])
   // The busier the limit, the more of the quiet requests' latency is waiting.
   const busier = Math.min(2, utilization / fit.last.utilization)
   const fitted = fitter.trials.ownTimes(adjustment.map(({ shift, scale }) => ({ shift: shift * busier, scale }))).own
@@ -68,6 +75,7 @@ export function fittedAlternative(
     split,
     share: fit.share === 1 && utilization === fit.utilization ? 1 : Math.min(1, utilization / full),
     shared: server.nodes < layout.nodes,
+    crowding,
     calibration,
     slowPeriods: server.limit.kind === 'pool' ? 'everywhere' : 'outside',
     utilization: fit.share === 1 && utilization === fit.utilization ? full : Math.min(utilization, full),

@@ -1,6 +1,6 @@
 /** What the log itself limits: its clock, its length, and the lines that could not be used. */
-import type { Bound, Caveat } from '@shared/learned-server'
-import { sizeOf, type Server } from '@shared/server'
+import type { Alternative, Bound, Caveat } from '@shared/learned-server'
+import { sizeOf } from '@shared/server'
 import { largest } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import { sampleQuantile } from '../statistics/quantiles'
@@ -46,8 +46,11 @@ export function caveatsOf(log: ServerLog, fates: Uint8Array, whole: Baseline): C
   return caveats.filter((caveat) => caveat !== false)
 }
 
-/** How far the log went without meeting a limit. `tightest` are limits that it does not rule out. */
-export function boundOf(whole: Baseline, rate: number, tightest: { server: Server; utilization: number }[]): Bound {
+/** How far the log went without meeting a limit. Some of the alternatives are limits that it does not rule out. */
+export function boundOf(whole: Baseline, rate: number, alternatives: Alternative[]): Bound {
+  const tightest = alternatives.flatMap(({ server, utilization }) =>
+    utilization === null ? [] : { server, utilization },
+  )
   const { arrivals, durations, timestampResolution } = whole.served
   const span = spanOf(arrivals)
   // Long enough for a queue to have shown, and for the count not to be luck.

@@ -47,15 +47,45 @@ const minRequests = 30
 const isDuration = (value: number): boolean => value >= 0 && value < Infinity
 const failed = (status: number): boolean => status >= 500 || status === 429 || status === 0
 
+/** Seconds. An endpoint that nearly always answers within this, and far faster than the rest, is served by the proxy. */
+const instant = 0.003
+
+/** Such endpoints, as of static files, overtake every queue. A log without an upstream field does not mark them. */
+function instantEndpoints({ arrivals, durations, endpoints }: ServerLog): Set<number> {
+  if (!endpoints) return new Set()
+  const tallies: { count: number; slower: number }[] = []
+  const slower = { count: 0, seconds: 0 }
+  for (let k = 0; k < arrivals.length; k++) {
+    if (!isDuration(durations[k])) continue
+    const tally = (tallies[endpoints[k]] ??= { count: 0, slower: 0 })
+    tally.count++
+    if (durations[k] <= instant) continue
+    tally.slower++
+    slower.count++
+    slower.seconds += Math.min(durations[k], 100 * instant)
+  }
+  if (slower.count < 10 * minRequests || slower.seconds < 8 * instant * slower.count) return new Set()
+  return new Set(
+    tallies.flatMap((tally, endpoint) =>
+      tally.count >= minRequests && tally.slower <= 0.02 * tally.count ? endpoint : [],
+    ),
+  )
+}
+
 /**
  * A connection is long-lived if it switched protocols, or lasted over 30 s and 100 times the 90th percentile. A request
- * bypassed the limit if it reached no node, or failed faster than nearly every success.
+ * bypassed the limit if it reached no node, is of an instant endpoint, or failed faster than nearly every success.
  */
-export function fatesOf({ arrivals, durations, nodes, statuses }: ServerLog): Uint8Array {
+export function fatesOf(log: ServerLog): Uint8Array {
+  const { arrivals, durations, endpoints, nodes, statuses } = log
+  const instants = instantEndpoints(log)
+  const isProxied = (k: number): boolean =>
+    nodes?.[k] === noNode || (instants.size > 0 && instants.has(endpoints?.[k] ?? 0))
   const successes = new Float64Array(arrivals.length)
   let count = 0
   for (let k = 0; k < arrivals.length; k++)
-    if (isDuration(durations[k]) && !(statuses && failed(statuses[k]))) successes[count++] = durations[k]
+    if (isDuration(durations[k]) && !isProxied(k) && !(statuses && failed(statuses[k])))
+      successes[count++] = durations[k]
   const quantile = (level: number): number => sampleQuantile(successes.subarray(0, count), level)
   const quick = count > 0 ? quantile(0.02) : 0
   const endless = count > 0 ? Math.max(30, 100 * quantile(0.9)) : Infinity
@@ -64,7 +94,7 @@ export function fatesOf({ arrivals, durations, nodes, statuses }: ServerLog): Ui
     const status = statuses?.[k] ?? 200
     if (!isDuration(durations[k])) fates[k] = fate.withoutDuration
     else if (status === 101 || durations[k] > endless) fates[k] = fate.longLived
-    else if (nodes?.[k] === noNode || (failed(status) && durations[k] < quick)) fates[k] = fate.bypassed
+    else if (isProxied(k) || (failed(status) && durations[k] < quick)) fates[k] = fate.bypassed
   }
   return fates
 }

@@ -20,7 +20,7 @@ export interface Recovered {
   outside: Float64Array
 }
 
-type Supposed = Pick<Alternative, 'server' | 'share' | 'split'>
+type Supposed = Pick<Alternative, 'server' | 'share' | 'split' | 'crowding'>
 
 /** The share of n requests in flight that are not waiting, in the closed network of a delay and `size` servers. */
 function progressRate(n: number, size: number, share: number): number {
@@ -34,17 +34,10 @@ function progressRate(n: number, size: number, share: number): number {
   return sum(weights.map((weight, k) => weight * (n - Math.max(0, k - size)))) / sum(weights) / n
 }
 
-/**
- * A first guess at own times. At a first-come stage a request waits for earlier ones, so the curve in the number that
- * it found is taken out. On shared cores or an event loop, later ones delay it too, so its whole stay counts: sharing
- * slows every request in proportion, and a loop adds the same wait to all.
- */
-function withoutExpectedWaits(baseline: Baseline, { server, share }: Supposed): Float64Array {
+/** Sharing slows every request in proportion. A first-come stage adds the same wait to all, so short ones lose more. */
+function withoutExpectedWaits(baseline: Baseline, { server, share, crowding }: Supposed): Float64Array {
   const { served } = baseline
   const { durations } = served
-  const { limit } = server
-  if (limit.kind !== 'cores' && !(limit.kind === 'stage' && limit.position === 'loop'))
-    return durations.map((duration, k) => duration * Math.exp(-baseline.curve[k]))
   const apart = server.nodes === served.nodeCount
   const timeline = apart ? served : { ...served, nodes: new Uint16Array(durations.length), nodeCount: 1 }
   const size = sizeOf(server.limit) * (apart ? 1 : server.nodes)
@@ -52,7 +45,9 @@ function withoutExpectedWaits(baseline: Baseline, { server, share }: Supposed): 
   const rateAt = (n: number): number => (rates[n] ??= progressRate(n, size, share))
   if (server.limit.kind === 'cores') return meanOverStay(timeline, rateAt).map((rate, k) => rate * durations[k])
   const { weights } = weightsOf(baseline)
-  return meanOverStay(timeline, (n) => 1 / rateAt(n) - 1).map((wait, k) => durations[k] / (1 + wait / weights[k]))
+  return meanOverStay(timeline, (n) => 1 / rateAt(n) - 1).map(
+    (wait, k) => durations[k] / (1 + (crowding * wait) / weights[k]),
+  )
 }
 
 const minCell = 100

@@ -7,6 +7,7 @@ import { misfitOf, utilizationAt, type Fit } from './fit-share'
 import type { Findings, Inquiry } from './inquiry'
 import type { PoolScan } from './pool-likelihood'
 import { reconciled, unseenPart } from './reconcile'
+import { crowdingFor } from './replay'
 import { finalReplicates, priorPenalty } from './search'
 import { isCoarse } from './trials'
 
@@ -33,16 +34,27 @@ const reach = 2.2
 
 /**
  * The pool's own likelihood is sharp where the signature is blunt, so it may lose a little on the signature, and all of
- * it where no simulation fits, as in a saturated closed test. A pause releases requests together, which looks like a
- * pool whose requests have no work; so a pool that needs time outside to be seen must be borne out by the traffic.
+ * it where no simulation fits, as in a saturated closed test. With much time outside it is not sharp: a pause, or any
+ * likeness of neighbouring latencies, then looks like a pool. So such a pool must be borne out by the signature.
  */
-function isPool({ scan, pool, finalists: [rival], unlimited, causal }: Findings): boolean {
+function isPool(findings: Findings): boolean {
+  const {
+    scan,
+    pool,
+    finalists: [rival],
+    unlimited,
+  } = findings
   if (!scan || !pool || scan.best.gain < minPoolGain) return false
-  if (scan.gainWithoutOutside < minPoolGain / 2 && causal < minCausal / 2) return false
-  const sharpness = scan.best.gain - scan.smoothGain
-  if (misfitOf(rival) > 3 && scan.gainWithoutOutside > 100 + 2 * scan.smoothGain) return true
-  const slack = misfitOf(rival) * (6 + 2 * clamp(sharpness, 0, 10)) + 0.003 * unlimited
-  return sharpness > 0 && pool.distance < rival.distance + slack
+  const {
+    best: { gain, workers },
+    gainWithoutOutside,
+    smoothGain,
+  } = scan
+  if (gainWithoutOutside < minPoolGain - 1 && !isLimited(findings)) return false
+  if (misfitOf(rival) > 3 && gainWithoutOutside > Math.max(0.9 * gain, 100 + 2 * smoothGain)) return true
+  const isSharp = gainWithoutOutside > 0.7 * gain || sizeOf(rival.server.limit) === workers
+  const slack = isSharp ? misfitOf(rival) * (6 + 2 * clamp(gain - smoothGain, 0, 10)) + 0.003 * unlimited : 0
+  return gain > smoothGain && pool.distance < rival.distance + slack
 }
 
 function isLimited({ finalists: [best], unlimited, causal }: Findings): boolean {
@@ -90,12 +102,19 @@ function fittedVerdict(inquiry: Inquiry, finalists: Fit[], known: KnownServer): 
     .filter((fit) => behind(fit) < reach ** 2)
     .slice(0, 3)
     .map((fit) => ({ fit, ...reconciled(inquiry, fit, Math.sqrt(variance) * clamp(fit.noise, 1, 2)) }))
+  const crowding = crowdingFor(inquiry, best, known, estimates[0].utilization)
   const ends = estimates.flatMap(({ fit, utilization, error }) => {
     const step = Math.hypot(drift, Math.sqrt(reach ** 2 - behind(fit)) * Math.hypot(error, splitError))
     const weight = Math.exp(-behind(fit) / 2) * (fit === best ? 1 : 1.5)
     return ([-1, 1] as const).map((side) => {
       const aim = Math.min(0.995, utilization * Math.exp(side * Math.max(0, step - ownDoubt)))
-      const end = fittedAlternative(inquiry, fit, known, aim)
+      const end = fittedAlternative(
+        inquiry,
+        fit,
+        known,
+        aim,
+        fit.server.limit.kind === best.server.limit.kind ? crowding : undefined,
+      )
       // The drift also makes up what the share could not reach.
       const reached = side * Math.log((end.utilization ?? utilization) / utilization)
       return { ...drifted(end, side, Math.min(maxDrift, step - reached)), weight }
@@ -103,7 +122,7 @@ function fittedVerdict(inquiry: Inquiry, finalists: Fit[], known: KnownServer): 
   })
   const rough: Caveat[] = misfitOf(best) > 3 ? [{ kind: 'rough-fit' }] : []
   return {
-    alternatives: [fittedAlternative(inquiry, best, known, estimates[0].utilization), ...ends],
+    alternatives: [fittedAlternative(inquiry, best, known, estimates[0].utilization, crowding), ...ends],
     fit: { ...best, share: Math.min(1, estimates[0].utilization / best.last.fullUtilization) },
     caveats: [...unseenCaveats(inquiry, estimates[0].correlation), ...rough],
   }

@@ -311,3 +311,7 @@ export const plainDesign: Design = {
   logging: 'milliseconds',
   requests: 4000,
 }
+
+/** Whether a predicted range holds a value. An end of null is unbounded. */
+export const covers = ({ range: [low, high] }, value: number) =>
+  (low ?? Infinity) <= value && value <= (high ?? Infinity)

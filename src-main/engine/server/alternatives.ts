@@ -4,8 +4,8 @@ import type { Alternative, KnownServer } from '@shared/learned-server'
 import { poolOf, workRateOf, type Server } from '@shared/server'
 import { mean, scv } from '../statistics/moments'
 import { slowLevel, type Baseline } from './baseline'
+import { poolShare, type FitContext } from './fit-context'
 import type { Fit } from './fit-share'
-import { poolShare, type Inquiry } from './inquiry'
 import { spanOf } from './log'
 import type { PoolScore } from './pool-likelihood'
 import { ownTimesOf, slownessOf } from './recover'
@@ -26,7 +26,7 @@ function utilizationOf(baseline: Baseline, server: Server, meanWork: number): nu
 }
 
 export function poolAlternative(
-  { baseline, layout }: Pick<Inquiry, 'baseline' | 'layout'>,
+  { baseline, layout }: Pick<FitContext, 'baseline' | 'layout'>,
   score: Omit<PoolScore, 'gain'>,
 ): Alternative {
   const server = { ...layout, limit: poolOf(score.workers) }
@@ -51,7 +51,7 @@ const defaultCrowding = ({ limit }: Server): number => (limit.kind === 'stage' &
 
 /** The fit's server at the given utilisation, or at the highest that its own times allow. */
 export function fittedAlternative(
-  { baseline, layout, fitter }: Inquiry,
+  { baseline, layout, fitter }: FitContext,
   fit: Fit,
   known: KnownServer,
   utilization = fit.utilization,
@@ -64,7 +64,9 @@ export function fittedAlternative(
   const recovered = ownTimesOf(baseline, { server, share, split, crowding }).map((time, k) => time / slowness[k])
   // The busier the limit, the more of the quiet requests' latency is waiting.
   const busier = Math.min(2, utilization / fit.last.utilization)
-  const fitted = fitter.trials.ownTimes(adjustment.map(({ shift, scale }) => ({ shift: shift * busier, scale }))).own
+  const fitted = fitter.surrogates.ownTimes(
+    adjustment.map(({ shift, scale }) => ({ shift: shift * busier, scale })),
+  ).own
   const typicalOf = (times: Float64Array): number =>
     Math.exp(mean(times.map((time) => Math.log(time + baseline.offset)))) - baseline.offset
   const calibration = clamp(typicalOf(fitted) / typicalOf(recovered) || 1, 0.2, 1.25)
@@ -90,7 +92,7 @@ export function wanderOf({ levels }: Baseline): number {
 }
 
 /** What no log shows: a real server's overheads change a little with its traffic. */
-const minDrift = 0.015
+const minDrift = 0.02
 export const maxDrift = 0.3
 
 /** By what share the mean own time may differ in another period like the logged one. */

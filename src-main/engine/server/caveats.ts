@@ -9,8 +9,8 @@ import { wanderOf } from './alternatives'
 import { nodeShares } from './balancer'
 import type { Baseline } from './baseline'
 import { fate, spanOf, type ServerLog } from './log'
+import { isCoarse } from './surrogates'
 import { countQuantile } from './timeline'
-import { isCoarse } from './trials'
 
 /** A log must turn over the requests in flight many times. Below a sixth of this, no limit is looked for. */
 export const wantedRequests = ({ concurrency }: Baseline): number => 1000 * Math.ceil(Math.max(1.8, 0.12 * concurrency))

@@ -3,9 +3,9 @@ import type { EvidencePoint } from '@shared/learned-server'
 import { range, sum } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import { endpointMeans, type Baseline } from './baseline'
-import type { Inquiry } from './inquiry'
+import type { FitContext } from './fit-context'
+import { unadjusted, type Candidate } from './surrogates'
 import { countQuantile, inFlightAtArrival } from './timeline'
-import { unadjusted, type Candidate } from './trials'
 
 /** The fewest requests in a point. */
 const minRequests = 20
@@ -47,7 +47,7 @@ function tallyOf({ served, found }: Baseline, weights: Float64Array, runs: Float
 }
 
 /** Without a candidate, the simulations are of a server without a limit. */
-export function evidenceOf({ baseline, layout, fitter }: Inquiry, candidate: Candidate | null): EvidencePoint[] {
+export function evidenceOf({ baseline, layout, fitter }: FitContext, candidate: Candidate | null): EvidencePoint[] {
   const { served, found } = baseline
   const weights = mixWeights(baseline)
   const played = candidate ?? { server: layout, split: 'proportional', share: 1, adjustment: unadjusted }
@@ -55,7 +55,7 @@ export function evidenceOf({ baseline, layout, fitter }: Inquiry, candidate: Can
   const modelled = tallyOf(
     baseline,
     weights,
-    range(0, replicates).map((run) => fitter.trials.play(played, run).slice()),
+    range(0, replicates).map((run) => fitter.surrogates.play(played, run).slice()),
   )
   const top = countQuantile(found, 1)
   const width = Math.ceil((countQuantile(found, 0.98) + 1) / maxPoints)

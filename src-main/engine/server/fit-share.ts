@@ -11,10 +11,10 @@ import { singleNode, sizeOf, type Server } from '@shared/server'
 import { dot, range } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import type { Reading, Signature } from './signature'
-import { unadjusted, type Adjustment, type Candidate, type Trials } from './trials'
+import { unadjusted, type Adjustment, type Candidate, type Surrogates } from './surrogates'
 
 export interface Fit extends Candidate {
-  /** Of the stretches that were fitted. */
+  /** Of the periods that were fitted. */
   utilization: number
   /** The squared distance from the log's signature. */
   distance: number
@@ -54,12 +54,12 @@ export class ShareFitter {
   private base?: Adjustment
 
   constructor(
-    readonly trials: Trials,
+    readonly surrogates: Surrogates,
     readonly signature: Signature,
   ) {}
 
   read(candidate: Candidate, replicates: number): Reading[] {
-    return range(0, replicates).map((replicate) => this.signature.read(this.trials.play(candidate, replicate)))
+    return range(0, replicates).map((replicate) => this.signature.read(this.surrogates.play(candidate, replicate)))
   }
 
   /** The adjustment that a server without a limit needs. Every fit starts from it, so that it is no part of a signal. */
@@ -75,7 +75,7 @@ export class ShareFitter {
   origin(replicates: number): Float64Array {
     const candidate = { ...unlimited, adjustment: this.baseAdjustment }
     while (this.origins.length < replicates)
-      this.origins.push(this.signature.read(this.trials.play(candidate, this.origins.length)))
+      this.origins.push(this.signature.read(this.surrogates.play(candidate, this.origins.length)))
     return centreOf(this.origins.slice(0, replicates))
   }
 
@@ -103,7 +103,7 @@ export class ShareFitter {
     let { utilization, adjustment, steepness = expectedSteepness } = start
     let previous: Fit['last'] | undefined
     for (let round = 1; ; round++) {
-      const fullUtilization = this.trials.fullUtilization(server, adjustment)
+      const fullUtilization = this.surrogates.fullUtilization(server, adjustment)
       const tried = share ?? Math.min(1, Math.min(utilization, maxUtilization) / fullUtilization)
       utilization = Math.min(tried * fullUtilization, maxUtilization)
       const readings = this.read({ server, split, share: tried, adjustment }, replicates)

@@ -6,15 +6,15 @@ import { watchesNodes } from '../simulation/balancers'
 import { mean } from '../statistics/moments'
 import { baselineOf, slowLevel, type Baseline } from './baseline'
 import { boundOf, caveatsOf, wantedRequests } from './caveats'
-import { holdoutCheck } from './checks'
-import { blindVerdict, decide, layoutOf } from './decide'
+import { blindChoice, decide, layoutOf } from './decide'
 import { describeEndpoints } from './endpoints'
 import { evidenceOf } from './evidence'
-import { inquiryOf, sampleOf } from './inquiry'
+import { fitContextOf, sampleOf } from './fit-context'
+import { holdoutCheck } from './holdout'
 import { fate, fatesOf, gather, rowsWhere, servedOf, spanOf, type ServerLog } from './log'
 import { recover } from './recover'
 import { replayCheck, summaryOf, withSlowPeriods } from './replay'
-import { isCoarse } from './trials'
+import { isCoarse } from './surrogates'
 
 function slowPeriodsOf({ served: { arrivals }, segments }: Baseline): LearnedSlowPeriod[] {
   return segments
@@ -106,21 +106,21 @@ export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): 
   const fates = fatesOf(log)
   const whole = baselineOf(servedOf(log, fates))
   const sample = sampleOf(whole)
-  const inquiry = inquiryOf(sample, { layout: layoutOf(sample, known), closed: !!log.closed, seed })
+  const context = fitContextOf(sample, { layout: layoutOf(sample, known), closed: !!log.closed, seed })
   const logCaveats = caveatsOf(log, fates, whole)
   const isBlind =
     6 * sample.levels.length < wantedRequests(sample) || hasAny(logCaveats, 'sampled-log', 'coarse-durations')
-  const verdict = isBlind ? blindVerdict(inquiry, known) : decide(inquiry, known)
-  const chosen = withSlowPeriods(sample, verdict.alternatives[0])
-  const caveats = [...verdict.caveats, ...logCaveats]
-  if (chosen.shared) caveats.push({ kind: 'shared-limit', nodes: inquiry.layout.nodes })
+  const choice = isBlind ? blindChoice(context, known) : decide(context, known)
+  const chosen = withSlowPeriods(sample, choice.alternatives[0])
+  const caveats = [...choice.caveats, ...logCaveats]
+  if (chosen.shared) caveats.push({ kind: 'shared-limit', nodes: context.layout.nodes })
 
   const { server } = chosen
   const requests = recover(whole, chosen)
   const meanWork = mean(requests.work)
   const { measured, passingRate } = measure(log, fates)
   const offered = passingRate * meanWork * imbalanceOf(server, caveats)
-  const alternatives = forWholeLog([chosen, ...verdict.alternatives.slice(1)], sample, offered)
+  const alternatives = forWholeLog([chosen, ...choice.alternatives.slice(1)], sample, offered)
   const learned = {
     server,
     best: alternatives[0],
@@ -135,11 +135,11 @@ export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): 
       chosen.utilization === null
         ? boundOf(whole, measured.rate, hasAny(caveats, 'unseen-cause') ? [] : alternatives)
         : null,
-    evidence: evidenceOf(inquiry, verdict.fit),
+    evidence: evidenceOf(context, choice.fit),
     replay: replayCheck(whole, chosen, requests),
-    holdout: isBlind || log.closed || isCoarse(sample) ? null : holdoutCheck(inquiry, verdict),
+    holdout: isBlind || log.closed || isCoarse(sample) ? null : holdoutCheck(context, choice),
     slowPeriods: slowPeriodsOf(whole),
     caveats,
   }
-  return { ...learned, confidence: verdict.shown ? confidenceOf(learned) : 'low' }
+  return { ...learned, confidence: choice.shown ? confidenceOf(learned) : 'low' }
 }

@@ -9,8 +9,8 @@ import { mean } from '../statistics/moments'
 import { sampleQuantile } from '../statistics/quantiles'
 import { nodeShares } from './balancer'
 import type { Recovered } from './recover'
+import { loggedNodesFor } from './surrogates'
 import type { Traffic } from './traffic'
-import { loggedNodesFor } from './trials'
 
 /** The mean, or the quantile at a level such as 0.99. */
 export type Statistic = 'mean' | number

@@ -6,8 +6,8 @@
 import { clamp } from '@shared/clamp'
 import { mean, variance } from '../statistics/moments'
 import type { Baseline } from './baseline'
+import type { FitContext } from './fit-context'
 import { misfitOf, utilizationAt, type Fit, type ShareFitter } from './fit-share'
-import type { Inquiry } from './inquiry'
 
 export interface Estimate {
   utilization: number
@@ -49,7 +49,7 @@ function missAt(
 }
 
 /** `doubt` is the standard error of the fit's signal. */
-export function reconciled({ baseline, fitter, closed }: Inquiry, fit: Fit, doubt: number): Estimate {
+export function reconciled({ baseline, fitter, closed }: FitContext, fit: Fit, doubt: number): Estimate {
   const waiting = Math.max(0, fitter.signature.logged.waiting)
   const first = Math.log(fit.utilization)
   const statistical = Math.log(

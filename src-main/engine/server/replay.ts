@@ -5,10 +5,10 @@ import { mean } from '../statistics/moments'
 import { sampleQuantile } from '../statistics/quantiles'
 import { fittedAlternative } from './alternatives'
 import { slowLevel, type Baseline } from './baseline'
+import type { FitContext } from './fit-context'
 import type { Fit } from './fit-share'
-import type { Inquiry } from './inquiry'
 import { recover, type Recovered } from './recover'
-import { loggedNodesFor } from './trials'
+import { loggedNodesFor } from './surrogates'
 
 /** May reorder the latencies. */
 export function summaryOf(latencies: Float64Array): LatencySummary {
@@ -42,14 +42,14 @@ const replayOf = (baseline: Baseline, alternative: Alternative): Comparison =>
 const tolerance = 0.04
 
 /** The default crowding of a stage, unless another gives back the measured mean clearly better. */
-export function crowdingFor(inquiry: Inquiry, fit: Fit, known: KnownServer, utilization: number): number {
-  const { baseline, closed } = inquiry
-  const usual = fittedAlternative(inquiry, fit, known, utilization)
+export function crowdingFor(context: FitContext, fit: Fit, known: KnownServer, utilization: number): number {
+  const { baseline, closed } = context
+  const usual = fittedAlternative(context, fit, known, utilization)
   if (closed || fit.server.limit.kind === 'cores' || hasSlowPeriods(baseline)) return usual.crowding
   let best = { crowding: usual.crowding, error: errorOf(replayOf(baseline, usual)) - tolerance }
   for (const crowding of [0, 0.15, 0.6, 1]) {
     if (best.error <= 0) break
-    const error = errorOf(replayOf(baseline, fittedAlternative(inquiry, fit, known, utilization, crowding)))
+    const error = errorOf(replayOf(baseline, fittedAlternative(context, fit, known, utilization, crowding)))
     if (error < best.error) best = { crowding, error }
   }
   return best.crowding

@@ -44,7 +44,7 @@ export function searchLimits(
   known: KnownServer,
   hint: number,
 ): { screened: Fit[]; finalists: Fit[] } {
-  const { served, found, heavy } = fitter.trials.baseline
+  const { served, found, heavy } = fitter.surrogates.baseline
   const shapes = shapesFor(known)
   const mayShare = served.nodeCount > 1 && !known.nodes && !known.size && known.kind !== 'pool'
   const maxSize = (shared: boolean): number => Math.max(1, countQuantile(found, 0.995)) * (shared ? layout.nodes : 1)

@@ -1,5 +1,5 @@
 /**
- * The signature of waiting: statistics that are computed alike on the log and on a simulation of a candidate server,
+ * The signature of waiting: auxiliary statistics that are computed alike on the log and on a simulation of a candidate server,
  * and the distance between the two. This is indirect inference. The statistics need not be a true model of anything;
  * they only have to differ between servers.
  *
@@ -8,13 +8,12 @@
  * in flight and on the work offered before and after. Each run of requests has its own intercept, so a wandering speed
  * drops out. Differences are whitened by their covariance over blocks of the log.
  */
-import { clamp } from '@shared/clamp'
 import { dot, range } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import { knotsOf, slowLevel, type Baseline } from './baseline'
 import { nearbyWork, weightsOf } from './offered-work'
 import { countQuantile, emptyOrdering, orderingOf, type Ordering, type Timeline } from './timeline'
-import { cholesky, solveFactored, solveLower, WithinRegression } from './within-regression'
+import { cholesky, sandwichFactor, solveFactored, solveLower, WithinRegression } from './within-regression'
 
 export interface Reading {
   /** From the log's signature, in standard errors. For the true server, each entry is about standard normal. */
@@ -110,7 +109,7 @@ export class Signature {
       factor: cholesky(fit.gram(), this.regressors),
       coefficients: range(0, responses).map((response) => fit.coefficients(response)),
     }))
-    this.whitener = this.covarianceFactor(runMeans)
+    this.whitener = sandwichFactor(this.blockScores(runMeans))
     this.logged = this.read(durations)
   }
 
@@ -167,41 +166,35 @@ export class Signature {
     )
   }
 
-  /** The sandwich estimate from sums of scores over blocks, with correlations shrunk the more, the fewer the blocks. */
-  private covarianceFactor(runMeans: Float64Array[][]): Float64Array {
+  /** Each block's sum of scores, and each entry's variance if the residuals were alike and independent. */
+  private blockScores(runMeans: Float64Array[][]): { scores: Float64Array[]; plainVariances: number[] } {
     const { classes, block, regressors, runLength } = this
     const squares = [0, 1].map(() => new Float64Array(responses))
+    const counts = [1e-9, 1e-9]
     const scores = range(0, Math.ceil(classes.length / block)).map((index) => {
       const sums = [0, 1].map(() => range(0, responses).map(() => new Float64Array(regressors)))
       for (let k = index * block; k < Math.min(classes.length, (index + 1) * block); k++) {
-        if (classes[k] < 0) continue
-        const means = runMeans[Math.floor(k / runLength)][classes[k]]
+        const group = classes[k]
+        if (group < 0) continue
+        counts[group]++
+        const means = runMeans[Math.floor(k / runLength)][group]
         const row = this.rowOf(k).map((value, column) => value - means[column])
-        sums[classes[k]].forEach((sum, response) => {
-          const residual = row[regressors + response] - dot(this.fits[classes[k]].coefficients[response], row)
-          squares[classes[k]][response] += residual ** 2
+        sums[group].forEach((sum, response) => {
+          const residual = row[regressors + response] - dot(this.fits[group].coefficients[response], row)
+          squares[group][response] += residual ** 2
           for (let j = 0; j < regressors; j++) sum[j] += row[j] * residual
         })
       }
       return this.entries((group, response) => sums[group][response])
     })
-    const size = scores[0].length
-    const kept = clamp(scores.length / (scores.length + 1.5 * size), 0, 0.9)
-    const covariance = new Float64Array(size * size)
-    for (const score of scores)
-      for (let i = 0; i < size; i++)
-        for (let j = 0; j <= i; j++) covariance[i * size + j] += score[i] * score[j] * (i === j ? 1 : kept)
-    // The sandwich is too small where a few requests carry a coefficient, so the plain estimate is its floor.
-    const counts = [0, 1].map((group) => classes.reduce((total, own) => total + +(own === group), 1e-9))
-    const floors = [0, 1].flatMap((group) =>
-      range(0, responses).flatMap((response) =>
-        range(0, response ? Math.min(leading, regressors) : regressors).map(
-          () => squares[group][response] / counts[group],
-        ),
+    const plainVariances = squares.flatMap((own, group) =>
+      [...own].flatMap((total, response) =>
+        range(0, regressors)
+          .slice(0, response ? leading : undefined)
+          .map(() => total / counts[group]),
       ),
     )
-    floors.forEach((floor, i) => (covariance[i * size + i] = Math.max(floor, covariance[i * size + i])))
-    return cholesky(covariance, size)
+    return { scores, plainVariances }
   }
 
   /** The signature of the logged arrivals with these latencies. */

@@ -1,12 +1,12 @@
 /** The requests that a prediction plays: the log's own, or its work or drawn work on arrival times from elsewhere. */
 import type { Alternative, LearnedServer } from '@shared/learned-server'
-import { workRateOf } from '@shared/server'
 import { Refusal } from '@shared/refusal'
+import { workRateOf } from '@shared/server'
 import { Random } from '../simulation/random'
 import { drawRequests } from './endpoints'
 import { fate, fatesOf, gather, rowsWhere, servedOf, spanOf, type ServerLog } from './log'
+import { joinedArrivals, pickPeriods } from './periods'
 import { recovererOf, type Recovered } from './recover'
-import { joinedArrivals, pickStretches } from './stretches'
 
 /** The log that the server was learned from, arrival times to play in its place, or both. */
 export interface TrafficSource {
@@ -29,8 +29,8 @@ export interface Traffic {
   demandsOf(alternative: Alternative): Recovered
 }
 
-const stretchCount = 40
-const stretchLength = 1000
+const periodCount = 40
+const periodLength = 1000
 /** A queue that grows for this many requests on end has no steady latency. */
 const minPeriod = 20_000
 
@@ -45,14 +45,14 @@ function peakOf(arrivals: Float64Array): number {
   return Number.isFinite(peak) ? peak : 1
 }
 
-/** The log's requests, or a fair sample of its stretches, and the latencies that the whole log measured. */
+/** The log's requests, or a fair sample of its periods, and the latencies that the whole log measured. */
 export function loggedTraffic(whole: ServerLog): Traffic & { measured: Float64Array } {
   const wholeFates = fatesOf(whole)
   const counted = rowsWhere(wholeFates.length, (row) => wholeFates[row] !== fate.longLived)
   const timed = counted.filter((row) => wholeFates[row] !== fate.withoutDuration)
-  const source = counted.length > stretchCount * stretchLength ? timed : counted
+  const source = counted.length > periodCount * periodLength ? timed : counted
   const times = gather(whole.arrivals, source, new Float64Array(source.length))
-  const places = pickStretches(times, stretchCount, stretchLength)
+  const places = pickPeriods(times, periodCount, periodLength)
   const rows = places.map((place) => source[place])
   const column = (values?: ArrayLike<number>): Uint16Array | undefined =>
     values && gather(values, rows, new Uint16Array(rows.length))
@@ -73,11 +73,11 @@ export function loggedTraffic(whole: ServerLog): Traffic & { measured: Float64Ar
   served.rows.forEach((row, k) => (nodes[row] = served.nodes[k]))
   const rate = counted.length / spanOf(whole.arrivals)
   const joined = joinedArrivals(times, places)
-  // The sample's rate is put right, as the idle hours of a long log fall into few stretches.
-  const stretch = places.length < times.length ? Math.min(1.1, joined.length / spanOf(joined) / rate) : 1
+  // The sample's rate is put right, as the idle hours of a long log fall into few periods.
+  const rateRatio = places.length < times.length ? Math.min(1.1, joined.length / spanOf(joined) / rate) : 1
   const recoverer = recovererOf(log)
   return {
-    arrivals: passed(joined).map((time) => time * Math.max(0.9, stretch)),
+    arrivals: passed(joined).map((time) => time * Math.max(0.9, rateRatio)),
     endpoints: gather(log.endpoints, passing, new Uint16Array(passing.length)),
     placed: { nodes: gather(nodes, passing, new Uint16Array(passing.length)), nodeCount: served.nodeCount },
     bypassed: gather(log.durations, bypassing, new Float64Array(bypassing.length)),

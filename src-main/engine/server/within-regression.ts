@@ -37,6 +37,27 @@ export function solveFactored(factor: Float64Array, b: Float64Array): Float64Arr
   return b
 }
 
+/**
+ * The Cholesky factor of the sandwich covariance, from sums of scores over blocks. Correlations are shrunk the more, the
+ * fewer the blocks. The sandwich is too small where a few rows carry a coefficient, so the plain variances are its floor.
+ */
+export function sandwichFactor({
+  scores,
+  plainVariances,
+}: {
+  scores: Float64Array[]
+  plainVariances: number[]
+}): Float64Array {
+  const size = plainVariances.length
+  const kept = Math.min(0.9, scores.length / (scores.length + 1.5 * size))
+  const covariance = new Float64Array(size * size)
+  for (const score of scores)
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j <= i; j++) covariance[i * size + j] += score[i] * score[j] * (i === j ? 1 : kept)
+  plainVariances.forEach((floor, i) => (covariance[i * size + i] = Math.max(floor, covariance[i * size + i])))
+  return cholesky(covariance, size)
+}
+
 /** Sums of products of rows that hold the regressors and then the responses. */
 export class WithinRegression {
   private readonly width: number

@@ -1,18 +1,18 @@
-/** Decides from the findings whether the log shows a limit, and which servers it does not rule out. */
+/** Decides from the fits whether the log shows a limit, and which servers it does not rule out. */
 import { clamp } from '@shared/clamp'
 import type { Alternative, Caveat, KnownServer } from '@shared/learned-server'
 import { sizeOf } from '@shared/server'
 import { drifted, driftOf, fittedAlternative, maxDrift, poolAlternative, unlimitedAlternative } from './alternatives'
+import type { Fits, FitContext } from './fit-context'
 import { misfitOf, utilizationAt, type Fit } from './fit-share'
-import type { Findings, Inquiry } from './inquiry'
 import type { PoolScan } from './pool-likelihood'
 import { reconciled, unseenPart } from './reconcile'
 import { crowdingFor } from './replay'
 import { finalReplicates, priorPenalty } from './search'
-import { isCoarse } from './trials'
+import { isCoarse } from './surrogates'
 
-export interface Verdict {
-  /** Best first, with weights in proportion. Utilisations are those of the stretches that were learned from. */
+export interface ModelChoice {
+  /** Best first, with weights in proportion. Utilisations are those of the periods that were learned from. */
   alternatives: Alternative[]
   /** The best as it was simulated; null without a limit. */
   fit: Fit | null
@@ -37,27 +37,27 @@ const reach = 2.2
  * it where no simulation fits, as in a saturated closed test. With much time outside it is not sharp: a pause, or any
  * likeness of neighbouring latencies, then looks like a pool. So such a pool must be borne out by the signature.
  */
-function isPool(findings: Findings): boolean {
+function isPool(fits: Fits): boolean {
   const {
     scan,
     pool,
     finalists: [rival],
     unlimited,
-  } = findings
+  } = fits
   if (!scan || !pool || scan.best.gain < minPoolGain) return false
   const {
     best: { gain, workers },
     gainWithoutOutside,
     smoothGain,
   } = scan
-  if (gainWithoutOutside < minPoolGain - 1 && !isLimited(findings)) return false
+  if (gainWithoutOutside < minPoolGain - 1 && !isLimited(fits)) return false
   if (misfitOf(rival) > 3 && gainWithoutOutside > Math.max(0.9 * gain, 100 + 2 * smoothGain)) return true
   const isSharp = gainWithoutOutside > 0.7 * gain || sizeOf(rival.server.limit) === workers
   const slack = isSharp ? misfitOf(rival) * (6 + 2 * clamp(gain - smoothGain, 0, 10)) + 0.003 * unlimited : 0
   return gain > smoothGain && pool.distance < rival.distance + slack
 }
 
-function isLimited({ finalists: [best], unlimited, causal }: Findings): boolean {
+function isLimited({ finalists: [best], unlimited, causal }: Fits): boolean {
   const improvement = unlimited - best.distance
   return (
     causal >= minCausal &&
@@ -67,49 +67,49 @@ function isLimited({ finalists: [best], unlimited, causal }: Findings): boolean 
 }
 
 export function poolAlternatives(
-  inquiry: Pick<Inquiry, 'baseline' | 'layout'>,
+  context: Pick<FitContext, 'baseline' | 'layout'>,
   { best, scores, outsideRange }: PoolScan,
 ): Alternative[] {
-  const drift = driftOf(inquiry.baseline)
+  const drift = driftOf(context.baseline)
   const others = scores
     .filter(({ workers, gain }) => workers !== best.workers && gain > best.gain - poolSlack)
     .filter((_, k, all) => k === 0 || k === all.length - 1)
-    .map((score) => ({ ...poolAlternative(inquiry, score), weight: 3 * Math.exp(Math.min(0, score.gain - best.gain)) }))
+    .map((score) => ({ ...poolAlternative(context, score), weight: 3 * Math.exp(Math.min(0, score.gain - best.gain)) }))
   return [
-    poolAlternative(inquiry, best),
-    drifted(poolAlternative(inquiry, { ...best, outside: outsideRange[1] }), -1, drift),
-    drifted(poolAlternative(inquiry, { ...best, outside: outsideRange[0] }), 1, drift),
+    poolAlternative(context, best),
+    drifted(poolAlternative(context, { ...best, outside: outsideRange[1] }), -1, drift),
+    drifted(poolAlternative(context, { ...best, outside: outsideRange[0] }), 1, drift),
     ...others,
   ]
 }
 
 /** The relative error in utilisation that stands for not knowing how each request's time divides. */
-const splitError = 0.015
+const splitError = 0.012
 
-const unseenCaveats = ({ baseline }: Inquiry, correlation: number): Caveat[] =>
+const unseenCaveats = ({ baseline }: FitContext, correlation: number): Caveat[] =>
   unseenPart(baseline, correlation) > 0 ? [{ kind: 'unseen-cause', correlation }] : []
 
 /** The best fits, each at both ends of its range, which is the narrower the worse the fit. */
-function fittedVerdict(inquiry: Inquiry, finalists: Fit[], known: KnownServer): Omit<Verdict, 'shown'> {
+function fittedChoice(context: FitContext, finalists: Fit[], known: KnownServer): Omit<ModelChoice, 'shown'> {
   const [best] = finalists
   const variance = misfitOf(best) * (1 + 1 / finalReplicates)
   const behind = (fit: Fit): number =>
     Math.max(0, (fit.distance - best.distance) / variance + priorPenalty(fit) - priorPenalty(best)) / 1.5
-  const drift = driftOf(inquiry.baseline)
+  const drift = driftOf(context.baseline)
   // The more the log waited, the less sure its own times are.
-  const ownDoubt = Math.hypot(drift, 0.25 * inquiry.fitter.signature.logged.waiting)
+  const ownDoubt = Math.hypot(drift, 0.25 * context.fitter.signature.logged.waiting)
   const estimates = finalists
     .filter((fit) => behind(fit) < reach ** 2)
     .slice(0, 3)
-    .map((fit) => ({ fit, ...reconciled(inquiry, fit, Math.sqrt(variance) * clamp(fit.noise, 1, 2)) }))
-  const crowding = crowdingFor(inquiry, best, known, estimates[0].utilization)
+    .map((fit) => ({ fit, ...reconciled(context, fit, Math.sqrt(variance) * clamp(fit.noise, 1, 2)) }))
+  const crowding = crowdingFor(context, best, known, estimates[0].utilization)
   const ends = estimates.flatMap(({ fit, utilization, error }) => {
     const step = Math.hypot(drift, Math.sqrt(reach ** 2 - behind(fit)) * Math.hypot(error, splitError))
     const weight = Math.exp(-behind(fit) / 2) * (fit === best ? 1 : 1.5)
     return ([-1, 1] as const).map((side) => {
       const aim = Math.min(0.995, utilization * Math.exp(side * Math.max(0, step - ownDoubt)))
       const end = fittedAlternative(
-        inquiry,
+        context,
         fit,
         known,
         aim,
@@ -122,9 +122,9 @@ function fittedVerdict(inquiry: Inquiry, finalists: Fit[], known: KnownServer): 
   })
   const rough: Caveat[] = misfitOf(best) > 3 ? [{ kind: 'rough-fit' }] : []
   return {
-    alternatives: [fittedAlternative(inquiry, best, known, estimates[0].utilization, crowding), ...ends],
+    alternatives: [fittedAlternative(context, best, known, estimates[0].utilization, crowding), ...ends],
     fit: { ...best, share: Math.min(1, estimates[0].utilization / best.last.fullUtilization) },
-    caveats: [...unseenCaveats(inquiry, estimates[0].correlation), ...rough],
+    caveats: [...unseenCaveats(context, estimates[0].correlation), ...rough],
   }
 }
 
@@ -132,8 +132,8 @@ function fittedVerdict(inquiry: Inquiry, finalists: Fit[], known: KnownServer): 
 const untried = { fine: 1.5, coarse: 3 }
 
 /** No limit, and the tightest limits that the log does not rule out: the busiest, the narrowest, and a pool. */
-function unknownAlternatives(inquiry: Inquiry, findings: Findings, known: KnownServer): Alternative[] {
-  const { screened, finalists, scan } = findings
+function unknownAlternatives(context: FitContext, fits: Fits, known: KnownServer): Alternative[] {
+  const { screened, finalists, scan } = fits
   const misfit = misfitOf(finalists[0])
   // A screened fit rests on one simulation, which doubles its variance.
   const room = (fit: Fit): number => 2 * misfit * reach ** 2 - (fit.distance - screened[0].distance) / 2
@@ -144,38 +144,38 @@ function unknownAlternatives(inquiry: Inquiry, findings: Findings, known: KnownS
   const sizeAt = ({ fit }: (typeof tightest)[number]): number => sizeOf(fit.server.limit) * fit.server.nodes
   const narrowest = tightest.reduce((a, b) => (sizeAt(b) < sizeAt(a) ? b : a))
   const smallestPool = scan?.scores.find(({ gain }) => gain > Math.max(0, scan.best.gain) - poolSlack)
-  const drift = driftOf(inquiry.baseline)
-  const none = unlimitedAlternative(inquiry.layout)
-  const odds = isCoarse(inquiry.baseline) ? untried.coarse : untried.fine
+  const drift = driftOf(context.baseline)
+  const none = unlimitedAlternative(context.layout)
+  const odds = isCoarse(context.baseline) ? untried.coarse : untried.fine
   const limits = [...new Set([tightest[0], narrowest])].map(({ fit, utilization }) =>
-    fittedAlternative(inquiry, fit, known, (odds * utilization) / (1 + (odds - 1) * utilization)),
+    fittedAlternative(context, fit, known, (odds * utilization) / (1 + (odds - 1) * utilization)),
   )
-  if (smallestPool) limits.push(poolAlternative(inquiry, smallestPool))
+  if (smallestPool) limits.push(poolAlternative(context, smallestPool))
   return [none, drifted(none, -1, drift), drifted(none, 1, drift), ...limits.map((limit) => drifted(limit, 1, 0))]
 }
 
-export function verdictOf(inquiry: Inquiry, findings: Findings, known: KnownServer): Verdict {
-  const { scan, pool, finalists } = findings
+export function chooseModel(context: FitContext, fits: Fits, known: KnownServer): ModelChoice {
+  const { scan, pool, finalists } = fits
   const [best] = finalists
-  const limited = isLimited(findings)
-  const unseen = unseenCaveats(inquiry, inquiry.fitter.signature.logged.correlation)
-  const shown = limited && !isCoarse(inquiry.baseline)
+  const limited = isLimited(fits)
+  const unseen = unseenCaveats(context, context.fitter.signature.logged.correlation)
+  const shown = limited && !isCoarse(context.baseline)
   // A size that is given without a kind is taken for workers, unless the log shows another kind.
   const givenPool = known.size && (known.kind ? known.kind === 'pool' : !shown)
 
-  if (scan && pool && (isPool(findings) || (givenPool && !(shown && best.distance < pool.distance / 2))))
-    return { alternatives: poolAlternatives(inquiry, scan), fit: pool, shown: isPool(findings), caveats: [] }
+  if (scan && pool && (isPool(fits) || (givenPool && !(shown && best.distance < pool.distance / 2))))
+    return { alternatives: poolAlternatives(context, scan), fit: pool, shown: isPool(fits), caveats: [] }
   if (givenPool && !shown) {
-    const server = { ...inquiry.layout, limit: { kind: 'stage', servers: known.size ?? 1, position: 'first' } } as const
-    const fit = inquiry.fitter.fit({ server, split: 'proportional', share: 1 }, best, { replicates: 2, rounds: 6 })
-    const given = fittedAlternative(inquiry, fit, { kind: 'pool' })
-    const drift = 3 * driftOf(inquiry.baseline)
+    const server = { ...context.layout, limit: { kind: 'stage', servers: known.size ?? 1, position: 'first' } } as const
+    const fit = context.fitter.fit({ server, split: 'proportional', share: 1 }, best, { replicates: 2, rounds: 6 })
+    const given = fittedAlternative(context, fit, { kind: 'pool' })
+    const drift = 3 * driftOf(context.baseline)
     return { alternatives: [given, drifted(given, -1, drift), drifted(given, 1, drift)], fit, shown, caveats: unseen }
   }
-  if (shown || (known.kind && (known.size || limited))) return { ...fittedVerdict(inquiry, finalists, known), shown }
-  const rises: Caveat[] = findings.causal >= minCausal ? [{ kind: 'rises-with-traffic' }] : []
+  if (shown || (known.kind && (known.size || limited))) return { ...fittedChoice(context, finalists, known), shown }
+  const rises: Caveat[] = fits.causal >= minCausal ? [{ kind: 'rises-with-traffic' }] : []
   return {
-    alternatives: unknownAlternatives(inquiry, findings, known),
+    alternatives: unknownAlternatives(context, fits, known),
     fit: null,
     shown,
     caveats: [...rises, ...unseen],

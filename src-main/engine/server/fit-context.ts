@@ -1,4 +1,4 @@
-/** The two ways to question a log, set up on the stretches that are learned from, and what they find. */
+/** Sets up both methods, the pool's likelihood and the signature, on the periods that are learned from, and runs them. */
 import type { KnownServer } from '@shared/learned-server'
 import { poolOf, type Server } from '@shared/server'
 import { dot } from '../linalg/vector'
@@ -9,20 +9,20 @@ import { baselineOf, type Baseline } from './baseline'
 import { ShareFitter, type Fit } from './fit-share'
 import { subsetOf } from './log'
 import { causalScore } from './offered-work'
+import { joinedArrivals, pickPeriods } from './periods'
 import { scanPools, untilFree, type PoolScan, type PoolScore } from './pool-likelihood'
 import { poolOwnTimes } from './recover'
 import { finalReplicates, searchLimits } from './search'
 import { Signature } from './signature'
-import { joinedArrivals, pickStretches } from './stretches'
-import { isCoarse, loggedNodesFor, Trials } from './trials'
+import { isCoarse, loggedNodesFor, Surrogates } from './surrogates'
 
-const stretchCount = 6
-const stretchLength = 4000
+const periodCount = 6
+const periodLength = 4000
 
-/** A long log is learned from its busier stretches, where a limit shows. */
+/** A long log is learned from its busier periods, where a limit shows. */
 export function sampleOf(whole: Baseline): Baseline {
   const { served } = whole
-  const places = pickStretches(served.arrivals, stretchCount, stretchLength, (position) => 0.5 * position ** 3)
+  const places = pickPeriods(served.arrivals, periodCount, periodLength, (position) => 0.5 * position ** 3)
   if (places.length === served.arrivals.length) return whole
   const sample = subsetOf(served, places)
   const tick = served.timestampResolution
@@ -33,7 +33,7 @@ export function sampleOf(whole: Baseline): Baseline {
   )
 }
 
-export interface Inquiry {
+export interface FitContext {
   baseline: Baseline
   /** The nodes and the balancer, with an unknown limit. */
   layout: Server
@@ -42,15 +42,15 @@ export interface Inquiry {
   seed: number
 }
 
-export function inquiryOf(
+export function fitContextOf(
   baseline: Baseline,
-  { layout, closed, seed }: Pick<Inquiry, 'layout' | 'closed' | 'seed'>,
-): Inquiry {
+  { layout, closed, seed }: Pick<FitContext, 'layout' | 'closed' | 'seed'>,
+): FitContext {
   const signature = new Signature(baseline, !!loggedNodesFor(layout, baseline.served))
-  return { baseline, layout, fitter: new ShareFitter(new Trials(baseline, seed), signature), closed, seed }
+  return { baseline, layout, fitter: new ShareFitter(new Surrogates(baseline, seed), signature), closed, seed }
 }
 
-export interface Findings {
+export interface Fits {
   /** Null when the clock is too coarse, or the log does not name the nodes that the user gave. */
   scan: PoolScan | null
   /** The scan's best pool, and its distance from the log's signature. */
@@ -69,14 +69,14 @@ export function poolShare(baseline: Baseline, { workers, outside }: Omit<PoolSco
   return Math.max(0.05, 1 - outside / mean(poolOwnTimes(baseline, untilFree(baseline.served, workers), outside)))
 }
 
-export function scanOf({ baseline, layout, seed }: Inquiry, workers?: number): PoolScan | null {
+export function scanOf({ baseline, layout, seed }: FitContext, workers?: number): PoolScan | null {
   if (isCoarse(baseline) || layout.nodes !== baseline.served.nodeCount) return null
   return scanPools(baseline, new Random(seed, 62), workers)
 }
 
-export function investigate(inquiry: Inquiry, known: KnownServer): Findings {
-  const { baseline, layout, fitter } = inquiry
-  const scan = known.kind && known.kind !== 'pool' ? null : scanOf(inquiry, known.size)
+export function fitAll(context: FitContext, known: KnownServer): Fits {
+  const { baseline, layout, fitter } = context
+  const scan = known.kind && known.kind !== 'pool' ? null : scanOf(context, known.size)
   const { screened, finalists } = searchLimits(fitter, layout, known, known.size ?? scan?.best.workers ?? 1)
   const pool =
     scan &&

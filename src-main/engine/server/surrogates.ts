@@ -1,5 +1,5 @@
 /**
- * Plays the logged arrivals through a candidate server, with own times drawn afresh from those of the quiet requests.
+ * Surrogate logs: plays the logged arrivals through a candidate server, with own times drawn afresh from those of the quiet requests.
  * Every candidate gets the same random numbers, so that their differences are not noise.
  */
 import type { Split } from '@shared/learned-server'
@@ -46,7 +46,7 @@ export const loggedNodesFor = (server: Server, served: Pick<Served, 'nodes' | 'n
     ? served.nodes
     : undefined
 
-export class Trials {
+export class Surrogates {
   private readonly draws: Draw[] = []
   private readonly outcome: Outcome
   /** For each group of endpoints, its requests, and the standardised excesses of its quiet ones in order. */

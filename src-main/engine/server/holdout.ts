@@ -6,36 +6,36 @@ import { simulate } from '../simulation/simulate'
 import { fittedAlternative, poolAlternative, unlimitedAlternative } from './alternatives'
 import { baselineOf } from './baseline'
 import { describeEndpoints, drawRequests } from './endpoints'
-import { inquiryOf, scanOf, type Inquiry } from './inquiry'
+import { fitContextOf, scanOf, type FitContext } from './fit-context'
 import { subsetOf } from './log'
+import type { ModelChoice } from './model-choice'
 import { reconciled } from './reconcile'
 import { recover } from './recover'
 import { compare } from './replay'
-import { loggedNodesFor } from './trials'
-import type { Verdict } from './verdict'
+import { loggedNodesFor } from './surrogates'
 
 const trainingShare = 0.7
 const replicates = 4
 
-/** The verdict's kind of server, with its numbers learned again from another log. */
-function relearned(inquiry: Inquiry, { fit, alternatives: [best] }: Verdict): Alternative {
-  if (!fit) return unlimitedAlternative(inquiry.layout)
-  const scan = fit.split === 'constant-outside' && scanOf(inquiry)
-  if (scan) return poolAlternative(inquiry, scan.best)
-  const refit = inquiry.fitter.fit({ server: fit.server, split: fit.split }, fit, { replicates: 3, rounds: 4 })
-  const { utilization } = reconciled(inquiry, refit, 2)
-  return { ...fittedAlternative(inquiry, refit, {}, utilization), slowPeriods: best.slowPeriods }
+/** The choice's kind of server, with its numbers learned again from another log. */
+function relearned(context: FitContext, { fit, alternatives: [best] }: ModelChoice): Alternative {
+  if (!fit) return unlimitedAlternative(context.layout)
+  const scan = fit.split === 'constant-outside' && scanOf(context)
+  if (scan) return poolAlternative(context, scan.best)
+  const refit = context.fitter.fit({ server: fit.server, split: fit.split }, fit, { replicates: 3, rounds: 4 })
+  const { utilization } = reconciled(context, refit, 2)
+  return { ...fittedAlternative(context, refit, {}, utilization), slowPeriods: best.slowPeriods }
 }
 
-export function holdoutCheck(inquiry: Inquiry, verdict: Verdict): LearnedServer['holdout'] {
+export function holdoutCheck(context: FitContext, choice: ModelChoice): LearnedServer['holdout'] {
   const {
     baseline: { served },
     seed,
-  } = inquiry
+  } = context
   const { length } = served.arrivals
   const cut = Math.round(trainingShare * length)
   const first = baselineOf(subsetOf(served, range(0, cut)))
-  const best = relearned(inquiryOf(first, inquiry), verdict)
+  const best = relearned(fitContextOf(first, context), choice)
   const endpoints = describeEndpoints(first.served, recover(first, best))
   const rest = subsetOf(served, range(cut, length))
   const played = new Float64Array(replicates * (length - cut))

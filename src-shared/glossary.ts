@@ -95,6 +95,7 @@ export const glossary: readonly Term[] = [
     /\b(?:[Hh]yper-Erlang\b|HErlang\(\d+\))/,
     'A mix of times that each cluster round their own mean. It can follow a distribution with several peaks.',
   ),
+  term('In flight', /\bin flight\b/i, 'Arrived and not yet answered, whether waiting or being served.'),
   term(
     'Index of dispersion',
     /\bindex of dispersion\b/i,
@@ -228,6 +229,11 @@ export const glossary: readonly Term[] = [
     'Tail index',
     /\btail index\b/i,
     'How fast very large values become rare; lower is heavier. Below 2 the variance is infinite, and below 1 the mean.',
+  ),
+  term(
+    'Think time',
+    /\bthink time\b/i,
+    "In a load test, the pause between an answer and the same user's next request.",
   ),
   term('Throughput', /\bthroughput\b/i, 'The requests a second that the server finishes.'),
   term(

@@ -30,6 +30,7 @@ import { heavyTailNote } from '../engine/studies/heavy-tails/note'
 import { profileWindow } from '../engine/studies/inspect/profile'
 import { studyScheduling } from '../engine/studies/scheduling/scheduling'
 import { studyServer, whyNoServer } from '../engine/studies/server/learn'
+import { serverOutlook } from '../engine/studies/server/outlook'
 import { simulateTrace } from '../engine/studies/simulate/simulate'
 import { studySurge } from '../engine/studies/surge/surge'
 import { studyWhyOnServer } from '../engine/studies/why/on-server'
@@ -111,6 +112,7 @@ export const tasks = {
   replayCheck,
   studyServer,
   whyNoServer,
+  serverOutlook,
   studyWhy,
   studyWhyOnServer,
   studyScheduling,

@@ -11,7 +11,7 @@ import WindowFields from './WindowFields.vue'
 
 /** The trace, window and service times of a study, as cells of a `.fields` grid. */
 const selection = defineModel<WorkloadSelection>({ required: true })
-defineProps<{ fixedTrace?: boolean }>()
+defineProps<{ fixedTrace?: boolean; withoutService?: boolean }>()
 const trace = useTraceSummary(() => selection.value.traceId)
 const merged = -1
 const nodes = computed(() => [
@@ -37,6 +37,11 @@ function change(part: Partial<WorkloadSelection>): void {
         @update:value="change({ node: $event === merged ? undefined : $event })"
       />
     </FormField>
-    <ServiceFields :model-value="selection.service" :trace="trace" @update:model-value="change({ service: $event })" />
+    <ServiceFields
+      v-if="!withoutService"
+      :model-value="selection.service"
+      :trace="trace"
+      @update:model-value="change({ service: $event })"
+    />
   </template>
 </template>

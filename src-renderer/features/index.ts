@@ -10,6 +10,7 @@ import heavyTails from './heavy-tails/feature'
 import inspect from './inspect/feature'
 import report from './report/feature'
 import scheduling from './scheduling/feature'
+import server from './server/feature'
 import simulate from './simulate/feature'
 import solve from './solve/feature'
 import surge from './surge/feature'
@@ -19,6 +20,7 @@ import why from './why/feature'
 const features: Record<StudyName, Feature> = {
   inspect,
   analyze,
+  server,
   capacity,
   why,
   surge,

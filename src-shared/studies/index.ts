@@ -25,6 +25,7 @@ import { heavyTailsSettingsSchema, type HeavyTailsAnswer } from './heavy-tails/s
 import { profileSettingsSchema } from './inspect/schema'
 import { reportSettingsSchema, type WrittenReport } from './report/schema'
 import { schedulingSettingsSchema, type SchedulingAnswer } from './scheduling/schema'
+import { serverSettingsSchema, type ServerAnswer } from './server/schema'
 import { simulateSettingsSchema, type SimulateAnswer } from './simulate/schema'
 import { solveSettingsSchema } from './solve/schema'
 import { surgeSettingsSchema, type SurgeAnswer } from './surge/schema'
@@ -52,6 +53,12 @@ export const kinds = {
     saved: null,
   },
   profile: { study: 'inspect', settings: profileSettingsSchema, result: z.custom<WindowProfile>(), saved: null },
+  server: {
+    study: 'server',
+    settings: serverSettingsSchema,
+    result: z.custom<ServerAnswer>(),
+    saved: { label: 'Learned server', reportOrder: 15 },
+  },
   comparison: {
     study: 'analyze',
     settings: analyzeSettingsSchema,

@@ -10,6 +10,7 @@ import { presentModel } from './fit/present'
 import { presentHeavyTails } from './heavy-tails/present'
 import { presentTrace, presentWindow } from './inspect/present'
 import { presentScheduling } from './scheduling/present'
+import { presentServer } from './server/present'
 import { presentSimulate } from './simulate/present'
 import { presentSolve } from './solve/present'
 import { presentSurge } from './surge/present'
@@ -23,6 +24,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   aggregation: presentAggregation,
   model: presentModel,
   'model-means': emptyPresentation,
+  server: ({ result }, names) => presentServer(result, names),
   comparison: presentAnalysis,
   'queue-tails': emptyPresentation,
   queue: presentSolve,

@@ -10,6 +10,7 @@ export async function fillWithEveryKind(workbench, folder, requests) {
   for (const [k, path] of nodes.entries()) await writeSample({ path, requests: 2000, seed: 2 + k })
 
   const workload = { traceId: (await run('trace', { files: [log] })).id, window: 'auto' }
+  await run('server', { workload })
   const analysis = await run('comparison', { workload })
   const { items } = await workbench.project()
   const modelId = items.find(({ kind, name }) => kind === 'model' && name.startsWith(analysis.result.recommended)).id

@@ -1,7 +1,8 @@
 /** The input of a command that takes either logs or a project. */
 import type { Command } from 'commander'
+import type { KnownServer } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
-import { isKind, type ItemHeader, type Kind, type StudyRequest } from '@shared/studies'
+import { isKind, type Item, type ItemHeader, type Kind, type StudyRequest } from '@shared/studies'
 import type { WorkloadSelection } from '@shared/workload'
 import type { Workbench } from '../../workbench/workbench'
 import { itemNumber } from './item-option'
@@ -52,28 +53,40 @@ export function chosenItem(items: ItemHeader[], { item }: InputOptions, kinds: K
 export const namesWorkload = ({ service, window, node }: InputOptions): boolean =>
   (service ?? window ?? node) !== undefined
 
-/** The workload that the options describe. In a project, what they leave open is as in the chosen analysis or model. */
-export async function selectionFor(
+/** The project's latest server that was learned from this trace and node. */
+export async function latestServer(
   { workbench, items }: Input,
-  options: InputOptions,
-): Promise<Partial<WorkloadSelection>> {
-  const { kind, cores, testUsers } = options
-  const asked = { ...workloadSelection(options, 'auto'), server: knownServer({ kind, cores, testUsers }) }
-  if (!items) return asked
-  const item = await workbench.item(chosenItem(items, options, ['comparison', 'trace', 'model']).id)
-  if (!isKind(item, 'comparison') && !isKind(item, 'model')) return { ...asked, traceId: item.id }
-  const saved = item.settings.workload
-  if (!items.some(({ id }) => id === saved.traceId))
-    throw new Refusal(`The project does not hold the trace of "${item.name}"; give the logs themselves.`)
-  const { service = saved.service, window = saved.window, node = saved.node, seed = saved.seed } = options
-  return {
-    ...saved,
-    service,
-    ...windowSettings(window),
-    node,
-    seed,
-    server: knownServer({ kind, cores, testUsers }, saved.server),
+  { traceId, node }: Partial<WorkloadSelection>,
+): Promise<Item<'server'> | undefined> {
+  for (const { id, kind } of items?.toReversed() ?? []) {
+    const item = kind === 'server' ? await workbench.item(id) : undefined
+    if (!item || !isKind(item, 'server')) continue
+    if (item.settings.workload.traceId === traceId && item.settings.workload.node === node) return item
   }
+  return undefined
+}
+
+/**
+ * The workload that the options describe. In a project, what they leave open is as in the chosen analysis, model or
+ * server, and what is known of the server is as in the trace's latest saved one.
+ */
+export async function selectionFor(input: Input, options: InputOptions): Promise<Partial<WorkloadSelection>> {
+  const { workbench, items } = input
+  const { kind, cores, testUsers } = options
+  const known = (before?: KnownServer): KnownServer | undefined => knownServer({ kind, cores, testUsers }, before)
+  const asked = workloadSelection(options, 'auto')
+  if (!items) return { ...asked, server: known() }
+  const item = await workbench.item(chosenItem(items, options, ['comparison', 'trace', 'model', 'server']).id)
+  let selection: Partial<WorkloadSelection> = { ...asked, traceId: item.id }
+  if (isKind(item, 'comparison') || isKind(item, 'model') || isKind(item, 'server')) {
+    const saved = item.settings.workload
+    if (!items.some(({ id }) => id === saved.traceId))
+      throw new Refusal(`The project does not hold the trace of "${item.name}"; give the logs themselves.`)
+    const { service = saved.service, window = saved.window, node = saved.node, seed = saved.seed } = options
+    selection = { ...saved, service, ...windowSettings(window), node, seed }
+  }
+  const latest = item.kind === 'server' ? undefined : await latestServer(input, selection)
+  return { ...selection, server: known((latest?.settings.workload ?? selection).server) }
 }
 
 function refuseImportOptions(options: InputOptions): void {

@@ -10,6 +10,7 @@ import { heavyTailsStudy } from './heavy-tails'
 import { importPreviewStudy, profileStudy, traceStudy } from './inspect'
 import { reportStudy } from './report'
 import { schedulingStudy } from './scheduling'
+import { serverStudy } from './server'
 import { simulateStudy } from './simulate'
 import { solveStudy } from './solve'
 import { surgeStudy } from './surge'
@@ -20,6 +21,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   trace: traceStudy,
   'import-preview': importPreviewStudy,
   profile: profileStudy,
+  server: serverStudy,
   comparison: analyzeStudy,
   'queue-tails': queueTailsStudy,
   model: fitStudy,

@@ -10,6 +10,7 @@ import { addInspectCommand } from './inspect'
 import { addReportCommand } from './report'
 import { addSampleCommand } from './sample'
 import { addSchedulingCommand } from './scheduling'
+import { addServerCommand } from './server'
 import { addSimulateCommand } from './simulate'
 import { addSolveCommand } from './solve'
 import { addSurgeCommand } from './surge'
@@ -19,6 +20,7 @@ import { addWindowCommands } from './window'
 /** The command of each study, in the order of the help. */
 const studyCommands: Record<StudyName, (program: Command) => void> = {
   inspect: addInspectCommand,
+  server: addServerCommand,
   analyze: addAnalyzeCommand,
   capacity: addCapacityCommand,
   why: addWhyCommand,

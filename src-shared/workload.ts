@@ -84,6 +84,8 @@ export interface WorkloadInfo {
     scaleKnown: boolean
     /** The distribution that the service times were drawn from; null when they belong to the trace's requests. */
     law: Distribution | null
+    /** True when the user stated `law`. `mean` and `scv` are then its own, unless its variance is infinite. */
+    stated?: boolean
   }
   /** Present when the service times are each request's work on a server that was learned from the durations. */
   server?: StudiedServer
@@ -115,6 +117,10 @@ export interface Workload {
 export function meanServiceAt({ service, rate }: WorkloadInfo, load: number): number {
   return service.scaleKnown ? service.mean : load / rate
 }
+
+/** The distribution of service times that the user stated; null if they are measured or assumed. */
+export const statedDistribution = ({ service }: WorkloadInfo): Distribution | null =>
+  service.stated ? service.law : null
 
 /** The utilisation of one worker under the traffic as measured; null when the service times have no known scale. */
 export function measuredLoad({ service, rate }: WorkloadInfo): number | null {

@@ -1,16 +1,18 @@
 /**
  * Fits a phase-type distribution to the service times: the smallest that keeps their mean and variance and matches
- * their p99 latency in M/G/1.
+ * their p99 latency in M/G/1. A stated distribution is not fitted but used as it is.
  */
+import { isHeavy, type Distribution } from '@shared/distributions'
 import type { ServiceFit } from '@shared/studies/fit/schema'
 import { formatNumber, formatPercent } from '@shared/units'
-import type { Workload } from '@shared/workload'
+import type { Workload, WorkloadInfo } from '@shared/workload'
 import { dot, largest, range, times, vectorOf, type Vector } from '../linalg/vector'
-import { fromPh } from '../models/convert'
+import { fromPh, toPh } from '../models/convert'
 import { renewal } from '../models/map'
 import { matchThreeMoments, matchTwoMoments } from '../models/moment-match'
 import { exponential, phScv, phWithMean, type Ph } from '../models/ph'
 import { responseAtLoad } from '../queues/model-curves'
+import { matchedValues } from '../simulation/matched-draws'
 import { Random } from '../simulation/random'
 import { replay } from '../simulation/replay'
 import { mean, rawMoment, scv } from '../statistics/moments'
@@ -52,13 +54,12 @@ function withScv(mixture: ErlangMixture, target: number): Ph | null {
   return mixturePh({ ...mixture, rates: meansAt(low).map((value, b) => shapes[b] / value) })
 }
 
-/** Distributions with the sample's variance, smallest first; generated lazily, because a small one is often enough. */
-function* candidates(sample: Float64Array, random: Random): Generator<Ph | null> {
-  const target = scv(sample)
+/** Distributions with the SCV `target`, smallest first; generated lazily, because a small one is often enough. */
+function* candidates(sample: Float64Array, target: number, random: Random): Generator<Ph | null> {
   const trace = aggregate(sample, { method: 'logarithmic', bins: 120 })
   const byMoments = [
     matchThreeMoments(
-      ([1, 2, 3] as const).map((power) => rawMoment(sample, power)),
+      [rawMoment(sample, 1), rawMoment(sample, 2) + (target - scv(sample)), rawMoment(sample, 3)],
       maxFittedPhases,
     ),
     matchTwoMoments(1, target, maxRegularPhases),
@@ -78,12 +79,18 @@ function poissonP99(sample: Float64Array, random: Random): number[] {
   return replay({ gaps: service.map(() => random.exponential()), service }, checkLoads).map(({ p99 }) => p99)
 }
 
-function bestFittingPh(sample: Float64Array): { ph: Ph; error: number } {
+interface Fitted {
+  ph: Ph
+  /** The largest relative error in the p99 latency of M/G/1. */
+  error: number
+}
+
+function bestFittingPh(sample: Float64Array, targetScv = scv(sample)): Fitted {
   const random = new Random(1, 21)
   const reference = poissonP99(sample, random)
   const poisson = renewal(exponential(1))
   let best = { ph: exponential(1), error: Infinity }
-  for (const ph of candidates(sample, random)) {
+  for (const ph of candidates(sample, targetScv, random)) {
     if (!ph) continue
     const error = largest(
       checkLoads.map((load, i) => Math.abs(responseAtLoad(poisson, ph, load).p99 / reference[i] - 1)),
@@ -95,21 +102,42 @@ function bestFittingPh(sample: Float64Array): { ph: Ph; error: number } {
   return best
 }
 
-export function fitService({ service, info }: Workload): ServiceFit {
-  const given = info.service.law
-  const { ph, error } =
-    given?.kind === 'exponential' ? { ph: exponential(1), error: 0 } : bestFittingPh(times(service, 1 / mean(service)))
+/** The number of values that stand in for a power tail. */
+const powerTailValues = 100_000
+
+/** The stated distribution itself if it is phase-type, or else a surrogate with its mean and any finite variance. */
+function statedPh(stated: Distribution, { mean: average, scv: target }: WorkloadInfo['service']): Fitted {
+  if (stated.kind === 'exponential') return { ph: exponential(1), error: 0 }
+  if (stated.kind === 'moments') return { ph: matchTwoMoments(1, stated.scv, maxRegularPhases), error: 0 }
+  if (!isHeavy(stated)) return { ph: toPh(stated), error: 0 }
+  return bestFittingPh(times(matchedValues(stated, powerTailValues), 1 / average), target)
+}
+
+function warningsFor({ service }: WorkloadInfo, { ph, error }: Fitted): string[] {
   const order = ph.alpha.length
-  const fittedScv = phScv(ph)
-  const warnings = []
-  if (given?.kind !== 'exponential' && scv(service) < fittedScv - 1e-6) {
-    warnings.push(
-      `The service times are nearly constant, and the closest distribution of ${order} phases still has an SCV of ${formatNumber(fittedScv)}, so the models overstate latency a little.`,
-    )
-  } else if (error > 0.25) {
-    warnings.push(
-      `The fitted distribution keeps the mean and variance of the service times, but not their shape: under Poisson traffic its p99 is off by up to ${formatPercent(error)}.`,
-    )
+  const fittedScv = formatNumber(phScv(ph))
+  if (service.scv < phScv(ph) * (1 - 1e-9) - 1e-6)
+    return [
+      `The service times are ${service.scv === 0 && service.stated ? '' : 'nearly '}constant, and the closest distribution of ${order} phases still has an SCV of ${fittedScv}, so the models overstate latency a little.`,
+    ]
+  if (service.law && isHeavy(service.law))
+    return [
+      `The models cannot hold a power tail, so they use a surrogate of ${order} phases with the same mean and an SCV of ${fittedScv}: under Poisson traffic its p99 is off by up to ${formatPercent(error)}.`,
+    ]
+  if (error <= 0.25) return []
+  return [
+    `The fitted distribution keeps the mean and variance of the service times, but not their shape: under Poisson traffic its p99 is off by up to ${formatPercent(error)}.`,
+  ]
+}
+
+export function fitService({ service, info }: Workload): ServiceFit {
+  const { law } = info.service
+  const fitted = law ? statedPh(law, info.service) : bestFittingPh(times(service, 1 / mean(service)))
+  const { ph } = fitted
+  return {
+    law: fromPh(phWithMean(ph, info.service.mean)),
+    order: ph.alpha.length,
+    scv: phScv(ph),
+    warnings: warningsFor(info, fitted),
   }
-  return { law: fromPh(phWithMean(ph, info.service.mean)), order, scv: fittedScv, warnings }
 }

@@ -1,12 +1,13 @@
 /** Replay: the logged requests played through one first-come-first-served worker, at any utilisation. */
 import type { Quantiles } from '@shared/scenario'
-import type { Workload } from '@shared/workload'
+import { statedDistribution, type Workload } from '@shared/workload'
 import { range, times } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import { sampleQuantile, sampleQuantiles } from '../statistics/quantiles'
 import { singleWorkerLatencies } from './first-come'
+import { matchedDraws } from './matched-draws'
 import { Random } from './random'
-import { distributionSampler } from './sampling'
+import { tiled } from './requests'
 
 /** Interarrival times (`gaps`) and service times, each scaled to mean 1. With more of the latter, the trace is played again. */
 export interface ReplayInput {
@@ -40,15 +41,23 @@ function stratifiedExponentials(length: number, plays: number, random: Random): 
   return draws
 }
 
+/**
+ * With a stated distribution, a shorter log is repeated without a pause up to this many requests. Starting every few
+ * hundred requests with an empty queue would understate the wait.
+ */
+const minUnbrokenRequests = 20_000
+
 /** The workload's own service times, or seeded draws where it has only their distribution. */
 export function replayInputOf({ gaps, service, info }: Workload, seed: number, stream = 11): ReplayInput {
-  const distribution = info.service.law
-  const plays = playsOf(gaps.length)
+  const stated = statedDistribution(info)
   const random = new Random(seed, stream)
+  let played = gaps
   let work = service
-  if (distribution?.kind === 'exponential') work = stratifiedExponentials(gaps.length, plays, random)
-  else if (distribution) work = new Float64Array(gaps.length * plays).map(distributionSampler(distribution, random))
-  return { gaps: times(gaps, 1 / mean(gaps)), service: times(work, 1 / mean(work)) }
+  if (stated) {
+    played = tiled(gaps, Math.ceil(minUnbrokenRequests / gaps.length))
+    work = matchedDraws(stated, played.length, playsOf(played.length), random)
+  } else if (info.service.law) work = stratifiedExponentials(gaps.length, playsOf(gaps.length), random)
+  return { gaps: times(played, 1 / mean(gaps)), service: times(work, 1 / mean(work)) }
 }
 
 /** The input that models are tuned on. It draws other service times than the input that they are checked against. */

@@ -49,3 +49,10 @@ export function classesBySize(values: Float64Array, boundaries: readonly number[
   for (const boundary of boundaries) for (let k = 0; k < values.length; k++) classes[k] += +(values[k] > boundary)
   return classes
 }
+
+/** The values `copies` times, one copy after the other. */
+export function tiled(values: Float64Array, copies: number): Float64Array {
+  const result = new Float64Array(values.length * copies)
+  for (let copy = 0; copy < copies; copy++) result.set(values, copy * values.length)
+  return result
+}

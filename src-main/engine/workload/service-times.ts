@@ -1,10 +1,11 @@
 /** The service time of each request of a workload, by the user's choice of where it comes from. */
-import type { Distribution } from '@shared/distributions'
+import { isHeavy, type Distribution } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
 import type { ServiceSpec, WorkloadInfo } from '@shared/workload'
 import { largest, sum, vectorOf } from '../linalg/vector'
 import { distributionMoments } from '../models/convert'
+import { matchedDraws, matchedValues } from '../simulation/matched-draws'
 import { Random } from '../simulation/random'
 import { distributionSampler } from '../simulation/sampling'
 import { mean, scv } from '../statistics/moments'
@@ -52,21 +53,42 @@ function measured(
   return { times, warnings, info: { description, scaleKnown, mean: average, scv: scv(times), law: null } }
 }
 
-function drawn(distribution: Distribution, scaleKnown: boolean, count: number, seed: number): ServiceTimes {
-  const times = vectorOf(count, distributionSampler(distribution, new Random(seed, 1)))
-  const moments = distributionMoments(distribution)
-  const shape =
-    distribution.kind === 'exponential'
-      ? 'exponential'
-      : `drawn from a distribution with SCV ${formatNumber(moments.scv)}`
-  const description = scaleKnown ? `${shape}, with mean ${formatSeconds(moments.mean)}` : shape
-  const variability = Number.isFinite(moments.scv) ? moments.scv : scv(times)
-  if (!(mean(times) > 0 && Number.isFinite(moments.mean) && Number.isFinite(variability)))
-    throw new Refusal('That service-time distribution has no finite positive mean; choose one with a lighter tail.')
+/** Exponential service times, for a log that says nothing about them. Their mean is a placeholder. */
+function assumed(gaps: Float64Array, seed: number): ServiceTimes {
+  const law: Distribution = { kind: 'exponential', rate: 1 / (mean(gaps) / 2) }
+  const times = vectorOf(gaps.length, distributionSampler(law, new Random(seed, 1)))
   return {
     times,
     warnings: [],
-    info: { description, scaleKnown, mean: mean(times), scv: variability, law: distribution },
+    info: { description: 'exponential', scaleKnown: false, mean: mean(times), scv: 1, law },
+  }
+}
+
+/** The number of values whose SCV stands in for an infinite one, and against which a stated SCV is checked. */
+const referenceValues = 300_000
+
+/** The SCV from which a replay may hold too few of the rare long requests. */
+const extremeScv = 1000
+
+function stated(law: Distribution, scaleKnown: boolean, count: number, seed: number): ServiceTimes {
+  const moments = distributionMoments(law)
+  if (!(moments.mean > 0 && Number.isFinite(moments.mean)))
+    throw new Refusal('That service-time distribution has no finite positive mean; choose one with a lighter tail.')
+  const finite = Number.isFinite(moments.scv)
+  const variability = finite ? `SCV ${formatNumber(moments.scv)}` : 'infinite variance'
+  const shape =
+    law.kind === 'exponential'
+      ? 'exponential'
+      : moments.scv === 0
+        ? 'constant'
+        : `drawn from a distribution with ${variability}`
+  const description = scaleKnown ? `${shape}, with mean ${formatSeconds(moments.mean)}` : shape
+  const replayedScv = isHeavy(law) || moments.scv > extremeScv ? scv(matchedValues(law, referenceValues)) : moments.scv
+  const understated = `A distribution with ${variability} has requests too rare for a replay to hold, so replayed latencies are too low in the mean and the far tail.`
+  return {
+    times: matchedDraws(law, count, 1, new Random(seed, 1)),
+    warnings: replayedScv < 0.9 * moments.scv ? [understated] : [],
+    info: { description, scaleKnown, mean: moments.mean, scv: finite ? moments.scv : replayedScv, law, stated: true },
   }
 }
 
@@ -117,16 +139,16 @@ export function serviceTimes(spec: ServiceSpec, requests: RequestColumns, seed: 
   const { gaps, columns } = requests
   switch (spec.kind) {
     case 'auto': {
-      if (!columns.includes('size')) return serviceTimes({ kind: 'exponential' }, requests, seed)
+      if (!columns.includes('size')) return assumed(gaps, seed)
       const { times } = linear(requests, assumedCost.base, [{ column: 'size', perUnit: assumedCost.perByte }])
       return measured(times, 'in proportion to the size plus 10 kB, scaled to each utilisation', false)
     }
     case 'exponential': {
       const rate = 1 / (spec.mean ?? mean(gaps) / 2)
-      return drawn({ kind: 'exponential', rate }, spec.mean !== undefined, gaps.length, seed)
+      return stated({ kind: 'exponential', rate }, spec.mean !== undefined, gaps.length, seed)
     }
     case 'distribution':
-      return drawn(spec.law, true, gaps.length, seed)
+      return stated(spec.law, true, gaps.length, seed)
     case 'linear':
       return serviceTimes(
         { ...spec, kind: 'columns', terms: [{ column: 'size', perUnit: spec.perByte }] },

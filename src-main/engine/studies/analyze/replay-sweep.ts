@@ -39,7 +39,7 @@ export function replaySweep(workload: Workload, loads: readonly number[], seed: 
     const independentService = shuffled.length > 0 ? sum(shuffled.map((means) => means[i])) / shuffled.length : average
     return {
       mean: average,
-      quarters: quarterMeans(latencies, input.gaps.length),
+      quarters: quarterMeans(latencies, workload.gaps.length),
       independentService,
       ...sampleQuantiles(latencies),
     }

@@ -21,7 +21,8 @@ const minEvents = 20
 export function replayCheck({ workload, plan, seed }: { workload: Workload; plan: Plan; seed: number }): ReplayCheck {
   const { servers, room, target } = plan
   const input = replayInputOf(workload, seed)
-  const requests = input.gaps.length
+  const requests = workload.gaps.length
+  const played = input.gaps.length
   const meanService = plan.meanService / plan.speed
   const service = times(input.service, meanService)
   const server = poolServer(servers, room)
@@ -31,8 +32,8 @@ export function replayCheck({ workload, plan, seed }: { workload: Workload; plan
     const arrivals = arrivalTimes(input.gaps, meanService / (load * servers))
     const latencies = new Float64Array(service.length)
     let served = 0
-    for (let from = 0; from < service.length; from += requests) {
-      const replayed = latenciesOf(runOf(server, { arrivals, work: service.subarray(from, from + requests) }))
+    for (let from = 0; from < service.length; from += played) {
+      const replayed = latenciesOf(runOf(server, { arrivals, work: service.subarray(from, from + played) }))
       latencies.set(replayed, served)
       served += replayed.length
     }

@@ -13,18 +13,22 @@ import { poolServer } from '@shared/server'
 import { summarize } from '../../simulation/batch-means'
 import { classSummaries, latenciesOf, runOf } from '../../simulation/run'
 import { classify, PriorityFormulas } from '../../workload/priority-classes'
+import { repeatedWorkload } from '../../workload/repeated'
 import { requestsAt } from '../../workload/requests-at'
 import { firstRequests, utilizationPerWorker, studyLoads } from '../../workload/study-loads'
 
 /** The maximum number of requests replayed; the study's forty runs of this many take about ten seconds. */
 const maxRequests = 1_000_000
 
+/** The number of requests replayed when service times are drawn from a stated distribution. */
+const minStatedRequests = 150_000
+
 export function studyScheduling(
   { workload: whole, settings }: { workload: Workload; settings: SchedulingSettings },
   report: OnProgress = ignoreProgress,
 ): SchedulingAnswer {
   const { servers, preemptive } = settings
-  const workload = firstRequests(whole, maxRequests)
+  const workload = repeatedWorkload(firstRequests(whole, maxRequests), minStatedRequests, settings.workload.seed)
   const { load, loads, warnings } = studyLoads(settings.load, utilizationPerWorker(workload.info, servers))
   report({ stage: 'Choosing classes', fraction: 0 })
   const classified = classify({ ...workload, service: requestsAt(workload, load, servers).work }, settings, load)

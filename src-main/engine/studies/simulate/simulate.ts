@@ -8,16 +8,21 @@ import { runResult } from '../../queues/run-result'
 import { latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
 import { classify } from '../../workload/priority-classes'
+import { repeatedWorkload } from '../../workload/repeated'
 import { requestsAt } from '../../workload/requests-at'
 import { utilizationPerWorker, studyLoads } from '../../workload/study-loads'
 
+/** The number of requests simulated when service times are drawn from a stated distribution. */
+const minStatedRequests = 1_000_000
+
 export function simulateTrace({
-  workload,
+  workload: logged,
   settings,
 }: {
   workload: Workload
   settings: SimulateSettings
 }): SimulateAnswer {
+  const workload = repeatedWorkload(logged, minStatedRequests, settings.workload.seed)
   const { servers, room, discipline, preemptive } = settings
   const measured = utilizationPerWorker(workload.info, servers)
   const load = settings.load ?? measured ?? studyLoads(undefined, null).load

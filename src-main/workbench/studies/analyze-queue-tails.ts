@@ -14,16 +14,21 @@ export interface TailRequest {
   seed: number
 }
 
-/** A model whose queue cannot be solved at this utilisation is left out. */
+/** On the workload's learned server, or else at one worker. A model whose queue cannot be solved is left out. */
 export async function queueTails(
   context: StudyContext,
   { workload, service, models, load, seed }: TailRequest,
 ): Promise<QueueTails> {
-  const { lengths, tail } = await context.task('replayTail', { workload, load, seed })
+  const learned = workload.server
+  const { lengths, tail } = await (learned
+    ? context.task('serverTail', { workload, learned, load, seed })
+    : context.task('replayTail', { workload, load, seed }))
   const solved = await Promise.allSettled(
     models.map(async ({ name, arrival }) => ({
       name,
-      ...(await context.task('queueTailAtLoad', { arrival, service: service.law, load, lengths })),
+      ...(await (learned
+        ? context.task('modelTailOnServer', { workload, learned, arrival, load, lengths, seed })
+        : context.task('queueTailAtLoad', { arrival, service: service.law, load, lengths }))),
     })),
   )
   if (context.signal.aborted) throw new Cancelled()
@@ -40,7 +45,8 @@ export const queueTailsStudy: Study<'queue-tails'> = {
   transient: true,
   async run(context, { comparisonId, load }) {
     const { settings, result } = await context.item(comparisonId, 'comparison')
-    const { ref: workload } = await context.workload(settings.workload)
+    const { ref } = await context.workload(settings.workload)
+    const workload = { ...ref, server: result.workload.server }
     const models = await Promise.all(
       result.models.map(async ({ name, itemId }) => ({
         name,

@@ -1,17 +1,25 @@
-/** Fits models to a workload, solves each over a range of utilisations, and checks it against replay. */
+/**
+ * Learns the server where the log has durations. Then fits traffic models, and checks each against replay over a range
+ * of utilisations: on that server, or else at one worker.
+ */
 import { reportLoads } from '@shared/accuracy'
+import type { Process } from '@shared/distributions'
 import { defaultSpecs, formatModelSpec, parseModelSpec, type ModelSpec } from '@shared/model-spec'
 import { Cancelled, Refusal, sentenceFor } from '@shared/refusal'
 import type { Settings } from '@shared/studies'
-import type { Analysis } from '@shared/studies/analyze/schema'
+import { isSolvable, type Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
 import { dot, sum } from '../../engine/linalg/vector'
+import type { ResponsePoint } from '../../engine/queues/model-curves'
 import { compareWithReplay, type CandidateModel } from '../../engine/studies/analyze/compare'
 import { inLanes } from '../../jobs/in-lanes'
 import type { Draft } from '../draft'
+import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 import type { StudyContext } from '../study-context'
 import { queueTails } from './analyze-queue-tails'
+import { modelledInfo } from './fit'
+import { serverDraft } from './server'
 
 /** Roughly how long each family takes. It weights the progress bar and decides which fit starts first. */
 function effortOf({ family }: ModelSpec): number {
@@ -32,18 +40,30 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   const asked = settings.specs?.map(parseModelSpec)
   if (asked?.length === 0 && settings.modelIds.length === 0)
     throw new Refusal('There is nothing to compare; choose at least one model.')
-  const { ref: workload, info } = await context.workload(settings.workload)
+  const handle = await serverWorkload(context, settings.workload, { steady: true })
+  const { ref: workload } = handle
+  const info = modelledInfo(handle)
+  const learned = info.server
+  const { seed } = options
   const traceInputs = context.inputsSoFar()
   const saved = await Promise.all(settings.modelIds.map((id) => context.item(id, 'model')))
   const specs = asked ?? defaultSpecs(info.countInterval !== null)
   const names = distinct([...specs.map(formatModelSpec), ...saved.map(({ name }) => name)])
 
   context.report({ stage: 'Replaying the trace', fraction: 0.02 })
-  const [sweep, service, advice] = await Promise.all([
-    context.task('replaySweep', { workload, loads: reportLoads, seed: options.seed }),
+  const [server, sweep, service, advice] = await Promise.all([
+    learned && serverDraft(context, settings.workload),
+    learned
+      ? context.task('serverSweep', { workload, learned, loads: reportLoads, seed })
+      : context.task('replaySweep', { workload, loads: reportLoads, seed }),
     context.task('fitService', workload),
     context.task('adviseOn', workload),
   ])
+  const onServer = server && learned && { server: server.result, simulated: !isSolvable(learned) }
+  const curveOf = (arrival: Process): Promise<ResponsePoint[]> =>
+    learned
+      ? context.task('modelOnServer', { workload, learned, arrival, service: service.law, loads: reportLoads, seed })
+      : Promise.all(reportLoads.map((load) => context.task('responseAtLoad', { arrival, service: service.law, load })))
 
   const entrants: (CandidateModel | undefined)[] = names.map(() => undefined)
   const failures: Analysis['failures'] = []
@@ -54,11 +74,17 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
       info,
       sweep,
       entrants.filter((entrant) => entrant !== undefined),
+      server?.result.curve,
     )
     return {
       name: `Analysis of ${info.traceName}`,
-      result: { ...found, workload: info, service, failures: ordered, pending, queueTails: null, advice },
+      result: { ...found, ...onServer, workload: info, service, failures: ordered, pending, queueTails: null, advice },
     }
+  }
+
+  if (server) {
+    context.showPartial('comparison', settings, draft())
+    await context.save('server', { workload: settings.workload }, server, traceInputs)
   }
 
   /** Gets a model, solves it and adds it to the comparison. A failure is recorded, and the other models go on. */
@@ -70,10 +96,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     let solved: Omit<CandidateModel, 'itemId'>
     try {
       const fit = await obtain()
-      const points = await Promise.all(
-        reportLoads.map((load) => context.task('responseAtLoad', { arrival: fit.model, service: service.law, load })),
-      )
-      solved = { name: names[index], fit, points }
+      solved = { name: names[index], fit, points: await curveOf(fit.model) }
     } catch (error) {
       if (error instanceof Cancelled) throw error
       return void failures.push({ name: names[index], reason: sentenceFor(error) })
@@ -134,7 +157,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     name,
     result: {
       ...result,
-      queueTails: await queueTails(context, { workload, service, models, load, seed: options.seed }),
+      queueTails: await queueTails(context, { workload, service, models, load, seed }),
     },
   }
 }

@@ -1,101 +1,15 @@
 import type { Item } from '..'
-import { pointsOf, type Chart, type Series } from '../../charts/chart'
-import { modelColour } from '../../charts/palette'
+import type { Chart } from '../../charts/chart'
+import type { EndpointNames } from '../../endpoint-names'
 import type { Presentation, Table } from '../../presentation'
-import { formatNumber, formatSeconds } from '../../units'
+import { formatNumber } from '../../units'
 import { counted } from '../../wording'
-import type { Analysis, Curves, QueueTails } from './schema'
+import { presentServer } from '../server/present'
+import { timeScaleOf } from '../time-scale'
+import { errorChart, loadCaption, loadChart, queueTailChart, shown } from './charts'
+import { comparisonFindings, comparisonMethod, modelSummary } from './on-server'
+import type { Analysis, Curves } from './schema'
 import { dependenceWarning, verdict, wholePercent } from './verdict'
-
-/** Says how the utilisation was varied; see `meanServiceAt`. */
-function loadCaption({ workload: { service } }: Analysis): string {
-  return service.scaleKnown
-    ? `Utilisation is raised by running the same traffic faster, at ${formatSeconds(service.mean)} of service a request.`
-    : 'No service time is known, so utilisation is raised by slowing the server under the traffic as measured.'
-}
-
-function loadChart(analysis: Analysis, measure: keyof Curves, title: string): Chart {
-  const { loads, replay, models, practicalUpTo } = analysis
-  const last = loads[loads.length - 1]
-  const quarters = {
-    name: 'Replay, by quarter',
-    points: loads.map((load, i) => [load, replay.quarterLow[i], replay.quarterHigh[i]] as const),
-  }
-  return {
-    title,
-    caption: measure === 'meanResponse' ? loadCaption(analysis) : 'One request in a hundred takes longer than this.',
-    x: { label: 'Utilisation', unit: 'percent', min: 0, max: last },
-    y: { label: 'Latency', unit: 'seconds', log: true },
-    series: [
-      { name: 'Replay', points: pointsOf(loads, replay[measure]), style: 'markers', colour: 'ink' },
-      ...models.map((model) => ({
-        name: model.name,
-        points: pointsOf(loads, model[measure]),
-        colour: modelColour(model.name),
-      })),
-    ],
-    bands: measure === 'meanResponse' ? [quarters] : [],
-    marks: practicalUpTo < last ? [{ axis: 'x', value: practicalUpTo, label: 'checked up to here' }] : [],
-  }
-}
-
-function errorChart({ loads, replay, models, practicalUpTo }: Analysis): Chart {
-  const checked = loads.filter((load) => load <= practicalUpTo)
-  return {
-    title: 'Error of the mean latency',
-    caption:
-      'Below zero, a model promises less latency than the log shows. The band is the 10% within which it is trusted.',
-    x: { label: 'Utilisation', unit: 'percent', min: 0, max: practicalUpTo },
-    y: { label: 'Model against replay', unit: 'signed-percent' },
-    series: models.map(({ name, meanResponse }) => ({
-      name,
-      colour: modelColour(name),
-      points: checked.map((load, i) => [load, meanResponse[i] / replay.meanResponse[i] - 1]),
-    })),
-    bands: [
-      {
-        name: 'Trusted',
-        points: [
-          [0, -0.1, 0.1],
-          [practicalUpTo, -0.1, 0.1],
-        ],
-      },
-    ],
-  }
-}
-
-export function queueTailChart({ load, lengths, replay, models }: QueueTails, recommended: string): Chart {
-  const floor = 10 ** Math.floor(Math.log10(Math.min(0.1, ...replay.filter((share) => share > 0))))
-  const visible = (tail: number[]): Series['points'] =>
-    pointsOf(
-      lengths,
-      tail.map((share) => (share >= floor && share <= 1 ? share : null)),
-    )
-  const best = models.find(({ name }) => name === recommended)
-  const asymptote: Series[] = best
-    ? [
-        {
-          name: 'Caudal asymptote',
-          style: 'dashed',
-          colour: modelColour(best.name),
-          points: visible(lengths.map((x) => best.constant * best.caudal ** x)),
-        },
-      ]
-    : []
-  return {
-    title: `Queue length at ${wholePercent(load)} utilisation`,
-    caption:
-      best &&
-      `In a long queue, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
-    x: { label: 'Requests in the system', unit: 'count', min: 0 },
-    y: { label: 'Probability of more', unit: 'probability', log: true, min: floor, max: 1 },
-    series: [
-      { name: 'Replay', points: visible(replay), style: 'markers', colour: 'ink' },
-      ...models.map(({ name, tail }) => ({ name, points: visible(tail), colour: modelColour(name) })),
-      ...asymptote,
-    ],
-  }
-}
 
 function modelTable({ models, recommended, practicalUpTo, workload }: Analysis): Table {
   return {
@@ -124,44 +38,89 @@ function modelTable({ models, recommended, practicalUpTo, workload }: Analysis):
   }
 }
 
-function curveTable({ loads, replay, models }: Analysis, measure: keyof Curves, title: string): Table {
+function curveTable(analysis: Analysis, measure: keyof Curves, title: string): Table {
+  const { loads, replay, models, workload } = analysis
+  const { label, unit } = timeScaleOf(workload)
+  const curves = [replay, ...models].map((curve) => shown(analysis, curve[measure]))
   return {
-    title,
+    title: label(title),
     columns: [
       { label: 'Utilisation', unit: 'percent' },
-      ...['Replay', ...models.map(({ name }) => name)].map((label) => ({ label, unit: 'seconds' as const })),
+      ...['Replay', ...models.map(({ name }) => name)].map((name) => ({ label: name, unit })),
     ],
-    rows: loads.map((load, i) => [load, replay[measure][i], ...models.map((model) => model[measure][i])]),
+    rows: loads.map((load, i) => [load, ...curves.map((curve) => curve[i])]),
   }
 }
 
-export function presentAnalysis({ result }: Item<'comparison'>): Presentation {
-  const { workload, service, failures, queueTails, advice } = result
+const leftOut = ({ failures }: Analysis): string[] =>
+  failures.map(({ name, reason }) => `${name} was left out. ${reason}`)
+
+const curveCharts = (analysis: Analysis): Chart[] => [
+  loadChart(analysis, 'meanResponse', 'Mean latency against utilisation'),
+  loadChart(analysis, 'p99', 'p99 latency against utilisation'),
+]
+
+const tailCharts = (analysis: Analysis): Chart[] =>
+  analysis.queueTails ? [queueTailChart(analysis.queueTails, analysis)] : []
+
+function presentAtOneWorker(analysis: Analysis): Presentation {
+  const { workload, service, advice } = analysis
   return {
-    findings: verdict(result),
-    warnings: [
-      ...workload.warnings,
-      ...service.warnings,
-      ...dependenceWarning(result),
-      ...advice,
-      ...failures.map(({ name, reason }) => `${name} was left out. ${reason}`),
-    ],
-    charts: [
-      loadChart(result, 'meanResponse', 'Mean latency against utilisation'),
-      loadChart(result, 'p99', 'p99 latency against utilisation'),
-      errorChart(result),
-      ...(queueTails ? [queueTailChart(queueTails, result.recommended)] : []),
-    ],
+    findings: verdict(analysis),
+    warnings: [...workload.warnings, ...service.warnings, ...dependenceWarning(analysis), ...advice, ...leftOut(analysis)],
+    charts: [...curveCharts(analysis), errorChart(analysis), ...tailCharts(analysis)],
     tables: [
-      modelTable(result),
-      curveTable(result, 'meanResponse', 'Mean latency'),
-      curveTable(result, 'p99', 'p99 latency'),
+      modelTable(analysis),
+      curveTable(analysis, 'meanResponse', 'Mean latency'),
+      curveTable(analysis, 'p99', 'p99 latency'),
     ],
     notes: [
       ...workload.notes,
       'Replay plays the logged requests through one worker, first come, first served.',
-      loadCaption(result),
+      loadCaption(analysis),
       `The models use a service-time distribution of ${counted(service.order, 'phase')} with an SCV of ${formatNumber(service.scv)}.`,
     ],
+  }
+}
+
+/** The answer, and on a learned server the comparison of the traffic models that follows it. */
+export function analysisParts(
+  analysis: Analysis,
+  names?: EndpointNames,
+): { answer: Presentation; comparison: Presentation | null } {
+  const { server, workload, service, models, advice } = analysis
+  if (!server) return { answer: presentAtOneWorker(analysis), comparison: null }
+  const about = presentServer(server, names)
+  const answer = {
+    ...about,
+    findings: [...about.findings, modelSummary(analysis, server.learned)],
+    warnings: [...about.warnings, ...leftOut(analysis)],
+    notes: [...about.notes, ...workload.notes],
+  }
+  if (models.length === 0) return { answer, comparison: null }
+  const comparison = {
+    findings: comparisonFindings(analysis, server.learned),
+    warnings: [
+      ...workload.warnings.filter((warning) => !about.warnings.includes(warning)),
+      ...(analysis.simulated ? [] : service.warnings),
+      ...dependenceWarning(analysis),
+      ...advice,
+    ],
+    charts: [...curveCharts(analysis), ...tailCharts(analysis)],
+    tables: [modelTable(analysis)],
+    notes: [comparisonMethod(analysis)],
+  }
+  return { answer, comparison }
+}
+
+/** Where nothing can be folded, the comparison's sentences go among the notes, so that the server's stay in front. */
+export function presentAnalysis({ result }: Item<'comparison'>, names?: EndpointNames): Presentation {
+  const { answer, comparison } = analysisParts(result, names)
+  if (!comparison) return answer
+  return {
+    ...answer,
+    charts: [...answer.charts, ...comparison.charts],
+    tables: [...answer.tables, ...comparison.tables],
+    notes: [...comparison.findings, ...comparison.warnings, ...comparison.notes, ...answer.notes],
   }
 }

@@ -1,7 +1,10 @@
 /** The analyze study: several arrival models fitted to one workload, each checked against replay. */
 import { z } from 'zod'
+import type { LearnedServer } from '../../learned-server'
+import { workRateOf } from '../../server'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 import { fitOptionsSchema, specSchema, type ServiceFit } from '../fit/schema'
+import type { ServerAnswer } from '../server/schema'
 
 const load = z.number().min(0.01).max(0.99)
 
@@ -57,19 +60,26 @@ export interface QueueTails {
   load: number
   lengths: number[]
   replay: number[]
-  /** The asymptote is `constant * caudal^x`. */
+  /** The asymptote is `constant * caudal^x`. On a learned server, all of it is estimated by simulation. */
   models: { name: string; tail: number[]; caudal: number; constant: number }[]
 }
 
 export interface Analysis {
   workload: WorkloadInfo
+  /** What the log tells of its server. With it, replay and the models are on that server, and not at one worker. */
+  server?: ServerAnswer
+  /** Whether the models' curves are simulated, because no solver fits that server. */
+  simulated?: boolean
   service: ServiceFit
   /** The utilisations of the curves. No model is tuned at these. */
   loads: number[]
   meanService: number[]
   /** The highest utilisation of the practical range. */
   practicalUpTo: number
-  /** The knee: the utilisation at which replay's mean latency reaches five service times; null if it never does. */
+  /**
+   * The knee, as a utilisation; null if it is never reached. At one worker, replay's mean latency is five service times
+   * there. On a learned server, waiting doubles the mean latency, as in `server.curve`.
+   */
   takeOffLoad: number | null
   replay: ReplayCurves
   models: ComparedModel[]
@@ -86,3 +96,10 @@ export interface Analysis {
 
 /** The mean latency of a request that does not wait: its work, and on a learned server its time outside the limit. */
 export const ownTimeOf = ({ service, server }: WorkloadInfo): number => service.mean + (server?.meanOutside ?? 0)
+
+/** Whether the server is that of MAP/PH/1: one first-come worker, and the same time outside it for every request. */
+export function isSolvable({ server, best, meanOutside }: LearnedServer): boolean {
+  const { limit } = server
+  const constantOutside = best.split === 'constant-outside' || meanOutside === 0
+  return limit.kind === 'pool' && limit.discipline === 'fcfs' && workRateOf(server) === 1 && constantOutside
+}

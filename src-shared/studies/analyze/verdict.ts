@@ -2,6 +2,7 @@
 import { practicalSlowdown, kneeSlowdown, tolerance } from '../../accuracy'
 import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
 import { measuredLoad } from '../../workload'
+import { noScaleSentence, timeScaleOf } from '../time-scale'
 import type { ComparedModel, Analysis } from './schema'
 
 export const wholePercent = (share: number): string =>
@@ -23,13 +24,11 @@ function trafficSentence({ workload }: Analysis): string {
 function kneeSentence({ takeOffLoad, loads, workload }: Analysis): string {
   if (takeOffLoad === null)
     return `Latency stays low: even at ${wholePercent(loads[loads.length - 1])} utilisation a request takes less than ${kneeSlowdown} times its service time.`
-  const where = workload.service.scaleKnown
-    ? `${formatNumber(takeOffLoad / workload.service.mean)} requests a second`
-    : `a mean service time of ${formatSeconds(takeOffLoad / workload.rate)} for this traffic`
-  return `The latency knee is at ${wholePercent(takeOffLoad)} utilisation (${where}), where a request takes ${kneeSlowdown} times its service time; the M/M/1 formula says 80%.`
+  const where = workload.service.scaleKnown ? ` (${formatNumber(takeOffLoad / workload.service.mean)} requests a second)` : ''
+  return `The latency knee is at ${wholePercent(takeOffLoad)} utilisation${where}, where a request takes ${kneeSlowdown} times its service time; the M/M/1 formula says 80%.`
 }
 
-function trustSentence(
+export function trustSentence(
   { practicalUpTo, loads }: Analysis,
   { name, trustedUpTo, worstError, worstP99Error }: ComparedModel,
 ): string {
@@ -57,14 +56,17 @@ function kneeIndex({ loads, takeOffLoad, practicalUpTo }: Analysis): number {
 function variationSentence(analysis: Analysis): string {
   const i = kneeIndex(analysis)
   const { quarterLow, quarterHigh } = analysis.replay
-  return `Agreement with one log is not a forecast: at ${wholePercent(analysis.loads[i])} utilisation, replay's own mean latency runs from ${formatSeconds(quarterLow[i])} to ${formatSeconds(quarterHigh[i])} between the quarters of the window.`
+  const { text, value } = timeScaleOf(analysis.workload)
+  const [low, high] = [quarterLow, quarterHigh].map((means) => text(value(means[i], analysis.meanService[i])))
+  return `Agreement with one log is not a forecast: at ${wholePercent(analysis.loads[i])} utilisation, replay's own mean latency runs from ${low} to ${high} between the quarters of the window.`
 }
 
 export function verdict(analysis: Analysis): string[] {
   const { models, recommended, pending } = analysis
   const best = models.find(({ name }) => name === recommended)
   const trust = pending.length > 0 || !best ? `Still fitting: ${pending.join(', ')}.` : trustSentence(analysis, best)
-  return [trafficSentence(analysis), kneeSentence(analysis), trust, variationSentence(analysis)]
+  const unscaled = timeScaleOf(analysis.workload).relative ? [noScaleSentence] : []
+  return [trafficSentence(analysis), kneeSentence(analysis), trust, variationSentence(analysis), ...unscaled]
 }
 
 /** Shuffling the service times must change the mean latency by this share before it is worth a warning. */

@@ -2,6 +2,7 @@
 import { practicalCount, reportLoads, kneeSlowdown, tolerance } from '@shared/accuracy'
 import { ownTimeOf, type ComparedModel, type Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
+import type { LatencyCurve } from '@shared/studies/server/latency-chart'
 import { meanServiceAt, type WorkloadInfo } from '@shared/workload'
 import type { ResponsePoint } from '../../queues/model-curves'
 import type { SweepPoint } from './replay-sweep'
@@ -15,20 +16,22 @@ export interface CandidateModel {
 }
 
 /**
- * The knee: the utilisation at which the mean latency reaches `kneeSlowdown` service times, or null if it never does.
+ * The knee: the utilisation at which the mean latency reaches `slowdown` service times, or null if it never does.
  * Interpolates log latency, starting from one service time at zero utilisation.
  */
-function kneeUtilization(sweep: readonly SweepPoint[]): number | null {
-  const i = sweep.findIndex(({ mean }) => mean >= kneeSlowdown)
+function kneeUtilization(sweep: readonly SweepPoint[], slowdown: number): number | null {
+  const i = sweep.findIndex(({ mean }) => mean >= slowdown)
   if (i < 0) return null
   const [load, mean] = i === 0 ? [0, 1] : [reportLoads[i - 1], sweep[i - 1].mean]
-  return load + ((reportLoads[i] - load) * Math.log(kneeSlowdown / mean)) / Math.log(sweep[i].mean / mean)
+  return load + ((reportLoads[i] - load) * Math.log(slowdown / mean)) / Math.log(sweep[i].mean / mean)
 }
 
+/** `curve` is the learned server's. Its knee is taken where it has one, so that an analysis names one knee only. */
 export function compareWithReplay(
   info: WorkloadInfo,
   sweep: readonly SweepPoint[],
   candidates: readonly CandidateModel[],
+  curve?: LatencyCurve | null,
 ): Pick<Analysis, 'loads' | 'meanService' | 'practicalUpTo' | 'takeOffLoad' | 'replay' | 'models' | 'recommended'> {
   const meanService = reportLoads.map((load) => meanServiceAt(info, load))
   const inSeconds = <Point>(points: readonly Point[], value: (point: Point) => number): number[] =>
@@ -62,7 +65,7 @@ export function compareWithReplay(
     loads: reportLoads,
     meanService,
     practicalUpTo: reportLoads[practical - 1],
-    takeOffLoad: kneeUtilization(sweep),
+    takeOffLoad: curve?.kneeRate && curve.maxRate ? curve.kneeRate / curve.maxRate : kneeUtilization(sweep, info.server ? 2 : kneeSlowdown),
     replay: {
       meanResponse: inSeconds(sweep, ({ mean }) => mean),
       p50: inSeconds(sweep, ({ p50 }) => p50),

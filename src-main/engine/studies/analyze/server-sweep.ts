@@ -5,7 +5,7 @@
 import type { PhDistribution, Process } from '@shared/distributions'
 import { serverToPlay, type LearnedServer } from '@shared/learned-server'
 import { workRateOf, type Server } from '@shared/server'
-import { ownTimeOf } from '@shared/studies/analyze/schema'
+import { isSolvable, ownTimeOf } from '@shared/studies/analyze/schema'
 import type { Workload } from '@shared/workload'
 import { range, vectorOf } from '../../linalg/vector'
 import { toMap, toPh } from '../../models/convert'
@@ -15,7 +15,6 @@ import { Random } from '../../simulation/random'
 import { arrivalTimes, emptyOutcome, type Outcome } from '../../simulation/requests'
 import { gapSampler } from '../../simulation/sampling'
 import { simulate } from '../../simulation/simulate'
-import { isFirstCome } from '../../simulation/stations'
 import { mean } from '../../statistics/moments'
 import { sampleQuantile, sampleQuantiles } from '../../statistics/quantiles'
 import { geometricTail, inFlightTail } from './in-flight'
@@ -111,12 +110,6 @@ export function serverSweep({ loads, ...on }: OnServer & { loads: readonly numbe
       ...sampleQuantiles(latencies),
     }
   })
-}
-
-/** MAP/PH/1 is this server when it has one first-come worker, and every request the same time outside. */
-export function isSolvable({ server, best, meanOutside }: LearnedServer): boolean {
-  const constantOutside = best.split === 'constant-outside' || meanOutside === 0
-  return server.limit.kind === 'pool' && isFirstCome(server.limit) && workRateOf(server) === 1 && constantOutside
 }
 
 /** A model's mean and p99 latency at each utilisation: solved where `isSolvable`, and otherwise simulated. */

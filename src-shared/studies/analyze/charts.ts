@@ -1,0 +1,106 @@
+/** The charts that put the traffic models beside replay. */
+import { pointsOf, type Chart, type Series } from '../../charts/chart'
+import { modelColour } from '../../charts/palette'
+import { formatNumber, formatSeconds } from '../../units'
+import { timeScaleOf } from '../time-scale'
+import type { Analysis, Curves, QueueTails } from './schema'
+import { wholePercent } from './verdict'
+
+/** Says how the utilisation was varied; see `meanServiceAt`. */
+export function loadCaption({ workload: { service, server } }: Analysis): string {
+  if (server) return "The utilisation of the server's limit is changed by running the same traffic faster or slower."
+  return service.scaleKnown
+    ? `Utilisation is raised by running the same traffic faster, at ${formatSeconds(service.mean)} of service a request.`
+    : 'Utilisation is raised by slowing the server under the traffic as measured.'
+}
+
+/** Latencies at each utilisation as they are shown: in seconds, or in service times where those have no scale. */
+export const shown = ({ workload, meanService }: Analysis, latencies: number[]): number[] =>
+  latencies.map((seconds, i) => timeScaleOf(workload).value(seconds, meanService[i]))
+
+export function loadChart(analysis: Analysis, measure: keyof Curves, title: string): Chart {
+  const { loads, replay, models, practicalUpTo } = analysis
+  const last = loads[loads.length - 1]
+  const { label, unit } = timeScaleOf(analysis.workload)
+  const [low, high] = [replay.quarterLow, replay.quarterHigh].map((means) => shown(analysis, means))
+  const quarters = {
+    name: 'Replay, by quarter',
+    points: loads.map((load, i) => [load, low[i], high[i]] as const),
+  }
+  return {
+    title,
+    caption: measure === 'meanResponse' ? loadCaption(analysis) : 'One request in a hundred takes longer than this.',
+    x: { label: 'Utilisation', unit: 'percent', min: 0, max: last },
+    y: { label: label('Latency'), unit, log: true },
+    series: [
+      { name: 'Replay', points: pointsOf(loads, shown(analysis, replay[measure])), style: 'markers', colour: 'ink' },
+      ...models.map((model) => ({
+        name: model.name,
+        points: pointsOf(loads, shown(analysis, model[measure])),
+        colour: modelColour(model.name),
+      })),
+    ],
+    bands: measure === 'meanResponse' ? [quarters] : [],
+    marks: practicalUpTo < last ? [{ axis: 'x', value: practicalUpTo, label: 'checked up to here' }] : [],
+  }
+}
+
+export function errorChart({ loads, replay, models, practicalUpTo }: Analysis): Chart {
+  const checked = loads.filter((load) => load <= practicalUpTo)
+  return {
+    title: 'Error of the mean latency',
+    caption:
+      'Below zero, a model promises less latency than the log shows. The band is the 10% within which it is trusted.',
+    x: { label: 'Utilisation', unit: 'percent', min: 0, max: practicalUpTo },
+    y: { label: 'Model against replay', unit: 'signed-percent' },
+    series: models.map(({ name, meanResponse }) => ({
+      name,
+      colour: modelColour(name),
+      points: checked.map((load, i) => [load, meanResponse[i] / replay.meanResponse[i] - 1]),
+    })),
+    bands: [
+      {
+        name: 'Trusted',
+        points: [
+          [0, -0.1, 0.1],
+          [practicalUpTo, -0.1, 0.1],
+        ],
+      },
+    ],
+  }
+}
+
+export function queueTailChart({ load, lengths, replay, models }: QueueTails, { recommended, server }: Analysis): Chart {
+  const floor = 10 ** Math.floor(Math.log10(Math.min(0.1, ...replay.filter((share) => share > 0))))
+  const visible = (tail: number[]): Series['points'] =>
+    pointsOf(
+      lengths,
+      tail.map((share) => (share >= floor && share <= 1 ? share : null)),
+    )
+  // A simulated tail is too short to show its asymptote.
+  const best = server ? undefined : models.find(({ name }) => name === recommended)
+  const asymptote: Series[] = best
+    ? [
+        {
+          name: 'Caudal asymptote',
+          style: 'dashed',
+          colour: modelColour(best.name),
+          points: visible(lengths.map((x) => best.constant * best.caudal ** x)),
+        },
+      ]
+    : []
+  return {
+    title: `Queue length at ${wholePercent(load)} utilisation`,
+    caption:
+      best &&
+      `In a long queue, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
+    x: { label: 'Requests in the system', unit: 'count', min: 0 },
+    y: { label: 'Probability of more', unit: 'probability', log: true, min: floor, max: 1 },
+    series: [
+      { name: 'Replay', points: visible(replay), style: 'markers', colour: 'ink' },
+      ...models.map(({ name, tail }) => ({ name, points: visible(tail), colour: modelColour(name) })),
+      ...asymptote,
+    ],
+  }
+}
+

@@ -1,0 +1,38 @@
+/** The wording of an analysis whose models are compared on the server that was learned from the log. */
+import { serverToPlay, type StudiedServer } from '../../learned-server'
+import { formatNumber } from '../../units'
+import { sentences } from '../../wording'
+import { serverText } from '../server/wording'
+import type { Analysis } from './schema'
+import { trustSentence, wholePercent } from './verdict'
+
+/** The comparison in one sentence, to follow the answer about the server. */
+export function modelSummary({ models, recommended, pending, practicalUpTo }: Analysis, server: StudiedServer): string {
+  const best = models.find(({ name }) => name === recommended)
+  if (pending.length > 0 || !best) return `Still fitting traffic models: ${pending.join(', ')}.`
+  const { name, trustedUpTo } = best
+  const played = serverToPlay(server)
+  const on = played.assumed ? `if the server has ${serverText(played.server)}` : 'on this server'
+  if (trustedUpTo === null) return `No traffic model follows the log ${on}; the closest is ${name}.`
+  return `To share or extend this traffic, ${trustedUpTo === practicalUpTo ? 'use the model' : 'the closest model is'} ${name}: ${on}, it follows the log up to ${wholePercent(trustedUpTo)} utilisation.`
+}
+
+/** What the models were compared on, and how the best of them did. */
+export function comparisonFindings(analysis: Analysis, server: StudiedServer): string[] {
+  const { models, recommended, workload } = analysis
+  const best = models.find(({ name }) => name === recommended)
+  const played = serverToPlay(server)
+  return sentences(
+    played.assumed
+      ? `The log shows no limit, so the models are compared on a supposed one: ${serverText(played.server)}, the smallest that it does not rule out.`
+      : `Each model drives the learned server, ${serverText(played.server)}, and is checked against the logged requests played through it.`,
+    server.closed &&
+      `This closed load test is taken as open traffic here, at ${formatNumber(workload.rate)} requests a second, so these curves are not what more users would see.`,
+    best && trustSentence(analysis, best),
+  )
+}
+
+export const comparisonMethod = ({ simulated }: Analysis): string =>
+  simulated
+    ? "The models' curves are simulated, each with the same logged work in the same random order and 60,000 to 500,000 requests a point, so they are uncertain by a few percent, and more near 90% utilisation."
+    : "The models' curves are exact solutions of MAP/PH/1."

@@ -1,6 +1,6 @@
 /** The workload of a study that runs on the user's own server wherever the log can show it. */
 import type { TraceSummary } from '@shared/trace'
-import type { WorkloadSelection } from '@shared/workload'
+import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
 import type { WorkloadRef } from '../jobs/references'
 import type { StudyContext, WorkloadHandle } from './study-context'
 
@@ -34,4 +34,12 @@ export async function serverWorkload(
     const info = await context.memoizedTask('describeWorkload', ref)
     return { ref, withColumns: { ...ref, refersTo: 'columns' }, info, summary }
   }
+}
+
+/** For a study that runs at one worker unless the server is learned: says so if the user described another server. */
+export function unusedServerWarning({ server }: WorkloadSelection, info: WorkloadInfo): string[] {
+  if (info.server || (server?.kind ?? server?.size) === undefined) return []
+  return [
+    'This answer is for one worker. The workers or cores that you gave are used only when the service times are learned from durations in the log.',
+  ]
 }

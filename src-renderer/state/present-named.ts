@@ -32,10 +32,12 @@ export function endpointNamesOf(item?: ItemHeader): EndpointNames {
   return known.get(key) ?? null
 }
 
-export function presentNamed(item: Item): Presentation {
-  const names = endpointNamesOf(item)
-  const numbered = present(item)
+/** What `presenter` shows with the names. Its tables go into files with numbers instead. */
+export function withNames(names: EndpointNames, presenter: (names?: EndpointNames) => Presentation): Presentation {
+  const numbered = presenter()
   if (!names?.length) return numbered
-  const named = present(item, names)
+  const named = presenter(names)
   return { ...named, tables: named.tables.map((table, i) => ({ ...table, forFiles: numbered.tables[i] })) }
 }
+
+export const presentNamed = (item: Item): Presentation => withNames(endpointNamesOf(item), (names) => present(item, names))

@@ -4,6 +4,7 @@ import { limitKinds, type KnownServer } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
 import { balancers, type Balancer } from '@shared/server'
 import { wholeValue } from './options'
+import { addWorkersOption } from './queue-options'
 
 export interface LimitOptions {
   kind?: KnownServer['kind']
@@ -24,6 +25,10 @@ export const addLimitOptions = (command: Command): Command =>
     .addOption(new Option('--kind <kind>', 'what requests wait for (default: learned)').choices(limitKinds))
     .option('--cores <n>', 'the cores of each node, if requests wait for those', wholeValue)
     .option('--test-users <n>', 'the users of a closed load test whose log does not hold them', wholeValue)
+
+/** For a command that plans no other server, so that its workers too are those of the logged one. */
+export const addLoggedServerOptions = (command: Command): Command =>
+  addLimitOptions(addWorkersOption(command, 'learned from the durations'))
 
 export const addNodeOptions = (command: Command): Command =>
   command

@@ -14,7 +14,7 @@ import type { ResponsePoint } from '../../engine/queues/model-curves'
 import { compareWithReplay, type CandidateModel } from '../../engine/studies/analyze/compare'
 import { inLanes } from '../../jobs/in-lanes'
 import type { Draft } from '../draft'
-import { serverWorkload } from '../server-workload'
+import { serverWorkload, unusedServerWarning } from '../server-workload'
 import type { Study } from '../study'
 import type { StudyContext } from '../study-context'
 import { queueTails } from './analyze-queue-tails'
@@ -51,7 +51,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   const names = distinct([...specs.map(formatModelSpec), ...saved.map(({ name }) => name)])
 
   context.report({ stage: 'Replaying the trace', fraction: 0.02 })
-  const [server, sweep, service, advice] = await Promise.all([
+  const [server, sweep, service, pointers] = await Promise.all([
     learned && serverDraft(context, settings.workload),
     learned
       ? context.task('serverSweep', { workload, learned, loads: reportLoads, seed })
@@ -59,6 +59,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     context.task('fitService', workload),
     context.task('adviseOn', workload),
   ])
+  const advice = [...unusedServerWarning(settings.workload, info), ...pointers]
   const onServer = server && learned && { server: server.result, simulated: !isSolvable(learned) }
   const curveOf = (arrival: Process): Promise<ResponsePoint[]> =>
     learned

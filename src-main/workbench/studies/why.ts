@@ -1,5 +1,5 @@
 import { formatPercent } from '@shared/units'
-import { serverWorkload } from '../server-workload'
+import { serverWorkload, unusedServerWarning } from '../server-workload'
 import type { Study } from '../study'
 
 export const whyStudy: Study<'delay'> = {
@@ -11,6 +11,7 @@ export const whyStudy: Study<'delay'> = {
       ? await context.memoizedTask('studyWhyOnServer', { rows, learned: info.server, load, seed }, context.report)
       : await context.memoizedTask('studyWhy', { workload, load, seed }, context.report)
     const at = result.onServer?.today ? "today's traffic" : `${formatPercent(result.load)} utilisation`
-    return { name: `Why it is slow at ${at}`, result }
+    const warnings = [...unusedServerWarning(selection, info), ...result.warnings]
+    return { name: `Why it is slow at ${at}`, result: { ...result, warnings } }
   },
 }

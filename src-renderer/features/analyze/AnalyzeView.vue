@@ -1,48 +1,39 @@
 <script setup lang="ts">
-/** A saved analysis, with the queue-length tails at a utilisation that the user chooses. */
-import { NSlider } from 'naive-ui'
+/** A saved analysis. On a learned server, the comparison of the traffic models is folded under the answer. */
 import { computed, ref } from 'vue'
 import type { Item } from '@shared/studies'
-import { queueTailChart } from '@shared/studies/analyze/charts'
 import { analysisParts } from '@shared/studies/analyze/present'
-import ChartView from '../../components/ChartView.vue'
-import FormField from '../../components/FormField.vue'
-import JobStatus from '../../components/JobStatus.vue'
 import PresentationView from '../../components/PresentationView.vue'
-import { usePreview } from '../../state/use-study'
+import { endpointNamesOf, withNames } from '../../state/present-named'
+import QueueLengths from './QueueLengths.vue'
 
 const { item } = defineProps<{ item: Item<'comparison'> }>()
-const savedPercent = computed(() => Math.round(100 * (item.result.queueTails?.load ?? 0.5)))
-const chosenPercent = ref<number | null>(null)
-
-const preview = usePreview<'queue-tails'>(() =>
-  chosenPercent.value === null
-    ? null
-    : { kind: 'queue-tails', settings: { comparisonId: item.id, load: chosenPercent.value / 100 } },
-)
-const tails = computed(() => preview.item.value?.result ?? item.result.queueTails)
-const presentation = computed(() => presentAnalysis({ ...item, result: { ...item.result, queueTails: null } }))
+const withoutTails = computed(() => ({ ...item.result, queueTails: null }))
+const answer = computed(() => withNames(endpointNamesOf(item), (names) => analysisParts(withoutTails.value, names).answer))
+const comparison = computed(() => analysisParts(withoutTails.value).comparison)
+const open = ref(false)
 </script>
 
 <template>
-  <PresentationView :presentation="presentation">
-    <template v-if="tails">
-      <FormField
-        class="card"
-        label="Utilisation for the queue lengths"
-        hint="How often is the queue longer than a given length? This sizes buffers and connection pools."
-      >
-        <NSlider
-          :value="chosenPercent ?? savedPercent"
-          :min="5"
-          :max="95"
-          :step="5"
-          :format-tooltip="(percent) => `${percent}%`"
-          @update:value="chosenPercent = $event"
-        />
-        <JobStatus :job="null" :error="preview.error.value" />
-      </FormField>
-      <ChartView :chart="queueTailChart(tails, item.result.recommended)" />
-    </template>
+  <PresentationView :presentation="answer">
+    <details v-if="comparison" class="card" @toggle="open = ($event.target as HTMLDetailsElement).open">
+      <summary class="strong">Traffic models, checked against replay</summary>
+      <PresentationView v-if="open" class="comparison" :presentation="comparison">
+        <QueueLengths :item="item" />
+      </PresentationView>
+    </details>
+    <QueueLengths v-else :item="item" />
   </PresentationView>
 </template>
+
+<style scoped>
+details {
+  padding-block: 10px;
+}
+summary {
+  cursor: pointer;
+}
+.comparison {
+  margin-top: 10px;
+}
+</style>

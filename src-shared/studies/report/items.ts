@@ -11,7 +11,7 @@ export function withInputs(headers: ItemHeader[], ids: number[]): Set<number> {
 
 /**
  * The latest analysis and all other studies, with the traces behind them. Earlier analyses are left out, and so are
- * the models that an analysis compared: its own section shows them side by side. The item `wantedId` is always in,
+ * the server and the models of an analysis: its own section shows them. The item `wantedId` is always in,
  * and if it is an analysis it takes the place of the latest.
  */
 export function defaultReportItems(headers: ItemHeader[], wantedId?: number): number[] {
@@ -24,7 +24,7 @@ export function defaultReportItems(headers: ItemHeader[], wantedId?: number): nu
       // A later release may have saved a kind that this one lacks.
       if (!Object.hasOwn(kinds, kind)) return false
       if (kind === 'comparison') return id === analysis?.id
-      return kind === 'model' ? !compared.has(id) : kind !== 'trace'
+      return kind === 'model' || kind === 'server' ? !compared.has(id) : kind !== 'trace'
     })
     .map(({ id }) => id)
   const needed = withInputs(headers, studies)

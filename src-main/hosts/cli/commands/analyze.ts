@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { addFittingOptions, fitOptions, type FittingOptions } from '../fit-options'
+import { addLoggedServerOptions, knownServer, type KnownServerOptions } from '../known-server'
 import { printItem } from '../output'
 import { addPdfOptions, writePdf, type PdfOptions } from '../pdf-option'
 import { withWorkbench } from '../session'
@@ -9,7 +10,9 @@ export function addAnalyzeCommand(program: Command): void {
   const analyze = program
     .command('analyze')
     .alias('analyse')
-    .description('find the latency knee: fit models to a log, check each against replay, and recommend one')
+    .description('learn the server, find the latency knee, and check traffic models against the log')
+    .optionsGroup('What you know of the server:')
+  addLoggedServerOptions(analyze)
     .optionsGroup('Fitting:')
     .option(
       '--model <spec>',
@@ -17,18 +20,16 @@ export function addAnalyzeCommand(program: Command): void {
       (spec, specs: string[] = []) => [...specs, spec],
     )
   addPdfOptions(addFittingOptions(analyze)).action(
-    async (files: string[], options: FittingOptions & PdfOptions & { model?: string[] }) => {
+    async (files: string[], options: FittingOptions & KnownServerOptions & PdfOptions & { model?: string[] }) => {
       const settings = {
-        workload: workloadSelection(options, 'auto'),
+        workload: { ...workloadSelection(options, 'auto'), server: knownServer(options) },
         specs: options.model,
         options: fitOptions(options),
       }
       const save = (options.project ?? options.pdf) !== undefined
       await withWorkbench(options, async (workbench) => {
-        printItem(
-          await workbench.run({ kind: 'comparison', settings, source: importSettings(files, options), save }),
-          options,
-        )
+        const item = await workbench.run({ kind: 'comparison', settings, source: importSettings(files, options), save })
+        printItem(item, options, workbench.logNamesOf(item)?.endpointNames)
         await writePdf(workbench, options)
       })
     },

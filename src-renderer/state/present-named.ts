@@ -40,4 +40,5 @@ export function withNames(names: EndpointNames, presenter: (names?: EndpointName
   return { ...named, tables: named.tables.map((table, i) => ({ ...table, forFiles: numbered.tables[i] })) }
 }
 
-export const presentNamed = (item: Item): Presentation => withNames(endpointNamesOf(item), (names) => present(item, names))
+export const presentNamed = (item: Item): Presentation =>
+  withNames(endpointNamesOf(item), (names) => present(item, names))

@@ -9,7 +9,9 @@ import QueueLengths from './QueueLengths.vue'
 
 const { item } = defineProps<{ item: Item<'comparison'> }>()
 const withoutTails = computed(() => ({ ...item.result, queueTails: null }))
-const answer = computed(() => withNames(endpointNamesOf(item), (names) => analysisParts(withoutTails.value, names).answer))
+const answer = computed(() =>
+  withNames(endpointNamesOf(item), (names) => analysisParts(withoutTails.value, names).answer),
+)
 const comparison = computed(() => analysisParts(withoutTails.value).comparison)
 const open = ref(false)
 </script>

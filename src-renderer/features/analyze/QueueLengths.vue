@@ -22,22 +22,22 @@ const tails = computed(() => preview.item.value?.result ?? item.result.queueTail
 </script>
 
 <template>
-    <template v-if="tails">
-      <FormField
-        class="card"
-        label="Utilisation for the queue lengths"
-        hint="How often is the queue longer than a given length? This sizes buffers and connection pools."
-      >
-        <NSlider
-          :value="chosenPercent ?? savedPercent"
-          :min="5"
-          :max="95"
-          :step="5"
-          :format-tooltip="(percent) => `${percent}%`"
-          @update:value="chosenPercent = $event"
-        />
-        <JobStatus :job="null" :error="preview.error.value" />
-      </FormField>
-      <ChartView :chart="queueTailChart(tails, item.result)" />
-    </template>
+  <template v-if="tails">
+    <FormField
+      class="card"
+      label="Utilisation for the queue lengths"
+      hint="How often is the queue longer than a given length? This sizes buffers and connection pools."
+    >
+      <NSlider
+        :value="chosenPercent ?? savedPercent"
+        :min="5"
+        :max="95"
+        :step="5"
+        :format-tooltip="(percent) => `${percent}%`"
+        @update:value="chosenPercent = $event"
+      />
+      <JobStatus :job="null" :error="preview.error.value" />
+    </FormField>
+    <ChartView :chart="queueTailChart(tails, item.result)" />
+  </template>
 </template>

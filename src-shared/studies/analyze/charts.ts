@@ -70,7 +70,10 @@ export function errorChart({ loads, replay, models, practicalUpTo }: Analysis): 
   }
 }
 
-export function queueTailChart({ load, lengths, replay, models }: QueueTails, { recommended, server }: Analysis): Chart {
+export function queueTailChart(
+  { load, lengths, replay, models }: QueueTails,
+  { recommended, server }: Analysis,
+): Chart {
   const floor = 10 ** Math.floor(Math.log10(Math.min(0.1, ...replay.filter((share) => share > 0))))
   const visible = (tail: number[]): Series['points'] =>
     pointsOf(
@@ -103,4 +106,3 @@ export function queueTailChart({ load, lengths, replay, models }: QueueTails, { 
     ],
   }
 }
-

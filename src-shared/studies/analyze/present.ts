@@ -67,7 +67,13 @@ function presentAtOneWorker(analysis: Analysis): Presentation {
   const { workload, service, advice } = analysis
   return {
     findings: verdict(analysis),
-    warnings: [...workload.warnings, ...service.warnings, ...dependenceWarning(analysis), ...advice, ...leftOut(analysis)],
+    warnings: [
+      ...workload.warnings,
+      ...service.warnings,
+      ...dependenceWarning(analysis),
+      ...advice,
+      ...leftOut(analysis),
+    ],
     charts: [...curveCharts(analysis), errorChart(analysis), ...tailCharts(analysis)],
     tables: [
       modelTable(analysis),

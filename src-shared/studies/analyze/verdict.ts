@@ -24,7 +24,9 @@ function trafficSentence({ workload }: Analysis): string {
 function kneeSentence({ takeOffLoad, loads, workload }: Analysis): string {
   if (takeOffLoad === null)
     return `Latency stays low: even at ${wholePercent(loads[loads.length - 1])} utilisation a request takes less than ${kneeSlowdown} times its service time.`
-  const where = workload.service.scaleKnown ? ` (${formatNumber(takeOffLoad / workload.service.mean)} requests a second)` : ''
+  const where = workload.service.scaleKnown
+    ? ` (${formatNumber(takeOffLoad / workload.service.mean)} requests a second)`
+    : ''
   return `The latency knee is at ${wholePercent(takeOffLoad)} utilisation${where}, where a request takes ${kneeSlowdown} times its service time; the M/M/1 formula says 80%.`
 }
 

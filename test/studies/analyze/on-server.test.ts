@@ -65,7 +65,10 @@ describe('caudal analyze, on the learned server', () => {
   })
 
   it('shows no made-up seconds for a log without durations', async () => {
-    const times = pool.text.split('\n').slice(0, 1000).map((line) => line.split(',')[0])
+    const times = pool.text
+      .split('\n')
+      .slice(0, 1000)
+      .map((line) => line.split(',')[0])
     const result = await analyze(fileIn(folder, 'times.csv', times.join('\n')))
     expect(result.workload.service.scaleKnown).toBe(false)
     const { findings, charts, tables } = presentAnalysis({ result })

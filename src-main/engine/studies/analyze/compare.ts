@@ -65,7 +65,10 @@ export function compareWithReplay(
     loads: reportLoads,
     meanService,
     practicalUpTo: reportLoads[practical - 1],
-    takeOffLoad: curve?.kneeRate && curve.maxRate ? curve.kneeRate / curve.maxRate : kneeUtilization(sweep, info.server ? 2 : kneeSlowdown),
+    takeOffLoad:
+      curve?.kneeRate && curve.maxRate
+        ? curve.kneeRate / curve.maxRate
+        : kneeUtilization(sweep, info.server ? 2 : kneeSlowdown),
     replay: {
       meanResponse: inSeconds(sweep, ({ mean }) => mean),
       p50: inSeconds(sweep, ({ p50 }) => p50),

@@ -16,14 +16,16 @@ import { api, disconnected } from './state/connection'
 import { go, place, placeInHistory, type Place } from './state/navigation'
 import { notices } from './state/notices'
 import { openPicker } from './state/paths'
-import { itemsOfKind, jobs, loadProject, project } from './state/project'
+import { jobs, loadProject, project, traceOf } from './state/project'
+import { currentSelection } from './state/selection'
 import { fontFamily, themeChoice } from './state/theme'
 
 const ready = ref(false)
 
-/** A project opens on its latest analysis. */
+/** A project opens on the latest analysis of its current trace. */
 function frontPage(): Place {
-  const item = itemsOfKind('comparison').at(-1) ?? project.value.items.at(-1)
+  const items = project.value.items.filter((each) => traceOf(each)?.id === currentSelection.value?.traceId)
+  const item = items.findLast(({ kind }) => kind === 'comparison') ?? items.at(-1)
   return item ? { page: 'item', id: item.id } : { page: 'start' }
 }
 

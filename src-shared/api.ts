@@ -1,6 +1,7 @@
 /** The one API through which the window and the command line reach the workbench. */
 import { z } from 'zod'
 import type { Progress } from './progress'
+import { traceSelectionSchema, type TraceSelection } from './selection'
 import { requestSchema, type Item, type ItemHeader, type StudyRequest } from './studies'
 
 export interface ProjectState {
@@ -16,6 +17,8 @@ export interface ProjectState {
   specs: Record<number, string>
   /** The models that an analysis recommends. */
   recommended: number[]
+  /** The selection that each trace was last studied with. The last one is the current selection. */
+  selections: TraceSelection[]
 }
 
 export interface Job extends Progress {
@@ -77,6 +80,8 @@ export interface Api {
    * unless the log was read in this run of the program.
    */
   endpointNames(traceId: number): Promise<string[] | null>
+  /** Makes a selection the current one, and its trace's own. Returns the project's `selections`. */
+  select(selection: TraceSelection): Promise<TraceSelection[]>
   renameItem(id: number, name: string): Promise<void>
   /** Returns the copy's number. */
   duplicateItem(id: number): Promise<number>
@@ -122,6 +127,7 @@ export const argumentSchemas: Record<keyof Api, z.ZodType<unknown[]>> = {
   discardUntitled: z.tuple([]),
   item: z.tuple([z.int()]),
   endpointNames: z.tuple([z.int()]),
+  select: z.tuple([traceSelectionSchema]),
   renameItem: z.tuple([z.int(), z.string()]),
   duplicateItem: z.tuple([z.int()]),
   deleteItems: z.tuple([z.array(z.int()).max(100_000)]),

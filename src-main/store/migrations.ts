@@ -38,8 +38,15 @@ export const migrations: readonly Migration[] = [
         PRIMARY KEY (item_id, column_name, position)
       ) STRICT;
     `),
-  // Format 2 has the same tables. Its number keeps release 0.1.0 from misreading newer trace columns and kinds of item.
-  () => {},
+  // Format 2's number also keeps release 0.1.0 from misreading newer trace columns and kinds of item.
+  (database) =>
+    database.exec(`
+      CREATE TABLE selections (
+        position INTEGER PRIMARY KEY,
+        trace_id INTEGER NOT NULL UNIQUE REFERENCES items ON DELETE CASCADE,
+        selection TEXT NOT NULL
+      ) STRICT;
+    `),
 ]
 
 export const formatVersionOf = (database: Database): number =>

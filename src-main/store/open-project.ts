@@ -32,7 +32,15 @@ export class OpenProject {
     const path = this.untitledFile() ? null : current.path
     const name = path ? basename(path, '.caudal') : 'Untitled'
     const models = { specs: current.specs(), recommended: current.recommended() }
-    return { opening, path, name, readOnly: current.readOnly, items: current.headers(), ...models }
+    return {
+      opening,
+      path,
+      name,
+      readOnly: current.readOnly,
+      items: current.headers(),
+      ...models,
+      selections: current.selections(),
+    }
   }
 
   open(path: string, create: boolean, hold: boolean): Promise<void> {

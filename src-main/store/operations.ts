@@ -1,4 +1,5 @@
 /** What the store's thread can be asked to do. Arguments and results are cloned between the threads. */
+import type { TraceSelection } from '@shared/selection'
 import type { Item } from '@shared/studies'
 import { attempt } from '../files/attempt'
 import type { ChunkAddress } from './chunks'
@@ -23,6 +24,7 @@ export function storeOperations(untitledFolder: string | undefined) {
     removeUntitled: (path: string) => untitled?.remove(path),
 
     item: (opening: number, id: number) => open.at(opening).item(id),
+    select: (opening: number, selection: TraceSelection) => open.at(opening).select(selection),
     rename: (opening: number, id: number, name: string) => open.at(opening).rename(id, name),
     duplicate: (opening: number, id: number) => open.at(opening).duplicate(id),
     /** A trace's item comes with the key of its columns, which then move from memory into the project. */

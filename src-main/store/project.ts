@@ -2,13 +2,16 @@
 import { crc32 } from 'node:zlib'
 import type { Database } from 'better-sqlite3'
 import { Refusal } from '@shared/refusal'
+import { withCurrent, type TraceSelection } from '@shared/selection'
 import type { Item, ItemHeader } from '@shared/studies'
 import type { TraceColumns } from '@shared/trace'
+import { attempt } from '../files/attempt'
 import { readChunk, readColumns, readLayout, writeColumns, type ChunkSource } from './columns'
 import { migrate } from './migrations'
 import { openDatabase, type Access } from './open-database'
 import { writeProjectFile } from './project-file'
 import { projectRefusal } from './project-refusal'
+import { canStoreSelections, readSelections, selectionAfter, writeSelection } from './selections'
 import { ChecksumError, storeRefusal } from './store-errors'
 
 type HeaderRow = Omit<ItemHeader, 'inputs'> & { inputs: string }
@@ -23,6 +26,8 @@ const checksumOf = (settings: string, result: string): number => crc32(result, c
 
 export class Project {
   private database: Database
+  /** Selections that the file could not take, the latest last. They are written with the next change. */
+  private unsaved: TraceSelection[] = []
 
   constructor(
     public path: string | null,
@@ -64,6 +69,19 @@ export class Project {
     return this.guarded(() => this.database.prepare<[], number>(select).pluck().all())
   }
 
+  /** Each trace's last selection, with the current one last. */
+  selections(): TraceSelection[] {
+    const stored = this.guarded(() => readSelections(this.database))
+    const traces = this.headers().flatMap(({ id, kind }) => (kind === 'trace' ? id : []))
+    return this.unsaved.reduce(withCurrent, stored).filter(({ traceId }) => traces.includes(traceId))
+  }
+
+  /** Never migrates the project, and never fails for want of a writable file. */
+  select(selection: TraceSelection): void {
+    this.unsaved = withCurrent(this.unsaved, selection)
+    attempt(() => canStoreSelections(this.database) && this.change(() => {}))
+  }
+
   item(id: number): Item {
     return this.guarded(() => {
       const select = `SELECT ${header}, settings, result, checksum FROM items WHERE id = ?`
@@ -103,6 +121,8 @@ export class Project {
       const link = database.prepare('INSERT OR IGNORE INTO inputs SELECT ?, id FROM items WHERE id = ?')
       for (const input of item.inputs) link.run(id, input)
       if (columns) writeColumns(database, id, columns)
+      const selection = selectionAfter({ ...item, id }, readSelections(database))
+      if (selection && canStoreSelections(database)) writeSelection(database, selection)
       return id
     })
   }
@@ -132,6 +152,8 @@ export class Project {
     this.database.close()
     this.database = copy
     this.path = path
+    const current = this.unsaved.at(-1)
+    if (current) this.select(current)
   }
 
   close(): void {
@@ -143,9 +165,12 @@ export class Project {
     if (this.readOnly) throw projectRefusal(this.path ?? 'Untitled', 'readOnly')
     const transaction = this.database.transaction(() => {
       migrate(this.database)
+      if (canStoreSelections(this.database)) for (const each of this.unsaved) writeSelection(this.database, each)
       return work()
     })
-    return this.guarded(transaction.immediate)
+    const value = this.guarded(transaction.immediate)
+    if (canStoreSelections(this.database)) this.unsaved = []
+    return value
   }
 
   private guarded<Value>(work: () => Value): Value {

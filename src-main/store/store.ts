@@ -37,6 +37,7 @@ export class Store {
     items: [],
     specs: {},
     recommended: [],
+    selections: [],
   }
   private thread?: Worker
   /** Why no more calls can be made. */

@@ -1,12 +1,8 @@
 /** The workload of a study that runs on the user's own server wherever the log can show it. */
-import type { TraceSummary } from '@shared/trace'
+import { learnsServer } from '@shared/selection'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
 import type { WorkloadRef } from '../jobs/references'
 import type { StudyContext, WorkloadHandle } from './study-context'
-
-/** The server is learned when the log has durations and the user has given no service times. */
-export const learnsServer = ({ has }: TraceSummary, { service }: WorkloadSelection): boolean =>
-  has.durations && service.kind === 'auto'
 
 /**
  * As `context.workload`, but with `info.server` and each request's own work when `learnsServer` holds. The window

@@ -2,6 +2,7 @@
 import { join, resolve } from 'node:path'
 import type { Api, ApiEvent, Job, ProjectState, RecentProject, ThemeChoice } from '@shared/api'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
+import type { TraceSelection } from '@shared/selection'
 import { requestSchema, settingsSchemas, type Item, type Kind, type Settings, type StudyRequest } from '@shared/studies'
 import type { TraceNames } from '../import/request-details'
 import type { Pool } from '../jobs/pool'
@@ -109,6 +110,11 @@ export class Workbench implements Api {
   /** The endpoint and upstream names of the log behind an item that `run` gave, saved or not. Not part of the API. */
   logNamesOf(item: Item): TraceNames | null {
     return this.logNames.ofResult(item)
+  }
+
+  async select(selection: TraceSelection): Promise<TraceSelection[]> {
+    await this.store.change('select', this.store.state.opening, selection)
+    return structuredClone(this.store.state.selections)
   }
 
   async renameItem(id: number, name: string): Promise<void> {

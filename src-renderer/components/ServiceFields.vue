@@ -19,8 +19,10 @@ const choices = computed(() => {
   const terms = columns.value.slice(0, 8).map((column) => ({ column, perUnit: column === 'size' ? 1e-7 : 1e-4 }))
   const all: (false | { label: string; hint: string; start: ServiceSpec })[] = [
     {
-      label: sizes ? 'By size, scaled' : 'Exponential, scaled',
-      hint: 'Scaled to each utilisation, so it needs no knowledge of the server.',
+      label: durations ? 'Learned from the log' : sizes ? 'By size, scaled' : 'Exponential, scaled',
+      hint: durations
+        ? 'The server is learned from the logged durations.'
+        : 'Scaled to each utilisation, so it needs no knowledge of the server.',
       start: { kind: 'auto' },
     },
     { label: 'Exponential', hint: 'Drawn at random for each request.', start: { kind: 'exponential' } },

@@ -15,7 +15,6 @@ import NothingYet from './NothingYet.vue'
 import PresentationView from './PresentationView.vue'
 import QuantityField from './QuantityField.vue'
 import StudyFrame from './StudyFrame.vue'
-import WorkloadFields from './WorkloadFields.vue'
 
 type Kind = 'delay' | 'scheduling' | 'simulation' | 'cluster'
 
@@ -57,7 +56,6 @@ const { item, job, error } = usePreview(() => request.value)
         optional
       />
       <slot name="fields" />
-      <WorkloadFields v-model="workload" />
     </template>
     <slot v-if="item" :item="item"><PresentationView :presentation="presentNamed(item)" /></slot>
   </StudyFrame>

@@ -2,11 +2,13 @@
 import { NAlert, NButton } from 'naive-ui'
 import { computed } from 'vue'
 import NothingYet from '../components/NothingYet.vue'
+import SelectionBar from '../components/SelectionBar.vue'
 import TermText from '../components/TermText.vue'
 import { tools } from '../features'
 import type { Place } from '../state/navigation'
 import { providePageFields } from '../state/page-fields'
 import { itemsOfKind, project } from '../state/project'
+import { providePageSelection } from '../state/use-workload'
 import { run } from './commands'
 import FaultBoundary from './FaultBoundary.vue'
 import ItemPage from './ItemPage.vue'
@@ -16,6 +18,7 @@ import StartPage from './StartPage.vue'
 const { place } = defineProps<{ place: Place }>()
 const tool = computed(() => tools.find(({ id }) => place.page === 'tool' && place.tool === id))
 providePageFields()
+const pageSelection = providePageSelection()
 </script>
 
 <template>
@@ -33,6 +36,7 @@ providePageFields()
             <h1>{{ tool.label }}</h1>
             <p class="soft"><TermText :text="tool.summary" /></p>
           </header>
+          <SelectionBar v-if="pageSelection && (pageSelection.used?.() ?? true)" :page="pageSelection" />
           <NothingYet v-if="tool.group === 'Models' && itemsOfKind('trace').length === 0" />
           <component :is="tool.component" v-else :item-id="place.itemId" :files="place.files" />
         </template>

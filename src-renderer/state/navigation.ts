@@ -14,6 +14,8 @@ interface Visit {
   depth: number
   /** Which opening of a project this visit belongs to; item ids are valid only within one. */
   opening: number
+  /** The values of the page's form, by name. */
+  kept?: Record<string, unknown>
 }
 
 const currentVisit = (): Visit | null => history.state as Visit | null
@@ -24,9 +26,10 @@ export const depth = shallowRef(currentVisit()?.depth ?? 0)
 export function go(to: Place, { replace = false } = {}): void {
   const text = JSON.stringify(to)
   const stays = replace || text === JSON.stringify(place.value)
+  const kept = text === JSON.stringify(placeInHistory()) ? currentVisit()?.kept : undefined
   place.value = JSON.parse(text) as Place
   if (!stays) depth.value++
-  const visit: Visit = { place: place.value, depth: depth.value, opening: project.value.opening }
+  const visit: Visit = { place: place.value, depth: depth.value, opening: project.value.opening, kept }
   history[stays ? 'replaceState' : 'pushState'](visit, '')
 }
 
@@ -36,6 +39,19 @@ export const goBack = (): void => history.back()
 export function placeInHistory(): Place | null {
   const visit = currentVisit()
   return visit?.opening === project.value.opening ? visit.place : null
+}
+
+/** The form values kept with the visit on show. `keep` does nothing once the user has gone elsewhere. */
+export function keptValues(): { values: Record<string, unknown>; keep(name: string, value: unknown): void } {
+  const identity = (): string => `${currentVisit()?.depth} ${JSON.stringify(placeInHistory())}`
+  const mine = identity()
+  return {
+    values: (placeInHistory() && currentVisit()?.kept) ?? {},
+    keep(name, value) {
+      const visit = currentVisit()
+      if (visit && identity() === mine) history.replaceState({ ...visit, kept: { ...visit.kept, [name]: value } }, '')
+    },
+  }
 }
 
 addEventListener('popstate', () => {

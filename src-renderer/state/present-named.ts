@@ -5,17 +5,11 @@ import type { Presentation } from '@shared/presentation'
 import type { Item, ItemHeader } from '@shared/studies'
 import { present } from '@shared/studies/present'
 import { api } from './connection'
-import { headerOf, project } from './project'
+import { project, traceOf } from './project'
 
 /** By the project's opening, and the trace's number and time of creation. */
 const known = shallowReactive(new Map<string, EndpointNames>())
 const asked = new Set<string>()
-
-/** The trace that an item is, or was made from. */
-function traceOf(header?: ItemHeader): ItemHeader | undefined {
-  if (!header || header.kind === 'trace') return header
-  return header.inputs.map((id) => traceOf(headerOf(id))).find(Boolean)
-}
 
 /** Null at first. A template or a computed value that calls this is run again when the names arrive. */
 export function endpointNamesOf(item?: ItemHeader): EndpointNames {

@@ -12,6 +12,7 @@ export const project = shallowRef<ProjectState>({
   items: [],
   specs: {},
   recommended: [],
+  selections: [],
 })
 export const jobs = reactive(new Map<number, Job>())
 /** The results so far of running jobs. */
@@ -21,6 +22,12 @@ export const unseenJobs = reactive(new Set<number>())
 
 export const itemsOfKind = (kind: Kind): ItemHeader[] => project.value.items.filter((item) => item.kind === kind)
 export const headerOf = (id?: number): ItemHeader | undefined => project.value.items.find((item) => item.id === id)
+
+/** The trace that an item is, or was made from. */
+export function traceOf(header?: ItemHeader): ItemHeader | undefined {
+  if (!header || header.kind === 'trace') return header
+  return header.inputs.map((id) => traceOf(headerOf(id))).find(Boolean)
+}
 
 onApiEvent((event) => {
   if (event.type === 'project') {

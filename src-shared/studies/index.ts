@@ -9,6 +9,7 @@ import { importSettingsSchema } from '../import-settings'
 import type { Result } from '../scenario'
 import type { TraceSummary } from '../trace'
 import type { WindowProfile } from '../trace-profile'
+import type { WorkloadInfo } from '../workload'
 import { analyzeSettingsSchema, queueTailsSettingsSchema, type Analysis, type QueueTails } from './analyze/schema'
 import { capacitySettingsSchema, type CapacityAnswer, type WhatIf } from './capacity/schema'
 import { clusterSettingsSchema, type ClusterAnswer } from './cluster/schema'
@@ -59,6 +60,7 @@ export const kinds = {
     result: z.custom<ServerAnswer>(),
     saved: { label: 'Learned server', reportOrder: 15 },
   },
+  workload: { study: 'inspect', settings: profileSettingsSchema, result: z.custom<WorkloadInfo>(), saved: null },
   comparison: {
     study: 'analyze',
     settings: analyzeSettingsSchema,

@@ -21,6 +21,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   trace: presentTrace,
   'import-preview': emptyPresentation,
   profile: presentWindow,
+  workload: emptyPresentation,
   aggregation: presentAggregation,
   model: presentModel,
   'model-means': emptyPresentation,

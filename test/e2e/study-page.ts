@@ -32,6 +32,10 @@ export async function studyPage(workbench = testWorkbench(onTestFinished)) {
       await field(label).locator('.n-select').click()
       await page.locator('.n-base-select-option', { hasText: option }).first().click()
     },
+    /** The line that says which trace, window, node and server the page uses. */
+    selection: page.getByRole('region', { name: 'Selection' }),
+    /** Unfolds that line's fields, or folds them. */
+    toggleSelection: () => page.getByRole('region', { name: 'Selection' }).getByRole('button').first().click(),
     press: (name) => page.getByRole('main').getByRole('button', { name, exact: true }).click(),
     /** Saves the answer, and returns the item, which must be of this kind. */
     async save(kind) {

@@ -7,7 +7,7 @@ import { clusterStudy } from './cluster'
 import { exportStudy, modelImportStudy } from './export'
 import { aggregationStudy, fitStudy, modelMeansStudy } from './fit'
 import { heavyTailsStudy } from './heavy-tails'
-import { importPreviewStudy, profileStudy, traceStudy } from './inspect'
+import { importPreviewStudy, profileStudy, traceStudy, workloadStudy } from './inspect'
 import { reportStudy } from './report'
 import { schedulingStudy } from './scheduling'
 import { serverStudy } from './server'
@@ -22,6 +22,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   'import-preview': importPreviewStudy,
   profile: profileStudy,
   server: serverStudy,
+  workload: workloadStudy,
   comparison: analyzeStudy,
   'queue-tails': queueTailsStudy,
   model: fitStudy,

@@ -1,4 +1,5 @@
 import { settingsToKeep } from '@shared/import-settings'
+import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 import { traceDraft } from '../study-context'
 
@@ -25,4 +26,11 @@ export const profileStudy: Study<'profile'> = {
     const { ref: trace } = await context.trace(selection.traceId)
     return { name: `Window of ${trace.name}`, result: await context.task('profileWindow', { trace, selection }) }
   },
+}
+
+/** What a selection comes to: its requests, and its learned server or service times. */
+export const workloadStudy: Study<'workload'> = {
+  title: 'Describe a selection',
+  transient: true,
+  run: async (context, { workload }) => ({ name: 'Selection', result: (await serverWorkload(context, workload)).info }),
 }

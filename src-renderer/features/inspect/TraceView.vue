@@ -13,7 +13,7 @@ import { requestsWithin, resolveWindow, wholeWindow, windowWarnings } from '@sha
 import ChartView from '../../components/ChartView.vue'
 import JobStatus from '../../components/JobStatus.vue'
 import PresentationView from '../../components/PresentationView.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
+import SelectionFields from '../../components/SelectionFields.vue'
 import { go } from '../../state/navigation'
 import { usePreview } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
@@ -90,7 +90,7 @@ function select(from: number, to: number): void {
     <p>{{ traceFindings(trace).join(' ') }}</p>
     <ChartView :chart="timeline" :height="210" selectable @select="select" />
     <section class="card choice">
-      <div class="fields"><WorkloadFields v-model="workload" fixed-trace /></div>
+      <div class="fields"><SelectionFields v-model="workload" :trace="trace" steady /></div>
       <NButton
         type="primary"
         :disabled="blocked || Boolean(error)"

@@ -1,19 +1,18 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { StudyRequest } from '@shared/studies'
+import KnownServerFields from '../../components/KnownServerFields.vue'
 import NothingYet from '../../components/NothingYet.vue'
 import PresentationView from '../../components/PresentationView.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
 import { presentNamed } from '../../state/present-named'
 import { itemsOfKind } from '../../state/project'
 import { usePreview } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
-import KnownServerFields from './KnownServerFields.vue'
 
 const { itemId = undefined } = defineProps<{ itemId?: number; files?: string[] }>()
 
-const workload = useWorkload(itemId)
+const workload = useWorkload(itemId, { ownServer: true })
 const request = computed((): StudyRequest<'server'> | null =>
   workload.value.traceId === undefined ? null : { kind: 'server', settings: { workload: workload.value } },
 )
@@ -29,7 +28,6 @@ const { item, job, error } = usePreview(() => request.value)
         :learned="item?.result.learned"
         @update:model-value="workload = { ...workload, server: $event }"
       />
-      <WorkloadFields v-model="workload" without-service />
     </template>
     <PresentationView v-if="item" :presentation="presentNamed(item)" />
   </StudyFrame>

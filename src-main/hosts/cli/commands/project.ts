@@ -24,7 +24,7 @@ function target(path: string, { force }: Flags): string {
 }
 
 async function list(workbench: Workbench, { json }: Flags): Promise<void> {
-  const { opening, specs, recommended, ...state } = await workbench.project()
+  const { opening, specs, recommended, selections, ...state } = await workbench.project()
   if (json) return console.log(JSON.stringify(state, null, 2))
   const columns = ['Item', 'Kind', 'Name', 'Made from', 'Made at (UTC)'].map((label) => ({ label }))
   const rows = state.items.map(({ id, kind, name, inputs, createdAt }) => [

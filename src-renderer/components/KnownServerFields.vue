@@ -4,8 +4,8 @@ import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import type { KnownServer, StudiedServer } from '@shared/learned-server'
 import { balancers, sizeOf } from '@shared/server'
-import FormField from '../../components/FormField.vue'
-import QuantityField from '../../components/QuantityField.vue'
+import FormField from './FormField.vue'
+import QuantityField from './QuantityField.vue'
 
 const known = defineModel<KnownServer | undefined>({ required: true })
 const { learned = undefined } = defineProps<{ learned?: StudiedServer }>()

@@ -1,0 +1,55 @@
+/** A selection names a trace, a window, a node and a server: the inputs that the window's studies share. */
+import { z } from 'zod'
+import type { KnownServer } from './learned-server'
+import type { TraceSummary } from './trace'
+import type { TimeRange } from './trace-profile'
+import { resolveWindow } from './windows'
+import { sentences } from './wording'
+import { workloadSelectionSchema, type WorkloadSelection } from './workload'
+
+export const traceSelectionSchema = workloadSelectionSchema.omit({ clockWindow: true }).extend({ traceId: z.int() })
+export type TraceSelection = z.output<typeof traceSelectionSchema>
+
+export const startingSelection = (traceId: number): TraceSelection =>
+  traceSelectionSchema.parse({ traceId, window: 'auto' })
+
+/** The list with `selection` as its last entry, in place of any other of the same trace. */
+export const withCurrent = (selections: TraceSelection[], selection: TraceSelection): TraceSelection[] => [
+  ...selections.filter(({ traceId }) => traceId !== selection.traceId),
+  selection,
+]
+
+/** The server is learned when the log has durations and the user has given no service times. */
+export const learnsServer = ({ has }: TraceSummary, { service }: WorkloadSelection): boolean =>
+  has.durations && service.kind === 'auto'
+
+/**
+ * The time range that a study uses. On a learned server the window "auto" is the whole log, unless the study needs a
+ * `steady` rate, as a traffic model does.
+ */
+export function windowOf(summary: TraceSummary, selection: WorkloadSelection, steady = false): TimeRange {
+  const whole = selection.window === 'auto' && !steady && learnsServer(summary, selection)
+  return resolveWindow(summary, whole ? 'all' : selection.window)
+}
+
+/** JSON in which the order of an object's keys does not matter. */
+const canonical = (value: unknown): string | undefined =>
+  JSON.stringify(value, (_key, part: unknown) =>
+    part && typeof part === 'object' && !Array.isArray(part) ? Object.fromEntries(Object.entries(part).sort()) : part,
+  )
+
+export const sameSelection = (a: WorkloadSelection, b: WorkloadSelection): boolean => canonical(a) === canonical(b)
+
+/** What two selections differ in, such as ["window", "node"]. `summary` is that of the first one's trace. */
+export function selectionDifferences(summary: TraceSummary, a: WorkloadSelection, b: WorkloadSelection): string[] {
+  if (a.traceId !== b.traceId) return ['trace']
+  const differs = (part: (selection: WorkloadSelection) => unknown): boolean =>
+    canonical(part(a)) !== canonical(part(b))
+  const corrections = (selection: WorkloadSelection): KnownServer =>
+    (learnsServer(summary, selection) && selection.server) || {}
+  return sentences(
+    differs((each) => [windowOf(summary, each), windowOf(summary, each, true)]) && 'window',
+    differs(({ node }) => node) && 'node',
+    differs(({ service }) => service) ? 'service time' : differs(corrections) && 'server',
+  )
+}

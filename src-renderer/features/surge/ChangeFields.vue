@@ -6,8 +6,7 @@ import type { Change } from '@shared/studies/surge/schema'
 import IconButton from '../../components/IconButton.vue'
 import { CloseIcon } from '../../components/icons'
 import ModelSelect from '../../components/ModelSelect.vue'
-import NumberField from '../../components/NumberField.vue'
-import TimeField from '../../components/TimeField.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import { itemsOfKind } from '../../state/project'
 
 const change = defineModel<Change>({ required: true })
@@ -55,20 +54,22 @@ function choose(kind: Change['kind']): void {
       @update:model-value="change.modelId = $event ?? 0"
     />
     <div class="triple">
-      <NumberField v-if="change.kind === 'times'" v-model="change.factor" label="By" :min="0" :max="1e6" />
-      <NumberField v-else-if="change.kind === 'rate'" v-model="change.rate" label="Rate" :min="0" />
-      <template v-else-if="change.kind === 'on-off'">
-        <NumberField v-model="change.peakRate" label="Peak" />
-        <TimeField v-model="change.meanOn" label="Burst" />
-        <TimeField v-model="change.meanOff" label="Pause" />
-      </template>
-      <TimeField v-model="change.from" label="From" />
-      <TimeField
-        :model-value="change.duration ?? undefined"
-        label="For"
-        placeholder="ever"
-        @update:model-value="change.duration = $event ?? null"
+      <QuantityField v-if="change.kind === 'times'" v-model="change.factor" kind="multiple" label="By" :min="0" />
+      <QuantityField
+        v-else-if="change.kind === 'rate'"
+        v-model="change.rate"
+        kind="rate"
+        label="Rate"
+        :min="0"
+        :max="1e9"
       />
+      <template v-else-if="change.kind === 'on-off'">
+        <QuantityField v-model="change.peakRate" kind="rate" label="Peak" />
+        <QuantityField v-model="change.meanOn" kind="time" label="Burst" />
+        <QuantityField v-model="change.meanOff" kind="time" label="Pause" />
+      </template>
+      <QuantityField v-model="change.from" kind="time" label="From" :min="0" />
+      <QuantityField v-model="change.duration" kind="time" label="For" placeholder="ever" nullable />
     </div>
   </div>
 </template>

@@ -5,8 +5,8 @@ import { maxChanges, type SurgeAnswer, type SurgeSettings } from '@shared/studie
 import { formatNumber, formatSeconds } from '@shared/units'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
-import NumberField from '../../components/NumberField.vue'
-import TimeField from '../../components/TimeField.vue'
+import QuantityField from '../../components/QuantityField.vue'
+import QueueLimitField from '../../components/QueueLimitField.vue'
 import { itemsOfKind } from '../../state/project'
 import ChangeFields from './ChangeFields.vue'
 
@@ -49,17 +49,18 @@ function addChange(): void {
     <NSelect :value="form.traffic.kind" :options="traffics" @update:value="chooseTraffic" />
   </FormField>
   <div v-if="form.traffic.kind === 'steady'" class="pair">
-    <NumberField v-model="form.traffic.rate" label="Requests" unit="/s" :min="0" />
-    <NumberField v-model="form.traffic.scv" label="SCV of arrivals" :min="0" :max="1e6" />
+    <QuantityField v-model="form.traffic.rate" kind="rate" label="Requests" :min="0" :max="1e9" />
+    <QuantityField v-model="form.traffic.scv" kind="number" label="SCV of arrivals" :min="0" :max="1e6" />
   </div>
   <template v-else-if="form.traffic.kind === 'model'">
     <FormField label="Model">
       <ModelSelect :model-value="form.traffic.modelId" @update:model-value="form.traffic.modelId = $event ?? 0" />
     </FormField>
-    <NumberField
+    <QuantityField
       v-model="form.traffic.rate"
+      kind="rate"
       label="Requests"
-      unit="/s"
+      optional
       :placeholder="`${formatNumber(answer?.workload?.rate ?? 0)}, as logged`"
     />
   </template>
@@ -81,29 +82,25 @@ function addChange(): void {
   >
 
   <div class="pair">
-    <NumberField v-model="form.workers" label="Workers" whole :min="1" :max="100_000" />
-    <NumberField
-      :model-value="form.backlog ?? undefined"
-      label="Queue limit"
-      whole
-      :min="0"
-      placeholder="unlimited"
-      @update:model-value="form.backlog = $event ?? null"
-    />
-    <TimeField
+    <QuantityField v-model="form.workers" kind="count" label="Workers" :min="1" :max="100_000" />
+    <QueueLimitField v-model="form.backlog" />
+    <QuantityField
       v-model="form.meanService"
+      kind="time"
       label="Service time"
       :placeholder="answer ? formatSeconds(answer.service.mean) : 'as logged'"
+      optional
     />
-    <NumberField
+    <QuantityField
       v-model="form.serviceScv"
+      kind="number"
       label="Its SCV"
-      :min="0"
       :max="1e6"
       :placeholder="answer ? formatNumber(answer.service.scv) : ''"
+      optional
     />
-    <NumberField v-model="form.returns" label="Keep-alive returns" percent :min="0" :max="99.9" />
-    <TimeField v-model="form.horizon" label="Follow for" placeholder="automatic" />
+    <QuantityField v-model="form.returns" kind="share" label="Keep-alive returns" :max="0.999" />
+    <QuantityField v-model="form.horizon" kind="time" label="Follow for" :min="1e-6" placeholder="automatic" optional />
   </div>
   <NCheckbox v-model:checked="form.simulate">Overlay a simulation</NCheckbox>
   <NCheckbox

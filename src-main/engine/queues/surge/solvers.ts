@@ -4,7 +4,7 @@ import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
 import { surgeLimits, type Transient } from '@shared/scenario/surges'
-import { formatNumber } from '@shared/units'
+import { formatNumber, formatPercent } from '@shared/units'
 import { refuseSilence, surrogateWarnings, toPh } from '../../models/convert'
 import { resultOf } from '../solver'
 import { momentStationOf } from '../station'
@@ -144,18 +144,24 @@ export function solveSteadyDiffusion(scenario: Scenario): Result {
     const { pmf, mean, loss } = steadyPmf(scenario, timeline[0], options)
     const throughput = Math.min(servers * departureRate, offeredRate(timeline[0]) * (1 - loss))
     const gridless = isRenewal(arrival) || options.arrivalModel !== 'per-phase'
+    // At low utilisation the diffusion counts fewer requests than are in service, so Little's law would give a negative wait.
+    const wait = mean / (throughput || servers * departureRate) - 1 / departureRate
+    const meanWait = capacity === servers ? 0 : Math.max(0, wait)
+    const tooFew = `At so low a utilisation the diffusion counts ${formatPercent(-wait * departureRate)} fewer requests than are in service, so the latency is given as the service time with no wait; use the method "exact".`
     return resultOf({
       solver: diffusionName(options, timeline),
       approximate: true,
       utilization: throughput / (servers * departureRate),
       meanQueueLength: mean,
-      meanResponse: mean / (throughput || servers * departureRate),
-      meanWait:
-        capacity === servers ? 0 : Math.max(0, mean / (throughput || servers * departureRate) - 1 / departureRate),
+      meanResponse: 1 / departureRate + meanWait,
+      meanWait,
       lossProbability: loss,
       queueTail: at.queueLengths.map(tailOf(pmf)),
       queuePmf: at.queueLengths.map((x) => pmf[x] ?? 0),
-      warnings: diffusionWarnings(scenario, timeline, gridless ? { ...options, grid: 8 } : options, loss),
+      warnings: [
+        ...(wait * departureRate < -0.01 ? [tooFew] : []),
+        ...diffusionWarnings(scenario, timeline, gridless ? { ...options, grid: 8 } : options, loss),
+      ],
     })
   })
 }

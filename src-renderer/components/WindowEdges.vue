@@ -1,5 +1,5 @@
 <script setup lang="ts">
-/** The start and end of a window. The model changes only to a window that the trace has. */
+/** The start and end of a window. While they cannot be used, the model is the window from before the edit. */
 import { computed, reactive, watch } from 'vue'
 import { readMoment, windowProblem } from '@shared/parse/moment'
 import { exactTime } from '@shared/parse/time'
@@ -16,20 +16,30 @@ const edges = reactive({ ...window.value })
 const problem = computed(() => windowProblem(trace, edges))
 const hint = computed(() => `Counted from the first request${trace.start ? ', or a time of day in UTC' : ''}.`)
 
+let beforeEdit = { ...window.value }
+let sent = beforeEdit
+
+function endEdit(): void {
+  beforeEdit = { ...window.value }
+}
+
 watch([() => window.value.start, () => window.value.end], ([start, end]) => {
-  if (start !== Math.max(0, edges.start)) edges.start = start
-  edges.end = end
+  if (start === sent.start && end === sent.end) return
+  sent = { start, end }
+  Object.assign(edges, sent)
+  endEdit()
 })
 
 function move(edge: keyof TimeRange, time = edges[edge]): void {
   edges[edge] = time
-  if (!problem.value) window.value = { start: Math.max(0, edges.start), end: edges.end }
+  sent = problem.value ? beforeEdit : { start: Math.max(0, edges.start), end: edges.end }
+  window.value = { ...sent }
 }
 </script>
 
 <template>
   <FormField label="From and to" :hint="hint">
-    <div class="edges">
+    <div class="edges" @focusout="endEdit">
       <TypedInput
         :model-value="edges.start"
         label="From"

@@ -85,12 +85,7 @@ export function windowProblem(trace: TraceSummary, { start, end }: TimeRange): s
   const extent = trace.start
     ? `runs from ${describeMoment(trace, 0)} to ${momentText(trace, last)}`
     : `is ${exactTime(Number(last.toPrecision(4)))} long`
-  const place = (time: number): string =>
-    time < 0
-      ? momentText(trace, time)
-      : trace.start
-        ? `${exactTime(time)} (${momentText(trace, time)})`
-        : exactTime(time)
+  const place = (time: number): string => momentText(trace, time)
   if (start >= last) return `The window starts at ${place(start)}, after the trace ends; the trace ${extent}.`
   if (end < 0) return `The window ends at ${place(end)}, before the trace starts; the trace ${extent}.`
   if (end <= start)

@@ -61,7 +61,15 @@ it('reads the labels of a time axis back', () => {
     const chart = {
       x: { label: 'Time', unit: 'seconds' },
       y: { label: 'Rate', unit: 'rate' },
-      series: [{ name: 'Rate', points: [[0, 1], [end, 2]] }],
+      series: [
+        {
+          name: 'Rate',
+          points: [
+            [0, 1],
+            [end, 2],
+          ],
+        },
+      ],
     }
     const { ticks, label } = scalesOf(chart, 900).x
     expect(ticks.length).toBeGreaterThan(1)

@@ -14,7 +14,8 @@ it('takes a window by the clock', async () => {
 it('saves a window given by the clock in seconds, and names the cause when one cannot be used', async () => {
   const workbench = testWorkbench(afterAll, 1)
   const { id: traceId } = await workbench.run({ kind: 'trace', settings: { files: [log] } })
-  const fit = (workload) => workbench.run({ kind: 'model', settings: { spec: 'Poisson', workload: { traceId, ...workload } } })
+  const fit = (workload) =>
+    workbench.run({ kind: 'model', settings: { spec: 'Poisson', workload: { traceId, ...workload } } })
   const { settings } = await fit({ clockWindow: { from: '1 h 30 min', to: '2025-03-04 10:00' } })
   expect(settings.workload.window).toEqual({ start: 5400, end: 7200 })
   expect(settings.workload).not.toHaveProperty('clockWindow')
@@ -34,8 +35,12 @@ it.each([
 })
 
 it('reads a surge typed in words as the same one in plain numbers, and says how it took a comma', async () => {
-  const surge = (rate, service, change) => caudal(['surge', '--rate', rate, '--mean-service', service, '--change', change])
-  const [words, plain] = await Promise.all([surge('1,000', '0,25 msec', '2x@1 min 30 s+1 minute'), surge('1000', '0.00025', 'x2@90+60')])
+  const surge = (rate, service, change) =>
+    caudal(['surge', '--rate', rate, '--mean-service', service, '--change', change])
+  const [words, plain] = await Promise.all([
+    surge('1,000', '0,25 msec', '2x@1 min 30 s+1 minute'),
+    surge('1000', '0.00025', 'x2@90+60'),
+  ])
   expect(words.code).toBe(0)
   expect(words.stdout).toBe(plain.stdout)
   expect(words.stderr).toContain('read as 1000/s')

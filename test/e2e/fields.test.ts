@@ -15,7 +15,6 @@ describe.skipIf(!browserPath)('typed fields', () => {
     await workbench.run({ kind: 'trace', settings: { files: [morningLog(scratchFolder(after))] } })
     app = await openWindow(workbench, after)
     page = app.page
-    page.setDefaultTimeout(25_000)
   })
   afterAll(async () => {
     for (const cleanUp of cleanUps) await cleanUp()
@@ -27,6 +26,7 @@ describe.skipIf(!browserPath)('typed fields', () => {
 
   /** From a saved queue, the tool would open on that queue. */
   async function openSolver() {
+    if (await page.getByRole('heading', { name: 'Solve a queue', exact: true }).isVisible()) return
     await app.open('morning.csv')
     await app.open('Solve a queue')
   }

@@ -3,6 +3,8 @@ import type { Model } from '@shared/studies/fit/schema'
 import { version } from '@shared/version'
 import { digestOf } from '../import/model-file'
 import { modelFileFormat } from '../import/model-file-schema'
+import { stationOf } from './learned-station'
+import { shareableModel } from './shareable'
 
 export interface NamedModel {
   name: string
@@ -18,10 +20,10 @@ export function modelJson({ name, result }: NamedModel): string {
     model: arrival,
     service: { law: service, ...serviceFit },
     workload,
-    // The histogram and the timeline reveal the log itself, so they are not exported.
-    evidence,
     ...fit
-  } = result
+  } = shareableModel(result)
   const head = { ...modelFileFormat, writtenBy: `Caudal ${version}`, name, timeUnit: 'seconds' }
-  return `${readable({ ...head, arrival, service, arrivalDigest: digestOf(arrival), fit, serviceFit, workload })}\n`
+  const station = workload.server && stationOf(workload.server)
+  const queue = station && { servers: station.total, notes: [station.description, ...station.approximations] }
+  return `${readable({ ...head, arrival, service, ...queue, arrivalDigest: digestOf(arrival), fit, serviceFit, workload })}\n`
 }

@@ -2,13 +2,16 @@
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import { exportLimits, type ExportOptions, type ExportRemarks } from '@shared/studies/export/schema'
+import { unitNameOf } from '@shared/studies/server/wording'
 import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
 import { version } from '@shared/version'
+import { counted } from '@shared/wording'
 import { diagonalOf } from '../engine/linalg/matrix'
 import { dot } from '../engine/linalg/vector'
 import { toMap, toPh } from '../engine/models/convert'
 import { arrivalRate, phaseShares, withRate, type MarkovArrivals } from '../engine/models/map'
 import { phMean, phWithMean, type Ph } from '../engine/models/ph'
+import { stationOf, type Station } from './learned-station'
 import type { NamedModel } from './model-json'
 
 export interface Traffic {
@@ -20,6 +23,8 @@ export interface Traffic {
   renewal: boolean
   service: Ph
   rate: number
+  /** For a model that was fitted on a learned server. */
+  station?: Station
   /** What the file is, for a comment at its top. It holds the user's own text. */
   heading: string[]
   /** The note and the warnings for a format that includes service times. */
@@ -48,7 +53,12 @@ export function trafficOf({ model: { name, result }, rate: wanted, meanService }
   const mean = phMean(service)
   const scaled = wanted ? `, scaled from the model's ${formatNumber(arrivalRate(fitted), 6)}` : ''
   const placeholder = !result.workload.service.scaleKnown && !meanService
+  const station = result.workload.server && stationOf(result.workload.server)
+  const workers = station?.total ?? 1
+  const utilization = (rate * mean) / workers
+  const served = station ? counted(workers, unitNameOf(station.server.limit)) : 'one worker'
   return {
+    station,
     arrivals,
     renewal: result.model.kind !== 'map',
     service,
@@ -59,14 +69,14 @@ export function trafficOf({ model: { name, result }, rate: wanted, meanService }
       `Model: ${name === result.spec ? name : `${name} (${result.spec})`}`,
       `Requests a second in the long run: ${formatNumber(rate, 6)}${scaled}.`,
     ],
-    serviceNote: `Mean service time: ${formatSeconds(mean)}${placeholder ? ' (a placeholder)' : ''}, a utilisation of ${formatPercent(rate * mean)} with one worker.`,
+    serviceNote: `Mean service time: ${formatSeconds(mean)}${placeholder ? ' (a placeholder)' : ''}, a utilisation of ${formatPercent(utilization)} with ${served}.${station ? ` ${station.description}` : ''}`,
     serviceWarnings: [
       ...(placeholder
         ? [`The mean service time is not known, so ${formatSeconds(mean)} is used as a placeholder; give the real one.`]
         : []),
-      ...(rate * mean >= 1
+      ...(utilization >= 1
         ? [
-            `The utilisation of one worker would be ${formatPercent(rate * mean)}, so its queue would grow without end; lower the rate or the service time, or add workers.`,
+            `The utilisation of ${served} would be ${formatPercent(utilization)}, so its queue would grow without end; lower the rate or the service time, or add workers.`,
           ]
         : []),
     ],

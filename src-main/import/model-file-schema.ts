@@ -1,7 +1,8 @@
-/** What a model file may hold. */
+/** What a model file may hold. An export is parsed with these schemas too, so a field that they lack never leaves. */
 import { z } from 'zod'
 import { distributionSchema, matrixSchema, processSchema } from '@shared/distributions'
 import { limits } from '@shared/limits'
+import { studiedServerSchema } from './server-schema'
 
 export const modelFileFormat = { format: 'caudal-model', formatVersion: 1 } as const
 
@@ -28,7 +29,7 @@ export const fitSchema = z.object({
   likelihoods: z.array(z.number()).default([]),
   seconds: amount.default(0),
   control: controlSchema.optional(),
-  reasons: z.record(label, sentence).default({}),
+  reasons: z.object({ logLikelihood: sentence, aic: sentence, bic: sentence }).partial().default({}),
   warnings: sentences,
 })
 
@@ -50,6 +51,7 @@ export const workloadSchema = z.object({
     scaleKnown: z.boolean(),
     law: distributionSchema.nullable(),
   }),
+  server: studiedServerSchema.optional(),
   notes: sentences,
   warnings: sentences,
 })

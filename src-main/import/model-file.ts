@@ -115,7 +115,7 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
   const scaleKnown = sameMean ? recorded.scaleKnown : file.service !== undefined
   const own = workloadOfModel(basename(path), rate, phScv(interarrivalDistribution(recurrent)), service, scaleKnown)
   // Utilisation is computed from the recorded mean service time, so the record is dropped if that mean was edited.
-  const workload = (sameMean && file.workload) || own
+  const workload = (sameMean && (file.workload ?? { ...own, server: given.workload?.server })) || own
   return {
     name,
     result: {

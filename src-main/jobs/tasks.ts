@@ -29,6 +29,7 @@ import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
 import { profileWindow } from '../engine/studies/inspect/profile'
 import { studyScheduling } from '../engine/studies/scheduling/scheduling'
+import { serverAsModel } from '../engine/studies/server/as-model'
 import { studyServer, whyNoServer } from '../engine/studies/server/learn'
 import { serverOutlook } from '../engine/studies/server/outlook'
 import { simulateTrace } from '../engine/studies/simulate/simulate'
@@ -113,6 +114,7 @@ export const tasks = {
   studyServer,
   whyNoServer,
   serverOutlook,
+  serverAsModel,
   studyWhy,
   studyWhyOnServer,
   studyScheduling,

@@ -2,6 +2,7 @@
 import { ref, shallowRef } from 'vue'
 import { commands, type CommandName, type DesktopCommand, type PathRequest } from '@shared/bridge'
 import { Refusal } from '@shared/refusal'
+import { isShared } from '@shared/studies/export/items'
 import { counted } from '@shared/wording'
 import type { MenuEntry } from '../components/menu'
 import { api, desktop } from '../state/connection'
@@ -60,7 +61,8 @@ export const run: Record<CommandName, () => unknown> = {
     if (path) notify(`Saved as ${(await api.saveProjectAs(path)).path}. New work is saved there as it finishes.`)
   },
   async shareModels() {
-    if (itemsOfKind('model').length === 0) throw new Refusal('The project has no model to share; analyse a log first.')
+    if (!project.value.items.some(isShared))
+      throw new Refusal('The project has no model to share; analyse a log first.')
     const path = await chooseProject('save', 'Share the models, without any trace', `${suggestedName()}-models`)
     if (!path) return
     const count = await api.shareModels(path)

@@ -1,14 +1,13 @@
 /** No address, URL, user name or header of a log reaches a project, a report, an export or a message. */
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { inflateSync } from 'node:zlib'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { importTrace } from '@main/import/import-trace'
 import { formatIds, importSettingsSchema } from '@shared/import-settings'
 import { formatNames } from '@shared/studies/export/schema'
 import { caudal } from '../support/cli'
 import { dataFile, dataFolder, scratchFolder } from '../support/environment'
-import { hasPoppler, poppler } from '../support/pdf'
+import { insideOf } from '../support/pdf'
 import { importFiles } from '../support/traces'
 import { testWorkbench } from '../support/workbench'
 import { addressBytes, markedLogs, marks } from './marked-logs'
@@ -26,20 +25,6 @@ function leaksIn(content: Buffer | string) {
     .replaceAll('\0', '')
     .match(new RegExp(`.{0,50}(${marks.source}).{0,30}`, 'gi'))
   return [...(found ?? []), ...(bytes.includes(addressBytes) ? ["a packet's address"] : [])]
-}
-
-/** A PDF's words, its metadata and every compressed stream, which includes the attached models. */
-function insideOf(path) {
-  const file = readFileSync(path, 'latin1')
-  const streams = [...file.matchAll(/\nstream\n(.*?)\nendstream/gs)].map(([, data]) =>
-    data.startsWith('x') ? inflateSync(Buffer.from(data, 'latin1')).toString('latin1') : data,
-  )
-  const words = hasPoppler ? poppler('pdftotext', '-raw', path, '-').replaceAll('\n', '') : ''
-  return [
-    words,
-    file.replace(/\nstream\n.*?\nendstream/gs, ''),
-    ...streams.filter((text) => !text.includes('glyf')),
-  ].join('\n')
 }
 
 beforeAll(() => {
@@ -155,6 +140,13 @@ describe('the command line', () => {
     const { code, stdout, stderr } = await caudal([command, '-', '--json'], given(name))
     expect([code, leaksIn(stdout + stderr)]).toEqual([0, []])
     expect(stdout).toMatch(command === 'cluster' ? /"Node 2"/ : /"endpoints": ?\[\s*\{/)
+  })
+
+  it("keeps a server's endpoint names out of its JSON, project and report", async () => {
+    const outputs = ['--project', at('out', 's.caudal'), '--pdf', at('out', 's.pdf')]
+    const json = await caudal(['server', '-', '--json', ...outputs], given('events.jsonl'))
+    expect([json.code, leaksIn(json.stdout + json.stderr)]).toEqual([0, []])
+    expect([leaksIn(readFileSync(at('out', 's.caudal'))), leaksIn(insideOf(at('out', 's.pdf')))]).toEqual([[], []])
   })
 
   it.each([

@@ -1,5 +1,7 @@
 /** Reads PDFs with Poppler's tools. */
 import { execFileSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
+import { inflateSync } from 'node:zlib'
 import { onPath } from './environment'
 
 export const hasPoppler = onPath('pdftotext') !== undefined
@@ -33,4 +35,18 @@ export function misplacedWords(path) {
         .map((other) => `page ${n + 1}: "${word.text}" covers "${other.text}"`),
     ])
   })
+}
+
+/** A PDF's words, its metadata and every compressed stream, which includes the attached models. */
+export function insideOf(path) {
+  const file = readFileSync(path, 'latin1')
+  const streams = [...file.matchAll(/\nstream\n(.*?)\nendstream/gs)].map(([, data]) =>
+    data.startsWith('x') ? inflateSync(Buffer.from(data, 'latin1')).toString('latin1') : data,
+  )
+  const words = hasPoppler ? poppler('pdftotext', '-raw', path, '-').replaceAll('\n', '') : ''
+  return [
+    words,
+    file.replace(/\nstream\n.*?\nendstream/gs, ''),
+    ...streams.filter((text) => !text.includes('glyf')),
+  ].join('\n')
 }

@@ -80,7 +80,7 @@ function network(traffic: Traffic): string[] {
   )
   const serving = section(
     'Server',
-    integer('maxJobs', 1),
+    integer('maxJobs', traffic.station?.total ?? 1),
     forClass('java.lang.Integer', 'numberOfVisits', sub('java.lang.Integer', 'numberOfVisits', value(1))),
     timed(phDistribution(traffic.service)),
   )
@@ -120,6 +120,7 @@ export const jmt: Exporter = (request) => {
   const { seed = exportDefaults.seed } = request
   const schema = (name: string): Record<string, string> => ({ 'xsi:noNamespaceSchemaLocation': `${name}.xsd` })
   const name = 'caudal.jsimg'
+  const notes = [traffic.serviceNote, ...(traffic.station?.approximations ?? [])]
   const simulation = {
     disableStatisticStop: 'false',
     logDecimalSeparator: '.',
@@ -145,12 +146,8 @@ export const jmt: Exporter = (request) => {
     [...element('sim', simulation, network(traffic)), ...element('jmodel', schema('JModelGUI'), drawing.flat())],
   )
   return {
-    pieces: withLineEnds([
-      xmlDeclaration,
-      ...xmlComment([...traffic.heading, traffic.serviceNote, `Seed: ${seed}.`]),
-      ...archive,
-    ]),
-    notes: [traffic.serviceNote],
+    pieces: withLineEnds([xmlDeclaration, ...xmlComment([...traffic.heading, ...notes, `Seed: ${seed}.`]), ...archive]),
+    notes,
     warnings: traffic.serviceWarnings,
   }
 }

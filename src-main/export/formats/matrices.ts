@@ -2,12 +2,14 @@
 import { asRow, diagonalOf, toRows, type Matrix } from '../../engine/linalg/matrix'
 import { interarrivalDistribution } from '../../engine/models/map'
 import { commented, withLineEnds } from '../text'
-import { trafficOf, type Exporter, type Traffic } from '../traffic'
+import { trafficOf, type Exporter, type ExportRequest, type Traffic } from '../traffic'
 
 interface Language {
   comment: string
   opening?: string[]
   vector(name: string, entries: string): string
+  /** `value` is a number, or a string in double quotes. */
+  scalar(name: string, value: string | number): string
   /** Each row is its entries with commas between. */
   matrix(name: string, rows: string[]): string[]
   closing(traffic: Traffic): string[]
@@ -17,6 +19,29 @@ interface Language {
 function rowSumTolerance({ arrivals, service }: Traffic): string {
   const fastest = -Math.min(...diagonalOf(arrivals.D0), ...diagonalOf(service.S))
   return `1e${Math.max(-12, Math.ceil(Math.log10(fastest)) - 14)}`
+}
+
+function serverLines({ comment, scalar, vector }: Language, { station }: Traffic, { model }: ExportRequest): string[] {
+  const learned = model.result.workload.server
+  if (!station || !learned) return []
+  const each = (key: 'share' | 'meanWork' | 'meanOutside'): string =>
+    learned.endpoints.map((own) => own[key]).join(', ')
+  return [
+    '',
+    ...commented(comment, [
+      'The server: the kind of limit, its workers, cores or slots on each node, and the mean time outside it.',
+      'The calls below solve a queue with one server, so they are not this one unless size and nodes are both 1.',
+    ]),
+    scalar('server_kind', `"${learned.server.limit.kind}"`),
+    scalar('server_size', station.size),
+    scalar('server_nodes', station.server.nodes),
+    scalar('server_balancer', `"${station.server.balancer}"`),
+    scalar('server_outside', station.outside),
+    ...commented(comment, ["Each endpoint's share of the requests, mean work and mean time outside, as learned."]),
+    vector('endpoint_share', each('share')),
+    vector('endpoint_work', each('meanWork')),
+    vector('endpoint_outside', each('meanOutside')),
+  ]
 }
 
 const exporterFor =
@@ -40,6 +65,7 @@ const exporterFor =
       language.vector('service_alpha', service.alpha.join(', ')),
       ...language.matrix('service_S', rowsOf(service.S)),
       language.vector('service_exits', service.exits.join(', ')),
+      ...serverLines(language, traffic, request),
       '',
       ...language.closing(traffic),
     ]
@@ -51,6 +77,7 @@ const indented = (rows: string[], separator: string): string[] =>
 
 export const matlab = exporterFor({
   comment: '%',
+  scalar: (name, value) => `${name} = ${value};`,
   vector: (name, entries) => `${name} = [${entries}];`,
   matrix: (name, rows) => [`${name} = [`, ...indented(rows, ';'), '];'],
   closing: (traffic) => [
@@ -64,6 +91,7 @@ export const matlab = exporterFor({
 export const python = exporterFor({
   comment: '#',
   opening: ['import numpy as np'],
+  scalar: (name, value) => `${name} = ${value}`,
   vector: (name, entries) => `${name} = np.matrix([[${entries}]], dtype=float)`,
   matrix: (name, rows) => [`${name} = np.matrix([`, ...rows.map((row) => `    [${row}],`), '], dtype=float)'],
   closing: (traffic) => [
@@ -76,6 +104,7 @@ export const python = exporterFor({
 
 export const r = exporterFor({
   comment: '#',
+  scalar: (name, value) => `${name} <- ${value}`,
   vector: (name, entries) => `${name} <- c(${entries})`,
   matrix: (name, rows) => [`${name} <- matrix(c(`, ...indented(rows, ','), `), nrow = ${rows.length}, byrow = TRUE)`],
   closing: () => [

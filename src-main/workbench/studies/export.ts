@@ -25,6 +25,10 @@ function defaultItem(context: StudyContext, format: ExportFormat): number {
 async function chosenItem(context: StudyContext, { format, itemId }: Settings<'export'>): Promise<Item> {
   const item = await context.anyItem(itemId ?? defaultItem(context, format))
   if (format === 'csv' || item.kind === 'model') return item
+  if (isKind(item, 'server')) {
+    const result = await context.memoizedTask('serverAsModel', { server: item.result.learned, name: item.name })
+    return { ...item, kind: 'model', settings: settingsSchemas.model.parse({ spec: result.spec }), result }
+  }
   if (!isKind(item, 'comparison'))
     throw new Refusal(`"${item.name}" is not a model; choose a model or an analysis, or export its tables as CSV.`)
   const best = item.result.models.find(({ name }) => name === item.result.recommended)
@@ -76,7 +80,13 @@ export const exportStudy: Study<'export'> = {
     const item = modelFile === undefined ? await chosenItem(context, settings) : await importModel(context, modelFile)
     const write = (file?: OutputFile): Promise<Exported> =>
       context.task('writeExport', { format, item, options, file }, context.report)
-    const warnings = format === 'csv' ? [] : await replayWarnings(context, item)
+    const isServer = context.headers().some(({ id, kind }) => id === item.id && kind === 'server')
+    const warnings =
+      format === 'csv'
+        ? []
+        : isServer && isKind(item, 'model')
+          ? item.result.warnings
+          : await replayWarnings(context, item)
     const result = await (path === undefined ? write() : replaceFile(resolve(path), write, context.signal))
     return { name: item.name, result: { ...result, warnings: [...warnings, ...result.warnings] } }
   },

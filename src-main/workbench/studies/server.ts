@@ -1,33 +1,38 @@
 import { Refusal } from '@shared/refusal'
 import { summaryOf } from '@shared/studies/server/summary'
 import type { TraceSummary } from '@shared/trace'
+import { counted } from '@shared/wording'
 import type { WorkloadSelection } from '@shared/workload'
 import type { Draft } from '../draft'
 import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 import type { StudyContext } from '../study-context'
 
-/** By format, what adds durations to a log. */
-const durationSettings: Record<string, string> = {
-  w3c: 'add the field time-taken to the log',
-  csv: 'name the column that holds them (--column duration=NAME), or log one (nginx: $request_time)',
-  jsonl: 'name the field that holds them (--column duration=NAME), or log one (nginx: $request_time)',
-  numbers: "use the server's access log, with a duration on each line (nginx: $request_time, Apache: %D)",
-  pcap: "use the server's access log, with a duration on each line (nginx: $request_time, Apache: %D)",
+function durationRemedy(format: string): string {
+  if (['clf', 'log-format', 'pattern'].includes(format))
+    return "add $request_time to nginx's log_format, or %D to Apache's LogFormat"
+  if (format === 'w3c') return 'add the field time-taken to the log'
+  if (format === 'csv' || format === 'jsonl')
+    return 'name the column that holds them (--column duration=NAME), or log one (nginx: $request_time)'
+  return 'use an access log with a duration on each line (nginx: $request_time, Apache: %D)'
 }
 
-function refuseWithoutDurations({ has, format }: TraceSummary): void {
-  if (has.durations) return
-  const remedy =
-    durationSettings[format.replace('pcapng', 'pcap')] ??
-    "add $request_time to nginx's log_format, or %D to Apache's LogFormat"
-  throw new Refusal(`The server is learned from the requests' durations, and this log has none; ${remedy}.`)
+/** The learner itself refuses a trace that has enough requests but too few durations. */
+function refuseThinLog({ has, format, records }: TraceSummary): void {
+  if (!has.durations)
+    throw new Refusal(
+      `The server is learned from the requests' durations, and this log has none; ${durationRemedy(format)}.`,
+    )
+  if (records <= 30)
+    throw new Refusal(
+      `A server cannot be learned from ${counted(records, 'request')}; give a log of a few thousand successive lines.`,
+    )
 }
 
 /** The study's answer, for a runner that saves it or builds on it. */
 export async function serverDraft(context: StudyContext, given: WorkloadSelection): Promise<Draft<'server'>> {
   const selection: WorkloadSelection = { ...given, service: { kind: 'auto' } }
-  refuseWithoutDurations((await context.trace(selection.traceId)).summary)
+  refuseThinLog((await context.trace(selection.traceId)).summary)
   const { ref, withColumns: rows, info, summary } = await serverWorkload(context, selection)
   const learned = info.server
   if (!learned) throw new Refusal(ref.warning)

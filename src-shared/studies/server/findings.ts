@@ -17,7 +17,12 @@ function spread(range: [number, number] | null, format: (value: number) => strin
 function limitSentence({ learned, known }: ServerAnswer): string | false {
   const { server, utilization, maxRate, maxRateRange, measured } = learned
   if (utilization === null || maxRate === null) return boundSentence(learned)
-  const lead = known.kind || known.size ? 'Going by what you gave, requests' : 'Requests'
+  const byConfidence = {
+    high: 'Requests',
+    medium: 'Requests most likely',
+    low: 'The log is far from clear, but requests may',
+  }
+  const lead = known.kind || known.size ? 'Going by what you gave, requests' : byConfidence[learned.confidence]
   const multiple = maxRate / measured.rate
   const room = multiple < 1.05 ? '' : `, ${formatNumber(multiple, 2)} times the logged traffic`
   return `${lead} wait for ${serverText(server)}. It is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${room}.`
@@ -29,7 +34,7 @@ function closedSentence({ closed }: ServerAnswer): string | false {
   const pause = thinkTime < 0.0005 ? 'send again at once' : `pause for ${formatSeconds(thinkTime)} on average`
   const knee =
     kneeUsers === null
-      ? 'It did not reach the knee; test with more users to find it.'
+      ? 'It shows no knee; a longer test with more users may.'
       : `The knee is at about ${counted(Math.max(1, kneeUsers), 'user')}${spread(kneeUsersRange, formatCount)}: past it, more users add latency and no throughput.`
   return `This is a closed load test: ${ramping ? 'up to ' : ''}${counted(users, 'user')}, who wait for each answer and ${pause}. ${knee}`
 }
@@ -57,7 +62,7 @@ function heaviestSentence({ endpoints, meanWork, bound }: LearnedServer, names?:
   return `${endpointLabel(endpoint, names)} makes ${formatPercent((share * own) / meanWork)} of the ${bound ? 'time spent' : 'work'}, with ${formatPercent(share)} of the requests.`
 }
 
-function doubts({ server, kinds, sizeRange }: LearnedServer): string[] {
+function doubts({ server, kinds, sizeRange, caveats }: LearnedServer): string[] {
   const others = (['pool', 'cores', 'stage'] as const).filter(
     (kind) => kind !== server.limit.kind && kinds[kind] > 0.02,
   )
@@ -66,6 +71,7 @@ function doubts({ server, kinds, sizeRange }: LearnedServer): string[] {
       sizeRange[0] < sizeRange[1] &&
       `from ${formatCount(sizeRange[0])} to ${counted(sizeRange[1], unitNameOf(server.limit))} fit the log`,
     others.length > 0 && `it could also be ${others.map((kind) => kindNames[kind]).join(' or ')}`,
+    caveats.some(({ kind }) => kind === 'rough-fit') && 'it does not explain the whole pattern of waiting',
   )
 }
 

@@ -1,5 +1,5 @@
 import { endpointLabel, type EndpointNames } from '../../endpoint-names'
-import type { Comparison, LearnedServer, Ranged } from '../../learned-server'
+import type { Comparison, LearnedServer, Ranged, StudiedServer } from '../../learned-server'
 import type { Cell, Table } from '../../presentation'
 import { sizeOf } from '../../server'
 import { formatCount, formatNumber, formatPercent, type Unit } from '../../units'
@@ -91,7 +91,7 @@ export function endpointTable({ endpoints, meanWork: overall, bound }: LearnedSe
   }
 }
 
-export function checksTable({ replay, holdout }: LearnedServer): Table {
+export function checksTable({ replay, holdout, closed, bound }: StudiedServer): Table {
   const rows = (part: string, { measured, modelled }: Comparison): Cell[][] =>
     (['meanResponse', 'p99'] as const).map((key) => [
       `${part}, ${key === 'p99' ? key : 'mean'}`,
@@ -110,6 +110,9 @@ export function checksTable({ replay, holdout }: LearnedServer): Table {
       { label: 'Modelled', unit: 'seconds' },
       { label: 'Error', unit: 'signed-percent' },
     ],
-    rows: [...rows('Replayed', replay), ...(holdout ? rows('Held out', holdout) : [])],
+    rows: [
+      ...rows(closed && !bound ? 'With the same users' : 'Replayed', replay),
+      ...(holdout ? rows('Held out', holdout) : []),
+    ],
   }
 }

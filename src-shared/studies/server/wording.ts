@@ -37,11 +37,16 @@ export function rangeText([low, high]: Ranged['range'], unit: Unit): string {
 }
 
 /** What the log says of a server that showed no limit; false when it showed one. */
-export function boundSentence({ bound }: LearnedServer): string | false {
+export function boundSentence({ bound, caveats }: LearnedServer): string | false {
   if (!bound) return false
+  const has = (...kinds: Caveat['kind'][]): boolean => caveats.some(({ kind }) => kinds.includes(kind))
   const rate = `${formatNumber(bound.rate)} requests a second`
-  if (bound.inFlight === null)
-    return `This log cannot show what limits the server. It carried up to ${rate}, and nothing is known beyond that.`
+  const carried = `It carried up to ${rate}, and nothing is known beyond that.`
+  if (has('rises-with-traffic'))
+    return `Latency rises with the traffic, but this log does not show what limits the server. ${carried}`
+  if (bound.inFlight === null || has('sampled-log', 'coarse-durations'))
+    return `This log cannot show what limits the server. ${carried}`
+  if (has('short-log')) return `This log is too short to show what limits the server. ${carried}`
   return `No limit was met up to ${counted(bound.inFlight, 'request')} in flight and ${rate}, so latency stays as it is at least that far.`
 }
 

@@ -1,7 +1,12 @@
 /** Puts a recognised load test together with the server that it ran against. */
-import type { LearnedServer } from '@shared/learned-server'
+import type { Comparison, LearnedServer } from '@shared/learned-server'
 import type { ClosedLoad } from '@shared/load-test'
+import { range, sum } from '../../linalg/vector'
+import { LoadTestPredictor } from '../../load-test/predict'
 import type { ClosedTest } from '../../load-test/recognize'
+import { gather, rowsWhere, type ServerLog } from '../../server/log'
+import { requestsFor } from '../../server/recover'
+import { compare } from '../../server/replay'
 
 /**
  * The knee is where the two asymptotic bounds of a closed network meet: the users are the highest throughput times
@@ -23,4 +28,36 @@ export function closedLoadOf(test: ClosedTest, learned: LearnedServer): ClosedLo
     levels,
     warnings,
   }
+}
+
+/** The quantiles that stand for the latencies at one level of users. */
+const grid = range(0, 500).map((k) => (k + 0.5) / 500)
+
+/**
+ * Today's latency as the test's own users would measure it on the learned server. Replaying the logged arrivals is no
+ * check near saturation: there the users keep the queue bounded, and fixed arrivals let any small error build up.
+ */
+export function closedReplay(log: ServerLog, learned: LearnedServer, closed: ClosedLoad, seed: number): Comparison {
+  const { work, outside, passes } = requestsFor(learned, log)
+  const rows = rowsWhere(passes.length, (row) => passes[row] === 1)
+  const passing = (values: ArrayLike<number>): Float64Array => gather(values, rows, new Float64Array(rows.length))
+  const { thinkTime, thinkScv, levels } = closed
+  const predictor = new LoadTestPredictor(
+    {
+      server: learned.server,
+      work: passing(work),
+      outside: passing(outside),
+      thinkTime,
+      thinkScv: thinkScv ?? undefined,
+    },
+    { levels: grid, seed, requests: 40_000 },
+  )
+  const total = sum(levels.map(({ requests }) => requests))
+  const played = levels.flatMap(({ users, requests }) => {
+    const { quantiles } = predictor.at(Math.max(1, Math.round(users)))
+    const count = Math.round((grid.length * requests) / total)
+    return range(0, count).map((k) => quantiles[Math.floor(((k + 0.5) * grid.length) / count)])
+  })
+  const logged = passing(log.durations).filter((duration) => duration >= 0)
+  return compare(logged, Float64Array.from(played))
 }

@@ -5,7 +5,7 @@ import { nodesOf, type TraceColumns, type TraceSummary } from '@shared/trace'
 import { recognizeLoadTest } from '../../load-test/recognize'
 import { learnServer } from '../../server/learn'
 import { fatesOf, servedOf, type ServerLog } from '../../server/log'
-import { closedLoadOf } from './closed'
+import { closedLoadOf, closedReplay } from './closed'
 
 /** Some rows of a trace, and the summary of all of it. */
 export interface TraceRows {
@@ -45,7 +45,13 @@ export function studyServer(input: { rows: TraceRows; known?: KnownServer; seed:
   const { users, userIds } = columns
   const test = recognizeLoadTest({ ...log, users, userIds, tick: summary.clock?.tick, knownUsers })
   const learned = learnServer({ ...log, closed: test.kind === 'closed' }, known, input.seed)
-  if (test.kind === 'closed') return { ...learned, closed: closedLoadOf(test, learned), notClosed: null }
+  if (test.kind === 'closed') {
+    const closed = closedLoadOf(test, learned)
+    const replay =
+      learned.bound || closed.levels.length === 0 ? learned.replay : closedReplay(log, learned, closed, input.seed)
+    const confidence = learned.confidence === 'high' && !replay.agrees ? 'medium' : learned.confidence
+    return { ...learned, replay, confidence, closed, notClosed: null }
+  }
   const lacksUsers = test.kind === 'open' && summary.loadGenerator && !users && !userIds && knownUsers === undefined
   const reason = 'The file does not say how many users it had; if their number was fixed, give it.'
   return { ...learned, closed: null, notClosed: lacksUsers ? { kind: 'unclear', reason } : test }

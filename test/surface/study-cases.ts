@@ -82,6 +82,7 @@ export async function runStudies(run) {
   await run('capacity', { workload: dependent, spec: 'Poisson', servers: 1, target: { ...p99(0.2), level: 0.9 } })
   await run('capacity', { workload: drawn, spec: 'MMPP(2)', servers: 1, target: p99(0.5) })
 
+  await run('server', { workload: { ...workload, server: { kind: 'pool', size: 2 } } })
   for (const each of [dependent, drawn]) await run('delay', { workload: each, load: 0.6 })
   for (const classes of ['labels', 'fastest']) await run('scheduling', { workload, servers: 1, load: 0.6, classes })
   await run('scheduling', { workload: dependent, servers: 2, load: 0.6, classes: [0.02] })

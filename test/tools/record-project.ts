@@ -36,6 +36,7 @@ const commands = [
   'inspect timed.csv node-b.csv --nodes --project p.caudal',
   'analyze gaps.txt --numbers gaps --service exponential:20ms --model Poisson --model MMPP(2) --starts 1 --iterations 20 --aggregation uniform --bins 50 --project p.caudal',
   `capacity p.caudal ${byTokens} --model Poisson --target loss=0.01 --servers 2 --room 4 --speed 1.5 --traffic 2 --growth added --added-traffic poisson --exact-states 50`,
+  'server p.caudal --item 1 --kind pool --workers 1',
   'why p.caudal --item 1 --service regressed:tokens --window 5s..80s --load 70% --seed 2',
   `scheduling p.caudal ${byTokens} --classes labels --no-preemption --load 70%`,
   'simulate p.caudal --item 1 --service duration --servers 2 --room 3 --discipline priority --class-count 2',

@@ -56,7 +56,7 @@ describe('caudal server', () => {
   it('refuses a log with too few durations, on which other studies go on with a warning', async () => {
     const rows = Array.from({ length: 300 }, (_, k) => `${1_700_000_000 + k * 0.731},200,${k % 15 === 0 ? 0.02 : ''}\n`)
     writeFileSync(at('few.csv'), `time,status,duration\n${rows.join('')}`)
-    const flags = [at('few.csv'), '--column', 'duration=duration', '--duration-unit', 's', '--timestamp', 'start']
+    const flags = [at('few.csv'), '--input-format', 'csv', '--duration-unit', 's', '--timestamp', 'start']
     expect((await caudal(['server', ...flags])).stderr).toContain('cannot be learned from 20 served requests')
     const { workload } = await caudalJson(['why', ...flags])
     expect([workload.server, workload.service.scaleKnown]).toEqual([undefined, false])

@@ -8,6 +8,8 @@ export default defineConfig({
   resolve: { alias: { '@shared': at('src-shared'), '@main': at('src-main') } },
   test: {
     include: ['test/**/*.test.ts'],
+    // Keeps what the tests write out of the user's own home folder.
+    env: { CAUDAL_HOME: at('node_modules/.cache/caudal-home') },
     exclude: ['test/electron/**'],
     globalSetup: ['test/support/announce-skips.ts'],
     // Vitest would leave one core unused, which on a small machine is half of them.

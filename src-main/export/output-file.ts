@@ -10,10 +10,13 @@ import { createGzip } from 'node:zlib'
 import { Refusal } from '@shared/refusal'
 import { fileRefusal } from '../files/file-errors'
 import { beginReplacement, targetOf, type Replacement } from '../files/replacement'
+import { isOwnReport, isOwnText, recordOwnText, type Recogniser } from './own-output'
 
 export interface OutputFile {
   path: string
   draft: string
+  /** Replace a file at `path` even if Caudal did not write it. */
+  force?: boolean
 }
 
 const cannotWrite = (path: string, reason: string): Refusal =>
@@ -50,12 +53,26 @@ export function signatureOf(path: string, action: 'read' | 'write'): string {
   }
 }
 
-/** Refuses to replace a project under any name or link, or, with a report, anything but a PDF. */
-export function protectExisting(path: string, writing: 'pdf' | 'text'): void {
+type Target = Pick<OutputFile, 'path' | 'force'>
+
+/** Whether writing would destroy something that the user has not agreed to lose. A project is refused even then. */
+function isAtRisk({ path, force }: Target): boolean {
   const signature = signatureOf(path, 'write')
   if (signature === sqliteSignature) throw cannotWrite(path, 'it is a project or another database')
-  if (writing === 'pdf' && signature !== '' && !signature.startsWith('%PDF'))
-    throw cannotWrite(path, 'that would replace a file that is not a PDF')
+  return signature !== '' && !force
+}
+
+const notOwn = (path: string, what: string): Refusal =>
+  new Refusal(
+    `Caudal will not replace "${path}" because it is not ${what}; choose another name, or ask to replace it (--force).`,
+  )
+
+/** Refuses to replace anything but an earlier report. */
+export function protectFromReport(target: Target): void {
+  const { path } = target
+  if (!isAtRisk(target)) return
+  if (!signatureOf(path, 'write').startsWith('%PDF')) throw notOwn(path, 'a PDF')
+  if (!isOwnReport(path)) throw notOwn(path, 'a report as Caudal wrote it')
 }
 
 /** Puts the draft that `fill` completes in the place of `path`. A failure or a cancel leaves `path` as it was. */
@@ -68,7 +85,7 @@ export async function replaceFile<Value>(
   const draftFor = (target: string): string => join(dirname(target), `.caudal-${randomBytes(6).toString('hex')}.part`)
   let replacement: Replacement | undefined
   const discard = (): void => replacement?.discard()
-  // Ctrl-C aborts and then exits at once, so the draft cannot wait for the `finally`.
+  // A signal aborts and then exits at once, so the draft cannot wait for the `finally`.
   signal?.addEventListener('abort', discard)
   try {
     replacement = beginReplacement(path, { draftFor })
@@ -109,8 +126,19 @@ function* batches(pieces: Iterable<string>): Generator<string> {
   yield batch
 }
 
-/** Fills the draft with text, compressed when the name ends in .gz. */
-export function fillWithText(file: OutputFile, pieces: Iterable<string>): Promise<number> {
-  protectExisting(file.path, 'text')
-  return fillDraft(file, batches(pieces), /\.gz$/i.test(file.path))
+/**
+ * Fills the draft with text, compressed when the name ends in .gz. It refuses to replace anything but an earlier sample
+ * or export. A format that carries no mark of its origin gives `recognises`.
+ */
+export async function fillWithText(
+  file: OutputFile,
+  pieces: Iterable<string>,
+  recognises?: Recogniser,
+): Promise<number> {
+  const { path, draft } = file
+  if (isAtRisk(file) && !(await isOwnText(path, recognises)))
+    throw notOwn(path, 'a sample or an export as Caudal wrote it')
+  const bytes = await fillDraft(file, batches(pieces), /\.gz$/i.test(path))
+  await recordOwnText(path, draft, recognises !== undefined)
+  return bytes
 }

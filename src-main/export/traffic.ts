@@ -13,6 +13,7 @@ import { arrivalRate, phaseShares, withRate, type MarkovArrivals } from '../engi
 import { phMean, phWithMean, type Ph } from '../engine/models/ph'
 import { stationOf, type Station } from './learned-station'
 import type { NamedModel } from './model-json'
+import type { Recogniser } from './own-output'
 
 export interface Traffic {
   /**
@@ -34,6 +35,8 @@ export interface Traffic {
 
 export interface ExportText extends Partial<ExportRemarks> {
   pieces: Iterable<string>
+  /** For a format that has no place for a comment saying that Caudal wrote it. */
+  recognises?: Recogniser
 }
 
 export interface ExportRequest extends ExportOptions {

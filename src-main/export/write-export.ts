@@ -66,10 +66,11 @@ function excerptOf(opening: string): string {
 }
 
 export async function writeExport(job: ExportJob, report: OnProgress): Promise<Exported> {
-  const { pieces, notes = [], warnings = [], chart, tables } = textOf(job, report)
+  const { pieces, recognises, notes = [], warnings = [], chart, tables } = textOf(job, report)
   const remarks = { notes, warnings, chart, tables }
   const { file } = job
-  if (file) return { ...remarks, excerpt: null, file: { path: file.path, bytes: await fillWithText(file, pieces) } }
+  if (file)
+    return { ...remarks, excerpt: null, file: { path: file.path, bytes: await fillWithText(file, pieces, recognises) } }
   let opening = ''
   for (const piece of pieces) if ((opening += piece).length >= excerptSize.characters) break
   return { ...remarks, excerpt: excerptOf(opening), file: null }

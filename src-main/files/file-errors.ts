@@ -18,3 +18,7 @@ export function fileRefusal(error: unknown, path: string, action: 'read' | 'writ
   const cause = error instanceof Error && 'code' in error ? causes[String(error.code)] : undefined
   return cause ? new Refusal(`Caudal cannot ${action} "${path}" because ${cause}.`) : error
 }
+
+/** The cause and the remedy of any failed write, as a clause. */
+export const writeFailure = ({ code = 'unknown' }: NodeJS.ErrnoException): string =>
+  causes[code] ?? `the system reported error ${code}; send the output somewhere else`

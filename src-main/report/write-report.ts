@@ -4,7 +4,7 @@ import { isKind, type Item } from '@shared/studies'
 import { defaultTitle, type ReportSettings, type WrittenReport } from '@shared/studies/report/schema'
 import { version } from '@shared/version'
 import { modelJson } from '../export/model-json'
-import { fillDraft, protectExisting, type OutputFile } from '../export/output-file'
+import { fillDraft, protectFromReport, type OutputFile } from '../export/output-file'
 import { attachmentName, modelAppendix, provenanceAppendix, termsAppendix } from './appendix'
 import { chartFrameHeight, chartRows, drawCharts, minPlotHeight } from './draw-chart'
 import { drawTable, openingHeight } from './draw-table'
@@ -83,7 +83,7 @@ export async function writeReport(
   { file, items, inputs, paper, ...text }: ReportRequest,
   report: OnProgress,
 ): Promise<WrittenReport> {
-  protectExisting(file.path, 'pdf')
+  protectFromReport(file)
   const all = [...items, ...inputs].sort((a, b) => a.id - b.id)
   const models = all.filter((item) => isKind(item, 'model'))
   const traces = traceNames(all)

@@ -2,10 +2,10 @@ import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { fillWithText, protectExisting, replaceFile } from '@main/export/output-file'
+import { fillWithText, replaceFile } from '@main/export/output-file'
 import { scratchFolder } from '../support/environment'
 
-const write = (path, pieces, signal?) => replaceFile(path, (file) => fillWithText(file, pieces), signal)
+const write = (path, pieces) => replaceFile(path, (file) => fillWithText({ ...file, force: true }, pieces))
 
 function existing(content, name = 'out.txt') {
   const folder = scratchFolder(onTestFinished)
@@ -32,7 +32,7 @@ describe('writing a file', () => {
     const work = (file) => {
       cancel.abort()
       left = fs.readdirSync(folder)
-      return fillWithText(file, ['new'])
+      return fillWithText({ ...file, force: true }, ['new'])
     }
     await expect(replaceFile(path, work, cancel.signal)).rejects.toThrow()
     expect([left, fs.readFileSync(path, 'utf8')]).toEqual([['out.txt'], 'old'])
@@ -58,10 +58,5 @@ describe('writing a file', () => {
     await expect(write(folder, ['x'])).rejects.toThrow(/it is a folder/)
     await expect(write(join(folder, 'no/file'), ['x'])).rejects.toThrow(/no such file or folder/)
     expect(fs.readdirSync(folder)).toEqual(['out.txt'])
-  })
-
-  it('lets a report replace nothing but a PDF', () => {
-    expect(() => protectExisting(existing('a log line').path, 'pdf')).toThrow(/not a PDF/)
-    expect(() => protectExisting(existing('%PDF-1.7').path, 'pdf')).not.toThrow()
   })
 })

@@ -9,6 +9,7 @@ import { renewal } from '../../engine/models/map'
 import { Random } from '../../engine/simulation/random'
 import { mapSampler, type Sampler } from '../../engine/simulation/sampling'
 import { checkDrawable, trafficOf, type Exporter, type ExportRequest, type ExportText, type Traffic } from '../traffic'
+import { wasDrawn } from '../was-drawn'
 
 function drawn(
   request: ExportRequest,
@@ -29,6 +30,7 @@ function drawn(
   const span = formatSeconds(requests / traffic.rate)
   return {
     pieces: pieces(),
+    recognises: (lines) => wasDrawn(lines.map(Number), traffic.arrivals, seed),
     notes: [`${counted(requests, 'request')} over about ${span}, drawn with seed ${seed}. Times are in seconds.`],
   }
 }
@@ -39,11 +41,11 @@ export const trace: Exporter = (request) => {
   const traffic = trafficOf(request)
   const service = mapSampler(renewal(traffic.service), new Random(request.seed ?? exportDefaults.seed, 1))
   let clock = 0
-  const { pieces, notes } = drawn(
+  const { notes, ...text } = drawn(
     request,
     traffic,
     'time_seconds,duration_seconds\n',
     (gap) => `${(clock += gap())},${service()}\n`,
   )
-  return { pieces, notes: [...notes, traffic.serviceNote], warnings: traffic.serviceWarnings }
+  return { ...text, notes: [...notes, traffic.serviceNote], warnings: traffic.serviceWarnings }
 }

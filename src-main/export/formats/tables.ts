@@ -1,4 +1,5 @@
 import { rowsCsv, tableCsv } from '@shared/csv'
+import type { Table } from '@shared/presentation'
 import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
 import { present } from '@shared/studies/present'
@@ -6,6 +7,13 @@ import type { ExportText } from '../traffic'
 
 /** Tells Excel that the file is UTF-8. */
 const byteOrderMark = '\ufeff'
+
+/** Whether lines begin with a table's header row and the label of its first row, with or without its title above. */
+function opensWith(lines: string[], table: Table): boolean {
+  const [header, first] = tableCsv(table).split('\r\n')
+  const from = lines[0] === rowsCsv([[table.title]]).trimEnd() ? 1 : 0
+  return lines[from] === header && lines[from + 1]?.split(',')[0] === first.split(',')[0]
+}
 
 /**
  * An item's tables as CSV. When there are several, each follows a line with its title, with a blank line between them.
@@ -21,6 +29,7 @@ export function tablesOf(item: Item, chosen?: number): ExportText {
   const text = picked.map((table) => (picked.length > 1 ? rowsCsv([[table.title]]) : '') + tableCsv(table)).join('\r\n')
   return {
     pieces: [/[^\p{ASCII}]/u.test(text) ? byteOrderMark + text : text],
+    recognises: (lines) => all.some((table) => opensWith(lines, table)),
     tables: all.map(({ title }) => title),
     notes: ['Numbers are unrounded, in seconds, bytes and fractions (0.5 is 50%).'],
   }

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { finished } from 'node:stream/promises'
 import { sentenceFor } from '@shared/refusal'
 import { fileRefusal } from '../../files/file-errors'
-import { makeScratch, removeScratch, sweepScratch } from '../../workbench/scratch'
+import { makeScratch, removeScratch, sweepScratch } from '../../files/scratch'
 
 /** The name is kept, because it becomes the trace's; it must not lead out of its folder. */
 const plainName = (name: string): string => name.replace(/[/\\:\p{Cc}]|^\.+$/gu, '_').slice(-200) || 'dropped.log'

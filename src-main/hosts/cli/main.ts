@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander'
 import { sentenceFor } from '@shared/refusal'
 import { version } from '@shared/version'
 import { addCommands } from './commands'
+import { watchStandardOutput } from './standard-output'
 
 const program = new Command('caudal')
   .description('Turns a request log into queueing models, and checks each against a replay of the log. Works offline.')
@@ -24,8 +25,7 @@ const program = new Command('caudal')
 
 addCommands(program)
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', () => process.exit(0))
+watchStandardOutput()
 
 program.parseAsync().catch((error: unknown) => {
   if (!(error instanceof CommanderError)) console.error(sentenceFor(error))

@@ -47,3 +47,5 @@ export function printItem(item: Item, { json }: { json?: boolean }, names?: Endp
 }
 
 export const printWarning = (sentence: string): void => console.error(`Warning: ${sentence}`)
+
+export const forceHelp = 'replace the file even if Caudal did not write it'

@@ -2,15 +2,16 @@
 import { InvalidArgumentError, type Command } from 'commander'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { papers, reportSettingsSchema, type Paper, type WrittenReport } from '@shared/studies/report/schema'
-import { protectExisting, refuseUnwritable } from '../../export/output-file'
+import { protectFromReport, refuseUnwritable } from '../../export/output-file'
 import type { Workbench } from '../../workbench/workbench'
-import { printWarning } from './output'
+import { forceHelp, printWarning } from './output'
 
 export interface PdfOptions {
   pdf?: string
   title?: string
   notes?: string
   paper?: Paper
+  force?: boolean
 }
 
 function paperValue(text: string): Paper {
@@ -22,14 +23,14 @@ function paperValue(text: string): Paper {
 /**
  * Checks the report's options before the command's work begins, so that a mistyped path does not cost a whole analysis.
  */
-function checkEarly({ pdf, title, notes, paper }: PdfOptions): void {
+function checkEarly({ pdf, title, notes, paper, force }: PdfOptions): void {
   if (pdf === undefined) {
     if ((title ?? notes ?? paper) === undefined) return
     throw new Refusal('--title, --notes and --paper describe a report, and none was asked for; add --pdf FILE.')
   }
   parseOrRefuse(reportSettingsSchema, { path: pdf, title, notes, paper }, 'The report')
   refuseUnwritable(pdf)
-  protectExisting(pdf, 'pdf')
+  protectFromReport({ path: pdf, force })
 }
 
 export function addPdfOptions(command: Command): Command {
@@ -39,16 +40,17 @@ export function addPdfOptions(command: Command): Command {
     .option('--title <text>', "the report's title")
     .option('--notes <text>', 'your own notes, printed under the title')
     .option('--paper <size>', 'A4 or Letter (default: A4)', paperValue)
+    .option('--force', forceHelp)
     .hook('preAction', (self) => checkEarly(self.opts()))
 }
 
 export async function runReport(
   workbench: Workbench,
   path: string,
-  { title, notes, paper }: PdfOptions,
+  { title, notes, paper, force }: PdfOptions,
   itemIds?: number[],
 ): Promise<WrittenReport> {
-  const { result } = await workbench.run({ kind: 'report', settings: { path, title, notes, paper, itemIds } })
+  const { result } = await workbench.run({ kind: 'report', settings: { path, title, notes, paper, itemIds, force } })
   for (const warning of result.warnings) printWarning(warning)
   return result
 }

@@ -8,6 +8,7 @@ import type { Home } from '../../store/home'
 import { Workbench } from '../../workbench/workbench'
 import { builtPaths } from '../built-paths'
 import { printItem } from './output'
+import { exitOnSignals } from './signals'
 
 export interface OutputOptions {
   json?: boolean
@@ -23,21 +24,11 @@ function endWithLauncher(): void {
     setInterval(() => process.ppid !== launcher && process.kill(process.pid, 'SIGKILL'), 200).unref()
 }
 
-/** A workbench that closes, and ends its engines, on Ctrl-C; `beforeExit` runs first. */
-export function startWorkbench(home?: Home, beforeExit?: (workbench: Workbench) => Promise<void>): Workbench {
+/** A workbench that closes, and ends its engines, on a signal. `stop` may do more than close it. */
+export function startWorkbench(home?: Home, stop = (workbench: Workbench): unknown => workbench.close()): Workbench {
   const workbench = new Workbench(new Pool(nodeEngine(builtPaths.engine)), home)
   endWithLauncher()
-  for (const [signal, code] of [
-    ['SIGINT', 130],
-    ['SIGTERM', 143],
-    ['SIGHUP', 129],
-  ] as const) {
-    process.once(signal, async () => {
-      await beforeExit?.(workbench).catch(() => {})
-      workbench.close()
-      process.exit(code)
-    })
-  }
+  exitOnSignals(() => stop(workbench))
   return workbench
 }
 
@@ -55,24 +46,27 @@ function progressPrinter(always: boolean): (event: ApiEvent) => void {
 }
 
 /**
- * Runs `work` on the project named by --project, or on a temporary one. A refusal leaves no empty project behind.
- * Without `create` the project must exist, and other commands may read it at the same time.
+ * Runs `work` on the project named by --project, or on a temporary one. A refusal or a signal leaves no empty
+ * project behind. Without `create` the project must exist, and other commands may read it at the same time.
  */
 export async function withWorkbench<Value>(
   { project, progress = false }: OutputOptions,
   work: (workbench: Workbench) => Promise<Value>,
   create = true,
 ): Promise<Value> {
-  const workbench = startWorkbench()
   const isNew = project !== undefined && !existsSync(project)
+  const close = async (workbench: Workbench): Promise<void> => {
+    const state = isNew ? await workbench.project() : null
+    workbench.close()
+    if (state?.path && state.items.length === 0) rmSync(state.path, { force: true })
+  }
+  const workbench = startWorkbench(undefined, close)
   workbench.subscribe(progressPrinter(progress))
   try {
     if (project !== undefined) await workbench.openProject(project, create, create)
     return await work(workbench)
   } finally {
-    const state = isNew ? await workbench.project() : null
-    workbench.close()
-    if (state?.path && state.items.length === 0) rmSync(state.path, { force: true })
+    await close(workbench)
   }
 }
 

@@ -76,10 +76,10 @@ export const exportStudy: Study<'export'> = {
   transient: true,
   async run(context, settings) {
     checkSettings(settings)
-    const { format, options, path, modelFile } = settings
+    const { format, options, path, modelFile, force } = settings
     const item = modelFile === undefined ? await chosenItem(context, settings) : await importModel(context, modelFile)
     const write = (file?: OutputFile): Promise<Exported> =>
-      context.task('writeExport', { format, item, options, file }, context.report)
+      context.task('writeExport', { format, item, options, file: file && { ...file, force } }, context.report)
     const isServer = context.headers().some(({ id, kind }) => id === item.id && kind === 'server')
     const warnings =
       format === 'csv'

@@ -7,7 +7,7 @@ import type { Study } from '../study'
 export const reportStudy: Study<'report'> = {
   title: 'Write the report',
   transient: true,
-  async run(context, { path, itemIds, ...form }) {
+  async run(context, { path, itemIds, force, ...form }) {
     const headers = context.headers()
     const ids = [...new Set(itemIds ?? defaultReportItems(headers))]
     if (ids.length === 0) throw new Refusal('The project holds nothing to report on; analyse a log first.')
@@ -16,7 +16,7 @@ export const reportStudy: Study<'report'> = {
     const inputs = await Promise.all(inputIds.map((id) => context.anyItem(id)))
     const result = await replaceFile(
       resolve(path),
-      (file) => context.task('writeReport', { ...form, file, items, inputs }, context.report),
+      (file) => context.task('writeReport', { ...form, file: { ...file, force }, items, inputs }, context.report),
       context.signal,
     )
     return { name: basename(path), result }

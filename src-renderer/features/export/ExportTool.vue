@@ -43,10 +43,11 @@ const values = ref<Record<ExportOption, number | null>>({
   ...exportDefaults,
 })
 
+/** The save dialog has asked before it gives the path of a file that exists. */
 function request(path?: string): StudyRequest<'export'> | null {
   if (!item.value) return null
   const options = Object.fromEntries(info.value.options.map((name) => [name, values.value[name] ?? undefined]))
-  return { kind: 'export', settings: { format: format.value, itemId: item.value.id, options, path } }
+  return { kind: 'export', settings: { format: format.value, itemId: item.value.id, options, path, force: true } }
 }
 
 const { item: preview, error: problem } = usePreview(request)

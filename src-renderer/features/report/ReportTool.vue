@@ -36,7 +36,8 @@ watch([() => props.itemId, () => items.value.length > 0], tickDefaults, { immedi
 async function write(): Promise<void> {
   const name = `${project.value.path ? project.value.name : 'report'}.pdf`
   const [path] = await choosePaths({ mode: 'save', title: 'Save the report', name, extensions: ['pdf'] })
-  if (path) await run({ kind: 'report', settings: { ...form, path, itemIds: itemIds.value } })
+  // The save dialog has asked before it gives the path of a file that exists.
+  if (path) await run({ kind: 'report', settings: { ...form, path, force: true, itemIds: itemIds.value } })
 }
 </script>
 

@@ -119,6 +119,8 @@ export const exportSettingsSchema = z.object({
   format: z.enum(formatNames),
   /** Without a path nothing is written, and the result only shows what would be. */
   path: path.optional(),
+  /** Replace a file at `path` even if Caudal did not write it. */
+  force: z.boolean().optional(),
   /** A model, or an analysis, which stands for its recommended model. Tables come from an item of any kind. */
   itemId: z.int().optional(),
   /** A model file to export from, in place of an item. */

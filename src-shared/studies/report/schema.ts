@@ -7,6 +7,8 @@ export const reportLimits = { title: 200, notes: 20_000, items: 200 } as const
 
 export const reportSettingsSchema = z.object({
   path: z.string().min(1).max(4096),
+  /** Replace a file at `path` even if Caudal did not write it. */
+  force: z.boolean().optional(),
   title: z.string().trim().max(reportLimits.title).default(''),
   /** The user's own words, printed as they are. */
   notes: z.string().trim().max(reportLimits.notes).default(''),

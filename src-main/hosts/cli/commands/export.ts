@@ -1,7 +1,5 @@
-import { createReadStream, mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { createReadStream } from 'node:fs'
 import { extname, join } from 'node:path'
-import { pipeline } from 'node:stream/promises'
 import { InvalidArgumentError, type Command } from 'commander'
 import { Refusal } from '@shared/refusal'
 import {
@@ -14,10 +12,11 @@ import {
 } from '@shared/studies/export/schema'
 import { formatBytes } from '@shared/units'
 import { signatureOf, sqliteSignature } from '../../../export/output-file'
+import { makeScratch } from '../../../files/scratch'
 import type { Workbench } from '../../../workbench/workbench'
 import { itemNumber, printItems } from '../item-option'
 import { rateValue, secondsValue, wholeValue } from '../options'
-import { presentationText } from '../output'
+import { forceHelp, presentationText } from '../output'
 import { runAndPrint, withWorkbench, type OutputOptions } from '../session'
 
 interface CommandOptions extends ExportOptions, OutputOptions {
@@ -25,6 +24,7 @@ interface CommandOptions extends ExportOptions, OutputOptions {
   out?: string
   item?: string
   list?: boolean
+  force?: boolean
 }
 
 function exportFormatValue(text: string): ExportFormat {
@@ -43,24 +43,20 @@ function formatOfFile(path = ''): ExportFormat {
 }
 
 /** An engine process cannot write to standard output, so it writes this file, which is then copied there. */
-function temporaryFile(format: ExportFormat): string {
-  const folder = mkdtempSync(join(tmpdir(), 'caudal-'))
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }))
-  return join(folder, exportFormats[format].file)
-}
+const temporaryFile = (format: ExportFormat): string => join(makeScratch(), exportFormats[format].file)
 
 async function runExport(workbench: Workbench, modelFile: string | undefined, given: CommandOptions): Promise<void> {
   const { items } = await workbench.project()
   if (given.list) return printItems(items, given)
   const out = given.out === '-' ? undefined : given.out
-  const { format = formatOfFile(out), item, json, ...options } = given
+  const { format = formatOfFile(out), item, json, force, ...options } = given
   if (json && out === undefined && format !== 'json')
     throw new Refusal('With --json the export cannot go to standard output too; add --out FILE.')
   const path = out ?? temporaryFile(format)
   const itemId = item === undefined ? undefined : itemNumber(items, item)
   const { name, result } = await workbench.run({
     kind: 'export',
-    settings: { format, path, itemId, modelFile, options },
+    settings: { format, path, itemId, modelFile, options, force },
   })
   const { file, notes, warnings } = result
   const said = (findings: string[]): string => presentationText({ findings, warnings, notes, charts: [], tables: [] })
@@ -68,7 +64,11 @@ async function runExport(workbench: Workbench, modelFile: string | undefined, gi
     const wrote = `Wrote ${name} to ${out} (${formatBytes(file?.bytes ?? 0)}).`
     return console.log(json ? JSON.stringify({ ...file, format, name, notes, warnings }, null, 2) : said([wrote]))
   }
-  await pipeline(createReadStream(path), process.stdout, { end: false })
+  for await (const chunk of createReadStream(path)) {
+    const failure = await new Promise((done) => process.stdout.write(chunk as Buffer, done))
+    // `watchStandardOutput` reports it.
+    if (failure) return
+  }
   if (notes.length + warnings.length > 0) console.error(said([]))
 }
 
@@ -82,6 +82,7 @@ export function addExportCommands(program: Command): void {
     .argument('<source>', 'a project, a model in JSON, or - for a model on standard input')
     .option('--format <name>', 'one of the formats below (default: from the ending of --out)', exportFormatValue)
     .option('-o, --out <file>', 'the file to write, compressed if it ends in .gz (default: standard output)')
+    .option('--force', forceHelp)
     .option('--item <number or name>', 'what to export (default: the latest analysis, or the model that it recommends)')
     .option('--list', "list the project's items and write nothing")
     .option('--rate <n>', 'run the traffic faster or slower, to this many requests a second', rateValue)

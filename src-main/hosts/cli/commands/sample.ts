@@ -1,6 +1,8 @@
 import type { Command } from 'commander'
 import { writeSample } from '../../../export/sample-file'
 import { wholeValue } from '../options'
+import { forceHelp } from '../output'
+import { exitOnSignals } from '../signals'
 
 export function addSampleCommand(program: Command): void {
   program
@@ -9,12 +11,10 @@ export function addSampleCommand(program: Command): void {
     .argument('<out>', 'the file to write; compressed if it ends in .gz')
     .option('--requests <n>', 'how many requests (default: 30000)', wholeValue)
     .option('--seed <n>', 'the seed (default: 1)', wholeValue)
-    .action(async (path: string, options: { requests?: number; seed?: number }) => {
+    .option('--force', forceHelp)
+    .action(async (path: string, options: { requests?: number; seed?: number; force?: boolean }) => {
       const interrupt = new AbortController()
-      process.once('SIGINT', () => {
-        interrupt.abort()
-        process.exit(130)
-      })
+      exitOnSignals(() => interrupt.abort())
       await writeSample({ path, ...options }, interrupt.signal)
     })
 }

@@ -1,14 +1,15 @@
 import { resolve } from 'node:path'
 import type { Command } from 'commander'
 import { Refusal } from '@shared/refusal'
+import { homeFolder } from '../../../files/home-folder'
 import { Home } from '../../../store/home'
 import type { Workbench } from '../../../workbench/workbench'
 import type { BrowserHost } from '../../browser/server'
 import { builtPaths } from '../../built-paths'
-import { homeFolder } from '../../home-folder'
 import { openDesktop } from '../desktop'
 import { wholeValue } from '../options'
 import { startWorkbench } from '../session'
+import { isClosedPipe } from '../standard-output'
 import { addProjectCommands } from './project'
 
 interface WindowOptions {
@@ -16,15 +17,16 @@ interface WindowOptions {
   sample?: boolean
 }
 
-async function mentionUntitled(workbench: Workbench): Promise<void> {
+async function stop(workbench: Workbench): Promise<void> {
   const { path, items } = await workbench.project()
+  workbench.close()
   if (path === null && items.length > 0)
     console.error('\nThe untitled project is kept; the start page lists it the next time you open Caudal.')
 }
 
 async function serve(project: string | undefined, { port = 0, sample }: WindowOptions): Promise<void> {
   const { startBrowserHost } = await import('../../browser/server')
-  const workbench = startWorkbench(new Home(homeFolder()), mentionUntitled)
+  const workbench = startWorkbench(new Home(homeFolder()), stop)
   let host: BrowserHost | undefined
   try {
     host = await startBrowserHost(workbench, builtPaths.renderer, port)
@@ -36,6 +38,11 @@ async function serve(project: string | undefined, { port = 0, sample }: WindowOp
     throw error
   }
   process.once('exit', host.close)
+  // Nobody can reach the window without its address.
+  process.stdout.once(
+    'error',
+    (error: Error) => isClosedPipe(error) || void stop(workbench).then(() => process.exit(1)),
+  )
   console.log(`Open this address in a browser; Ctrl-C stops Caudal.\n${host.url}`)
 }
 

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os'
 import { join } from 'node:path'
 
-/** Where the window keeps its preferences and untitled work, under either host. */
+/** Where Caudal keeps preferences, untitled work and its record of written files. */
 export function homeFolder({ CAUDAL_HOME, APPDATA, XDG_STATE_HOME } = process.env): string {
   if (CAUDAL_HOME) return CAUDAL_HOME
   if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'Caudal')

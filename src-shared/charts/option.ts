@@ -71,10 +71,10 @@ function seriesOption(
 
 /** ECharts has no band series, so a band is an invisible line along its low edge with its height stacked on top. */
 function bandOptions({ bands = [] }: Chart, theme: Theme): LineSeriesOption[] {
-  return bands.flatMap(({ name, points }) => {
+  return bands.flatMap(({ name, points }, index) => {
     const hidden = {
       type: 'line',
-      stack: name,
+      stack: `band ${index}`,
       stackStrategy: 'all',
       symbol: 'none',
       silent: true,
@@ -137,7 +137,7 @@ function legendEntries({ series, bands = [] }: Chart): { name: string }[] {
     ...firsts.map(({ name, style = 'line' }) =>
       ['line', 'dashed', 'step', 'area'].includes(style) ? { name, itemStyle: { opacity: 0 } } : { name },
     ),
-    ...bands.map(({ name }) => ({ name, icon: 'rect', itemStyle: { opacity: 0.3 } })),
+    ...[...new Set(bands.map(({ name }) => name))].map((name) => ({ name, icon: 'rect', itemStyle: { opacity: 0.3 } })),
   ]
 }
 

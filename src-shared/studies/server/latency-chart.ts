@@ -29,7 +29,10 @@ export interface LatencyCurve {
   kneeRate: number | null
   /** The rate at which the server saturates. Null when the limit is unknown. */
   maxRate: number | null
-  /** For an unknown limit, the highest rate that the log sustained; else null. */
+  /**
+   * For an unknown limit, the rate up to which no limit that the log allows would raise latency; else null. It is a mean
+   * rate, whose bursts go higher, so it is below the peak rate of the server's `bound`.
+   */
   boundRate: number | null
 }
 
@@ -70,8 +73,8 @@ export function latencyChart(curve: LatencyCurve, options: LatencyChartOptions =
   }
   // An unbounded end is drawn above the top of the axis, where it is cut off.
   const cut = (value: number | null): number => Math.min(value ?? Infinity, 3 * top)
-  const band = (statistic: Statistic, name: string): NonNullable<Chart['bands']>[number] => ({
-    name,
+  const band = (statistic: Statistic): NonNullable<Chart['bands']>[number] => ({
+    name: 'Range',
     points: points.map(({ rate, [statistic]: { range } }) => [rate, cut(range[0]), cut(range[1])]),
   })
   const upright = (value: number | null, label: string): NonNullable<Chart['marks']> =>
@@ -82,7 +85,8 @@ export function latencyChart(curve: LatencyCurve, options: LatencyChartOptions =
     caption: sentences(
       'The dots are what the log measured, the lines are predicted, and the shading is their range.',
       kneeRate !== null && 'At the knee, waiting doubles the mean latency.',
-      boundRate !== null && 'The dashed lines hold only if no limit is met, which the log cannot promise.',
+      boundRate !== null &&
+        'Rates are averages, and bursts grow with them. The dashed lines hold only if those bursts meet no limit.',
     ).join(' '),
     x: { label: 'Requests a second', unit: 'number', min: 0, max: 1.02 * Math.max(lastRate, maxRate ?? 0) },
     y: { label: 'Latency', unit: 'seconds', min: 0, max: top },
@@ -93,10 +97,10 @@ export function latencyChart(curve: LatencyCurve, options: LatencyChartOptions =
       { name: 'Measured today', points: dots(today), style: 'points', colour: 'ink' },
       ...(planned ? [{ name: 'Planned', points: dots(planned), style: 'points', colour: 2 } as const] : []),
     ],
-    bands: [band('quantile', `Range of ${names.quantile}`), band('meanResponse', 'Range of the mean')],
+    bands: [band('quantile'), band('meanResponse')],
     marks: [
       ...upright(kneeRate, 'Knee'),
-      ...upright(boundRate, 'Highest logged rate'),
+      ...upright(boundRate, 'No limit up to here'),
       ...(target ? [{ axis: 'y', value: target.seconds, label: target.label } as const] : []),
     ],
   }

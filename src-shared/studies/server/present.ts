@@ -53,7 +53,7 @@ export function presentServer(answer: ServerAnswer, names?: EndpointNames): Pres
     tables: [
       ...(supposed.length > 0 ? [supposedTable(answer)] : []),
       serverTable(answer),
-      checksTable(learned),
+      ...(learned.holdout || !learned.bound ? [checksTable(learned)] : []),
       ...(learned.endpoints.length > 1 ? [endpointTable(learned, names)] : []),
     ],
     notes: notesOf(answer),

@@ -25,7 +25,7 @@ export function serverTable({ learned, closed, known }: ServerAnswer): Table {
     rows: [
       ['Limit', kindLabels[limit.kind], '', source(known.kind)],
       ...row(sizeLabel, size, 'count', source(known.size), ends(sizeRange, formatCount)),
-      ...row('Nodes', nodes, 'count', source(known.nodes)),
+      ...row('Nodes', nodes, 'count', known.nodes ? 'given' : learned.best.shared ? 'learned' : 'as logged'),
       ...(nodes > 1 ? [['Balancer', balancer, '', source(known.balancer)]] : []),
       ...row('Throughput', measured.rate, 'rate', 'measured'),
       ...row('Utilisation', utilization, 'percent', 'learned', ends(utilizationRange, formatPercent)),
@@ -91,6 +91,7 @@ export function endpointTable({ endpoints, meanWork: overall, bound }: LearnedSe
   }
 }
 
+/** Without a limit, a replay gives back the logged durations by definition, so it is no check. */
 export function checksTable({ replay, holdout, closed, bound }: StudiedServer): Table {
   const rows = (part: string, { measured, modelled }: Comparison): Cell[][] =>
     (['meanResponse', 'p99'] as const).map((key) => [
@@ -102,7 +103,7 @@ export function checksTable({ replay, holdout, closed, bound }: StudiedServer): 
   return {
     title: 'Checked against the log',
     caption: holdout
-      ? 'The held-out part is the last 30% of the log, predicted from its arrivals and endpoints alone, with work learned from the rest.'
+      ? 'The held-out part is the last 30% of the log, predicted from its arrivals and endpoints alone, with work learned from the rest. It is the stricter check.'
       : 'No part was held out, as the log is too short, too coarsely timed, or a closed load test.',
     columns: [
       { label: 'Latency' },
@@ -111,7 +112,7 @@ export function checksTable({ replay, holdout, closed, bound }: StudiedServer): 
       { label: 'Error', unit: 'signed-percent' },
     ],
     rows: [
-      ...rows(closed && !bound ? 'With the same users' : 'Replayed', replay),
+      ...(bound ? [] : rows(closed ? 'With the same users' : 'Replayed', replay)),
       ...(holdout ? rows('Held out', holdout) : []),
     ],
   }

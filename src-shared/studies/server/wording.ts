@@ -37,10 +37,11 @@ export function rangeText([low, high]: Ranged['range'], unit: Unit): string {
 }
 
 /** What the log says of a server that showed no limit; false when it showed one. */
-export function boundSentence({ bound, caveats }: LearnedServer): string | false {
+export function boundSentence({ bound, caveats, measured }: LearnedServer): string | false {
   if (!bound) return false
   const has = (...kinds: Caveat['kind'][]): boolean => caveats.some(({ kind }) => kinds.includes(kind))
-  const rate = `${formatNumber(bound.rate)} requests a second`
+  const peak = bound.rate > 1.05 * measured.rate ? ` (the busiest ${formatSeconds(bound.seconds)})` : ''
+  const rate = `${formatNumber(bound.rate)} requests a second${peak}`
   const carried = `It carried up to ${rate}, and nothing is known beyond that.`
   if (has('rises-with-traffic'))
     return `Latency rises with the traffic, but this log does not show what limits the server. ${carried}`

@@ -1,6 +1,6 @@
 /** Latency against requests a second on a learned server: the numbers of the main chart. */
 import type { ServerChange } from '@shared/learned-server'
-import type { LatencyCurve } from '@shared/studies/server/latency-chart'
+import type { CurvePoint, LatencyCurve } from '@shared/studies/server/latency-chart'
 import type { Predictor } from '../../server/predict'
 
 export interface CurveOptions {
@@ -31,6 +31,16 @@ function kneeOf(predictor: Predictor, change: ServerChange, saturating: number):
   return (low + high) / 2
 }
 
+/** The last rate at which the high ends of both ranges are within 10% of those of the first point. */
+function flatUpTo(points: CurvePoint[]): number {
+  const hasRisen = (point: CurvePoint): boolean =>
+    (['meanResponse', 'quantile'] as const).some(
+      (key) => (point[key].range[1] ?? Infinity) > 1.1 * (points[0][key].range[1] ?? 0),
+    )
+  const risen = points.findIndex(hasRisen)
+  return points[risen < 0 ? points.length - 1 : Math.max(0, risen - 1)].rate
+}
+
 export function latencyCurve(
   predictor: Predictor,
   { level = 0.99, change = {}, through = [] }: CurveOptions = {},
@@ -39,19 +49,19 @@ export function latencyCurve(
   const { rate, utilization } = predictor.predict(change, [])
   const saturating = utilization.estimate ? 1 / utilization.estimate : null
   const knee = saturating === null ? null : kneeOf(predictor, change, saturating)
-  const bounded = Math.max(1, (bound?.rate ?? rate) / rate)
-  const end = Math.max(3, 2 * bounded, ...through.map((multiple) => 1.2 * multiple))
+  const end = Math.max(3, (1.5 * (bound?.rate ?? rate)) / rate, ...through.map((multiple) => 1.2 * multiple))
   const grid =
     saturating === null || knee === null
-      ? [bounded, ...sharesOfEnd.map((share) => share * end)]
+      ? [1.1, ...sharesOfEnd.map((share) => share * end)]
       : [knee, ...utilizations.map((share) => share * saturating)]
   const multiples = [...new Set([1, ...through, ...grid])].sort((a, b) => a - b)
+  const points = multiples.map((traffic) => {
+    const { meanResponse, quantiles } = predictor.predict({ ...change, traffic }, [level])
+    return { rate: traffic * rate, meanResponse, quantile: quantiles[0] }
+  })
   return {
     level,
-    points: multiples.map((traffic) => {
-      const { meanResponse, quantiles } = predictor.predict({ ...change, traffic }, [level])
-      return { rate: traffic * rate, meanResponse, quantile: quantiles[0] }
-    }),
+    points,
     today: {
       rate: measured.rate,
       meanResponse: measured.meanResponse,
@@ -59,6 +69,6 @@ export function latencyCurve(
     },
     kneeRate: knee && knee * rate,
     maxRate: saturating && saturating * rate,
-    boundRate: saturating === null ? bounded * rate : null,
+    boundRate: saturating === null ? flatUpTo(points.slice(multiples.indexOf(1))) : null,
   }
 }

@@ -1,6 +1,7 @@
 /** Rules that pick requests at import, for filters and classes. A request meets a rule if it meets all its parts. */
 import { z } from 'zod'
-import { Refusal } from './refusal'
+import { readQuantity } from './parse/quantity'
+import { Refusal, valueOrRefuse } from './refusal'
 
 export const ruleSchema = z.object({
   /** Patterns with * for any text, separated by commas. The query string is not part of the path. */
@@ -22,17 +23,15 @@ export const ruleSchema = z.object({
 
 export type Rule = z.output<typeof ruleSchema>
 
-const sizeFactors: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9 }
-
 /** Reads a rule as typed: `path=/api/* method=GET,POST status=2xx size>10k`. */
 export function parseRule(text: string): Rule {
   const rule: Rule = {}
   for (const part of text.trim().split(/\s+(?=(?:path|method|status|size)[=<>])/)) {
     const named = /^(path|method|status)=(.+)$/.exec(part)
-    const size = /^size([<>])(=?)(\d+(?:\.\d+)?)([kmg]?)b?$/i.exec(part)
+    const size = /^size([<>])(=?) ?(\d.*)$/i.exec(part)
     if (named) rule[named[1] as 'path' | 'method' | 'status'] = named[2]
     else if (size) {
-      const [bytes, step] = [Number(size[3]) * sizeFactors[size[4].toLowerCase()], size[2] ? 0 : 1]
+      const [bytes, step] = [valueOrRefuse(readQuantity('size', size[3])), size[2] ? 0 : 1]
       if (size[1] === '>') rule.minSize = bytes + step
       else rule.maxSize = Math.max(0, bytes - step)
     } else {

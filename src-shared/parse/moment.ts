@@ -9,7 +9,7 @@ import { exactTime } from './time'
 const day = 86_400
 const datePattern = String.raw`(?<date>\d{4}[-/]\d\d[-/]\d\d)`
 const clockPattern = String.raw`(?<hour>\d\d?):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d(?:[.,]\d+)?))? ?(?<half>[ap]m)?`
-const zonePattern = String.raw`(?:z|utc|gmt)?(?:(?<sign>[+-])(?<zoneHour>[01]\d):?(?<zoneMinute>[0-5]\d)?)?`
+const zonePattern = String.raw`(?<utc>z|utc|gmt)?(?:(?<sign>[+-])(?<zoneHour>[01]\d):?(?<zoneMinute>[0-5]\d)?)?`
 const momentPattern = new RegExp(`^(?:${datePattern}(?:t|,? |$))?(?:${clockPattern})? ?${zonePattern}$`, 'i')
 
 /** `date` is the seconds from 1970 to that day's midnight, and `clock` the seconds from midnight, both in UTC. */
@@ -30,12 +30,15 @@ export function readMomentText(typed: string): Reading<Moment> {
   const local = 3600 * hour + 60 * part('minute') + part('second')
   if (local > day || (groups.half && part('hour') > 12)) return unreadable
   const clock = local - (groups.sign === '-' ? -1 : 1) * (3600 * part('zoneHour') + 60 * part('zoneMinute'))
-  if (!groups.date) return { value: { clock }, understood: text }
+  // The log may have been written in local time, which the user may have in mind.
+  const doubtful = !groups.utc && !groups.sign
+  const understood = doubtful ? `${text} UTC` : text
+  if (!groups.date) return { value: { clock }, understood, doubtful }
   const isoDate = groups.date.replaceAll('/', '-')
   const midnight = new Date(isoDate)
   if (midnight.toJSON()?.slice(0, 10) !== isoDate)
     return { problem: `There is no date ${isoDate}; write year-month-day.` }
-  return { value: { date: midnight.getTime() / 1000, clock }, understood: text }
+  return { value: { date: midnight.getTime() / 1000, clock }, understood, doubtful }
 }
 
 const momentText = (trace: TraceSummary, time: number): string =>

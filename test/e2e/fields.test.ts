@@ -132,6 +132,19 @@ describe.skipIf(!browserPath)('typed fields', () => {
     await page.getByText('over 60 min').waitFor()
   })
 
+  it("takes the selection's mean service time as typed, and blocks the study below it while that is wrong", async () => {
+    await app.open('morning.csv')
+    await app.open('Simulate a trace')
+    await page.getByRole('region', { name: 'Selection' }).getByRole('button', { expanded: false }).first().click()
+    await choose('Service times', 'A mean and a variability')
+    await type('Mean service time', '20 millix')
+    await says('Mean service time', 'is not a time')
+    expect(await button('Save in project').isDisabled()).toBe(true)
+    await type('Mean service time', '20 milliseconds')
+    const { settings } = await saved()
+    expect(settings.workload.service.law.mean).toBe(0.02)
+  })
+
   it("blocks a wizard's next step", async () => {
     await app.open('Fit control states')
     await type('Slot width', '0')

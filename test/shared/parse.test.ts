@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { readMoment, readWindow } from '@shared/parse/moment'
 import { readQuantity, readRisingTimes, readShare } from '@shared/parse/quantity'
+import { parseRule } from '@shared/request-rules'
 import { parseService } from '@shared/service-text'
 import { parseTarget } from '@shared/target'
 
@@ -67,12 +68,13 @@ describe('typed quantities', () => {
     expect(readShare('7000%', 'flag').value).toBe(70)
   })
 
-  it('reads lists, targets and service times in the same way', () => {
+  it('reads lists, targets, rules and service times in the same way', () => {
     expect(readRisingTimes('5ms,1 min 30 s', 3).value).toEqual([0.005, 90])
     expect(readRisingTimes('2,5 ms; 1 s', 3).value).toEqual([0.0025, 1])
     expect(readRisingTimes('2,5 ms, 1 s', 3).problem).toMatch(/semicolons/)
     expect(parseTarget('p99,9 under 2,5 seconds')).toEqual({ metric: 'quantile', level: 0.999, limit: 2.5 })
     expect(() => parseTarget('p99=1,500ms')).toThrow(/could be 1.5 ms or 1500 ms/)
+    expect(parseRule('size>=2,5 kB size<=1m')).toEqual({ minSize: 2500, maxSize: 1e6 })
     expect(parseService('20 milliseconds:1,5').law).toEqual({ kind: 'moments', mean: 0.02, scv: 1.5 })
     expect(() => parseService('exponential:1,500ms')).toThrow(/could be/)
   })

@@ -1,14 +1,15 @@
 import { afterAll, expect, it } from 'vitest'
-import { caudal, caudalJson } from '../../support/cli'
+import { caudal } from '../../support/cli'
 import { scratchFolder } from '../../support/environment'
 import { morningLog } from '../../support/morning-log'
 import { testWorkbench } from '../../support/workbench'
 
 const log = morningLog(scratchFolder(afterAll))
 
-it('takes a window by the clock', async () => {
-  const { workload } = await caudalJson(['fit', log, '--model', 'Poisson', '--window', '09:15..10:00'])
-  expect(workload.window).toEqual({ start: 4500, end: 7200 })
+it('takes a window by the clock, and says that it is UTC', async () => {
+  const { stdout, stderr } = await caudal(['fit', log, '--model', 'Poisson', '--window', '09:15..10:00', '--json'])
+  expect(JSON.parse(stdout).workload.window).toEqual({ start: 4500, end: 7200 })
+  expect(stderr).toContain('read as 09:15 UTC')
 })
 
 it('saves a window given by the clock in seconds, and names the cause when one cannot be used', async () => {

@@ -34,5 +34,5 @@ export function comparisonFindings(analysis: Analysis, server: StudiedServer): s
 
 export const comparisonMethod = ({ simulated }: Analysis): string =>
   simulated
-    ? "The models' curves are simulated, each with the same logged work in the same random order and 60,000 to 500,000 requests a point, so they are uncertain by a few percent, and more near 90% utilisation."
+    ? "The models' curves are simulated, each with the same logged work in the same random order and 100,000 to 800,000 requests a point. Past the knee, another seed can move a mean by 5% and a p99 by 15% or more."
     : "The models' curves are exact solutions of MAP/PH/1."

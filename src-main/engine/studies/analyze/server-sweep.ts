@@ -34,12 +34,12 @@ interface Stream {
 }
 
 /** The max number of requests in one simulation, and the min in one that a model drives. */
-const maxRequests = 500_000
-const minRequests = 60_000
+const maxRequests = 800_000
+const minRequests = 100_000
 
 /** A simulated mean wait has a relative variance of about 1 / (requests × (1 − utilisation)²), so this keeps it level. */
 const requestsAt = (load: number): number =>
-  Math.round(Math.min(maxRequests, Math.max(minRequests, 6000 / (1 - load) ** 2)))
+  Math.round(Math.min(maxRequests, Math.max(minRequests, 25_000 / (1 - load) ** 2)))
 
 /** Plays the first requests of a stream, with the arrivals sped up or slowed down to a utilisation. */
 class Player {
@@ -146,7 +146,7 @@ export function modelTailOnServer({
   lengths,
   ...on
 }: OnServer & { arrival: Process; load: number; lengths: readonly number[] }): TailAtLoad {
-  const count = Math.min(requestsAt(load), maxRequests / 2)
+  const count = Math.min(requestsAt(load), maxRequests / 4)
   const tail = inFlightTail(new Player(on, modelStream(on, arrival, count)).play(load))
   return { tail: lengths.map((x) => tail[x] ?? 0), ...geometricTail(tail) }
 }

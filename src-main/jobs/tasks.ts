@@ -12,12 +12,12 @@ import type { WrittenReport } from '@shared/studies/report/schema'
 import type { TraceSummary } from '@shared/trace'
 import type { Workload, WorkloadInfo } from '@shared/workload'
 import { aggregationReport } from '../engine/fitting/diagnostics'
-import { fitArrivals } from '../engine/fitting/fit'
 import { fitService } from '../engine/fitting/service'
 import { toMap, toPh } from '../engine/models/convert'
 import { queueTailAtLoad, responseAtLoad, type ResponsePoint, type TailAtLoad } from '../engine/queues/model-curves'
 import { solveScenario } from '../engine/queues/solve'
 import { modelOnServer, modelTailOnServer, serverSweep, serverTail } from '../engine/studies/analyze/server-sweep'
+import { fitForServer } from '../engine/studies/analyze/fit-for-server'
 import { replaySweep, replayTail, type SweepPoint } from '../engine/studies/analyze/replay-sweep'
 import { highestTraffic, needOf } from '../engine/studies/capacity/answers'
 import { meansOf, planFor } from '../engine/studies/capacity/plan'
@@ -86,7 +86,7 @@ export const tasks = {
   describeWorkload: (workload: Workload): WorkloadInfo => workload.info,
   solveScenario,
   fitService,
-  fitArrivals,
+  fitArrivals: fitForServer,
   adviseOn: (workload: Workload): string[] => [heavyTailNote(workload)].filter((note) => note !== null),
   aggregationReport: (input: { workload: Workload; settings: AggregationSettings }): AggregationReport =>
     aggregationReport(input.workload.gaps, input.settings),

@@ -19,7 +19,7 @@ import { aggregate, type Observations } from './aggregation'
 import { calibrate } from './calibrated/calibrate'
 import { fitControl } from './control/fit-control'
 import { gapDiagnostics } from './diagnostics'
-import { closedForm, type FitInput, type Fitted } from './fitter'
+import { closedForm, type FitInput, type Fitted, type ServerCheck } from './fitter'
 import { exactLogLikelihood } from './likelihood'
 import { mapFitters } from './map-fitters'
 import { fitMoments, renewalFitters } from './renewal-fitters'
@@ -30,10 +30,11 @@ const orderedFitters: Record<OrderedFamily, (input: FitInput, order: number) => 
   ...mapFitters,
 }
 
-function fitCalibrated({ workload, options, random, service, report }: FitInput): Fitted {
+function fitCalibrated({ workload, options, random, service, serverCheck, report }: FitInput): Fitted {
   return calibrate({
     replay: replayMeansAndP99s(tuningInput(workload, options.seed), tuningLoads),
     service: service(),
+    serverCheck,
     gaps: workload.gaps,
     gapScv: workload.info.gapScv,
     starts: options.starts ?? 6,
@@ -95,6 +96,7 @@ export interface FitRequest {
 export function fitArrivals(
   { workload, spec, options, service }: FitRequest,
   report: OnProgress,
+  serverCheck?: ServerCheck,
 ): Fit & { evidence: FitEvidence } {
   const began = performance.now()
   const name = formatModelSpec(spec)
@@ -104,6 +106,7 @@ export function fitArrivals(
     {
       workload,
       options,
+      serverCheck,
       random: new Random(options.seed, 31),
       trace: () => (trace ??= aggregate(times(gaps, info.rate), options.aggregation)),
       service: () => toPh((service ??= fitService(workload)).law),

@@ -3,9 +3,13 @@ import type { ControlStates, FitOptions, StateTimeline } from '@shared/studies/f
 import type { Workload } from '@shared/workload'
 import type { MarkovArrivals } from '../models/map'
 import type { Ph } from '../models/ph'
+import type { ResponsePoint } from '../queues/model-curves'
 import type { Random } from '../simulation/random'
 import type { Observations } from './aggregation'
 import type { EmRun } from './em'
+
+/** Replay's mean and p99 latency on the user's server, as multiples of a model's, at each utilisation. */
+export type ServerCheck = (model: MarkovArrivals, loads: number[]) => ResponsePoint[]
 
 export interface FitInput {
   workload: Workload
@@ -15,6 +19,8 @@ export interface FitInput {
   trace(): Observations
   /** The fitted service-time distribution, computed on first use. */
   service(): Ph
+  /** Absent when that server is a single worker. */
+  serverCheck?: ServerCheck
   report(fraction: number, likelihoods?: number[]): void
 }
 

@@ -8,7 +8,7 @@ import { surrogateFor } from '../../models/moment-match'
 import type { Ph } from '../../models/ph'
 import type { ResponsePoint } from '../../queues/model-curves'
 import { FitBreakdown } from '../em'
-import type { Fitted } from '../fitter'
+import type { Fitted, ServerCheck } from '../fitter'
 import { levenbergMarquardt } from './least-squares'
 import { multiScaleMap, orderOf, type MultiScale } from './multi-scale'
 import {
@@ -35,6 +35,7 @@ export interface CalibrationProblem extends TraceOutline {
   /** The replayed latency at each of `tuningLoads`. */
   replay: ResponsePoint[]
   service: Ph
+  serverCheck?: ServerCheck
   starts: number
   /** The maximum number of Levenberg-Marquardt iterations for each start. */
   maxRounds: number
@@ -70,7 +71,7 @@ const best = (candidates: Candidate[], count: number): Candidate[] =>
 const fresh = (model: MultiScale): Candidate => ({ model, cost: Infinity, rounds: 0, converged: false })
 
 export function calibrate(problem: CalibrationProblem): Fitted {
-  const { service, gaps, maxRounds, report } = problem
+  const { service, serverCheck, gaps, maxRounds, report } = problem
   const replayTargets = targetsOf(problem.replay)
   const surrogate = surrogateFor(service)
   let targets = replayTargets
@@ -97,6 +98,21 @@ export function calibrate(problem: CalibrationProblem): Fitted {
 
   function correctTargets({ model }: Candidate): void {
     if (surrogate !== service) targets = correctedTargets(model, service, surrogate, replayTargets) ?? targets
+  }
+
+  /**
+   * The solver has one fast worker in place of the user's server. This moves each target from the model's own latency by
+   * the ratio that the model misses on that server.
+   */
+  function aimAtServer({ model }: Candidate, check: ServerCheck): void {
+    const latencies = latenciesOf(model, surrogate, targets)
+    if (!latencies) return
+    const ratios = check(multiScaleMap(model), targets.map(({ load }) => load))
+    targets = targets.map((target, i) => ({
+      ...target,
+      mean: latencies[i].mean * ratios[i].mean,
+      p99: latencies[i].p99 * ratios[i].p99,
+    }))
   }
 
   /** The larger of the errors in the mean and in the p99 at each target, as a share of the tolerance. */
@@ -150,9 +166,10 @@ export function calibrate(problem: CalibrationProblem): Fitted {
     if (larger?.cost < 0.85 * winner.cost) winner = larger
   }
 
-  // The surrogate correction depends on the model, so correcting and refitting is done twice.
-  for (let polish = 0; polish < 2 && (surrogate !== service || !winner.converged); polish++) {
-    correctTargets(winner)
+  // The correction of the targets depends on the model, so correcting and refitting is done twice.
+  for (let polish = 0; polish < 2 && (serverCheck || surrogate !== service || !winner.converged); polish++) {
+    if (serverCheck) aimAtServer(winner, serverCheck)
+    else correctTargets(winner)
     ;[winner] = improve([winner], targets, 12, 0.9 + 0.05 * polish, 1)
   }
   if (!Number.isFinite(winner.cost)) throw new FitBreakdown()

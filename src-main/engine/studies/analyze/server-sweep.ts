@@ -112,6 +112,21 @@ export function serverSweep({ loads, ...on }: OnServer & { loads: readonly numbe
   })
 }
 
+const pointOf = (latencies: Float64Array, { info }: Workload): ResponsePoint => ({
+  mean: mean(latencies) / ownTimeOf(info),
+  p99: sampleQuantile(latencies, 0.99) / ownTimeOf(info),
+})
+
+export function replayOnServer(on: OnServer, loads: readonly number[]): ResponsePoint[] {
+  const player = new Player(on, loggedStream(on.workload))
+  return loads.map((load) => pointOf(player.play(load).latencies, on.workload))
+}
+
+export function simulateModel(on: OnServer, arrival: Process, loads: readonly number[]): ResponsePoint[] {
+  const player = new Player(on, modelStream(on, arrival, requestsAt(Math.max(...loads))))
+  return loads.map((load) => pointOf(player.play(load, requestsAt(load)).latencies, on.workload))
+}
+
 /** A model's mean and p99 latency at each utilisation: solved where `isSolvable`, and otherwise simulated. */
 export function modelOnServer({
   arrival,
@@ -127,11 +142,7 @@ export function modelOnServer({
       .map((load) => responseAtLoad(toMap(arrival), toPh(service), load))
       .map(({ mean, p99 }) => ({ mean: inOwnTimes(mean), p99: inOwnTimes(p99) }))
   }
-  const player = new Player(on, modelStream(on, arrival, requestsAt(Math.max(...loads))))
-  return loads.map((load) => {
-    const { latencies } = player.play(load, requestsAt(load))
-    return { mean: mean(latencies) / unit, p99: sampleQuantile(latencies, 0.99) / unit }
-  })
+  return simulateModel(on, arrival, loads)
 }
 
 /** The replayed P(more than x requests in flight), at evenly spaced x up to the most that were seen. */

@@ -9,22 +9,25 @@ import { formatModelSpec, parseModelSpec, defaultModels } from '@shared/model-sp
 import { sentenceFor } from '@shared/refusal'
 import FormField from '../../components/FormField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
 import { api } from '../../state/connection'
 import { go } from '../../state/navigation'
 import { itemsOfKind } from '../../state/project'
+import { useKept } from '../../state/use-form'
 import { useWorkload } from '../../state/use-workload'
 
 const { itemId } = defineProps<{ itemId?: number }>()
-const workload = useWorkload(itemId)
+const workload = useWorkload(itemId, { steady: true })
 const saved = computed(() => itemsOfKind('model'))
 const defaultSpecs = defaultModels.map(({ spec }) => spec)
 
 // Opened on a model, the wizard puts that one beside Poisson.
-const modelIds = ref(saved.value.flatMap(({ id }) => (id === itemId ? [id] : [])))
-const specs = ref(modelIds.value.length > 0 ? ['Poisson'] : defaultSpecs)
-const step = ref(modelIds.value.length > 0 ? 2 : 1)
-const offered = ref<{ spec: string; meaning: string }[]>([...defaultModels])
+const modelIds = useKept(
+  'models',
+  saved.value.flatMap(({ id }) => (id === itemId ? [id] : [])),
+)
+const specs = useKept('specs', modelIds.value.length > 0 ? ['Poisson'] : defaultSpecs)
+const step = useKept('step', modelIds.value.length > 0 ? 2 : 1)
+const offered = useKept<{ spec: string; meaning: string }[]>('offered', [...defaultModels])
 const typed = ref('')
 const error = ref<string | null>(null)
 
@@ -58,10 +61,9 @@ async function run(): Promise<void> {
   <WizardFrame v-model="step" :steps="['Choose the traffic', 'Choose the models', 'Compare with replay']">
     <template v-if="step === 1">
       <p>
-        Replay plays your logged requests through a simulated server at many utilisations. Every model is checked
-        against it.
+        If the log has durations, the server is learned from them. Traffic models are then checked against replay: your
+        logged requests, played through the server at many utilisations.
       </p>
-      <div class="fields"><WorkloadFields v-model="workload" /></div>
     </template>
     <template v-else>
       <FormField label="Models to fit">

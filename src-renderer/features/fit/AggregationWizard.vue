@@ -1,7 +1,7 @@
 <script setup lang="ts">
 /** Kriege and Buchholz's method, step by step: bin the interarrival times, then fit a distribution to the bins. */
 import { NButton, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
-import { computed, reactive, ref } from 'vue'
+import { computed, ref, watch } from 'vue'
 import { limits } from '@shared/limits'
 import { formatModelSpec, type OrderedFamily } from '@shared/model-spec'
 import { aggregationSchema, maxBins } from '@shared/studies/fit/schema'
@@ -11,8 +11,8 @@ import JobStatus from '../../components/JobStatus.vue'
 import PresentationView from '../../components/PresentationView.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
 import { go } from '../../state/navigation'
+import { useKeptObject } from '../../state/use-form'
 import { usePreview, useStudy } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
 import FitProgress from './FitProgress.vue'
@@ -48,9 +48,9 @@ const familyOptions = Object.entries(families).map(([value, { label }]) => ({ va
 
 const { itemId } = defineProps<{ itemId?: number }>()
 const step = ref(1)
-const workload = useWorkload(itemId)
-const aggregation = reactive(aggregationSchema.parse({}))
-const choice = reactive({ family: 'MAP' as OrderedFamily, order: 6, seed: 1 })
+const workload = useWorkload(itemId, { steady: true })
+const aggregation = useKeptObject('aggregation', aggregationSchema.parse({}))
+const choice = useKeptObject('choice', { family: 'MAP' as OrderedFamily, order: 6, seed: 1 })
 const spec = computed(() => formatModelSpec(choice))
 
 const bins = usePreview<'aggregation'>(() =>
@@ -59,6 +59,12 @@ const bins = usePreview<'aggregation'>(() =>
     : { kind: 'aggregation', settings: { workload: workload.value, aggregation } },
 )
 const fit = useStudy<'model'>()
+
+// The later steps show what was found for one selection.
+watch(
+  () => JSON.stringify(workload.value),
+  () => (step.value = 1),
+)
 
 async function runFit(): Promise<void> {
   step.value = 3
@@ -76,7 +82,6 @@ async function runFit(): Promise<void> {
       :busy="!!fit.job.value"
     >
       <div v-if="step === 1" class="fields">
-        <WorkloadFields v-model="workload" />
         <FormField
           label="Bins"
           hint="Logarithmic bins are narrow among short interarrival times and wide among long ones, which suits most traffic."

@@ -3,7 +3,7 @@
  * The method of Riska et al., step by step: find the levels of activity, look at them, then build a model from them.
  */
 import { NButton, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
-import { computed, reactive, ref } from 'vue'
+import { computed, ref, watch } from 'vue'
 import { limits } from '@shared/limits'
 import { formatModelSpec, type ControlSpec } from '@shared/model-spec'
 import { presentStates } from '@shared/studies/fit/control-states'
@@ -11,8 +11,8 @@ import FormField from '../../components/FormField.vue'
 import PresentationView from '../../components/PresentationView.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
 import { go } from '../../state/navigation'
+import { useKept, useKeptObject } from '../../state/use-form'
 import { useStudy } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
 import FitProgress from './FitProgress.vue'
@@ -30,9 +30,15 @@ const formHints = {
 
 const { itemId } = defineProps<{ itemId?: number }>()
 const step = ref(1)
-const workload = useWorkload(itemId)
-const slotWidth = ref<number>()
-const choice = reactive<ControlSpec>({ family: 'control', form: 'MAP', states: 10, sojournPhases: 2, gapPhases: 2 })
+const workload = useWorkload(itemId, { steady: true })
+const slotWidth = useKept<number | undefined>('slot width', undefined)
+const choice = useKeptObject<ControlSpec>('choice', {
+  family: 'control',
+  form: 'MAP',
+  states: 10,
+  sojournPhases: 2,
+  gapPhases: 2,
+})
 
 // The states come from the counts alone, so the MMPP's are the MAP's too.
 const search = useStudy<'model'>()
@@ -40,6 +46,12 @@ const searchSpec = computed(() => formatModelSpec({ ...choice, form: 'MMPP' }))
 const found = computed(() => search.item.value?.result)
 const build = useStudy<'model'>()
 const spec = computed(() => formatModelSpec(choice))
+
+// The later steps show what was found for one selection.
+watch(
+  () => JSON.stringify(workload.value),
+  () => (step.value = 1),
+)
 
 async function findStates(): Promise<void> {
   const settings = {
@@ -72,7 +84,6 @@ async function save(): Promise<void> {
       :busy="!!build.job.value"
     >
       <div v-if="step === 1" class="fields">
-        <WorkloadFields v-model="workload" />
         <QuantityField
           v-model="slotWidth"
           kind="time"

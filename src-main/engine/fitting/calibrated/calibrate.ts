@@ -107,7 +107,10 @@ export function calibrate(problem: CalibrationProblem): Fitted {
   function aimAtServer({ model }: Candidate, check: ServerCheck): void {
     const latencies = latenciesOf(model, surrogate, targets)
     if (!latencies) return
-    const ratios = check(multiScaleMap(model), targets.map(({ load }) => load))
+    const ratios = check(
+      multiScaleMap(model),
+      targets.map(({ load }) => load),
+    )
     targets = targets.map((target, i) => ({
       ...target,
       mean: latencies[i].mean * ratios[i].mean,

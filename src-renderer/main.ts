@@ -3,6 +3,7 @@ import { Refusal } from '@shared/refusal'
 import './style.css'
 import App from './App.vue'
 import { notifyFailure } from './state/notices'
+import { ignoreSecondClicks } from './state/start-once'
 
 /** Shows any error that no page has handled. A Refusal is a message for the user and no bug, so it is not logged. */
 function show(error: unknown): void {
@@ -14,6 +15,8 @@ addEventListener('unhandledrejection', (event) => {
   event.preventDefault()
   show(event.reason)
 })
+
+ignoreSecondClicks()
 
 const app = createApp(App)
 app.config.errorHandler = show

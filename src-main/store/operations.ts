@@ -1,7 +1,6 @@
 /** What the store's thread can be asked to do. Arguments and results are cloned between the threads. */
 import type { TraceSelection } from '@shared/selection'
 import type { Item } from '@shared/studies'
-import { attempt } from '../files/attempt'
 import type { ChunkAddress } from './chunks'
 import { OpenProject } from './open-project'
 import { TraceData, type TraceDescription } from './trace-data'
@@ -33,11 +32,7 @@ export function storeOperations(untitledFolder: string | undefined) {
       if (traceKey !== undefined) traces.locate(traceKey, opening, id)
       return id
     },
-    /** The traces `inUse` stay in memory for the jobs that are using them, unless they are too damaged to read. */
-    delete(opening: number, ids: number[], inUse: string[]) {
-      for (const key of inUse) attempt(() => traces.detach(key))
-      open.at(opening).delete(ids)
-    },
+    delete: (opening: number, ids: number[]) => open.at(opening).delete(ids),
 
     locateTrace: (key: string, opening: number, itemId: number) => traces.locate(key, opening, itemId),
     forgetTrace: (key: string) => traces.forget(key),

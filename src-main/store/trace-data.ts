@@ -34,14 +34,6 @@ export class TraceData {
     if ('columns' in location) chunkOf(location.columns, address).set(data)
   }
 
-  /** Reads a saved trace into memory, so that it outlasts its item. */
-  detach(key: string): void {
-    const location = this.find(key)
-    if ('columns' in location) return
-    const columns = this.open.at(location.opening).columns(location.itemId)
-    this.locations.set(key, { summary: this.describe(key).summary, columns })
-  }
-
   describe(key: string): TraceDescription {
     const location = this.find(key)
     const summary =

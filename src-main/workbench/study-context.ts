@@ -2,7 +2,7 @@
 import { settingsToKeep, type ImportSettings } from '@shared/import-settings'
 import { progressWithin, type OnProgress } from '@shared/progress'
 import { Cancelled, Refusal } from '@shared/refusal'
-import { isKind, type Item, type ItemHeader, type Kind, type Settings } from '@shared/studies'
+import { isKind, labelOf, type Item, type ItemHeader, type Kind, type Settings } from '@shared/studies'
 import type { TraceSummary } from '@shared/trace'
 import { version } from '@shared/version'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
@@ -59,6 +59,13 @@ function refuseNonFinite(key: string, value: unknown): unknown {
   return value
 }
 
+function gone(kind: Kind): Refusal {
+  const remedy = kind === 'trace' ? 'import the log again' : 'analyse the trace again to make a new one'
+  return new Refusal(
+    `The ${labelOf(kind).toLowerCase()} that this needs is no longer in the project; choose another, or ${remedy}.`,
+  )
+}
+
 export class StudyContext {
   /** Reports the study's own progress, from 0 to 1. */
   readonly report: OnProgress
@@ -104,13 +111,18 @@ export class StudyContext {
     return this.environment.store.state.items
   }
 
+  has(id: number): boolean {
+    return this.headers().some((header) => header.id === id)
+  }
+
   async anyItem(id: number): Promise<Item> {
-    const item = await readItem(this.environment.store, id, this.environment.opening)
+    // Noted before it is read, so that deleting it meanwhile finds this study.
     this.inputs.add(id)
-    return item
+    return readItem(this.environment.store, id, this.environment.opening)
   }
 
   async item<K extends Kind>(id: number, kind: K): Promise<Item<K>> {
+    if (!this.has(id)) throw gone(kind)
     const item = await this.anyItem(id)
     if (isKind(item, kind)) return item
     throw new Refusal(`Item number ${id} is not a ${kind}; choose one that is.`)

@@ -51,13 +51,6 @@ export class TraceRegistry {
     if (entry) entry.itemId = itemId
   }
 
-  /** The keys of those of the items that a running job uses. */
-  inUse(itemIds: number[]): TraceKey[] {
-    return [...this.entries]
-      .filter(([, { itemId, users }]) => users > 0 && itemId !== null && itemIds.includes(itemId))
-      .map(([key]) => key)
-  }
-
   /** To be called when items have been deleted or, with 'all', when the project has been closed. */
   removed(itemIds: number[] | 'all'): void {
     for (const entry of this.entries.values())

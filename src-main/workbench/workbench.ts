@@ -1,6 +1,7 @@
 /** The API's implementation. It owns the project and the jobs, and knows no host. */
 import { join, resolve } from 'node:path'
 import type { Api, ApiEvent, Job, ProjectState, RecentProject, ThemeChoice } from '@shared/api'
+import { dependantsOf } from '@shared/provenance'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import type { TraceSelection } from '@shared/selection'
 import { requestSchema, settingsSchemas, type Item, type Kind, type Settings, type StudyRequest } from '@shared/studies'
@@ -26,6 +27,8 @@ export class Workbench implements Api {
   readonly findPath = findPath
   private readonly listeners = new Set<(event: ApiEvent) => void>()
   private readonly jobList = new JobList((job) => this.emit({ type: 'job', job }))
+  /** The studies that are running, by the number of their job. */
+  private readonly running = new Map<number, StudyContext>()
   private readonly memo = new Memo()
   private readonly logNames = new LogNames()
   private readonly store: Store
@@ -131,7 +134,8 @@ export class Workbench implements Api {
 
   async deleteItems(ids: number[]): Promise<void> {
     const { opening, items } = this.store.state
-    await this.store.change('delete', opening, ids, this.traces.inUse(ids))
+    const late = await this.cancelStudiesOf(ids)
+    await this.store.change('delete', opening, [...ids, ...late])
     this.traces.removed(ids)
     this.logNames.forget(
       items.filter(({ id }) => ids.includes(id)),
@@ -222,6 +226,8 @@ export class Workbench implements Api {
         saved: () => this.announceProject(),
         partial: (item) => this.emit({ type: 'partial', jobId: id, item }),
       })
+      this.running.set(id, context)
+      signal.addEventListener('abort', () => this.running.delete(id))
       const settings = await withWindowInSeconds(context, given)
       const draft = await study.run(context, settings)
       const item =
@@ -230,6 +236,20 @@ export class Workbench implements Api {
       return item
     }
     return { title: study.title, save, work }
+  }
+
+  /**
+   * Before a trace is deleted, cancels the jobs that use it or what goes with it. Returns the items that they were
+   * saving at that moment, which the user has not seen.
+   */
+  private async cancelStudiesOf(ids: number[]): Promise<number[]> {
+    const { items } = this.store.state
+    if (!items.some(({ id, kind }) => kind === 'trace' && ids.includes(id))) return []
+    for (const [jobId, context] of this.running)
+      if (context.inputsSoFar().some((id) => ids.includes(id))) this.jobList.cancel(jobId)
+    const now = await this.store.call('state')
+    const newest = items[items.length - 1].id
+    return ids.flatMap((id) => dependantsOf(now.items, id)).flatMap(({ id }) => (id > newest ? [id] : []))
   }
 
   /** Also puts the project's file first among the recent ones. */

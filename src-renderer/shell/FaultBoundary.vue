@@ -2,6 +2,7 @@
 import { onErrorCaptured, ref } from 'vue'
 import { Refusal, sentenceFor } from '@shared/refusal'
 import JobStatus from '../components/JobStatus.vue'
+import WaysOut from './WaysOut.vue'
 
 /** A page that cannot be drawn says so, and leaves the rest of the window working. */
 const fault = ref<string | null>(null)
@@ -15,6 +16,9 @@ onErrorCaptured((error) => {
 </script>
 
 <template>
-  <JobStatus v-if="fault" :job="null" :error="fault" />
+  <template v-if="fault">
+    <JobStatus :job="null" :error="fault" />
+    <WaysOut />
+  </template>
   <slot />
 </template>

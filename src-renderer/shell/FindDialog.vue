@@ -4,6 +4,7 @@ import { computed, nextTick, ref, useTemplateRef, watch } from 'vue'
 import { clamp } from '@shared/clamp'
 import type { MenuEntry } from '../components/menu'
 import { go } from '../state/navigation'
+import { qualifiers } from '../state/item-names'
 import { project } from '../state/project'
 import { commandNames, entryOf } from './commands'
 import DialogBox from './DialogBox.vue'
@@ -24,7 +25,7 @@ const found = computed((): MenuEntry[] => {
     ...toolGroups.flatMap(({ tools }) => tools.map((tool) => ({ ...tool, run: () => openTool(tool) }))),
     ...project.value.items.map((item) => ({
       label: item.name,
-      summary: kindLabel(item),
+      summary: [kindLabel(item), qualifiers.value.get(item.id)].filter(Boolean).join(' · '),
       run: () => go({ page: 'item', id: item.id }),
     })),
     ...commandNames.filter((name) => name !== 'find').map(entryOf),
@@ -66,6 +67,7 @@ watch(query, () => (at.value = 0))
         class="plain spread"
         role="option"
         :aria-label="entry.label"
+        :aria-description="entry.summary"
         :aria-selected="i === at"
         @click="choose(entry)"
       >

@@ -12,12 +12,13 @@ import { viewOf } from '../features'
 import { api } from '../state/connection'
 import { go } from '../state/navigation'
 import { presentNamed } from '../state/present-named'
-import { headerOf } from '../state/project'
+import { headerOf, project } from '../state/project'
 import { dateText } from './dates'
 import FaultBoundary from './FaultBoundary.vue'
-import { actionsOn, kindLabel } from './item-actions'
+import { actionsOn, kindLabel, remove } from './item-actions'
 import ItemProvenance from './ItemProvenance.vue'
 import { openTool, toolGroups } from './tool-groups'
+import WaysOut from './WaysOut.vue'
 
 const { id } = defineProps<{ id: number }>()
 
@@ -33,8 +34,10 @@ const offered = computed(() =>
 )
 
 async function load(): Promise<void> {
+  if (!header.value) return
   try {
     item.value = await api.item(id)
+    error.value = null
   } catch (failure) {
     error.value = sentenceFor(failure)
   }
@@ -65,8 +68,15 @@ watch(() => header.value?.name, load, { immediate: true })
         <IconButton :icon="MoreIcon" label="Actions" v-bind="trigger" />
       </MenuButton>
     </header>
-    <JobStatus v-if="error" :job="null" :error="error" />
-    <template v-else-if="item && header">
+    <template v-if="!header">
+      <p class="card">This item has been deleted.</p>
+      <WaysOut />
+    </template>
+    <template v-else-if="error">
+      <JobStatus :job="null" :error="error" />
+      <WaysOut><NButton v-if="!project.readOnly" @click="remove(header)">Delete it…</NButton></WaysOut>
+    </template>
+    <template v-else-if="item">
       <FaultBoundary>
         <component :is="viewOf(item.kind)" v-if="viewOf(item.kind)" :item="item" />
         <PresentationView v-else :presentation="presentNamed(item)" />

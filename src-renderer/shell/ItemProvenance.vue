@@ -3,6 +3,7 @@ import { computed, ref } from 'vue'
 import { settingRows } from '@shared/provenance'
 import type { ItemHeader } from '@shared/studies'
 import { go } from '../state/navigation'
+import { distinctName } from '../state/item-names'
 import { project } from '../state/project'
 
 const { header, settings } = defineProps<{ header: ItemHeader; settings: unknown }>()
@@ -24,7 +25,9 @@ const open = ref(false)
       <template v-for="[label, items] in links" :key="label">
         <dt>{{ label }}</dt>
         <dd class="row">
-          <a v-for="{ id, name } in items" :key="id" href="#" @click.prevent="go({ page: 'item', id })">{{ name }}</a>
+          <a v-for="item in items" :key="item.id" href="#" @click.prevent="go({ page: 'item', id: item.id })">{{
+            distinctName(item)
+          }}</a>
         </dd>
       </template>
       <template v-for="[name, value] in rows" :key="name">

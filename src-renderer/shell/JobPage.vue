@@ -4,16 +4,26 @@ import { computed, watchEffect } from 'vue'
 import { fileName } from '@shared/import-settings'
 import JobStatus from '../components/JobStatus.vue'
 import PresentationView from '../components/PresentationView.vue'
+import { repeatOf } from '../state/connection'
 import { go } from '../state/navigation'
 import { presentNamed } from '../state/present-named'
 import { jobs, partials, unseenJobs } from '../state/project'
 import { analyse, run } from './commands'
+import WaysOut from './WaysOut.vue'
 
 /** Shows a job's progress and results so far, then opens the item that it saves. `files` are the logs that it reads. */
 const { id, files = undefined } = defineProps<{ id: number; files?: string[] }>()
 
 const job = computed(() => jobs.get(id))
 const partial = computed(() => partials.get(id))
+
+const canRetry = computed(() => job.value?.state !== 'done' && (files ?? repeatOf(id)) !== undefined)
+
+async function retry(): Promise<void> {
+  const again = repeatOf(id)
+  if (again) go({ page: 'job', id: await again(), files }, { replace: true })
+  else if (files) await analyse(files)
+}
 
 watchEffect(() => {
   if (unseenJobs.has(id)) unseenJobs.delete(id)
@@ -36,13 +46,17 @@ watchEffect(() => {
     </template>
     <template v-else>
       <JobStatus v-if="job?.error" :job="null" :error="job.error" />
-      <p v-else-if="job?.state === 'cancelled'" class="card">The job was cancelled. What it had finished is kept.</p>
+      <p v-else-if="job?.state === 'cancelled'" class="card">
+        The job was cancelled. What it had finished is kept, unless you deleted it.
+      </p>
       <p v-else class="card">The job has finished.</p>
-      <div v-if="files" class="row">
-        <NButton type="primary" @click="go({ page: 'tool', tool: 'inspect', files })">Import with options…</NButton>
-        <NButton @click="run.analyse">Choose another log…</NButton>
-        <NButton @click="analyse(files)">Try again</NButton>
-      </div>
+      <WaysOut>
+        <template v-if="files">
+          <NButton type="primary" @click="go({ page: 'tool', tool: 'inspect', files })">Import with options…</NButton>
+          <NButton @click="run.analyse">Choose another log…</NButton>
+        </template>
+        <NButton v-if="canRetry" @click="retry">Try again</NButton>
+      </WaysOut>
     </template>
   </div>
 </template>

@@ -5,6 +5,7 @@ import IconButton from '../components/IconButton.vue'
 import { MoreIcon } from '../components/icons'
 import MenuButton from '../components/MenuButton.vue'
 import { go, place } from '../state/navigation'
+import { briefQualifiers, distinctName } from '../state/item-names'
 import { headerOf, project } from '../state/project'
 import { dateText } from './dates'
 import { actionsOn, kindLabel, remove, rename } from './item-actions'
@@ -16,7 +17,7 @@ const row = useTemplateRef('row')
 watchPostEffect(() => current.value && row.value?.scrollIntoView({ block: 'nearest' }))
 const provenance = computed(() => {
   const inputs = item.inputs.flatMap((id) => headerOf(id)?.name ?? []).join(', ')
-  return `${item.name}\n${kindLabel(item)}, ${dateText(item.createdAt)}${inputs && `\nMade from ${inputs}`}`
+  return `${distinctName(item)}\n${kindLabel(item)}, ${dateText(item.createdAt)}${inputs && `\nMade from ${inputs}`}`
 })
 </script>
 
@@ -34,6 +35,9 @@ const provenance = computed(() => {
     >
       <ItemIcon :item="item" />
       <span class="clipped">{{ item.name }}</span>
+      <span v-if="briefQualifiers.has(item.id)" class="hint qualifier" aria-hidden="true">{{
+        briefQualifiers.get(item.id)
+      }}</span>
       <span v-if="project.recommended.includes(item.id)" class="best" aria-hidden="true">closest</span>
     </button>
     <MenuButton v-slot="{ trigger }" :entries="actionsOn(item)">
@@ -63,6 +67,11 @@ li .name {
   background: none;
   font-size: 13px;
 }
+.qualifier {
+  flex: none;
+  font-size: 11px;
+  font-weight: normal;
+}
 .best {
   flex: none;
   padding: 0 6px;
@@ -73,6 +82,7 @@ li .name {
 }
 li:not(:hover, :focus-within) .more[aria-expanded='false'] {
   width: 4px;
+  overflow: hidden;
   opacity: 0;
 }
 </style>

@@ -7,7 +7,7 @@ import { counted } from '@shared/wording'
 import type { MenuEntry } from '../components/menu'
 import { api, desktop } from '../state/connection'
 import { go } from '../state/navigation'
-import { notify, notifyFailure } from '../state/notices'
+import { clearErrors, notify, notifyFailure } from '../state/notices'
 import { choosePaths } from '../state/paths'
 import { itemsOfKind, jobs, project } from '../state/project'
 import { confirm } from './prompt'
@@ -39,6 +39,7 @@ export async function analyse(files: string[]): Promise<void> {
 
 /** Takes files that were dropped, or that the system handed over. */
 export async function receiveFiles(paths: string[]): Promise<void> {
+  clearErrors()
   if (!paths.some(isProjectFile)) droppedLogs.value = paths
   else if (paths.length === 1) await openProject(paths[0])
   else throw new Refusal('One project can be open at a time; drop a project by itself, or only logs.')

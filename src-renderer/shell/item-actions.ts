@@ -5,7 +5,8 @@ import type { MenuEntry } from '../components/menu'
 import { api } from '../state/connection'
 import { go, place } from '../state/navigation'
 import { choosePaths } from '../state/paths'
-import { headerOf, project } from '../state/project'
+import { distinctName } from '../state/item-names'
+import { headerOf, jobs, project } from '../state/project'
 import { ask } from './prompt'
 
 export function kindLabel({ kind }: ItemHeader): string {
@@ -31,20 +32,24 @@ async function runAgain({ id }: ItemHeader): Promise<void> {
 
 export async function remove(item: ItemHeader): Promise<void> {
   const dependants = dependantsOf(project.value.items, item.id)
-  const all = `Delete all ${dependants.length + 1}`
+  const keep = 'Delete only this'
+  const busy = item.kind === 'trace' && [...jobs.values()].some(({ state, save }) => state === 'running' && save)
+  const ending = `${busy ? 'Any job that is using it will be cancelled. ' : ''}Deleting cannot be undone.`
   const answer = await ask({
-    title: `Delete "${item.name}"?`,
+    title: `Delete "${distinctName(item)}"?`,
     danger: true,
     ...(dependants.length === 0
-      ? { text: 'Nothing else was made from it. Deleting cannot be undone.', actions: ['Delete'] }
+      ? { text: `Nothing else was made from it. ${ending}`, actions: ['Delete'] }
       : {
-          text: 'These were made from it. If you keep them they still open, but cannot be run again. Deleting cannot be undone.',
-          list: dependants.map((other) => `${other.name} (${kindLabel(other).toLowerCase()})`),
-          actions: ['Delete only this', all],
+          text: `These depend on it. If you keep them they still show their results, but nothing can be worked out from this ${labelOf(item.kind).toLowerCase()} again. ${ending}`,
+          list: dependants.map((other) => `${distinctName(other)} · ${kindLabel(other)}`),
+          actions: [keep, `Delete all ${dependants.length + 1}`],
         }),
   })
   if (!answer) return
-  await api.deleteItems([item, ...(answer.action === all ? dependants : [])].map(({ id }) => id))
+  // A running job may have made more from it while the question was open.
+  const others = answer.action === keep ? [] : dependantsOf(project.value.items, item.id)
+  await api.deleteItems([item, ...others].map(({ id }) => id))
   if (place.value.page === 'item' && !headerOf(place.value.id)) go({ page: 'start' }, { replace: true })
 }
 

@@ -1,5 +1,6 @@
 /** The one prompt that the window may be showing. */
 import { shallowRef } from 'vue'
+import { clearErrors } from '../state/notices'
 
 export interface Prompt {
   title: string
@@ -21,6 +22,7 @@ export const openPrompt = shallowRef<(Prompt & { answer(answer: Answer | null): 
 
 /** Gives null when the user cancels. */
 export function ask(asked: Prompt): Promise<Answer | null> {
+  clearErrors()
   openPrompt.value?.answer(null)
   return new Promise((resolve) => {
     openPrompt.value = {

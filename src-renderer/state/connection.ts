@@ -1,8 +1,9 @@
 /** The window's one link to the workbench: Electron's bridge where there is one, else a WebSocket. */
 import { ref } from 'vue'
-import type { ApiEvent } from '@shared/api'
+import type { Api, ApiEvent } from '@shared/api'
 import type { DesktopBridge } from '@shared/bridge'
 import { connectApi, type Channel } from '@shared/rpc'
+import { startsOnce } from './start-once'
 
 export const desktop = (window as { caudal?: DesktopBridge }).caudal
 
@@ -20,7 +21,14 @@ function socketChannel(): Channel {
 
 const listeners = new Set<(event: ApiEvent) => void>()
 
-export const api = connectApi(desktop ?? socketChannel(), (event) => listeners.forEach((listener) => listener(event)))
+const connected = connectApi(desktop ?? socketChannel(), (event) => {
+  if (event.type === 'job') update(event.job)
+  for (const listener of listeners) listener(event)
+})
+const { start, startSample, update, repeatOf } = startsOnce(connected)
+
+export const api: Api = { ...connected, start, startSample }
+export { repeatOf }
 
 export function onApiEvent(listener: (event: ApiEvent) => void): void {
   listeners.add(listener)

@@ -79,7 +79,7 @@ describe('a trace', () => {
     await workbench.deleteItems([1])
     await workbench.run({ kind: 'import-preview', settings: { files: [path] } })
     expect(cached).toEqual([])
-    await expect(rateOf(workbench, 1)).rejects.toThrow(/no item number 1/)
+    await expect(rateOf(workbench, 1)).rejects.toThrow(/^The trace that this needs is no longer in the project/)
   })
 
   it('outlives the engine that imported it, even when it is not saved', async () => {
@@ -89,11 +89,11 @@ describe('a trace', () => {
     expect(result.workload.rate).toBeCloseTo(4, 9)
   })
 
-  it('still serves a study that was running when it was deleted', async () => {
+  it('cancels a study that was running when it was deleted', async () => {
     const workbench = workbenchOn(shortLived(async (task) => task === 'profileWindow' && workbench.deleteItems([1])))
     await workbench.run(importOf(interarrivals('busy.txt', 0.25)))
-    expect(await rateOf(workbench, 1)).toBeCloseTo(4, 9)
-    expect((await workbench.project()).items).toEqual([])
+    await expect(rateOf(workbench, 1)).rejects.toThrow('The job was cancelled.')
+    await expect.poll(async () => (await workbench.project()).items).toEqual([])
   })
 })
 

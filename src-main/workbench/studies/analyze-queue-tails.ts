@@ -48,10 +48,12 @@ export const queueTailsStudy: Study<'queue-tails'> = {
     const { ref } = await context.workload(settings.workload)
     const workload = { ...ref, server: result.workload.server }
     const models = await Promise.all(
-      result.models.map(async ({ name, itemId }) => ({
-        name,
-        arrival: (await context.item(itemId, 'model')).result.model,
-      })),
+      result.models
+        .filter(({ itemId }) => context.has(itemId))
+        .map(async ({ name, itemId }) => ({
+          name,
+          arrival: (await context.item(itemId, 'model')).result.model,
+        })),
     )
     return {
       name: 'Queue lengths',

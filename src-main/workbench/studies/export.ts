@@ -33,6 +33,10 @@ async function chosenItem(context: StudyContext, { format, itemId }: Settings<'e
     throw new Refusal(`"${item.name}" is not a model; choose a model or an analysis, or export its tables as CSV.`)
   const best = item.result.models.find(({ name }) => name === item.result.recommended)
   if (!best?.itemId) throw new Refusal(`"${item.name}" recommends no saved model; choose a model yourself.`)
+  if (!context.has(best.itemId))
+    throw new Refusal(
+      `The model that "${item.name}" recommends, ${best.name}, has been deleted; choose another model, or run the analysis again.`,
+    )
   return context.item(best.itemId, 'model')
 }
 

@@ -11,6 +11,7 @@ import FormField from '../../components/FormField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
 import { api } from '../../state/connection'
 import { go } from '../../state/navigation'
+import { distinctName } from '../../state/item-names'
 import { itemsOfKind } from '../../state/project'
 import { useKept } from '../../state/use-form'
 import { useWorkload } from '../../state/use-workload'
@@ -89,7 +90,7 @@ async function run(): Promise<void> {
         hint="Each is scaled to the utilisation, so one from another log shows how well it carries over."
       >
         <NCheckboxGroup v-model:value="modelIds" class="row">
-          <NCheckbox v-for="{ id, name } in saved" :key="id" :value="id" :label="name" />
+          <NCheckbox v-for="model in saved" :key="model.id" :value="model.id" :label="distinctName(model)" />
         </NCheckboxGroup>
       </FormField>
     </template>

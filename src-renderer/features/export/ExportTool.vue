@@ -18,6 +18,7 @@ import ChartView from '../../components/ChartView.vue'
 import FormField from '../../components/FormField.vue'
 import JobStatus from '../../components/JobStatus.vue'
 import { choosePaths } from '../../state/paths'
+import { distinctName } from '../../state/item-names'
 import { project } from '../../state/project'
 import { usePreview, useStudy } from '../../state/use-study'
 import ExportOptionFields from './ExportOptionFields.vue'
@@ -79,7 +80,7 @@ async function save(): Promise<void> {
         <NSelect
           :value="item.id"
           filterable
-          :options="items.map(({ id, name, kind }) => ({ value: id, label: `${name} · ${labelOf(kind)}` }))"
+          :options="items.map((each) => ({ value: each.id, label: `${distinctName(each)} · ${labelOf(each.kind)}` }))"
           @update:value="picked = $event"
         />
       </FormField>

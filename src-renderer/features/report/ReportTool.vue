@@ -10,6 +10,7 @@ import { counted } from '@shared/wording'
 import FormField from '../../components/FormField.vue'
 import JobStatus from '../../components/JobStatus.vue'
 import { choosePaths } from '../../state/paths'
+import { distinctName } from '../../state/item-names'
 import { project } from '../../state/project'
 import { useStudy } from '../../state/use-study'
 import { reportForm as form } from './report-form'
@@ -95,9 +96,9 @@ async function write(): Promise<void> {
       <NCheckboxGroup v-model:value="ticked" class="stack">
         <div v-for="{ name, members } in groups" :key="name" class="choices">
           <span class="hint">{{ name }}</span>
-          <NCheckbox v-for="{ id, kind, name: label } in members" :key="id" :value="id">
-            {{ label }}
-            <span v-if="name === 'Studies'" class="hint">· {{ labelOf(kind) }}</span>
+          <NCheckbox v-for="member in members" :key="member.id" :value="member.id">
+            {{ distinctName(member) }}
+            <span v-if="name === 'Studies'" class="hint">· {{ labelOf(member.kind) }}</span>
           </NCheckbox>
         </div>
       </NCheckboxGroup>

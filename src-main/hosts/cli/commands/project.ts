@@ -1,6 +1,7 @@
 /** `caudal project ...`: what the window's sidebar and project menu do. */
 import { existsSync } from 'node:fs'
 import type { Command } from 'commander'
+import { distinctNames } from '@shared/item-names'
 import { dependantsOf } from '@shared/provenance'
 import { Refusal } from '@shared/refusal'
 import { counted } from '@shared/wording'
@@ -27,12 +28,13 @@ async function list(workbench: Workbench, { json }: Flags): Promise<void> {
   const { opening, specs, recommended, selections, ...state } = await workbench.project()
   if (json) return console.log(JSON.stringify(state, null, 2))
   const columns = ['Item', 'Kind', 'Name', 'Made from', 'Made at (UTC)'].map((label) => ({ label }))
-  const rows = state.items.map(({ id, kind, name, inputs, createdAt }) => [
-    String(id),
-    kind,
-    name,
-    inputs.join(' '),
-    createdAt.slice(0, 16).replace('T', ' '),
+  const nameOf = distinctNames(state.items, { timeZone: 'UTC' })
+  const rows = state.items.map((item) => [
+    String(item.id),
+    item.kind,
+    nameOf(item),
+    item.inputs.join(' '),
+    item.createdAt.slice(0, 16).replace('T', ' '),
   ])
   console.log(tableText({ title: state.name, columns, rows }))
 }

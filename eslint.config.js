@@ -29,6 +29,11 @@ const electron = { regex: '^electron$', message: 'Only hosts/electron imports El
 const system = { regex: '^(node:|better-sqlite3$|ws$)', message: 'This layer uses no files, sockets or database.' }
 const main = { regex: '(^@main/|/src-main/)', message: 'Reach the main process through the API alone.' }
 const renderer = { regex: '/src-renderer/', message: 'Nothing imports the renderer.' }
+const numberInput = {
+  regex: '^naive-ui$',
+  importNames: ['NInputNumber'],
+  message: 'It clamps and rounds in silence; use QuantityField.',
+}
 const forbid = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } })
 
 /** Matches an import, relative or by alias, from any of the folders `names` that lie in src-main/`parent`. */
@@ -99,5 +104,5 @@ export default defineConfig(
   ...engineRules,
   forbid(['src-main/hosts/electron/**'], [renderer]),
   forbid(['src-shared/**'], [electron, system, main, renderer]),
-  forbid(['src-renderer/**'], [electron, system, main]),
+  forbid(['src-renderer/**'], [electron, system, main, numberInput]),
 )

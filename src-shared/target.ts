@@ -30,12 +30,6 @@ export function metricName(target: Metric): string {
 export const targetText = (target: Target): string =>
   `${metricName(target)} under ${formatValue(target.limit, unitOf(target))}`
 
-/** Reads "0.001", "1e-3" or "0.1%"; null when the text is none of these. */
-export function parseShare(text: string): number | null {
-  const match = /^\s*(\d*\.?\d+(?:e[+-]?\d+)?)\s*(%?)\s*$/i.exec(text)
-  return match && Number(match[1]) / (match[2] ? 100 : 1)
-}
-
 /**
  * Reads "p99<200ms", "p99.9 under 1 s", "mean=50ms" or "rejected:1e-6" (also spelt "loss:1e-6"); null when the text is
  * no target. A limit that cannot be read is refused, with the reason.

@@ -64,24 +64,3 @@ export function formatValue(value: number | null | undefined, unit: Unit = 'numb
   if (!Number.isFinite(value)) return 'infinite'
   return digits > 3 && value !== 0 ? withDigits(value, unit, digits) : formats[unit](value)
 }
-
-const secondsIn: Record<string, number> = {
-  ns: 1e-9,
-  us: 1e-6,
-  µs: 1e-6,
-  ms: 1e-3,
-  s: 1,
-  m: 60,
-  min: 60,
-  h: 3600,
-  d: 86_400,
-  day: 86_400,
-  days: 86_400,
-}
-
-/** Reads "200ms", "1.5 h" or a bare number of seconds; null when the text is none of these. */
-export function parseSeconds(text: string): number | null {
-  const match = /^\s*(\d*\.?\d+(?:e[+-]?\d+)?)\s*(ns|us|µs|ms|s|min|m|h|days?|d)?\s*$/i.exec(text)
-  const seconds = match ? Number(match[1]) * secondsIn[(match[2] ?? 's').toLowerCase()] : NaN
-  return Number.isFinite(seconds) ? seconds : null
-}

@@ -1,14 +1,13 @@
 <script setup lang="ts">
-import { NCheckbox, NInputNumber, NSelect, NSlider } from 'naive-ui'
+import { NCheckbox, NSelect, NSlider } from 'naive-ui'
 import { computed } from 'vue'
 import { clamp } from '@shared/clamp'
 import { capacityLimits, loadOf, type Plan } from '@shared/studies/capacity/schema'
 import { formatPercent, formatSeconds } from '@shared/units'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
-import NumberField from '../../components/NumberField.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import QueueLimitField from '../../components/QueueLimitField.vue'
-import SecondsInput from '../../components/SecondsInput.vue'
 import type { CapacityForm } from './capacity-form'
 import TargetField from './TargetField.vue'
 
@@ -65,25 +64,29 @@ const thorough = computed({
     </div>
   </FormField>
   <div class="pair">
-    <NumberField v-model="form.traffic" label="Traffic × today" :min="1e-6" :max="1e6" />
-    <NumberField v-model="form.speed" label="Speed × today" :min="1e-6" :max="1e6" />
-    <FormField label="Workers">
-      <NInputNumber
-        :value="form.servers ?? plan?.servers ?? 1"
-        :min="1"
-        :max="capacityLimits.servers"
-        :validator="Number.isInteger"
-        @update:value="form.servers = $event ?? undefined"
-      />
-    </FormField>
+    <QuantityField v-model="form.traffic" kind="multiple" label="Traffic × today" />
+    <QuantityField v-model="form.speed" kind="multiple" label="Speed × today" />
+    <QuantityField
+      v-model="form.servers"
+      kind="count"
+      label="Workers"
+      :min="1"
+      :max="capacityLimits.servers"
+      :placeholder="String(plan?.servers ?? 1)"
+      optional
+    />
     <QueueLimitField v-model="form.room" />
   </div>
   <FormField label="Growth" :hint="growthHints[growth]"
     ><NSelect v-model:value="growth" :options="growths"
   /></FormField>
-  <FormField label="Mean service time today">
-    <SecondsInput v-model="form.meanService" :placeholder="plan ? formatSeconds(plan.meanService) : ''" />
-  </FormField>
+  <QuantityField
+    v-model="form.meanService"
+    kind="time"
+    label="Mean service time today"
+    :placeholder="plan ? formatSeconds(plan.meanService) : ''"
+    nullable
+  />
   <FormField v-if="!form.laws" label="Model"><ModelSelect v-model="form.modelId" /></FormField>
   <NCheckbox v-model:checked="thorough">Solve more exactly (slower)</NCheckbox>
 </template>

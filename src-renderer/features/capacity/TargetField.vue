@@ -1,17 +1,18 @@
 <script setup lang="ts">
-/** The measure and its limit. The model is null while the typed limit cannot be read. */
-import { NInput, NSelect } from 'naive-ui'
-import { computed, ref, watch } from 'vue'
+/** The measure and its limit. */
+import { NSelect } from 'naive-ui'
+import { computed } from 'vue'
 import type { CapacitySettings } from '@shared/studies/capacity/schema'
-import { metricName, parseShare, targetSchema, unitOf, type Metric, type Target } from '@shared/target'
-import { formatNumber, formatValue, parseSeconds } from '@shared/units'
+import { metricName, targetSchema, unitOf, type Metric, type Target } from '@shared/target'
+import { formatValue } from '@shared/units'
 import FormField from '../../components/FormField.vue'
+import QuantityField from '../../components/QuantityField.vue'
 
-const target = defineModel<CapacitySettings['target'] | null>({ required: true })
+const target = defineModel<CapacitySettings['target']>({ required: true })
 /** The target that the study proposed because the limit was left empty. */
 const { proposed = undefined } = defineProps<{ proposed?: Target }>()
 
-const start = target.value ?? { metric: 'quantile', level: 0.99 }
+const start = target.value
 const levels = [...new Set([0.5, 0.9, 0.95, 0.99, 0.999, 0.9999, ...('level' in start ? [start.level] : [])])]
 const metrics: Metric[] = [
   { metric: 'mean' },
@@ -23,39 +24,30 @@ const options = metrics.map((metric) => ({
   label: metric.metric === 'mean' ? 'mean' : metric.metric === 'loss' ? 'rejected' : metricName(metric),
 }))
 
-const name = ref(metricName(start))
-const metric = computed(() => metrics.find((each) => metricName(each) === name.value) ?? metrics[0])
-const isLoss = computed(() => metric.value.metric === 'loss')
-const text = ref(
-  start.limit === undefined
-    ? ''
-    : isLoss.value
-      ? formatNumber(start.limit, 12)
-      : `${Number((1000 * start.limit).toPrecision(12))} ms`,
-)
+const isLoss = computed(() => target.value.metric === 'loss')
 
-watch(isLoss, () => (text.value = ''), { flush: 'sync' })
-watch([metric, text], () => {
-  const limit = text.value.trim() === '' ? undefined : (isLoss.value ? parseShare : parseSeconds)(text.value)
-  target.value = targetSchema.safeParse({ ...metric.value, limit }).data ?? null
-})
-const hint = computed(() =>
-  isLoss.value ? 'Give a share up to a half, such as 1e-6 or 0.1%.' : 'Give a time, such as 200 ms.',
-)
+/** A time carries over to another measure of latency, but not to or from a share. */
+function choose(name: string): void {
+  const metric = metrics.find((each) => metricName(each) === name) ?? metrics[0]
+  const keepsLimit = isLoss.value === (metric.metric === 'loss')
+  target.value = targetSchema.parse({ ...metric, limit: keepsLimit ? target.value.limit : undefined })
+}
 </script>
 
 <template>
-  <div>
-    <div class="pair">
-      <FormField label="Target"><NSelect v-model:value="name" :options="options" /></FormField>
-      <FormField label="Under">
-        <NInput
-          v-model:value="text"
-          :status="target ? undefined : 'error'"
-          :placeholder="proposed ? formatValue(proposed.limit, unitOf(proposed)) : ''"
-        />
-      </FormField>
-    </div>
-    <p v-if="!target" class="hint">{{ hint }}</p>
+  <div class="pair">
+    <FormField label="Target"
+      ><NSelect :value="metricName(target)" :options="options" @update:value="choose"
+    /></FormField>
+    <QuantityField
+      :key="String(isLoss)"
+      :model-value="target.limit"
+      :kind="isLoss ? 'share' : 'time'"
+      label="Under"
+      v-bind="isLoss ? { min: 1e-30, max: 0.5 } : {}"
+      :placeholder="proposed ? formatValue(proposed.limit, unitOf(proposed)) : ''"
+      :optional="!isLoss"
+      @update:model-value="target = targetSchema.parse({ ...target, limit: $event })"
+    />
   </div>
 </template>

@@ -4,22 +4,15 @@ import { capacitySettingsSchema, type CapacitySettings } from '@shared/studies/c
 import { api } from '../../state/connection'
 import { headerOf, project } from '../../state/project'
 
-/** A null target is one that cannot be read; a null service time is the model's own. */
-export interface CapacityForm extends Omit<CapacitySettings, 'target' | 'meanService' | 'workload' | 'spec' | 'load'> {
-  target: CapacitySettings['target'] | null
+/** A null service time is the model's own. */
+export interface CapacityForm extends Omit<CapacitySettings, 'meanService' | 'workload' | 'spec' | 'load'> {
   meanService: number | null
 }
 
 export const emptyForm = (): CapacityForm => ({ ...capacitySettingsSchema.parse({}), meanService: null })
 
-export function settingsOf({
-  target,
-  meanService,
-  ...rest
-}: CapacityForm): StudyRequest<'capacity'>['settings'] | null {
-  return target && (rest.laws || rest.modelId !== undefined)
-    ? { ...rest, target, meanService: meanService || undefined }
-    : null
+export function settingsOf({ meanService, ...rest }: CapacityForm): StudyRequest<'capacity'>['settings'] | null {
+  return rest.laws || rest.modelId !== undefined ? { ...rest, meanService: meanService ?? undefined } : null
 }
 
 function formFrom(item: Item): CapacityForm {

@@ -10,7 +10,7 @@ describe.skipIf(!browserPath)('capacity, in the window', () => {
     await app.fill('Under', '1 ms')
     await app.finds(/service time alone has a p99/)
     await app.fill('Under', 'soon')
-    await app.page.getByText('Give a time, such as 200 ms.').waitFor()
+    await app.page.getByText('"soon" is not a time').waitFor()
     await app.fill('Under', '80 ms')
     await app.type('Workers', '2')
     await app.finds(/p99 under 80 ms holds up to [\d.]+% utilisation on 2 workers/)

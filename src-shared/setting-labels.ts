@@ -56,6 +56,7 @@ const labels = new Map<string, Entry>(
     minSize: ['Min size', 'size'],
     modelId: 'Model, item number',
     modelIds: 'Models, item numbers',
+    nodeCount: 'Nodes',
     off: 'OFF time',
     on: 'ON time',
     only: 'Keep only',

@@ -6,7 +6,6 @@
 import type { PhDistribution, Process } from '@shared/distributions'
 import type { ImportSettings } from '@shared/import-settings'
 import type { OnProgress } from '@shared/progress'
-import type { Outcome } from '@shared/studies/capacity/schema'
 import type { AggregationReport, AggregationSettings } from '@shared/studies/fit/schema'
 import type { WrittenReport } from '@shared/studies/report/schema'
 import type { TraceSummary } from '@shared/trace'
@@ -19,11 +18,17 @@ import { solveScenario } from '../engine/queues/solve'
 import { modelOnServer, modelTailOnServer, serverSweep, serverTail } from '../engine/studies/analyze/server-sweep'
 import { fitForServer } from '../engine/studies/analyze/fit-for-server'
 import { replaySweep, replayTail, type SweepPoint } from '../engine/studies/analyze/replay-sweep'
-import { highestTraffic, needOf } from '../engine/studies/capacity/answers'
+import { assuredTraffic, highestTraffic, needOf } from '../engine/studies/capacity/answers'
 import { meansOf, planFor } from '../engine/studies/capacity/plan'
-import { Planner, type CapacityProblem } from '../engine/studies/capacity/planner'
 import { replayCheck } from '../engine/studies/capacity/replay-check'
-import { outcomesByLoad, outcomesByServers, plannedOutcome } from '../engine/studies/capacity/what-if'
+import { planOnServer } from '../engine/studies/capacity/server-plan'
+import {
+  outcomeOf,
+  outcomesByLoad,
+  outcomesByServers,
+  outcomesByUsers,
+  plannedOutcome,
+} from '../engine/studies/capacity/what-if'
 import { studyCluster } from '../engine/studies/cluster/cluster'
 import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
@@ -58,11 +63,6 @@ interface ModelAtLoad {
   arrival: Process
   service: PhDistribution
   load: number
-}
-
-function outcomeOf(question: CapacityProblem): Outcome {
-  const planner = new Planner(question)
-  return planner.outcome(planner.setup())
 }
 
 export const tasks = {
@@ -104,11 +104,14 @@ export const tasks = {
     queueTailAtLoad(toMap(arrival), toPh(service), load, lengths),
   meansOf,
   planFor,
+  planOnServer,
   plannedOutcome,
   outcomeOf,
   outcomesByLoad,
   outcomesByServers,
+  outcomesByUsers,
   highestTraffic,
+  assuredTraffic,
   needOf,
   replayCheck,
   studyServer,

@@ -3,7 +3,7 @@ import type { EndpointNames } from '../endpoint-names'
 import { emptyPresentation, type Presentation } from '../presentation'
 import type { Item, Kind } from '.'
 import { presentAnalysis } from './analyze/present'
-import { presentCapacity, presentWhatIf } from './capacity/present'
+import { presentCapacity } from './capacity/present'
 import { presentCluster } from './cluster/present'
 import { presentAggregation } from './fit/aggregation'
 import { presentModel } from './fit/present'
@@ -29,8 +29,8 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   comparison: presentAnalysis,
   'queue-tails': emptyPresentation,
   queue: presentSolve,
-  capacity: ({ result }) => presentCapacity(result),
-  'what-if': ({ result }) => presentWhatIf(result),
+  capacity: ({ result }, names) => presentCapacity(result, names),
+  'what-if': ({ result }, names) => presentCapacity(result, names),
   delay: ({ result }, names) => presentWhy(result, names),
   scheduling: (item) => presentScheduling(item),
   simulation: presentSimulate,

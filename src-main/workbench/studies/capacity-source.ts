@@ -1,52 +1,105 @@
-/** The model that a capacity study plans with: a saved one, or one fitted now. */
+/** What a capacity study plans with: the server learned from a log, a saved model, a model fitted now, or distributions. */
 import { parseModelSpec } from '@shared/model-spec'
 import { progressWithin } from '@shared/progress'
+import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
 import type { CapacitySettings } from '@shared/studies/capacity/schema'
 import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
-import { formatSeconds } from '@shared/units'
-import type { WorkloadRef } from '../../jobs/references'
-import type { StudyContext } from '../study-context'
-
-export interface ModelSource {
-  model: Item<'model'> | null
-  /** Gives the requests that the model was fitted to; null when the project no longer has them. */
-  workload: (() => Promise<WorkloadRef>) | null
-}
+import { statedDistribution, type WorkloadSelection } from '@shared/workload'
+import { serverWorkload } from '../server-workload'
+import type { StudyContext, WorkloadHandle } from '../study-context'
+import { prepareOnServer } from './capacity-server'
+import type { Prepared } from './capacity-tasks'
 
 /** The share of the progress bar that fitting a model takes. */
-export const fittingShare = 0.8
+const fittingShare = 0.8
 
-export async function modelSourceOf(context: StudyContext, settings: CapacitySettings): Promise<ModelSource> {
-  if (settings.modelId !== undefined) {
-    const model = await context.item(settings.modelId, 'model')
-    const selection = model.settings.workload
-    const trace = context.headers().find(({ id }) => id === selection.traceId && model.inputs.includes(id))
-    return { model, workload: trace ? async () => (await context.workload(selection)).ref : null }
-  }
-  if (settings.laws || !settings.workload) return { model: null, workload: null }
-  const spec = parseModelSpec(settings.spec ?? 'Calibrated')
-  const options = fitOptionsSchema.parse({ seed: settings.workload.seed })
-  const { ref: workload, info } = await context.workload(settings.workload)
-  const service = await context.task('fitService', workload)
+/** Drives a learned server unless another is named. Calibrated is tuned to one worker, and takes far longer to fit. */
+const quickModel = 'MMPP(2)'
+
+/** Fits a traffic model to a workload, and saves it. */
+async function fitModel(
+  context: StudyContext,
+  selection: WorkloadSelection,
+  { ref: workload, info }: WorkloadHandle,
+  name = 'Calibrated',
+): Promise<Item<'model'>> {
+  const spec = parseModelSpec(name)
+  const options = fitOptionsSchema.parse({ seed: selection.seed })
+  const service = await context.memoizedTask('fitService', workload)
   const report = progressWithin(context.report, 0, fittingShare)
-  const fit = await context.task('fitArrivals', { workload, spec, options, service }, report)
+  const fit = await context.memoizedTask('fitArrivals', { workload, spec, options, service }, report)
   const result: Model = { ...fit, service, workload: info }
-  const model = await context.save(
-    'model',
-    { workload: settings.workload, spec: fit.spec, options },
-    { name: fit.spec, result },
-  )
-  return { model, workload: async () => workload }
+  return context.save('model', { workload: selection, spec: fit.spec, options }, { name: fit.spec, result })
 }
 
-export function modelWarnings(model: Model | undefined, settings: CapacitySettings): string[] {
-  if (!model) return []
-  const { service, warnings } = model.workload
-  const assumed = `A mean service time of ${formatSeconds(service.mean)} was assumed, and every answer rests on it. Set the real one (--service-time), or fit the model to logged durations (--service duration), which are not used unasked because they include waiting.`
-  return [
-    ...(service.scaleKnown || settings.meanService !== undefined ? [] : [assumed]),
-    ...warnings,
-    ...model.service.warnings,
-  ]
+function refuseServerSettings({ users, nodeCount, balancer, endpoint }: CapacitySettings): void {
+  const what = [
+    users !== undefined && 'A number of users',
+    (nodeCount ?? balancer) !== undefined && 'A number of nodes or a balancer',
+    endpoint && 'A faster endpoint',
+  ].find((text) => typeof text === 'string')
+  if (what)
+    throw new Refusal(
+      `${what} can be planned for only on a server that is learned from logged durations; give a log that has them, and no service time.`,
+    )
+}
+
+async function prepareOnQueue(
+  context: StudyContext,
+  settings: CapacitySettings,
+  model: Item<'model'> | null,
+  log: WorkloadHandle | null,
+): Promise<Prepared> {
+  const distributions = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
+  if (!distributions) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
+  const info = model?.result.workload ?? null
+  const stated = info ? (statedDistribution(info) ?? info.service.law) : distributions.service
+  const input = { distributions, settings, stated, workload: log?.ref }
+  const { plan, floor, warnings } = await context.memoizedTask('planFor', input)
+  const problem = { ...distributions, plan }
+  const isScaleAssumed = info?.service.scaleKnown === false && settings.meanService === undefined
+  const fitWarnings = plan.serviceTimes?.nearlyConstant ? [] : (model?.result.service.warnings ?? [])
+  return {
+    problem,
+    replayed: model && log && { ...problem, replay: { workload: log.ref, seed: model.settings.workload.seed } },
+    workload: info,
+    modelName: model?.name ?? 'as given',
+    floor,
+    warnings: [...(info?.warnings ?? []), ...fitWarnings, ...warnings],
+    assumed: {
+      serviceTime: isScaleAssumed,
+      serviceShape: model?.settings.workload.service.kind === 'auto' && !info?.server,
+      target: settings.target.limit === undefined,
+      traffic: settings.load !== undefined && isScaleAssumed,
+    },
+    settings: { ...settings, modelId: model?.id || undefined },
+    progress: model && settings.modelId === undefined ? fittingShare : 0,
+  }
+}
+
+export async function prepare(context: StudyContext, settings: CapacitySettings): Promise<Prepared> {
+  const saved = settings.modelId === undefined ? null : await context.item(settings.modelId, 'model')
+  const hasTrace =
+    !saved || context.headers().some(({ id }) => id === saved.settings.workload.traceId && saved.inputs.includes(id))
+  const selection = saved?.settings.workload ?? (settings.laws ? undefined : settings.workload)
+  const learns = settings.meanService === undefined
+  const log =
+    selection && hasTrace ? await (learns ? serverWorkload(context, selection) : context.workload(selection)) : null
+  const info = log?.info ?? saved?.result.workload
+  if (selection && learns && info?.server) {
+    const fit = async (): Promise<Item<'model'>> =>
+      saved ??
+      fitModel(
+        context,
+        selection,
+        await serverWorkload(context, selection, { steady: true }),
+        settings.spec ?? quickModel,
+      )
+    const prepared = await prepareOnServer(context, settings, { selection, info, learned: info.server, log, fit })
+    return { ...prepared, progress: !saved && prepared.problem.server?.modelled.length ? fittingShare : 0 }
+  }
+  refuseServerSettings(settings)
+  const model = saved ?? (selection && log ? await fitModel(context, selection, log, settings.spec) : null)
+  return prepareOnQueue(context, settings, model, log)
 }

@@ -1,156 +1,130 @@
 /** The capacity study, and the quicker what-if study that redraws only its plots as the form changes. */
-import { Refusal } from '@shared/refusal'
-import {
-  isFound,
-  type CapacityAnswer,
-  type CapacitySettings,
-  type Needs,
-  type Plan,
-  type ReplayCheck,
-  type WhatIf,
-} from '@shared/studies/capacity/schema'
-import { targetText } from '@shared/target'
-import { asPoisson, type CapacityProblem } from '../../engine/studies/capacity/planner'
-import type { TaskInput, TaskName, TaskOutput } from '../../jobs/tasks'
+import { checkedByReplay } from '@shared/studies/capacity/checked'
+import { isFound, targetsOf, type CapacityAnswer, type Needs, type WhatIf } from '@shared/studies/capacity/schema'
+import { goalText } from '@shared/studies/capacity/wording'
+import { headroomOf } from '../../engine/studies/capacity/answers'
+import { asPoisson } from '../../engine/studies/capacity/problem'
 import type { Study } from '../study'
-import type { StudyContext } from '../study-context'
-import { fittingShare, modelWarnings, modelSourceOf, type ModelSource } from './capacity-source'
+import { prepare } from './capacity-source'
+import { changed, Tasks, type Prepared, type Problem } from './capacity-tasks'
 
-/** Runs the tasks of one study side by side, and counts them for the progress bar. */
-class Tasks {
-  private started = 0
-  private finished = 0
-
-  constructor(
-    private readonly context: StudyContext,
-    private readonly from = 0,
-  ) {}
-
-  run<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskOutput<Name>> {
-    return this.counted(this.context.memoizedTask(name, input))
-  }
-
-  async counted<Value>(work: Promise<Value>): Promise<Value> {
-    this.started++
-    const value = await work
-    const share = ++this.finished / Math.max(this.started, 8)
-    this.context.report({ stage: 'Solving the queues', fraction: this.from + (1 - this.from) * share })
-    return value
-  }
-}
-
-/** Tasks are memoized on their input, so callers set the parts of the plan that a task ignores to fixed values. */
-const changed = (problem: CapacityProblem, changes: Partial<Plan>): CapacityProblem => ({
-  ...problem,
-  plan: { ...problem.plan, ...changes },
-})
 const currentTraffic = { traffic: 1, growth: 'faster' } as const
 
-type Prepared = { problem: CapacityProblem } & Pick<WhatIf, 'workload' | 'modelName' | 'floor' | 'warnings'>
+const isClosed = ({ server }: Problem): boolean => Boolean(server?.learned.closed)
 
-async function prepare(tasks: Tasks, { model }: ModelSource, settings: CapacitySettings): Promise<Prepared> {
-  const distributions = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
-  if (!distributions) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
-  const { plan, floor, warnings } = await tasks.run('planFor', { distributions, settings })
-  return {
-    problem: { ...distributions, plan },
-    workload: model?.result.workload ?? null,
-    modelName: model?.name ?? 'as given',
-    floor,
-    warnings: [...modelWarnings(model?.result, settings), ...warnings],
-  }
-}
-
-async function whatIf(tasks: Tasks, { problem, ...prepared }: Prepared): Promise<WhatIf> {
+async function whatIf(tasks: Tasks, prepared: Prepared): Promise<WhatIf> {
+  const { problem, workload, modelName, floor, warnings, assumed } = prepared
   const anyLoad = changed(problem, currentTraffic)
+  const byUsers = isClosed(problem) && tasks.run('outcomesByUsers', problem)
   const [point, faster, added, poisson] = await Promise.all([
     tasks.run('plannedOutcome', problem),
-    tasks.run('outcomesByLoad', anyLoad),
-    tasks.run('outcomesByLoad', changed(anyLoad, { growth: 'added' })),
+    byUsers || tasks.run('outcomesByLoad', anyLoad),
+    byUsers ? [] : tasks.run('outcomesByLoad', changed(anyLoad, { growth: 'added' })),
     tasks.run('outcomesByLoad', asPoisson(anyLoad)),
   ])
-  return {
-    ...prepared,
-    plan: problem.plan,
-    ...point,
-    byLoad: { faster, added, poisson },
-  }
+  const byLoad = { faster, added, poisson }
+  const modelled = problem.server?.modelled
+  return { workload, modelName, modelled, floor, warnings, assumed, plan: problem.plan, ...point, byLoad }
 }
 
-async function byServers(tasks: Tasks, problem: CapacityProblem): Promise<CapacityAnswer['byServers']> {
-  const anyServers = changed(problem, { servers: 1 })
-  const [model, poisson] = await Promise.all(
-    [anyServers, asPoisson(anyServers)].map((each) => tasks.run('outcomesByServers', each)),
-  )
-  return { model, poisson }
-}
-
-async function needs(tasks: Tasks, problem: CapacityProblem): Promise<Needs> {
-  const [speed, servers, room] = await Promise.all([
-    tasks.run('needOf', { ...changed(problem, { speed: 1 }), need: 'speed' }),
-    tasks.run('needOf', { ...changed(problem, { servers: 1 }), need: 'servers' }),
-    problem.plan.target.metric === 'loss'
+async function needs(tasks: Tasks, problem: Problem, withRange: boolean): Promise<Needs> {
+  const { plan, server } = problem
+  const [speed, servers, room, nodes] = await Promise.all([
+    tasks.run('needOf', { ...changed(problem, { speed: 1 }), need: 'speed', withRange }),
+    tasks.run('needOf', { ...changed(problem, { servers: 1 }), need: 'servers', withRange }),
+    targetsOf(plan).some(({ metric }) => metric === 'loss')
       ? tasks.run('needOf', { ...changed(problem, { room: null }), need: 'room' })
       : null,
+    server && !server.learned.best.shared && withRange ? tasks.run('needOf', { ...problem, need: 'nodes' }) : undefined,
   ])
-  return { speed, servers, room }
+  return { speed, servers, room, nodes }
 }
 
-async function replayOf(
-  context: StudyContext,
-  { model, workload }: ModelSource,
-  plan: Plan,
-): Promise<ReplayCheck | null> {
-  if (!model || !workload) return null
-  const { seed } = model.settings.workload
-  return context.memoizedTask('replayCheck', { workload: await workload(), plan, seed })
+/** The searches again with Poisson arrivals, which for a closed load test come at the rate that its planned users send. */
+async function underPoisson(
+  tasks: Tasks,
+  problem: Problem,
+): Promise<{ poisson: CapacityAnswer['poisson']; byServers: CapacityAnswer['byServers']['poisson'] }> {
+  const closedRate = isClosed(problem) && (await tasks.run('outcomeOf', problem)).rate
+  const open = asPoisson(closedRate ? changed(problem, { traffic: closedRate / problem.plan.rate }) : problem)
+  const [highest, needed, byServers] = await Promise.all([
+    tasks.run('highestTraffic', { ...changed(open, currentTraffic), withRange: false }),
+    needs(tasks, open, false),
+    tasks.run('outcomesByServers', changed(open, { servers: 1 })),
+  ])
+  const there = isFound(highest) && !closedRate && changed(problem, { ...currentTraffic, traffic: highest.traffic })
+  return { poisson: { highest, actual: there ? await tasks.run('outcomeOf', there) : null, ...needed }, byServers }
+}
+
+async function plannedAndHighest(tasks: Tasks, problem: Problem): Promise<NonNullable<CapacityAnswer['unchanged']>> {
+  const [planned, highest] = await Promise.all([
+    tasks.run('outcomeOf', problem),
+    tasks.run('highestTraffic', { ...changed(problem, { traffic: 1 }), withRange: false }),
+  ])
+  return { planned, highest }
+}
+
+/** The answers that only a learned server has. */
+async function onServer(tasks: Tasks, problem: Problem): Promise<Partial<CapacityAnswer>> {
+  const { plan, server } = problem
+  const unchanged = plan.endpoint && (await plannedAndHighest(tasks, changed(problem, { endpoint: undefined })))
+  if (!plan.workersSupposed) return { unchanged }
+  const workers = server?.learned.bound?.plausibleWorkers ?? []
+  const [assured, ...ifWorkers] = await Promise.all([
+    tasks.run('assuredTraffic', changed(problem, currentTraffic)),
+    ...workers.map((servers) => plannedAndHighest(tasks, changed(problem, { servers, workersSupposed: false }))),
+  ])
+  return { unchanged, ifWorkers, headroom: { estimate: null, range: [assured, null] } }
+}
+
+async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer> {
+  const { problem, replayed } = prepared
+  const { growth } = problem.plan
+  const highestFor = (kind: typeof growth): Promise<CapacityAnswer['speed']> =>
+    tasks.run('highestTraffic', { ...changed(problem, { traffic: 1, growth: kind }), withRange: kind === growth })
+  const needing = needs(tasks, problem, true)
+  const [faster, added, needed, replay, plots, model, { poisson, byServers }, extras] = await Promise.all([
+    highestFor('faster'),
+    isClosed(problem) ? { value: null, reason: 'A closed load test grows by its users alone.' } : highestFor('added'),
+    needing,
+    replayed &&
+      needing.then(({ servers }) =>
+        tasks.run('replayCheck', { ...replayed, modelWorkers: isFound(servers) ? servers.servers : undefined }),
+      ),
+    whatIf(tasks, prepared),
+    tasks.run('outcomesByServers', changed(problem, { servers: 1 })),
+    underPoisson(tasks, problem),
+    onServer(tasks, problem),
+  ])
+  const highest = { faster, added }
+  const result = { ...plots, byServers: { model, poisson: byServers }, highest, ...needed, poisson, replay }
+  if (!problem.server) {
+    const lead = growth === 'faster' ? (replay?.highest ?? faster) : added
+    return { ...checkedByReplay(result), headroom: headroomOf(lead) }
+  }
+  // On the default path the answer is a replay itself.
+  const own = !problem.server.modelled.includes('faster') && problem.server.log && !isClosed(problem)
+  const check = replay ?? (own ? await tasks.run('replayCheck', changed(problem, currentTraffic)) : null)
+  return { ...result, replay: check, headroom: headroomOf(highest[growth]), ...extras }
 }
 
 export const whatIfStudy: Study<'what-if'> = {
   title: 'Draw the capacity plots',
   transient: true,
   async run(context, settings) {
-    const tasks = new Tasks(context)
-    return {
-      name: 'What if',
-      result: await whatIf(tasks, await prepare(tasks, await modelSourceOf(context, settings), settings)),
-    }
+    const prepared = await prepare(context, settings)
+    const result = await whatIf(new Tasks(context, prepared.progress), prepared)
+    return { name: 'What if', settings: prepared.settings, result }
   },
 }
 
 export const capacityStudy: Study<'capacity'> = {
   title: 'Plan capacity',
   async run(context, settings) {
-    const source = await modelSourceOf(context, settings)
-    const tasks = new Tasks(context, source.model && settings.modelId === undefined ? fittingShare : 0)
-    const prepared = await prepare(tasks, source, settings)
-    const { problem } = prepared
-    const anyLoad = changed(problem, currentTraffic)
-    const claim = tasks.run('highestTraffic', asPoisson(anyLoad))
-    const [faster, added, needed, replay, plots, curves, claimed, poissonNeeds, actual] = await Promise.all([
-      tasks.run('highestTraffic', anyLoad),
-      tasks.run('highestTraffic', changed(anyLoad, { growth: 'added' })),
-      needs(tasks, problem),
-      tasks.counted(replayOf(context, source, anyLoad.plan)),
-      whatIf(tasks, prepared),
-      byServers(tasks, problem),
-      claim,
-      needs(tasks, asPoisson(problem)),
-      claim.then((found) =>
-        isFound(found) ? tasks.run('outcomeOf', changed(anyLoad, { traffic: found.traffic })) : null,
-      ),
-    ])
-    return {
-      name: `Capacity for ${targetText(problem.plan.target)}`,
-      settings: { ...settings, modelId: source.model?.id || undefined },
-      result: {
-        ...plots,
-        byServers: curves,
-        highest: { faster, added },
-        ...needed,
-        poisson: { highest: claimed, actual, ...poissonNeeds },
-        replay,
-      },
-    }
+    const prepared = await prepare(context, settings)
+    const result = await answer(new Tasks(context, prepared.progress), prepared)
+    const isInvented = result.assumed?.serviceTime && result.assumed.target && result.plan.target.metric !== 'loss'
+    const name = isInvented ? 'Capacity in service times' : `Capacity for ${goalText(result.plan)}`
+    return { name, settings: prepared.settings, result }
   },
 }

@@ -4,7 +4,6 @@
  * ms.
  */
 import { computed, onScopeDispose, ref, watch } from 'vue'
-import { workersAxis } from '@shared/studies/capacity/charts'
 import { present } from '@shared/studies/present'
 import PresentationView from '../../components/PresentationView.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
@@ -41,7 +40,7 @@ const shown = computed(() => {
   // The chart of workers comes with the searches, so the last one keeps its place until then.
   return {
     ...full.value,
-    charts: [...quick.value.charts, ...full.value.charts.filter(({ x }) => x.label === workersAxis)],
+    charts: [...quick.value.charts, ...full.value.charts.filter(({ x }) => x.unit === 'count' && x.label !== 'Users')],
   }
 })
 </script>

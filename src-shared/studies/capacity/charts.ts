@@ -3,11 +3,12 @@ import { metricName, unitOf, type Metric } from '../../target'
 import { formatPercent } from '../../units'
 import { capitalized } from '../../wording'
 import { loadAxis } from '../wording'
+import { unitNameIn } from './wording'
 import { isFound, loadOf, type CapacityAnswer, type Outcome, type WhatIf } from './schema'
 
 export const growthNames = { faster: 'Same traffic, faster', added: 'Independent traffic added' } as const
 
-type Plots = WhatIf & Partial<Pick<CapacityAnswer, 'highest' | 'replay' | 'byServers'>>
+export type Plots = WhatIf & Partial<Pick<CapacityAnswer, 'highest' | 'replay' | 'byServers'>>
 
 const fieldOf = ({ metric }: Metric): 'meanResponse' | 'quantile' | 'loss' =>
   metric === 'mean' ? 'meanResponse' : metric
@@ -65,20 +66,28 @@ function loadChart(plots: Plots, metric: Metric): Chart {
   }
 }
 
-export const workersAxis = 'Workers'
-
 function workersChart(plots: Plots, byServers: CapacityAnswer['byServers']): Chart {
   const { plan } = plots
   const pointsFor = (outcomes: Outcome[]): Point[] =>
     outcomes.map(({ servers, value }) => [servers, shown(value, plots, plan.target)])
   const axis = valueAxis(plots, plan.target)
   return {
-    title: `${axis.y.label} against workers`,
-    caption: 'At the planned traffic and speed, with one queue in front of all the workers.',
-    x: { label: workersAxis, unit: 'count', min: byServers.model[0]?.servers, max: byServers.model.at(-1)?.servers },
+    title: `${axis.y.label} against ${unitNameIn(plan)}s`,
+    caption: `At the planned traffic and speed, ${(plan.nodes ?? 1) > 1 ? 'on each node' : 'with one queue in front of them all'}.`,
+    x: {
+      label: `${capitalized(unitNameIn(plan))}s`,
+      unit: 'count',
+      min: byServers.model[0]?.servers,
+      max: byServers.model.at(-1)?.servers,
+    },
     ...axis,
     series: [
-      { name: 'Model', points: pointsFor(byServers.model), style: 'markers', colour: plan.growth === 'faster' ? 0 : 2 },
+      {
+        name: plan.server ? 'Predicted' : 'Model',
+        points: pointsFor(byServers.model),
+        style: 'markers',
+        colour: plan.growth === 'faster' ? 0 : 2,
+      },
       { name: 'Poisson', points: pointsFor(byServers.poisson), style: 'dashed', colour: 1 },
     ],
   }
@@ -113,11 +122,21 @@ function secondMetric({ plan: { target, room } }: Plots): Metric[] {
 /** Whether adding workers improves the metric by over 10%; if not, their chart is left out. */
 const changes = (outcomes: Outcome[]): boolean => (outcomes[0]?.value ?? Infinity) > 1.1 * (outcomes.at(-1)?.value ?? 0)
 
+export const workersCharts = (plots: Plots): Chart[] =>
+  plots.byServers && changes(plots.byServers.model) ? [workersChart(plots, plots.byServers)] : []
+
+export const lossCharts = (plots: Plots): Chart[] =>
+  plots.plan.room === null
+    ? []
+    : [loadChart(plots, plots.plan.target.metric === 'loss' ? plots.plan.target : { metric: 'loss' })].filter(hasPoints)
+
+const hasPoints = ({ series }: Chart): boolean => series.some(({ points }) => points.some(([, y]) => y !== null))
+
 export function capacityCharts(plots: Plots): Chart[] {
   return [
     loadChart(plots, plots.plan.target),
     tailChart(plots),
     ...secondMetric(plots).map((metric) => loadChart(plots, metric)),
-    ...(plots.byServers && changes(plots.byServers.model) ? [workersChart(plots, plots.byServers)] : []),
-  ].filter(({ series }) => series.some(({ points }) => points.some(([, y]) => y !== null)))
+    ...workersCharts(plots),
+  ].filter(hasPoints)
 }

@@ -30,17 +30,20 @@ export function answersTable({ highest, poisson, replay, plan }: CapacityAnswer)
       { label: "Times today's", unit: 'number' },
     ],
     rows: [
+      ...(replay && traffic ? [['Replay of the log, faster', replay.highestLoad, traffic * plan.rate, traffic]] : []),
       row(growthNames.faster, faster),
       row(growthNames.added, added),
-      ...(replay && traffic ? [['Replay of the log, faster', replay.highestLoad, traffic * plan.rate, traffic]] : []),
       row('Poisson assumption', poisson.highest),
     ],
   }
 }
 
-export function setupsTable({ plan, planned, speed, servers, room, poisson }: CapacityAnswer): Table {
-  const claimed = (result: SearchResult | null, field: 'speed' | 'servers' | 'room'): Cell =>
-    isFound(result) ? { value: result[field], unit: field === 'speed' ? 'number' : 'count' } : null
+export function setupsTable(result: CapacityAnswer): Table {
+  const { plan, replay, servers, room, poisson } = result
+  const { planned = result.planned, speed = result.speed } = replay ?? {}
+  const workers = replay?.atModelWorkers && !result.refuted?.servers ? replay.atModelWorkers : servers
+  const claimed = (claim: SearchResult | null, field: 'speed' | 'servers' | 'room'): Cell =>
+    isFound(claim) ? { value: claim[field], unit: field === 'speed' ? 'number' : 'count' } : null
   const limited = plan.room !== null || room !== null
   const row = (name: string, outcome: Outcome, claim: Cell): Cell[] => [
     name,
@@ -64,13 +67,13 @@ export function setupsTable({ plan, planned, speed, servers, room, poisson }: Ca
       ...(limited ? [{ label: 'Queue limit', unit: 'count' } as const] : []),
       { label: 'Utilisation', unit: 'percent' },
       { label: 'Mean latency', unit: 'seconds' },
-      { label: quantileName(levelOf(plan.target)), unit: 'seconds' },
+      { label: quantileName(levelOf(plan)), unit: 'seconds' },
       ...(limited ? [{ label: 'Rejected', unit: 'probability' } as const] : []),
       { label: 'If Poisson', unit: 'number' },
     ],
     rows: [
       row('As planned', planned, null),
-      ...(isFound(servers) ? [row('Min workers', servers, claimed(poisson.servers, 'servers'))] : []),
+      ...('load' in workers ? [row('Min workers', workers, claimed(poisson.servers, 'servers'))] : []),
       ...(isFound(speed) ? [row('Min speed', speed, claimed(poisson.speed, 'speed'))] : []),
       ...(isFound(room) ? [row('Min queue limit', room, claimed(poisson.room, 'room'))] : []),
     ],

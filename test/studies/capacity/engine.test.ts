@@ -6,7 +6,7 @@ import { highestTraffic, needOf } from '@main/engine/studies/capacity/answers'
 import { findRoot, minPassing } from '@main/engine/studies/capacity/boundary'
 import { withAddedTraffic } from '@main/engine/studies/capacity/growth'
 import { planFor } from '@main/engine/studies/capacity/plan'
-import { asPoisson } from '@main/engine/studies/capacity/planner'
+import { asPoisson } from '@main/engine/studies/capacity/problem'
 import { replayCheck } from '@main/engine/studies/capacity/replay-check'
 import { capacitySettingsSchema } from '@shared/studies/capacity/schema'
 import { parseTarget } from '@shared/target'
@@ -175,7 +175,7 @@ describe('added traffic', () => {
 describe('the check against replay', () => {
   const workload = drawnWorkload(exponential(30), exponential(100), 200_000)
   const check = (target, rest?) =>
-    replayCheck({ workload, seed: 1, ...question(exponential(30), exponential(100), target, rest) })
+    replayCheck({ replay: { workload, seed: 1 }, ...question(exponential(30), exponential(100), target, rest) })
 
   it('finds the load of M/M/1 and of Erlang B', () => {
     expectClose(check('mean<25ms').highestLoad, 0.6, 0.02)

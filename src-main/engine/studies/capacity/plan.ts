@@ -1,13 +1,17 @@
 /** Fills in the capacity settings that the user left open: the workers, the traffic and the target's limit. */
-import { isHeavy } from '@shared/distributions'
+import { isHeavy, type Distribution } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { capacityLimits, type CapacitySettings, type Plan } from '@shared/studies/capacity/schema'
+import type { Workload } from '@shared/workload'
 import { formatCount, formatNumber } from '@shared/units'
 import { distributionMoments, processRate, refuseSilence, surrogateWarnings } from '../../models/convert'
-import { Planner, type ArrivalAndService } from './planner'
+import { mean, scv } from '../../statistics/moments'
+import { sampleQuantile } from '../../statistics/quantiles'
+import { ModelPlanner } from './model-planner'
+import type { ArrivalAndService } from './problem'
 
 /** The next of 1, 2, 5, 10, 20, ... times a power of ten. */
-function roundUpTo125(value: number): number {
+export function roundUpTo125(value: number): number {
   const power = Math.floor(Math.log10(value))
   return [1, 2, 5, 10].map((digit) => Number(`${digit}e${power}`)).find((round) => round >= value) ?? value
 }
@@ -20,17 +24,46 @@ export const meansOf = ({ arrival, service }: ArrivalAndService): { rate: number
   meanService: distributionMoments(service).mean,
 })
 
-export function planFor({
-  distributions,
-  settings,
-}: {
-  distributions: ArrivalAndService
-  settings: CapacitySettings
-}): {
+/** Service times with a lower SCV are more regular than any distribution that is fitted to them. */
+const nearlyConstantScv = 0.02
+
+/** The service times' own percentiles, where they are measured or constant. A fitted distribution would blur them. */
+function serviceTimesOf(
+  { target, otherTargets }: CapacitySettings,
+  stated: Distribution | null,
+  workload?: Workload,
+): Plan['serviceTimes'] {
+  const levels = [0.99, ...[target, ...otherTargets].flatMap((each) => ('level' in each ? each.level : []))]
+  const quantilesBy = (multipleAt: (level: number) => number): { level: number; multiple: number }[] =>
+    [...new Set(levels)].map((level) => ({ level, multiple: multipleAt(level) }))
+  if (stated?.kind === 'moments' && stated.scv === 0) return { nearlyConstant: true, quantiles: quantilesBy(() => 1) }
+  if (stated || !workload) return undefined
+  const { service } = workload
+  return {
+    nearlyConstant: scv(service) < nearlyConstantScv,
+    quantiles: quantilesBy((level) => sampleQuantile(service, level) / mean(service)),
+  }
+}
+
+export interface Planned {
   plan: Plan
   floor: number
   warnings: string[]
-} {
+}
+
+export function planFor({
+  distributions,
+  settings,
+  stated = null,
+  workload,
+}: {
+  distributions: ArrivalAndService
+  settings: CapacitySettings
+  /** The service-time distribution as the user gave it. */
+  stated?: Distribution | null
+  /** The requests that the distributions were fitted to. */
+  workload?: Workload
+}): Planned {
   if (isHeavy(distributions.arrival) || isHeavy(distributions.service))
     throw new Refusal(
       'The capacity study cannot solve a distribution with a true power tail; use a "truncated-power-tail" distribution.',
@@ -43,17 +76,21 @@ export function planFor({
   const work = rate * meanService
   const servers = settings.servers ?? (work < 0.95 ? 1 : Math.min(capacityLimits.servers, Math.ceil(work / 0.7)))
   const traffic = settings.load === undefined ? settings.traffic : (settings.load * servers * speed) / work
-  const untargeted = { rate, meanService, traffic, growth, servers, room, speed, addedTraffic, exactStates }
-  const floor = new Planner({
-    ...distributions,
-    plan: { ...untargeted, target: { ...settings.target, limit: 1 } },
-  }).noWaitValue()
-  const limit = settings.target.limit ?? roundUpTo125(proposedSlowdown * floor * speed)
+  const serviceTimes = serviceTimesOf(settings, stated, workload)
+  const untargeted = {
+    ...{ rate, meanService, traffic, growth, servers, room, speed, addedTraffic, exactStates },
+    ...(serviceTimes && { serviceTimes }),
+  }
+  const planner = new ModelPlanner({ ...distributions, plan: { ...untargeted, target: { metric: 'mean', limit: 1 } } })
+  const [target, ...otherTargets] = [settings.target, ...settings.otherTargets].map((each) => ({
+    ...each,
+    limit: each.limit ?? roundUpTo125(proposedSlowdown * planner.noWaitValue(each) * speed),
+  }))
   const warnings = surrogateWarnings(distributions.arrival, distributions.service)
   if (settings.servers === undefined && servers > 1) {
     warnings.push(
-      `Today's traffic keeps ${formatNumber(work)} workers busy on average, so ${formatCount(servers)} ${servers === 1 ? 'was' : 'were'} assumed; set the number that you have.`,
+      `Today's traffic keeps ${formatNumber(work)} workers busy on average, so ${formatCount(servers)} were assumed; set the number that you have.`,
     )
   }
-  return { plan: { ...untargeted, target: { ...settings.target, limit } }, floor, warnings }
+  return { plan: { ...untargeted, target, otherTargets }, floor: planner.noWaitValue(target), warnings }
 }

@@ -1,196 +1,115 @@
-/**
- * Solves one model's queue for any traffic, workers, speed and queue limit: exactly if that is quick, else
- * approximately.
- */
-import type { Distribution, Process } from '@shared/distributions'
-import { limits } from '@shared/limits'
-import { Refusal } from '@shared/refusal'
+/** What the capacity searches ask of a server, however its latency is worked out. */
+import type { Ranged } from '@shared/learned-server'
 import type { ScenarioInput } from '@shared/scenario'
-import { levelOf, loadOf, type Outcome, type Plan, type Setup } from '@shared/studies/capacity/schema'
-import { formatCount } from '@shared/units'
-import { fromMap, fromPh, toMap, toPh } from '../../models/convert'
-import { prunedMap, spedUp, type MarkovArrivals } from '../../models/map'
-import { phCurves, phMean, phWithMean, prunedPh, type Ph } from '../../models/ph'
-import { approximationFor, type Approximation } from '../../queues/many-workers'
-import { levelStates, stationLimits } from '../../queues/map-ph-c'
+import { levelOf, loadOf, targetsOf, type Outcome, type Plan, type Setup } from '@shared/studies/capacity/schema'
+import type { Metric, Target } from '@shared/target'
+import { largest } from '../../linalg/vector'
 import type { TimeDistribution } from '../../queues/queue-times'
-import { solveStation, type SolvedStation } from '../../queues/solve-station'
-import type { PhStation } from '../../queues/station'
-import { withAddedTraffic } from './growth'
-
-export interface ArrivalAndService {
-  arrival: Process
-  service: Distribution
-}
-
-export interface CapacityProblem extends ArrivalAndService {
-  plan: Plan
-}
 
 /** Above this utilisation, a queue with no limit is treated as unstable. */
 export const maxStableUtilization = 0.9999
 
-const copiesWarning =
-  "Added traffic like today's is approximated: its bursts have the right variance, but are as peaked as those of one source, which tends to overstate long waits."
+/** The best estimate, or the lowest or highest latency that the log does not rule out. */
+export type Side = 'estimate' | 'low' | 'high'
 
-const exactStatesHint = 'Solving more exactly (--exact-states) comes closer.'
-
-interface Solved {
-  station: SolvedStation
+export interface Measures {
   meanResponse: number
-  response(): TimeDistribution
+  /** The share of requests rejected. */
+  loss: number
+  /** Takes any of the planner's `levels`. */
+  quantile(level: number): number
 }
 
-function refuseTooLarge({ arrivals, service, capacity }: PhStation): void {
-  const phases = arrivals.D0.rows * service.alpha.length
-  const maxPhases = capacity === null ? limits.queuePhases : stationLimits.levelStates
-  if (phases <= maxPhases) return
-  throw new Refusal(
-    `This model has ${formatCount(phases)} phases (${arrivals.D0.rows} of arrival times ${service.alpha.length} of service) and the capacity study takes ${formatCount(maxPhases)}${capacity === null ? '' : ' with a queue limit'}; use a smaller model, or simulate the queue.`,
-  )
+export function measureOf(measures: Measures | null, metric: Metric): number {
+  if (!measures) return Infinity
+  if (metric.metric === 'quantile') return measures.quantile(metric.level)
+  return metric.metric === 'mean' ? measures.meanResponse : measures.loss
 }
 
-export class Planner {
-  readonly plan: Plan
-  private readonly arrivals: MarkovArrivals
-  private readonly service: Ph
-  private last?: { key: string; solved: Solved | null }
+const finite = (value: number): number | null => (Number.isFinite(value) ? value : null)
 
-  constructor({ arrival, service, plan }: CapacityProblem) {
-    this.plan = plan
-    this.arrivals = prunedMap(toMap(arrival))
-    this.service = prunedPh(toPh(service))
+export abstract class Planner {
+  readonly targets: Target[]
+  /** The percentiles that the plan asks about, the one to report first. */
+  protected readonly levels: number[]
+  /** A search stops when the target's metric is within this relative distance under its limit. */
+  abstract readonly tolerance: number
+  /** Whether `measures` differs by side. */
+  readonly hasRange: boolean = false
+
+  constructor(readonly plan: Plan) {
+    this.targets = targetsOf(plan)
+    this.levels = [...new Set([levelOf(plan), ...this.targets.flatMap((each) => ('level' in each ? each.level : []))])]
+  }
+
+  /** Null when the queue grows without end. */
+  abstract measures(setup: Setup, side?: Side): Measures | null
+  /** The whole distribution of latency; null when the queue grows without end. */
+  abstract latency(setup: Setup): TimeDistribution | null
+  /** The value of a metric when no request waits, at the planned speed. */
+  abstract noWaitValue(metric: Metric): number
+  abstract scenario(setup: Setup): ScenarioInput
+  /** A sentence for each approximation that the setup needs. */
+  abstract approximations(setup: Setup): string[]
+
+  /** The utilisation, which is in proportion to the traffic. */
+  load(setup: Setup): number {
+    return loadOf(this.plan, setup)
   }
 
   /** The planned setup with some things changed. */
   setup(changes: Partial<Setup> = {}): Setup {
-    const { traffic, growth, servers, room, speed } = this.plan
-    return { traffic, growth, servers, room, speed, ...changes }
+    const { traffic, growth, servers, room, speed, nodes } = this.plan
+    return { traffic, growth, servers, room, speed, ...(nodes && { nodes }), ...changes }
   }
 
   /** The multiple of today's traffic that puts the planned workers at the given utilisation. */
   trafficAt(load: number): number {
-    return load / loadOf(this.plan, this.setup({ traffic: 1 }))
+    return load / this.load(this.setup({ traffic: 1, growth: 'faster' }))
   }
 
-  /** The value of the target's metric when no request waits. */
-  noWaitValue(): number {
-    const { target, meanService, speed } = this.plan
-    if (target.metric === 'loss') return 0
-    const service = phWithMean(this.service, meanService / speed)
-    return target.metric === 'mean' ? phMean(service) : phCurves(service).quantile(target.level)
+  /** The largest ratio of a target's metric to its limit, so at most 1 when all are met. */
+  excess(setup: Setup, side?: Side): number {
+    return largest(this.ratios(this.measures(setup, side)))
   }
 
-  /** The value of the target's metric alone, which is cheaper than `outcome`; Infinity if the queue is unstable. */
-  value(setup: Setup): number {
-    const { target } = this.plan
-    const solved = this.solved(setup)
-    if (!solved) return Infinity
-    if (target.metric === 'quantile') return solved.response().quantile(target.level)
-    return target.metric === 'mean' ? solved.meanResponse : solved.station.loss
-  }
-
-  response(setup: Setup): TimeDistribution | null {
-    return this.solved(setup)?.response() ?? null
-  }
-
-  /** All the metrics of a setup. Unless `withPercentile`, the percentile is computed only when the target is one. */
+  /** All the metrics of a setup. Unless `withPercentile`, a percentile is computed only when a target is one. */
   outcome(setup: Setup, withPercentile = true): Outcome {
-    const { target, rate } = this.plan
-    const solved = this.solved(setup)
-    const quantile =
-      solved && (withPercentile || target.metric === 'quantile') ? solved.response().quantile(levelOf(target)) : null
-    const value = target.metric === 'quantile' ? quantile : solved && this.value(setup)
+    const measures = this.measures(setup)
+    const ratios = this.ratios(measures)
+    const rate = this.plan.rate * setup.traffic
+    const load = this.load(setup)
+    const wanted = withPercentile || this.targets.some(({ metric }) => metric === 'quantile')
+    const values = this.targets.map((target) => finite(measureOf(measures, target)))
     return {
       ...setup,
-      rate: rate * setup.traffic,
-      load: loadOf(this.plan, setup),
-      value,
-      meanResponse: solved?.meanResponse ?? null,
-      quantile,
-      loss: solved?.station.loss ?? null,
-      meets: value !== null && value <= target.limit,
-      approximations: solved ? this.buildStation(setup).approximations : [],
+      rate,
+      throughput: measures ? rate * (1 - measures.loss) : rate / Math.max(1, load),
+      load,
+      value: values[0],
+      values,
+      binding: ratios.indexOf(Math.max(...ratios)),
+      meanResponse: measures?.meanResponse ?? null,
+      quantile: measures && wanted ? measures.quantile(this.levels[0]) : null,
+      loss: measures?.loss ?? null,
+      meets: ratios.every((ratio) => ratio <= 1),
+      approximations: measures ? this.approximations(setup) : [],
     }
   }
 
-  scenario(setup: Setup): ScenarioInput {
-    const { target } = this.plan
-    const { station, approximation } = this.buildStation(setup)
-    return {
-      arrival: fromMap(station.arrivals),
-      service: fromPh(station.service),
-      servers: station.servers,
-      capacity: station.capacity,
-      ...(approximation && { method: 'heavy-traffic', approximation: { states: this.maxStates(setup.room) } }),
-      at: { responseTimes: target.metric === 'quantile' ? [target.limit] : [] },
-    }
-  }
-
-  /**
-   * The maximum number of states per level to solve exactly. With a queue limit, a percentile takes hundreds of solves
-   * over the workers' states, so those are held to a fifth of `exactStates`.
-   */
-  private maxStates(room: number | null): number {
-    const { exactStates, target } = this.plan
-    if (room === null || target.metric !== 'quantile') return exactStates
-    return Math.min(exactStates, this.arrivals.D0.rows * Math.ceil(exactStates / 5))
-  }
-
-  private buildStation({ traffic, growth, servers, room, speed }: Setup): {
-    station: PhStation
-    approximation: Approximation | null
-    approximations: string[]
-  } {
-    const { arrivals, exact } =
-      growth === 'faster'
-        ? { arrivals: spedUp(this.arrivals, traffic), exact: true }
-        : withAddedTraffic(this.arrivals, traffic, this.plan.addedTraffic)
-    const service = phWithMean(this.service, this.plan.meanService / speed)
-    const station = { arrivals, service, servers, capacity: room === null ? null : servers + room }
-    refuseTooLarge(station)
-    // With one service phase the approximations would do the exact solver's work and more.
-    const small = servers === 1 || service.alpha.length === 1 || levelStates(station) <= this.maxStates(room)
-    const approximation = small ? null : approximationFor(station, this.maxStates(room))
-    const approximations = [
-      ...(exact ? [] : [copiesWarning]),
-      ...(approximation ? [`${approximation.warning} ${exactStatesHint}`] : []),
+  /** The outcome with the range of its latency. */
+  rangedOutcome(setup: Setup): Outcome {
+    const sides = (['low', 'high'] as const).map((side) => this.measures(setup, side))
+    const ends = (metric: Metric): Ranged['range'] => [
+      finite(measureOf(sides[0], metric)),
+      finite(measureOf(sides[1], metric)),
     ]
-    return { station, approximation, approximations }
+    const quantile = ends({ metric: 'quantile', level: this.levels[0] })
+    const range = { meanResponse: ends({ metric: 'mean' }), quantile, values: this.targets.map(ends) }
+    return { ...this.outcome(setup), range }
   }
 
-  private solved(setup: Setup): Solved | null {
-    const key = JSON.stringify(setup)
-    if (this.last?.key !== key) this.last = { key, solved: this.solve(setup) }
-    return this.last.solved
-  }
-
-  private solve(setup: Setup): Solved | null {
-    const load = loadOf(this.plan, setup)
-    if (setup.room === null && load > maxStableUtilization * (1 + 1e-12)) return null
-    const { station: given, approximation } = this.buildStation(setup)
-    try {
-      const station = (approximation?.solve ?? solveStation)(given)
-      // When the queue limit is all but never reached, the unlimited queue has the same latency and is far quicker to
-      // solve.
-      const latencyWithoutLimit = (): TimeDistribution | undefined =>
-        setup.room !== null && station.loss < 1e-20 ? this.solve({ ...setup, room: null })?.response() : undefined
-      let response: TimeDistribution | undefined
-      return {
-        station,
-        meanResponse: station.meanWait + phMean(given.service),
-        response: () => (response ??= latencyWithoutLimit() ?? station.queueTimes(given.service, 1).response),
-      }
-    } catch (error) {
-      // This close to saturation the solver may lose all precision; the latency misses any target by then.
-      if (error instanceof Refusal && setup.room === null && load > 0.995) return null
-      throw error
-    }
+  private ratios(measures: Measures | null): number[] {
+    return this.targets.map((target) => measureOf(measures, target) / target.limit)
   }
 }
-
-export const asPoisson = ({ service, plan }: CapacityProblem): CapacityProblem => ({
-  arrival: { kind: 'exponential', rate: plan.rate },
-  service,
-  plan,
-})

@@ -1,60 +1,54 @@
-/** Checks a capacity answer against the log itself, replayed faster or slower through the planned workers. */
-import { levelOf, type Plan, type ReplayCheck } from '@shared/studies/capacity/schema'
+/** Answers the capacity questions from the log itself, replayed faster or slower, to set beside a model's answers. */
+import {
+  isFound,
+  isRare,
+  levelOf,
+  type Outcome,
+  type ReplayCheck,
+  type SearchResult,
+} from '@shared/studies/capacity/schema'
 import { metricName } from '@shared/target'
 import { formatCount } from '@shared/units'
-import type { Workload } from '@shared/workload'
-import { poolServer } from '@shared/server'
-import { times } from '../../linalg/vector'
-import { arrivalTimes } from '../../simulation/requests'
-import { replayInputOf } from '../../simulation/replay'
-import { latenciesOf, runOf } from '../../simulation/run'
-import { mean } from '../../statistics/moments'
-import { quantileSelector } from '../../statistics/quantiles'
-import { maxUtilizationMeeting } from './answers'
+import { needOn, trafficOn } from './answers'
+import { plannerFor } from './planners'
+import type { CapacityProblem } from './problem'
 import { curveLoads } from './what-if'
 
-/**
- * A percentile or a rejection rate is measured only if at least this many of the log's requests would lie beyond it.
- */
-const minEvents = 20
-
-export function replayCheck({ workload, plan, seed }: { workload: Workload; plan: Plan; seed: number }): ReplayCheck {
-  const { servers, room, target } = plan
-  const input = replayInputOf(workload, seed)
-  const requests = workload.gaps.length
-  const played = input.gaps.length
-  const meanService = plan.meanService / plan.speed
-  const service = times(input.service, meanService)
-  const server = poolServer(servers, room)
-  const level = levelOf(target)
-
-  function pointAt(load: number): ReplayCheck['byLoad'][number] {
-    const arrivals = arrivalTimes(input.gaps, meanService / (load * servers))
-    const latencies = new Float64Array(service.length)
-    let served = 0
-    for (let from = 0; from < service.length; from += played) {
-      const replayed = latenciesOf(runOf(server, { arrivals, work: service.subarray(from, from + played) }))
-      latencies.set(replayed, served)
-      served += replayed.length
-    }
-    const kept = latencies.subarray(0, served)
-    return {
-      load,
-      meanResponse: mean(kept),
-      quantile: (1 - level) * requests < minEvents ? null : quantileSelector(kept)(level),
-      loss: served === service.length ? null : 1 - served / service.length,
-    }
+/** The problem must replay a log. `modelWorkers` is the model's answer, which is replayed too. */
+export function replayCheck({ modelWorkers, ...problem }: CapacityProblem & { modelWorkers?: number }): ReplayCheck {
+  const { plan, replay, server } = problem
+  const planner = plannerFor({ ...problem, plan: { ...plan, growth: 'faster' } })
+  const requests = (replay ?? server?.log)?.workload.gaps.length ?? 0
+  const byLoad = curveLoads(plan).flatMap((load) => {
+    const measures = planner.measures(planner.setup({ traffic: planner.trafficAt(load) }))
+    if (!measures) return []
+    const level = levelOf(plan)
+    const quantile = isRare({ metric: 'quantile', level, limit: 1 }, requests) ? null : measures.quantile(level)
+    return { load, meanResponse: measures.meanResponse, quantile, loss: measures.loss || null }
+  })
+  const rare = planner.targets.find((target) => isRare(target, requests))
+  if (rare) {
+    const reason = `The log's ${formatCount(requests)} requests are too few to check ${metricName(rare)} this far out.`
+    return { requests, byLoad, highestLoad: null, reason }
   }
-
-  const byLoad = curveLoads(plan).map(pointAt)
-  const unknown = (reason: string): ReplayCheck => ({ requests, byLoad, highestLoad: null, reason })
-  const allowed = target.metric === 'mean' ? 1 : target.metric === 'loss' ? target.limit : 1 - level
-  if (allowed * requests < minEvents)
-    return unknown(
-      `The log's ${formatCount(requests)} requests are too few to check ${metricName(target)} this far out.`,
-    )
-  const field = target.metric === 'mean' ? 'meanResponse' : target.metric
-  const load = maxUtilizationMeeting(plan, (each) => pointAt(each)[field] ?? 0, 4e-3)
-  if (typeof load === 'number') return { requests, byLoad, highestLoad: load, reason: null }
-  return unknown(`Replay of the log ${load === 'under' ? 'meets' : 'misses'} the target at every utilisation tried.`)
+  const highest = trafficOn(planner, false)
+  const traffic = {
+    requests,
+    byLoad,
+    highest,
+    highestLoad: isFound(highest) ? highest.load : null,
+    reason: highest.reason,
+  }
+  // The log can be run faster, but cannot show traffic that is added to it.
+  if (server || (plan.growth === 'added' && plan.traffic !== 1)) return traffic
+  const need = (what: 'servers' | 'speed'): SearchResult => needOn(planner, what)
+  const withWorkers = (servers: number): Outcome => planner.outcome(planner.setup({ servers }))
+  return {
+    ...traffic,
+    planned: planner.outcome(planner.setup()),
+    servers: need('servers'),
+    speed: need('speed'),
+    ...(plan.target.metric === 'loss' && { room: needOn(planner, 'room') }),
+    ...(modelWorkers !== undefined && { atModelWorkers: withWorkers(modelWorkers) }),
+  }
 }

@@ -1,24 +1,41 @@
 /** The capacity study's curves: the target's metric against utilisation and against workers, and the latency tail. */
-import { capacityLimits, loadOf, type Outcome, type Plan, type WhatIf } from '@shared/studies/capacity/schema'
+import { capacityLimits, targetsOf, type Outcome, type Plan, type WhatIf } from '@shared/studies/capacity/schema'
 import { geometricGrid } from '../../linalg/vector'
-import { asPoisson, Planner, type CapacityProblem } from './planner'
+import { LoadTestPlanner } from './load-test-planner'
+import { plannerFor } from './planners'
+import { asPoisson, type CapacityProblem } from './problem'
+import { ServerPlanner } from './server-planner'
 
 const stableLoads = [0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
+/** The users of a closed load test's curves, as multiples of the knee. They are closest where the curves bend. */
+const sharesOfKnee = [0.2, 0.45, 0.65, 0.8, 0.9, 1, 1.15, 1.4, 2]
 
-export const curveLoads = ({ room, target }: Plan): number[] =>
-  room === null || target.metric !== 'loss' ? stableLoads : [...stableLoads.slice(0, -1), 1, 1.2]
+export const curveLoads = (plan: Plan): number[] =>
+  plan.room !== null && targetsOf(plan).some(({ metric }) => metric === 'loss')
+    ? [...stableLoads.slice(0, -1), 1, 1.2]
+    : stableLoads
 
 export function outcomesByLoad(problem: CapacityProblem): Outcome[] {
-  const planner = new Planner(problem)
+  const planner = plannerFor(problem)
   return curveLoads(problem.plan).map((load) =>
     planner.outcome(planner.setup({ traffic: planner.trafficAt(load) }), false),
   )
 }
 
+/** A closed load test from one user to twice the knee, and at the tested and the planned users. */
+export function outcomesByUsers(problem: CapacityProblem): Outcome[] {
+  const planner = plannerFor(problem, { asLogged: true })
+  if (!(planner instanceof LoadTestPlanner)) return []
+  const known = [planner.test.users, planner.usersOf(planner.setup())]
+  const knee = planner.kneeUsers() ?? Math.max(...known)
+  const users = [1, ...sharesOfKnee.map((share) => share * knee), ...known].map((each) => Math.max(1, Math.round(each)))
+  return [...new Set(users)].sort((a, b) => a - b).map((each) => planner.rangedOutcome(planner.withUsers(each)))
+}
+
 /** Outcomes from the fewest workers that keep up, in steps that grow as the root of the work (square-root staffing). */
 export function outcomesByServers(problem: CapacityProblem): Outcome[] {
-  const planner = new Planner(problem)
-  const work = loadOf(problem.plan, planner.setup({ servers: 1 }))
+  const planner = plannerFor(problem)
+  const work = planner.load(planner.setup({ servers: 1 }))
   const step = Math.max(1, Math.round(Math.sqrt(work) / 2))
   return [0, 1, 2, 3, 5, 7]
     .map((steps) => Math.floor(work) + 1 + steps * step)
@@ -26,16 +43,28 @@ export function outcomesByServers(problem: CapacityProblem): Outcome[] {
     .map((servers) => planner.outcome(planner.setup({ servers }), false))
 }
 
-export function plannedOutcome(problem: CapacityProblem): Pick<WhatIf, 'planned' | 'tail'> {
-  const planner = new Planner(problem)
-  const poisson = new Planner(asPoisson(problem))
+export function outcomeOf(problem: CapacityProblem): Outcome {
+  const planner = plannerFor(problem)
+  return planner.outcome(planner.setup())
+}
+
+export function plannedOutcome(problem: CapacityProblem): Pick<WhatIf, 'planned' | 'tail' | 'curve' | 'loadTest'> {
+  const planner = plannerFor(problem, { asLogged: true })
   const setup = planner.setup()
   const { meanService, speed, target } = problem.plan
-  const planned = planner.outcome(setup)
-  const latency = planner.response(setup)
-  const poissonLatency = poisson.response(setup)
-  if (!latency || !poissonLatency) return { planned, tail: { times: [], model: [], poisson: [] } }
+  const planned = planner.rangedOutcome(setup)
+  const pictures = {
+    ...(planner instanceof ServerPlanner && { curve: planner.curve() }),
+    ...(planner instanceof LoadTestPlanner && {
+      loadTest: { kneeUsers: planner.kneeUsers(), open: planner.openOutcome(setup) },
+    }),
+  }
+  const latency = planner.latency(setup)
+  const sameRate = { ...setup, traffic: planned.rate / problem.plan.rate }
+  const poisson = plannerFor(asPoisson(problem), { asLogged: true }).latency(planned.users ? sameRate : setup)
+  if (!latency) return { planned, ...pictures, tail: { times: [], model: [], poisson: [] } }
   const longest = latency.quantile(Math.max(0.9999, target.metric === 'quantile' ? target.level : 0))
-  const times = geometricGrid(meanService / speed / 5, longest, 30)
-  return { planned, tail: { times, model: times.map(latency.tail), poisson: times.map(poissonLatency.tail) } }
+  const times = geometricGrid(Math.min(meanService / speed, longest) / 5, longest, 30)
+  const tail = { times, model: times.map(latency.tail), poisson: poisson ? times.map(poisson.tail) : [] }
+  return { planned, ...pictures, tail }
 }

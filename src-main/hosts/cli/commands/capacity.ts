@@ -1,11 +1,14 @@
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { specGrammar } from '@shared/model-spec'
 import { Refusal } from '@shared/refusal'
+import { learnsServer } from '@shared/selection'
+import { balancers } from '@shared/server'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { addedKinds, capacityLimits, growthKinds, type CapacitySettings } from '@shared/studies/capacity/schema'
 import { parseTarget, type Target } from '@shared/target'
 import { readScenarioFile } from '../../../import/scenario-file'
 import { multipleValue, secondsValue, wholeValue } from '../options'
+import { addLimitOptions } from '../known-server'
 import { addQueueLimitOption, addWorkersOption, utilizationOption } from '../queue-options'
 import { addRenamedOption } from '../renamed-flags'
 import { printWarning } from '../output'
@@ -19,15 +22,41 @@ import {
   type InputOptions,
 } from '../study-input'
 
-type Flags = 'target' | 'servers' | 'room' | 'speed' | 'traffic' | 'load' | 'growth' | 'addedTraffic' | 'exactStates'
+type Flags =
+  | 'users'
+  | 'nodeCount'
+  | 'balancer'
+  | 'servers'
+  | 'room'
+  | 'speed'
+  | 'traffic'
+  | 'load'
+  | 'growth'
+  | 'addedTraffic'
+  | 'exactStates'
 type CapacityOptions = InputOptions &
-  Partial<Pick<CapacitySettings, Flags>> & { model?: string; scenario?: string; serviceTime?: number }
+  Partial<Pick<CapacitySettings, Flags>> & {
+    target?: Target[]
+    model?: string
+    scenario?: string
+    serviceTime?: number
+    endpoint?: string
+    endpointSpeed?: number
+  }
 type Settings = StudyRequest<'capacity'>['settings']
 
-function targetValue(text: string): Target {
+function moreTargets(text: string, before: Target[] = []): Target[] {
   const target = parseTarget(text)
   if (!target) throw new InvalidArgumentError('Give a target such as p99=200ms, mean=50ms or rejected=1e-6.')
-  return target
+  return [...before, target]
+}
+
+/** Endpoints are numbered from 1 on the screen, and from 0 in settings. */
+function endpointOf({ endpoint, endpointSpeed }: CapacityOptions): Settings['endpoint'] {
+  if (endpoint === undefined && endpointSpeed !== undefined)
+    throw new Refusal('--endpoint-speed needs an endpoint to apply to; name one with --endpoint.')
+  if (endpoint === undefined) return undefined
+  return { endpoint: /^[1-9]\d*$/.test(endpoint) ? Number(endpoint) - 1 : endpoint, speed: endpointSpeed ?? 2 }
 }
 
 async function fromScenario(path: string): Promise<Settings> {
@@ -46,32 +75,51 @@ async function fromScenario(path: string): Promise<Settings> {
   return { laws: { arrival, service }, servers, room: capacity === null ? null : capacity - servers }
 }
 
-/** Chooses the model: in a project, the one that its analysis recommends or a saved one; else a new fit to the trace. */
+/**
+ * A log is planned from as it is. So is a project's trace, if its server can be learned and no model was asked for.
+ * Otherwise a project gives the model that its analysis recommends, or a saved one.
+ */
 async function fromLogs(input: Input, options: CapacityOptions): Promise<Settings> {
   const { items, workbench } = input
+  const fromTrace = async (): Promise<Settings> => ({
+    workload: await selectionFor(input, options),
+    spec: options.model,
+  })
   const header =
     items &&
     options.model === undefined &&
     !namesWorkload(options) &&
-    chosenItem(items, options, ['comparison', 'model', 'trace'])
-  if (!header || header.kind === 'trace') return { workload: await selectionFor(input, options), spec: options.model }
+    chosenItem(items, options, ['comparison', 'model', 'trace', 'server'])
+  if (!header || header.kind === 'trace') return fromTrace()
   const item = await workbench.item(header.id)
+  if (!isKind(item, 'comparison') && !isKind(item, 'model')) return fromTrace()
+  const { workload } = item.settings
+  const isChosenModel = options.item !== undefined && item.kind === 'model'
+  if (
+    !isChosenModel &&
+    options.serviceTime === undefined &&
+    items.some(({ id, kind }) => id === workload.traceId && kind === 'trace')
+  ) {
+    const trace = await workbench.item(workload.traceId ?? 0)
+    if (isKind(trace, 'trace') && learnsServer(trace.result, workload)) return fromTrace()
+  }
   if (!isKind(item, 'comparison')) return { modelId: item.id }
-  return { modelId: item.result.models.find(({ name }) => name === item.result.recommended)?.itemId }
+  const modelId = item.result.models.find(({ name }) => name === item.result.recommended)?.itemId
+  return items.some(({ id }) => id === modelId) ? { modelId } : fromTrace()
 }
 
 export function addCapacityCommand(program: Command): void {
   const command = program
     .command('capacity')
-    .description('find the max throughput that meets a latency target, and the workers or speed that it takes')
+    .description('predict latency at more traffic, and find the max traffic, or the workers and nodes, for a target')
     .optionsGroup('Study:')
     .option(
       '--target <goal>',
-      'such as p99=200ms, mean=50ms or rejected=1e-6 (default: a p99 is proposed)',
-      targetValue,
+      'such as p99=200ms, mean=50ms or rejected=1e-6; repeat it to meet several (default: a p99 is proposed)',
+      moreTargets,
     )
 
-  addWorkersOption(command, '1, or enough to keep up')
+  addWorkersOption(command, 'as learned, on each node; else 1, or enough to keep up')
   addQueueLimitOption(command)
     .option('--speed <factor>', "each worker's speed, as a multiple of today's", multipleValue)
     .option('--service-time <time>', "today's mean service time, in place of the model's", secondsValue)
@@ -89,8 +137,23 @@ export function addCapacityCommand(program: Command): void {
       `solve several workers exactly up to this size (default: ${capacityLimits.quickStates}, at most ${capacityLimits.exactStates})`,
       wholeValue,
     )
+    .addOption(
+      new Option('--users <n>', 'the users to plan for, from a closed load test')
+        .argParser(wholeValue)
+        .conflicts(['traffic', 'load']),
+    )
+    .option('--node-count <n>', 'the nodes to plan with (default: as learned)', wholeValue)
+    .addOption(
+      new Option('--balancer <kind>', 'how requests are spread over them (default: as learned)').choices(balancers),
+    )
+    .option('--endpoint <number or template>', 'make this endpoint faster, such as "GET /items/{id}"')
+    .option('--endpoint-speed <factor>', "its speed, as a multiple of today's (default: 2)", multipleValue)
+  addLimitOptions(command)
     .optionsGroup('Model:')
-    .option('--model <spec>', `the model to fit (default: Calibrated): ${specGrammar}`)
+    .option(
+      '--model <spec>',
+      `the traffic model to fit (default: Calibrated; on a learned server, MMPP(2) where replay cannot answer): ${specGrammar}`,
+    )
     .addOption(
       new Option('--scenario <file>', 'take the traffic and service from a Scenario, in place of logs').conflicts([
         'model',
@@ -104,11 +167,36 @@ export function addCapacityCommand(program: Command): void {
   command.action(async (files: string[], options: CapacityOptions) => {
     if (files.length > 0 === (options.scenario !== undefined))
       throw new Refusal('The traffic must come from one place; give logs, a project, or --scenario FILE.')
-    const { target, speed, traffic, load, growth, addedTraffic, exactStates, serviceTime } = options
+    const {
+      target: targets = [],
+      users,
+      nodeCount,
+      balancer,
+      speed,
+      traffic,
+      load,
+      growth,
+      addedTraffic,
+      exactStates,
+      serviceTime,
+    } = options
+    const goal = { target: targets.at(-1), otherTargets: targets.slice(0, -1) }
+    const demand = { traffic, users, load, growth, addedTraffic }
+    const endpoint = endpointOf(options)
     await runOnInput(files, options, 'capacity', async (input) => {
       const from = await (options.scenario === undefined ? fromLogs(input, options) : fromScenario(options.scenario))
       const station = { servers: options.servers ?? from.servers, room: options.room ?? from.room, speed }
-      return { ...from, ...station, meanService: serviceTime, target, traffic, load, growth, addedTraffic, exactStates }
+      return {
+        ...from,
+        ...station,
+        ...goal,
+        ...demand,
+        meanService: serviceTime,
+        nodeCount,
+        balancer,
+        endpoint,
+        exactStates,
+      }
     })
   })
 }

@@ -1,0 +1,47 @@
+/** What a capacity task is given: the traffic, what serves it, and the plan. */
+import type { Distribution, Process } from '@shared/distributions'
+import type { StudiedServer } from '@shared/learned-server'
+import type { Growth, Plan } from '@shared/studies/capacity/schema'
+import type { TraceColumns, TraceSummary } from '@shared/trace'
+import type { Workload } from '@shared/workload'
+
+export interface ArrivalAndService {
+  arrival: Process
+  service: Distribution
+}
+
+export interface Rows {
+  workload: Workload
+  columns: TraceColumns
+  summary: TraceSummary
+}
+
+export interface OnServer<Log = Rows> {
+  learned: StudiedServer
+  /** The log that it was learned from, unless only models were shared. */
+  log?: Log
+  /** The kinds of growth whose arrivals are drawn from the problem's `arrival`, and not taken from the log. */
+  modelled: Growth[]
+  seed: number
+}
+
+/**
+ * With `server`, `service` is only the nearest distribution to the work at its limit, and so is `arrival` to the
+ * traffic unless a model was fitted. `Log` and `Requests` are references until the problem reaches an engine.
+ */
+export interface CapacityProblem<Log = Rows, Requests = Workload> extends ArrivalAndService {
+  plan: Plan
+  server?: OnServer<Log>
+  /** Replay these requests through a pool, in place of solving the two distributions. */
+  replay?: { workload: Requests; seed: number }
+}
+
+export function asPoisson<Log, Requests>(problem: CapacityProblem<Log, Requests>): CapacityProblem<Log, Requests> {
+  const { service, plan, server } = problem
+  return {
+    arrival: { kind: 'exponential', rate: plan.rate },
+    service,
+    plan,
+    ...(server && { server: { ...server, modelled: ['faster', 'added'] } }),
+  }
+}

@@ -1,0 +1,98 @@
+/** The capacity answer when no service time is known: in utilisations and multiples of the service time alone. */
+import type { Point } from '../../charts/chart'
+import type { Presentation } from '../../presentation'
+import { metricName, type Metric } from '../../target'
+import { formatNumber, formatPercent, formatSeconds } from '../../units'
+import { capitalized, counted, sentences } from '../../wording'
+import { loadAxis } from '../wording'
+import { setupText, shapeText } from './present-queue'
+import { isFound, targetsOf, type CapacityAnswer, type Outcome, type WhatIf } from './schema'
+import { goalHolds, goalText, trafficText } from './wording'
+
+const question = 'Give the mean service time, or log durations, for an answer in milliseconds and requests a second.'
+
+type LoadPoint = Pick<Outcome, 'load' | 'meanResponse' | 'quantile' | 'loss'>
+
+/** The targets' times cannot be turned into multiples, but the longest service time that meets them needs no guess. */
+function leadSentence(result: CapacityAnswer): string | false {
+  const { plan, assumed, replay } = result
+  const targets = targetsOf(plan)
+  const highest = replay?.highest ?? result.highest.faster
+  const where = `on ${setupText(plan)}${shapeText(result)}`
+  if (targets.every(({ metric }) => metric === 'loss'))
+    return isFound(highest)
+      ? `${goalHolds(plan)} up to ${formatPercent(highest.load)} utilisation ${where}.`
+      : highest.reason
+  if (assumed?.target && targets.length === 1) {
+    const multiple = formatNumber((plan.target.limit * plan.speed) / plan.meanService)
+    return (
+      isFound(highest) &&
+      `${capitalized(metricName(plan.target))} stays under ${multiple} times the mean service time up to ${formatPercent(highest.load)} utilisation ${where}.`
+    )
+  }
+  const speed = replay?.speed ?? result.speed
+  if (!isFound(speed) || assumed?.target || assumed?.traffic) return false
+  return `Whether ${goalText(plan)} holds depends on the mean service time, which is not known: at ${trafficText(plan.traffic)} it must be at most ${formatSeconds(plan.meanService / speed.speed)} on ${counted(plan.servers, 'worker')}${shapeText(result)}.`
+}
+
+export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
+  const { plan, byLoad, workload, modelName, planned, assumed } = result
+  const replay = 'replay' in result ? result.replay : null
+  const metric: Metric = plan.target
+  const isLoss = metric.metric === 'loss'
+  const valueOf = (point: LoadPoint): number | null => {
+    const value = metric.metric === 'mean' ? point.meanResponse : point[metric.metric]
+    return value ? (isLoss ? value : (value * plan.speed) / plan.meanService) : null
+  }
+  const pointsFor = (points: LoadPoint[]): Point[] => points.map((point) => [point.load, valueOf(point)])
+  const name = capitalized(metricName(metric))
+  const y = isLoss
+    ? ({ label: name, unit: 'probability' } as const)
+    : ({ label: `${name}, in mean service times`, unit: 'number' } as const)
+  const atLoad = assumed?.traffic && valueOf(replay?.planned ?? planned)
+  const lead = sentences(
+    !!atLoad &&
+      `At ${formatPercent(planned.load)} utilisation on ${setupText(plan)}, ${metricName(metric)} is ${formatNumber(atLoad)}${isLoss ? '' : ' times the mean service time'}.`,
+    'highest' in result && leadSentence(result),
+  )
+  return {
+    findings: [...lead, `No service time is known. ${question}`],
+    warnings: workload?.warnings ?? [],
+    charts: [
+      {
+        title: `${name} against utilisation`,
+        caption: 'The same traffic, on a slower or faster server.',
+        x: { ...loadAxis, max: Math.max(1, ...byLoad.faster.map(({ load }) => load)) },
+        y: { ...y, log: true },
+        series: [
+          { name: 'Model', points: pointsFor(byLoad.faster), colour: 0 },
+          { name: 'Poisson', points: pointsFor(byLoad.poisson), style: 'dashed', colour: 1 },
+          ...(replay
+            ? [{ name: 'Replay', points: pointsFor(replay.byLoad), style: 'points', colour: 'ink' } as const]
+            : []),
+        ],
+      },
+    ],
+    tables: [
+      {
+        title: y.label,
+        columns: [
+          { label: 'Utilisation', unit: 'percent' },
+          ...(replay ? [{ label: 'Replay', unit: y.unit }] : []),
+          { label: 'Model', unit: y.unit },
+          { label: 'If Poisson', unit: y.unit },
+        ],
+        rows: byLoad.faster.map((point, i) => [
+          point.load,
+          ...(replay ? [valueOf(replay.byLoad[i])] : []),
+          valueOf(point),
+          valueOf(byLoad.poisson[i]),
+        ]),
+      },
+    ],
+    notes: sentences(
+      workload && `The traffic is the model ${modelName} of ${workload.traceName}.`,
+      ...(workload?.notes ?? []),
+    ),
+  }
+}

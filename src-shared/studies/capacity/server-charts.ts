@@ -1,0 +1,188 @@
+/** The charts and tables of a capacity answer on a learned server. */
+import type { Chart, Point } from '../../charts/chart'
+import type { Ranged, StudiedServer } from '../../learned-server'
+import type { Cell, Table } from '../../presentation'
+import { quantileName, targetText } from '../../target'
+import { capitalized } from '../../wording'
+import { latencyChart } from '../server/latency-chart'
+import { growthNames, lossCharts, workersCharts, type Plots } from './charts'
+import { isFound, levelOf, targetsOf, type CapacityAnswer, type Outcome, type SearchResult } from './schema'
+import { unitNameIn } from './wording'
+
+const latencyTargets = ({ plan }: Plots): NonNullable<Chart['marks']> =>
+  targetsOf(plan).flatMap((target) =>
+    target.metric === 'loss' ? [] : { axis: 'y' as const, value: target.limit, label: capitalized(targetText(target)) },
+  )
+
+function openChart(plots: Plots, isChanged: boolean): Chart[] {
+  const { plan, planned, curve, byLoad } = plots
+  if (!curve) return []
+  const [highest, ...others] = latencyTargets(plots).toSorted((a, b) => b.value - a.value)
+  const field = plan.target.metric === 'mean' ? 'meanResponse' : 'quantile'
+  const points = byLoad.added.map((outcome): Point => [outcome.rate, outcome[field]])
+  const chart = latencyChart(curve, {
+    target: highest && { seconds: highest.value, label: highest.label ?? '' },
+    planned: isChanged ? planned : undefined,
+    series:
+      plan.growth === 'added' && !plan.workersSupposed
+        ? [{ name: growthNames.added, points, style: 'dashed', colour: 2 }]
+        : [],
+  })
+  return [{ ...chart, marks: [...(chart.marks ?? []), ...others] }]
+}
+
+function usersCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
+  const { plan, planned, byLoad, loadTest } = plots
+  if (!closed || !loadTest) return []
+  const line = (value: (outcome: Outcome) => number | null): Point[] =>
+    byLoad.faster.map((each) => [each.users ?? 0, value(each)])
+  const band = (
+    ends: (range: NonNullable<Outcome['range']>) => Ranged['range'] | undefined,
+  ): NonNullable<Chart['bands']>[number]['points'] =>
+    byLoad.faster.flatMap(({ users = 0, range }) => {
+      const [low = null, high = null] = (range && ends(range)) ?? []
+      return low === null || high === null ? [] : [[users, low, high] as const]
+    })
+  const dots = (name: string, points: Point[]): Chart['series'][number] => ({
+    name,
+    points,
+    style: 'points',
+    colour: name === 'Planned' ? 2 : 'ink',
+  })
+  const plannedAt = (...values: (number | null)[]): Chart['series'] =>
+    plan.traffic === 1
+      ? []
+      : [
+          dots(
+            'Planned',
+            values.map((value) => [planned.users ?? 0, value]),
+          ),
+        ]
+  const x = { label: 'Users', unit: 'count', min: 0 } as const
+  const knee = loadTest.kneeUsers === null ? [] : [{ axis: 'x', value: loadTest.kneeUsers, label: 'Knee' } as const]
+  const percentile = quantileName(levelOf(plan))
+  return [
+    {
+      title: 'Latency against users',
+      caption: 'The lines are predicted, and the shading is their range.',
+      x,
+      y: { label: 'Latency', unit: 'seconds', min: 0 },
+      series: [
+        { name: percentile, points: line(({ quantile }) => quantile), colour: 3 },
+        { name: 'Mean', points: line(({ meanResponse }) => meanResponse), colour: 0 },
+        dots(
+          'Measured mean',
+          closed.levels.map(({ users, meanLatency }) => [users, meanLatency]),
+        ),
+        ...plannedAt(planned.meanResponse, planned.quantile),
+      ],
+      bands: [
+        { name: `Range of ${percentile}`, points: band(({ quantile }) => quantile) },
+        { name: 'Range of the mean', points: band(({ meanResponse }) => meanResponse) },
+      ],
+      marks: [...knee, ...latencyTargets(plots)],
+    },
+    {
+      title: 'Throughput against users',
+      x,
+      y: { label: 'Requests a second', unit: 'number', min: 0 },
+      series: [
+        { name: 'Predicted', points: line(({ throughput = null }) => throughput), colour: 0 },
+        dots(
+          'Measured',
+          closed.levels.map(({ users, throughput }) => [users, throughput]),
+        ),
+        ...plannedAt(planned.throughput ?? null),
+      ],
+      bands: [{ name: 'Range', points: band(({ throughput }) => throughput) }],
+      marks: knee,
+    },
+  ]
+}
+
+export function serverCharts(plots: Plots, learned: StudiedServer, isChanged: boolean): Chart[] {
+  if (learned.closed) return usersCharts(plots, learned)
+  return [
+    ...openChart(plots, isChanged),
+    ...(plots.plan.workersSupposed ? [] : [...lossCharts(plots), ...workersCharts(plots)]),
+  ]
+}
+
+const latencyColumns = ({ plan }: CapacityAnswer): Table['columns'] => [
+  { label: 'Utilisation', unit: 'percent' },
+  { label: 'Mean latency', unit: 'seconds' },
+  { label: quantileName(levelOf(plan)), unit: 'seconds' },
+]
+const latencyCells = ({ load, meanResponse, quantile }: Outcome): Cell[] => [
+  load,
+  meanResponse ?? 'saturated',
+  quantile,
+]
+
+function ifWorkersTable(result: CapacityAnswer, { closed }: StudiedServer): Table {
+  return {
+    title: 'What each plausible number of workers would give',
+    caption: 'The log rules out none of these. Latency is at the planned traffic.',
+    columns: [
+      { label: (result.plan.nodes ?? 1) > 1 ? 'If each node has' : 'If it has', unit: 'count' },
+      ...latencyColumns(result),
+      { label: 'Max throughput for the target', unit: 'rate' },
+      closed ? { label: 'Max users', unit: 'count' } : { label: "Times today's", unit: 'number' },
+    ],
+    rows: (result.ifWorkers ?? []).map(({ planned, highest }) => [
+      planned.servers,
+      ...latencyCells(planned),
+      ...(isFound(highest) ? [highest.rate, highest.users ?? highest.traffic] : [null, null]),
+    ]),
+  }
+}
+
+function setupsTable(result: CapacityAnswer, { closed }: StudiedServer): Table {
+  const { plan, planned, highest, servers, nodes, speed, room, replay, modelled } = result
+  const limited = plan.room !== null || room !== null
+  const units = `${unitNameIn(plan)}s`
+  const row = (name: string, outcome: Outcome): Cell[] => [
+    name,
+    ...(closed ? [outcome.users ?? null] : []),
+    outcome.rate,
+    outcome.nodes ?? 1,
+    outcome.servers,
+    outcome.speed,
+    ...latencyCells(outcome),
+    ...(limited ? [outcome.room ?? 'unlimited', outcome.loss] : []),
+  ]
+  const found = (name: string, search?: SearchResult | null): Cell[][] =>
+    search && isFound(search) ? [row(name, search)] : []
+  return {
+    title: 'What just meets the target',
+    caption: 'Each row after the first changes one thing.',
+    columns: [
+      { label: 'Setup' },
+      ...(closed ? [{ label: 'Users', unit: 'count' } as const] : []),
+      { label: 'Traffic', unit: 'rate' },
+      { label: 'Nodes', unit: 'count' },
+      { label: `${capitalized(units)} each`, unit: 'count' },
+      { label: 'Speed', unit: 'number' },
+      ...latencyColumns(result),
+      ...(limited
+        ? ([
+            { label: 'Queue limit', unit: 'count' },
+            { label: 'Rejected', unit: 'probability' },
+          ] as const)
+        : []),
+    ],
+    rows: [
+      row('As planned', planned),
+      ...found(closed ? 'Max users' : 'Max traffic, faster', highest.faster),
+      ...found('Max traffic, by replay', modelled?.includes('faster') ? replay?.highest : null),
+      ...found('Max traffic, added', highest.added),
+      ...found(`Min ${units}`, servers),
+      ...found('Min nodes', nodes),
+      ...found('Min speed', speed),
+      ...found('Min queue limit', room),
+    ],
+  }
+}
+
+export const serverTable = (result: CapacityAnswer, learned: StudiedServer): Table =>
+  (result.ifWorkers ? ifWorkersTable : setupsTable)(result, learned)

@@ -1,0 +1,65 @@
+/** Phrases that every kind of capacity answer uses. */
+import { metricName, targetText, unitOf, type Target } from '../../target'
+import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
+import { listed } from '../../wording'
+import { rangeText, unitNameOf } from '../server/wording'
+import { targetsOf, type Outcome, type Plan } from './schema'
+
+/** What the setup's `servers` are: workers, cores or slots. */
+export const unitNameIn = ({ server }: Plan): string => (server ? unitNameOf(server.limit) : 'worker')
+
+export const queueLimitText = (limit: number): string => `a queue limit of ${formatCount(limit)}`
+
+/** Such as "p99 under 500 ms and mean latency under 100 ms". */
+export const goalText = (plan: Plan): string => listed(targetsOf(plan).map(targetText))
+
+/** Such as "The target of p99 under 500 ms holds". */
+export const goalHolds = (plan: Plan): string =>
+  targetsOf(plan).length > 1 ? `The targets of ${goalText(plan)} hold` : `The target of ${goalText(plan)} holds`
+
+export const theTarget = (plan: Plan): string => (targetsOf(plan).length > 1 ? 'the targets' : 'the target')
+
+/** Says which of several targets sets a boundary; empty for one target. */
+export function bindingText(plan: Plan, { binding = 0 }: Outcome): string {
+  const targets = targetsOf(plan)
+  return targets.length > 1 ? ` The one that binds is ${targetText(targets[binding])}.` : ''
+}
+
+export function headroomText({ traffic }: Pick<Outcome, 'traffic'>): string {
+  if (traffic >= 2) return `${formatNumber(traffic)} times today's traffic`
+  return `${formatPercent(Math.abs(traffic - 1))} ${traffic >= 1 ? 'more' : 'less'} than today's traffic`
+}
+
+export const trafficText = (traffic: number): string =>
+  traffic === 1 ? "today's traffic" : `${formatNumber(traffic)} times today's traffic`
+
+export const growthText = ({ growth, traffic }: Plan): string =>
+  growth === 'faster' || traffic === 1 ? '' : traffic > 1 ? ', with independent traffic added' : ', thinned at random'
+
+/** Such as "p99 is 379 ms (range 350 ms to 420 ms)", for every target. */
+export function valuesText(plan: Plan, { value, values = [value], range }: Outcome, withRange = false): string {
+  const text = (target: Target, i: number): string => {
+    const ends = withRange && range?.values[i]
+    const spread = ends && formatValue(ends[0], unitOf(target)) !== formatValue(ends[1], unitOf(target))
+    return `${target.metric === 'loss' ? 'the ' : ''}${metricName(target)} is ${formatValue(values[i], unitOf(target))}${spread ? ` (range ${rangeText(ends, unitOf(target))})` : ''}`
+  }
+  return listed(targetsOf(plan).map(text))
+}
+
+/** Such as "meets the target", or with several targets "misses p99 under 500 ms". */
+export function verdictText(plan: Plan, { meets, values = [] }: Outcome): string {
+  const targets = targetsOf(plan)
+  if (meets) return `meets ${theTarget(plan)}`
+  if (targets.length === 1) return 'misses the target'
+  return `misses ${listed(targets.filter(({ limit }, i) => (values[i] ?? Infinity) > limit).map(targetText))}`
+}
+
+export const rejectedText = (plan: Plan, { loss }: Outcome): string =>
+  loss && targetsOf(plan).every(({ metric }) => metric !== 'loss')
+    ? `; the share of requests rejected is ${formatNumber(loss)}`
+    : ''
+
+export const growthNote =
+  'The same traffic running faster makes every burst shorter and as much higher. Independent traffic leaves the length of bursts as it is, and its peaks fall at other moments.'
+export const queueLimitNote =
+  'The queue limit counts the requests that wait, not those in service. Latency is that of the requests that are not rejected.'

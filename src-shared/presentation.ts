@@ -18,6 +18,8 @@ export interface Presentation {
   /** The answer in plain sentences, the most important first. */
   findings: string[]
   warnings: string[]
+  /** The line that says what the answer was computed from. `present` adds it. */
+  inputs?: string
   charts: Chart[]
   tables: Table[]
   /** Assumptions and method. */

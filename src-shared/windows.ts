@@ -5,12 +5,12 @@ import { formatCount, formatNumber, formatSeconds, formatValue } from './units'
 import type { WorkloadSelection } from './workload'
 
 /** A time of the trace on the wall clock where the log has dates, else as an offset. */
-export function describeMoment({ start }: TraceSummary, time: number): string {
+export function describeMoment({ start }: Pick<TraceSummary, 'start'>, time: number): string {
   const instant = start && new Date(Date.parse(start) + 1000 * time).toJSON()
   return instant ? `${instant.slice(0, 10)} ${instant.slice(11, 19)}` : formatSeconds(time)
 }
 
-export function describeWindow(summary: TraceSummary, { start, end }: TimeRange): string {
+export function describeWindow(summary: Pick<TraceSummary, 'start'>, { start, end }: TimeRange): string {
   const [from, to] = [describeMoment(summary, start), describeMoment(summary, end)]
   const until = summary.start ? `${to.slice(0, 10) === from.slice(0, 10) ? to.slice(11) : to} UTC` : to
   return `${from} to ${until}, ${formatSeconds(end - start)} long`

@@ -1,7 +1,7 @@
 /** A workload is a time range of a trace with a service time for each request: the input of every study of a trace. */
 import { z } from 'zod'
 import { distributionSchema, positive, type Distribution } from './distributions'
-import { knownServerSchema, type StudiedServer } from './learned-server'
+import { knownServerSchema, type KnownServer, type StudiedServer } from './learned-server'
 
 /** "size", "duration", or the name of one of the trace's measures. */
 const column = z.string().min(1).max(200)
@@ -60,6 +60,10 @@ export type WorkloadSelection = z.output<typeof workloadSelectionSchema>
 
 export interface WorkloadInfo {
   traceName: string
+  /** The instant of the trace's time 0, in ISO 8601. Absent if it has no dates, and from a shared model. */
+  traceStart?: string
+  /** Which of its nodes were used, in words; absent for a trace of one node. */
+  nodeName?: string
   /** The names of the trace's nodes; empty unless its files were kept apart. */
   nodes: string[]
   /** How many nodes a field of the log names, if it has such a field. */
@@ -89,10 +93,15 @@ export interface WorkloadInfo {
   }
   /** Present when the service times are each request's work on a server that was learned from the durations. */
   server?: StudiedServer
+  /** What the user gave of that server. */
+  known?: KnownServer
   /** Assumptions to show beside any result. */
   notes: string[]
   warnings: string[]
 }
+
+/** Whether one of a workload's `notes` is the one on its service times. */
+export const isServiceNote = (note: string): boolean => note.startsWith('Service times: ')
 
 export interface Workload {
   /**

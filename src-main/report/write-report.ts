@@ -1,6 +1,7 @@
 /** Lays the report out and writes it. This module brings in pdfkit and ECharts, so it is imported on demand. */
 import type { OnProgress } from '@shared/progress'
 import { isKind, type Item } from '@shared/studies'
+import { workloadOf } from '@shared/studies/inputs'
 import { defaultTitle, type ReportSettings, type WrittenReport } from '@shared/studies/report/schema'
 import { version } from '@shared/version'
 import { modelJson } from '../export/model-json'
@@ -10,7 +11,7 @@ import { chartFrameHeight, chartRows, drawCharts, minPlotHeight } from './draw-c
 import { drawTable, openingHeight } from './draw-table'
 import { drawFirstPage, notesFitFirstPage } from './first-page'
 import { Pages, styles } from './pages'
-import { emptySection, sectionsOf, workloadOf, type Section } from './sections'
+import { emptySection, sectionsOf, type Section } from './sections'
 
 export interface ReportRequest extends Pick<ReportSettings, 'title' | 'notes' | 'paper'> {
   file: OutputFile
@@ -40,7 +41,7 @@ function traceNames(items: Item[]): string {
 /** Returns the number of the page on which the section begins. */
 function drawSection(
   pages: Pages,
-  { title, findings, warnings, charts, tables, notes, wideCharts = 1 }: Section,
+  { title, inputs, findings, warnings, charts, tables, notes, wideCharts = 1 }: Section,
   anchor: string,
   prose?: string,
 ): number {
@@ -56,6 +57,7 @@ function drawSection(
   pages.ensureSpace(
     pages.heightOf(title, styles.section) +
       10 +
+      (inputs ? pages.heightOf(inputs, styles.small) + 6 : 0) +
       Math.max(60, textHeight < 45 ? textHeight + figure : Math.min(textHeight, 130)),
   )
   const page = pages.count
@@ -64,6 +66,10 @@ function drawSection(
   pages.paragraph(title, styles.section)
   pages.rule(doc.y + 2)
   pages.skip(10)
+  if (inputs) {
+    pages.paragraph(inputs, styles.small)
+    pages.skip(6)
+  }
   if (prose) pages.paragraph(prose, styles.body)
   for (const finding of findings) pages.bullet(finding, styles.body)
   for (const warning of warnings) pages.bullet(`Warning: ${warning}`, styles.warning)

@@ -24,7 +24,7 @@ export async function serverWorkload(
   const warning = await context.memoizedTask('whyNoServer', { rows: plain.withColumns })
   if (warning) return handleOf({ ...plain.ref, selection: rest, warning })
   const server = await context.memoizedTask('studyServer', { rows: plain.withColumns, known, seed: selection.seed })
-  return handleOf({ ...plain.ref, selection: steady ? rest : { ...rest, window }, server })
+  return handleOf({ ...plain.ref, selection: { ...rest, server: known, ...(steady ? {} : { window }) }, server })
 
   async function handleOf(ref: WorkloadRef): Promise<WorkloadHandle> {
     const info = await context.memoizedTask('describeWorkload', ref)

@@ -3,6 +3,7 @@ import { NButton } from 'naive-ui'
 import { computed, ref, shallowRef, watch } from 'vue'
 import { sentenceFor } from '@shared/refusal'
 import type { Item } from '@shared/studies'
+import { inputsLine, inputsOf } from '@shared/studies/inputs'
 import IconButton from '../components/IconButton.vue'
 import { MenuIcon, MoreIcon } from '../components/icons'
 import JobStatus from '../components/JobStatus.vue'
@@ -26,6 +27,7 @@ const header = computed(() => headerOf(id))
 const item = shallowRef<Item | null>(null)
 const error = ref<string | null>(null)
 const source = computed(() => headerOf(header.value?.inputs[0]))
+const inputs = computed(() => item.value && inputsOf(item.value))
 const offered = computed(() =>
   toolGroups
     .flatMap(({ tools }) => tools)
@@ -57,6 +59,7 @@ watch(() => header.value?.name, load, { immediate: true })
             · from <a href="#" @click.prevent="go({ page: 'item', id: source.id })">{{ source.name }}</a>
           </template>
         </p>
+        <p v-if="inputs" class="hint">{{ inputsLine(inputs) }}</p>
       </div>
       <MenuButton v-if="offered.length" v-slot="{ trigger }" :entries="offered" placement="bottom-end">
         <NButton type="primary" icon-placement="right" v-bind="trigger">

@@ -1,6 +1,7 @@
 /** The presenter of each kind of result. */
 import type { EndpointNames } from '../endpoint-names'
 import { emptyPresentation, type Presentation } from '../presentation'
+import { isServiceNote } from '../workload'
 import type { Item, Kind } from '.'
 import { presentAnalysis } from './analyze/present'
 import { presentCapacity } from './capacity/present'
@@ -8,6 +9,7 @@ import { presentCluster } from './cluster/present'
 import { presentAggregation } from './fit/aggregation'
 import { presentModel } from './fit/present'
 import { presentHeavyTails } from './heavy-tails/present'
+import { inputsLine, inputsOf } from './inputs'
 import { presentTrace, presentWindow } from './inspect/present'
 import { presentScheduling } from './scheduling/present'
 import { presentServer } from './server/present'
@@ -43,5 +45,10 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
 }
 
 /** `names` are given only for the screen. */
-export const present = <K extends Kind>(item: Item<K>, names?: EndpointNames): Presentation =>
-  presenters[item.kind](item, names)
+export function present<K extends Kind>(item: Item<K>, names?: EndpointNames): Presentation {
+  const shown = presenters[item.kind](item, names)
+  const inputs = inputsOf(item)
+  if (!inputs) return shown
+  const notes = shown.notes.filter((note) => !(inputs.ownService && isServiceNote(note)))
+  return { ...shown, inputs: inputsLine(inputs), notes }
+}

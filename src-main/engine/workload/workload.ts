@@ -2,6 +2,7 @@
 import { limits } from '@shared/limits'
 import { windowProblem } from '@shared/parse/moment'
 import { Refusal } from '@shared/refusal'
+import { nodeText } from '@shared/selection-text'
 import { measureKey, nodeNames, nodesOf, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
 import type { TimeRange } from '@shared/trace-profile'
 import { formatSeconds } from '@shared/units'
@@ -138,8 +139,11 @@ export function assembleWorkload(
 ): Workload {
   const rate = 1 / mean(gaps)
   const proposed = selection.window === 'auto' && summary.activity?.proposed
+  const nodeName = nodeText(summary, selection.node)
   const info: WorkloadInfo = {
     traceName: name,
+    ...(summary.start ? { traceStart: summary.start } : {}),
+    ...(nodeName ? { nodeName } : {}),
     nodes: summary.nodes.map((node) => node.name),
     ...(summary.upstreams?.length ? { upstreamCount: summary.upstreams.length } : {}),
     classNames: summary.classes.map((each) => each.name),

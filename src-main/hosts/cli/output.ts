@@ -33,10 +33,10 @@ export function tableText({ title, caption, columns, rows }: Table): string {
   ].join('\n')
 }
 
-export function presentationText({ findings, warnings, tables, notes }: Presentation): string {
+export function presentationText({ findings, warnings, inputs, tables, notes }: Presentation): string {
   const list = (lines: string[], lead: string): string =>
     lines.map((line) => wrapped(lead + line, lead ? '  ' : '')).join('\n')
-  return [list(findings, ''), list(warnings, 'Warning: '), ...tables.map(tableText), list(notes, '- ')]
+  return [list(findings, ''), list(warnings, 'Warning: '), inputs && wrapped(inputs, '  '), ...tables.map(tableText), list(notes, '- ')]
     .filter(Boolean)
     .join('\n\n')
 }

@@ -1,39 +1,50 @@
 <script setup lang="ts">
 /** Any Scenario: the common ones from a short form, the rest as JSON. */
 import { NAlert, NButton, NCheckbox, NInput } from 'naive-ui'
-import { computed, ref, shallowRef, watch } from 'vue'
+import { computed, shallowRef, watch } from 'vue'
 import { serverToPlay } from '@shared/learned-server'
 import { workRateOf } from '@shared/server'
 import { parseJsonOrRefuse, sentenceFor } from '@shared/refusal'
 import { scenarioSchema, type ScenarioInput } from '@shared/scenario'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { present } from '@shared/studies/present'
-import { scenarioFor, scenarioText, type ModelInputs, type SimpleQueue } from '@shared/studies/solve/simple-scenario'
+import { scenarioFor, scenarioText, simpleQueueOf, type ModelInputs, type SimpleQueue } from '@shared/studies/solve/simple-scenario'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import PresentationView from '../../components/PresentationView.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
 import { api } from '../../state/connection'
 import { notifyFailure } from '../../state/notices'
-import { itemsOfKind } from '../../state/project'
-import { useOpenedItem } from '../../state/use-form'
+import { headerOf, itemsOfKind } from '../../state/project'
+import { useKept, useOpenedItem } from '../../state/use-form'
+import { useMatchingModel } from '../../state/use-models'
 import { usePreview } from '../../state/use-study'
+import { useWorkload } from '../../state/use-workload'
 import SolveFields from './SolveFields.vue'
 
 const { itemId } = defineProps<{ itemId?: number; files?: string[] }>()
 
-const form = ref<SimpleQueue>({
+const form = useKept<SimpleQueue>('form', {
   ...{ rate: 80, meanService: 0.01, gapScv: 1, serviceScv: 1, servers: 1, room: null },
   ...{ method: 'exact', discipline: 'fcfs', preemptive: true, boundaries: null },
 })
-const modelId = ref<number>()
+const modelId = useKept<number | undefined>('model', undefined)
+/** The model whose rate and service time the form has already taken, so that the user's changes to them stay. */
+const takenFrom = useKept<number | undefined>('taken from', undefined)
 const model = shallowRef<ModelInputs | null>(null)
 /** The Scenario as the user edits it; null while the form is in use. */
-const text = ref<string | null>(null)
+const text = useKept<string | null>('text', null)
+const workload = useWorkload(itemId, { used: () => text.value === null && modelId.value !== undefined, steady: true })
+const { modelId: matching, mismatch } = useMatchingModel(workload)
 
 const ready = useOpenedItem(itemId, (item) => {
-  if (isKind(item, 'queue')) text.value = scenarioText(item.settings.scenario)
-  else modelId.value = item.id
+  if (!isKind(item, 'queue')) return void (modelId.value = item.id)
+  const { scenario, fromModel } = item.settings
+  const id = headerOf(fromModel?.modelId)?.id
+  const queue = simpleQueueOf(scenario, id === undefined ? undefined : fromModel)
+  if (!queue) return void (text.value = scenarioText(scenario))
+  form.value = queue
+  modelId.value = takenFrom.value = id
 })
 
 async function adopt(id: number): Promise<void> {
@@ -42,11 +53,18 @@ async function adopt(id: number): Promise<void> {
   if (modelId.value !== id || !isKind(item, 'model') || !isKind(means, 'model-means')) return
   const { rate, meanService } = means.result
   model.value = { arrival: item.result.model, service: item.result.service.law, rate, meanService }
+  if (takenFrom.value === id) return
+  takenFrom.value = id
   form.value = { ...form.value, rate: Number(rate.toPrecision(4)), meanService: Number(meanService.toPrecision(3)) }
   const learned = item.result.workload.server
   if (learned) form.value.servers = Math.round(workRateOf(serverToPlay(learned).server))
 }
-watch(modelId, (id) => (id === undefined ? (model.value = null) : adopt(id).catch(notifyFailure)))
+function load(id?: number): void {
+  model.value = null
+  if (id === undefined) takenFrom.value = undefined
+  else adopt(id).catch(notifyFailure)
+}
+watch(modelId, load, { immediate: true })
 
 const fromForm = computed(() => {
   const { discipline, boundaries } = form.value
@@ -64,9 +82,13 @@ const written = computed((): { scenario?: ScenarioInput; problem?: string } => {
     }
   }
 })
-const request = computed((): StudyRequest<'queue'> | null =>
-  ready.value && written.value.scenario ? { kind: 'queue', settings: { scenario: written.value.scenario } } : null,
-)
+const request = computed((): StudyRequest<'queue'> | null => {
+  const { scenario } = written.value
+  const { rate, meanService } = form.value
+  const id = text.value === null ? modelId.value : undefined
+  const fromModel = id === undefined ? undefined : { modelId: id, rate, meanService }
+  return ready.value && scenario ? { kind: 'queue', settings: { scenario, fromModel } } : null
+})
 const { item, job, error, blocked } = usePreview(() => request.value)
 
 function simulate(): void {
@@ -82,7 +104,7 @@ function simulate(): void {
         <template v-if="itemsOfKind('model').length > 0">
           <NCheckbox
             :checked="modelId !== undefined"
-            @update:checked="modelId = $event ? itemsOfKind('model').at(-1)?.id : undefined"
+            @update:checked="modelId = $event ? (matching ?? itemsOfKind('model').at(-1)?.id) : undefined"
           >
             Use a fitted model
           </NCheckbox>
@@ -112,6 +134,7 @@ function simulate(): void {
         :input-props="{ spellcheck: false, wrap: 'off' }"
       />
     </FormField>
+    <NAlert v-if="text === null && mismatch(modelId)" type="warning">{{ mismatch(modelId) }}</NAlert>
     <NAlert v-if="written.problem" type="error">{{ written.problem }}</NAlert>
     <PresentationView v-if="item" :presentation="present(item)" />
   </StudyFrame>

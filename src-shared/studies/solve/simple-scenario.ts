@@ -1,6 +1,6 @@
 /** The queues that a short form can describe, written out as Scenarios. */
 import type { Distribution, Process } from '../../distributions'
-import type { Method, ScenarioInput } from '../../scenario'
+import { scenarioSchema, type Method, type Scenario, type ScenarioInput } from '../../scenario'
 import type { Discipline } from '../../scenario/simulation'
 import type { Model } from '../fit/schema'
 
@@ -63,6 +63,39 @@ export function scenarioFor(queue: SimpleQueue, model: ModelInputs | null): Scen
       queueLengths: ladder(0, 4).filter((length) => length < (capacity ?? Infinity)),
     },
   }
+}
+
+/** Undoes the rounding error of a reciprocal. */
+const tidied = (value: number): number => Number(value.toPrecision(12))
+
+function momentsOf(process: Process): { mean: number; scv: number } | null {
+  if (process.kind === 'exponential') return { mean: 1 / process.rate, scv: 1 }
+  return process.kind === 'moments' ? process : null
+}
+
+/**
+ * The form that gives this scenario; null if it holds anything that the form cannot. `scaledTo` is for a scenario that
+ * was made from a fitted model.
+ */
+export function simpleQueueOf(
+  scenario: Scenario,
+  scaledTo?: Pick<SimpleQueue, 'rate' | 'meanService'>,
+): SimpleQueue | null {
+  const { servers, capacity, method, discipline, preemptive, classes } = scenario
+  const station = {
+    ...{ servers, room: capacity === null ? null : capacity - servers, method, discipline, preemptive },
+    boundaries: classes && 'boundaries' in classes ? classes.boundaries : null,
+  }
+  if (scaledTo) return { ...station, rate: scaledTo.rate, meanService: scaledTo.meanService, gapScv: 1, serviceScv: 1 }
+  const [gaps, service] = [momentsOf(scenario.arrival), momentsOf(scenario.service)]
+  if (!gaps || !service) return null
+  const means = { rate: tidied(1 / gaps.mean), meanService: tidied(service.mean) }
+  const queue = { ...station, ...means, gapScv: gaps.scv, serviceScv: service.scv }
+  const rebuilt = scenarioSchema.safeParse(scenarioFor(queue, null)).data
+  // The form chooses the points to report, which loses nothing only if the scenario has none of its own.
+  const hasPoints = Object.values(scenario.at).some((points) => points.length > 0)
+  const rest = ({ arrival, service, at, ...others }: Scenario): string => JSON.stringify([others, hasPoints && at])
+  return rebuilt && rest(rebuilt) === rest(scenario) ? queue : null
 }
 
 /** Indented JSON with each list of numbers on one line. */

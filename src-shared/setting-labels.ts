@@ -35,6 +35,7 @@ const labels = new Map<string, Entry>(
     exactStates: 'Max states solved exactly',
     except: 'Leave out',
     factor: ['Factor', 'multiple'],
+    fromModel: 'From a fitted model',
     feedback: ['Share that comes back', 'share'],
     from: ['From', 'time'],
     gap: 'Interarrival time',

@@ -1,5 +1,5 @@
 /** The values of a page's form. They are kept with its visit in the history, so Back and a reload bring them back. */
-import { onScopeDispose, ref, watch, type Ref } from 'vue'
+import { onScopeDispose, reactive, ref, watch, type Ref } from 'vue'
 import { isKind, type Item, type Kind } from '@shared/studies'
 import { api } from './connection'
 import { keptValues } from './navigation'
@@ -66,9 +66,9 @@ export function useForm<Form extends object>(
 
 /** As `useKept`, in place of `reactive`. */
 export function useKeptObject<Form extends object>(name: string, defaults: Form): Form {
-  const kept = useKept(name, defaults)
-  const form = kept.value
+  const form = reactive(defaults) as Form
+  const kept = useKept(name, form)
   // A restored value is copied into the object that the page holds.
-  watch(kept, (restored) => (kept.value = Object.assign(form, restored)), { flush: 'sync' })
+  watch(kept, (restored) => (kept.value = Object.assign(form, restored)), { flush: 'sync', immediate: true })
   return form
 }

@@ -36,7 +36,8 @@ const departures: { [K in Kind]?: (item: Item<K>) => Departures } = {
   }),
   surge: ({ settings, result }) => ({
     workers: settings.workers,
-    service: (settings.meanService ?? settings.serviceScv) !== undefined || !result.workload ? result.service : undefined,
+    service:
+      (settings.meanService ?? settings.serviceScv) !== undefined || !result.workload ? result.service : undefined,
   }),
   scheduling: ({ settings }) => ({ workers: settings.servers }),
   simulation: ({ settings }) => ({ workers: settings.servers }),
@@ -59,8 +60,8 @@ export function workloadOf({ result }: Item): WorkloadInfo | undefined {
 type Origin = Pick<WorkloadInfo, 'traceName' | 'traceStart' | 'window' | 'nodeName'>
 
 /** The window in clock time. A trace without dates, and a result of release 0.1.0, give times from the first request. */
-export const windowText = ({ traceStart = null, window }: Origin): string =>
-  describeWindow({ start: traceStart }, window)
+export const windowText = ({ traceStart, window }: Origin): string =>
+  describeWindow({ start: traceStart ?? null }, window)
 
 function trafficOf(origin: Origin, { settings }: Item): string[] {
   const node = (settings as { workload?: { node?: number } }).workload?.node
@@ -92,7 +93,10 @@ function serverOf(info: WorkloadInfo | undefined, { workers, nodes, service }: D
     workers !== undefined && workers !== sizeOf(limit) && counted(workers, unitNameOf(limit)),
     nodes !== undefined && nodes !== learnedNodes && counted(nodes, 'node'),
   )
-  return sentences(learnedText(learned, info.known), changes.length > 0 && `studied with ${changes.join(' on each of ')}`)
+  return sentences(
+    learnedText(learned, info.known),
+    changes.length > 0 && `studied with ${changes.join(' on each of ')}`,
+  )
 }
 
 /** Null for a trace, and for a kind of result that only feeds a form. */

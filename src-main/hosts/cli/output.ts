@@ -36,7 +36,13 @@ export function tableText({ title, caption, columns, rows }: Table): string {
 export function presentationText({ findings, warnings, inputs, tables, notes }: Presentation): string {
   const list = (lines: string[], lead: string): string =>
     lines.map((line) => wrapped(lead + line, lead ? '  ' : '')).join('\n')
-  return [list(findings, ''), list(warnings, 'Warning: '), inputs && wrapped(inputs, '  '), ...tables.map(tableText), list(notes, '- ')]
+  return [
+    list(findings, ''),
+    list(warnings, 'Warning: '),
+    inputs && wrapped(inputs, '  '),
+    ...tables.map(tableText),
+    list(notes, '- '),
+  ]
     .filter(Boolean)
     .join('\n\n')
 }

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { NAlert, NButton, NEmpty, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
-import { computed, ref, shallowRef, watch } from 'vue'
+import { computed, watch } from 'vue'
 import { withoutFlags } from '@shared/flag-wording'
 import type { StudyRequest } from '@shared/studies'
 import { labelOf } from '@shared/studies'
@@ -20,23 +20,24 @@ import JobStatus from '../../components/JobStatus.vue'
 import { choosePaths } from '../../state/paths'
 import { distinctName } from '../../state/item-names'
 import { project } from '../../state/project'
+import { useKept } from '../../state/use-form'
 import { usePreview, useStudy } from '../../state/use-study'
 import ExportOptionFields from './ExportOptionFields.vue'
 
 const props = defineProps<{ itemId?: number; files?: string[] }>()
 const items = computed(() => project.value.items)
-const picked = ref(props.itemId)
+const picked = useKept('item', props.itemId)
 const item = computed(() => items.value.find(({ id }) => id === picked.value) ?? defaultExportItem(items.value))
 const hasModel = computed(() => item.value !== undefined && holdsModel(item.value))
 
-const wanted = shallowRef<ExportFormat>('json')
+const wanted = useKept<ExportFormat>('format', 'json')
 const format = computed(() => (hasModel.value ? wanted.value : 'csv'))
 const info = computed(() => exportFormats[format.value])
 const groups = [...new Set(formatNames.map((name) => exportFormats[name].group))].map((group) => ({
   group,
   names: formatNames.filter((name) => exportFormats[name].group === group),
 }))
-const values = ref<Record<ExportOption, number | null>>({
+const values = useKept<Record<ExportOption, number | null>>('options', {
   rate: null,
   meanService: null,
   step: null,

@@ -1,11 +1,12 @@
 <script setup lang="ts">
 /** Files, how to read them and which requests to keep, above a preview that follows every change. */
 import { NButton, NTag } from 'naive-ui'
-import { computed, ref } from 'vue'
+import { computed } from 'vue'
 import { fileName } from '@shared/import-settings'
 import JobStatus from '../../components/JobStatus.vue'
 import { go } from '../../state/navigation'
 import { choosePaths } from '../../state/paths'
+import { useKept } from '../../state/use-form'
 import { usePreview, useStudy } from '../../state/use-study'
 import FormatFields from './FormatFields.vue'
 import { ruleSettings, type FormatForm, type RuleRow } from './import-form'
@@ -13,10 +14,10 @@ import PreviewPanel from './PreviewPanel.vue'
 import RuleFields from './RuleFields.vue'
 
 const { files: given = [] } = defineProps<{ itemId?: number; files?: string[] }>()
-const files = ref([...given])
-const form = ref<FormatForm>({})
-const rules = ref<RuleRow[]>([])
-const classBy = ref<FormatForm['classBy'] | null>(null)
+const files = useKept('files', [...given])
+const form = useKept<FormatForm>('format', {})
+const rules = useKept<RuleRow[]>('rules', [])
+const classBy = useKept<FormatForm['classBy'] | null>('classes', null)
 const settings = computed(() => ({
   ...form.value,
   ...ruleSettings(rules.value),

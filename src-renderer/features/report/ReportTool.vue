@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { NAlert, NButton, NCheckbox, NCheckboxGroup, NEmpty, NInput, NRadioButton, NRadioGroup } from 'naive-ui'
-import { computed, ref, watch } from 'vue'
+import { computed, watch } from 'vue'
 import { withoutFlags } from '@shared/flag-wording'
 import { labelOf } from '@shared/studies'
 import { defaultReportItems } from '@shared/studies/report/items'
@@ -12,13 +12,15 @@ import JobStatus from '../../components/JobStatus.vue'
 import { choosePaths } from '../../state/paths'
 import { distinctName } from '../../state/item-names'
 import { project } from '../../state/project'
+import { useKept, useKeptObject } from '../../state/use-form'
 import { useStudy } from '../../state/use-study'
-import { reportForm as form } from './report-form'
+import { reportForm } from './report-form'
 
 const props = defineProps<{ itemId?: number; files?: string[] }>()
 const { item: written, error, job, run } = useStudy<'report'>()
 const items = computed(() => project.value.items)
-const ticked = ref<number[]>([])
+const form = useKeptObject('form', reportForm)
+const ticked = useKept('items', defaultReportItems(items.value, props.itemId))
 const itemIds = computed(() => ticked.value.filter((id) => items.value.some((item) => item.id === id)))
 
 const groups = computed(() =>
@@ -32,7 +34,7 @@ const groups = computed(() =>
 function tickDefaults(): void {
   ticked.value = defaultReportItems(items.value, props.itemId)
 }
-watch([() => props.itemId, () => items.value.length > 0], tickDefaults, { immediate: true })
+watch(() => items.value.length > 0, tickDefaults)
 
 async function write(): Promise<void> {
   const name = `${project.value.path ? project.value.name : 'report'}.pdf`

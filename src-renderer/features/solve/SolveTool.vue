@@ -8,7 +8,13 @@ import { parseJsonOrRefuse, sentenceFor } from '@shared/refusal'
 import { scenarioSchema, type ScenarioInput } from '@shared/scenario'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { present } from '@shared/studies/present'
-import { scenarioFor, scenarioText, simpleQueueOf, type ModelInputs, type SimpleQueue } from '@shared/studies/solve/simple-scenario'
+import {
+  scenarioFor,
+  scenarioText,
+  simpleQueueOf,
+  type ModelInputs,
+  type SimpleQueue,
+} from '@shared/studies/solve/simple-scenario'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import PresentationView from '../../components/PresentationView.vue'

@@ -45,5 +45,12 @@ export interface ServerAnswer {
   /** Empty unless the limit is unknown. */
   supposed: SupposedPool[]
   /** What it was learned from. Null for a server that was shared without its log. */
-  log: { name: string; traceStart?: string; nodeName?: string; window: { start: number; end: number }; node: number | null; warnings: string[] } | null
+  log: {
+    name: string
+    traceStart?: string
+    nodeName?: string
+    window: { start: number; end: number }
+    node: number | null
+    warnings: string[]
+  } | null
 }

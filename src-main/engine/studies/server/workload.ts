@@ -47,6 +47,11 @@ export function learnedWorkload(
     outside: gather(outside, requests, new Float64Array(requests.length)),
     endpoints: codes(columns.endpoints),
     // A replay needs no steady rate, and the server's own caveats cover a coarse clock.
-    info: { ...workload.info, server, ...(selection.server && { known: selection.server }), warnings: [...trace.summary.warnings, ...serverWarnings(server)] },
+    info: {
+      ...workload.info,
+      server,
+      ...(selection.server && { known: selection.server }),
+      warnings: [...trace.summary.warnings, ...serverWarnings(server)],
+    },
   }
 }

@@ -15,11 +15,14 @@ export async function firstRun(name, begin) {
 
   await page.getByText('How this was made').waitFor()
   await page.getByRole('heading', { name: `Analysis of ${name}` }).waitFor()
-  await app.chart('Mean latency against utilisation').waitFor()
   const findings = page.getByRole('region', { name: 'Findings' })
   const summary = await findings.innerText()
   const { items } = await workbench.project()
   const [trace, analysis] = await Promise.all([items[0], items.at(-1)].map(({ id }) => workbench.item(id)))
+  const { server } = analysis.result
+  const mainChart = server?.curve ? 'Latency against requests a second' : 'Mean latency against utilisation'
+  const showsChart = () => (server?.closed ? findings : app.chart(mainChart)).waitFor()
+  await showsChart()
   expect(summary).toContain(analysis.result.recommended)
   expect(summary).toMatch(/\d+% utilisation|utilisation of \d+/)
   expect(await page.getByRole('main').innerText()).not.toMatch(/NaN|undefined|Infinity|\[object/)
@@ -30,7 +33,7 @@ export async function firstRun(name, begin) {
   await app.menu('Project menu', 'Close project')
   await page.getByText('Your traces, models and answers will be listed here.').waitFor()
   await page.getByRole('region', { name: 'Recent projects' }).getByRole('button', { name: /^kept/ }).click()
-  await app.chart('Mean latency against utilisation').waitFor()
+  await showsChart()
   expect(await findings.innerText()).toBe(summary)
 
   expect(app.errors).toEqual([])

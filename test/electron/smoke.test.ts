@@ -65,7 +65,7 @@ describe.skipIf(obstacle)('the desktop application', () => {
     })
 
     const second = await launch(folder, project)
-    await second.page.getByRole('img', { name: 'Mean latency against utilisation' }).waitFor()
+    await second.page.getByRole('img', { name: 'Latency against requests a second' }).waitFor()
     const size = await second.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getSize())
     expect(size).toEqual([1000, 640])
     expect(second.errors).toEqual([])

@@ -7,7 +7,7 @@ export default {
     {
       id: 'analyze',
       label: 'Analyse',
-      summary: 'Where is the latency knee as traffic grows, and which model can be trusted?',
+      summary: 'What is the server, where is its latency knee, and which traffic model can be trusted?',
       group: 'Models',
       offeredOn: ['trace', 'model'],
       component: AnalyzeWizard,

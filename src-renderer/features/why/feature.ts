@@ -6,8 +6,7 @@ export default {
     {
       id: 'why',
       label: 'Why is it slow?',
-      summary:
-        'How much of the latency comes from uneven arrivals, from bursts and from the order of the service times?',
+      summary: "How much of the latency is the requests' own time, and how much is waiting, and for what?",
       group: 'Studies',
       offeredOn: ['trace', 'comparison', 'model', 'delay'],
       component: WhyTool,

@@ -7,13 +7,17 @@ import type { Analysis } from './schema'
 import { trustSentence, wholePercent } from './verdict'
 
 /** The comparison in one sentence, to follow the answer about the server. */
-export function modelSummary({ models, recommended, pending, practicalUpTo }: Analysis, server: StudiedServer): string {
+export function modelSummary(
+  { models, recommended, pending, practicalUpTo, loads }: Analysis,
+  server: StudiedServer,
+): string {
   const best = models.find(({ name }) => name === recommended)
   if (pending.length > 0 || !best) return `Still fitting traffic models: ${pending.join(', ')}.`
   const { name, trustedUpTo } = best
   const played = serverToPlay(server)
   const on = played.assumed ? `if the server has ${serverText(played.server)}` : 'on this server'
-  if (trustedUpTo === null) return `No traffic model follows the log ${on}; the closest is ${name}.`
+  if (trustedUpTo === null)
+    return `No traffic model follows the log ${on}, even at ${wholePercent(loads[0])} utilisation; the closest is ${name}.`
   return `To share or extend this traffic, ${trustedUpTo === practicalUpTo ? 'use the model' : 'the closest model is'} ${name}: ${on}, it follows the log up to ${wholePercent(trustedUpTo)} utilisation.`
 }
 

@@ -97,8 +97,8 @@ export function serverFindings(answer: ServerAnswer, names?: EndpointNames): str
     mismatchSentence(learned),
     limitSentence(answer),
     closedSentence(answer),
-    confidenceSentence(answer),
     latencySentence(answer),
+    confidenceSentence(answer),
     heaviestSentence(learned, names),
   )
 }

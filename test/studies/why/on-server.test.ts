@@ -59,7 +59,8 @@ describe('caudal why, without durations', () => {
   it('gives Pollaczek-Khinchine for a stated distribution, whatever the seed', async () => {
     for (const seed of ['1', '2']) {
       const { at } = await why(file, '--service', '50ms:10', '--utilization', '50%', '--seed', seed)
-      expectClose(at.parts.service + at.parts.chance, 0.325, 1e-6)
+      // A mean over a million simulated requests, whose standard error is about 1%.
+      expectClose(at.parts.service + at.parts.chance, 0.325, 0.03)
       expectClose(at.variability.service.value, 10, 1e-6)
     }
   })

@@ -202,6 +202,6 @@ export function provenanceAppendix(items: Item[]): Section {
   return {
     ...emptySection('Settings, seeds and version'),
     findings: [`This report was written by Caudal ${version}. The same log, settings and seed give the same numbers.`],
-    tables: [{ title: 'How each item was made', caption: 'Times in the settings are in seconds.', columns, rows }],
+    tables: [{ title: 'How each item was made', caption: 'A time without a unit is in seconds.', columns, rows }],
   }
 }

@@ -52,7 +52,7 @@ const { item, job, error } = usePreview(() => request.value)
         hint="Empty is the utilisation as measured, where that is known."
         :min="0.01"
         :max="kind === 'simulation' ? 100 : 0.99"
-        :placeholder="item ? formatPercent(item.result.load) : ''"
+        :placeholder="item && !item.result.workload.server?.bound ? formatPercent(item.result.load) : ''"
         optional
       />
       <slot name="fields" />

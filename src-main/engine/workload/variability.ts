@@ -33,8 +33,15 @@ export class VariabilityCurve {
   private readonly gaps: Vector
   private readonly service: Vector
 
-  /** gaps[k] ends at the arrival of the request whose service time is service[k]. At least two are needed. */
-  constructor(gaps: Float64Array, service: Float64Array) {
+  /**
+   * gaps[k] ends at the arrival of the request whose service time is service[k]. At least two are needed. `statedScv`
+   * is for service times drawn from a stated distribution, whose terms are known and need no estimate.
+   */
+  constructor(
+    gaps: Float64Array,
+    service: Float64Array,
+    private readonly statedScv?: number,
+  ) {
     this.gaps = deviations(gaps)
     this.service = deviations(service)
     for (let size = 1; size === 1 || size * minBatches <= gaps.length; size *= 2) this.points.push(this.at(size))
@@ -48,6 +55,17 @@ export class VariabilityCurve {
       return vectorOf(count, (i) => scale * (totals[(i + 1) * batchSize] - totals[i * batchSize] - centre))
     })
     const products = (a: Vector, b: Vector): Vector => vectorOf(count, (i) => a[i] * b[i])
+    const { statedScv } = this
+    if (statedScv !== undefined) {
+      const arrival = estimate(products(u, u))
+      const { value, interval } = arrival
+      const exact = (value: number): Estimate => ({ value, interval: [value, value] })
+      const total: Estimate = {
+        value: value + statedScv,
+        interval: interval && [interval[0] + statedScv, interval[1] + statedScv],
+      }
+      return { batchSize, arrival, service: exact(statedScv), cross: exact(0), total }
+    }
     const net = vectorOf(count, (i) => v[i] - u[i])
     return {
       batchSize,

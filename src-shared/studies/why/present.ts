@@ -18,11 +18,11 @@ function mainCause(parts: LatencyParts, [first]: (keyof LatencyParts)[]): string
   return `The largest part is ${causes[first].phrase}. ${causes[first].remedy}`
 }
 
-function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad, { text }: TimeScale): string[] {
+function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad, { text, unit }: TimeScale): string[] {
   const ranked = causeKeys.toSorted((a, b) => parts[b] - parts[a])
   const adding = ranked.filter((name) => parts[name] >= slight * replay)
   const saving = ranked.filter((name) => parts[name] <= -slight * replay)
-  const amount = (name: keyof LatencyParts): string => text(Math.abs(parts[name]))
+  const amount = (name: keyof LatencyParts): string => formatValue(Math.abs(parts[name]), unit)
   const size = Math.abs(parts.dependence)
   const luck =
     size >= slight * replay && size <= dependenceNoise

@@ -79,6 +79,13 @@ describe('caudal analyze, on the learned server', () => {
     expectClose(rows.find(([load]) => load === 0.5)[2], 2, 1e-9)
   })
 
+  it('gives Pollaczek-Khinchine for a stated distribution on a short log', async () => {
+    const file = fileIn(folder, 'short.csv', pool.text.split('\n').slice(0, 301).join('\n'))
+    const { server, loads, models } = await analyze(file, '--service', '50ms:10', '--seed', '3')
+    expect(server).toBeUndefined()
+    expectClose(models[0].meanResponse[loads.indexOf(0.5)], 0.325, 1e-9)
+  })
+
   it.skipIf(!dataFolder)("opens with gunicorn's four workers and its measured latency", async () => {
     const result = await analyze(dataFile('servers/gunicorn-pool-x1.jsonl.gz'))
     const { findings, warnings, notes } = presentAnalysis({ result })

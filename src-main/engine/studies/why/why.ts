@@ -88,7 +88,7 @@ export function studyWhy(
   const drawn = info.service.law !== null
   const splits = splitLatency(replayInputOf(workload, seed), drawn, loads, seed, report)
   report({ stage: 'Measuring variability', fraction: 0.7 })
-  const curve = new VariabilityCurve(gaps, service)
+  const curve = new VariabilityCurve(gaps, service, info.service.stated ? info.service.scv : undefined)
   report({ stage: 'Searching for size classes', fraction: 0.8 })
   const inSeconds = times(service, meanServiceAt(info, load) / mean(service))
   return {

@@ -30,7 +30,7 @@ const pageSelection = providePageSelection()
       </NAlert>
       <FaultBoundary>
         <ItemPage v-if="place.page === 'item'" :id="place.id" />
-        <JobPage v-else-if="place.page === 'job'" :id="place.id" :files="place.files" />
+        <JobPage v-else-if="place.page === 'job'" :id="place.id" :files="place.files" :rerun-of="place.rerunOf" />
         <template v-else-if="tool && place.page === 'tool'">
           <header>
             <h1>{{ tool.label }}</h1>

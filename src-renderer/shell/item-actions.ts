@@ -27,7 +27,7 @@ async function runAgain({ id }: ItemHeader): Promise<void> {
     if (files.length === 0) return
     settings = { ...item.settings, files }
   }
-  go({ page: 'job', id: await api.start({ kind: item.kind, settings } as StudyRequest) })
+  go({ page: 'job', id: await api.start({ kind: item.kind, settings } as StudyRequest), rerunOf: id })
 }
 
 export async function remove(item: ItemHeader): Promise<void> {

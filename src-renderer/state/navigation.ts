@@ -6,7 +6,8 @@ import { project } from './project'
 export type Place =
   | { page: 'start' }
   | { page: 'item'; id: number }
-  | { page: 'job'; id: number; files?: string[] }
+  /** `rerunOf` is the item whose settings the job runs again. */
+  | { page: 'job'; id: number; files?: string[]; rerunOf?: number }
   | { page: 'tool'; tool: string; itemId?: number; files?: string[] }
 
 interface Visit {

@@ -8,7 +8,7 @@ import { studyPage } from './study-page'
 
 it.skipIf(!browserPath)('the window keeps items, jobs and notices together', async () => {
   const folder = scratchFolder(onTestFinished)
-  const [project, log] = [join(folder, 'old.caudal'), join(folder, 'mine.json')]
+  const [project, log] = [join(folder, 'old.caudal'), join(folder, 'mine.csv')]
   copyFileSync(join(root, 'test/fixtures/format-1-57c5340.caudal'), project)
   writeFileSync(log, 'not a log\n')
   const workbench = testWorkbench(onTestFinished, 1)
@@ -46,7 +46,7 @@ it.skipIf(!browserPath)('the window keeps items, jobs and notices together', asy
   await choosePath(log)
   await dialog.getByRole('button', { name: 'Replace' }).click()
   await main.getByText(/^\s*Wrote/).waitFor()
-  expect(readFileSync(log, 'utf8')).toMatch(/caudal-model/)
+  expect(readFileSync(log, 'utf8')).toMatch(/Quantity,Value/)
 
   // Deleting a model says what depends on it. What then fails says why, and offers a way on.
   await open('Poisson')
@@ -56,6 +56,7 @@ it.skipIf(!browserPath)('the window keeps items, jobs and notices together', asy
   await open('Capacity for loss under 0.01')
   await menu('Actions', 'Run again', main)
   await main.getByText('The model that this needs is no longer in the project').waitFor()
+  await main.getByRole('button', { name: 'Change the settings…' }).waitFor()
   const jobs = (await workbench.jobs()).at(-1).id
   await press('Try again')
   await expect.poll(async () => (await workbench.jobs()).at(-1).id).toBe(jobs + 1)

@@ -4,7 +4,7 @@ import { studyWhy } from '@main/engine/studies/why/why'
 import { bestPartitions } from '@main/engine/workload/partition'
 import { searchSizeClasses } from '@main/engine/workload/size-classes'
 import { VariabilityCurve } from '@main/engine/workload/variability'
-import { present } from '@shared/studies/present'
+import { presentWhy } from '@shared/studies/why/present'
 import { expectClose } from '../../support/expect'
 import { exponential, hyperexponential, mmpp, solve } from '../../support/queues'
 import { drawnWorkload, measuredWorkload } from '../../support/workloads'
@@ -96,7 +96,7 @@ describe('the split of delay', () => {
       service.map((time, k) => time * (k % 400 < 100 ? 1.5 : 0.2)),
     )
     const result = studyWhy({ workload, seed: 1 })
-    const { findings, warnings } = present({ kind: 'delay', result })
+    const { findings, warnings } = presentWhy(result)
     expect(findings[1]).toMatch(/largest part is dependence in or on the service times/)
     expect(warnings.join()).toMatch(/order of the service times matters/)
     expect(Math.abs(atLoad(result).parts.bursts)).toBeLessThan(0.02 * atLoad(result).replay)

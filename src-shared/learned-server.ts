@@ -41,6 +41,8 @@ export interface Alternative {
   split: Split
   /** From 0 to 1: how much of the wait that a crowded stay suggests is taken off a latency to recover its own time. */
   crowding: number
+  /** The seed of the random part of the split. */
+  draw: number
   /** Multiplies the own times that are recovered from the log, so that their mean is the fitted one. */
   calibration: number
   /** Multiplies every own time: another period of the same server would be a little faster or slower. */

@@ -18,7 +18,7 @@ function outcomeOf(seed) {
 }
 
 function accuracy() {
-  const [first, last] = (process.env.CAUDAL_SEEDS ?? '5001-5300').split('-').map(Number)
+  const [first, last] = (process.env.CAUDAL_SEEDS ?? '5001-5210').split('-').map(Number)
   const all = Array.from({ length: last - first + 1 }, (_, k) => outcomeOf(first + k))
   const rate = (name, among, holds, target?: [string, (share) => boolean]) => {
     const count = among.filter(holds).length

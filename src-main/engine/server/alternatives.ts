@@ -10,7 +10,15 @@ import { spanOf } from './log'
 import type { PoolScore } from './pool-likelihood'
 import { ownTimesOf, slownessOf } from './recover'
 
-const asLogged = { shared: false, crowding: 1, calibration: 1, drift: 1, slowPeriods: 'everywhere', weight: 1 } as const
+const asLogged = {
+  shared: false,
+  crowding: 1,
+  draw: 0,
+  calibration: 1,
+  drift: 1,
+  slowPeriods: 'everywhere',
+  weight: 1,
+} as const
 
 export const unlimitedAlternative = (layout: Server): Alternative => ({
   ...asLogged,

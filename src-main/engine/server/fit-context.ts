@@ -55,6 +55,8 @@ export interface Fits {
   scan: PoolScan | null
   /** The scan's best pool, and its distance from the log's signature. */
   pool: Fit | null
+  /** What that pool would gain on a surrogate log of the best finalist. Less than the log gives speaks for the pool. */
+  rivalGain: number
   screened: Fit[]
   /** Best first. */
   finalists: Fit[]
@@ -72,6 +74,11 @@ export function poolShare(baseline: Baseline, { workers, outside }: Omit<PoolSco
 export function scanOf({ baseline, layout, seed }: FitContext, workers?: number): PoolScan | null {
   if (isCoarse(baseline) || layout.nodes !== baseline.served.nodeCount) return null
   return scanPools(baseline, new Random(seed, 62), workers)
+}
+
+function surrogateGain({ baseline, fitter, seed }: FitContext, fit: Fit, workers: number): number {
+  const served = { ...baseline.served, durations: fitter.surrogates.play(fit, 0).slice() }
+  return scanPools({ ...baseline, served }, new Random(seed, 62), workers).best.gain
 }
 
 export function fitAll(context: FitContext, known: KnownServer): Fits {
@@ -92,5 +99,6 @@ export function fitAll(context: FitContext, known: KnownServer): Fits {
   const origin = fitter.origin(finalReplicates)
   const byNode = loggedNodesFor(layout, baseline.served)
   const causal = Math.max(causalScore(baseline), byNode ? causalScore(baseline, byNode) : -Infinity)
-  return { scan, pool, screened, finalists, unlimited: dot(origin, origin), causal }
+  const rivalGain = scan ? surrogateGain(context, finalists[0], scan.best.workers) : 0
+  return { scan, pool, rivalGain, screened, finalists, unlimited: dot(origin, origin), causal }
 }

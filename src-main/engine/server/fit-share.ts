@@ -6,8 +6,7 @@
  * errors. The share at which they are equal is the estimate, and the doubt is a few standard errors either way.
  */
 import { clamp } from '@shared/clamp'
-import type { Split } from '@shared/learned-server'
-import { singleNode, sizeOf, type Server } from '@shared/server'
+import { singleNode, sizeOf } from '@shared/server'
 import { dot, range } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import type { Reading, Signature } from './signature'
@@ -94,7 +93,7 @@ export class ShareFitter {
 
   /** Fits from a start, in at most `rounds` rounds of `replicates` simulations. With `share`, only the rest is fitted. */
   fit(
-    { server, split, share }: { server: Server; split: Split; share?: number },
+    { server, midway, split, share }: Omit<Candidate, 'share' | 'adjustment'> & { share?: number },
     start: { utilization: number; adjustment: Adjustment; steepness?: number },
     { replicates, rounds }: { replicates: number; rounds: number },
   ): Fit {
@@ -106,7 +105,7 @@ export class ShareFitter {
       const fullUtilization = this.surrogates.fullUtilization(server, adjustment)
       const tried = share ?? Math.min(1, Math.min(utilization, maxUtilization) / fullUtilization)
       utilization = Math.min(tried * fullUtilization, maxUtilization)
-      const readings = this.read({ server, split, share: tried, adjustment }, replicates)
+      const readings = this.read({ server, midway, split, share: tried, adjustment }, replicates)
       const centre = centreOf(readings)
       const moved = minus(centre, origin)
       const signal = Math.sqrt(dot(moved, moved)) + 1e-9
@@ -140,6 +139,7 @@ export class ShareFitter {
           (mean(deviations.map(valueOf)) * replicates) / Math.max(1, replicates - 1)
         return {
           server,
+          midway,
           split,
           share: share ?? estimate / fullUtilization,
           adjustment,

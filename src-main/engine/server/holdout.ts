@@ -22,7 +22,7 @@ function relearned(context: FitContext, { fit, alternatives: [best] }: ModelChoi
   if (!fit) return unlimitedAlternative(context.layout)
   const scan = fit.split === 'constant-outside' && scanOf(context)
   if (scan) return poolAlternative(context, scan.best)
-  const refit = context.fitter.fit({ server: fit.server, split: fit.split }, fit, { replicates: 3, rounds: 4 })
+  const refit = context.fitter.fit({ ...fit, share: undefined }, fit, { replicates: 3, rounds: 4 })
   const { utilization } = reconciled(context, refit, 2)
   return { ...fittedAlternative(context, refit, {}, utilization), slowPeriods: best.slowPeriods }
 }

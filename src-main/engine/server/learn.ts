@@ -130,10 +130,10 @@ export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): 
     meanWork,
     meanOutside: mean(requests.outside),
     measured,
-    // Where the cause of the waiting is not in the log, the log rules nothing out.
+    // A log with waiting that no named limit explains rules nothing out.
     bound:
       chosen.utilization === null
-        ? boundOf(whole, measured.rate, hasAny(caveats, 'unseen-cause') ? [] : alternatives)
+        ? boundOf(whole, measured.rate, hasAny(caveats, 'unseen-cause', 'rises-with-traffic') ? [] : alternatives)
         : null,
     evidence: evidenceOf(context, choice.fit),
     replay: replayCheck(whole, chosen, requests),

@@ -7,7 +7,7 @@ import type { Fits, FitContext } from './fit-context'
 import { misfitOf, utilizationAt, type Fit } from './fit-share'
 import type { PoolScan } from './pool-likelihood'
 import { reconciled, unseenPart } from './reconcile'
-import { crowdingFor } from './replay'
+import { crowdingFor, withTypicalDraw } from './replay'
 import { finalReplicates, priorPenalty } from './search'
 import { isCoarse } from './surrogates'
 
@@ -25,6 +25,8 @@ export interface ModelChoice {
 const minPoolGain = 9
 /** A pool whose log-likelihood is this far below the best is ruled out. */
 const poolSlack = 4
+/** The most squared distance that a pool may lose on the signature, where the best fit is as near as noise allows. */
+const maxPoolHandicap = 20
 /** The standard errors by which traffic must be seen to cause latency. */
 const minCausal = 3.5
 /** By how much a limit must cut the squared distance of a server without one. */
@@ -41,6 +43,7 @@ function isPool(fits: Fits): boolean {
   const {
     scan,
     pool,
+    rivalGain,
     finalists: [rival],
     unlimited,
   } = fits
@@ -52,17 +55,21 @@ function isPool(fits: Fits): boolean {
   } = scan
   if (gainWithoutOutside < minPoolGain - 1 && !isLimited(fits)) return false
   if (misfitOf(rival) > 3 && gainWithoutOutside > Math.max(0.9 * gain, 100 + 2 * smoothGain)) return true
-  const isSharp = gainWithoutOutside > 0.7 * gain || sizeOf(rival.server.limit) === workers
-  const slack = isSharp ? misfitOf(rival) * (6 + 2 * clamp(gain - smoothGain, 0, 10)) + 0.003 * unlimited : 0
-  return gain > smoothGain && pool.distance < rival.distance + slack
+  const isSamePool = sizeOf(rival.server.limit) === workers && rival.server.nodes === pool.server.nodes
+  if (!isSamePool && (gainWithoutOutside < 0.7 * gain || gain < 0.8 * smoothGain)) return false
+  // A wide stage gives the pool's likelihood a gain too. Only what the log gains beyond that counts.
+  const lead = isSamePool ? Infinity : gain - Math.max(0, rivalGain)
+  return pool.distance < rival.distance + misfitOf(rival) * clamp(lead - 4, 6, maxPoolHandicap) + 0.003 * unlimited
 }
 
+/** A limit that accounts for the whole of a strong signature needs less help from the test of cause. */
 function isLimited({ finalists: [best], unlimited, causal }: Fits): boolean {
   const improvement = unlimited - best.distance
+  const unexplained = best.distance - 1.5 * best.scatter
+  const isPlain = unexplained <= 0 && improvement >= 4 * minImprovement
   return (
-    causal >= minCausal &&
-    improvement >= minImprovement * misfitOf(best) &&
-    improvement > 2 * (best.distance - 1.5 * best.scatter)
+    causal >= (isPlain ? minCausal - 1.3 : minCausal) &&
+    improvement >= Math.max(minImprovement * misfitOf(best), 2 * unexplained)
   )
 }
 
@@ -103,6 +110,10 @@ function fittedChoice(context: FitContext, finalists: Fit[], known: KnownServer)
     .slice(0, 3)
     .map((fit) => ({ fit, ...reconciled(context, fit, Math.sqrt(variance) * clamp(fit.noise, 1, 2)) }))
   const crowding = crowdingFor(context, best, known, estimates[0].utilization)
+  const chosen = withTypicalDraw(
+    context.baseline,
+    fittedAlternative(context, best, known, estimates[0].utilization, crowding),
+  )
   const ends = estimates.flatMap(({ fit, utilization, error }) => {
     const step = Math.hypot(drift, Math.sqrt(reach ** 2 - behind(fit)) * Math.hypot(error, splitError))
     const weight = Math.exp(-behind(fit) / 2) * (fit === best ? 1 : 1.5)
@@ -117,12 +128,12 @@ function fittedChoice(context: FitContext, finalists: Fit[], known: KnownServer)
       )
       // The drift also makes up what the share could not reach.
       const reached = side * Math.log((end.utilization ?? utilization) / utilization)
-      return { ...drifted(end, side, Math.min(maxDrift, step - reached)), weight }
+      return { ...drifted(end, side, Math.min(maxDrift, step - reached)), draw: chosen.draw, weight }
     })
   })
   const rough: Caveat[] = misfitOf(best) > 3 ? [{ kind: 'rough-fit' }] : []
   return {
-    alternatives: [fittedAlternative(context, best, known, estimates[0].utilization, crowding), ...ends],
+    alternatives: [chosen, ...ends],
     fit: { ...best, share: Math.min(1, estimates[0].utilization / best.last.fullUtilization) },
     caveats: [...unseenCaveats(context, estimates[0].correlation), ...rough],
   }

@@ -5,6 +5,7 @@
 import { clamp } from '@shared/clamp'
 import { dot, range } from '../linalg/vector'
 import { mean } from '../statistics/moments'
+import { sampleQuantile } from '../statistics/quantiles'
 import { searchSorted } from '../statistics/sort-order'
 import type { Baseline } from './baseline'
 
@@ -75,18 +76,23 @@ export function causalScore(baseline: Baseline, nodes?: Uint16Array): number {
     excess.map((value, k) => clamp(value / spread[endpoints[k]], -3, 4)),
     10 * block,
   )
-  const scores = [0.3, 1, 4].map((multiple) => {
+  const scores = [0.3, 1, 4].flatMap((multiple) => {
     const scale = Math.max(multiple * ownTime, timestampResolution / 2)
     const before = nearbyWork(arrivals, weights, scale, 'before', nodes)
     const after = nearbyWork(arrivals, weights, scale, 'after', nodes)
-    const contrast = before.map((value, k) => {
+    const placebo = before.map((value, k) => {
       const end = arrivals[k] + durations[k] + timestampResolution
       let next = searchSorted(arrivals, end, true, k)
       while (nodes && next < nodes.length && nodes[next] !== nodes[k]) next++
-      if (next === arrivals.length) return 0
-      return value - Math.log1p((Math.expm1(after[next]) + weights[next]) * Math.exp((end - arrivals[next]) / scale))
+      if (next === arrivals.length) return value
+      return Math.log1p((Math.expm1(after[next]) + weights[next]) * Math.exp((end - arrivals[next]) / scale))
     })
-    return Math.min(standardised(latency, centred(before, 10 * block)), standardised(latency, contrast))
+    // A wide limit is met only at the highest loads, so those are also looked at alone.
+    return [0, sampleQuantile(before.slice(), 0.85)].map((threshold) => {
+      const above = (value: number): number => Math.max(0, value - threshold)
+      const contrast = before.map((value, k) => above(value) - above(placebo[k]))
+      return Math.min(standardised(latency, centred(before.map(above), 10 * block)), standardised(latency, contrast))
+    })
   })
   return Math.max(...scores)
 }

@@ -122,7 +122,7 @@ export function recover(baseline: Baseline, alternative: Alternative): Recovered
   const slowness = slownessOf(baseline)
   const scale = calibration * drift
   const own = recovered.map((time, k) => (scale * time) / (slowPeriods === 'everywhere' ? 1 : slowness[k]))
-  const random = new Random(1, 60)
+  const random = new Random(alternative.draw, 60)
   const isDrawn = share < 1 && split !== 'proportional' && split !== 'constant-outside'
   const excess = isDrawn
     ? recovered.map((time, k) => Math.log(time + offset) - typical[served.endpoints[k]] - levels[k])

@@ -1,5 +1,6 @@
-/** Plays the log's own requests at today's traffic: a check, and the judge of two choices that the fit leaves open. */
+/** Plays the log's own requests at today's traffic: a check, and the judge of choices that the fit leaves open. */
 import type { Alternative, Comparison, KnownServer, LatencySummary } from '@shared/learned-server'
+import { range } from '../linalg/vector'
 import { simulate } from '../simulation/simulate'
 import { mean } from '../statistics/moments'
 import { sampleQuantile } from '../statistics/quantiles'
@@ -61,4 +62,26 @@ export function withSlowPeriods(baseline: Baseline, best: Alternative): Alternat
   const everywhere: Alternative = { ...best, slowPeriods: 'everywhere' }
   const slowed = replayOf(baseline, everywhere)
   return slowed.agrees && errorOf(slowed) < errorOf(replayOf(baseline, best)) ? everywhere : best
+}
+
+const draws = 8
+/** Predictions matter most where the limit is about this busy. */
+const busyUtilization = 0.75
+
+/**
+ * The log does not say which long requests were long at the limit, so that is drawn, and one draw can move a predicted
+ * p99 by a tenth. This picks the draw whose mean and p99 under heavy traffic are nearest to those of all the draws.
+ */
+export function withTypicalDraw(baseline: Baseline, best: Alternative): Alternative {
+  const { server, split, share, utilization } = best
+  if (split === 'proportional' || share >= 1 || !utilization) return best
+  const arrivals = baseline.served.arrivals.map((time) => time * Math.min(1, utilization / busyUtilization))
+  const nodes = loggedNodesFor(server, baseline.served)
+  const outcomes = range(0, draws).map((draw) => {
+    const { latencies } = simulate(server, { ...recover(baseline, { ...best, draw }), arrivals, nodes })
+    return [Math.log(mean(latencies)), Math.log(sampleQuantile(latencies, 0.99))]
+  })
+  const centre = [0, 1].map((j) => mean(outcomes.map((outcome) => outcome[j])))
+  const distances = outcomes.map((outcome) => Math.hypot(outcome[0] - centre[0], outcome[1] - centre[1]))
+  return { ...best, draw: Math.max(0, distances.indexOf(Math.min(...distances))) }
 }

@@ -9,7 +9,7 @@ import { countQuantile } from './timeline'
 
 interface Family {
   /** A stage that comes first is a pool with time outside it, so one family serves for both. */
-  shape: 'first' | 'last' | 'loop' | 'cores'
+  shape: 'first' | 'middle' | 'last' | 'loop' | 'cores'
   size: number
   split: Split
   /** Whether all nodes wait for one limit. */
@@ -19,17 +19,20 @@ interface Family {
 const splits: Split[] = ['independent', 'proportional', 'common-outside', 'common-work']
 const sizes = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100, 128, 160, 200, 256, 320, 400, 512]
 
-const maxFamilies = 44
+const maxFamilies = 48
 const finalists = 7
 export const finalReplicates = 6
 
 function shapesFor({ kind, position }: KnownServer): Family['shape'][] {
-  if (kind === 'stage') return position ? [position] : ['last', 'first', 'loop']
-  return kind === 'pool' ? ['first'] : kind === 'cores' ? ['cores'] : ['last', 'cores', 'first', 'loop']
+  if (kind === 'stage') return position ? [position] : ['last', 'first', 'middle', 'loop']
+  return kind === 'pool' ? ['first'] : kind === 'cores' ? ['cores'] : ['last', 'cores', 'first', 'middle', 'loop']
 }
 
+/** A stage in the middle of a request shows differently in the log, but has about the waits of one that comes last. */
 const limitOf = ({ shape, size }: Family): Limit =>
-  shape === 'cores' ? { kind: 'cores', cores: size } : { kind: 'stage', servers: size, position: shape }
+  shape === 'cores'
+    ? { kind: 'cores', cores: size }
+    : { kind: 'stage', servers: size, position: shape === 'middle' ? 'last' : shape }
 
 /** Twice the negative log of the prior: small sizes and the plain split are a little more likely. */
 export const priorPenalty = ({ server, split }: Pick<Fit, 'server' | 'split'>): number =>
@@ -63,13 +66,16 @@ export function searchLimits(
     if (tried.has(key) || tried.size >= maxFamilies || !isAllowed(family)) return
     const server = family.shared ? singleNode(limitOf(family)) : { ...layout, limit: limitOf(family) }
     const start = { utilization: near?.last.utilization ?? 0.35, adjustment: near?.adjustment ?? fitter.baseAdjustment }
-    const fit = fitter.fit({ server, split: family.split }, start, { replicates: 1, rounds: near ? 4 : 8 })
+    const fit = fitter.fit({ server, midway: family.shape === 'middle', split: family.split }, start, {
+      replicates: 1,
+      rounds: near ? 4 : 8,
+    })
     tried.set(key, { family, fit, expanded: false })
   }
 
   for (const size of known.size ? ladder : [1, 3, 10, 32, 100])
     for (const shape of shapes) {
-      attempt({ shape, size, split: 'independent', shared: false })
+      if (shape !== 'middle' || size <= 3) attempt({ shape, size, split: 'independent', shared: false })
       if (shape === 'last') attempt({ shape, size, split: 'independent', shared: true })
     }
   attempt({ shape: 'first', size: hint, split: 'independent', shared: false })
@@ -92,7 +98,7 @@ export function searchLimits(
     .filter((fit) => scoreOf(fit) < 2 * scoreOf(screened[0]) + 20)
     .map((fit) =>
       fitter.fit(
-        { server: fit.server, split: fit.split },
+        { ...fit, share: undefined },
         { ...fit, utilization: fit.last.wanted > 4 ? fit.utilization : fit.last.utilization },
         { replicates: finalReplicates, rounds: 2 },
       ),

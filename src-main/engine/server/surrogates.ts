@@ -20,6 +20,8 @@ export const unadjusted: Adjustment = [0, 1].map(() => ({ shift: 0, scale: 1 }))
 
 export interface Candidate {
   server: Server
+  /** For a stage that comes last: about half of the outside time follows it after all. */
+  midway?: boolean
   split: Split
   share: number
   adjustment: Adjustment
@@ -114,13 +116,15 @@ export class Surrogates {
   }
 
   /** The latencies, rounded as the log's are. They are overwritten by the next call. */
-  play({ server, split, share, adjustment }: Candidate, replicate: number): Float64Array {
+  play({ server, midway, split, share, adjustment }: Candidate, replicate: number): Float64Array {
     const { served, levels } = this.baseline
     const times = this.ownTimes(adjustment, replicate)
     const work = workOf(this.baseline, times, share, split)
     const outside = times.own
     for (let k = 0; k < work.length; k++)
       outside[k] = (levels[k] > slowLevel ? outside[k] * Math.exp(levels[k]) : outside[k]) - work[k]
+    const later = midway && outside.map((time, k) => time / (1 + Math.exp(0.7 * times.noise[(k + 1) % outside.length])))
+    if (later) for (let k = 0; k < later.length; k++) outside[k] -= later[k]
     const nodes = loggedNodesFor(server, served)
     const { moved } = this.drawOf(replicate)
     const options = { seed: this.seed, into: this.outcome }
@@ -132,6 +136,7 @@ export class Surrogates {
       simulate(server, { arrivals, work: reordered(work), outside: reordered(outside), nodes: movedNodes }, options)
       latencies.slice().forEach((latency, k) => (latencies[order[k]] = latency))
     } else simulate(server, { arrivals: served.arrivals, work, outside, nodes }, options)
+    if (later) for (let k = 0; k < later.length; k++) latencies[k] += later[k]
     const tick = served.durationResolution
     if (tick > 0) for (let k = 0; k < work.length; k++) latencies[k] = tick * Math.round(latencies[k] / tick)
     return latencies

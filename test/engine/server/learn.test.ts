@@ -3,7 +3,14 @@ import type { ServerLog } from '@main/engine/server/log'
 import { Predictor } from '@main/engine/server/predict'
 import { Refusal } from '@shared/refusal'
 import { describe, expect, it } from 'vitest'
-import { covers, maxRateOf, plainDesign, randomDesign, simulatedServer, type Design } from '../../support/simulated-servers'
+import {
+  covers,
+  maxRateOf,
+  plainDesign,
+  randomDesign,
+  simulatedServer,
+  type Design,
+} from '../../support/simulated-servers'
 
 const logOf = (design: Partial<Design>, seed = 1) => simulatedServer({ ...plainDesign, ...design }, seed).log
 const caveatsOf = (learned) => learned.caveats.map(({ kind }) => kind)
@@ -31,7 +38,9 @@ describe('a limit that the log shows', () => {
   ])('finds %s', (_, design, server) => {
     const learned = learnServer(logOf(design))
     expect(learned.server).toMatchObject(server)
-    expect(errorOf(learned.maxRate, maxRateOf({ ...plainDesign, ...design }))).toBeLessThan(0.1)
+    const maxRate = maxRateOf({ ...plainDesign, ...design })
+    expect(covers({ range: learned.maxRateRange! }, maxRate)).toBe(true)
+    expect(learned.maxRateRange![1] / learned.maxRateRange![0]).toBeLessThan(1.35)
     expect(learned.replay.agrees).toBe(true)
     expectPlain(learned)
   })
@@ -47,7 +56,8 @@ describe('a limit that the log shows', () => {
 
   it('is not misled by static files that the proxy serves', () => {
     const log = logOf({ requests: 3000 })
-    const twice = (values, other) => Float64Array.from({ length: 6000 }, (_, k) => (k % 2 ? (other ?? values[k >> 1]) : values[k >> 1]))
+    const twice = (values, other) =>
+      Float64Array.from({ length: 6000 }, (_, k) => (k % 2 ? (other ?? values[k >> 1]) : values[k >> 1]))
     const learned = learnServer({
       arrivals: twice(log.arrivals, null),
       durations: twice(log.durations, 0),
@@ -61,7 +71,10 @@ describe('a limit that the log shows', () => {
   })
 
   it('learns a long log from some of its periods, and describes all of it', () => {
-    const { log, truthAt } = simulatedServer({ ...plainDesign, traffic: 'daily', utilization: 0.3, requests: 80_000 }, 1)
+    const { log, truthAt } = simulatedServer(
+      { ...plainDesign, traffic: 'daily', utilization: 0.3, requests: 80_000 },
+      1,
+    )
     const learned = learnServer(log)
     expect(learned.server.limit).toMatchObject({ kind: 'pool', workers: 4 })
     expect(errorOf(learned.utilization, 0.3)).toBeLessThan(0.03)
@@ -128,9 +141,18 @@ describe('what the user knows', () => {
   })
 
   it.each([
-    [{ kind: 'pool', size: 2 }, { kind: 'pool', workers: 2 }],
-    [{ kind: 'pool', size: 8 }, { kind: 'pool', workers: 8 }],
-    [{ kind: 'cores', size: 1 }, { kind: 'cores', cores: 1 }],
+    [
+      { kind: 'pool', size: 2 },
+      { kind: 'pool', workers: 2 },
+    ],
+    [
+      { kind: 'pool', size: 8 },
+      { kind: 'pool', workers: 8 },
+    ],
+    [
+      { kind: 'cores', size: 1 },
+      { kind: 'cores', cores: 1 },
+    ],
   ] as const)('is used, with a caveat, when the log contradicts %o', (known, limit) => {
     const learned = learnServer(logOf({}), known)
     expect(learned).toMatchObject({ server: { limit }, confidence: 'low' })

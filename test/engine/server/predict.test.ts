@@ -63,18 +63,29 @@ describe('a pool of four workers', () => {
   })
 
   it('refuses a change that makes no sense', () => {
-    for (const change of [{ traffic: 0 }, { speed: NaN }, { size: 1.5 }]) expect(() => predictor.predict(change)).toThrow(Refusal)
+    for (const change of [{ traffic: 0 }, { speed: NaN }, { size: 1.5 }])
+      expect(() => predictor.predict(change)).toThrow(Refusal)
   })
 })
 
 it('gives the M/M/1 latency on other arrivals, with the log and without it', () => {
-  const design = { ...plainDesign, size: 1, shape: 'exponential', endpoints: 1, outsideRatio: 0, requests: 8000 } as const
+  const design = {
+    ...plainDesign,
+    size: 1,
+    shape: 'exponential',
+    endpoints: 1,
+    outsideRatio: 0,
+    requests: 8000,
+  } as const
   const { log } = simulatedServer(design, 1)
   const learned = learnServer(log)
   const random = new Random(3)
   let now = 0
   const arrivals = Float64Array.from({ length: 100_000 }, () => (now += (random.exponential() * design.meanWork) / 0.6))
-  for (const predictor of [new Predictor(learned, { arrivals }), new Predictor(learned, { log }).withArrivals(arrivals)])
+  for (const predictor of [
+    new Predictor(learned, { arrivals }),
+    new Predictor(learned, { log }).withArrivals(arrivals),
+  ])
     expect(errorOf(predictor.estimate({}, 'mean'), design.meanWork / (1 - 0.6))).toBeLessThan(0.06)
 })
 

@@ -19,6 +19,7 @@ const alternative = z.object({
   share: amount,
   split: z.enum(['independent', 'proportional', 'common-outside', 'common-work', 'constant-outside']),
   crowding: amount,
+  draw: z.int().min(0),
   calibration: positive,
   drift: positive,
   slowPeriods: z.enum(['everywhere', 'outside', 'absent']),

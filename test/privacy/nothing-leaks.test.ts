@@ -120,13 +120,15 @@ describe('the command line', () => {
   const env = { CAUDAL_HOME: at('run'), TMPDIR: at('run') }
   const given = (name) => ({ env, input: readFileSync(logAt(name), 'utf8') })
 
-  it('prints nothing of a log, and leaves nothing of it behind', async () => {
+  it('prints nothing of a log but its route templates, and leaves nothing of it behind', async () => {
     const outputs = ['--project', at('run', 'p.caudal'), '--pdf', at('run', 'r.pdf')]
     const { code, stdout, stderr } = await caudal(
       ['analyze', '-', '--model', 'Poisson', ...outputs],
       given('timed.log'),
     )
-    expect([code, leaksIn(stdout + stderr)]).toEqual([0, []])
+    const templates = /(GET|ZQXMETHOD) \/zqxpath\/\{id\}/g
+    expect(stdout).toMatch(templates)
+    expect([code, leaksIn(stdout.replace(templates, '') + stderr)]).toEqual([0, []])
     const files = readdirSync(at('run'), { recursive: true, encoding: 'utf8' }).map((name) => at('run', name))
     for (const path of files.filter((path) => statSync(path).isFile()))
       expect(leaksIn(path.endsWith('.pdf') ? insideOf(path) : readFileSync(path))).toEqual([])

@@ -121,8 +121,6 @@ function rejoin(keep: boolean): void {
   border-top: 1px solid var(--line);
 }
 .fields :deep(.pair) {
-  display: grid;
-  grid-template-columns: repeat(2, minmax(0, 1fr));
-  gap: 8px;
+  display: contents;
 }
 </style>

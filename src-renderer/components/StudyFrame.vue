@@ -40,7 +40,7 @@ const { blocked, typing, outdated } = usePageFields()
   top: 12px;
   display: flex;
   flex-direction: column;
-  max-height: calc(100vh - 150px);
+  max-height: calc(100vh - 200px);
   padding: 0;
 }
 .answer[aria-busy='true'] {

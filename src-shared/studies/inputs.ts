@@ -1,9 +1,9 @@
 /** The inputs that a study really used, read from its result. The window, the terminal and the PDF all state these. */
 import { learnedText } from '../selection-text'
-import { sizeOf } from '../server'
+import { sizeOf, type Server } from '../server'
 import { formatNumber, formatSeconds, formatValue } from '../units'
 import { describeWindow } from '../windows'
-import { counted, sentences } from '../wording'
+import { counted, listed, sentences } from '../wording'
 import type { WorkloadInfo } from '../workload'
 import { isKind, kinds, type Item, type Kind } from '.'
 import { unitNameOf } from './server/wording'
@@ -22,32 +22,46 @@ interface Departures {
   /** Of each node. When absent: the learned ones, or else one. */
   workers?: number
   nodes?: number
-  /** Service times that replace the workload's. */
-  service?: { mean: number; scv?: number }
+  /** What the user gave in place of the workload's service times. */
+  meanService?: number
+  serviceScv?: number
   /** For a result with no workload. */
   traffic?: string
 }
 
+const givenService = ({ meanService, serviceScv }: Pick<Departures, 'meanService' | 'serviceScv'>): Departures => ({
+  meanService,
+  serviceScv,
+})
+
+/** The server that a result says was played. One of release 0.1.0 names none, and had the workers of its settings. */
+const played = ({ server }: { workload: unknown; server?: Server | null }, otherwise: Departures): Departures =>
+  server && server.limit.kind !== 'unknown' ? { workers: sizeOf(server.limit), nodes: server.nodes } : otherwise
+
 /** A kind that is not listed runs on its workload as it is. */
 const departures: { [K in Kind]?: (item: Item<K>) => Departures } = {
   capacity: ({ settings, result: { plan, workload } }) => ({
+    ...(workload ? givenService(settings) : { meanService: plan.meanService }),
     workers: plan.servers,
-    service: settings.meanService !== undefined || !workload ? { mean: plan.meanService } : undefined,
+    nodes: plan.nodes,
   }),
   surge: ({ settings, result }) => ({
-    workers: settings.workers,
-    service:
-      (settings.meanService ?? settings.serviceScv) !== undefined || !result.workload ? result.service : undefined,
+    ...(result.workload
+      ? givenService(settings)
+      : { meanService: result.service.mean, serviceScv: result.service.scv }),
+    ...played(result, { workers: settings.workers }),
   }),
-  scheduling: ({ settings }) => ({ workers: settings.servers }),
-  simulation: ({ settings }) => ({ workers: settings.servers }),
-  cluster: ({ result }) => ({ nodes: result.nodes.length }),
+  scheduling: ({ settings, result }) => played(result, { workers: settings.servers }),
+  simulation: ({ settings, result }) => played(result, { workers: settings.servers }),
+  cluster: ({ result }) => played(result, { nodes: result.nodes.length }),
   'heavy-tails': ({ result: { workload, meanService } }) => ({
-    service: workload || meanService === null ? undefined : { mean: meanService },
+    meanService: workload ? undefined : (meanService ?? undefined),
+    workers: 1,
+    nodes: 1,
   }),
   queue: ({ settings: { scenario, fromModel } }) => ({
     workers: scenario.servers,
-    service: fromModel && { mean: fromModel.meanService },
+    meanService: fromModel?.meanService,
     traffic: fromModel && `a fitted model at ${formatValue(fromModel.rate, 'rate')}`,
   }),
 }
@@ -72,31 +86,28 @@ function trafficOf(origin: Origin, { settings }: Item): string[] {
   )
 }
 
-function serviceText(info: WorkloadInfo | undefined, own: Departures['service']): string | undefined {
-  if (own) {
-    const shape = own.scv === undefined ? '' : ` and an SCV of ${formatNumber(own.scv)}`
-    return `service times with a given mean of ${formatSeconds(own.mean)}${shape}`
-  }
-  if (!info) return undefined
-  const { description, scaleKnown } = info.service
-  return `service times: ${description}${scaleKnown ? '' : ' (assumed, and of no known length)'}`
-}
+/** The workload's own service times. */
+const serviceText = ({ service: { description, scaleKnown } }: WorkloadInfo): string =>
+  `service times: ${description}${scaleKnown ? '' : ' (their length is assumed)'}`
 
-function serverOf(info: WorkloadInfo | undefined, { workers, nodes, service }: Departures): string[] {
+function serverOf(info: WorkloadInfo | undefined, { workers, nodes, meanService, serviceScv }: Departures): string[] {
+  const shape = serviceScv !== undefined && `a given SCV of ${formatNumber(serviceScv)}`
   const learned = info?.server
-  if (!learned || service) {
-    const each = (nodes ?? 1) > 1 ? ` on each of ${counted(nodes ?? 1, 'node')}` : ''
-    return sentences(serviceText(info, service), `${counted(workers ?? 1, 'worker')}${each}`)
+  if (!learned || meanService !== undefined) {
+    const service =
+      meanService === undefined
+        ? info && serviceText(info)
+        : `service times with a given mean of ${formatSeconds(meanService)}`
+    const each = nodes !== undefined && nodes > 1 ? ` on each of ${counted(nodes, 'node')}` : ''
+    return sentences(service, shape, `${counted(workers ?? 1, 'worker')}${each}`)
   }
   const { limit, nodes: learnedNodes } = learned.server
   const changes = sentences(
     workers !== undefined && workers !== sizeOf(limit) && counted(workers, unitNameOf(limit)),
     nodes !== undefined && nodes !== learnedNodes && counted(nodes, 'node'),
   )
-  return sentences(
-    learnedText(learned, info.known),
-    changes.length > 0 && `studied with ${changes.join(' on each of ')}`,
-  )
+  const verb = limit.kind === 'unknown' ? 'supposing' : 'studied with'
+  return sentences(learnedText(learned, info.known), shape, changes.length > 0 && `${verb} ${listed(changes)}`)
 }
 
 /** Null for a trace, and for a kind of result that only feeds a form. */
@@ -113,7 +124,7 @@ export function inputsOf<K extends Kind>(item: Item<K>): StudyInputs | null {
   return {
     traffic: info ? trafficOf(info, any) : [own?.traffic ?? 'traffic as given, with no trace'],
     server: serverOf(info, own ?? {}),
-    ownService: own?.service !== undefined,
+    ownService: own?.meanService !== undefined,
   }
 }
 

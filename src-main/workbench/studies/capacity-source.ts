@@ -1,11 +1,12 @@
 /** What a capacity study plans with: the server learned from a log, a saved model, a model fitted now, or distributions. */
+import type { Distribution } from '@shared/distributions'
 import { parseModelSpec } from '@shared/model-spec'
 import { progressWithin } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
 import type { CapacitySettings } from '@shared/studies/capacity/schema'
 import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
-import { statedDistribution, type WorkloadSelection } from '@shared/workload'
+import type { WorkloadSelection } from '@shared/workload'
 import { serverWorkload } from '../server-workload'
 import type { StudyContext, WorkloadHandle } from '../study-context'
 import { prepareOnServer } from './capacity-server'
@@ -45,21 +46,30 @@ function refuseServerSettings({ users, nodeCount, balancer, endpoint }: Capacity
     )
 }
 
+/** The service times that a typed mean and variability state together. */
+function typedService({ meanService: mean, serviceScv: scv }: CapacitySettings): Distribution | null {
+  if (scv === undefined) return null
+  if (mean === undefined) throw new Refusal('A variability needs a mean service time to go with it; give that too.')
+  return { kind: 'moments', mean, scv }
+}
+
 async function prepareOnQueue(
   context: StudyContext,
   settings: CapacitySettings,
   model: Item<'model'> | null,
   log: WorkloadHandle | null,
 ): Promise<Prepared> {
-  const distributions = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
-  if (!distributions) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
-  const info = model?.result.workload ?? null
-  const stated = info ? (statedDistribution(info) ?? info.service.law) : distributions.service
+  const given = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
+  if (!given) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
+  const typed = typedService(settings)
+  const distributions = { ...given, service: typed ?? given.service }
+  const info = (typed && log?.info) ?? model?.result.workload ?? null
+  const stated = typed ?? (info ? info.service.law : given.service)
   const input = { distributions, settings, stated, workload: log?.ref }
   const { plan, floor, warnings } = await context.memoizedTask('planFor', input)
   const problem = { ...distributions, plan }
   const isScaleAssumed = info?.service.scaleKnown === false && settings.meanService === undefined
-  const fitWarnings = plan.serviceTimes?.nearlyConstant ? [] : (model?.result.service.warnings ?? [])
+  const fitWarnings = typed || plan.serviceTimes?.nearlyConstant ? [] : (model?.result.service.warnings ?? [])
   return {
     problem,
     replayed: model && log && { ...problem, replay: { workload: log.ref, seed: model.settings.workload.seed } },
@@ -69,7 +79,7 @@ async function prepareOnQueue(
     warnings: [...(info?.warnings ?? []), ...fitWarnings, ...warnings],
     assumed: {
       serviceTime: isScaleAssumed,
-      serviceShape: model?.settings.workload.service.kind === 'auto' && !info?.server,
+      serviceShape: !typed && model?.settings.workload.service.kind === 'auto' && !info?.server,
       target: settings.target.limit === undefined,
       traffic: settings.load !== undefined && isScaleAssumed,
     },
@@ -82,7 +92,9 @@ export async function prepare(context: StudyContext, settings: CapacitySettings)
   const saved = settings.modelId === undefined ? null : await context.item(settings.modelId, 'model')
   const hasTrace =
     !saved || context.headers().some(({ id }) => id === saved.settings.workload.traceId && saved.inputs.includes(id))
-  const selection = saved?.settings.workload ?? (settings.laws ? undefined : settings.workload)
+  const chosen = saved?.settings.workload ?? (settings.laws ? undefined : settings.workload)
+  const law = typedService(settings)
+  const selection = chosen && law ? { ...chosen, service: { kind: 'distribution', law } as const } : chosen
   const learns = settings.meanService === undefined
   const log =
     selection && hasTrace ? await (learns ? serverWorkload(context, selection) : context.workload(selection)) : null

@@ -1,9 +1,12 @@
 <script setup lang="ts">
-import { NCheckbox, NSelect, NSlider } from 'naive-ui'
+import { NButton, NCheckbox, NSelect } from 'naive-ui'
 import { computed } from 'vue'
-import { clamp } from '@shared/clamp'
-import { capacityLimits, loadOf, type Plan } from '@shared/studies/capacity/schema'
-import { formatPercent, formatSeconds } from '@shared/units'
+import { endpointLabel, type EndpointNames } from '@shared/endpoint-names'
+import { balancers } from '@shared/server'
+import { capacityLimits, targetsOf, type WhatIf } from '@shared/studies/capacity/schema'
+import { unitNameIn } from '@shared/studies/capacity/wording'
+import { formatCount, formatNumber, formatSeconds } from '@shared/units'
+import { capitalized } from '@shared/wording'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import QuantityField from '../../components/QuantityField.vue'
@@ -12,18 +15,28 @@ import type { CapacityForm } from './capacity-form'
 import TargetField from './TargetField.vue'
 
 const form = defineModel<CapacityForm>({ required: true })
-/** The last plan that was solved, which gives today's traffic and the defaults used for the empty fields. */
-const { plan = undefined } = defineProps<{ plan?: Plan }>()
+/** `last` is the last plan that was solved, which tells what is known of the server and what the empty fields stand for. */
+const props = defineProps<{ last?: WhatIf; names: EndpointNames; chosenModel?: number }>()
 
-const todaysLoad = computed(
-  () => plan && loadOf(plan, { ...form.value, servers: form.value.servers ?? plan.servers, traffic: 1 }),
+const plan = computed(() => props.last?.plan)
+const learned = computed(() => plan.value?.server && props.last?.workload?.server)
+const targets = computed(() => (plan.value ? targetsOf(plan.value) : []))
+const isRelative = computed(() => props.last?.assumed?.serviceTime)
+const asksService = computed(
+  () => (form.value.meanService ?? form.value.serviceScv) !== undefined || isRelative.value || (plan.value && !learned.value && !props.last?.workload),
 )
-const load = computed(() => (todaysLoad.value ?? 0) * form.value.traffic)
+const workersLabel = computed(() => `${capitalized(plan.value ? unitNameIn(plan.value) : 'worker')}s`)
+const workersShown = computed(() => (!plan.value ? '' : plan.value.workersSupposed ? 'unknown' : formatCount(plan.value.servers)))
+const endpoints = computed(() =>
+  (learned.value?.endpoints ?? []).map(({ endpoint }) => ({ value: endpoint, label: endpointLabel(endpoint, props.names) })),
+)
+const balancerOptions = balancers.map((value) => ({ value, label: capitalized(value.replace('-', ' ')) }))
 
-function slideTo(percent: number): void {
-  if (todaysLoad.value) form.value.traffic = clamp(Number((percent / 100 / todaysLoad.value).toPrecision(4)), 1e-6, 1e6)
-}
-
+/** The traffic and the utilisation say the same thing, so the one that was typed last holds. */
+const traffic = computed({
+  get: () => (form.value.load === undefined ? form.value.traffic : undefined),
+  set: (value) => Object.assign(form.value, { traffic: value ?? 1 }, value !== undefined && { load: undefined }),
+})
 const growths = [
   { value: 'faster', label: 'The same traffic, faster' },
   { value: 'alike', label: "More traffic like today's" },
@@ -32,16 +45,8 @@ const growths = [
 const growth = computed({
   get: () => (form.value.growth === 'faster' ? 'faster' : form.value.addedTraffic),
   set: (value) =>
-    Object.assign(
-      form.value,
-      value === 'faster' ? { growth: value, addedTraffic: 'alike' } : { growth: 'added', addedTraffic: value },
-    ),
+    Object.assign(form.value, value === 'faster' ? { growth: value, addedTraffic: 'alike' } : { growth: 'added', addedTraffic: value }),
 })
-const growthHints = {
-  faster: 'The same sources speed up, and bursts grow with them.',
-  alike: 'New, independent sources that burst at other moments.',
-  poisson: 'A steady, independent Poisson stream joins in.',
-}
 const thorough = computed({
   get: () => form.value.exactStates > capacityLimits.quickStates,
   set: (value) => (form.value.exactStates = value ? 400 : capacityLimits.quickStates),
@@ -49,53 +54,37 @@ const thorough = computed({
 </script>
 
 <template>
-  <TargetField v-model="form.target" :proposed="plan?.target" />
-  <FormField label="Utilisation">
-    <div class="slider">
-      <NSlider
-        :value="Math.round(100 * load)"
-        :min="1"
-        :max="form.room === null ? 99 : 120"
-        :tooltip="false"
-        :disabled="!plan"
-        @update:value="slideTo"
-      />
-      <span>{{ plan ? formatPercent(load) : '' }}</span>
-    </div>
-  </FormField>
-  <div class="pair">
-    <QuantityField v-model="form.traffic" kind="multiple" label="Traffic × today" />
-    <QuantityField v-model="form.speed" kind="multiple" label="Speed × today" />
-    <QuantityField
-      v-model="form.servers"
-      kind="count"
-      label="Workers"
-      :min="1"
-      :max="capacityLimits.servers"
-      :placeholder="String(plan?.servers ?? 1)"
-      optional
-    />
-    <QueueLimitField v-model="form.room" />
+  <TargetField v-model="form.target" :used="targets[0]" />
+  <TargetField v-for="(_, i) in form.otherTargets" :key="i" v-model="form.otherTargets[i]" :used="targets[i + 1]" :suffix="` ${i + 2}`" />
+  <div class="row">
+    <NButton v-if="form.otherTargets.length < 9" text type="primary" @click="form.otherTargets.push({ metric: 'mean' })">Add a target</NButton>
+    <NButton v-if="form.otherTargets.length > 0" text @click="form.otherTargets.pop()">Remove the last</NButton>
   </div>
-  <FormField label="Growth" :hint="growthHints[growth]"
-    ><NSelect v-model:value="growth" :options="growths"
-  /></FormField>
-  <QuantityField
-    v-model="form.meanService"
-    kind="time"
-    label="Mean service time today"
-    :placeholder="plan ? formatSeconds(plan.meanService) : ''"
-    nullable
-  />
-  <FormField v-if="!form.laws" label="Model"><ModelSelect v-model="form.modelId" /></FormField>
-  <NCheckbox v-model:checked="thorough">Solve more exactly (slower)</NCheckbox>
+  <div v-if="asksService" class="pair">
+    <QuantityField v-model="form.meanService" kind="time" label="Mean service time" optional :placeholder="plan && !isRelative ? formatSeconds(plan.meanService) : 'unknown'" />
+    <QuantityField v-model="form.serviceScv" kind="number" label="Variability (SCV)" :max="1000" optional :placeholder="last?.workload ? formatNumber(last.workload.service.scv) : ''" />
+  </div>
+  <div class="pair">
+    <QuantityField v-if="learned?.closed || form.users" v-model="form.users" kind="count" label="Users" :min="1" :max="capacityLimits.users" optional :placeholder="last?.planned.users?.toString()" />
+    <QuantityField v-else v-model="traffic" kind="multiple" label="Traffic × today" optional />
+    <QuantityField v-model="form.servers" kind="count" :label="workersLabel" :min="1" :max="capacityLimits.servers" optional :placeholder="workersShown" />
+    <QuantityField v-if="learned || form.nodeCount" v-model="form.nodeCount" kind="count" label="Nodes" :min="1" :max="capacityLimits.nodes" optional :placeholder="learned?.server.nodes.toString()" />
+    <QuantityField v-model="form.speed" kind="multiple" label="Speed × today" />
+  </div>
+  <FormField v-if="(plan?.nodes ?? 1) > 1 || form.balancer" label="Balancer">
+    <NSelect :value="form.balancer ?? null" :options="balancerOptions" placeholder="As learned" clearable @update:value="form.balancer = $event ?? undefined" />
+  </FormField>
+  <FormField v-if="endpoints.length > 1 || form.endpoint !== undefined" label="Faster endpoint">
+    <NSelect :value="form.endpoint ?? null" :options="endpoints" placeholder="None" clearable filterable @update:value="form.endpoint = $event ?? undefined" />
+  </FormField>
+  <QuantityField v-if="form.endpoint !== undefined" v-model="form.endpointSpeed" kind="multiple" label="Its speed × today" />
+  <div class="pair">
+    <QueueLimitField v-model="form.room" />
+    <QuantityField v-if="!(learned?.closed || plan?.workersSupposed) || form.load" v-model="form.load" kind="share" label="Utilisation" :min="1e-6" :max="2" optional placeholder="from traffic" />
+  </div>
+  <FormField v-if="!learned?.closed || growth !== 'faster'" label="Growth"><NSelect v-model:value="growth" :options="growths" /></FormField>
+  <FormField v-if="chosenModel !== undefined" label="Model">
+    <ModelSelect :model-value="chosenModel" @update:model-value="form.modelId = $event" />
+  </FormField>
+  <NCheckbox v-if="plan && !learned" v-model:checked="thorough">Solve more exactly (slower)</NCheckbox>
 </template>
-
-<style scoped>
-.slider {
-  display: grid;
-  grid-template-columns: minmax(0, 1fr) 48px;
-  align-items: center;
-  text-align: right;
-}
-</style>

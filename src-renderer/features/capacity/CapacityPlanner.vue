@@ -3,45 +3,42 @@
  * The plots follow the form at once. The searches take longer, so they start once the form has been unchanged for 300
  * ms.
  */
-import { computed, onScopeDispose, ref, watch } from 'vue'
+import { computed, onScopeDispose, ref, shallowRef, watch } from 'vue'
+import type { CapacitySettings, WhatIf } from '@shared/studies/capacity/schema'
 import { present } from '@shared/studies/present'
 import PresentationView from '../../components/PresentationView.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
+import { endpointNamesOf, withNames } from '../../state/present-named'
+import { headerOf } from '../../state/project'
 import { usePreview } from '../../state/use-study'
-import { settingsOf, type CapacityForm } from './capacity-form'
+import type { CapacityForm } from './capacity-form'
 import CapacityFields from './CapacityFields.vue'
 
 const form = defineModel<CapacityForm>({ required: true })
-const settings = computed(() => settingsOf(form.value))
+const props = defineProps<{ settings: CapacitySettings | null; traceId?: number; chosenModel?: number }>()
 
-/** The last settings that could be read, so that the plots stay while a limit is being typed. */
-const usable = ref(settings.value)
-watch(settings, (value) => (usable.value = value ?? usable.value))
-const plots = usePreview<'what-if'>(() => usable.value && { kind: 'what-if', settings: usable.value })
+const plots = usePreview<'what-if'>(() => props.settings && { kind: 'what-if', settings: props.settings })
+/** Outlasts a refusal or an unreadable field, so that the fields which depend on it stay. */
+const last = shallowRef<WhatIf>()
+watch(plots.item, (item) => (last.value = item?.result ?? last.value))
 
-const debounced = ref<typeof usable.value>(null)
+const debounced = ref<CapacitySettings | null>(null)
 let timer: ReturnType<typeof setTimeout> | undefined
-watch([usable, plots.item], () => {
+watch([() => props.settings, plots.item], () => {
   clearTimeout(timer)
-  timer = setTimeout(() => plots.job.value || (debounced.value = usable.value), 300)
+  timer = setTimeout(() => plots.job.value || (debounced.value = plots.error.value ? null : props.settings), 300)
 })
 onScopeDispose(() => clearTimeout(timer))
 const answer = usePreview<'capacity'>(() => debounced.value && { kind: 'capacity', settings: debounced.value })
 
-const sameSettings = computed(() => {
+const isCurrent = computed(() => {
   const [quick, full] = [plots.item.value, answer.item.value].map((item) => JSON.stringify(item?.settings))
   return quick === full
 })
-const quick = computed(() => plots.item.value && present(plots.item.value))
-const full = computed(() => answer.item.value && present(answer.item.value))
+const names = computed(() => endpointNamesOf(headerOf(props.traceId)))
 const shown = computed(() => {
-  if (!quick.value || !full.value) return quick.value
-  if (sameSettings.value) return full.value
-  // The chart of workers comes with the searches, so the last one keeps its place until then.
-  return {
-    ...full.value,
-    charts: [...quick.value.charts, ...full.value.charts.filter(({ x }) => x.unit === 'count' && x.label !== 'Users')],
-  }
+  const item = isCurrent.value ? answer.item.value : plots.item.value
+  return item && withNames(names.value, (named) => present(item, named))
 })
 </script>
 
@@ -49,17 +46,9 @@ const shown = computed(() => {
   <StudyFrame
     :request="settings && { kind: 'capacity', settings }"
     :job="plots.job.value ?? answer.job.value"
-    :error="plots.error.value ?? (debounced === usable ? answer.error.value : null)"
+    :error="plots.error.value ?? (debounced === settings ? answer.error.value : null)"
   >
-    <template #fields><CapacityFields v-model="form" :plan="plots.item.value?.result.plan" /></template>
-    <PresentationView v-if="shown" :class="{ outdated: full && !sameSettings }" :presentation="shown" />
+    <template #fields><CapacityFields v-model="form" v-bind="{ last, names, chosenModel }" /></template>
+    <PresentationView v-if="shown" :presentation="shown" />
   </StudyFrame>
 </template>
-
-<style scoped>
-.outdated :deep(.findings),
-.outdated :deep(.tables) {
-  opacity: 0.45;
-  transition: opacity 0.2s 0.15s;
-}
-</style>

@@ -1,40 +1,49 @@
 <script setup lang="ts">
-/** Finds the model to plan with, and offers to fit one when the trace has none. */
-import { NButton } from 'naive-ui'
-import { ref } from 'vue'
-import JobStatus from '../../components/JobStatus.vue'
+/** Decides what to plan from: the current selection, a model that was made for it, or one that the user chose. */
+import { computed } from 'vue'
+import { learnsServer } from '@shared/selection'
+import type { CapacitySettings } from '@shared/studies/capacity/schema'
 import NothingYet from '../../components/NothingYet.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
-import { notifyFailure } from '../../state/notices'
 import { itemsOfKind, project } from '../../state/project'
-import { useStudy } from '../../state/use-study'
-import { useWorkload } from '../../state/use-workload'
-import { emptyForm, startingForm, type CapacityForm } from './capacity-form'
+import { useKept, useOpenedItem } from '../../state/use-form'
+import { useMatchingModel } from '../../state/use-models'
+import { useTraceSummary, useWorkload } from '../../state/use-workload'
+import { emptyForm, formFrom, settingsOf } from './capacity-form'
 import CapacityPlanner from './CapacityPlanner.vue'
 
 const { itemId } = defineProps<{ itemId?: number; files?: string[] }>()
-/** Undefined until it is known whether there is a model. */
-const form = ref<CapacityForm | null>()
-startingForm(itemId).then((found) => (form.value = found), notifyFailure)
+const form = useKept('form', emptyForm())
+const ready = useOpenedItem(itemId, (item) => (form.value = formFrom(item)))
 
-const workload = useWorkload(itemId)
-const { run, job, error } = useStudy<'model'>()
+const hasTrace = computed(() => itemsOfKind('trace').length > 0)
+/** A project that holds only models is planned from the one that it recommends. */
+const chosenModel = computed(() => {
+  const models = hasTrace.value ? [] : itemsOfKind('model').map(({ id }) => id)
+  return form.value.modelId ?? models.findLast((id) => project.value.recommended.includes(id)) ?? models.at(-1)
+})
+const usesSelection = computed(() => !form.value.laws && chosenModel.value === undefined)
+const workload = useWorkload(itemId, { used: () => usesSelection.value })
+const summary = useTraceSummary(() => workload.value.traceId)
+const matching = useMatchingModel(workload)
 
-async function fit(): Promise<void> {
-  const model = await run({ kind: 'model', settings: { workload: workload.value, spec: 'Calibrated' } })
-  if (model) form.value = { ...emptyForm(), modelId: model.id }
-}
+const settings = computed((): CapacitySettings | null => {
+  if (!ready.value) return null
+  const asked = settingsOf(form.value)
+  if (!usesSelection.value) return { ...asked, modelId: asked.laws ? undefined : chosenModel.value }
+  if (!summary.value) return null
+  const fromTrace = { ...asked, workload: workload.value }
+  if (asked.spec || (asked.meanService === undefined && learnsServer(summary.value, workload.value))) return fromTrace
+  const modelId = matching.modelId.value
+  return modelId === undefined ? null : { ...fromTrace, modelId: modelId ?? undefined }
+})
 </script>
 
 <template>
-  <CapacityPlanner v-if="form" v-model="form" />
-  <NothingYet v-else-if="form === null && itemsOfKind('trace').length === 0" />
-  <section v-else-if="form === null" class="card stack">
-    <p>Capacity is planned with a model of the traffic, and this trace has none yet.</p>
-    <div class="fields"><WorkloadFields v-model="workload" /></div>
-    <div class="row">
-      <NButton type="primary" :disabled="job !== null || project.readOnly" @click="fit">Fit a model</NButton>
-    </div>
-    <JobStatus :job="job" :error="error" />
-  </section>
+  <NothingYet v-if="ready && usesSelection && !hasTrace" />
+  <CapacityPlanner
+    v-else-if="ready"
+    v-model="form"
+    v-bind="{ settings, chosenModel }"
+    :trace-id="usesSelection ? workload.traceId : undefined"
+  />
 </template>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-/** The measure and its limit. */
+/** One target: a measure and its limit. An empty limit is proposed by the study. */
 import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import type { CapacitySettings } from '@shared/studies/capacity/schema'
@@ -9,44 +9,39 @@ import FormField from '../../components/FormField.vue'
 import QuantityField from '../../components/QuantityField.vue'
 
 const target = defineModel<CapacitySettings['target']>({ required: true })
-/** The target that the study proposed because the limit was left empty. */
-const { proposed = undefined } = defineProps<{ proposed?: Target }>()
+/** `used` is the target as the study last took it. `suffix` tells the labels of several targets apart. */
+const { used = undefined, suffix = '' } = defineProps<{ used?: Target; suffix?: string }>()
 
-const start = target.value
-const levels = [...new Set([0.5, 0.9, 0.95, 0.99, 0.999, 0.9999, ...('level' in start ? [start.level] : [])])]
-const metrics: Metric[] = [
-  { metric: 'mean' },
-  ...levels.map((level) => ({ metric: 'quantile', level }) as const),
-  { metric: 'loss' },
-]
-const options = metrics.map((metric) => ({
-  value: metricName(metric),
-  label: metric.metric === 'mean' ? 'mean' : metric.metric === 'loss' ? 'rejected' : metricName(metric),
-}))
-
+const metrics = computed((): Metric[] => {
+  const levels = new Set([0.5, 0.9, 0.95, 0.99, 0.999, 0.9999, ...('level' in target.value ? [target.value.level] : [])])
+  return [{ metric: 'mean' }, ...[...levels].map((level) => ({ metric: 'quantile', level }) as const), { metric: 'loss' }]
+})
+const options = computed(() =>
+  metrics.value.map((metric) => ({
+    value: metricName(metric),
+    label: metric.metric === 'mean' ? 'mean' : metric.metric === 'loss' ? 'rejected' : metricName(metric),
+  })),
+)
 const isLoss = computed(() => target.value.metric === 'loss')
 
-/** A time carries over to another measure of latency, but not to or from a share. */
 function choose(name: string): void {
-  const metric = metrics.find((each) => metricName(each) === name) ?? metrics[0]
-  const keepsLimit = isLoss.value === (metric.metric === 'loss')
-  target.value = targetSchema.parse({ ...metric, limit: keepsLimit ? target.value.limit : undefined })
+  const metric = metrics.value.find((each) => metricName(each) === name)
+  const keepsUnit = (metric?.metric === 'loss') === isLoss.value
+  target.value = targetSchema.parse({ ...metric, limit: keepsUnit ? target.value.limit : undefined })
 }
 </script>
 
 <template>
   <div class="pair">
-    <FormField label="Target"
-      ><NSelect :value="metricName(target)" :options="options" @update:value="choose"
-    /></FormField>
+    <FormField :label="`Target${suffix}`">
+      <NSelect :value="metricName(target)" :options="options" @update:value="choose" />
+    </FormField>
     <QuantityField
       :key="String(isLoss)"
       :model-value="target.limit"
-      :kind="isLoss ? 'share' : 'time'"
-      label="Under"
-      v-bind="isLoss ? { min: 1e-30, max: 0.5 } : {}"
-      :placeholder="proposed ? formatValue(proposed.limit, unitOf(proposed)) : ''"
-      :optional="!isLoss"
+      :label="`Under${suffix}`"
+      v-bind="isLoss ? { kind: 'share', min: 1e-30, max: 0.5 } : { kind: 'time', optional: true }"
+      :placeholder="used ? formatValue(used.limit, unitOf(used)) : ''"
       @update:model-value="target = targetSchema.parse({ ...target, limit: $event })"
     />
   </div>

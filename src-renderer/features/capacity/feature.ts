@@ -8,7 +8,7 @@ export default {
       label: 'Plan capacity',
       summary: 'What throughput can I take, and how many workers do I need, to meet my latency target?',
       group: 'Studies',
-      offeredOn: ['comparison', 'model', 'trace', 'capacity'],
+      offeredOn: ['comparison', 'model', 'trace', 'server', 'capacity'],
       component: CapacityTool,
     },
   ],

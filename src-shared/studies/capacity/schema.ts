@@ -37,6 +37,8 @@ export const capacitySettingsSchema = z.object({
   spec: z.string().max(100).optional(),
   /** Today's mean service time, in place of the model's. */
   meanService: positive.optional(),
+  /** How the service times vary, as their SCV, in place of the model's shape. */
+  serviceScv: z.number().min(0).max(1000).optional(),
 
   target: targetSchema.default({ metric: 'quantile', level: 0.99 }),
   /** Further targets, which must all be met too. */

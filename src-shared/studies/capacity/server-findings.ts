@@ -85,8 +85,8 @@ export function headroomSentence(result: CapacityAnswer, learned: StudiedServer,
     learned.closed ? `${users(traffic)} users` : trafficText(Number(traffic.toPrecision(3)))
   if (plan.workersSupposed) {
     const assured = headroom?.range[0] ?? 0
-    const rest = `If it has ${unitsText(plan, plan.servers)}, that is ${amount(highest.traffic)}; give the workers that it has for a definite answer.`
-    return assured > 1.05
+    const rest = `If it has ${unitsText(plan, plan.servers)}, that is ${amount(highest.traffic)}; give the workers that it has (--workers) for a definite answer.`
+    return assured > 1.1
       ? `${goalHolds(plan)} up to at least ${amount(assured)}${changes}, and how much further depends on the limit. ${rest}`
       : `How much traffic ${goalText(plan)} allows${changes} depends on a limit that the log does not show. ${rest}`
   }

@@ -24,7 +24,7 @@ function trafficFor({ closed }: StudiedServer, { users, traffic, load, growth }:
   if (!closed) {
     if (users === undefined) return traffic
     throw new Refusal(
-      'This log is not a closed load test, so it has no number of users to change; plan for a multiple of its traffic instead.',
+      'This log is not a closed load test, so it has no number of users to change; plan for a multiple of its traffic (--traffic) instead.',
     )
   }
   if (load !== undefined || growth === 'added')

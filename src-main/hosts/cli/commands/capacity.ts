@@ -7,7 +7,7 @@ import { isKind, type StudyRequest } from '@shared/studies'
 import { addedKinds, capacityLimits, growthKinds, type CapacitySettings } from '@shared/studies/capacity/schema'
 import { parseTarget, type Target } from '@shared/target'
 import { readScenarioFile } from '../../../import/scenario-file'
-import { multipleValue, secondsValue, wholeValue } from '../options'
+import { multipleValue, numberValue, secondsValue, wholeValue } from '../options'
 import { addLimitOptions } from '../known-server'
 import { addQueueLimitOption, addWorkersOption, utilizationOption } from '../queue-options'
 import { addRenamedOption } from '../renamed-flags'
@@ -23,6 +23,7 @@ import {
 } from '../study-input'
 
 type Flags =
+  | 'serviceScv'
   | 'users'
   | 'nodeCount'
   | 'balancer'
@@ -123,6 +124,7 @@ export function addCapacityCommand(program: Command): void {
   addQueueLimitOption(command)
     .option('--speed <factor>', "each worker's speed, as a multiple of today's", multipleValue)
     .option('--service-time <time>', "today's mean service time, in place of the model's", secondsValue)
+    .option('--service-scv <scv>', 'how it varies: 0 is constant, 1 exponential, more is uneven', numberValue)
     .option('--traffic <factor>', "the traffic to plan for, as a multiple of today's", multipleValue)
 
   addRenamedOption(command, utilizationOption('the same, as the utilisation of the workers').conflicts('traffic'))
@@ -191,7 +193,7 @@ export function addCapacityCommand(program: Command): void {
         ...station,
         ...goal,
         ...demand,
-        meanService: serviceTime,
+        meanService: serviceTime, serviceScv: options.serviceScv,
         nodeCount,
         balancer,
         endpoint,

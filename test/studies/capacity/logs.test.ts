@@ -1,0 +1,113 @@
+/** Capacity from generated logs, whose right answers are known. */
+import { afterAll, describe, expect, it } from 'vitest'
+import { Random } from '@main/engine/simulation/random'
+import { present } from '@shared/studies/present'
+import { parseTarget } from '@shared/target'
+import { fileIn, scratchFolder } from '../../support/environment'
+import { expectClose } from '../../support/expect'
+import { erlangC } from '../../support/queues'
+import { testWorkbench } from '../../support/workbench'
+
+const folder = scratchFolder(afterAll)
+const workbench = testWorkbench(afterAll)
+
+/** Poisson arrivals at `rateAt(time)`, served in order by a pool. Half are for /a, and half for /b. */
+function poolRequests(count, rateAt, workers, meanWork) {
+  const random = new Random(7, 1)
+  const free = new Array(workers).fill(0)
+  let now = 0
+  return Array.from({ length: count }, () => {
+    now += random.exponential() / rateAt(now)
+    const worker = free.indexOf(Math.min(...free))
+    free[worker] = Math.max(now, free[worker]) + meanWork * random.exponential()
+    return { time: now, latency: free[worker] - now, path: random.uniform() < 0.5 ? '/a' : '/b' }
+  })
+}
+
+function logOf(name, requests, timed = true) {
+  const line = ({ time, latency, path }) => [(1.7e9 + time).toFixed(6), ...(timed ? [latency.toFixed(6), path] : [1000])]
+  const text = [timed ? 'time,duration,path' : 'time,size', ...requests.map(line)].join('\n')
+  return { files: [fileIn(folder, name, text)], ...(timed && { stamp: 'start', durationUnit: 's' }) }
+}
+
+async function capacity(source, targets, settings = {}, service = { kind: 'auto' }) {
+  const [target, ...otherTargets] = targets.map(parseTarget)
+  const asked = { workload: { window: 'all', service }, target, otherTargets, ...settings }
+  const item = await workbench.run({ kind: 'capacity', settings: asked, source, save: false })
+  return { ...item.result, item, shown: present(item) }
+}
+
+/** The mean latency of M/M/c. */
+const meanOf = (rate, workers, work) => work + (erlangC(workers, rate * work) * work) / (workers - rate * work)
+
+describe('on a learned pool of 3 workers', { timeout: 240_000 }, () => {
+  const log = logOf('pool.csv', poolRequests(20_000, () => 30, 3, 0.05))
+
+  it("gives Erlang C's latency, headroom and workers, and says which target binds", async () => {
+    const answer = await capacity(log, ['p99=5s', 'mean=65ms'], { traffic: 1.4 })
+    expectClose(answer.planned.meanResponse, meanOf(42, 3, 0.05), 0.08)
+    expectClose(meanOf(answer.highest.faster.rate, 3, 0.05), 0.065, 0.05)
+    expect([meanOf(42, 3, 0.05) > 0.065, meanOf(42, 4, 0.05) < 0.065]).toEqual([true, true])
+    expect([answer.planned.meets, answer.servers.servers, answer.nodes.nodes]).toEqual([false, 4, 2])
+    expect(answer.shown.findings[0]).toMatch(/^At 1.4 times today's traffic .* misses mean latency under 65 ms/)
+    expect(answer.shown.findings[1]).toMatch(/binds is mean latency under 65 ms/)
+    expect(answer.shown.warnings.join()).toMatch(/may meet another limit/)
+  })
+
+  it('makes one endpoint faster by its template, and keeps only its number', async () => {
+    const { planned, unchanged, item } = await capacity(log, ['mean=65ms'], { endpoint: { endpoint: '/b', speed: 2 } })
+    expectClose([unchanged.planned.load, planned.load], [0.5, 0.375], 0.04)
+    expect(JSON.stringify(item)).not.toContain('/b')
+  })
+
+  it('solves a rejection rate that the log is too short to show', async () => {
+    const { planned } = await capacity(log, ['rejected=1e-6'], { room: 0, spec: 'Poisson' })
+    // Erlang B for 3 workers and an offered work of 1.5.
+    expectClose(planned.loss, 0.5625 / (1 + 1.5 + 1.125 + 0.5625), 0.06)
+  })
+
+  it('has no users to change', () =>
+    expect(capacity(log, ['p99=1s'], { users: 50 })).rejects.toThrow(/not a closed load test/))
+})
+
+describe('without durations', { timeout: 240_000 }, () => {
+  const steady = logOf('steady.csv', poolRequests(2000, () => 5, 1, 0.01), false)
+  const spec = 'Poisson'
+
+  it('states no time or headroom from an invented service time', async () => {
+    const { assumed, item, shown } = await capacity(steady, [], { spec })
+    expect(assumed.serviceTime).toBe(true)
+    expect(shown.findings[0]).toMatch(/times the mean service time up to [\d.]+% utilisation/)
+    expect(JSON.stringify([item.name, shown.findings, shown.tables, shown.charts])).not.toMatch(/\d ?[mµ]?s\b|times today|"seconds"/)
+  })
+
+  it('says in the headline that a typed mean keeps a guessed shape', async () => {
+    const { shown } = await capacity(steady, ['mean=1s'], { spec, meanService: 0.1 })
+    expect(shown.findings[0]).toMatch(/assuming that service times vary as the response sizes do/)
+  })
+
+  it("asks for Erlang C's workers with a stated exponential", async () => {
+    const { plan, servers } = await capacity(steady, ['mean=115ms'], { spec, meanService: 0.1, serviceScv: 1, traffic: 10 })
+    let workers = Math.ceil(plan.rate)
+    while (meanOf(10 * plan.rate, workers, 0.1) > 0.115) workers++
+    expect([servers.servers, workers]).toEqual([7, 7])
+  })
+
+  it('takes the floor of constant service times from the constant', async () => {
+    const service = { kind: 'distribution', law: { kind: 'moments', mean: 0.1, scv: 0 } }
+    const { floor, highest, replay, servers } = await capacity(steady, ['p99=120ms'], { spec }, service)
+    expectClose(floor, 0.1, 1e-9)
+    // In M/D/1, P(wait <= t) = (1 - rho) exp(lambda t) for t under one service time: 99% at t = 20 ms for rho = 0.01247.
+    expectClose(highest.faster.load, 0.01247, 0.05)
+    expectClose(replay.highestLoad, 0.01247, 0.4)
+    expect(servers.meets).toBe(true)
+  })
+
+  it('recommends workers that carry the peak of a daily cycle', async () => {
+    const cycle = logOf('cycle.csv', poolRequests(12_000, (time) => 3 + 2.5 * Math.sin((Math.PI * time) / 2000), 1, 0.01), false)
+    const { servers, refuted, shown } = await capacity(cycle, ['p99=20s'], { spec }, { kind: 'exponential', mean: 1 })
+    // The peak keeps 5.5 workers busy for many minutes; the mean, 3.
+    expect([servers.servers, refuted.servers.servers]).toEqual([6, 4])
+    expect(shown.findings.join()).toMatch(/takes 6 workers/)
+  })
+})

@@ -18,6 +18,9 @@ const fittingShare = 0.8
 /** Drives a learned server unless another is named. Calibrated is tuned to one worker, and takes far longer to fit. */
 const quickModel = 'MMPP(2)'
 
+const assumedScale =
+  'No service time is known, so one was assumed: only utilisations, and latencies as multiples of it, mean anything.'
+
 /** Fits a traffic model to a workload, and saves it. */
 async function fitModel(
   context: StudyContext,
@@ -76,7 +79,7 @@ async function prepareOnQueue(
     workload: info,
     modelName: model?.name ?? 'as given',
     floor,
-    warnings: [...(info?.warnings ?? []), ...fitWarnings, ...warnings],
+    warnings: [...(info?.warnings ?? []), ...fitWarnings, ...warnings, ...(isScaleAssumed ? [assumedScale] : [])],
     assumed: {
       serviceTime: isScaleAssumed,
       serviceShape: !typed && model?.settings.workload.service.kind === 'auto' && !info?.server,

@@ -209,6 +209,7 @@ it.each([
   ['median:0.5', { metric: 'quantile', level: 0.5, limit: 0.5 }],
   ['loss<=0.1%', { metric: 'loss', limit: 0.001 }],
   ['p99', null],
-  ['loss=5ms', null],
   ['mean>1s', null],
 ])('reads the target %s', (text, target) => expect(parseTarget(text)).toEqual(target))
+
+it('refuses a limit in the wrong unit', () => expect(() => parseTarget('loss=5ms')).toThrow(/5ms/))

@@ -23,14 +23,15 @@ export interface ServerSource {
 /** How many endpoints a refusal lists. */
 const listedEndpoints = 5
 
+/** Counts from 1, as on the screen. */
 function endpointNumber({ logNames }: StudyContext, { endpoints }: StudiedServer, given: number | string): number {
   const names = logNames?.endpointNames
   const matches = ({ endpoint }: { endpoint: number }): boolean =>
     typeof given === 'number'
-      ? endpoint === given
+      ? endpoint + 1 === given
       : [names?.[endpoint], names?.[endpoint]?.replace(/^[A-Z]+ /, '')].includes(given)
   const found = endpoints.filter(matches)
-  if (found.length === 1) return found[0].endpoint
+  if (found.length === 1) return found[0].endpoint + 1
   if (typeof given === 'string' && !names)
     throw new Refusal("A project does not keep the names of endpoints; give the endpoint's number, or the log itself.")
   const busiest = (found.length > 1 ? found : endpoints).toSorted((a, b) => b.share - a.share).slice(0, listedEndpoints)

@@ -35,7 +35,9 @@ async function needs(tasks: Tasks, problem: Problem, withRange: boolean): Promis
     targetsOf(plan).some(({ metric }) => metric === 'loss')
       ? tasks.run('needOf', { ...changed(problem, { room: null }), need: 'room' })
       : null,
-    server && !server.learned.best.shared && !plan.workersSupposed && withRange ? tasks.run('needOf', { ...problem, need: 'nodes' }) : undefined,
+    server && !server.learned.best.shared && !plan.workersSupposed && withRange
+      ? tasks.run('needOf', { ...problem, need: 'nodes' })
+      : undefined,
   ])
   return { speed, servers, room, nodes }
 }

@@ -23,12 +23,20 @@ const learned = computed(() => plan.value?.server && props.last?.workload?.serve
 const targets = computed(() => (plan.value ? targetsOf(plan.value) : []))
 const isRelative = computed(() => props.last?.assumed?.serviceTime)
 const asksService = computed(
-  () => (form.value.meanService ?? form.value.serviceScv) !== undefined || isRelative.value || (plan.value && !learned.value && !props.last?.workload),
+  () =>
+    (form.value.meanService ?? form.value.serviceScv) !== undefined ||
+    isRelative.value ||
+    (plan.value && !learned.value && !props.last?.workload),
 )
 const workersLabel = computed(() => `${capitalized(plan.value ? unitNameIn(plan.value) : 'worker')}s`)
-const workersShown = computed(() => (!plan.value ? '' : plan.value.workersSupposed ? 'unknown' : formatCount(plan.value.servers)))
+const workersShown = computed(() =>
+  !plan.value ? '' : plan.value.workersSupposed ? 'unknown' : formatCount(plan.value.servers),
+)
 const endpoints = computed(() =>
-  (learned.value?.endpoints ?? []).map(({ endpoint }) => ({ value: endpoint, label: endpointLabel(endpoint, props.names) })),
+  (learned.value?.endpoints ?? []).map(({ endpoint }) => ({
+    value: endpoint,
+    label: endpointLabel(endpoint, props.names),
+  })),
 )
 const balancerOptions = balancers.map((value) => ({ value, label: capitalized(value.replace('-', ' ')) }))
 
@@ -45,7 +53,10 @@ const growths = [
 const growth = computed({
   get: () => (form.value.growth === 'faster' ? 'faster' : form.value.addedTraffic),
   set: (value) =>
-    Object.assign(form.value, value === 'faster' ? { growth: value, addedTraffic: 'alike' } : { growth: 'added', addedTraffic: value }),
+    Object.assign(
+      form.value,
+      value === 'faster' ? { growth: value, addedTraffic: 'alike' } : { growth: 'added', addedTraffic: value },
+    ),
 })
 const thorough = computed({
   get: () => form.value.exactStates > capacityLimits.quickStates,
@@ -55,34 +66,110 @@ const thorough = computed({
 
 <template>
   <TargetField v-model="form.target" :used="targets[0]" />
-  <TargetField v-for="(_, i) in form.otherTargets" :key="i" v-model="form.otherTargets[i]" :used="targets[i + 1]" :suffix="` ${i + 2}`" />
+  <TargetField
+    v-for="(_, i) in form.otherTargets"
+    :key="i"
+    v-model="form.otherTargets[i]"
+    :used="targets[i + 1]"
+    :suffix="` ${i + 2}`"
+  />
   <div class="row">
-    <NButton v-if="form.otherTargets.length < 9" text type="primary" @click="form.otherTargets.push({ metric: 'mean' })">Add a target</NButton>
+    <NButton v-if="form.otherTargets.length < 9" text type="primary" @click="form.otherTargets.push({ metric: 'mean' })"
+      >Add a target</NButton
+    >
     <NButton v-if="form.otherTargets.length > 0" text @click="form.otherTargets.pop()">Remove the last</NButton>
   </div>
   <div v-if="asksService" class="pair">
-    <QuantityField v-model="form.meanService" kind="time" label="Mean service time" optional :placeholder="plan && !isRelative ? formatSeconds(plan.meanService) : 'unknown'" />
-    <QuantityField v-model="form.serviceScv" kind="number" label="Variability (SCV)" :max="1000" optional :placeholder="last?.workload ? formatNumber(last.workload.service.scv) : ''" />
+    <QuantityField
+      v-model="form.meanService"
+      kind="time"
+      label="Mean service time"
+      optional
+      :placeholder="plan && !isRelative ? formatSeconds(plan.meanService) : 'unknown'"
+    />
+    <QuantityField
+      v-model="form.serviceScv"
+      kind="number"
+      label="Variability (SCV)"
+      :max="1000"
+      optional
+      :placeholder="last?.workload ? formatNumber(last.workload.service.scv) : ''"
+    />
   </div>
   <div class="pair">
-    <QuantityField v-if="learned?.closed || form.users" v-model="form.users" kind="count" label="Users" :min="1" :max="capacityLimits.users" optional :placeholder="last?.planned.users?.toString()" />
+    <QuantityField
+      v-if="learned?.closed || form.users"
+      v-model="form.users"
+      kind="count"
+      label="Users"
+      :min="1"
+      :max="capacityLimits.users"
+      optional
+      :placeholder="last?.planned.users?.toString()"
+    />
     <QuantityField v-else v-model="traffic" kind="multiple" label="Traffic × today" optional />
-    <QuantityField v-model="form.servers" kind="count" :label="workersLabel" :min="1" :max="capacityLimits.servers" optional :placeholder="workersShown" />
-    <QuantityField v-if="learned || form.nodeCount" v-model="form.nodeCount" kind="count" label="Nodes" :min="1" :max="capacityLimits.nodes" optional :placeholder="learned?.server.nodes.toString()" />
+    <QuantityField
+      v-model="form.servers"
+      kind="count"
+      :label="workersLabel"
+      :min="1"
+      :max="capacityLimits.servers"
+      optional
+      :placeholder="workersShown"
+    />
+    <QuantityField
+      v-if="learned || form.nodeCount"
+      v-model="form.nodeCount"
+      kind="count"
+      label="Nodes"
+      :min="1"
+      :max="capacityLimits.nodes"
+      optional
+      :placeholder="learned?.server.nodes.toString()"
+    />
     <QuantityField v-model="form.speed" kind="multiple" label="Speed × today" />
   </div>
   <FormField v-if="(plan?.nodes ?? 1) > 1 || form.balancer" label="Balancer">
-    <NSelect :value="form.balancer ?? null" :options="balancerOptions" placeholder="As learned" clearable @update:value="form.balancer = $event ?? undefined" />
+    <NSelect
+      :value="form.balancer ?? null"
+      :options="balancerOptions"
+      placeholder="As learned"
+      clearable
+      @update:value="form.balancer = $event ?? undefined"
+    />
   </FormField>
   <FormField v-if="endpoints.length > 1 || form.endpoint !== undefined" label="Faster endpoint">
-    <NSelect :value="form.endpoint ?? null" :options="endpoints" placeholder="None" clearable filterable @update:value="form.endpoint = $event ?? undefined" />
+    <NSelect
+      :value="form.endpoint ?? null"
+      :options="endpoints"
+      placeholder="None"
+      clearable
+      filterable
+      @update:value="form.endpoint = $event ?? undefined"
+    />
   </FormField>
-  <QuantityField v-if="form.endpoint !== undefined" v-model="form.endpointSpeed" kind="multiple" label="Its speed × today" />
+  <QuantityField
+    v-if="form.endpoint !== undefined"
+    v-model="form.endpointSpeed"
+    kind="multiple"
+    label="Its speed × today"
+  />
   <div class="pair">
     <QueueLimitField v-model="form.room" />
-    <QuantityField v-if="!(learned?.closed || plan?.workersSupposed) || form.load" v-model="form.load" kind="share" label="Utilisation" :min="1e-6" :max="2" optional placeholder="from traffic" />
+    <QuantityField
+      v-if="!(learned?.closed || plan?.workersSupposed) || form.load"
+      v-model="form.load"
+      kind="share"
+      label="Utilisation"
+      :min="1e-6"
+      :max="2"
+      optional
+      placeholder="from traffic"
+    />
   </div>
-  <FormField v-if="!learned?.closed || growth !== 'faster'" label="Growth"><NSelect v-model:value="growth" :options="growths" /></FormField>
+  <FormField v-if="!learned?.closed || growth !== 'faster'" label="Growth"
+    ><NSelect v-model:value="growth" :options="growths"
+  /></FormField>
   <FormField v-if="chosenModel !== undefined" label="Model">
     <ModelSelect :model-value="chosenModel" @update:model-value="form.modelId = $event" />
   </FormField>

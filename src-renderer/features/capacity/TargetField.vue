@@ -13,8 +13,20 @@ const target = defineModel<CapacitySettings['target']>({ required: true })
 const { used = undefined, suffix = '' } = defineProps<{ used?: Target; suffix?: string }>()
 
 const metrics = computed((): Metric[] => {
-  const levels = new Set([0.5, 0.9, 0.95, 0.99, 0.999, 0.9999, ...('level' in target.value ? [target.value.level] : [])])
-  return [{ metric: 'mean' }, ...[...levels].map((level) => ({ metric: 'quantile', level }) as const), { metric: 'loss' }]
+  const levels = new Set([
+    0.5,
+    0.9,
+    0.95,
+    0.99,
+    0.999,
+    0.9999,
+    ...('level' in target.value ? [target.value.level] : []),
+  ])
+  return [
+    { metric: 'mean' },
+    ...[...levels].map((level) => ({ metric: 'quantile', level }) as const),
+    { metric: 'loss' },
+  ]
 })
 const options = computed(() =>
   metrics.value.map((metric) => ({

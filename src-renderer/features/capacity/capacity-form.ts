@@ -3,7 +3,7 @@ import { capacitySettingsSchema, type CapacitySettings } from '@shared/studies/c
 import { headerOf } from '../../state/project'
 
 export interface CapacityForm extends Omit<CapacitySettings, 'workload' | 'endpoint'> {
-  /** The endpoint to make faster, by its number. */
+  /** The endpoint to make faster, by its number from 0. */
   endpoint?: number
   endpointSpeed: number
 }
@@ -11,7 +11,7 @@ export interface CapacityForm extends Omit<CapacitySettings, 'workload' | 'endpo
 export const emptyForm = (): CapacityForm => ({ ...capacitySettingsSchema.parse({}), endpointSpeed: 2 })
 
 export function settingsOf({ endpoint, endpointSpeed, ...rest }: CapacityForm): CapacitySettings {
-  return { ...rest, endpoint: endpoint === undefined ? undefined : { endpoint, speed: endpointSpeed } }
+  return { ...rest, endpoint: endpoint === undefined ? undefined : { endpoint: endpoint + 1, speed: endpointSpeed } }
 }
 
 /** The form for a page that was opened on an item. The item's trace and window come through the selection. */

@@ -185,7 +185,8 @@ export function presentQueueCapacity(result: CapacityAnswer): Presentation {
   return {
     findings,
     warnings: sentences(
-      result.assumed?.serviceShape && 'How service times vary was guessed, and it changes the answer; give their variability (--service-scv).',
+      result.assumed?.serviceShape &&
+        'How service times vary was guessed, and it changes the answer; give their variability (--service-scv).',
       warning,
       workers.warning,
       workload &&

@@ -9,7 +9,8 @@ import { setupText, shapeText } from './present-queue'
 import { isFound, targetsOf, type CapacityAnswer, type Outcome, type WhatIf } from './schema'
 import { goalHolds, goalText, trafficText } from './wording'
 
-const question = 'Give the mean service time (--service-time), or log durations, for an answer in milliseconds and requests a second.'
+const question =
+  'Give the mean service time (--service-time), or log durations, for an answer in milliseconds and requests a second.'
 
 type LoadPoint = Pick<Outcome, 'load' | 'meanResponse' | 'quantile' | 'loss'>
 

@@ -56,8 +56,8 @@ export const capacitySettingsSchema = z.object({
   users: z.int().min(1).max(capacityLimits.users).optional(),
   nodeCount: z.int().min(1).max(capacityLimits.nodes).optional(),
   balancer: z.enum(balancers).optional(),
-  /** Makes one endpoint faster. A template is turned into its number before anything is saved. */
-  endpoint: z.object({ endpoint: z.union([z.int().min(0), z.string().min(1).max(500)]), speed: factor }).optional(),
+  /** Makes one endpoint faster, by its number from 1. A template is turned into that before anything is saved. */
+  endpoint: z.object({ endpoint: z.union([z.int().min(1), z.string().min(1).max(500)]), speed: factor }).optional(),
   /** How today's traffic becomes the planned one. The highest utilisation is given for both kinds. */
   growth: z.enum(growthKinds).default('faster'),
   /** Whether added traffic has bursts like today's, at other moments, or has none. */
@@ -93,7 +93,7 @@ export interface Plan extends Setup, Pick<CapacitySettings, 'addedTraffic' | 'ex
   balancer?: Balancer
   /** Whether the log shows no limit and the user gave none, so that `servers` is only the fewest that it allows. */
   workersSupposed?: boolean
-  /** The endpoint that is made faster, by its number in the trace. */
+  /** The endpoint that is made faster, by its number in the trace, from 0. */
   endpoint?: { endpoint: number; speed: number }
 }
 

@@ -25,7 +25,10 @@ function poolRequests(count, rateAt, workers, meanWork) {
 }
 
 function logOf(name, requests, timed = true) {
-  const line = ({ time, latency, path }) => [(1.7e9 + time).toFixed(6), ...(timed ? [latency.toFixed(6), path] : [1000])]
+  const line = ({ time, latency, path }) => [
+    (1.7e9 + time).toFixed(6),
+    ...(timed ? [latency.toFixed(6), path] : [1000]),
+  ]
   const text = [timed ? 'time,duration,path' : 'time,size', ...requests.map(line)].join('\n')
   return { files: [fileIn(folder, name, text)], ...(timed && { stamp: 'start', durationUnit: 's' }) }
 }
@@ -40,8 +43,11 @@ async function capacity(source, targets, settings = {}, service = { kind: 'auto'
 /** The mean latency of M/M/c. */
 const meanOf = (rate, workers, work) => work + (erlangC(workers, rate * work) * work) / (workers - rate * work)
 
-describe('on a learned pool of 3 workers', { timeout: 240_000 }, () => {
-  const log = logOf('pool.csv', poolRequests(20_000, () => 30, 3, 0.05))
+describe('on a learned pool of 3 workers', () => {
+  const log = logOf(
+    'pool.csv',
+    poolRequests(20_000, () => 30, 3, 0.05),
+  )
 
   it("gives Erlang C's latency, headroom and workers, and says which target binds", async () => {
     const answer = await capacity(log, ['p99=5s', 'mean=65ms'], { traffic: 1.4 })
@@ -70,15 +76,21 @@ describe('on a learned pool of 3 workers', { timeout: 240_000 }, () => {
     expect(capacity(log, ['p99=1s'], { users: 50 })).rejects.toThrow(/not a closed load test/))
 })
 
-describe('without durations', { timeout: 240_000 }, () => {
-  const steady = logOf('steady.csv', poolRequests(2000, () => 5, 1, 0.01), false)
+describe('without durations', () => {
+  const steady = logOf(
+    'steady.csv',
+    poolRequests(2000, () => 5, 1, 0.01),
+    false,
+  )
   const spec = 'Poisson'
 
   it('states no time or headroom from an invented service time', async () => {
     const { assumed, item, shown } = await capacity(steady, [], { spec })
     expect(assumed.serviceTime).toBe(true)
     expect(shown.findings[0]).toMatch(/times the mean service time up to [\d.]+% utilisation/)
-    expect(JSON.stringify([item.name, shown.findings, shown.tables, shown.charts])).not.toMatch(/\d ?[mµ]?s\b|times today|"seconds"/)
+    expect(JSON.stringify([item.name, shown.findings, shown.tables, shown.charts])).not.toMatch(
+      /\d ?[mµ]?s\b|times today|"seconds"/,
+    )
   })
 
   it('says in the headline that a typed mean keeps a guessed shape', async () => {
@@ -87,7 +99,12 @@ describe('without durations', { timeout: 240_000 }, () => {
   })
 
   it("asks for Erlang C's workers with a stated exponential", async () => {
-    const { plan, servers } = await capacity(steady, ['mean=115ms'], { spec, meanService: 0.1, serviceScv: 1, traffic: 10 })
+    const { plan, servers } = await capacity(steady, ['mean=115ms'], {
+      spec,
+      meanService: 0.1,
+      serviceScv: 1,
+      traffic: 10,
+    })
     let workers = Math.ceil(plan.rate)
     while (meanOf(10 * plan.rate, workers, 0.1) > 0.115) workers++
     expect([servers.servers, workers]).toEqual([7, 7])
@@ -104,7 +121,11 @@ describe('without durations', { timeout: 240_000 }, () => {
   })
 
   it('recommends workers that carry the peak of a daily cycle', async () => {
-    const cycle = logOf('cycle.csv', poolRequests(12_000, (time) => 3 + 2.5 * Math.sin((Math.PI * time) / 2000), 1, 0.01), false)
+    const cycle = logOf(
+      'cycle.csv',
+      poolRequests(12_000, (time) => 3 + 2.5 * Math.sin((Math.PI * time) / 2000), 1, 0.01),
+      false,
+    )
     const { servers, refuted, shown } = await capacity(cycle, ['p99=20s'], { spec }, { kind: 'exponential', mean: 1 })
     // The peak keeps 5.5 workers busy for many minutes; the mean, 3.
     expect([servers.servers, refuted.servers.servers]).toEqual([6, 4])

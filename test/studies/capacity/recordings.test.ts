@@ -10,7 +10,11 @@ const capacity = (file, ...flags) => caudalJson(['capacity', dataFile(file), '--
 
 /** The mean, p99 and rate of a recording, read without Caudal's importer. */
 function measured(file) {
-  const rows = gunzipSync(readFileSync(dataFile(file))).toString().trim().split('\n').map((line) => JSON.parse(line))
+  const rows = gunzipSync(readFileSync(dataFile(file)))
+    .toString()
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
   const requests = rows[0].msec
     ? rows.map((row) => [Number(row.msec), Number(row.request_time)])
     : rows
@@ -29,7 +33,7 @@ function expectWithin([low, high], value) {
   expect(high ?? Infinity).toBeGreaterThanOrEqual(value)
 }
 
-describe.skipIf(!dataFolder)('capacity on real servers', { timeout: 240_000 }, () => {
+describe.skipIf(!dataFolder)('capacity on real servers', () => {
   const doubled = async (name) => ({
     ...(await capacity(`servers/${name}-x1.jsonl.gz`, '--traffic', '2')),
     truth: measured(`servers/${name}-x2.jsonl.gz`),
@@ -65,9 +69,17 @@ describe.skipIf(!dataFolder)('capacity on real servers', { timeout: 240_000 }, (
   })
 
   it("gives back a load balancer's logged latency at today's traffic", async () => {
-    const lines = gunzipSync(readFileSync(dataFile('logs/aws-elb-2018.log.gz'))).toString().trim().split('\n')
-    const parts = lines.map((line) => /(-?[\d.]+) (-?[\d.]+) (-?[\d.]+) \d{3} /.exec(line)?.slice(1).map(Number) ?? [-1])
-    const latencies = parts.filter((times) => times.every((time) => time >= 0)).map(([a, b, c]) => a + b + c).sort((a, b) => a - b)
+    const lines = gunzipSync(readFileSync(dataFile('logs/aws-elb-2018.log.gz')))
+      .toString()
+      .trim()
+      .split('\n')
+    const parts = lines.map(
+      (line) => /(-?[\d.]+) (-?[\d.]+) (-?[\d.]+) \d{3} /.exec(line)?.slice(1).map(Number) ?? [-1],
+    )
+    const latencies = parts
+      .filter((times) => times.every((time) => time >= 0))
+      .map(([a, b, c]) => a + b + c)
+      .sort((a, b) => a - b)
     const meanResponse = latencies.reduce((a, b) => a + b) / latencies.length
     const { planned } = await capacity('logs/aws-elb-2018.log.gz')
     expectClose(planned, { meanResponse, quantile: latencies[Math.floor(0.99 * latencies.length)] }, 0.15)

@@ -72,7 +72,7 @@ export function planOnServer({
     // A single node keeps no balancer, so that a search over nodes starts from round robin.
     balancer: nodes > 1 ? balancer : settings.balancer,
     workersSupposed: played.assumed && settings.servers === undefined,
-    ...(endpoint && { endpoint: { endpoint: Number(endpoint.endpoint), speed: endpoint.speed } }),
+    ...(endpoint && { endpoint: { endpoint: Number(endpoint.endpoint) - 1, speed: endpoint.speed } }),
   }
   const distributions = {
     arrival: model

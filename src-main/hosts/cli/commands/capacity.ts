@@ -52,12 +52,11 @@ function moreTargets(text: string, before: Target[] = []): Target[] {
   return [...before, target]
 }
 
-/** Endpoints are numbered from 1 on the screen, and from 0 in settings. */
 function endpointOf({ endpoint, endpointSpeed }: CapacityOptions): Settings['endpoint'] {
   if (endpoint === undefined && endpointSpeed !== undefined)
     throw new Refusal('--endpoint-speed needs an endpoint to apply to; name one with --endpoint.')
   if (endpoint === undefined) return undefined
-  return { endpoint: /^[1-9]\d*$/.test(endpoint) ? Number(endpoint) - 1 : endpoint, speed: endpointSpeed ?? 2 }
+  return { endpoint: /^[1-9]\d*$/.test(endpoint) ? Number(endpoint) : endpoint, speed: endpointSpeed ?? 2 }
 }
 
 async function fromScenario(path: string): Promise<Settings> {
@@ -193,7 +192,8 @@ export function addCapacityCommand(program: Command): void {
         ...station,
         ...goal,
         ...demand,
-        meanService: serviceTime, serviceScv: options.serviceScv,
+        meanService: serviceTime,
+        serviceScv: options.serviceScv,
         nodeCount,
         balancer,
         endpoint,

@@ -63,6 +63,7 @@ export function presentOnServer(
   const answer = 'highest' in result ? result : null
   const changes = changesText(plan, learned, names)
   const isChanged = plan.traffic !== 1 || changes !== ''
+  const isDoubtful = learned.confidence === 'low' && !learned.bound
   const latency = plannedSentence(result, learned, names)
   const headroom = answer && headroomSentence(answer, learned, isChanged && changes ? ' after that change' : '')
   const used = answer ? [answer.highest.added, answer.servers].filter(isFound) : []
@@ -73,6 +74,7 @@ export function presentOnServer(
       mismatchSentence(learned),
       plan.workersSupposed && boundSentence(learned),
       ...(isChanged || !answer ? [latency, answer && endpointSentence(answer, learned), headroom] : [headroom]),
+      isDoubtful && 'The log does not settle what limits this server, so go by the ranges more than by the estimates.',
       answer && needsSentence(answer),
       ...loadTestSentences(result),
       todaySentence(learned),

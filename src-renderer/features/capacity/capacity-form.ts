@@ -8,7 +8,11 @@ export interface CapacityForm extends Omit<CapacitySettings, 'workload' | 'endpo
   endpointSpeed: number
 }
 
-export const emptyForm = (): CapacityForm => ({ ...capacitySettingsSchema.parse({}), endpointSpeed: 2 })
+export const emptyForm = (): CapacityForm => ({
+  ...capacitySettingsSchema.parse({}),
+  endpoint: undefined,
+  endpointSpeed: 2,
+})
 
 export function settingsOf({ endpoint, endpointSpeed, ...rest }: CapacityForm): CapacitySettings {
   return { ...rest, endpoint: endpoint === undefined ? undefined : { endpoint: endpoint + 1, speed: endpointSpeed } }

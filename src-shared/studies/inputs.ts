@@ -42,7 +42,7 @@ const played = ({ server }: { workload: unknown; server?: Server | null }, other
 const departures: { [K in Kind]?: (item: Item<K>) => Departures } = {
   capacity: ({ settings, result: { plan, workload } }) => ({
     ...(workload ? givenService(settings) : { meanService: plan.meanService }),
-    workers: plan.servers,
+    workers: plan.workersSupposed ? undefined : plan.servers,
     nodes: plan.nodes,
   }),
   surge: ({ settings, result }) => ({

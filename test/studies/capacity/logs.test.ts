@@ -112,7 +112,11 @@ describe('without durations', () => {
 
   it('takes the floor of constant service times from the constant', async () => {
     const service = { kind: 'distribution', law: { kind: 'moments', mean: 0.1, scv: 0 } }
-    const longer = logOf('longer.csv', poolRequests(8000, () => 5, 1, 0.01), false)
+    const longer = logOf(
+      'longer.csv',
+      poolRequests(8000, () => 5, 1, 0.01),
+      false,
+    )
     const { floor, highest, replay, servers } = await capacity(longer, ['p99=120ms'], { spec }, service)
     expectClose(floor, 0.1, 1e-9)
     // In M/D/1, P(wait <= t) = (1 - rho) exp(lambda t) for t under one service time: 99% at t = 20 ms for rho = 0.01247.

@@ -20,7 +20,7 @@ export interface Reference {
 interface Entry {
   section: number
   title: string
-  /** Its findings, most important first, and then its warning. Those marked `always` appear whenever the entry does. */
+  /** Its findings, most important first, and then its warning and its inputs. Those marked `always` appear whenever the entry does. */
   lines: { text: string; style: Style; always: boolean }[]
   /** How many of its findings fit on the page. */
   shown: number
@@ -67,7 +67,11 @@ function drawTitleBlock(pages: Pages, { title, subtitle, notes }: TitleBlock): v
 /**
  * A section's entry. Its first warning is always included, so that no answer appears on this page without its caveat.
  */
-function entryOf({ title, findings, warnings, essentials = 1 }: Section, section: number, isCrowded: boolean): Entry {
+function entryOf(
+  { title, findings, warnings, inputs, essentials = 1 }: Section,
+  section: number,
+  isCrowded: boolean,
+): Entry {
   const set = (style: Style): Style => (isCrowded ? { ...style, size: style.size - 1, lineGap: 1 } : style)
   const lines = findings
     .slice(0, maxFindings)
@@ -75,6 +79,7 @@ function entryOf({ title, findings, warnings, essentials = 1 }: Section, section
   const others = warnings.length > 1 ? ` (${warnings.length - 1} more in its section.)` : ''
   if (warnings.length > 0)
     lines.push({ text: `Warning: ${warnings[0]}${others}`, style: set(styles.warning), always: true })
+  if (inputs && !isCrowded) lines.push({ text: inputs, style: styles.small, always: true })
   return { section, title, lines, shown: 0 }
 }
 

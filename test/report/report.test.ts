@@ -50,7 +50,7 @@ describe.skipIf(!hasPoppler)('a report', () => {
 
   it('has the findings on its first page, and the rest in reading order', async () => {
     const { texts } = await report()
-    expect(texts[0]).toContain('The latency knee')
+    expect(texts[0]).toContain('Requests wait for a pool of 4 workers')
     expect(texts[0]).toContain(analysis.result.recommended)
     const body = texts.slice(1).join(' ')
     const headings = ['The trace: web.log', 'The window and the assumptions', analysis.name, 'Appendix A', 'Appendix C']
@@ -87,7 +87,7 @@ describe.skipIf(!hasPoppler)('a report', () => {
   it('holds only the items picked', async () => {
     const { text } = await report({ itemIds: [analysis.result.models[0].itemId] })
     expect(text).toContain('Model: Poisson')
-    expect(text).not.toMatch(/MMPP|The latency knee/)
+    expect(text).not.toMatch(/MMPP|Requests wait for/)
   })
 
   it('prints Greek, Cyrillic and accents, and spells out what its font lacks', async () => {
@@ -103,7 +103,7 @@ describe.skipIf(!hasPoppler)('a report', () => {
     const words = Array.from({ length: 2000 }, (_, i) => `note${i}`)
     const { texts, text } = await report({ title: 'WIDE '.repeat(40), notes: words.join(' '), paper: 'Letter' })
     expect(text.match(/note\d+/g)).toEqual(words)
-    expect(texts[0]).toContain('The latency knee')
+    expect(texts[0]).toContain('Requests wait for a pool of 4 workers')
   })
 
   it("prints a user's words as they are, and gives them no power", async () => {
@@ -143,8 +143,8 @@ describe.skipIf(!hasPoppler)('a report', () => {
       ids.push((await workbench.run({ kind: 'queue', settings: { scenario } })).id)
     }
     const { texts } = await report({ itemIds: ids, paper: 'Letter' })
-    expect(texts[0]).toContain('The latency knee')
-    expect(texts[0]).toMatch(/trust(ed| it)|plan from replay/)
+    expect(texts[0]).toContain('Requests wait for a pool of 4 workers')
+    expect(texts[0]).toContain('Confidence is')
     expect(texts[1]).toMatch(/^ ?1\. The window and the assumptions/)
   })
 })

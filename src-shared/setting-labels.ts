@@ -58,6 +58,7 @@ const labels = new Map<string, Entry>(
     modelId: 'Model, item number',
     modelIds: 'Models, item numbers',
     nodeCount: 'Nodes',
+    logServer: "On the log's server",
     off: 'OFF time',
     on: 'ON time',
     only: 'Keep only',

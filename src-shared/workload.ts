@@ -116,6 +116,8 @@ export interface Workload {
   outside?: Float64Array
   /** With a learned server: each request's endpoint, where the log has URLs. */
   endpoints?: Uint8Array
+  /** With a learned server: each request's node in the trace, or `noNode`, where the log names nodes. */
+  nodes?: Uint16Array
   info: WorkloadInfo
 }
 

@@ -30,6 +30,7 @@ import {
   plannedOutcome,
 } from '../engine/studies/capacity/what-if'
 import { studyCluster } from '../engine/studies/cluster/cluster'
+import { studyClusterOnServer } from '../engine/studies/cluster/on-server'
 import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
 import { profileWindow } from '../engine/studies/inspect/profile'
@@ -123,6 +124,7 @@ export const tasks = {
   studyScheduling,
   simulateTrace,
   studyCluster,
+  studyClusterOnServer,
   studySurge,
   studyHeavyTails,
   writeSample: (settings: SampleSettings): Promise<null> => writeSample(settings),

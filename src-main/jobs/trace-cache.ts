@@ -125,6 +125,7 @@ export class TraceCache {
         workload.classes,
         workload.outside,
         workload.endpoints,
+        workload.nodes,
         ...Object.values(columns),
       ]
       const bytes = bytesOf(arrays.filter((array) => !shared.has(array?.buffer)))

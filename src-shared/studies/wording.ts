@@ -9,6 +9,11 @@ export const loadAxis: Axis = { label: 'Utilisation', unit: 'percent', min: 0, m
 export const intervalText = ({ interval }: Estimate, unit: Unit = 'number'): string =>
   interval ? `${formatValue(interval[0], unit)} to ${formatValue(interval[1], unit)}` : 'too few requests'
 
+export const scaledEstimate = ({ value, interval }: Estimate, factor: number): Estimate => ({
+  value: value * factor,
+  interval: interval && [interval[0] * factor, interval[1] * factor],
+})
+
 export const solvedAs = ({ solver, approximate }: { solver: string; approximate: boolean }): string =>
   `Solved as ${solver}${approximate ? '; the figures are approximate' : ''}.`
 

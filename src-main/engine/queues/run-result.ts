@@ -2,7 +2,9 @@
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
 import type { Estimate, SimulationSummary } from '@shared/scenario/simulation'
+import { workRateOf, type Server } from '@shared/server'
 import { policyName } from '@shared/studies/scheduling/schema'
+import { serverText } from '@shared/studies/server/wording'
 import { sum } from '../linalg/vector'
 import { batchBounds, batchesOf, estimateOf, meanEstimate, summarize } from '../simulation/batch-means'
 import { rejected } from '../simulation/requests'
@@ -15,14 +17,14 @@ import { resultOf } from './solver'
 
 type Totals = Record<'requests' | 'rejected' | 'work' | 'totalLatency' | 'time', number>
 
-function totalsOf({ arrivals, work, waits }: Run, from: number, to: number): Totals {
+function totalsOf({ arrivals, work, own, waits }: Run, from: number, to: number): Totals {
   const time = arrivals[to - 1] - (from > 0 ? arrivals[from - 1] : 0)
   const totals = { requests: to - from, rejected: 0, work: 0, totalLatency: 0, time }
   for (let k = from; k < to; k++) {
     if (waits[k] === rejected) totals.rejected++
     else {
       totals.work += work[k]
-      totals.totalLatency += waits[k] + work[k]
+      totals.totalLatency += waits[k] + own[k]
     }
   }
   return totals
@@ -57,16 +59,16 @@ function ratesOf(run: Run): Rates {
   // With no rejection the batches do not vary. The rule of three, 3/n, bounds the chance of independent ones.
   if (whole.rejected === 0 && run.server.queueLimit !== null) loss.interval = [0, Math.min(1, 3 / whole.requests)]
   return {
-    utilization: ratio('work', 'time', 1 / run.server.limit.workers),
+    utilization: ratio('work', 'time', 1 / workRateOf(run.server)),
     meanQueueLength: ratio('totalLatency', 'time'),
     lossProbability: loss,
   }
 }
 
 /** P(Q > x) at a random time. */
-function queueTail({ arrivals, work, waits, from, to }: Run, lengths: readonly number[]): number[] {
+function queueTail({ arrivals, own, waits, from, to }: Run, lengths: readonly number[]): number[] {
   if (lengths.length === 0) return []
-  const departures = arrivals.map((time, k) => (waits[k] === rejected ? Infinity : time + waits[k] + work[k])).sort()
+  const departures = arrivals.map((time, k) => (waits[k] === rejected ? Infinity : time + waits[k] + own[k])).sort()
   const timeAt = new Float64Array(Math.min(to, Math.max(...lengths)) + 2)
   const last = timeAt.length - 1
   for (let k = 0, gone = 0, present = 0, now = 0; k < to;) {
@@ -103,6 +105,13 @@ function runWarnings(run: Run, responses: Float64Array, { lossProbability }: Rat
 
 type Points = Pick<Scenario['at'], 'queueLengths' | 'responseTimes' | 'waits'>
 
+/** The rest of Kendall's notation, for one pool; else the server in words. */
+function serverName(server: Server): string {
+  const { limit, nodes, queueLimit } = server
+  if (limit.kind !== 'pool' || nodes > 1) return ` on ${serverText(server)}`
+  return `/${limit.workers}${queueLimit === null ? '' : `/${limit.workers + queueLimit}`}, ${policyName(limit)}`
+}
+
 export function runResult(run: Run, classCount: number, at: Points, source: string): Result {
   const responses = latenciesOf(run)
   const rates = ratesOf(run)
@@ -114,10 +123,9 @@ export function runResult(run: Run, classCount: number, at: Points, source: stri
   // Reuses the array of latencies: allocating millions of values costs as much as simulating them.
   const waits = waitsOf(run, responses)
   const meanWait = meanEstimate(waits)
-  const { limit, queueLimit } = run.server
   const noDecay = 'A simulation sees too little of the far tail to give its rate of decay.'
   return resultOf({
-    solver: `${source}/${limit.workers}${queueLimit === null ? '' : `/${limit.workers + queueLimit}`}, ${policyName(limit)}, simulated`,
+    solver: `${source}${serverName(run.server)}, simulated`,
     approximate: true,
     utilization: Math.min(1, rates.utilization.value),
     meanQueueLength: rates.meanQueueLength.value,

@@ -1,24 +1,26 @@
-/** One simulated run through a pool of workers, and the waits and latencies of the requests that it measures. */
+/** One simulated run through a server, and the waits and latencies of the requests that it measures. */
 import type { ResponseSummary } from '@shared/scenario/simulation'
-import type { PoolServer } from '@shared/server'
+import type { Server } from '@shared/server'
 import { range } from '../linalg/vector'
 import { summarize } from './batch-means'
 import { rejected, type Requests } from './requests'
 import { simulateWaits } from './simulate'
 
-type PoolRequests = Pick<Requests, 'arrivals' | 'work' | 'classes'>
-
-export interface Run extends PoolRequests {
-  server: PoolServer
+export interface Run extends Requests {
+  server: Server
   waits: Float64Array
+  /** Each request's latency without its wait: its work plus its time outside the limit. */
+  own: Float64Array
   /** The first request that is measured. Those before it warm the server up. */
   from: number
   /** One past the last request that is measured. */
   to: number
 }
 
-export function runOf(server: PoolServer, requests: PoolRequests, from = 0, to = requests.work.length): Run {
-  return { ...requests, server, waits: simulateWaits(server, requests), from, to }
+export function runOf(server: Server, requests: Requests, from = 0, to = requests.work.length): Run {
+  const { work, outside } = requests
+  const own = outside ? work.map((time, k) => time + outside[k]) : work
+  return { ...requests, server, waits: simulateWaits(server, requests), own, from, to }
 }
 
 /** The latencies of the measured requests that were not rejected, of one class or of all. */
@@ -36,23 +38,23 @@ export function classSummaries(run: Run, count: number): (ResponseSummary | null
 }
 
 function servedTimes(
-  { waits, work, classes, from, to }: Run,
-  workShare: 0 | 1,
+  { waits, own, classes, from, to }: Run,
+  ownShare: 0 | 1,
   onlyClass: number,
   into: Float64Array,
 ): Float64Array {
   const filter = onlyClass < 0 ? null : (classes?.subarray(from, to) ?? null)
-  return into.subarray(0, gather(waits.subarray(from, to), work.subarray(from, to), workShare, into, filter, onlyClass))
+  return into.subarray(0, gather(waits.subarray(from, to), own.subarray(from, to), ownShare, into, filter, onlyClass))
 }
 
 /**
- * Writes each wait plus `workShare` times the work, and returns how many it wrote. It takes plain arrays, since runs
+ * Writes each wait plus `ownShare` times the own time, and returns how many it wrote. It takes plain arrays, since runs
  * come in many object shapes and V8 would recompile the loop for each.
  */
 function gather(
   waits: Float64Array,
-  work: Float64Array,
-  workShare: number,
+  own: Float64Array,
+  ownShare: number,
   into: Float64Array,
   classes: Uint8Array | null,
   onlyClass: number,
@@ -60,6 +62,6 @@ function gather(
   let count = 0
   for (let k = 0; k < waits.length; k++)
     if (waits[k] !== rejected && (classes === null || classes[k] === onlyClass))
-      into[count++] = waits[k] + workShare * work[k]
+      into[count++] = waits[k] + ownShare * own[k]
   return count
 }

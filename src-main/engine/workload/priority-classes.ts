@@ -77,6 +77,10 @@ export function classify(workload: Workload, settings: ClassSettings, load: numb
     throw new Refusal(
       `This trace has ${order.length} class labels and ${4 * simulationLimits.classes} can be compared; use classes by size.`,
     )
+  if (Array.isArray(settings.classes) && !info.service.scaleKnown)
+    warnings.push(
+      'No service time is known, so the boundaries were compared with placeholder times; give the service times for them to mean what you typed.',
+    )
   if (order.length === 1) warnings.push('All requests fall in one class, so priority is the same as FCFS here.')
   else if (order.length <= boundaries.length) warnings.push('Classes that no request falls in were left out.')
   return {

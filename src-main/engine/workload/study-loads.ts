@@ -1,4 +1,7 @@
 /** Helpers for the studies that replay a workload at several utilisations. */
+import { Refusal } from '@shared/refusal'
+import type { Server } from '@shared/server'
+import { serverText } from '@shared/studies/server/wording'
 import { formatCount, formatPercent } from '@shared/units'
 import { measuredLoad, defaultLoad, type Workload, type WorkloadInfo } from '@shared/workload'
 
@@ -34,15 +37,26 @@ export function studyLoads(requested: number | undefined, measured: number | nul
   }
 }
 
+/** Refuses a server that today's traffic, at this utilisation, would overload. */
+export function refuseOverload(utilization: number, server: Server): void {
+  if (utilization < 1) return
+  throw new Refusal(
+    `Today's traffic would put ${serverText(server)} at ${formatPercent(utilization)} utilisation, so the queue would grow without end; add workers, or choose a lower utilisation.`,
+  )
+}
+
 /** The first `max` requests of a workload, for a study that replays it dozens of times. */
 export function firstRequests(workload: Workload, max: number): Workload {
-  const { gaps, service, classes, info } = workload
+  const { gaps, service, classes, outside, endpoints, nodes, info } = workload
   if (gaps.length <= max) return workload
   const note = `Only the first ${formatCount(max)} of the window's ${formatCount(gaps.length)} requests were replayed; choose another window to see the rest.`
   return {
     gaps: gaps.subarray(0, max),
     service: service.subarray(0, max),
     classes: classes?.subarray(0, max),
+    outside: outside?.subarray(0, max),
+    endpoints: endpoints?.subarray(0, max),
+    nodes: nodes?.subarray(0, max),
     info: { ...info, warnings: [...info.warnings, note] },
   }
 }

@@ -4,6 +4,7 @@ import { readRisingTimes } from '@shared/parse/quantity'
 import { simulationLimits } from '@shared/scenario/simulation'
 import { classRules } from '@shared/studies/scheduling/schema'
 import type { SimulateSettings } from '@shared/studies/simulate/schema'
+import { addNodeOptions } from './known-server'
 import { accepted, wholeValue } from './options'
 import { addWorkersOption, utilizationOption } from './queue-options'
 import { addRenamedOption } from './renamed-flags'
@@ -19,7 +20,7 @@ function classesValue(text: string): SimulateSettings['classes'] {
 }
 
 export const addServerOptions = (command: Command): Command =>
-  addWorkersOption(command, '1')
+  addNodeOptions(addWorkersOption(command, 'as learned for each node, or else 1'))
     .option('--no-preemption', 'SRPT and priority never interrupt a request in service')
     .option(
       '--classes <rule>',
@@ -40,10 +41,10 @@ export function addReplayCommand(
   addRenamedOption(command, utilizationOption(`of ${whose}, such as 80% (default: as measured)`))
   addInputOptions(extend(command), 'the trace, analysis or model whose requests to use (default: the latest)').action(
     (files: string[], options: Options) => {
-      const { load, servers, room, discipline, classes, classCount, preemption: preemptive } = options
+      const { load, servers, room, discipline, classes, classCount, preemption: preemptive, nodeCount, balancer } = options
       return runOnInput(files, options, kind, async (input) => ({
         workload: await selectionFor(input, options),
-        ...{ load, servers, room, discipline, classes, classCount, preemptive },
+        ...{ load, servers, room, discipline, classes, classCount, preemptive, nodeCount, balancer },
       }))
     },
   )

@@ -1,11 +1,15 @@
+import { sizeOf } from '@shared/server'
 import { formatPercent } from '@shared/units'
+import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 
 export const schedulingStudy: Study<'scheduling'> = {
   title: 'Compare scheduling policies',
   async run(context, settings) {
-    const { ref: workload } = await context.workload(settings.workload)
+    const { ref: workload } = await serverWorkload(context, settings.workload)
     const result = await context.memoizedTask('studyScheduling', { workload, settings }, context.report)
-    return { name: `Scheduling at ${formatPercent(result.load)} utilisation`, result }
+    const at = result.workload.server && result.traffic === 1 ? "today's traffic" : `${formatPercent(result.load)} utilisation`
+    const servers = result.server ? sizeOf(result.server.limit) : 1
+    return { name: `Scheduling at ${at}`, settings: { ...settings, servers }, result }
   },
 }

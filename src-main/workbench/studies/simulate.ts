@@ -1,11 +1,16 @@
+import { sizeOf } from '@shared/server'
 import { queueName } from '@shared/studies/solve/present'
+import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 
 export const simulateStudy: Study<'simulation'> = {
   title: 'Simulate a trace',
-  async run(context, settings) {
-    const { ref: workload } = await context.workload(settings.workload)
-    const result = await context.memoizedTask('simulateTrace', { workload, settings })
-    return { name: queueName(settings, result), result }
+  async run(context, given) {
+    const { ref: workload, info } = await serverWorkload(context, given.workload)
+    const result = await context.memoizedTask('simulateTrace', { workload, settings: given })
+    const { server, discipline = 'fcfs' } = result
+    const settings = { ...given, servers: server ? sizeOf(server.limit) : 1, discipline }
+    const name = queueName({ ...settings, servers: settings.servers * (server?.nodes ?? 1) }, result)
+    return { name: info.server?.bound ? `Supposing ${name}` : name, settings, result }
   },
 }

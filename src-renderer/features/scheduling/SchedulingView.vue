@@ -3,7 +3,8 @@
 import { NSelect } from 'naive-ui'
 import { computed, ref, watch } from 'vue'
 import type { Item } from '@shared/studies'
-import { className, presentScheduling } from '@shared/studies/scheduling/present'
+import { className } from '@shared/studies/scheduling/classes'
+import { presentScheduling } from '@shared/studies/scheduling/present'
 import FormField from '../../components/FormField.vue'
 import PresentationView from '../../components/PresentationView.vue'
 
@@ -12,7 +13,7 @@ const all = -1
 const shown = ref(all)
 const options = computed(() => [
   { value: all, label: 'All requests' },
-  ...item.result.classes.map((_, k) => ({ value: k, label: className(item.result.classes, k) })),
+  ...item.result.classes.map((_, k) => ({ value: k, label: className(item.result.classes, k, item.result.workload) })),
 ])
 watch(
   () => item.result.classes.length,

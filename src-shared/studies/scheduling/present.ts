@@ -1,45 +1,49 @@
 /** Four scheduling policies side by side. */
+import { sum } from 'simple-statistics'
 import type { Item } from '..'
 import type { Chart, Series } from '../../charts/chart'
 import type { Presentation, Table } from '../../presentation'
 import { disciplines, type Discipline, type ResponseSummary } from '../../scenario/simulation'
-import { formatNumber, formatPercent, formatSeconds, type Unit } from '../../units'
+import { poolServer, workRateOf, type Server } from '../../server'
+import { formatNumber, formatPercent, type Unit } from '../../units'
 import { capitalized, counted, listed, sentences } from '../../wording'
+import { defaultLoad } from '../../workload'
+import { closedTestWarnings, disciplineOf, onServerText, openingSentences, trafficText } from '../played-server'
+import { noScaleSentence, timeScaleOf } from '../time-scale'
 import { atStudyLoad, intervalText, loadAxis, workloadNotes } from '../wording'
+import { boundaryText, className } from './classes'
+import { inShownUnits } from './in-service-times'
 import {
   policyName,
   type PolicyOutcome,
-  type RequestClass,
   type SchedulingAnswer,
   type SchedulingSettings,
 } from './schema'
 
 const colours: Record<Discipline, Series['colour']> = { fcfs: 'ink', ps: 0, srpt: 2, priority: 3 }
 
-const measures = {
-  mean: { name: 'Mean latency', unit: 'seconds' },
-  p99: { name: 'p99 latency', unit: 'seconds' },
-  variance: { name: 'Variance (s²)', unit: 'number' },
-} as const satisfies Record<string, { name: string; unit: Unit }>
-type Measure = keyof typeof measures
+const measures = ['mean', 'p99', 'variance'] as const
+type Measure = (typeof measures)[number]
+
+function columnOf(measure: Measure, { workload }: SchedulingAnswer): { label: string; unit: Unit } {
+  const { relative, label, unit } = timeScaleOf(workload)
+  if (measure === 'variance') return { label: relative ? 'Variance' : 'Variance (s²)', unit: 'number' }
+  return { label: label(measure === 'mean' ? 'Mean latency' : 'p99 latency'), unit }
+}
+
+/** Older projects saved only the settings. */
+const serverOf = ({ result, settings }: Item<'scheduling'>): Server => result.server ?? poolServer(settings.servers ?? 1)
 
 const nameOf = (discipline: Discipline, { preemptive }: SchedulingSettings): string =>
   policyName({ discipline, preemptive })
 
-export function className(classes: RequestClass[], k: number): string {
-  const [{ label, upTo }, from] = [classes[k], classes[k - 1]?.upTo]
-  if (label !== null) return label
-  if (upTo === null) return from ? `Over ${formatSeconds(from)}` : 'All requests'
-  return from ? `${formatSeconds(from)} to ${formatSeconds(upTo)}` : `Up to ${formatSeconds(upTo)}`
-}
-
 /** `only` picks a class; the charts are of all requests without it. */
 function measureChart({ result, settings }: Item<'scheduling'>, measure: Measure, only?: number): Chart {
-  const { name, unit } = measures[measure]
+  const { label: name, unit } = columnOf(measure, result)
   const summaryOf = ({ overall, classes }: PolicyOutcome): ResponseSummary | null =>
     only === undefined ? overall : classes[only]
   return {
-    title: `${name} against utilisation${only === undefined ? '' : `: ${className(result.classes, only)}`}`,
+    title: `${name} against utilisation${only === undefined ? '' : `: ${className(result.classes, only, result.workload)}`}`,
     x: loadAxis,
     y: { label: name, unit, log: true },
     series: disciplines.map((discipline) => ({
@@ -59,8 +63,8 @@ function byClassChart({ result, settings }: Item<'scheduling'>): Chart {
   return {
     title: 'Who gains and who pays',
     caption: `The mean latency of each class at ${formatPercent(result.load)} utilisation.`,
-    x: { label: 'Class', unit: 'number', categories: result.classes.map((_, k) => className(result.classes, k)) },
-    y: { label: 'Mean latency', unit: 'seconds', log: true },
+    x: { label: 'Class', unit: 'number', categories: result.classes.map((_, k) => className(result.classes, k, result.workload)) },
+    y: { ...columnOf('mean', result), log: true },
     series: disciplines.map((discipline) => ({
       name: capitalized(nameOf(discipline, settings)),
       points: policies[discipline].classes.map((summary, k) => [k, summary?.mean.value ?? null]),
@@ -79,25 +83,39 @@ function against(value: number, before: number): string {
     : `${formatPercent(1 - value / before)} shorter`
 }
 
-function findings({ result, settings }: Item<'scheduling'>): string[] {
-  const [{ policies }, { classes, load }] = [atStudyLoad(result), result]
-  const value = (discipline: Discipline, measure: Measure): number => policies[discipline].overall[measure].value
-  const best = (measure: Measure): Discipline =>
-    disciplines.reduce((a, b) => (value(b, measure) < 0.99 * value(a, measure) ? b : a))
-  const gain = (discipline: Discipline, measure: Measure): string =>
-    `${formatSeconds(value(discipline, measure))}${discipline === 'fcfs' ? '' : `, ${against(value(discipline, measure), value('fcfs', measure))}`}`
-  const boundaries = classes.flatMap(({ upTo }) => (upTo === null ? [] : [formatSeconds(upTo)]))
-  const [first, last] = (['fcfs', 'priority'] as const).map(
-    (discipline) => policies[discipline].classes.at(-1)?.mean.value,
-  )
+function findings(item: Item<'scheduling'>): string[] {
+  const { result, settings } = item
+  const { classes, load, workload, traffic } = result
+  const { policies } = atStudyLoad(result)
+  const { text, relative } = timeScaleOf(workload)
+  const server = serverOf(item)
+  const today = disciplineOf(server.limit)
+  const value = (discipline: Discipline, measure: Measure, at = policies): number =>
+    at[discipline].overall[measure].value
+  const best = (measure: Measure, at = policies): Discipline =>
+    disciplines.reduce((a, b) => (value(b, measure, at) < 0.99 * value(a, measure, at) ? b : a), today)
+  const gain = (discipline: Discipline, measure: Measure, at = policies): string =>
+    `${text(value(discipline, measure, at))}${discipline === today ? '' : `, ${against(value(discipline, measure, at), value(today, measure, at))}`}`
+  const boundaries = classes.flatMap(({ upTo }) => (upTo === null ? [] : [boundaryText(upTo, classes, workload)]))
+  const [first, last] = [today, 'priority' as const].map((own) => policies[own].classes.at(-1)?.mean.value)
   const split =
-    boundaries.length > 0 ? `split at service times of ${listed(boundaries)}` : 'by label, the shortest first'
+    boundaries.length > 0 ? `split at ${relative ? '' : 'service times of '}${listed(boundaries)}` : 'by label, the shortest first'
+  const utilization = `${relative && settings.load === undefined ? 'a supposed ' : ''}${formatPercent(load)} utilisation`
+  const setting = workload.server
+    ? `${onServerText(server, workload.server)}, at ${trafficText(traffic ?? 1)} (${utilization})`
+    : `At ${utilization} on ${counted(workRateOf(server), 'worker')}`
+  const busier = load < 0.7 && result.loads.find((at) => at.load === defaultLoad)?.policies
   return sentences(
-    `At ${formatPercent(load)} utilisation on ${counted(settings.servers, 'worker')}, a request takes ${gain('fcfs', 'mean')} on average in order of arrival (FCFS). ${best('mean') === 'fcfs' ? 'No other policy shortens that.' : `The best mean comes from ${nameOf(best('mean'), settings)}: ${gain(best('mean'), 'mean')}.`}`,
+    ...openingSentences(workload),
+    `${setting}, a request takes ${gain(today, 'mean')} on average ${today === 'fcfs' ? 'in order of arrival (FCFS)' : 'under processor sharing'}. ${best('mean') === today ? 'No other policy shortens that.' : `The best mean comes from ${nameOf(best('mean'), settings)}: ${gain(best('mean'), 'mean')}.`}`,
     `The best p99 comes from ${nameOf(best('p99'), settings)}: ${gain(best('p99'), 'p99')}. The lowest variance comes from ${nameOf(best('variance'), settings)}.`,
+    busier &&
+      best('mean', busier) !== today &&
+      `At ${formatPercent(defaultLoad)} utilisation the mean would be ${gain(today, 'mean', busier)}, and with ${nameOf(best('mean', busier), settings)} ${gain(best('mean', busier), 'mean', busier)}.`,
     classes.length > 1 &&
-      `With ${classes.length} priority classes, ${split}, the mean is ${gain('priority', 'mean')}.${first && last ? ` The last class (${formatPercent(classes[classes.length - 1].share)} of requests) takes ${formatSeconds(last)}, against ${formatSeconds(first)} under FCFS.` : ''}`,
-    `Processor sharing, which needs no knowledge of sizes, gives a mean of ${gain('ps', 'mean')}.`,
+      `With ${classes.length} priority classes, ${split}, the mean is ${gain('priority', 'mean')}.${first && last ? ` The last class (${formatPercent(classes[classes.length - 1].share)} of requests) takes ${text(last)}, against ${text(first)} under ${nameOf(today, settings)}.` : ''}`,
+    today !== 'ps' && `Processor sharing, which needs no knowledge of sizes, gives a mean of ${gain('ps', 'mean')}.`,
+    relative && noScaleSentence,
   )
 }
 
@@ -106,13 +124,13 @@ function policyTable({ result, settings }: Item<'scheduling'>): Table {
     title: `The policies at ${formatPercent(result.load)} utilisation`,
     columns: [
       { label: 'Policy' },
-      ...Object.values(measures).flatMap(({ name, unit }) => [{ label: name, unit }, { label: '95% interval' }]),
+      ...measures.flatMap((measure) => [columnOf(measure, result), { label: '95% interval' }]),
     ],
     rows: disciplines.map((discipline) => [
       capitalized(nameOf(discipline, settings)),
-      ...(Object.keys(measures) as Measure[]).flatMap((measure) => {
+      ...measures.flatMap((measure) => {
         const estimate = atStudyLoad(result).policies[discipline].overall[measure]
-        return [estimate.value, intervalText(estimate, measures[measure].unit)]
+        return [estimate.value, intervalText(estimate, columnOf(measure, result).unit)]
       }),
     ]),
   }
@@ -125,13 +143,13 @@ function classTable({ result, settings }: Item<'scheduling'>): Table {
     columns: [
       { label: 'Class' },
       { label: 'Policy' },
-      ...Object.values(measures).map(({ name, unit }) => ({ label: name, unit })),
+      ...measures.map((measure) => columnOf(measure, result)),
     ],
     rows: result.classes.flatMap((_, k) =>
       disciplines.map((discipline) => [
-        className(result.classes, k),
+        className(result.classes, k, result.workload),
         capitalized(nameOf(discipline, settings)),
-        ...(Object.keys(measures) as Measure[]).map(
+        ...measures.map(
           (measure) => policies[discipline].classes[k]?.[measure].value ?? null,
         ),
       ]),
@@ -141,12 +159,14 @@ function classTable({ result, settings }: Item<'scheduling'>): Table {
 
 function priorityTable(result: SchedulingAnswer): Table {
   const { policies, reducedCapacity, mergedClasses } = atStudyLoad(result)
+  const scale = timeScaleOf(result.workload)
+  const overallService = sum(result.classes.map(({ share, meanService }) => share * meanService))
   const formulas = [
     ...(mergedClasses ? [{ label: 'Formula: classes merged', ...mergedClasses }] : []),
     ...(reducedCapacity ? [{ label: 'Formula: reduced capacity', ...reducedCapacity }] : []),
   ]
   return {
-    title: 'The priority classes, highest first',
+    title: scale.label('The priority classes, highest first'),
     caption:
       formulas.length > 0
         ? 'The formulas approximate the mean latency. "Reduced capacity" leaves out the higher work that an arrival finds.'
@@ -157,15 +177,15 @@ function priorityTable(result: SchedulingAnswer): Table {
       { label: 'Work', unit: 'percent' },
       ...['Mean service time', 'Simulated mean', ...formulas.map(({ label }) => label)].map((label) => ({
         label,
-        unit: 'seconds' as const,
+        unit: scale.unit,
       })),
     ],
     rows: [
       ...result.classes.map(({ share, workShare, meanService }, k) => [
-        className(result.classes, k),
+        className(result.classes, k, result.workload),
         share,
         workShare,
-        meanService,
+        scale.value(meanService, overallService),
         policies.priority.classes[k]?.mean.value ?? null,
         ...formulas.map(({ classes }) => classes[k]),
       ]),
@@ -173,7 +193,7 @@ function priorityTable(result: SchedulingAnswer): Table {
         'All',
         1,
         1,
-        result.classes.reduce((total, { share, meanService }) => total + share * meanService, 0),
+        scale.value(overallService, overallService),
         policies.priority.overall.mean.value,
         ...formulas.map(({ overall }) => overall),
       ],
@@ -181,24 +201,31 @@ function priorityTable(result: SchedulingAnswer): Table {
   }
 }
 
-export function presentScheduling(item: Item<'scheduling'>, only?: number): Presentation {
+export function presentScheduling(saved: Item<'scheduling'>, only?: number): Presentation {
+  const server = serverOf(saved)
+  const item = { ...saved, result: inShownUnits(saved.result, workRateOf(server)) }
   const { result, settings } = item
   return {
     findings: findings(item),
     warnings: sentences(
+      ...closedTestWarnings(result.workload),
+      server.limit.kind === 'stage' &&
+        server.limit.position === 'loop' &&
+        'Under the policies other than FCFS, a request is taken to wait for the event loop only once, which overstates their gains.',
       ...result.warnings,
       ...result.workload.warnings,
       result.workload.service.law &&
         'The service times were drawn at random, not measured, so the gains from scheduling by size are those of that distribution and not of your requests.',
     ),
     charts: [
-      ...(Object.keys(measures) as Measure[]).map((measure) => measureChart(item, measure, only)),
+      ...measures.map((measure) => measureChart(item, measure, only)),
       byClassChart(item),
     ],
     tables: [policyTable(item), priorityTable(result), classTable(item)],
     notes: sentences(
       "Each policy is simulated on the log's own requests. Intervals come from 20 consecutive batches, and are too narrow when the traffic drifts.",
       "SRPT serves the request with the least work left. It and classes by size need each request's service time when it arrives. Switching between requests is taken to cost nothing.",
+      result.workload.server && 'A policy orders the work at the limit. Latency also includes the time that a request spends outside it.',
       settings.classes === 'fastest' &&
         'The suggested boundaries give the lowest mean latency under Poisson arrivals at this utilisation.',
       ...workloadNotes(result.workload),

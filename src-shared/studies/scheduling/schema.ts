@@ -1,15 +1,18 @@
 /** The scheduling study: a trace replayed under four scheduling policies, side by side. */
 import { z } from 'zod'
 import { boundariesSchema, simulationLimits, type Discipline, type ResponseSummary } from '../../scenario/simulation'
+import type { Server } from '../../server'
 import { studyLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+import { nodeFields } from '../played-server'
 
 export const classRules = ['fastest', 'uncorrelated', 'labels'] as const
 
 /** The settings that the scheduling and simulate studies share. */
 export const stationFields = {
   workload: workloadSelectionSchema.prefault({ window: 'auto' }),
-  /** The number of workers. */
-  servers: z.int().min(1).max(100_000).default(1),
+  /** The workers of each node. When absent they are the learned ones, or else 1. */
+  servers: z.int().min(1).max(100_000).optional(),
+  ...nodeFields,
   preemptive: z.boolean().default(true),
   /** How priority classes are made: boundaries of service time, or a rule. */
   classes: z.union([z.enum(classRules), boundariesSchema.min(1)]).default('fastest'),
@@ -55,6 +58,10 @@ export interface SchedulingAtLoad {
 export interface SchedulingAnswer {
   workload: WorkloadInfo
   load: number
+  /** The server that was played, whatever the policy. Absent in older projects. */
+  server?: Server
+  /** The multiple of the logged traffic at `load`; null when the service times have no known scale. */
+  traffic?: number | null
   classes: RequestClass[]
   loads: SchedulingAtLoad[]
   warnings: string[]

@@ -1,23 +1,147 @@
+/** A trace replayed through one server. */
 import type { Item } from '..'
-import type { Presentation } from '../../presentation'
-import { formatPercent } from '../../units'
-import { counted } from '../../wording'
-import { className } from '../scheduling/present'
-import { curvesOf } from '../solve/curves'
-import { presentResult } from '../solve/present'
-import { workloadNotes } from '../wording'
+import type { Chart } from '../../charts/chart'
+import { factsTable, type Presentation, type Table } from '../../presentation'
+import type { Estimate } from '../../scenario/simulation'
+import { poolServer, workRateOf, type Server } from '../../server'
+import { formatCount, formatPercent, formatSeconds, type Unit } from '../../units'
+import { counted, sentences } from '../../wording'
+import { meanServiceAt } from '../../workload'
+import {
+  closedTestWarnings,
+  disciplineOf,
+  isAsLearned,
+  onServerText,
+  openingSentences,
+  trafficText,
+} from '../played-server'
+import { className } from '../scheduling/classes'
+import { policyName } from '../scheduling/schema'
+import { unitNameOf } from '../server/wording'
+import { chartOf, curvesOf } from '../solve/curves'
+import { noScaleSentence, timeScaleOf } from '../time-scale'
+import { intervalText, scaledEstimate, solvedAs, workloadNotes } from '../wording'
 
-export function presentSimulate({ result, settings }: Item<'simulation'>): Presentation {
-  const shown = presentResult(result, result.at, (k) => className(result.classes, k))
+type Simulation = Item<'simulation'>
+
+/** Older projects saved only the settings. */
+const serverOf = ({ result, settings }: Simulation): Server =>
+  result.server ?? poolServer(settings.servers ?? 1, settings.room)
+
+/** Turns seconds into the unit of `timeScaleOf`. */
+function factorOf(item: Simulation): number {
+  const { workload, load } = item.result
+  return timeScaleOf(workload).value(1, meanServiceAt(workload, load * workRateOf(serverOf(item))))
+}
+
+/** Whether the learned server was played as it is, at today's traffic. */
+function isToday(item: Simulation): boolean {
+  const { workload, traffic, discipline } = item.result
+  const server = serverOf(item)
+  if (!workload.server || traffic !== 1 || discipline !== disciplineOf(server.limit)) return false
+  return isAsLearned(server, workload.server)
+}
+
+function findings(item: Simulation): string[] {
+  const { result, settings } = item
+  const { workload, load, traffic, utilization, lossProbability, meanResponse, responseQuantiles } = result
+  const server = serverOf(item)
+  const scale = timeScaleOf(workload)
+  const time = (seconds?: number | null): string => scale.text((seconds ?? 0) * factorOf(item))
+  const discipline = result.discipline ?? settings.discipline ?? 'fcfs'
+  const changes = sentences(
+    server.queueLimit !== null && `a queue limit of ${formatCount(server.queueLimit)}`,
+    discipline !== disciplineOf(server.limit) && policyName({ discipline, preemptive: settings.preemptive }),
+  ).join(' and ')
+  const learned = workload.server
+  const setting = learned
+    ? `${onServerText(server, learned)}, at ${trafficText(traffic ?? 1)}${changes && ` with ${changes}`}`
+    : `Replayed through ${counted(workRateOf(server), 'worker')} at ${scale.relative && settings.load === undefined ? 'a supposed ' : ''}${formatPercent(load)} utilisation${changes && ` with ${changes}`}`
+  return sentences(
+    ...openingSentences(workload),
+    `${setting}, a request takes ${time(meanResponse)} on average, and 99% finish within ${time(responseQuantiles?.p99)}.`,
+    learned &&
+      `The log measured a mean of ${formatSeconds(learned.measured.meanResponse)} and a p99 of ${formatSeconds(learned.measured.p99)}.`,
+    `Each ${unitNameOf(server.limit)} is busy ${formatPercent(utilization ?? load)} of the time${lossProbability ? `, and ${formatPercent(lossProbability)} of the requests are rejected` : ''}.`,
+    scale.relative && noScaleSentence,
+    !learned && solvedAs(result),
+  )
+}
+
+function tables(item: Simulation): Table[] {
+  const { simulation, workload, classes, utilization } = item.result
+  if (!simulation) return []
+  const { response } = simulation
+  const { unit, label } = timeScaleOf(workload)
+  const factor = factorOf(item)
+  const time = (name: string, estimate: Estimate): [string, Estimate, Unit] => [
+    name,
+    scaledEstimate(estimate, factor),
+    unit,
+  ]
+  const estimates: [string, Estimate, Unit][] = [
+    time('Mean latency', response.mean),
+    time('Median', response.p50),
+    time('p95', response.p95),
+    time('p99', response.p99),
+    time('p99.9', response.p999),
+    time('Mean wait', simulation.meanWait),
+    ['Mean requests in the system', simulation.meanQueueLength, 'number'],
+    ['Share of requests rejected', simulation.lossProbability, 'probability'],
+  ]
+  const latency: Table = {
+    title: label('Latency'),
+    columns: [{ label: 'Quantity' }, { label: 'Value' }, { label: '95% interval' }],
+    rows: estimates.map(([name, estimate, own]) => [
+      name,
+      { value: estimate.value, unit: own },
+      intervalText(estimate, own),
+    ]),
+  }
+  const byClass: Table = {
+    title: label('By class, highest priority first'),
+    columns: [
+      { label: 'Class' },
+      { label: 'Requests', unit: 'count' },
+      { label: 'Mean latency', unit },
+      { label: '95% interval' },
+      { label: 'p99', unit },
+    ],
+    rows: simulation.classes.map((of, k) => [
+      className(classes, k, workload),
+      of?.requests ?? 0,
+      of && of.mean.value * factor,
+      of && intervalText(scaledEstimate(of.mean, factor), unit),
+      of && of.p99.value * factor,
+    ]),
+  }
+  const server = serverOf(item)
+  const played = factsTable('What was simulated', [
+    ['Workers in all', workRateOf(server), 'count'],
+    ['Queue limit', server.queueLimit ?? 'unlimited', 'count'],
+    ['Utilisation', utilization, 'percent'],
+    ['Requests', response.requests, 'count'],
+  ])
+  return [latency, ...(simulation.classes.length > 0 ? [byClass] : []), played]
+}
+
+function charts(item: Simulation): Chart[] {
+  const { result } = item
+  const { unit, label } = timeScaleOf(result.workload)
+  const responseTimes = result.at.responseTimes.map((seconds) => seconds * factorOf(item))
+  return curvesOf(result, { ...result.at, responseTimes })
+    .map(chartOf)
+    .filter(({ series }) => series[0].points.length > 2)
+    .map((chart) => (chart.x.unit === 'seconds' ? { ...chart, x: { ...chart.x, unit, label: label('Time') } } : chart))
+}
+
+export function presentSimulate(item: Simulation): Presentation {
+  const { warnings, workload } = item.result
   return {
-    ...shown,
-    findings: shown.findings.with(
-      0,
-      `The log was replayed through ${counted(settings.servers, 'worker')} at ${formatPercent(result.load)} utilisation. ${shown.findings[0]}`,
-    ),
-    warnings: [...shown.warnings, ...result.workload.warnings],
-    // The user chose no points on the tails, so those are shown as charts and their tables are left out.
-    tables: shown.tables.slice(0, shown.tables.length - curvesOf(result, result.at).length),
-    notes: workloadNotes(result.workload),
+    findings: findings(item),
+    warnings: [...(isToday(item) ? [] : closedTestWarnings(workload)), ...warnings, ...workload.warnings],
+    charts: charts(item),
+    tables: tables(item),
+    notes: workloadNotes(workload),
   }
 }

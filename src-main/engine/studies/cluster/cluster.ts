@@ -10,6 +10,7 @@ import { arrivalTimes } from '../../simulation/requests'
 import { latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
 import { quantileSelector } from '../../statistics/quantiles'
+import { repeatedWorkload } from '../../workload/repeated'
 import { studyLoads } from '../../workload/study-loads'
 import { VariabilityCurve } from '../../workload/variability'
 
@@ -18,7 +19,11 @@ export interface ClusterInput {
   merged: Workload
   nodes: { name: string; workload: Workload }[]
   load?: number
+  seed?: number
 }
+
+/** The number of requests replayed when service times are drawn from a stated distribution. */
+const minStatedRequests = 300_000
 
 /** The FCFS latencies of a workload with its interarrival times and service times multiplied by the two scales. */
 function replayLatencies(
@@ -41,11 +46,15 @@ function withClusterMeanService(node: Workload, { info }: Workload): Workload {
 }
 
 export function studyCluster(
-  { merged, nodes, load: requested }: ClusterInput,
+  { merged: logged, nodes, load: requested, seed = 1 }: ClusterInput,
   report: OnProgress = ignoreProgress,
 ): ClusterAnswer {
+  const plays = Math.ceil(minStatedRequests / logged.gaps.length)
+  const repeated = (workload: Workload, stream: number): Workload =>
+    repeatedWorkload(workload, plays * workload.gaps.length, seed, 100 + stream)
+  const merged = repeated(logged, 0)
   const { info } = merged
-  const workloads = nodes.map(({ workload }) => withClusterMeanService(workload, merged))
+  const workloads = nodes.map(({ workload }, i) => withClusterMeanService(repeated(workload, i + 1), merged))
   const counts = workloads.map(({ gaps }) => gaps.length)
   const shares = counts.map((count) => count / sum(counts))
   const nodeLoads = workloads.map(({ gaps, service }) => sum(service) / sum(gaps))
@@ -80,6 +89,7 @@ export function studyCluster(
     const shared = replayLatencies(merged, serviceScale / growth, serviceScale, nodes.length)
     return {
       load: each,
+      meanService: serviceScale * info.service.mean,
       nodes: results,
       replay: overall('replay'),
       heavyTraffic: overall('heavyTraffic'),
@@ -91,7 +101,7 @@ export function studyCluster(
   return {
     workload: info,
     load,
-    nodes: nodes.map(({ name }, i) => ({ name, requests: counts[i], share: shares[i] })),
+    nodes: nodes.map(({ name, workload }, i) => ({ name, requests: workload.gaps.length, share: shares[i] })),
     loads: loads.map(atLoad),
     warnings,
   }

@@ -8,14 +8,17 @@ import type {
   SchedulingAtLoad,
   SchedulingSettings,
 } from '@shared/studies/scheduling/schema'
-import { meanServiceAt, type Workload } from '@shared/workload'
-import { poolServer } from '@shared/server'
+import { meanServiceAt, measuredLoad, type Workload, type WorkloadInfo } from '@shared/workload'
+import { workRateOf, type Server } from '@shared/server'
+import { dot, range } from '../../linalg/vector'
 import { summarize } from '../../simulation/batch-means'
 import { classSummaries, latenciesOf, runOf } from '../../simulation/run'
+import { mean } from '../../statistics/moments'
+import { playedServer, withPolicy } from '../../workload/played-server'
 import { classify, PriorityFormulas } from '../../workload/priority-classes'
 import { repeatedWorkload } from '../../workload/repeated'
 import { requestsAt } from '../../workload/requests-at'
-import { firstRequests, utilizationPerWorker, studyLoads } from '../../workload/study-loads'
+import { firstRequests, refuseOverload, studyLoads, utilizationPerWorker, type StudyLoads } from '../../workload/study-loads'
 
 /** The maximum number of requests replayed; the study's forty runs of this many take about ten seconds. */
 const maxRequests = 1_000_000
@@ -23,29 +26,53 @@ const maxRequests = 1_000_000
 /** The number of requests replayed when service times are drawn from a stated distribution. */
 const minStatedRequests = 150_000
 
+/**
+ * A learned server is studied at today's traffic. Otherwise the traffic is what one worker would be studied at, so
+ * that more workers share the same requests.
+ */
+function loadsFor(info: WorkloadInfo, server: Server, requested?: number): StudyLoads {
+  const workers = workRateOf(server)
+  const measured = utilizationPerWorker(info, workers)
+  if (requested !== undefined) return studyLoads(requested, null)
+  if (info.server && measured !== null) {
+    refuseOverload(measured, server)
+    return studyLoads(measured, null)
+  }
+  if (measured !== null && measured * workers > 0.99) return studyLoads(measured > 0.99 ? undefined : measured, measured)
+  const { load, warnings } = studyLoads(undefined, measuredLoad(info))
+  return { ...studyLoads(load / workers, null), warnings }
+}
+
 export function studyScheduling(
   { workload: whole, settings }: { workload: Workload; settings: SchedulingSettings },
   report: OnProgress = ignoreProgress,
 ): SchedulingAnswer {
-  const { servers, preemptive } = settings
+  const { servers, nodeCount, balancer, preemptive } = settings
   const workload = repeatedWorkload(firstRequests(whole, maxRequests), minStatedRequests, settings.workload.seed)
-  const { load, loads, warnings } = studyLoads(settings.load, utilizationPerWorker(workload.info, servers))
+  const { info } = workload
+  const server = playedServer(info, { size: servers, nodeCount, balancer })
+  const { load, loads, warnings } = loadsFor(info, server, settings.load)
+  const measured = utilizationPerWorker(info, workRateOf(server))
   report({ stage: 'Choosing classes', fraction: 0 })
-  const classified = classify({ ...workload, service: requestsAt(workload, load, servers).work }, settings, load)
+  const classified = classify({ ...workload, service: requestsAt(workload, load, server).work }, settings, load)
   const count = classified.classes.length
-  const formulas = servers === 1 ? new PriorityFormulas(workload, classified.of, count) : null
+  const formulas = workRateOf(server) === 1 ? new PriorityFormulas(workload, classified.of, count) : null
+  const outsideOf = (only: number): number =>
+    workload.outside ? mean(workload.outside.filter((_, k) => classified.of[k] === only)) : 0
+  const outside = formulas ? range(0, count).map(outsideOf) : []
+  const shares = classified.classes.map(({ share }) => share)
 
   function atLoad(each: number, index: number): SchedulingAtLoad {
     report({ stage: 'Simulating the four policies', fraction: (index + 1) / (loads.length + 1) })
-    const requests = { ...requestsAt(workload, each, servers), classes: classified.of }
+    const requests = { ...requestsAt(workload, each, server), classes: classified.of }
     function outcome(discipline: Discipline): PolicyOutcome {
-      const run = runOf(poolServer(servers, null, { discipline, preemptive }), requests)
+      const run = runOf(withPolicy(server, discipline, preemptive), requests)
       return { overall: summarize(latenciesOf(run)), classes: classSummaries(run, count) }
     }
-    const unit = meanServiceAt(workload.info, each)
+    const unit = meanServiceAt(info, each)
     const inSeconds = ({ classes, overall }: PriorityFormula): PriorityFormula => ({
-      classes: classes.map((value) => value * unit),
-      overall: overall * unit,
+      classes: classes.map((value, k) => value * unit + outside[k]),
+      overall: overall * unit + dot(shares, outside),
     })
     return {
       load: each,
@@ -55,8 +82,10 @@ export function studyScheduling(
     }
   }
   return {
-    workload: workload.info,
+    workload: info,
     load,
+    server,
+    traffic: measured === null ? null : load / measured,
     classes: classified.classes,
     loads: loads.map(atLoad),
     warnings: [...warnings, ...classified.warnings],

@@ -1,6 +1,7 @@
 /** A workload on a learned server: each request's service time is its own work, recovered from its duration. */
 import type { StudiedServer } from '@shared/learned-server'
 import { serverWarnings } from '@shared/studies/server/wording'
+import { nodesOf } from '@shared/trace'
 import { formatSeconds } from '@shared/units'
 import type { Workload, WorkloadSelection } from '@shared/workload'
 import { gather, rowsWhere } from '../../server/log'
@@ -25,6 +26,7 @@ export function learnedWorkload(
   const service = gather(work, requests, new Float64Array(requests.length))
   const codes = (column?: Uint8Array): Uint8Array | undefined =>
     column && gather(column, requests, new Uint8Array(requests.length))
+  const nodes = nodesOf({ summary: trace.summary, columns }).column
   const description = server.bound
     ? 'the logged durations, in which no waiting was found'
     : `each request's own work, learned from the logged durations, with mean ${formatSeconds(server.meanWork)}`
@@ -46,6 +48,7 @@ export function learnedWorkload(
     ...workload,
     outside: gather(outside, requests, new Float64Array(requests.length)),
     endpoints: codes(columns.endpoints),
+    nodes: nodes && gather(nodes, requests, new Uint16Array(requests.length)),
     // A replay needs no steady rate, and the server's own caveats cover a coarse clock.
     info: {
       ...workload.info,

@@ -1,44 +1,57 @@
 /** A trace replayed through one server, with its latency and queue-length distributions. */
+import { workRateOf } from '@shared/server'
+import { disciplineOf } from '@shared/studies/played-server'
 import type { SimulateAnswer, SimulateSettings } from '@shared/studies/simulate/schema'
-import type { Workload } from '@shared/workload'
-import { poolServer } from '@shared/server'
+import { defaultLoad, type Workload } from '@shared/workload'
 import { geometricGrid, largest } from '../../linalg/vector'
 import { refuseUnstable } from '../../queues/map-ph-1'
 import { runResult } from '../../queues/run-result'
 import { latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
+import { playedServer, withPolicy } from '../../workload/played-server'
 import { classify } from '../../workload/priority-classes'
 import { repeatedWorkload } from '../../workload/repeated'
 import { requestsAt } from '../../workload/requests-at'
-import { utilizationPerWorker, studyLoads } from '../../workload/study-loads'
+import { refuseOverload, utilizationPerWorker } from '../../workload/study-loads'
 
 /** The number of requests simulated when service times are drawn from a stated distribution. */
 const minStatedRequests = 1_000_000
 
-export function simulateTrace({
-  workload: logged,
-  settings,
-}: {
-  workload: Workload
-  settings: SimulateSettings
-}): SimulateAnswer {
-  const workload = repeatedWorkload(logged, minStatedRequests, settings.workload.seed)
-  const { servers, room, discipline, preemptive } = settings
-  const measured = utilizationPerWorker(workload.info, servers)
-  const load = settings.load ?? measured ?? studyLoads(undefined, null).load
+export function simulateTrace(input: { workload: Workload; settings: SimulateSettings }): SimulateAnswer {
+  const { settings } = input
+  const { servers, nodeCount, balancer, room, preemptive } = settings
+  const workload = repeatedWorkload(input.workload, minStatedRequests, settings.workload.seed)
+  const { info } = workload
+  const sized = playedServer(info, { size: servers, nodeCount, balancer, queueLimit: room })
+  const discipline = settings.discipline ?? disciplineOf(sized.limit)
+  const server = withPolicy(sized, discipline, preemptive)
+  const workers = workRateOf(server)
+  const measured = utilizationPerWorker(info, workers)
+  // Without a known scale, one worker is taken to be at the default utilisation, and more workers are as fast as it.
+  const load = settings.load ?? measured ?? defaultLoad / workers
+  if (room === null && info.server && settings.load === undefined) refuseOverload(load, server)
   if (room === null) refuseUnstable(load)
-  const requests = requestsAt(workload, load, servers)
+  const requests = requestsAt(workload, load, server)
   const classified =
     discipline === 'priority' ? classify({ ...workload, service: requests.work }, settings, load) : null
-  const capacity = room === null ? null : servers + room
-  const run = runOf(poolServer(servers, room, { discipline, preemptive }), { ...requests, classes: classified?.of })
-  const meanService = mean(requests.work)
+  const run = runOf(server, { ...requests, classes: classified?.of })
+  const meanOwn = mean(run.own)
   const longest = largest(latenciesOf(run))
-  const responseTimes = geometricGrid(meanService / 10, Math.max(meanService, 0.999 * longest), 60)
-  const maxInSystem = capacity ?? Math.max(2, servers * (1 + longest / meanService))
+  const responseTimes = geometricGrid(meanOwn / 10, Math.max(meanOwn, 0.999 * longest), 60)
+  const maxInSystem =
+    room !== null && !info.server ? workers + room : Math.max(2, workers * (1 + longest / mean(run.work)))
   const queueLengths = [...new Set(geometricGrid(1, maxInSystem, 25).map((length) => Math.round(length) - 1))]
   const at = { queueLengths, responseTimes, waits: [] }
   const result = runResult(run, classified?.classes.length ?? 0, at, 'Trace/G')
-  const warnings = [...result.warnings, ...(classified?.warnings ?? [])]
-  return { ...result, warnings, workload: workload.info, load, classes: classified?.classes ?? [], at }
+  return {
+    ...result,
+    warnings: [...result.warnings, ...(classified?.warnings ?? [])],
+    workload: info,
+    load,
+    server: sized,
+    discipline,
+    traffic: measured === null ? null : load / measured,
+    classes: classified?.classes ?? [],
+    at,
+  }
 }

@@ -1,4 +1,5 @@
 import type { Command } from 'commander'
+import { addLimitOptions } from '../known-server'
 import { addReplayCommand, addServerOptions } from '../replay-command'
 
 export function addSchedulingCommand(program: Command): void {
@@ -7,6 +8,6 @@ export function addSchedulingCommand(program: Command): void {
     'scheduling',
     'scheduling',
     'compare FCFS, processor sharing, SRPT and priority classes on a log',
-    addServerOptions,
+    (command) => addLimitOptions(addServerOptions(command)),
   )
 }

@@ -58,6 +58,10 @@ export const defaultLoad = 0.8
 export type ServiceSpec = z.output<typeof serviceSpecSchema>
 export type WorkloadSelection = z.output<typeof workloadSelectionSchema>
 
+/** Whether a choice of service times says how long they are, and not only what shape they have. */
+export const hasScale = (spec: ServiceSpec): boolean =>
+  spec.kind === 'exponential' ? spec.mean !== undefined : spec.kind !== 'auto' && spec.kind !== 'proportional'
+
 export interface WorkloadInfo {
   traceName: string
   /** The instant of the trace's time 0, in ISO 8601. Absent if it has no dates, and from a shared model. */

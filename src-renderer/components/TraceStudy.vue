@@ -4,6 +4,7 @@
  * default slot replaces its presentation.
  */
 import { computed } from 'vue'
+import type { LearnedServer } from '@shared/learned-server'
 import type { StudyRequest } from '@shared/studies'
 import { formatPercent } from '@shared/units'
 import { presentNamed } from '../state/present-named'
@@ -39,6 +40,10 @@ const request = computed((): StudyRequest<Kind> | null =>
     : null,
 )
 const { item, job, error } = usePreview(() => request.value)
+/** That of the last answer, so that the fields stay as they are while one is wrong. */
+const learned = computed<LearnedServer | undefined>((before) =>
+  item.value ? item.value.result.workload.server : before,
+)
 </script>
 
 <template>
@@ -55,7 +60,7 @@ const { item, job, error } = usePreview(() => request.value)
         :placeholder="item && !item.result.workload.server?.bound ? formatPercent(item.result.load) : ''"
         optional
       />
-      <slot name="fields" />
+      <slot name="fields" :learned="learned" />
     </template>
     <slot v-if="item" :item="item"><PresentationView :presentation="presentNamed(item)" /></slot>
   </StudyFrame>

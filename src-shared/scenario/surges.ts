@@ -89,6 +89,9 @@ export interface Transient {
   fullProbability: number[]
   /** The chance that a request arriving at that time is rejected. */
   lossProbability: number[]
+  /** Given that the queue is not full: the chance that every worker is busy, and the mean number of requests waiting. */
+  waitProbability: number[]
+  meanWaiting: number[]
   /** The expected numbers of requests that have arrived, and been rejected, since time 0. */
   arrived: number[]
   refused: number[]

@@ -14,7 +14,7 @@ export interface TimeScale {
   label(text: string): string
 }
 
-const inSeconds: TimeScale = {
+export const inSeconds: TimeScale = {
   relative: false,
   unit: 'seconds',
   value: (seconds) => seconds,

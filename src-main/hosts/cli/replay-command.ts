@@ -41,7 +41,17 @@ export function addReplayCommand(
   addRenamedOption(command, utilizationOption(`of ${whose}, such as 80% (default: as measured)`))
   addInputOptions(extend(command), 'the trace, analysis or model whose requests to use (default: the latest)').action(
     (files: string[], options: Options) => {
-      const { load, servers, room, discipline, classes, classCount, preemption: preemptive, nodeCount, balancer } = options
+      const {
+        load,
+        servers,
+        room,
+        discipline,
+        classes,
+        classCount,
+        preemption: preemptive,
+        nodeCount,
+        balancer,
+      } = options
       return runOnInput(files, options, kind, async (input) => ({
         workload: await selectionFor(input, options),
         ...{ load, servers, room, discipline, classes, classCount, preemptive, nodeCount, balancer },

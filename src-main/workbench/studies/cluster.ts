@@ -16,7 +16,11 @@ export const clusterStudy: Study<'cluster'> = {
         'This trace is one stream, not a cluster; import one log for each node and keep the files apart as nodes, or a log with an upstream field.',
       )
     if (info.server) {
-      const result = await context.task('studyClusterOnServer', { workload: merged, names, load, servers }, context.report)
+      const result = await context.task(
+        'studyClusterOnServer',
+        { workload: merged, names, load, servers },
+        context.report,
+      )
       return { name: `Cluster of ${result.nodes.length} nodes`, result }
     }
     if (servers !== undefined)

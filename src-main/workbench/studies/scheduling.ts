@@ -8,7 +8,8 @@ export const schedulingStudy: Study<'scheduling'> = {
   async run(context, settings) {
     const { ref: workload } = await serverWorkload(context, settings.workload)
     const result = await context.memoizedTask('studyScheduling', { workload, settings }, context.report)
-    const at = result.workload.server && result.traffic === 1 ? "today's traffic" : `${formatPercent(result.load)} utilisation`
+    const at =
+      result.workload.server && result.traffic === 1 ? "today's traffic" : `${formatPercent(result.load)} utilisation`
     const servers = result.server ? sizeOf(result.server.limit) : 1
     return { name: `Scheduling at ${at}`, settings: { ...settings, servers }, result }
   },

@@ -84,7 +84,6 @@ function choose(kind: HeavySource['kind']): void {
     <FormField v-if="form.source.modelId !== undefined" label="Model"
       ><ModelSelect v-model="form.source.modelId"
     /></FormField>
-    <slot />
   </template>
   <template v-else>
     <div v-if="form.source.kind === 'n-burst'" class="pair">

@@ -1,25 +1,25 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue'
+import { computed } from 'vue'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { heavyPresets, heavyTailsSettingsSchema } from '@shared/studies/heavy-tails/schema'
 import { present } from '@shared/studies/present'
 import PresentationView from '../../components/PresentationView.vue'
 import PresetMenu from '../../components/PresetMenu.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
 import { itemsOfKind } from '../../state/project'
-import { useOpenedItem } from '../../state/use-form'
+import { useKept, useOpenedItem } from '../../state/use-form'
 import { usePreview } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
 import HeavyTailsFields from './HeavyTailsFields.vue'
 
 const { itemId = undefined } = defineProps<{ itemId?: number; files?: string[] }>()
-const form = ref(
+const form = useKept(
+  'form',
   heavyTailsSettingsSchema.parse({
     source: itemsOfKind('trace').length > 0 ? { kind: 'trace' } : heavyPresets.bursts.source,
   }),
 )
-const workload = useWorkload(itemId)
+const workload = useWorkload(itemId, { used: () => form.value.source.kind === 'trace' })
 const ready = useOpenedItem(itemId, (opened) => {
   if (isKind(opened, 'heavy-tails')) form.value = opened.settings
   else if (opened.kind === 'model' && form.value.source.kind === 'trace') form.value.source.modelId = opened.id
@@ -37,7 +37,7 @@ const { item, job, error } = usePreview(() => request.value)
   <StudyFrame :request="request" :job="job" :error="error">
     <template #fields>
       <PresetMenu :presets="heavyPresets" @choose="form.source = $event.source" />
-      <HeavyTailsFields v-model="form" :answer="item?.result"><WorkloadFields v-model="workload" /></HeavyTailsFields>
+      <HeavyTailsFields v-model="form" :answer="item?.result" />
     </template>
     <PresentationView v-if="item" :presentation="present(item)" />
   </StudyFrame>

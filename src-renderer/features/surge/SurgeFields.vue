@@ -1,21 +1,24 @@
 <script setup lang="ts">
 import { NButton, NCheckbox, NSelect } from 'naive-ui'
 import { computed } from 'vue'
-import { maxChanges, type SurgeAnswer, type SurgeSettings } from '@shared/studies/surge/schema'
+import { workRateOf } from '@shared/server'
+import { maxChanges, usesLog, type SurgeAnswer, type SurgeSettings } from '@shared/studies/surge/schema'
 import { formatNumber, formatSeconds } from '@shared/units'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import QueueLimitField from '../../components/QueueLimitField.vue'
+import WorkersFields from '../../components/WorkersFields.vue'
 import { itemsOfKind } from '../../state/project'
 import ChangeFields from './ChangeFields.vue'
 
 const form = defineModel<SurgeSettings>({ required: true })
 /** The last answer, which gives the defaults used for the empty fields. */
-const { answer = undefined } = defineProps<{ answer?: SurgeAnswer }>()
+const { answer = undefined } = defineProps<{ answer?: SurgeAnswer; serviceInSelection: boolean }>()
 const emit = defineEmits<{ traffic: [kind: 'model' | 'trace'] }>()
 
 const rate = computed(() => answer?.offered[0].rate ?? 1)
+const learned = computed(() => (answer?.server ? answer.workload?.server : undefined))
 const traffics = computed(() => [
   { value: 'steady', label: 'A steady rate' },
   { value: 'model', label: 'A fitted model', disabled: itemsOfKind('model').length === 0 },
@@ -31,9 +34,20 @@ const methods = [
   { value: 'simulation', label: 'Simulation' },
 ]
 
+/** The log's server empties the fields that would replace it. Leaving it fills them with the last answer's values. */
+function chooseServer(ofLog: boolean): void {
+  const { meanService = answer && Number(answer.service.mean.toPrecision(3)), workers } = form.value
+  const server = ofLog
+    ? { workers: undefined, meanService: undefined, serviceScv: undefined, returns: 0 }
+    : { workers: answer?.server ? workRateOf(answer.server) : workers, meanService }
+  Object.assign(form.value, server, { nodeCount: undefined, balancer: undefined, logServer: ofLog || undefined })
+}
+
 function chooseTraffic(kind: SurgeSettings['traffic']['kind']): void {
   if (kind === 'model' || kind === 'trace') return emit('traffic', kind)
-  form.value.meanService ??= answer?.service.mean ?? 1
+  const keepsLog = kind === 'steady' && usesLog(form.value)
+  if (keepsLog) form.value.logServer = true
+  else chooseServer(false)
   form.value.traffic =
     kind === 'steady' ? { kind, rate: Number(rate.value.toPrecision(3)), scv: 1 } : { kind, rescaled: true }
 }
@@ -67,7 +81,12 @@ function addChange(): void {
   <NCheckbox v-else-if="form.traffic.kind === 'example'" v-model:checked="form.traffic.rescaled"
     >Rescaled to a fortieth</NCheckbox
   >
-  <slot v-else />
+  <NCheckbox
+    v-if="form.traffic.kind === 'steady' && itemsOfKind('trace').length > 0"
+    :checked="form.logServer === true"
+    @update:checked="chooseServer"
+    >On the log's server</NCheckbox
+  >
 
   <ChangeFields
     v-for="(_, i) in form.changes"
@@ -81,27 +100,35 @@ function addChange(): void {
     >Add a change in the traffic</NButton
   >
 
-  <div class="pair">
-    <QuantityField v-model="form.workers" kind="count" label="Workers" :min="1" :max="100_000" />
+  <WorkersFields v-model:workers="form.workers" v-model:nodes="form.nodeCount" :learned="learned">
     <QueueLimitField v-model="form.backlog" />
+    <template v-if="!serviceInSelection">
+      <QuantityField
+        v-model="form.meanService"
+        kind="time"
+        label="Service time"
+        :placeholder="answer?.workload?.service.scaleKnown ? formatSeconds(answer.workload.service.mean) : 'the mean'"
+        optional
+      />
+      <QuantityField
+        v-if="!learned || form.serviceScv !== undefined"
+        v-model="form.serviceScv"
+        kind="number"
+        label="Its SCV"
+        :max="1e6"
+        :placeholder="answer ? formatNumber(answer.service.scv) : ''"
+        optional
+      />
+    </template>
     <QuantityField
-      v-model="form.meanService"
-      kind="time"
-      label="Service time"
-      :placeholder="answer ? formatSeconds(answer.service.mean) : 'as logged'"
-      optional
+      v-if="!learned || form.returns > 0"
+      v-model="form.returns"
+      kind="share"
+      label="Keep-alive returns"
+      :max="0.999"
     />
-    <QuantityField
-      v-model="form.serviceScv"
-      kind="number"
-      label="Its SCV"
-      :max="1e6"
-      :placeholder="answer ? formatNumber(answer.service.scv) : ''"
-      optional
-    />
-    <QuantityField v-model="form.returns" kind="share" label="Keep-alive returns" :max="0.999" />
     <QuantityField v-model="form.horizon" kind="time" label="Follow for" :min="1e-6" placeholder="automatic" optional />
-  </div>
+  </WorkersFields>
   <NCheckbox v-model:checked="form.simulate">Overlay a simulation</NCheckbox>
   <NCheckbox
     v-if="form.traffic.kind !== 'trace'"

@@ -1,51 +1,56 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue'
-import { isKind, type Item, type StudyRequest } from '@shared/studies'
+import { computed } from 'vue'
+import type { StudyRequest } from '@shared/studies'
 import { present } from '@shared/studies/present'
 import { surgePresets } from '@shared/studies/surge/presets'
-import type { SurgeSettings } from '@shared/studies/surge/schema'
+import { usesLog, type SurgeAnswer } from '@shared/studies/surge/schema'
+import { hasScale } from '@shared/workload'
 import PresentationView from '../../components/PresentationView.vue'
 import PresetMenu from '../../components/PresetMenu.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
-import WorkloadFields from '../../components/WorkloadFields.vue'
-import { api } from '../../state/connection'
-import { notifyFailure } from '../../state/notices'
 import { itemsOfKind } from '../../state/project'
-import { useOpenedItem } from '../../state/use-form'
+import { useKept, useOpenedItem } from '../../state/use-form'
+import { useMatchingModel } from '../../state/use-models'
 import { usePreview } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
-import { startingFrom } from './surge-form'
+import { exampleSurge, startingFrom, surgeOn } from './surge-form'
 import SurgeFields from './SurgeFields.vue'
 
 const { itemId = undefined } = defineProps<{ itemId?: number; files?: string[] }>()
-const form = ref<SurgeSettings>(structuredClone(surgePresets.triple.settings))
-const workload = useWorkload(itemId)
+const form = useKept('form', itemsOfKind('trace').length > 0 ? surgeOn({ kind: 'trace' }) : exampleSurge())
+const workload = useWorkload(itemId, { used: () => usesLog(form.value) })
+const ready = useOpenedItem(itemId, (opened) => (form.value = startingFrom(opened)))
+const { modelId } = useMatchingModel(workload)
 
-function adopt(opened: Item): void {
-  form.value = isKind(opened, 'surge') ? opened.settings : { ...form.value, ...startingFrom(opened) }
-}
-const ready = useOpenedItem(itemId, adopt)
+/** The selection's service times take the place of the form's, whose fields are then hidden. */
+const serviceInSelection = computed(() => usesLog(form.value) && hasScale(workload.value.service))
 
-function takeLatest(kind: 'model' | 'trace'): void {
-  const id = (kind === 'trace' && workload.value.traceId) || itemsOfKind(kind).at(-1)?.id
-  if (id !== undefined) api.item(id).then(adopt, notifyFailure)
+/** The changes stay, and the server becomes that of the new traffic's log. */
+function chooseTraffic(kind: 'model' | 'trace'): void {
+  const id = modelId.value ?? itemsOfKind('model').at(-1)?.id ?? 0
+  form.value = { ...surgeOn(kind === 'trace' ? { kind } : { kind, modelId: id }), changes: form.value.changes }
 }
 
 const request = computed((): StudyRequest<'surge'> | null => {
-  const fromTrace = form.value.traffic.kind === 'trace'
-  if (!ready.value || (fromTrace && workload.value.traceId === undefined)) return null
-  return { kind: 'surge', settings: { ...form.value, workload: fromTrace ? workload.value : undefined } }
+  const onLog = usesLog(form.value)
+  if (!ready.value || (onLog && workload.value.traceId === undefined)) return null
+  const service = serviceInSelection.value && { meanService: undefined, serviceScv: undefined }
+  return { kind: 'surge', settings: { ...form.value, ...service, workload: onLog ? workload.value : undefined } }
 })
 const { item, job, error } = usePreview(() => request.value)
+const lastAnswer = computed<SurgeAnswer | undefined>((before) => item.value?.result ?? before)
 </script>
 
 <template>
   <StudyFrame :request="request" :job="job" :error="error">
     <template #fields>
       <PresetMenu :presets="surgePresets" @choose="form = $event.settings" />
-      <SurgeFields v-model="form" :answer="item?.result" @traffic="takeLatest">
-        <WorkloadFields v-model="workload" />
-      </SurgeFields>
+      <SurgeFields
+        v-model="form"
+        :answer="lastAnswer"
+        :service-in-selection="serviceInSelection"
+        @traffic="chooseTraffic"
+      />
     </template>
     <PresentationView v-if="item" :presentation="present(item)" />
   </StudyFrame>

@@ -63,7 +63,10 @@ function tablesOf(answer: ClusterAnswer): Table[] {
   return [
     {
       title: scale.label('The nodes'),
-      caption: withFormulas(answer, "The last three columns are the variability terms, at each node's own batch size.")[0],
+      caption: withFormulas(
+        answer,
+        "The last three columns are the variability terms, at each node's own batch size.",
+      )[0],
       columns: [
         { label: 'Node' },
         { label: 'Requests', unit: 'percent' },

@@ -2,6 +2,7 @@
 import { pointsOf, type Chart, type Colour, type Series } from '../../charts/chart'
 import { formatNumber } from '../../units'
 import type { HeavyTailsAnswer, HeavyQueue } from './schema'
+import { shownTimes } from './shown-times'
 
 export const queuesOf = ({ reference, heavy, markovian }: HeavyTailsAnswer): [HeavyQueue, Colour][] => [
   ...(reference ? [[reference, 'ink'] as [HeavyQueue, Colour]] : []),
@@ -13,7 +14,9 @@ export const distributionName = ({ service }: HeavyTailsAnswer): string =>
   service.kind === 'pareto' ? 'Pareto' : 'Boxma-Cohen'
 
 export function queueCharts(result: HeavyTailsAnswer): Chart[] {
-  const { waits, requests } = result
+  const { requests } = result
+  const times = shownTimes(result)
+  const waits = result.waits.map(times.of)
   const queues = queuesOf(result)
   const floor = 10 ** -Math.ceil(Math.log10(requests))
   const tail = (values: number[]): Series['points'] =>
@@ -27,7 +30,7 @@ export function queueCharts(result: HeavyTailsAnswer): Chart[] {
       title: 'Tail of the wait',
       caption:
         'A power tail falls as a straight line. Dots are a typical run, which is too short to meet the rarest waits.',
-      x: { label: 'Wait', unit: 'seconds', log: true },
+      x: { label: times.label('Wait'), unit: times.unit, log: true },
       y: { label: 'Probability of a longer wait', unit: 'probability', log: true, min: floor, max: 1 },
       series: queues.flatMap(([{ name, waitTail, steady }, colour]): Series[] => [
         {
@@ -70,20 +73,22 @@ export function fitCharts(result: HeavyTailsAnswer): Chart[] {
   const { service, bursts } = result.fit
   const charts: Chart[] = []
   if (service) {
+    const times = shownTimes(result)
+    const at = service.at.map(times.of)
     const floor = Math.min(...service.measured) / 100
     charts.push({
       title: 'Fit of the service times',
       caption: `The ${distributionName(result)} distribution typically differs from the trace by a factor of ${formatNumber(service.miss, 2)}; 1 would be exact.`,
-      x: { label: 'Service time', unit: 'seconds', log: true },
+      x: { label: times.relative ? 'Service time over its mean' : 'Service time', unit: times.unit, log: true },
       y: { label: 'Probability of a longer one', unit: 'probability', log: true, max: 1 },
       series: [
-        { name: 'Trace', style: 'points', colour: 'ink', points: pointsOf(service.at, service.measured) },
-        { name: `G: ${distributionName(result)}`, colour: 0, points: pointsOf(service.at, service.fitted) },
+        { name: 'Trace', style: 'points', colour: 'ink', points: pointsOf(at, service.measured) },
+        { name: `G: ${distributionName(result)}`, colour: 0, points: pointsOf(at, service.fitted) },
         {
           name: 'ME: truncated',
           colour: 3,
           points: pointsOf(
-            service.at,
+            at,
             service.truncated.map((value) => (value > floor ? value : null)),
           ),
         },

@@ -1,16 +1,21 @@
 import { sum } from 'simple-statistics'
 import type { Item } from '..'
 import type { Presentation } from '../../presentation'
-import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
-import { counted, listed } from '../../wording'
+import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
+import { counted, listed, sentences } from '../../wording'
+import { mismatchSentence, serverText } from '../server/wording'
+import { noScaleSentence } from '../time-scale'
 import { fitCharts, distributionName, queueCharts, queuesOf } from './charts'
 import type { HeavyTailsAnswer, HeavyQueue } from './schema'
+import { shownTimes } from './shown-times'
 import { comparisonTable, modelTable } from './tables'
 
 /** A fitted curve that is typically further than this factor from the measured one is called poor. */
 const poorFit = { service: 3, bursts: 1.6 }
 
-function tailFinding({ tailIndex, heavy, load, meanService }: HeavyTailsAnswer): string {
+function tailFinding(result: HeavyTailsAnswer): string {
+  const { tailIndex, heavy, load, meanService } = result
+  const times = shownTimes(result)
   const lead = `Service times have a tail index of ${formatNumber(tailIndex)}`
   if (tailIndex <= 1)
     return `${lead}: their mean is infinite, so the queue has no steady state and every figure grows with the length of the run.`
@@ -19,7 +24,7 @@ function tailFinding({ tailIndex, heavy, load, meanService }: HeavyTailsAnswer):
   if (load !== null && load >= 1)
     return `${lead}, and the utilisation is ${formatPercent(load)}: the queue grows without end, and its mean latency is infinite.`
   const { steady } = heavy
-  return `${lead}: their variance is infinite, and so is the mean latency in the long run. Plan by percentiles${steady ? `: at ${formatValue(load, 'percent')} utilisation and a mean service time of ${formatValue(meanService, 'seconds')}, 99% of requests wait under ${formatSeconds(steady.p99Wait)}${steady.approximate ? ' (approximately)' : ''}` : ' and for a given length of time'}.`
+  return `${lead}: their variance is infinite, and so is the mean latency in the long run. Plan by percentiles${steady ? `: at ${formatValue(load, 'percent')} utilisation of one worker${times.relative ? '' : ` and a mean service time of ${formatValue(meanService, 'seconds')}`}, 99% of requests wait under ${times.text(times.of(steady.p99Wait))}${steady.approximate ? ' (approximately)' : ''}` : ' and for a given length of time'}.`
 }
 
 /** The typical factor by which a model is off, either way. */
@@ -58,13 +63,26 @@ function burstFinding({ bursts, arrival, load }: HeavyTailsAnswer): string[] {
   ]
 }
 
+/** The study has one worker, whatever the learned server has, and no time outside it. */
+function oneWorkerFinding({ workload, load }: HeavyTailsAnswer): string[] {
+  if (!workload?.server) return []
+  const { server, bound } = workload.server
+  const work = bound ? 'the logged durations, in which no limit showed,' : "each request's learned work"
+  return [
+    `This study puts ${work} on one worker${load === null ? '' : ` at ${formatPercent(load)} utilisation`}, so its waits are not those of your server${bound ? '' : ` (${serverText(server)})`}.`,
+  ]
+}
+
 function findingsOf(result: HeavyTailsAnswer): string[] {
   const peaks = queuesOf(result).map(([{ name, maxClients }]) => `${formatCount(maxClients.median)} (${name})`)
   return [
+    ...sentences(result.workload?.server && mismatchSentence(result.workload.server)),
     tailFinding(result),
+    ...oneWorkerFinding(result),
     `In a run of ${formatCount(result.requests)} requests, the max in the system at once is typically ${listed(peaks)}.`,
     ...verdict(result),
     ...burstFinding(result),
+    ...sentences(shownTimes(result).relative && noScaleSentence),
   ]
 }
 

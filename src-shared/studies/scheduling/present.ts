@@ -13,12 +13,7 @@ import { noScaleSentence, timeScaleOf } from '../time-scale'
 import { atStudyLoad, intervalText, loadAxis, workloadNotes } from '../wording'
 import { boundaryText, className } from './classes'
 import { inShownUnits } from './in-service-times'
-import {
-  policyName,
-  type PolicyOutcome,
-  type SchedulingAnswer,
-  type SchedulingSettings,
-} from './schema'
+import { policyName, type PolicyOutcome, type SchedulingAnswer, type SchedulingSettings } from './schema'
 
 const colours: Record<Discipline, Series['colour']> = { fcfs: 'ink', ps: 0, srpt: 2, priority: 3 }
 
@@ -32,7 +27,8 @@ function columnOf(measure: Measure, { workload }: SchedulingAnswer): { label: st
 }
 
 /** Older projects saved only the settings. */
-const serverOf = ({ result, settings }: Item<'scheduling'>): Server => result.server ?? poolServer(settings.servers ?? 1)
+const serverOf = ({ result, settings }: Item<'scheduling'>): Server =>
+  result.server ?? poolServer(settings.servers ?? 1)
 
 const nameOf = (discipline: Discipline, { preemptive }: SchedulingSettings): string =>
   policyName({ discipline, preemptive })
@@ -63,7 +59,11 @@ function byClassChart({ result, settings }: Item<'scheduling'>): Chart {
   return {
     title: 'Who gains and who pays',
     caption: `The mean latency of each class at ${formatPercent(result.load)} utilisation.`,
-    x: { label: 'Class', unit: 'number', categories: result.classes.map((_, k) => className(result.classes, k, result.workload)) },
+    x: {
+      label: 'Class',
+      unit: 'number',
+      categories: result.classes.map((_, k) => className(result.classes, k, result.workload)),
+    },
     y: { ...columnOf('mean', result), log: true },
     series: disciplines.map((discipline) => ({
       name: capitalized(nameOf(discipline, settings)),
@@ -99,7 +99,9 @@ function findings(item: Item<'scheduling'>): string[] {
   const boundaries = classes.flatMap(({ upTo }) => (upTo === null ? [] : [boundaryText(upTo, classes, workload)]))
   const [first, last] = [today, 'priority' as const].map((own) => policies[own].classes.at(-1)?.mean.value)
   const split =
-    boundaries.length > 0 ? `split at ${relative ? '' : 'service times of '}${listed(boundaries)}` : 'by label, the shortest first'
+    boundaries.length > 0
+      ? `split at ${relative ? '' : 'service times of '}${listed(boundaries)}`
+      : 'by label, the shortest first'
   const utilization = `${relative && settings.load === undefined ? 'a supposed ' : ''}${formatPercent(load)} utilisation`
   const setting = workload.server
     ? `${onServerText(server, workload.server)}, at ${trafficText(traffic ?? 1)} (${utilization})`
@@ -140,18 +142,12 @@ function classTable({ result, settings }: Item<'scheduling'>): Table {
   const { policies } = atStudyLoad(result)
   return {
     title: 'Each class under each policy',
-    columns: [
-      { label: 'Class' },
-      { label: 'Policy' },
-      ...measures.map((measure) => columnOf(measure, result)),
-    ],
+    columns: [{ label: 'Class' }, { label: 'Policy' }, ...measures.map((measure) => columnOf(measure, result))],
     rows: result.classes.flatMap((_, k) =>
       disciplines.map((discipline) => [
         className(result.classes, k, result.workload),
         capitalized(nameOf(discipline, settings)),
-        ...measures.map(
-          (measure) => policies[discipline].classes[k]?.[measure].value ?? null,
-        ),
+        ...measures.map((measure) => policies[discipline].classes[k]?.[measure].value ?? null),
       ]),
     ),
   }
@@ -217,15 +213,13 @@ export function presentScheduling(saved: Item<'scheduling'>, only?: number): Pre
       result.workload.service.law &&
         'The service times were drawn at random, not measured, so the gains from scheduling by size are those of that distribution and not of your requests.',
     ),
-    charts: [
-      ...measures.map((measure) => measureChart(item, measure, only)),
-      byClassChart(item),
-    ],
+    charts: [...measures.map((measure) => measureChart(item, measure, only)), byClassChart(item)],
     tables: [policyTable(item), priorityTable(result), classTable(item)],
     notes: sentences(
       "Each policy is simulated on the log's own requests. Intervals come from 20 consecutive batches, and are too narrow when the traffic drifts.",
       "SRPT serves the request with the least work left. It and classes by size need each request's service time when it arrives. Switching between requests is taken to cost nothing.",
-      result.workload.server && 'A policy orders the work at the limit. Latency also includes the time that a request spends outside it.',
+      result.workload.server &&
+        'A policy orders the work at the limit. Latency also includes the time that a request spends outside it.',
       settings.classes === 'fastest' &&
         'The suggested boundaries give the lowest mean latency under Poisson arrivals at this utilisation.',
       ...workloadNotes(result.workload),

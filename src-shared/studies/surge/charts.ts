@@ -50,6 +50,17 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
         ? [{ axis: 'x', value: surge.until + result.timeToRecover, label: 'recovered' }]
         : [],
   }
+  const { latency } = result
+  const latencyChart: Chart | undefined = latency && {
+    ...overTime,
+    title: 'Latency',
+    caption: `Of the requests that arrive at each time.${surge ? ' The surge is shaded.' : ''}`,
+    y: { label: 'Latency', unit: 'seconds', min: 0 },
+    series: [
+      { name: 'Mean', colour: 0, points: pointsOf(times, latency.mean) },
+      ...(latency.p99 ? [{ name: 'p99', colour: 1, points: pointsOf(times, latency.p99) }] : []),
+    ],
+  }
   const traffic: Chart = {
     ...overTime,
     title: 'Traffic',
@@ -89,7 +100,11 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
     x: { label: 'Requests', unit: 'count', min: 0 },
     y: { label: 'Probability of more', unit: 'percent', min: 0, max: 1 },
     series: [
-      { name: 'At the peak', colour: 0, points: pointsOf(distribution.lengths, distribution.peak) },
+      {
+        name: result.peak.time === null ? 'At the end' : 'At the peak',
+        colour: 0,
+        points: pointsOf(distribution.lengths, distribution.peak),
+      },
       ...(distribution.before
         ? [
             {
@@ -103,5 +118,5 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
   }
   const hasRejections =
     settings.backlog !== null && Math.max(result.refused, result.replay?.refused ?? 0) >= negligibleRejections
-  return [queue, traffic, ...(hasRejections ? [rejections] : []), spread]
+  return [...(latencyChart ? [latencyChart] : []), queue, traffic, ...(hasRejections ? [rejections] : []), spread]
 }

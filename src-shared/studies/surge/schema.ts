@@ -2,7 +2,9 @@
 import { z } from 'zod'
 import { positive } from '../../distributions'
 import { instant, modulations } from '../../scenario/surges'
+import type { Server } from '../../server'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+import { nodeFields } from '../played-server'
 
 export const maxChanges = 12
 const rate = z.number().min(0).max(1e9)
@@ -37,8 +39,12 @@ export const surgeMethods = ['auto', 'exact', ...modulations, 'simulation'] as c
 export const surgeSettingsSchema = z.object({
   traffic: trafficSchema,
   workload: workloadSelectionSchema.optional(),
+  /** With steady traffic: whether the server and its service times are those of `workload`. */
+  logServer: z.boolean().optional(),
   changes: z.array(changeSchema).max(maxChanges).default([]),
-  workers: z.int().min(1).max(100_000).default(1),
+  /** The workers of each node. When absent they are the learned ones, or else 1. */
+  workers: z.int().min(1).max(100_000).optional(),
+  ...nodeFields,
   /** The queue limit: requests that can wait, beside those in service; null is unlimited. */
   backlog: z.int().min(0).max(1e9).nullable().default(null),
   /** The share of served requests that come straight back, as on a keep-alive connection. */
@@ -56,6 +62,9 @@ export const surgeSettingsSchema = z.object({
 })
 
 export type SurgeSettings = z.output<typeof surgeSettingsSchema>
+export const usesLog = ({ traffic, logServer }: Pick<SurgeSettings, 'traffic' | 'logServer'>): boolean =>
+  traffic.kind === 'trace' || (traffic.kind === 'steady' && logServer === true)
+
 export type Change = SurgeSettings['changes'][number]
 
 /** The mean queue has recovered once it is within this share, or this many requests, of its value without the surge. */
@@ -74,6 +83,15 @@ export interface SurgeTrajectory {
   refused: number
 }
 
+/** Of the requests that arrive at each time and are not rejected; null where none do. Only the simulator gives a p99. */
+export interface SurgeLatency {
+  mean: (number | null)[]
+  p99: (number | null)[] | null
+}
+
+/** The queue falls back from a peak, settles at a level, is still rising when the time ends, or grows for ever. */
+export type Ending = 'peak' | 'level' | 'rising' | 'unbounded'
+
 export interface SurgeAnswer extends SurgeTrajectory {
   approximate: boolean
   times: number[]
@@ -86,7 +104,23 @@ export interface SurgeAnswer extends SurgeTrajectory {
   surge: { from: number; until: number | null } | null
   /** The mean queue had there been no surge. */
   withoutSurge: number[] | null
-  peak: { time: number; meanQueueLength: number; p95: number; lossProbability: number }
+  /** The learned server as it was played; null if none was used. This and the next four are absent in older projects. */
+  server?: Server | null
+  ending?: Ending
+  /** The mean rate once every change that ends has ended; null for a log that just runs out. */
+  lastingRate?: number | null
+  /** The changes, counted from 0, that the longest queue comes from. */
+  causes?: number[]
+  latency?: SurgeLatency
+  /** The highest value of each figure. All but the rejected share are null if the queue is still growing at the end. */
+  peak: {
+    time: number | null
+    meanQueueLength: number | null
+    p95: number | null
+    lossProbability: number
+    meanResponse?: number | null
+    p99Response?: number | null
+  }
   /** P(Q > x) when the mean is highest, and as the surge begins. */
   distribution: { lengths: number[]; peak: number[]; before: number[] | null }
   /** From the end of the surge. */

@@ -2,7 +2,7 @@
 import { clamp } from '@shared/clamp'
 import type { Scenario } from '@shared/scenario'
 import type { Transient } from '@shared/scenario/surges'
-import type { Vector } from '../../linalg/vector'
+import { range, type Vector } from '../../linalg/vector'
 import { sortedTimes } from './timeline'
 import type { Snapshot } from './transient-solver'
 
@@ -21,15 +21,32 @@ function quantile(pmf: Vector, level: number): number {
   return length < 0 ? pmf.length - 1 : length
 }
 
+/** Given that the queue is not full: the chance that every worker is busy, and the mean number waiting. */
+function foundByAdmitted(pmf: Vector, workers: number, capacity: number): [busy: number, waiting: number] {
+  let total = 0
+  let busy = 0
+  let waiting = 0
+  for (let length = 0; length < Math.min(pmf.length, capacity); length++) {
+    const mass = Math.max(0, pmf[length])
+    total += mass
+    if (length < workers) continue
+    busy += mass
+    waiting += mass * (length - workers)
+  }
+  // A queue that is always full admits a request only to its last place.
+  return total > 0 ? [busy / total, waiting / total] : [+(capacity > workers), Math.max(0, capacity - workers - 1)]
+}
+
 /** `add` takes one snapshot for each of the scenario's times in ascending order, and keeps only its summary figures. */
 export function transientCollector(scenario: Scenario): { add(snapshot: Snapshot): void; result(): Transient } {
-  const { at, capacity } = scenario
+  const { at, capacity, servers } = scenario
   const figuresOf = ({ pmf, ...rest }: Snapshot): Omit<Snapshot, 'pmf'> & { tail: number[]; of: number[] } => ({
     ...rest,
     tail: at.queueLengths.map(tailOf(pmf)),
     of: [
       ...[0.5, 0.95, 0.99].map((level) => quantile(pmf, level)),
       ...[0, capacity ?? Infinity].map((x) => probability(pmf[x] ?? 0)),
+      ...foundByAdmitted(pmf, servers, capacity ?? Infinity),
     ],
   })
   const taken: ReturnType<typeof figuresOf>[] = []
@@ -38,13 +55,17 @@ export function transientCollector(scenario: Scenario): { add(snapshot: Snapshot
     result() {
       const places = new Map(sortedTimes(scenario).map((time, i) => [time, i]))
       const rows = at.times.map((time) => taken[places.get(time) ?? 0])
-      const [p50, p95, p99, emptyProbability, fullProbability] = [0, 1, 2, 3, 4].map((k) => rows.map(({ of }) => of[k]))
+      const [p50, p95, p99, emptyProbability, fullProbability, waitProbability, meanWaiting] = range(0, 7).map((k) =>
+        rows.map(({ of }) => of[k]),
+      )
       return {
         meanQueueLength: rows.map(({ mean }) => mean),
         queueQuantiles: { p50, p95, p99 },
         queueTail: rows.map(({ tail }) => tail),
         emptyProbability,
         fullProbability,
+        waitProbability,
+        meanWaiting,
         lossProbability: rows.map(({ loss }) => loss),
         arrived: rows.map(({ arrived }) => arrived),
         refused: rows.map(({ rejected }) => rejected),

@@ -2,6 +2,7 @@
 import { clamp } from '@shared/clamp'
 import type { HeavyQueue, OverRuns } from '@shared/studies/heavy-tails/schema'
 import { range, sum } from '../../linalg/vector'
+import { singleWorkerLatencies } from '../../simulation/first-come'
 import type { ReplayInput } from '../../simulation/replay'
 import { quantileSelector } from '../../statistics/quantiles'
 
@@ -20,7 +21,7 @@ const slotCount = 240
 const zeroBin = 512
 const binOf = (wait: number): number => clamp(Math.floor(2 * Math.log2(wait)) + zeroBin, 0, 2 * zeroBin - 1)
 
-/** Measures one run by Lindley's recursion; times are in seconds. The number in the system peaks at arrivals. */
+/** Measures one run; times are in seconds. The number in the system peaks at arrivals. */
 export function runFigures({ gaps, service }: ReplayInput): RunFigures {
   const n = gaps.length
   const waits = new Float64Array(n)
@@ -28,7 +29,8 @@ export function runFigures({ gaps, service }: ReplayInput): RunFigures {
   const waitCounts = new Float64Array(2 * zeroBin)
   const width = sum(gaps) / slotCount
   const counts = new Array<number>(slotCount).fill(0)
-  let latency = 0
+  const latencies = new Float64Array(n)
+  singleWorkerLatencies(gaps, 1, service.subarray(0, n), latencies)
   let total = 0
   let time = 0
   let departed = 0
@@ -39,10 +41,10 @@ export function runFigures({ gaps, service }: ReplayInput): RunFigures {
       while (departed < k && departures[departed] <= (slot + 1) * width) departed++
     while (departed < k && departures[departed] <= time) departed++
     counts[slot] = Math.max(counts[slot], k + 1 - departed)
-    waits[k] = Math.max(0, latency - gaps[k])
+    waits[k] = k > 0 ? Math.max(0, latencies[k - 1] - gaps[k]) : 0
     if (waits[k] > 0) waitCounts[binOf(waits[k])]++
-    total += latency = waits[k] + service[k]
-    departures[k] = time + latency
+    total += latencies[k]
+    departures[k] = time + latencies[k]
   }
   return {
     maxClients: Math.max(...counts),

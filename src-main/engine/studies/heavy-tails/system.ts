@@ -74,7 +74,7 @@ function systemFromTrace(
 ): HeavySystem {
   if (!workload) throw new Refusal('No trace was chosen; import a log first.')
   const { info } = workload
-  const measured = measuredLoad(info) ?? 0
+  const measured = info.server ? (info.server.utilization ?? 0) : (measuredLoad(info) ?? 0)
   const load = source.load ?? (measured >= 0.05 && measured <= 0.9 ? measured : 0.5)
   const meanService = meanServiceAt(info, load)
   const requests = Math.min(maxRequests, workload.gaps.length)

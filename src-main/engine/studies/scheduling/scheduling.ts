@@ -18,7 +18,13 @@ import { playedServer, withPolicy } from '../../workload/played-server'
 import { classify, PriorityFormulas } from '../../workload/priority-classes'
 import { repeatedWorkload } from '../../workload/repeated'
 import { requestsAt } from '../../workload/requests-at'
-import { firstRequests, refuseOverload, studyLoads, utilizationPerWorker, type StudyLoads } from '../../workload/study-loads'
+import {
+  firstRequests,
+  refuseOverload,
+  studyLoads,
+  utilizationPerWorker,
+  type StudyLoads,
+} from '../../workload/study-loads'
 
 /** The maximum number of requests replayed; the study's forty runs of this many take about ten seconds. */
 const maxRequests = 1_000_000
@@ -38,7 +44,8 @@ function loadsFor(info: WorkloadInfo, server: Server, requested?: number): Study
     refuseOverload(measured, server)
     return studyLoads(measured, null)
   }
-  if (measured !== null && measured * workers > 0.99) return studyLoads(measured > 0.99 ? undefined : measured, measured)
+  if (measured !== null && measured * workers > 0.99)
+    return studyLoads(measured > 0.99 ? undefined : measured, measured)
   const { load, warnings } = studyLoads(undefined, measuredLoad(info))
   return { ...studyLoads(load / workers, null), warnings }
 }

@@ -23,6 +23,24 @@ export function drainTime(scenario: Scenario, lastEdge: number): number {
   return Math.max(1.5 * drain, 0.4 * lastEdge, 20 / momentStationOf(scenario).departureRate)
 }
 
+/** The maximum number of requests for which a queue is followed while it settles. */
+const maxSettlingRequests = 300_000
+
+/**
+ * Seconds for the queue to settle under traffic that stays at `rate`; 0 if it never does. As a Brownian motion with
+ * drift d and variance v, it relaxes in 2v/d², or in 2K²/(π²v) between barriers K apart.
+ */
+export function settlingTime(scenario: Scenario, rate: number): number {
+  const { servers, varianceRate, departureRate } = momentStationOf(scenario)
+  const drift = rate - throughputOf(scenario)
+  const limit = scenario.capacity ?? Infinity
+  if (drift >= 0 && limit === Infinity) return 0
+  const variance = rate + servers * Math.min(varianceRate, 100 * departureRate)
+  const filling = drift > 0 ? (1.3 * limit) / drift : 0
+  const time = Math.min(filling + (4 * 2 * variance) / drift ** 2, (5 * 2 * limit ** 2) / (Math.PI ** 2 * variance))
+  return Math.min(time, maxSettlingRequests / rate)
+}
+
 /** Rounds up to a multiple of a fifth of the leading power of ten: 123 becomes 140. */
 export function roundUpHorizon(value: number): number {
   const step = 10 ** Math.floor(Math.log10(value)) / 5

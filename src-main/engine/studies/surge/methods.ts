@@ -3,8 +3,9 @@ import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
 import type { Modulation } from '@shared/scenario/surges'
-import type { SurgeSettings } from '@shared/studies/surge/schema'
+import type { SurgeLatency, SurgeSettings } from '@shared/studies/surge/schema'
 import { distributionMoments } from '../../models/convert'
+import { momentStationOf } from '../../queues/station'
 import { TooLarge } from '../../queues/surge/budget'
 import { simulateOverTime } from '../../queues/surge/simulated'
 import {
@@ -25,6 +26,11 @@ import {
 } from '../../queues/surge/solvers'
 
 export type SurgeMethod = Exclude<SurgeSettings['method'], 'auto'>
+
+export interface Solution extends TransientResult {
+  method: SurgeMethod
+  latency: SurgeLatency
+}
 
 /**
  * The largest number of states and queue length to solve numerically. Beyond them a simulation is quicker, and its
@@ -50,6 +56,22 @@ function candidates(scenario: Scenario): SurgeMethod[] {
   return [...exact, ...diffusions, 'simulation', 'idc']
 }
 
+export const fitsExactChain = (scenario: Scenario): boolean => candidates(scenario)[0] === 'exact'
+
+/**
+ * The mean latency of a request that is admitted at each time: its service time, the residual time to the next
+ * departure if every worker is busy, and one departure for each request that waits. Exact for M/M/c.
+ */
+function latencyOf(scenario: Scenario, { transient }: TransientResult): SurgeLatency {
+  const { servers, departureRate, varianceRate } = momentStationOf(scenario)
+  const scv = varianceRate / departureRate
+  const residual = Number.isFinite(scv) ? (1 + scv) / 2 : 1
+  const mean = transient.meanWaiting.map(
+    (waiting, i) => (1 + (waiting + residual * transient.waitProbability[i]) / servers) / departureRate,
+  )
+  return { mean, p99: null }
+}
+
 function solveBy(method: SurgeMethod, scenario: Scenario, report: OnProgress, work = workLimits.full): TransientResult {
   if (method === 'simulation') return simulateOverTime(scenario, report)
   if (method !== 'exact') {
@@ -62,17 +84,13 @@ function solveBy(method: SurgeMethod, scenario: Scenario, report: OnProgress, wo
   )
 }
 
-export function solveSurge(
-  wanted: SurgeSettings['method'],
-  scenario: Scenario,
-  report: OnProgress,
-): TransientResult & { method: SurgeMethod } {
+export function solveSurge(wanted: SurgeSettings['method'], scenario: Scenario, report: OnProgress): Solution {
   const methods = wanted === 'auto' ? candidates(scenario) : [wanted]
   try {
-    return firstThatFits(methods, (method) => ({
-      method,
-      ...solveBy(method, scenario, report, wanted === 'auto' ? workLimits.brief : workLimits.full),
-    }))
+    return firstThatFits(methods, (method) => {
+      const found = solveBy(method, scenario, report, wanted === 'auto' ? workLimits.brief : workLimits.full)
+      return { ...found, method, latency: latencyOf(scenario, found) }
+    })
   } catch (error) {
     if (!(error instanceof TooLarge)) throw error
     throw new Refusal(

@@ -1,12 +1,16 @@
 /** Builds a Scenario from the surge settings. */
 import type { Distribution, Process } from '@shared/distributions'
+import type { LearnedServer } from '@shared/learned-server'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema, type Scenario } from '@shared/scenario'
+import { workRateOf, type Server } from '@shared/server'
 import type { Model } from '@shared/studies/fit/schema'
 import { exampleSource, rescaling, startingPhase } from '@shared/studies/surge/example'
 import type { Change, SurgeSettings } from '@shared/studies/surge/schema'
-import type { Workload } from '@shared/workload'
+import type { Workload, WorkloadInfo } from '@shared/workload'
 import { processRate, spedUpProcess } from '../../models/convert'
+import { queueSizes } from '../../simulation/stations'
+import { playedServer } from '../../workload/played-server'
 import { rateProfile, type RateProfile } from './rate-profile'
 
 export interface SurgeInput {
@@ -20,10 +24,14 @@ export interface SurgeInput {
 export interface BaselineTraffic extends Omit<RateProfile, 'span'> {
   /** The trace's duration in seconds, when the traffic is a trace. */
   span?: number
+  /** True if the traffic goes on at the trace's mean rate after the trace has ended. */
+  continues?: boolean
   phase?: number
 }
 
-export function baselineTraffic({ settings: { traffic }, models, workload }: SurgeInput): BaselineTraffic {
+export function baselineTraffic(input: SurgeInput): BaselineTraffic {
+  const { settings, models, workload } = input
+  const { traffic } = settings
   const steps = [{ from: 0, factor: 1 }]
   switch (traffic.kind) {
     case 'steady': {
@@ -37,26 +45,53 @@ export function baselineTraffic({ settings: { traffic }, models, workload }: Sur
       const arrival = models[traffic.modelId].model
       return { arrival, steps: [{ from: 0, factor: traffic.rate ? traffic.rate / processRate(arrival) : 1 }] }
     }
-    case 'trace':
+    case 'trace': {
       if (!workload) throw new Refusal('No trace was chosen; import a log first.')
-      return rateProfile(workload.gaps)
+      const profile = rateProfile(workload.gaps)
+      if (!learnedOf(input) || settings.changes.length === 0) return profile
+      return { ...profile, steps: [...profile.steps, { from: profile.span, factor: 1 }], continues: true }
+    }
   }
 }
 
-function serviceOf({ settings, models, workload }: SurgeInput): Distribution {
-  const { traffic, meanService, serviceScv } = settings
-  const model = traffic.kind === 'model' ? models[traffic.modelId] : undefined
-  const known = (model?.workload ?? workload?.info)?.service
+/** The description of the log that the service times come from, itself or through a model. */
+export function infoOf({ settings: { traffic }, models, workload }: SurgeInput): WorkloadInfo | undefined {
+  return traffic.kind === 'model' ? models[traffic.modelId].workload : workload?.info
+}
+
+/** The learned server, unless the user gave a service time in its place. */
+export const learnedOf = (input: SurgeInput): LearnedServer | undefined =>
+  input.settings.meanService === undefined ? infoOf(input)?.server : undefined
+
+export function surgeServer(input: SurgeInput): Server {
+  const { workers, nodeCount, balancer, backlog, returns } = input.settings
+  const learned = learnedOf(input)
+  if (learned && returns > 0)
+    throw new Refusal('The learned server counts every logged request, keep-alive ones too; leave out the returns.')
+  return playedServer(learned && infoOf(input), { size: workers, nodeCount, balancer, queueLimit: backlog })
+}
+
+function serviceOf(input: SurgeInput): Distribution {
+  const { meanService, serviceScv } = input.settings
+  const known = infoOf(input)?.service
   const mean = meanService ?? (known?.scaleKnown ? known.mean : undefined)
   if (mean === undefined) {
     throw new Refusal(
-      `${known ? 'The service times taken from this log have a shape but no scale' : 'The time that a request takes is missing'}; give the mean service time (--mean-service).`,
+      `${known ? 'This log does not say how long a request takes' : 'The time that a request takes is missing'}; give the mean service time (--mean-service).`,
     )
   }
+  if (known?.stated && known.law && (meanService ?? serviceScv) === undefined) return known.law
   return { kind: 'moments', mean, scv: serviceScv ?? known?.scv ?? 1 }
 }
 
 export const endOf = ({ from, duration }: Change): number | null => (duration === null ? null : from + duration)
+
+/** The changes, by number, that are on at `time` and add traffic; if there are none, the last such to have ended. */
+export function causesAt(time: number, changes: Change[], rises: Change[]): number[] {
+  const begun = rises.filter(({ from }) => from < time)
+  const lastEnd = Math.min(time * (1 - 1e-9), Math.max(...begun.map((change) => endOf(change) ?? Infinity)))
+  return begun.filter((change) => (endOf(change) ?? Infinity) >= lastEnd).map((change) => changes.indexOf(change))
+}
 
 /** Whether a change raises the traffic above the baseline. */
 export function addsTraffic(change: Change, { arrival, steps, span }: BaselineTraffic): boolean {
@@ -91,7 +126,9 @@ const earliestChange = 1e-9
 
 /** A "rate" change replaces the baseline rate (the latest wins); "times" changes then multiply the rate in force. */
 export function surgeScenario(input: SurgeInput, baseline: BaselineTraffic, changes: Change[]): Scenario {
-  const { workers, backlog, returns, start, seed } = input.settings
+  const { backlog, returns, start, seed } = input.settings
+  const server = surgeServer(input)
+  const workers = workRateOf(server)
   const settled = start === 'settled' && !baseline.span
   const begins = ({ from }: Change): number => Math.max(from, settled ? earliestChange : 0)
   const ends = (change: Change): number => Math.max(endOf(change) ?? Infinity, 2 * earliestChange)
@@ -123,7 +160,7 @@ export function surgeScenario(input: SurgeInput, baseline: BaselineTraffic, chan
     arrival,
     service: serviceOf(input),
     servers: workers,
-    capacity: backlog === null ? null : workers + backlog,
+    capacity: backlog === null ? null : workers + backlog * queueSizes(server).length,
     feedback: returns,
     initial: { settled, phase: baseline.phase },
     schedule,

@@ -8,13 +8,24 @@ import { formatNumber, formatSeconds } from '@shared/units'
 import { largest } from '../../linalg/vector'
 import { distributionMoments } from '../../models/convert'
 import { TooLarge } from '../../queues/surge/budget'
-import { simulateOverTime } from '../../queues/surge/simulated'
 import { timelineWithin, type TransientResult } from '../../queues/surge/solvers'
 import { offeredRate, timelineOf } from '../../queues/surge/timeline'
 import { mean } from '../../statistics/moments'
-import { drainTime, roundUpHorizon, throughputOf, withReportingGrid } from './horizon'
-import { solveSurge } from './methods'
-import { addsTraffic, endOf, surgeScenario, baselineTraffic, type SurgeInput } from './scenario'
+import { drainTime, roundUpHorizon, settlingTime, throughputOf, withReportingGrid } from './horizon'
+import type { Solution } from './methods'
+import { endingOf, peakOf } from './peak'
+import {
+  addsTraffic,
+  baselineTraffic,
+  causesAt,
+  endOf,
+  infoOf,
+  learnedOf,
+  surgeScenario,
+  surgeServer,
+  type SurgeInput,
+} from './scenario'
+import { surgeSolver } from './solver'
 
 /** If the queue has not recovered, the time solved after the last change is multiplied by this, at most twice. */
 const horizonGrowth = 4
@@ -71,8 +82,10 @@ function overlay(simulate: () => TransientResult, warnings: string[]): SurgeTraj
 }
 
 export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgress): SurgeAnswer {
-  const { settings, workload, models } = input
-  const { changes, traffic } = settings
+  const { settings, workload } = input
+  const { changes } = settings
+  const server = surgeServer(input)
+  const solver = surgeSolver(input, server)
   const baseline = baselineTraffic(input)
   const whole = surgeScenario(input, baseline, changes)
   refuseUnsettled(whole)
@@ -88,7 +101,14 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
     ...changes.flatMap((change) => [change.from, endOf(change) ?? change.from]),
   ]
   const lastEdge = Math.max(0, ...edges)
-  const fixed = settings.horizon ?? baseline.span
+  const traceEnd = baseline.continues ? undefined : baseline.span
+  const fixed = settings.horizon ?? traceEnd
+  const atMeanRate = baseline.span
+    ? surgeScenario(input, { ...baseline, steps: [{ from: 0, factor: 1 }] }, changes)
+    : whole
+  const runsOut = baseline.span !== undefined && changes.every(({ duration }) => duration !== null)
+  const lastingRate = runsOut ? null : offeredRate(timelineOf(atMeanRate).slice(-1)[0])
+  const settling = surge?.until === null && lastingRate ? settlingTime(whole, lastingRate) : 0
   if (fixed !== undefined && changes.some(({ from }) => from >= fixed)) {
     throw new Refusal(
       `A change starts after the ${formatSeconds(fixed)} ${settings.horizon ? 'that the queue is followed for' : 'that the trace lasts'}; start it earlier, or follow the queue for longer.`,
@@ -97,24 +117,24 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
 
   function attempt(round: number): {
     scenario: Scenario
-    found: ReturnType<typeof solveSurge>
+    found: Solution
     withoutSurge: number[] | null
     time: number | null
   } {
     const part = progressWithin(report, 0.7 * (1 - 0.3 ** round), 0.7 * (1 - 0.3 ** (round + 1)))
     const wanted =
       changes.length > 0 || !baseline.span
-        ? roundUpHorizon(lastEdge + drainTime(whole, lastEdge) * horizonGrowth ** round)
+        ? roundUpHorizon(lastEdge + Math.max(settling, drainTime(whole, lastEdge)) * horizonGrowth ** round)
         : Infinity
-    const horizon = settings.horizon ?? Math.min(wanted, baseline.span ?? Infinity)
+    const horizon = settings.horizon ?? Math.min(wanted, traceEnd ?? Infinity)
     const scenario = withReportingGrid(whole, edges, horizon)
-    const found = solveSurge(settings.method, scenario, progressWithin(part, 0, 0.8))
+    const found = solver.solve(settings.method, scenario, progressWithin(part, 0, 0.8))
     const means = found.transient.meanQueueLength
     // Without the surge, a queue that starts in steady state would stay at its initial mean length.
     const constant = whole.initial.settled && others.length === 0
     const level = mean(means.filter((_, i) => scenario.at.times[i] <= (surge?.from ?? 0)))
     const solveWithoutSurge = (): number[] =>
-      solveSurge(
+      solver.solve(
         found.method,
         { ...surgeScenario(input, baseline, others), at: { ...scenario.at, queueLengths: [] } },
         progressWithin(part, 0.8, 1),
@@ -129,25 +149,32 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
   const { scenario, found, withoutSurge, time } = attempt(0)
   const { times, queueLengths } = scenario.at
   const trajectory = trajectoryOf(found)
-  const highest = largest(trajectory.meanQueueLength)
-  // On a plateau, the peak is where it begins.
-  const top = trajectory.meanQueueLength.findIndex((value) => value >= highest * (1 - 1e-6))
+  const course = { scenario, found, surge, edges, lastingRate, isTrace: baseline.span !== undefined }
+  const ending = endingOf(course)
+  const { top, peak } = peakOf(course, ending)
   const tails = found.transient.queueTail
   const shown = Math.max(2, tails[top].findLastIndex((tail) => tail > 1e-5) + 2)
   const before = surge ? times.findLastIndex((at) => at <= surge.from) : -1
 
   const warnings = [...found.warnings]
+  if (baseline.continues && times[times.length - 1] > (baseline.span ?? 0))
+    warnings.push(
+      `The log ends at ${formatSeconds(baseline.span ?? 0)}; after that, the baseline traffic is its mean rate.`,
+    )
   const simulation =
     settings.simulate && found.method !== 'simulation'
-      ? overlay(() => simulateOverTime(scenario, progressWithin(report, 0.7, 0.9)), warnings)
+      ? overlay(() => solver.simulate(scenario, progressWithin(report, 0.7, 0.9)), warnings)
       : null
   const replay =
-    workload && changes.length === 0
+    workload && baseline.span && changes.length === 0
       ? overlay(
-          () => simulateOverTime({ ...scenario, schedule: [] }, progressWithin(report, 0.9, 1), workload.gaps),
+          () => solver.simulate({ ...scenario, schedule: [] }, progressWithin(report, 0.9, 1), workload.gaps),
           warnings,
         )
       : null
+  const service = distributionMoments(scenario.service)
+  const noPeak =
+    ending === 'unbounded' ? 'The queue grows without end.' : 'The queue is still growing when the time ends.'
   const why = !surge
     ? 'No change adds traffic, so there is nothing to recover from.'
     : surge.until === null
@@ -159,15 +186,18 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
     times,
     offered: timelineWithin(scenario).map((period) => ({ from: period.from, rate: offeredRate(period) })),
     throughput: throughputOf(scenario),
-    service: distributionMoments(scenario.service),
+    service: {
+      mean: service.mean,
+      scv: Number.isFinite(service.scv) ? service.scv : (infoOf(input)?.service.scv ?? 1),
+    },
     surge,
     withoutSurge,
-    peak: {
-      time: times[top],
-      meanQueueLength: highest,
-      p95: largest(trajectory.p95),
-      lossProbability: largest(trajectory.lossProbability),
-    },
+    server: learnedOf(input) ? server : null,
+    ending,
+    lastingRate,
+    causes: causesAt(peak.time ?? Infinity, changes, rises),
+    latency: found.latency,
+    peak,
     distribution: {
       lengths: queueLengths.slice(0, shown),
       peak: tails[top].slice(0, shown),
@@ -176,8 +206,8 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
     timeToRecover: time,
     simulation,
     replay,
-    workload: workload?.info ?? (traffic.kind === 'model' ? models[traffic.modelId].workload : null),
-    reasons: time === null ? { timeToRecover: why } : {},
+    workload: infoOf(input) ?? null,
+    reasons: { ...(time === null && { timeToRecover: why }), ...(peak.time === null && { peak: noPeak }) },
     warnings,
   }
 }

@@ -12,7 +12,9 @@ export function addSimulateCommand(program: Command): void {
     'replay a log with other workers, another queue limit or another scheduling policy',
     (command) =>
       addQueueLimitOption(addLimitOptions(addServerOptions(command))).addOption(
-        new Option('--discipline <policy>', 'the scheduling policy (default: as learned, or else fcfs)').choices(disciplines),
+        new Option('--discipline <policy>', 'the scheduling policy (default: as learned, or else fcfs)').choices(
+          disciplines,
+        ),
       ),
   )
 }

@@ -3,12 +3,15 @@ import { Refusal } from '@shared/refusal'
 import type { StudyRequest } from '@shared/studies'
 import { surgePresets } from '@shared/studies/surge/presets'
 import { surgeMethods, type Change, type SurgeSettings } from '@shared/studies/surge/schema'
+import { hasScale } from '@shared/workload'
+import { addLimitOptions, addNodeOptions } from '../known-server'
 import { multipleValue, numberValue, rateValue, secondsValue, shareValue, wholeValue } from '../options'
 import { addQueueLimitOption } from '../queue-options'
-import { runOnInput, type Input } from '../study-input'
+import { chosenItem, runOnInput, type Input } from '../study-input'
 import { addTrafficOptions, trafficOf, type TrafficOptions } from '../traffic-input'
 
-type Flags = 'workers' | 'returns' | 'serviceScv' | 'start' | 'horizon' | 'method' | 'simulate'
+type Flags =
+  'workers' | 'nodeCount' | 'balancer' | 'returns' | 'serviceScv' | 'start' | 'horizon' | 'method' | 'simulate'
 interface Options extends TrafficOptions, Partial<Pick<SurgeSettings, Flags>> {
   preset?: keyof typeof surgePresets
   rate?: number
@@ -25,6 +28,7 @@ A change is WHAT@START+DURATION; without +DURATION it never ends.
   copy@800+400           a second, independent source like the first is on
   50/s:2s:8s@1min+1h     a source is on that sends 50/s in bursts of 2 s, with pauses of 8 s
 
+  caudal surge access.log --change x3@1min+5min
   caudal surge --rate 6 --mean-service 500ms --workers 8 --queue-limit 500 --change x3@1min+5min`
 
 function changeValue(text: string, earlier: Change[] = []): Change[] {
@@ -51,15 +55,30 @@ function changeValue(text: string, earlier: Change[] = []): Change[] {
   return [...earlier, change]
 }
 
+/** Service times come from one place, so that no flag is overruled in silence. */
+function refuseTwoServices({ items }: Input, files: string[], options: Options): void {
+  const { service, meanService, serviceScv, preset } = options
+  if (!service || service.kind === 'auto') return
+  if (files.length === 0 || (items && chosenItem(items, options, ['trace', 'model']).kind === 'model'))
+    throw new Refusal(
+      '--service describes the requests of a log, and none is used; give --mean-service and --service-scv.',
+    )
+  const other = preset ? '--preset' : meanService === undefined ? null : '--mean-service'
+  if (other && hasScale(service))
+    throw new Refusal(`--service and ${other} both give the service time; leave out one of them.`)
+  if (serviceScv !== undefined && (service.kind === 'exponential' || service.kind === 'distribution'))
+    throw new Refusal(
+      '--service and --service-scv both give the variability of the service times; leave out one of them.',
+    )
+}
+
 async function trafficFor(input: Input, files: string[], options: Options): Promise<Partial<Settings>> {
   const { rate, preset } = options
   if (files.length > 0) {
     const { workload, modelId } = await trafficOf(input, files, options)
     if (modelId !== undefined) return { traffic: { kind: 'model', modelId, rate } }
     if (rate === undefined) return { traffic: { kind: 'trace' }, workload }
-    throw new Refusal(
-      'A log brings its own rates; leave out --rate, or add --model to run a fitted model at that rate.',
-    )
+    return { traffic: { kind: 'steady', rate }, logServer: true, workload }
   }
   if (options.model !== undefined) throw new Refusal('--model needs logs to fit it to; name them.')
   if (rate !== undefined) return { traffic: { kind: 'steady', rate } }
@@ -73,9 +92,9 @@ export function addSurgeCommand(program: Command): void {
     .description('follow the queue through a spike: its peak, the rejected requests and the time to recover')
     .addHelpText('after', changeHelp)
     .optionsGroup('Server:')
-    .option('--workers <n>', 'requests served at once (default: 1)', wholeValue)
+    .option('--workers <n>', 'requests served at once (default: as learned for each node, or else 1)', wholeValue)
 
-  addQueueLimitOption(command, '--backlog')
+  addQueueLimitOption(addLimitOptions(addNodeOptions(command)), '--backlog')
     .option('--returns <share>', 'served requests that come straight back, as with keep-alive (default: 0)', shareValue)
     .option('--mean-service <time>', "the mean service time (default: the log's)", secondsValue)
     .option(
@@ -90,15 +109,22 @@ export function addSurgeCommand(program: Command): void {
     .addOption(new Option('--start <state>', 'the queue at time 0 (default: settled)').choices(['settled', 'empty']))
     .optionsGroup('Traffic:')
     .addOption(new Option('--preset <name>', 'start from an example').choices(Object.keys(surgePresets)))
-    .option('--rate <n>', 'the baseline requests a second: Poisson, or of the model', rateValue)
+    .option(
+      '--rate <n>',
+      "the baseline requests a second: Poisson (on the log's server, if a log is given), or of the model",
+      rateValue,
+    )
     .option('--change <what@start+duration>', 'a change in the traffic; may be repeated', changeValue)
   addTrafficOptions(command).action((files: string[], options: Options) =>
     runOnInput(files, options, 'surge', async (input) => {
       const { preset, change: changes, workers, backlog, returns, meanService, serviceScv } = options
-      const { start, horizon, method, simulate, seed } = options
+      const { start, horizon, method, simulate, seed, nodeCount, balancer } = options
+      refuseTwoServices(input, files, options)
       const flags = {
         changes,
         workers,
+        nodeCount,
+        balancer,
         backlog,
         returns,
         meanService,

@@ -1,0 +1,66 @@
+/** Chooses between the solvers of one pool and the simulator, which also plays nodes, cores and stages. */
+import type { OnProgress } from '@shared/progress'
+import { Refusal } from '@shared/refusal'
+import type { Scenario } from '@shared/scenario'
+import type { Server } from '@shared/server'
+import { serverText } from '@shared/studies/server/wording'
+import type { SurgeSettings } from '@shared/studies/surge/schema'
+import { formatNumber } from '@shared/units'
+import { distributionMoments } from '../../models/convert'
+import { simulateOverTime } from '../../queues/surge/simulated'
+import type { TransientResult } from '../../queues/surge/solvers'
+import { drawRequests } from '../../server/endpoints'
+import { Random } from '../../simulation/random'
+import { fitsExactChain, solveSurge, type Solution } from './methods'
+import { simulateOnServer } from './on-server'
+import { learnedOf, type SurgeInput } from './scenario'
+
+export interface SurgeSolver {
+  solve(method: SurgeSettings['method'], scenario: Scenario, report: OnProgress): Solution
+  /** With `logged` interarrival times, those are the arrivals. */
+  simulate(scenario: Scenario, report: OnProgress, logged?: Float64Array): TransientResult
+}
+
+/** Work whose SCV is this close to 1 is taken as exponential, which moves the mean wait by at most 5%. */
+const exponentialWithin = 0.1
+
+/** The number of requests drawn from a saved model's server, which holds none of the log's. */
+const drawnRequests = 100_000
+
+export function surgeSolver(input: SurgeInput, server: Server): SurgeSolver {
+  const { settings, workload } = input
+  const learned = learnedOf(input)
+  if (!learned) return { solve: solveSurge, simulate: simulateOverTime }
+  const isOnePool = server.limit.kind === 'pool' && (server.nodes === 1 || server.balancer === 'shared')
+  const demands = workload?.outside
+    ? { work: workload.service, outside: workload.outside }
+    : drawRequests(learned, drawnRequests, new Random(settings.seed, 32))
+
+  function solveAsPool(...question: Parameters<typeof solveSurge>): Solution {
+    if (!isOnePool)
+      throw new Refusal(
+        `The server is ${serverText(server)}, which can only be simulated, with the work that was learned; let Caudal choose the method, and leave out the variability.`,
+      )
+    const found = solveSurge(...question)
+    const mean = found.latency.mean.map((latency) => latency && latency + (learned?.meanOutside ?? 0))
+    return { ...found, latency: { ...found.latency, mean } }
+  }
+  if (settings.serviceScv !== undefined) return { solve: solveAsPool, simulate: simulateOverTime }
+
+  const simulate = (scenario: Scenario, report: OnProgress, logged?: Float64Array): Solution =>
+    simulateOnServer({ server, demands }, scenario, report, logged)
+  function solve(method: SurgeSettings['method'], scenario: Scenario, report: OnProgress): Solution {
+    const { mean, scv } = distributionMoments(scenario.service)
+    const markovian: Scenario = { ...scenario, service: { kind: 'moments', mean, scv: 1 } }
+    const isExponential = isOnePool && Math.abs(scv - 1) <= exponentialWithin
+    if (isExponential && (method === 'exact' || (method === 'auto' && fitsExactChain(markovian)))) {
+      const found = solveAsPool(method, markovian, report)
+      const taken = `The learned work has an SCV of ${formatNumber(scv)}, and was taken as exponential.`
+      return { ...found, approximate: true, warnings: [...found.warnings, taken] }
+    }
+    return method === 'auto' || method === 'simulation'
+      ? simulate(scenario, report)
+      : solveAsPool(method, scenario, report)
+  }
+  return { solve, simulate }
+}

@@ -1,12 +1,15 @@
 import { describe, expect, test } from 'vitest'
+import { solveScenario } from '@main/engine/queues/solve'
 import { mean } from '@main/engine/statistics/moments'
 import { rateProfile } from '@main/engine/studies/surge/rate-profile'
 import { studySurge } from '@main/engine/studies/surge/surge'
+import { scenarioSchema } from '@shared/scenario'
+import { surgeFindings } from '@shared/studies/surge/findings'
 import { surgeSettingsSchema } from '@shared/studies/surge/schema'
 import { answered } from '../../support/answered'
 import { expectClose } from '../../support/expect'
 import { drawGaps } from '../../support/models'
-import { exponential, mmpp } from '../../support/queues'
+import { erlangC, exponential, mmpp } from '../../support/queues'
 import { moments } from '../../support/references'
 import { measuredWorkload } from '../../support/workloads'
 
@@ -101,4 +104,50 @@ describe('the surge study', () => {
       /too large/,
     ],
   ])('refuses %o', (change, pattern) => expect(() => surge({ ...base, ...change })).toThrow(pattern))
+})
+
+describe('the headline of a surge', () => {
+  const forever = { kind: 'times', from: 60, duration: null, factor: 3 }
+  function told(changed) {
+    const given = { traffic: { kind: 'steady', rate: 6 }, meanService: 0.5, workers: 8, changes: [forever], ...changed }
+    const result = surge(given)
+    return { ...result, text: surgeFindings({ settings: surgeSettingsSchema.parse(given), result }).join(' ') }
+  }
+
+  test('follows a lasting overload until the queue is full, and gives the share that is then rejected', () => {
+    const { ending, lossProbability, text } = told({ backlog: 500 })
+    expectClose(lossProbability.at(-1), 1 - 16 / 18, 1e-3)
+    expect([ending, text]).toEqual(['level', expect.stringContaining('11.1% of the requests are rejected')])
+  })
+
+  test('follows lasting traffic below saturation until it has the latency of Erlang C', () => {
+    const { ending, latency } = told({ changes: [{ ...forever, factor: 2.4 }] })
+    expect(ending).toBe('level')
+    expectClose([latency.mean[0], latency.mean.at(-1)], [0.5 + erlangC(8, 3) / 10, 0.5 + erlangC(8, 7.2) / 1.6], 0.002)
+  })
+
+  test.each([
+    [{}, /grow without end, by 2 requests/],
+    [{ backlog: 500, horizon: 84 }, /still growing at 84 s.*at least 11.1%/],
+    [{ changes: [{ ...forever, duration: 300 }], horizon: 120 }, /still growing at 2 min/],
+  ])('gives no peak for %o', (changed, pattern) => {
+    const { peak, text } = told(changed)
+    expect([peak.meanQueueLength, peak.time]).toEqual([null, null])
+    expect(text).toMatch(pattern)
+    expect(text).not.toMatch(/peaks at/)
+  })
+
+  test('names the change that the peak comes from', () => {
+    const changes = [
+      { ...forever, duration: 10, factor: 1.1 },
+      { ...forever, from: 120, duration: 60 },
+    ]
+    expect(told({ changes }).text).toMatch(/^Of the 2 changes, the worst is when traffic triples for 60 s from 2 min/)
+  })
+})
+
+test.each([0, 1])('the diffusion gives no latency below the service time at low utilisation (SCV %i)', (scv) => {
+  const queue = { arrival: exponential(0.01), service: moments(1, scv), servers: 4, method: 'diffusion' }
+  // Hardly a request waits at four workers that are 0.25% busy.
+  expectClose(solveScenario(scenarioSchema.parse(queue)).meanResponse, 1, 1e-6)
 })

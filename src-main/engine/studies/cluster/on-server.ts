@@ -10,9 +10,9 @@ import { arrivalTimes } from '../../simulation/requests'
 import { simulate } from '../../simulation/simulate'
 import { mean } from '../../statistics/moments'
 import { sampleQuantile } from '../../statistics/quantiles'
-import { loggedNodes, playedServer } from '../../workload/played-server'
 import { firstRequests, refuseOverload, studyLoads } from '../../workload/study-loads'
 import { VariabilityCurve } from '../../workload/variability'
+import { loggedNodes, playedServer } from '../played-server'
 
 /** The maximum number of requests replayed, twice at each utilisation. */
 const maxRequests = 500_000

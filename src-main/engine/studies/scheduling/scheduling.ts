@@ -1,6 +1,7 @@
 /** A trace replayed under four scheduling policies, side by side. */
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import type { Discipline } from '@shared/scenario/simulation'
+import { workRateOf, type Server } from '@shared/server'
 import type {
   PolicyOutcome,
   PriorityFormula,
@@ -9,15 +10,12 @@ import type {
   SchedulingSettings,
 } from '@shared/studies/scheduling/schema'
 import { meanServiceAt, measuredLoad, type Workload, type WorkloadInfo } from '@shared/workload'
-import { workRateOf, type Server } from '@shared/server'
 import { dot, range } from '../../linalg/vector'
 import { summarize } from '../../simulation/batch-means'
 import { classSummaries, latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
-import { playedServer, withPolicy } from '../../workload/played-server'
 import { classify, PriorityFormulas } from '../../workload/priority-classes'
 import { repeatedWorkload } from '../../workload/repeated'
-import { requestsAt } from '../../workload/requests-at'
 import {
   firstRequests,
   refuseOverload,
@@ -25,6 +23,8 @@ import {
   utilizationPerWorker,
   type StudyLoads,
 } from '../../workload/study-loads'
+import { playedServer, withPolicy } from '../played-server'
+import { requestsAt } from '../requests-at'
 
 /** The maximum number of requests replayed; the study's forty runs of this many take about ten seconds. */
 const maxRequests = 1_000_000

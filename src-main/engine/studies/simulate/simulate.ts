@@ -8,11 +8,11 @@ import { refuseUnstable } from '../../queues/map-ph-1'
 import { runResult } from '../../queues/run-result'
 import { latenciesOf, runOf } from '../../simulation/run'
 import { mean } from '../../statistics/moments'
-import { playedServer, withPolicy } from '../../workload/played-server'
 import { classify } from '../../workload/priority-classes'
 import { repeatedWorkload } from '../../workload/repeated'
-import { requestsAt } from '../../workload/requests-at'
 import { refuseOverload, utilizationPerWorker } from '../../workload/study-loads'
+import { playedServer, withPolicy } from '../played-server'
+import { requestsAt } from '../requests-at'
 
 /** The number of requests simulated when service times are drawn from a stated distribution. */
 const minStatedRequests = 1_000_000

@@ -10,7 +10,7 @@ import type { Change, SurgeSettings } from '@shared/studies/surge/schema'
 import type { Workload, WorkloadInfo } from '@shared/workload'
 import { processRate, spedUpProcess } from '../../models/convert'
 import { queueSizes } from '../../simulation/stations'
-import { playedServer } from '../../workload/played-server'
+import { playedServer } from '../played-server'
 import { rateProfile, type RateProfile } from './rate-profile'
 
 export interface SurgeInput {

@@ -36,7 +36,7 @@ export function settlingTime(scenario: Scenario, rate: number): number {
   const limit = scenario.capacity ?? Infinity
   if (drift >= 0 && limit === Infinity) return 0
   const variance = rate + servers * Math.min(varianceRate, 100 * departureRate)
-  const filling = drift > 0 ? (1.3 * limit) / drift : 0
+  const filling = drift > 0 ? (1.6 * limit) / drift : 0
   const time = Math.min(filling + (4 * 2 * variance) / drift ** 2, (5 * 2 * limit ** 2) / (Math.PI ** 2 * variance))
   return Math.min(time, maxSettlingRequests / rate)
 }

@@ -30,11 +30,19 @@ describe.skipIf(!browserPath)('the selection', () => {
 
   it('follows the user from study to study, and only an opened item departs from it', async () => {
     const workbench = testWorkbench(onTestFinished)
+    await workbench.run({ kind: 'trace', settings: { files: [steppedLog('first.log')] } })
+    // Planning then needs no fit of its own.
+    const busyModel = await workbench.run({
+      kind: 'model',
+      settings: { workload: { traceId: 1, window: { start: 600, end: 1140 } }, spec: 'Poisson' },
+    })
     const analysis = await workbench.run({
       kind: 'comparison',
       name: 'Old analysis',
-      settings: { workload: { window: quiet, service: { kind: 'exponential', mean: 0.1 } }, specs: ['Poisson'] },
-      source: { files: [steppedLog('first.log')] },
+      settings: {
+        workload: { traceId: 1, window: quiet, service: { kind: 'exponential', mean: 0.1 } },
+        specs: ['Poisson'],
+      },
     })
     await workbench.run({ kind: 'trace', settings: { files: [steppedLog('newest.log')] } })
     const app = await studyPage(workbench)
@@ -50,6 +58,7 @@ describe.skipIf(!browserPath)('the selection', () => {
     await app.menu('Use this to', 'Plan capacity')
     await shows(busyText)
     const plan = await app.save('capacity')
+    expect(plan.inputs).toContain(busyModel.id)
     expect(plan.result.plan.rate).toBeCloseTo(2, 1)
     await page.getByText(new RegExp(`^Inputs: first.log · 2026-03-02 ${busyText}`)).waitFor()
 
@@ -83,10 +92,13 @@ describe.skipIf(!browserPath)('the selection', () => {
     await app.choose('Trace', 'first.log')
     await shows(busyText)
 
-    // The only model is of another window, and the page says so.
+    // A page that keeps its model when the window changes says so.
     await app.open('Solve a queue')
     await page.getByRole('checkbox', { name: 'Use a fitted model' }).click()
-    await app.says('This model was made for another window and service time than the selection')
+    await shows(busyText)
+    await app.toggleSelection()
+    await app.choose('Window', 'The whole trace')
+    await app.says('This model was made for another window than the selection')
 
     await app.open('Simulate a trace')
     await workbench.deleteItems([1])

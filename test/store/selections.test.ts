@@ -44,7 +44,9 @@ it('holds a selection in memory while the project is read-only, and saves it wit
   await workbench.saveProjectAs(join(folder, 'copy.caudal'))
   await workbench.closeProject()
   expect(readFileSync(path).equals(bytes)).toBe(true)
-  expect((await workbench.openProject(join(folder, 'copy.caudal'), false)).selections.at(-1)).toEqual(selectionOf(1, 10))
+  expect((await workbench.openProject(join(folder, 'copy.caudal'), false)).selections.at(-1)).toEqual(
+    selectionOf(1, 10),
+  )
 })
 
 it('leaves a project of format 1 as it is, until its first write takes the selection along', async () => {

@@ -36,13 +36,15 @@ describe('a limit that the log shows', () => {
     ['an event loop', { ...lock, position: 'loop' }, { limit: { kind: 'stage', position: 'loop' } }],
     ['a lock that three nodes share', { ...lock, nodes: 3, sharedStage: true }, { limit: { kind: 'stage' }, nodes: 1 }],
   ])('finds %s', (_, design, server) => {
-    const learned = learnServer(logOf(design))
-    expect(learned.server).toMatchObject(server)
-    const maxRate = maxRateOf({ ...plainDesign, ...design })
-    expect(covers({ range: learned.maxRateRange! }, maxRate)).toBe(true)
-    expect(learned.maxRateRange![1] / learned.maxRateRange![0]).toBeLessThan(1.35)
-    expect(learned.replay.agrees).toBe(true)
-    expectPlain(learned)
+    // A pool's work is recovered exactly. That of cores or a stage is an estimate, so it is judged over three logs.
+    const errors = (design.kind ? [1, 2, 3] : [1]).map((seed) => {
+      const learned = learnServer(logOf(design, seed))
+      expect(learned.server).toMatchObject(server)
+      expect(learned.replay.agrees).toBe(true)
+      expectPlain(learned)
+      return errorOf(learned.maxRate, maxRateOf({ ...plainDesign, ...design }))
+    })
+    expect(errors.toSorted((a, b) => a - b)[errors.length >> 1]).toBeLessThan(0.05)
   })
 
   it('shows latency rising once the workers are all taken, in the log and in the model', () => {

@@ -103,6 +103,7 @@ export function todaySentence({ server, measured, utilization, closed }: Studied
 }
 
 export function needsSentence({ plan, planned, servers, nodes, speed, room }: CapacityAnswer): string | false {
+  if (plan.workersSupposed && plan.traffic <= 1 && planned.meets) return false
   const spare = planned.meets && !plan.workersSupposed && (plan.room !== null || room === null)
   const options = sentences(
     isFound(servers) &&

@@ -59,8 +59,8 @@ describe('caudal capacity', () => {
 
   it.each([
     [['--scenario', bursty, '--target', 'fast'], /such as p99=200ms/],
-    [['--scenario', bursty, '--target', 'p100=1s'], /target.level/],
-    [['--scenario', bursty, '--servers', '0'], /servers/],
+    [['--scenario', bursty, '--target', 'p100=1s'], /"Target: percentile" must be at most/],
+    [['--scenario', bursty, '--servers', '0'], /"Workers" must be at least 1/],
     [['--scenario', bursty, '--nodes'], /not a log/],
     [['--scenario', bursty, log], /one place/],
     [[], /one place/],

@@ -38,7 +38,8 @@ function serviceTimesOf(
     [...new Set(levels)].map((level) => ({ level, multiple: multipleAt(level) }))
   if (stated?.kind === 'moments' && stated.scv === 0) return { nearlyConstant: true, quantiles: quantilesBy(() => 1) }
   if (stated || !workload) return undefined
-  const { service } = workload
+  // Finding a quantile reorders the values, and the workload is shared with later tasks.
+  const service = workload.service.slice()
   return {
     nearlyConstant: scv(service) < nearlyConstantScv,
     quantiles: quantilesBy((level) => sampleQuantile(service, level) / mean(service)),

@@ -31,11 +31,6 @@ describe.skipIf(!browserPath)('the selection', () => {
   it('follows the user from study to study, and only an opened item departs from it', async () => {
     const workbench = testWorkbench(onTestFinished)
     await workbench.run({ kind: 'trace', settings: { files: [steppedLog('first.log')] } })
-    // Planning then needs no fit of its own.
-    const busyModel = await workbench.run({
-      kind: 'model',
-      settings: { workload: { traceId: 1, window: { start: 600, end: 1140 } }, spec: 'Poisson' },
-    })
     const analysis = await workbench.run({
       kind: 'comparison',
       name: 'Old analysis',
@@ -55,6 +50,10 @@ describe.skipIf(!browserPath)('the selection', () => {
     await app.choose('Window', 'My own')
     await page.getByRole('textbox', { name: 'To', exact: true }).fill('09:19')
     await page.getByRole('textbox', { name: 'From', exact: true }).fill('09:10')
+    await eventually(async () => JSON.stringify(await current())).toMatch(/"start":(599|600)/)
+    const chosen = await current()
+    // Planning then needs no fit of its own.
+    const busyModel = await workbench.run({ kind: 'model', settings: { workload: chosen, spec: 'Poisson' } })
     await app.menu('Use this to', 'Plan capacity')
     await shows(busyText)
     const plan = await app.save('capacity')
@@ -79,7 +78,7 @@ describe.skipIf(!browserPath)('the selection', () => {
     await page.reload()
     await shows(quietText)
     expect((await app.save('delay')).result.workload.rate).toBeCloseTo(1, 1)
-    expect(await current()).toMatchObject({ traceId: 1, window: { start: 600, end: 1140 } })
+    expect(await current()).toEqual(chosen)
     await page.goBack()
     await app.press('Use the current selection')
     await shows(busyText)

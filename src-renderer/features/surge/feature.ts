@@ -7,7 +7,7 @@ export default {
       id: 'surge',
       label: 'Follow a surge',
       summary:
-        'If traffic triples for five minutes, how long does the queue get, how many requests are rejected, and when is it over?',
+        'If traffic triples for a while, how high do latency and the queue get, how many requests are rejected, and when is it over?',
       group: 'Studies',
       offeredOn: ['trace', 'model', 'comparison', 'surge'],
       component: SurgeTool,

@@ -62,7 +62,7 @@ function findings(item: Simulation): string[] {
     `${setting}, a request takes ${time(meanResponse)} on average, and 99% finish within ${time(responseQuantiles?.p99)}.`,
     learned &&
       `The log measured a mean of ${formatSeconds(learned.measured.meanResponse)} and a p99 of ${formatSeconds(learned.measured.p99)}.`,
-    `Each ${unitNameOf(server.limit)} is busy ${formatPercent(utilization ?? load)} of the time${lossProbability ? `, and ${formatPercent(lossProbability)} of the requests are rejected` : ''}.`,
+    `Each ${unitNameOf(server.limit)} ${scale.relative || learned?.bound ? 'would be' : 'is'} busy ${formatPercent(utilization ?? load)} of the time${lossProbability ? `, and ${formatPercent(lossProbability)} of the requests are rejected` : ''}.`,
     scale.relative && noScaleSentence,
     !learned && solvedAs(result),
   )

@@ -164,7 +164,8 @@ export interface LearnedServer {
   kinds: { pool: number; cores: number; stage: number }
   /**
    * `high`: the kind and size stand out, and the checks agree. `medium`: there is a limit, but its kind or size is in
-   * doubt, or a check is off. `low`: the limit is unknown, or the log does not bear out what was given.
+   * doubt, or the held-out check is off. `low`: the limit is unknown, the server does not give back today's latency, or
+   * the log does not bear out what was given.
    */
   confidence: 'high' | 'medium' | 'low'
   /** The fewest and most workers, cores or stage servers among the alternatives of the best kind; null if unknown. */

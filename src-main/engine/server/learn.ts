@@ -87,17 +87,15 @@ function doubtsOf(alternatives: Alternative[], rate: number): Doubts {
 const hasAny = (caveats: Caveat[], ...kinds: Caveat['kind'][]): boolean =>
   caveats.some(({ kind }) => kinds.includes(kind))
 
-function confidenceOf({
-  kinds,
-  sizeRange,
-  caveats,
-  replay,
-  holdout,
-}: Omit<LearnedServer, 'confidence'>): LearnedServer['confidence'] {
-  if (hasAny(caveats, 'contradicts-known') || (hasAny(caveats, 'rough-fit') && hasAny(caveats, 'unseen-cause')))
-    return 'low'
+/** A closed test's fixed arrivals are no check of it, so its `replay` does not count here. */
+function confidenceOf(
+  { kinds, sizeRange, caveats, replay, holdout }: Omit<LearnedServer, 'confidence'>,
+  closed: boolean,
+): LearnedServer['confidence'] {
+  if (!(closed || replay.agrees) || hasAny(caveats, 'contradicts-known')) return 'low'
+  if (hasAny(caveats, 'rough-fit') && hasAny(caveats, 'unseen-cause')) return 'low'
   const standsOut = Math.max(...Object.values(kinds)) > 0.95 && sizeRange?.[0] === sizeRange?.[1]
-  const isChecked = replay.agrees && holdout?.agrees !== false
+  const isChecked = holdout?.agrees !== false
   return standsOut && isChecked && !hasAny(caveats, 'rough-fit', 'unseen-cause', 'short-log') ? 'high' : 'medium'
 }
 
@@ -141,5 +139,5 @@ export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): 
     slowPeriods: slowPeriodsOf(whole),
     caveats,
   }
-  return { ...learned, confidence: choice.shown ? confidenceOf(learned) : 'low' }
+  return { ...learned, confidence: choice.shown ? confidenceOf(learned, context.closed) : 'low' }
 }

@@ -24,6 +24,7 @@ describe('a limit that the log shows', () => {
   it.each<[string, Partial<Design>, object]>([
     ['a pool', {}, { limit: { kind: 'pool', workers: 4 }, nodes: 1 }],
     ['a pool behind a slow network', { outsideRatio: 0.5 }, { limit: { kind: 'pool', workers: 4 } }],
+    ['a pool with long queues', { size: 3, utilization: 0.85 }, { limit: { kind: 'pool', workers: 3 } }],
     ['a large pool', { size: 48, utilization: 0.65, requests: 8000 }, { limit: { kind: 'pool', workers: 48 } }],
     ['a pool whose log has failures and websockets', { logging: 'dirty' }, { limit: { kind: 'pool', workers: 4 } }],
     ...(['round-robin', 'random', 'least-connections'] as const).map((balancer): [string, Partial<Design>, object] => [

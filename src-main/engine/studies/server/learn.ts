@@ -49,7 +49,7 @@ export function studyServer(input: { rows: TraceRows; known?: KnownServer; seed:
     const closed = closedLoadOf(test, learned)
     const replay =
       learned.bound || closed.levels.length === 0 ? learned.replay : closedReplay(log, learned, closed, input.seed)
-    const confidence = learned.confidence === 'high' && !replay.agrees ? 'medium' : learned.confidence
+    const confidence = replay.agrees ? learned.confidence : 'low'
     return { ...learned, replay, confidence, closed, notClosed: null }
   }
   const lacksUsers = test.kind === 'open' && summary.loadGenerator && !users && !userIds && knownUsers === undefined

@@ -9,6 +9,12 @@ export interface UserLevel {
   meanLatency: number
 }
 
+/** What a test with this many users is predicted to measure. */
+export interface UsersPoint extends Omit<UserLevel, 'requests'> {
+  /** A high percentile of the latency: p99 unless a study says otherwise. */
+  quantile: number
+}
+
 export interface ClosedLoad {
   /** The most users active at once. */
   users: number

@@ -5,6 +5,7 @@ import type { Cell, Table } from '../../presentation'
 import { quantileName, targetText } from '../../target'
 import { capitalized } from '../../wording'
 import { latencyChart } from '../server/latency-chart'
+import { usersCharts } from '../server/users-charts'
 import { growthNames, lossCharts, workersCharts, type Plots } from './charts'
 import { isFound, levelOf, targetsOf, type CapacityAnswer, type Outcome, type SearchResult } from './schema'
 import { unitNameIn } from './wording'
@@ -31,11 +32,9 @@ function openChart(plots: Plots, isChanged: boolean): Chart[] {
   return [{ ...chart, marks: [...(chart.marks ?? []), ...others] }]
 }
 
-function usersCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
+function loadTestCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
   const { plan, planned, byLoad, loadTest } = plots
   if (!closed || !loadTest) return []
-  const line = (value: (outcome: Outcome) => number | null): Point[] =>
-    byLoad.faster.map((each) => [each.users ?? 0, value(each)])
   const band = (
     ends: (range: NonNullable<Outcome['range']>) => Ranged['range'] | undefined,
   ): NonNullable<Chart['bands']>[number]['points'] =>
@@ -43,65 +42,42 @@ function usersCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
       const [low = null, high = null] = (range && ends(range)) ?? []
       return low === null || high === null ? [] : [[users, low, high] as const]
     })
-  const dots = (name: string, points: Point[]): Chart['series'][number] => ({
-    name,
-    points,
-    style: 'points',
-    colour: name === 'Planned' ? 2 : 'ink',
-  })
   const plannedAt = (...values: (number | null)[]): Chart['series'] =>
     plan.traffic === 1
       ? []
-      : [
-          dots(
-            'Planned',
-            values.map((value) => [planned.users ?? 0, value]),
-          ),
-        ]
-  const x = { label: 'Users', unit: 'count', min: 0 } as const
-  const knee = loadTest.kneeUsers === null ? [] : [{ axis: 'x', value: loadTest.kneeUsers, label: 'Knee' } as const]
+      : [{ name: 'Planned', points: values.map((value) => [planned.users ?? 0, value]), style: 'points', colour: 2 }]
   const percentile = quantileName(levelOf(plan))
+  const [latency, throughput] = usersCharts(
+    byLoad.faster.map(({ users = 0, throughput = null, meanResponse, quantile }) => ({
+      users,
+      throughput,
+      meanLatency: meanResponse,
+      quantile,
+    })),
+    { levels: closed.levels, kneeUsers: loadTest.kneeUsers },
+    percentile,
+  )
   return [
     {
-      title: 'Latency against users',
+      ...latency,
       caption: 'The lines are predicted, and the shading is their range.',
-      x,
-      y: { label: 'Latency', unit: 'seconds', min: 0 },
-      series: [
-        { name: percentile, points: line(({ quantile }) => quantile), colour: 3 },
-        { name: 'Mean', points: line(({ meanResponse }) => meanResponse), colour: 0 },
-        dots(
-          'Measured mean',
-          closed.levels.map(({ users, meanLatency }) => [users, meanLatency]),
-        ),
-        ...plannedAt(planned.meanResponse, planned.quantile),
-      ],
+      series: [...latency.series, ...plannedAt(planned.meanResponse, planned.quantile)],
       bands: [
         { name: `Range of ${percentile}`, points: band(({ quantile }) => quantile) },
         { name: 'Range of the mean', points: band(({ meanResponse }) => meanResponse) },
       ],
-      marks: [...knee, ...latencyTargets(plots)],
+      marks: [...(latency.marks ?? []), ...latencyTargets(plots)],
     },
     {
-      title: 'Throughput against users',
-      x,
-      y: { label: 'Requests a second', unit: 'number', min: 0 },
-      series: [
-        { name: 'Predicted', points: line(({ throughput = null }) => throughput), colour: 0 },
-        dots(
-          'Measured',
-          closed.levels.map(({ users, throughput }) => [users, throughput]),
-        ),
-        ...plannedAt(planned.throughput ?? null),
-      ],
+      ...throughput,
+      series: [...throughput.series, ...plannedAt(planned.throughput ?? null)],
       bands: [{ name: 'Range', points: band(({ throughput }) => throughput) }],
-      marks: knee,
     },
   ]
 }
 
 export function serverCharts(plots: Plots, learned: StudiedServer, isChanged: boolean): Chart[] {
-  if (learned.closed) return usersCharts(plots, learned)
+  if (learned.closed) return loadTestCharts(plots, learned)
   return [
     ...openChart(plots, isChanged),
     ...(plots.plan.workersSupposed ? [] : [...lossCharts(plots), ...workersCharts(plots)]),

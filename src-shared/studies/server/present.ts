@@ -9,6 +9,7 @@ import { serverFindings } from './findings'
 import { latencyChart } from './latency-chart'
 import type { ServerAnswer } from './schema'
 import { checksTable, endpointTable, serverTable, supposedTable } from './tables'
+import { usersCharts } from './users-charts'
 import { serverWarnings, unitNameOf } from './wording'
 
 function evidenceChart({ evidence, server: { limit, nodes } }: LearnedServer): Chart {
@@ -45,11 +46,15 @@ function notesOf({ log, learned: { measured, slowPeriods, notClosed } }: ServerA
 }
 
 export function presentServer(answer: ServerAnswer, names?: EndpointNames): Presentation {
-  const { learned, curve, supposed, log } = answer
+  const { learned, curve, byUsers, closed, supposed, log } = answer
   return {
     findings: serverFindings(answer, names),
     warnings: [...serverWarnings(learned), ...(log?.warnings ?? [])],
-    charts: [...(curve ? [latencyChart(curve)] : []), ...(learned.evidence.length > 1 ? [evidenceChart(learned)] : [])],
+    charts: [
+      ...(curve ? [latencyChart(curve)] : []),
+      ...(byUsers && closed ? usersCharts(byUsers, closed) : []),
+      ...(learned.evidence.length > 1 ? [evidenceChart(learned)] : []),
+    ],
     tables: [
       ...(supposed.length > 0 ? [supposedTable(answer)] : []),
       serverTable(answer),

@@ -1,7 +1,7 @@
 /** The server study: what a log's arrivals and durations tell of the server that wrote it. */
 import { z } from 'zod'
 import type { KnownServer, Ranged, StudiedServer } from '../../learned-server'
-import type { ClosedLoad } from '../../load-test'
+import type { ClosedLoad, UsersPoint } from '../../load-test'
 import type { Limit } from '../../server'
 import { workloadSelectionSchema } from '../../workload'
 import type { LatencyCurve } from './latency-chart'
@@ -42,6 +42,8 @@ export interface ServerAnswer {
   /** What the user gave. */
   known: KnownServer
   curve: LatencyCurve | null
+  /** In place of `curve`, for a closed load test whose limit is known. */
+  byUsers?: UsersPoint[]
   /** Empty unless the limit is unknown. */
   supposed: SupposedPool[]
   /** What it was learned from. Null for a server that was shared without its log. */

@@ -1,8 +1,9 @@
 /** Puts a recognised load test together with the server that it ran against. */
 import type { Comparison, LearnedServer } from '@shared/learned-server'
-import type { ClosedLoad } from '@shared/load-test'
+import type { ClosedLoad, UsersPoint } from '@shared/load-test'
 import { range, sum } from '../../linalg/vector'
-import { LoadTestPredictor } from '../../load-test/predict'
+import { loadTestCurve } from '../../load-test/answers'
+import { LoadTestPredictor, type LoadTestModel } from '../../load-test/predict'
 import type { ClosedTest } from '../../load-test/recognize'
 import { gather, rowsWhere, type ServerLog } from '../../server/log'
 import { requestsFor } from '../../server/recover'
@@ -30,6 +31,35 @@ export function closedLoadOf(test: ClosedTest, learned: LearnedServer): ClosedLo
   }
 }
 
+/** The test as the simulator takes it, and the logged latencies of the requests that passed through the limit. */
+function loadTestOf(
+  log: ServerLog,
+  learned: LearnedServer,
+  { thinkTime, thinkScv }: ClosedLoad,
+): { model: LoadTestModel; logged: Float64Array } {
+  const { work, outside, passes } = requestsFor(learned, log)
+  const rows = rowsWhere(passes.length, (row) => passes[row] === 1)
+  const passing = (values: ArrayLike<number>): Float64Array => gather(values, rows, new Float64Array(rows.length))
+  return {
+    model: {
+      server: learned.server,
+      work: passing(work),
+      outside: passing(outside),
+      thinkTime,
+      thinkScv: thinkScv ?? undefined,
+    },
+    logged: passing(log.durations).filter((duration) => duration >= 0),
+  }
+}
+
+/** Throughput and latency from one user to twice the knee. */
+export function usersCurve(log: ServerLog, learned: LearnedServer, closed: ClosedLoad, seed: number): UsersPoint[] {
+  const { model } = loadTestOf(log, learned, closed)
+  return loadTestCurve(model, [closed.users], { levels: [0.99], seed, requests: 40_000 }).map(
+    ({ users, throughput, meanLatency, quantiles: [quantile] }) => ({ users, throughput, meanLatency, quantile }),
+  )
+}
+
 /** The quantiles that stand for the latencies at one level of users. */
 const grid = range(0, 500).map((k) => (k + 0.5) / 500)
 
@@ -38,26 +68,14 @@ const grid = range(0, 500).map((k) => (k + 0.5) / 500)
  * check near saturation: there the users keep the queue bounded, and fixed arrivals let any small error build up.
  */
 export function closedReplay(log: ServerLog, learned: LearnedServer, closed: ClosedLoad, seed: number): Comparison {
-  const { work, outside, passes } = requestsFor(learned, log)
-  const rows = rowsWhere(passes.length, (row) => passes[row] === 1)
-  const passing = (values: ArrayLike<number>): Float64Array => gather(values, rows, new Float64Array(rows.length))
-  const { thinkTime, thinkScv, levels } = closed
-  const predictor = new LoadTestPredictor(
-    {
-      server: learned.server,
-      work: passing(work),
-      outside: passing(outside),
-      thinkTime,
-      thinkScv: thinkScv ?? undefined,
-    },
-    { levels: grid, seed, requests: 40_000 },
-  )
+  const { levels } = closed
+  const { model, logged } = loadTestOf(log, learned, closed)
+  const predictor = new LoadTestPredictor(model, { levels: grid, seed, requests: 40_000 })
   const total = sum(levels.map(({ requests }) => requests))
   const played = levels.flatMap(({ users, requests }) => {
     const { quantiles } = predictor.at(Math.max(1, Math.round(users)))
     const count = Math.round((grid.length * requests) / total)
     return range(0, count).map((k) => quantiles[Math.floor(((k + 0.5) * grid.length) / count)])
   })
-  const logged = passing(log.durations).filter((duration) => duration >= 0)
   return compare(logged, Float64Array.from(played))
 }

@@ -2,6 +2,7 @@
 import type { StudiedServer } from '@shared/learned-server'
 import type { ServerAnswer, SupposedPool } from '@shared/studies/server/schema'
 import { Predictor } from '../../server/predict'
+import { usersCurve } from './closed'
 import { latencyCurve } from './curve'
 import { serverLogOf, type TraceRows } from './learn'
 
@@ -9,9 +10,10 @@ export function serverOutlook(input: {
   rows: TraceRows
   learned: StudiedServer
   seed: number
-}): Pick<ServerAnswer, 'curve' | 'supposed'> {
+}): Pick<ServerAnswer, 'curve' | 'byUsers' | 'supposed'> {
   const { rows, learned, seed } = input
-  const predictor = new Predictor(learned, { log: serverLogOf(rows) }, seed)
+  const log = serverLogOf(rows)
+  const predictor = new Predictor(learned, { log }, seed)
   function supposedPool(size: number): SupposedPool {
     const { rate, utilization, meanResponse, quantiles } = predictor.predict({ size, traffic: 2 })
     return {
@@ -23,6 +25,7 @@ export function serverOutlook(input: {
   }
   return {
     curve: learned.closed ? null : latencyCurve(predictor),
+    byUsers: learned.closed && !learned.bound ? usersCurve(log, learned, learned.closed, seed) : undefined,
     supposed: learned.bound?.plausibleWorkers.map(supposedPool) ?? [],
   }
 }

@@ -71,7 +71,7 @@ describe('caudal export', () => {
     [[project, '--format', 'k6', '--item', 'web.log'], /is not a model/],
     [[project, '--format', 'k6', '--item', 'nothing'], /has no item "nothing"/],
     [[modelFile, '--format', 'python', '--seed', '3'], /takes no seed/],
-    [[modelFile, '--format', 'k6', '--rate', '0'], /rate/],
+    [[modelFile, '--format', 'k6', '--rate', '0'], /Rate/],
     [[modelFile, '-o', modelFile], /is the model file being read/],
     [[at('absent.caudal'), '--format', 'r'], /absent\.caudal/],
   ])('refuses bad request %#', async (args, sentence) => {

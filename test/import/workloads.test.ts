@@ -184,7 +184,7 @@ describe('caudal inspect', () => {
     expect(workload).toMatchObject({ requests: 240, rate: 1, window: { start: 60, end: 300 } })
     expect(await caudal(['inspect', path, '--window', '1h..2h'])).toMatchObject({
       code: 1,
-      stderr: expect.stringMatching(/holds nothing/),
+      stderr: expect.stringMatching(/after the trace ends/),
     })
   })
 })

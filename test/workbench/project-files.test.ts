@@ -212,10 +212,11 @@ describe('sharing models only', () => {
     expect(await workbench.shareModels(shared)).toBe(2)
 
     expect(timesIn(shared)).toBe(0)
-    expect(readFileSync(shared, 'latin1')).not.toMatch(/evidence|timeline|traceId/)
+    expect(readFileSync(shared, 'latin1')).not.toMatch(/evidence|timeline|traceId|traceStart/)
     const items = wholeProject(shared)
     expect(items.map(({ kind, inputs }) => [kind, inputs])).toEqual(Array(2).fill(['model', []]))
-    expect(items[1].result).toEqual(bare)
+    const { traceStart, ...workload } = bare.workload
+    expect(items[1].result).toEqual({ ...bare, workload })
     const database = new Sqlite(shared)
     expect(database.pragma('freelist_count', { simple: true })).toBe(0)
     expect(database.prepare('SELECT count(*) FROM chunks').pluck().get()).toBe(0)

@@ -1,7 +1,8 @@
 import { rowsCsv, tableCsv } from '@shared/csv'
 import type { Table } from '@shared/presentation'
 import { Refusal } from '@shared/refusal'
-import type { Item } from '@shared/studies'
+import { isKind, type Item } from '@shared/studies'
+import { analysisTables } from '@shared/studies/analyze/present'
 import { present } from '@shared/studies/present'
 import type { ExportText } from '../traffic'
 
@@ -19,7 +20,7 @@ function opensWith(lines: string[], table: Table): boolean {
  * An item's tables as CSV. When there are several, each follows a line with its title, with a blank line between them.
  */
 export function tablesOf(item: Item, chosen?: number): ExportText {
-  const all = present(item).tables
+  const all = isKind(item, 'comparison') ? analysisTables(item.result) : present(item).tables
   if (all.length === 0) throw new Refusal(`"${item.name}" has no tables; choose another item.`)
   if (chosen !== undefined && chosen > all.length)
     throw new Refusal(

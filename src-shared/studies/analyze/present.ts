@@ -5,8 +5,8 @@ import type { Presentation, Table } from '../../presentation'
 import { formatNumber } from '../../units'
 import { counted } from '../../wording'
 import { presentServer } from '../server/present'
-import { timeScaleOf } from '../time-scale'
-import { errorChart, loadCaption, loadChart, queueTailChart, shown } from './charts'
+import { inSeconds, timeScaleOf } from '../time-scale'
+import { errorChart, loadCaption, loadChart, queueTailChart } from './charts'
 import { comparisonFindings, comparisonMethod, modelSummary } from './on-server'
 import type { Analysis, Curves } from './schema'
 import { dependenceWarning, verdict, wholePercent } from './verdict'
@@ -38,18 +38,35 @@ function modelTable({ models, recommended, practicalUpTo, workload }: Analysis):
   }
 }
 
-function curveTable(analysis: Analysis, measure: keyof Curves, title: string): Table {
-  const { loads, replay, models, workload } = analysis
-  const { label, unit } = timeScaleOf(workload)
-  const curves = [replay, ...models].map((curve) => shown(analysis, curve[measure]))
+function curveTable(
+  analysis: Analysis,
+  measure: keyof Curves,
+  title: string,
+  scale = timeScaleOf(analysis.workload),
+): Table {
+  const { loads, replay, models, meanService } = analysis
+  const { label, unit, value } = scale
   return {
     title: label(title),
     columns: [
       { label: 'Utilisation', unit: 'percent' },
       ...['Replay', ...models.map(({ name }) => name)].map((name) => ({ label: name, unit })),
     ],
-    rows: loads.map((load, i) => [load, ...curves.map((curve) => curve[i])]),
+    rows: loads.map((load, i) => [
+      load,
+      ...[replay, ...models].map((curve) => value(curve[measure][i], meanService[i])),
+    ]),
   }
+}
+
+/** The tables for a CSV export. Scripts take them by number, so the first three are fixed, with the JSON's seconds. */
+export function analysisTables(analysis: Analysis): Table[] {
+  return [
+    modelTable(analysis),
+    curveTable(analysis, 'meanResponse', 'Mean latency', inSeconds),
+    curveTable(analysis, 'p99', 'p99 latency', inSeconds),
+    ...(analysis.server ? presentServer(analysis.server).tables : []),
+  ]
 }
 
 const leftOut = ({ failures }: Analysis): string[] =>

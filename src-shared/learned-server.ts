@@ -29,7 +29,7 @@ export type KnownServer = z.output<typeof knownServerSchema>
  * - `common-outside`, `common-work`: that part has the same mean for every endpoint, and the parts are independent.
  * - `constant-outside`: every request spends the same time outside.
  */
-export type Split = 'independent' | 'proportional' | 'common-outside' | 'common-work' | 'constant-outside'
+export type OwnTimeSplit = 'independent' | 'proportional' | 'common-outside' | 'common-work' | 'constant-outside'
 
 /** One server that the log does not rule out. */
 export interface Alternative {
@@ -38,7 +38,7 @@ export interface Alternative {
   shared: boolean
   /** The share of own time that is work at the limit, from 0 to 1. */
   share: number
-  split: Split
+  split: OwnTimeSplit
   /** From 0 to 1: how much of the wait that a crowded stay suggests is taken off a latency to recover its own time. */
   crowding: number
   /** The seed of the random part of the split. */
@@ -96,7 +96,7 @@ export interface EvidencePoint {
   modelled: number | null
 }
 
-export interface Comparison {
+export interface LatencyCheck {
   measured: LatencySummary
   modelled: LatencySummary
   /** Whether the means are within 15% of each other, and the p99s within 25%. */
@@ -186,12 +186,12 @@ export interface LearnedServer {
   bound: Bound | null
   evidence: EvidencePoint[]
   /** The logged requests played through the server at today's traffic. */
-  replay: Comparison
+  replay: LatencyCheck
   /**
    * The work, and a pool's workers, are learned again from the first 70% of the log. The rest is then predicted from
    * its arrivals and endpoints alone. Null when the log is too short, too coarse or closed.
    */
-  holdout: (Comparison & { requests: number }) | null
+  holdout: (LatencyCheck & { requests: number }) | null
   slowPeriods: LearnedSlowPeriod[]
   caveats: Caveat[]
 }

@@ -9,10 +9,10 @@ export interface Channel {
 }
 
 /** Errors travel as plain data: an Error loses its message on some channels and keeps its stack on others. */
-type Outcome = { value: unknown } | { error: string }
+type Reply = { value: unknown } | { error: string }
 
 interface Server {
-  call(method: string, args: unknown): Promise<Outcome>
+  call(method: string, args: unknown): Promise<Reply>
 }
 
 interface Client {
@@ -36,7 +36,7 @@ const over = (channel: Channel): ChannelOptions & { timeout: number } => ({
 
 /** Answers calls on the channel. Returns the function that sends an event to its other end. */
 export function serveApi(api: Api, channel: Channel): (event: ApiEvent) => void {
-  async function call(method: string, args: unknown): Promise<Outcome> {
+  async function call(method: string, args: unknown): Promise<Reply> {
     try {
       if (!Object.hasOwn(argumentSchemas, method))
         throw new Refusal('That is not a method of the API; reload the window.')

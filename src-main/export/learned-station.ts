@@ -35,7 +35,7 @@ export function stationOf(learned: LearnedServer): Station {
     approximations: sentences(
       nodes > 1 &&
         balancer !== 'shared' &&
-        `Approximate: the ${counted(nodes, 'node')} are pooled into one queue for ${formatCount(size * nodes)} servers, which waits less than their own queues behind ${balancer} balancing.`,
+        `Approximate: the ${counted(nodes, 'node')} are pooled into one queue for ${formatCount(size * nodes)} workers, which waits less than their own queues behind ${balancer} balancing.`,
       limit.kind === 'cores' &&
         'Approximate: requests really share the cores, and here are served first come, first served.',
       limit.kind === 'stage' &&

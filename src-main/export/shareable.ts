@@ -68,10 +68,14 @@ const modelSettingsSchema = z.object({
 export const shareableModel = (model: Model): Model => parseJsonOrRefuse(modelSchema, model, 'The saved model')
 
 /** A variant or a required field that the schema does not list yet fails to compile here. */
-const listed = (server: StudiedServer): z.input<typeof studiedServerSchema> => server
+const coveredBySchema = (server: StudiedServer): z.input<typeof studiedServerSchema> => server
 
 function shareableAnswer(answer: ServerAnswer): ServerAnswer {
-  const kept = parseJsonOrRefuse(answerSchema, { ...answer, learned: listed(answer.learned) }, 'The saved server')
+  const kept = parseJsonOrRefuse(
+    answerSchema,
+    { ...answer, learned: coveredBySchema(answer.learned) },
+    'The saved server',
+  )
   return { ...summaryOf(kept.learned), ...kept, log: null }
 }
 

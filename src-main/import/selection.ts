@@ -6,7 +6,7 @@ import type { Layout, Row } from './format'
 
 type Test = (row: Row) => boolean
 
-const listed = (text: string): string[] => text.split(',').map((item) => item.trim())
+const splitAtCommas = (text: string): string[] => text.split(',').map((item) => item.trim())
 
 /** Matches a pattern in which * is any text, in time linear in the path. */
 function globTest(glob: string): (path: string) => boolean {
@@ -21,9 +21,10 @@ function globTest(glob: string): (path: string) => boolean {
 }
 
 function ruleTest({ path, method, status, minSize = 0, maxSize = Infinity }: Rule): Test {
-  const paths = path === undefined ? null : listed(path).map(globTest)
-  const methods = method === undefined ? null : listed(method.toUpperCase())
-  const statuses = status === undefined ? null : new RegExp(`^(${listed(status).join('|').replace(/x/gi, '\\d')})$`)
+  const paths = path === undefined ? null : splitAtCommas(path).map(globTest)
+  const methods = method === undefined ? null : splitAtCommas(method.toUpperCase())
+  const statuses =
+    status === undefined ? null : new RegExp(`^(${splitAtCommas(status).join('|').replace(/x/gi, '\\d')})$`)
   return (row) =>
     (row.size || 0) >= minSize &&
     (row.size || 0) <= maxSize &&

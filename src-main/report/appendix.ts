@@ -2,6 +2,7 @@
 import { glossary } from '@shared/glossary'
 import type { Cell, Table } from '@shared/presentation'
 import { settingRows } from '@shared/provenance'
+import { withoutNoise } from '@shared/rounding'
 import { isKind, type Item } from '@shared/studies'
 import type { Model } from '@shared/studies/fit/schema'
 import { formatNumber } from '@shared/units'
@@ -150,7 +151,7 @@ export function termsAppendix(sections: Section[]): Section[] {
 
 /** A JSON replacer that drops unset values and rounds away floating-point noise. */
 const tidied = (_: string, value: unknown): unknown =>
-  typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(12)) : (value ?? undefined)
+  typeof value === 'number' && !Number.isInteger(value) ? withoutNoise(value) : (value ?? undefined)
 
 /** Settings that share the start of their name go on one line: "Window: start = 1 h; end = 2 h". */
 function settingLines(settings: [name: string, value: string][]): string {

@@ -21,7 +21,7 @@ import { headerOf, traceOf } from './project'
 import { currentSelection, select, selectionOf, selectTrace } from './selection'
 import { useKept } from './use-form'
 
-export interface WorkloadOptions {
+export interface UseWorkloadOptions {
   /** False while the page's form takes nothing from a trace. The selection bar is hidden then. */
   used?: () => boolean
   /** True for a page that fits traffic models, for which the automatic window is the busiest steady period. */
@@ -30,7 +30,7 @@ export interface WorkloadOptions {
   ownServer?: boolean
 }
 
-export interface PageSelection extends WorkloadOptions {
+export interface PageSelection extends UseWorkloadOptions {
   selection: WritableComputedRef<WorkloadSelection>
   /** The item that the page was opened on. */
   itemId?: number
@@ -61,7 +61,7 @@ async function selectionBehind(item: Item): Promise<TraceSelection | null> {
  * A page's selection. Calling this also puts the selection bar above a tool's page. Assign a whole new value to change
  * it. It has no `traceId` while an item's inputs load, and in a project with no trace.
  */
-export function useWorkload(itemId?: number, options: WorkloadOptions = {}): WritableComputedRef<WorkloadSelection> {
+export function useWorkload(itemId?: number, options: UseWorkloadOptions = {}): WritableComputedRef<WorkloadSelection> {
   const header = headerOf(itemId)
   const onStudy = header !== undefined && header.kind !== 'trace'
   // Undefined until the item has been read.

@@ -1,5 +1,6 @@
 /** The range and ticks of an axis. ECharts' own ticks are round in seconds, which reads as "5.56 h". */
 import { clamp } from '../clamp'
+import { withoutNoise } from '../rounding'
 import { formatValue, type Unit } from '../units'
 import type { Axis, Chart } from './chart'
 
@@ -19,8 +20,6 @@ const clockSteps = [
 ].sort((a, b) => a - b)
 const clockDecades = [minute, 10 * minute, hour, 6 * hour, day, 10 * day, 100 * day, 1000 * day]
 
-const tidy = (value: number): number => Number(value.toPrecision(12))
-
 function roundStep(minStep: number): number {
   const decade = 10 ** Math.floor(Math.log10(minStep))
   return decade * ([1, 2, 5].find((factor) => factor * decade >= minStep) ?? 10)
@@ -35,7 +34,7 @@ function stepFor(minStep: number, unit: Unit): number {
 function multiples(step: number, [low, high]: Range): number[] {
   const first = Math.ceil(low / step - 1e-9)
   const length = Math.floor(high / step + 1e-9) - first + 1
-  return Array.from({ length }, (_, i) => tidy((first + i) * step) + 0)
+  return Array.from({ length }, (_, i) => withoutNoise((first + i) * step) + 0)
 }
 
 function logTicks([low, high]: Range, unit: Unit, maxTicks: number): number[] {
@@ -43,7 +42,7 @@ function logTicks([low, high]: Range, unit: Unit, maxTicks: number): number[] {
   const stride = Math.max(1, Math.ceil(decades / (maxTicks + 2)))
   const factors = decades <= 0.4 * maxTicks ? [1, 2, 5] : decades <= 0.5 * maxTicks ? [1, 3] : [1]
   const ticks = multiples(stride, [Math.floor(Math.log10(low)), Math.log10(high)]).flatMap((power) =>
-    factors.map((factor) => tidy(factor * 10 ** power)),
+    factors.map((factor) => withoutNoise(factor * 10 ** power)),
   )
   const human =
     unit === 'seconds' && high >= 100 && high < 1e9
@@ -114,8 +113,10 @@ function scaleOf(axis: Axis, values: number[], maxTicks: number, padded: boolean
   let [min, max] = extentOf(values, axis)
   const step = stepFor((max - min) / maxTicks, axis.unit)
   const margin = (max / min) ** 0.04
-  if (padded && axis.min === undefined) min = axis.log ? min / margin : tidy(Math.floor(min / step + 1e-9) * step)
-  if (padded && axis.max === undefined) max = axis.log ? max * margin : tidy(Math.ceil(max / step - 1e-9) * step)
+  if (padded && axis.min === undefined)
+    min = axis.log ? min / margin : withoutNoise(Math.floor(min / step + 1e-9) * step)
+  if (padded && axis.max === undefined)
+    max = axis.log ? max * margin : withoutNoise(Math.ceil(max / step - 1e-9) * step)
   const decades = axis.log ? logTicks([min, max], axis.unit, maxTicks) : []
   const ticks = decades.length >= (max / min < 10 ? 3 : 2) ? decades : multiples(step, [min, max])
   return { min, max, ticks, label: labeller(ticks, axis.unit) }

@@ -2,6 +2,7 @@
  * The digits of a number, with either decimal mark. A lone point is always the decimal mark. A comma is one too,
  * unless it stands where Caudal prints a thousands separator: after one to three digits and before exactly three.
  */
+import { withoutNoise } from '../rounding'
 
 /** Matches one numeral without its sign, loosely; `readNumeral` decides whether it is one. */
 export const numeralPattern = String.raw`(?:\d(?:[\d.,'_]| (?=\d{3}(?!\d)))*|[.,]\d+)(?:e[+-]?\d+)?`
@@ -28,4 +29,4 @@ export function readNumeral(text: string): Numeral | null {
 }
 
 /** Twelve significant digits and no thousands separator, so that it reads the same under either convention. */
-export const plainNumber = (value: number): string => String(Number(value.toPrecision(12))).replace('e+', 'e')
+export const plainNumber = (value: number): string => String(withoutNoise(value)).replace('e+', 'e')

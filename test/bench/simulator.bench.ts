@@ -1,14 +1,15 @@
-import { loadTestCurve, predictLoadTest } from '@main/engine/load-test/answers'
+import { loadTestCurve } from '@main/engine/load-test/curve'
+import { LoadTestPredictor } from '@main/engine/load-test/predict'
 import { solveScenario } from '@main/engine/queues/solve'
 import { summarize } from '@main/engine/simulation/batch-means'
-import { arrivalTimes, classesBySize, emptyOutcome } from '@main/engine/simulation/requests'
 import { Random } from '@main/engine/simulation/random'
+import { arrivalTimes, classesBySize, emptyOutcome } from '@main/engine/simulation/requests'
 import { latenciesOf, runOf } from '@main/engine/simulation/run'
 import { distributionSampler, drawn, gapSampler } from '@main/engine/simulation/sampling'
-import { scenarioSchema } from '@shared/scenario'
 import { simulate } from '@main/engine/simulation/simulate'
-import { policyName } from '@shared/studies/scheduling/schema'
+import { scenarioSchema } from '@shared/scenario'
 import { poolOf, poolServer, singleNode } from '@shared/server'
+import { policyName } from '@shared/studies/scheduling/schema'
 import { hyperexponential, mmpp } from '../support/queues'
 import { figure, milliseconds, seconds, type Benchmark } from './harness'
 
@@ -46,7 +47,7 @@ async function learnedServers() {
 
 async function loadTests() {
   const model = { server: singleNode(poolOf(4)), work: exponentials(8000, 0.04, 1), thinkTime: 0.5 }
-  const one = await seconds(() => predictLoadTest(model, 48))
+  const one = await seconds(() => new LoadTestPredictor(model).at(48))
   figure('a closed load test, one prediction', milliseconds(one), { text: '50 ms', met: one <= 0.05 })
   const curve = await seconds(() => loadTestCurve(model, [24, 48]))
   figure('a closed load test, the curve over users', milliseconds(curve), { text: '1 s', met: curve <= 1 })

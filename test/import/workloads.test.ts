@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { prepareWorkload } from '@main/engine/workload/workload'
+import { workloadWithColumns } from '@main/engine/workload/workload'
 import { parseRule } from '@shared/request-rules'
 import { parseService } from '@shared/service-text'
 import { workloadSelectionSchema } from '@shared/workload'
@@ -15,7 +15,8 @@ import { importAll, importContent, importFiles, sourceOf } from '../support/trac
 import { testWorkbench } from '../support/workbench'
 import { apacheTime, iso, requests, writtenLogs } from './written-logs'
 
-const workloadOf = (trace, selection = {}) => prepareWorkload(trace, workloadSelectionSchema.parse(selection))
+const workloadOf = (trace, selection = {}) =>
+  workloadWithColumns(trace, workloadSelectionSchema.parse(selection)).workload
 const logNamed = (wanted) => writtenLogs.find(({ name }) => name === wanted)!.content
 
 describe('bare numbers', () => {

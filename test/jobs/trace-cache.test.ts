@@ -1,7 +1,6 @@
 import { copyFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { derived } from '@main/jobs/derived'
 import { Pool } from '@main/jobs/pool'
 import { resolveReferences } from '@main/jobs/references'
 import { tasks } from '@main/jobs/tasks'
@@ -59,13 +58,12 @@ describe("an engine's cache", () => {
     expect(cache.keys()).toHaveLength(3)
   })
 
-  it('keeps a derived value as long as its workload, and no longer', async () => {
+  it('frees a trace and its workloads when it forgets the trace', async () => {
     const { cache } = cacheOf(64)
-    let computed = 0
-    const value = async (key) => derived(await cache.resolve(workload('a')), key, () => ++computed)
-    expect([await value('x'), await value('y'), await value('x')]).toEqual([1, 2, 1])
+    const first = await cache.resolve(workload('a'))
     cache.forget('a')
-    expect([cache.bytes(), await value('x')]).toEqual([0, 3])
+    expect(cache.bytes()).toBe(0)
+    expect(await cache.resolve(workload('a'))).not.toBe(first)
   })
 })
 

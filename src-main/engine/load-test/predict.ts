@@ -28,7 +28,7 @@ export interface PredictionOptions {
   requests?: number
 }
 
-export interface Prediction {
+export interface LoadTestPrediction {
   /** Answered requests a second. */
   throughput: number
   /** Of the answered requests, in seconds. */
@@ -40,7 +40,7 @@ export interface Prediction {
   rejectedShare: number
 }
 
-export interface ClosedPrediction extends Prediction {
+export interface ClosedPrediction extends LoadTestPrediction {
   users: number
 }
 
@@ -105,7 +105,7 @@ export class LoadTestPredictor {
    * Poisson arrivals at `rate` requests a second, which do not slow down when the server does. Null when the rate is
    * at or near saturation, where the queue would grow for as long as the traffic lasted.
    */
-  open(rate: number): Prediction | null {
+  open(rate: number): LoadTestPrediction | null {
     if (!(rate > 0 && rate < Infinity)) throw new Refusal('The rate must be above zero; correct it and try again.')
     const { server } = this.model
     if (server.queueLimit === null && rate > maxOpenUtilization * (this.maxThroughput ?? Infinity)) return null
@@ -123,14 +123,16 @@ export class LoadTestPredictor {
     return { ...this.ratesAt(rate * answered), ...latency }
   }
 
-  private ratesAt(rate: number): Pick<Prediction, 'throughput' | 'utilization'> {
+  private ratesAt(rate: number): Pick<LoadTestPrediction, 'throughput' | 'utilization'> {
     const { maxThroughput } = this
     if (maxThroughput === null) return { throughput: rate, utilization: null }
     const throughput = this.model.server.queueLimit === null ? Math.min(rate, maxThroughput) : rate
     return { throughput, utilization: Math.min(1, throughput / maxThroughput) }
   }
 
-  private summarize(latencies: Float64Array): Omit<Prediction, 'throughput' | 'utilization'> & { answered: number } {
+  private summarize(
+    latencies: Float64Array,
+  ): Omit<LoadTestPrediction, 'throughput' | 'utilization'> & { answered: number } {
     let count = 0
     for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) latencies[count++] = latencies[k]
     const answered = count / latencies.length

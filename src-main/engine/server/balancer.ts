@@ -39,7 +39,7 @@ export function learnBalancer(served: Served): Balancer {
   const all = range(0, nodeCount)
   const seen = { telling: 0, least: 0, loneBusiest: 0, busiest: 0 }
   for (let k = 0; k < Math.min(arrivals.length, 2e6 / nodeCount); k++) {
-    while (flying.size > 0 && flying.leastKey <= arrivals[k]) connections[nodes[flying.pop()]]--
+    while (flying.size > 0 && flying.minKey <= arrivals[k]) connections[nodes[flying.pop()]]--
     const min = connections.reduce((a, b) => Math.min(a, b))
     const max = largest(connections)
     if (connections[all.reduce((a, b) => (lastTurns[b] < lastTurns[a] ? b : a))] > min) {

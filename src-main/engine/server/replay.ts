@@ -1,5 +1,5 @@
 /** Plays the log's own requests at today's traffic: a check, and the judge of choices that the fit leaves open. */
-import type { Alternative, Comparison, KnownServer, LatencySummary } from '@shared/learned-server'
+import type { Alternative, LatencyCheck, KnownServer, LatencySummary } from '@shared/learned-server'
 import { range } from '../linalg/vector'
 import { simulate } from '../simulation/simulate'
 import { mean } from '../statistics/moments'
@@ -17,14 +17,14 @@ export function summaryOf(latencies: Float64Array): LatencySummary {
   return { meanResponse: mean(latencies), p50, p95, p99 }
 }
 
-export function compare(logged: Float64Array, played: Float64Array): Comparison {
+export function compare(logged: Float64Array, played: Float64Array): LatencyCheck {
   const [measured, modelled] = [summaryOf(logged.slice()), summaryOf(played)]
   const isWithin = (key: keyof LatencySummary, share: number): boolean =>
     Math.abs(modelled[key] - measured[key]) <= share * measured[key]
   return { measured, modelled, agrees: isWithin('meanResponse', 0.15) && isWithin('p99', 0.25) }
 }
 
-export function replayCheck({ served }: Baseline, { server }: Alternative, requests: Recovered): Comparison {
+export function replayCheck({ served }: Baseline, { server }: Alternative, requests: Recovered): LatencyCheck {
   const { latencies } = simulate(server, {
     ...requests,
     arrivals: served.arrivals,
@@ -34,9 +34,9 @@ export function replayCheck({ served }: Baseline, { server }: Alternative, reque
 }
 
 const hasSlowPeriods = ({ segments }: Baseline): boolean => segments.some(({ level }) => level > slowLevel)
-const errorOf = ({ measured, modelled }: Comparison): number =>
+const errorOf = ({ measured, modelled }: LatencyCheck): number =>
   Math.abs(modelled.meanResponse / measured.meanResponse - 1)
-const replayOf = (baseline: Baseline, alternative: Alternative): Comparison =>
+const replayOf = (baseline: Baseline, alternative: Alternative): LatencyCheck =>
   replayCheck(baseline, alternative, recover(baseline, alternative))
 
 /** An error in the replayed mean that is put down to chance. */

@@ -2,7 +2,7 @@
  * Searches the kinds and sizes of limit for those whose signature is nearest to the log's. A few sizes of each kind are
  * probed; then the neighbours of the best are tried, best first; and the finalists are fitted again with less noise.
  */
-import type { KnownServer, Split } from '@shared/learned-server'
+import type { KnownServer, OwnTimeSplit } from '@shared/learned-server'
 import { singleNode, sizeOf, type Limit, type Server } from '@shared/server'
 import { misfitOf, type Fit, type ShareFitter } from './fit-share'
 import { countQuantile } from './timeline'
@@ -11,12 +11,12 @@ interface Family {
   /** A stage that comes first is a pool with time outside it, so one family serves for both. */
   shape: 'first' | 'middle' | 'last' | 'loop' | 'cores'
   size: number
-  split: Split
+  split: OwnTimeSplit
   /** Whether all nodes wait for one limit. */
   shared: boolean
 }
 
-const splits: Split[] = ['independent', 'proportional', 'common-outside', 'common-work']
+const splits: OwnTimeSplit[] = ['independent', 'proportional', 'common-outside', 'common-work']
 const sizes = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50, 64, 80, 100, 128, 160, 200, 256, 320, 400, 512]
 
 const maxFamilies = 48

@@ -1,5 +1,5 @@
 /** Divides own times into work at the limit and time outside it. The log shows only their sum. */
-import type { Split } from '@shared/learned-server'
+import type { OwnTimeSplit } from '@shared/learned-server'
 import { clamp } from '@shared/clamp'
 import { largest, sum } from '../linalg/vector'
 import { endpointMeans, type Baseline } from './baseline'
@@ -26,7 +26,7 @@ function solveRising(rising: (time: number) => number, target: number, max: numb
 }
 
 /** Each endpoint's share at the limit, such that all requests together have `share`. */
-function endpointShares({ served }: Baseline, own: Float64Array, share: number, split: Split): Float64Array {
+function endpointShares({ served }: Baseline, own: Float64Array, share: number, split: OwnTimeSplit): Float64Array {
   if (split === 'independent') return new Float64Array(served.endpointCount).fill(share)
   const means = endpointMeans(served, (k) => own[k])
   const totals = new Float64Array(means.length)
@@ -50,7 +50,7 @@ export function workOf(
   baseline: Baseline,
   { own, excess, noise, spread }: OwnTimes,
   share: number,
-  split: Split,
+  split: OwnTimeSplit,
 ): Float64Array {
   if (share >= 1 || split === 'proportional') return own.map((time) => time * Math.min(1, share))
   const total = sum(own)

@@ -2,7 +2,7 @@
  * Surrogate logs: plays the logged arrivals through a candidate server, with own times drawn afresh from those of the quiet requests.
  * Every candidate gets the same random numbers, so that their differences are not noise.
  */
-import type { Split } from '@shared/learned-server'
+import type { OwnTimeSplit } from '@shared/learned-server'
 import { workRateOf, type Server } from '@shared/server'
 import { range, sum } from '../linalg/vector'
 import { watchesNodes } from '../simulation/balancers'
@@ -22,7 +22,7 @@ export interface Candidate {
   server: Server
   /** For a stage that comes last: about half of the outside time follows it after all. */
   midway?: boolean
-  split: Split
+  split: OwnTimeSplit
   share: number
   adjustment: Adjustment
 }

@@ -17,7 +17,7 @@ export function inFlightAtArrival({ arrivals, durations, nodes, nodeCount }: Tim
   const found = new Int32Array(arrivals.length)
   for (let k = 0; k < arrivals.length; k++) {
     const heap = flying[nodes[k]]
-    while (heap.size > 0 && heap.leastKey <= arrivals[k] + sameInstant) heap.pop()
+    while (heap.size > 0 && heap.minKey <= arrivals[k] + sameInstant) heap.pop()
     found[k] = heap.size
     heap.push(k, arrivals[k] + durations[k])
   }
@@ -37,8 +37,8 @@ export function meanOverStay(timeline: Timeline, valueAt: (inFlight: number) => 
   }
   const departUntil = (node: number, time: number): void => {
     const heap = flying[node]
-    while (heap.size > 0 && heap.leastKey <= time) {
-      advance(node, heap.leastKey)
+    while (heap.size > 0 && heap.minKey <= time) {
+      advance(node, heap.minKey)
       const k = heap.pop()
       means[k] = durations[k] > sameInstant ? (integrals[node] - means[k]) / durations[k] : valueAt(1)
     }

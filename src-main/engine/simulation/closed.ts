@@ -31,7 +31,7 @@ export function simulateClosed(server: Server, traffic: ClosedTraffic, options: 
   for (let user = 0; user < users; user++) thinking.push(0, starts ? starts[user] : (user * totalThink) / count / users)
   for (let sent = 0; ;) {
     const event = running.nextEvent
-    const now = sent < count && thinking.size > 0 ? Math.min(event, thinking.leastKey) : event
+    const now = sent < count && thinking.size > 0 ? Math.min(event, thinking.minKey) : event
     if (now === Infinity) return { ...into, arrivals }
     let ended: number
     if (now === event) ended = running.step()

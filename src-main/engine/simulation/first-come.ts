@@ -22,7 +22,7 @@ export function firstComeWaits(
   const starts = new Float64Array(places).fill(-Infinity)
   for (let k = 0, oldest = 0; k < arrivals.length; k++) {
     const now = arrivals[k]
-    const start = Math.max(now, free.leastKey)
+    const start = Math.max(now, free.minKey)
     if (limited && (places === 0 ? start : starts[oldest]) > now) waits[k] = rejected
     else {
       if (places > 0) {
@@ -32,7 +32,7 @@ export function firstComeWaits(
       waits[k] = start - now
       free.set(free.first, start + work[k])
     }
-    if (freeAfter !== null) freeAfter[k] = free.leastKey
+    if (freeAfter !== null) freeAfter[k] = free.minKey
   }
 }
 
@@ -65,7 +65,7 @@ export class FirstComeStation implements Station {
   ) {}
 
   get nextFinish(): number {
-    return this.finishes.size > 0 ? this.finishes.leastKey : Infinity
+    return this.finishes.size > 0 ? this.finishes.minKey : Infinity
   }
 
   arrive(request: number, now: number): void {
@@ -77,7 +77,7 @@ export class FirstComeStation implements Station {
 
   finish(): number {
     const { finishes, ledger } = this
-    const now = finishes.leastKey
+    const now = finishes.minKey
     const done = finishes.pop()
     if (this.waiting > 0) {
       const next = this.queue[this.head]

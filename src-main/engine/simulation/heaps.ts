@@ -6,7 +6,7 @@ export class RequestHeap {
   private keys: Float64Array = new Float64Array(256)
   private requests: Int32Array = new Int32Array(256)
 
-  get leastKey(): number {
+  get minKey(): number {
     return this.keys[0]
   }
 
@@ -77,7 +77,7 @@ export class ServerTree {
     return this.winners[1]
   }
 
-  get leastKey(): number {
+  get minKey(): number {
     return this.keys[this.winners[1]]
   }
 

@@ -45,8 +45,8 @@ export class SharingStation implements Station {
   }
 
   private schedule(): void {
-    const { size, leastKey } = this.present
+    const { size, minKey } = this.present
     this.nextFinish =
-      size > 0 ? this.now + Math.max(0, leastKey - this.gained) * Math.max(1, size / this.cores) : Infinity
+      size > 0 ? this.now + Math.max(0, minKey - this.gained) * Math.max(1, size / this.cores) : Infinity
   }
 }

@@ -24,7 +24,7 @@ export class RankedStation implements Station {
   }
 
   get nextFinish(): number {
-    return this.finishes.leastKey
+    return this.finishes.minKey
   }
 
   arrive(request: number, now: number): void {
@@ -41,7 +41,7 @@ export class RankedStation implements Station {
 
   finish(): number {
     const worker = this.finishes.first
-    const now = this.finishes.leastKey
+    const now = this.finishes.minKey
     const done = this.holders[worker]
     if (this.queue.size > 0) {
       const next = this.queue.pop()

@@ -53,7 +53,7 @@ export class RunningServer {
 
   /** The time of the next event inside the server; Infinity when it is empty. */
   get nextEvent(): number {
-    return this.away.size > 0 ? Math.min(this.away.leastKey, this.finishes.leastKey) : this.finishes.leastKey
+    return this.away.size > 0 ? Math.min(this.away.minKey, this.finishes.minKey) : this.finishes.minKey
   }
 
   /** Sends a request at a time no later than `nextEvent`. Returns the request if it is rejected at once. */
@@ -66,14 +66,14 @@ export class RunningServer {
   /** Plays the event at `nextEvent`. Returns the request that it answers or rejects, or `noRequest`. */
   step(): number {
     const { away, finishes, position } = this
-    if (away.size > 0 && away.leastKey < finishes.leastKey) {
-      const now = away.leastKey
+    if (away.size > 0 && away.minKey < finishes.minKey) {
+      const now = away.minKey
       const request = away.pop()
       if (position === 'first') return this.answer(request)
       return position === 'last' ? this.admit(request, now) : this.visitStation(request, now)
     }
     const node = finishes.first
-    const now = finishes.leastKey
+    const now = finishes.minKey
     const request = this.stations[node].finish()
     finishes.set(node, this.stations[node].nextFinish)
     if (this.worked[request]) return this.answer(request)

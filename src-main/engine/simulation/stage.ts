@@ -16,9 +16,9 @@ export function lastStageWaits(
   const entries = new Float64Array(count)
   const away = new RequestHeap()
   for (let k = 0, entered = 0; entered < count;) {
-    if (k < count && (away.size === 0 || arrivals[k] < away.leastKey)) away.push(k, arrivals[k] + outside[k++])
+    if (k < count && (away.size === 0 || arrivals[k] < away.minKey)) away.push(k, arrivals[k] + outside[k++])
     else {
-      entries[entered] = away.leastKey
+      entries[entered] = away.minKey
       order[entered++] = away.pop()
     }
   }

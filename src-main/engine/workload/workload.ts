@@ -72,12 +72,8 @@ function clockWarnings({ clock }: TraceSummary, { rate, service }: Pick<Workload
     ]
   if (clock.tick < 60 * serviceTime || clock.tied < 0.1) return []
   return [
-    `The clock ticks every ${formatSeconds(clock.tick)}, which is too coarse for service times of about ${formatSeconds(serviceTime)}: bursts within a tick are estimated, so waits at moderate loads may be off by tens of percent. Log finer times if you can.`,
+    `The clock ticks every ${formatSeconds(clock.tick)}, which is too coarse for service times of about ${formatSeconds(serviceTime)}: bursts within a tick are estimated, so waits at moderate utilisation may be off by tens of percent. Log finer times if you can.`,
   ]
-}
-
-export function prepareWorkload(trace: NamedTrace, selection: WorkloadSelection): Workload {
-  return workloadWithColumns(trace, selection).workload
 }
 
 /** The part of a trace that a selection names. `columns` has one more row than `gaps`: the arrival that they start at. */

@@ -4,7 +4,7 @@ import { formatPercent } from '../../units'
 import { capitalized } from '../../wording'
 import { loadAxis } from '../wording'
 import { unitNameIn } from './wording'
-import { isFound, loadOf, type CapacityAnswer, type Outcome, type WhatIf } from './schema'
+import { isFound, loadOf, type CapacityAnswer, type SolvedSetup, type WhatIf } from './schema'
 
 export const growthNames = { faster: 'Same traffic, faster', added: 'Independent traffic added' } as const
 
@@ -30,7 +30,7 @@ function loadChart(plots: Plots, metric: Metric): Chart {
   const { plan, planned, byLoad, highest, replay } = plots
   const field = fieldOf(metric)
   const maxLoad = Math.max(1, ...byLoad.faster.map(({ load }) => load))
-  const pointsFor = (outcomes: Pick<Outcome, 'load' | typeof field>[]): Point[] =>
+  const pointsFor = (outcomes: Pick<SolvedSetup, 'load' | typeof field>[]): Point[] =>
     outcomes
       .filter(({ load }) => load <= maxLoad)
       .map((outcome): Point => [outcome.load, shown(outcome[field], plots, metric)])
@@ -68,7 +68,7 @@ function loadChart(plots: Plots, metric: Metric): Chart {
 
 function workersChart(plots: Plots, byServers: CapacityAnswer['byServers']): Chart {
   const { plan } = plots
-  const pointsFor = (outcomes: Outcome[]): Point[] =>
+  const pointsFor = (outcomes: SolvedSetup[]): Point[] =>
     outcomes.map(({ servers, value }) => [servers, shown(value, plots, plan.target)])
   const axis = valueAxis(plots, plan.target)
   return {
@@ -120,7 +120,8 @@ function secondMetric({ plan: { target, room } }: Plots): Metric[] {
 }
 
 /** Whether adding workers improves the metric by over 10%; if not, their chart is left out. */
-const changes = (outcomes: Outcome[]): boolean => (outcomes[0]?.value ?? Infinity) > 1.1 * (outcomes.at(-1)?.value ?? 0)
+const changes = (outcomes: SolvedSetup[]): boolean =>
+  (outcomes[0]?.value ?? Infinity) > 1.1 * (outcomes.at(-1)?.value ?? 0)
 
 export const workersCharts = (plots: Plots): Chart[] =>
   plots.byServers && changes(plots.byServers.model) ? [workersChart(plots, plots.byServers)] : []

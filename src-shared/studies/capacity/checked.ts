@@ -1,12 +1,12 @@
 /** Puts replay's answers in place of the model's wherever the log refutes the model. */
-import { isFound, targetsOf, type CapacityAnswer, type Needs, type Outcome, type Plan } from './schema'
+import { isFound, targetsOf, type CapacityAnswer, type Needs, type SolvedSetup, type Plan } from './schema'
 
 /** Replay's utilisation or speed may differ from the model's by this share before the model counts as wrong. */
 export const agreement = 0.15
 /** With service times drawn from a stated distribution, replay's own figures are uncertain by about this share. */
 const samplingError = 0.05
 
-const excessOf = (plan: Plan, { values = [] }: Outcome): number =>
+const excessOf = (plan: Plan, { values = [] }: SolvedSetup): number =>
   Math.max(...targetsOf(plan).map(({ limit }, i) => (values[i] ?? Infinity) / limit))
 
 function refutes({ plan, workload, replay, ...model }: CapacityAnswer, need: 'servers' | 'speed' | 'room'): boolean {

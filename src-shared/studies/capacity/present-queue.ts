@@ -6,7 +6,7 @@ import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } 
 import { capitalized, counted, sentences } from '../../wording'
 import { capacityCharts } from './charts'
 import { agreement } from './checked'
-import { isFound, targetsOf, type CapacityAnswer, type Outcome, type Plan, type WhatIf } from './schema'
+import { isFound, targetsOf, type CapacityAnswer, type SolvedSetup, type Plan, type WhatIf } from './schema'
 import { answersTable, setupsTable } from './tables'
 import {
   bindingText,
@@ -37,7 +37,7 @@ export function shapeText({ assumed, workload }: WhatIf): string {
 }
 
 /** Whether the planned setup meets the target. */
-function plannedSentence({ plan }: WhatIf, planned: Outcome, suffix = ''): string {
+function plannedSentence({ plan }: WhatIf, planned: SolvedSetup, suffix = ''): string {
   const opening = `${capitalized(trafficText(plan.traffic))} (${formatNumber(planned.rate)} requests a second${growthText(plan)}) gives a utilisation of ${formatPercent(planned.load)} on ${setupText(plan)}`
   if (planned.value === null) return `${opening}: more than can be served, so the queue grows without end.`
   if (targetsOf(plan).every(({ metric }) => metric === 'loss') && plan.room === null)

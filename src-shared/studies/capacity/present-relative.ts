@@ -6,13 +6,13 @@ import { formatNumber, formatPercent, formatSeconds } from '../../units'
 import { capitalized, counted, sentences } from '../../wording'
 import { loadAxis } from '../wording'
 import { setupText, shapeText } from './present-queue'
-import { isFound, targetsOf, type CapacityAnswer, type Outcome, type WhatIf } from './schema'
+import { isFound, targetsOf, type CapacityAnswer, type SolvedSetup, type WhatIf } from './schema'
 import { goalHolds, goalText, trafficText } from './wording'
 
-const question =
+const remedy =
   'Give the mean service time (--service-time), or log durations, for an answer in milliseconds and requests a second.'
 
-type LoadPoint = Pick<Outcome, 'load' | 'meanResponse' | 'quantile' | 'loss'>
+type LoadPoint = Pick<SolvedSetup, 'load' | 'meanResponse' | 'quantile' | 'loss'>
 
 /** The targets' times cannot be turned into multiples, but the longest service time that meets them needs no guess. */
 function leadSentence(result: CapacityAnswer): string | false {
@@ -57,7 +57,7 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
     'highest' in result && leadSentence(result),
   )
   return {
-    findings: [...lead, `No service time is known. ${question}`],
+    findings: [...lead, `No service time is known. ${remedy}`],
     warnings: workload?.warnings ?? [],
     charts: [
       {

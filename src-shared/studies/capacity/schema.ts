@@ -98,7 +98,7 @@ export interface Plan extends Setup, Pick<CapacitySettings, 'addedTraffic' | 'ex
 }
 
 /** A setup, solved. The four measures are null when the queue grows without end. */
-export interface Outcome extends Setup {
+export interface SolvedSetup extends Setup {
   rate: number
   /** Requests answered a second. */
   throughput?: number
@@ -131,7 +131,7 @@ export interface Outcome extends Setup {
 
 /** A setup that just meets the target, or why there is none. */
 export type SearchResult =
-  | (Outcome & {
+  | (SolvedSetup & {
       /**
        * Gives the same figures when handed to the solver, if they came from it. For figures from replay or a learned
        * server it is the nearest queue that the solver takes, for one node.
@@ -165,10 +165,10 @@ export interface WhatIf {
   plan: Plan
   /** The target's measure for the service time alone, at the planned speed. */
   floor: number
-  planned: Outcome
+  planned: SolvedSetup
   /** P(response > t) at the planned setup; empty when its queue grows without end. */
   tail: { times: number[]; model: number[]; poisson: number[] }
-  byLoad: Record<Growth | 'poisson', Outcome[]>
+  byLoad: Record<Growth | 'poisson', SolvedSetup[]>
   warnings: string[]
   /**
    * What neither the log nor the user gave. With an assumed `serviceTime`, only utilisations and multiples of the
@@ -179,7 +179,7 @@ export interface WhatIf {
   /** On a learned server with open traffic. */
   curve?: LatencyCurve
   /** For a closed load test: the knee of the planned server, and Poisson arrivals at the planned throughput. */
-  loadTest?: { kneeUsers: number | null; open: Pick<Outcome, 'rate' | 'meanResponse' | 'quantile'> }
+  loadTest?: { kneeUsers: number | null; open: Pick<SolvedSetup, 'rate' | 'meanResponse' | 'quantile'> }
 }
 
 /** The log itself, run faster or slower through the planned workers. */
@@ -191,23 +191,23 @@ export interface ReplayCheck {
   reason: string | null
   /** The study's questions as replay answers them, where it can. */
   highest?: SearchResult
-  planned?: Outcome
+  planned?: SolvedSetup
   servers?: SearchResult
   speed?: SearchResult
   room?: SearchResult
   /** Replay with the fewest workers that the model asks for. */
-  atModelWorkers?: Outcome
+  atModelWorkers?: SolvedSetup
 }
 
 export interface CapacityAnswer extends WhatIf, Needs {
   /** The most traffic that meets the target. Its `traffic` is the headroom, as a multiple of today's. */
   highest: Record<Growth, SearchResult>
-  byServers: Record<'model' | 'poisson', Outcome[]>
+  byServers: Record<'model' | 'poisson', SolvedSetup[]>
   /** The same searches with Poisson arrivals at the same rate. */
   poisson: Needs & {
     highest: SearchResult
     /** What the model's traffic, running faster, does at that utilisation. */
-    actual: Outcome | null
+    actual: SolvedSetup | null
   }
   /** Null when the project does not hold the model's trace. */
   replay: ReplayCheck | null
@@ -216,9 +216,9 @@ export interface CapacityAnswer extends WhatIf, Needs {
   /** The model's own answers, where replay refuted them and took their place. */
   refuted?: Partial<Needs>
   /** For an unknown limit: what each number of workers that the log allows would give. */
-  ifWorkers?: { planned: Outcome; highest: SearchResult }[]
+  ifWorkers?: { planned: SolvedSetup; highest: SearchResult }[]
   /** With a faster endpoint: the same plan without that change. */
-  unchanged?: { planned: Outcome; highest: SearchResult }
+  unchanged?: { planned: SolvedSetup; highest: SearchResult }
 }
 
 export const loadOf = ({ rate, meanService }: Plan, { traffic, servers, speed, nodes = 1 }: Setup): number =>

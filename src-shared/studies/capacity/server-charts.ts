@@ -7,7 +7,7 @@ import { capitalized } from '../../wording'
 import { latencyChart } from '../server/latency-chart'
 import { usersCharts } from '../server/users-charts'
 import { growthNames, lossCharts, workersCharts, type Plots } from './charts'
-import { isFound, levelOf, targetsOf, type CapacityAnswer, type Outcome, type SearchResult } from './schema'
+import { isFound, levelOf, targetsOf, type CapacityAnswer, type SolvedSetup, type SearchResult } from './schema'
 import { unitNameIn } from './wording'
 
 const latencyTargets = ({ plan }: Plots): NonNullable<Chart['marks']> =>
@@ -36,7 +36,7 @@ function loadTestCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
   const { plan, planned, byLoad, loadTest } = plots
   if (!closed || !loadTest) return []
   const band = (
-    ends: (range: NonNullable<Outcome['range']>) => Ranged['range'] | undefined,
+    ends: (range: NonNullable<SolvedSetup['range']>) => Ranged['range'] | undefined,
   ): NonNullable<Chart['bands']>[number]['points'] =>
     byLoad.faster.flatMap(({ users = 0, range }) => {
       const [low = null, high = null] = (range && ends(range)) ?? []
@@ -89,7 +89,7 @@ const latencyColumns = ({ plan }: CapacityAnswer): Table['columns'] => [
   { label: 'Mean latency', unit: 'seconds' },
   { label: quantileName(levelOf(plan)), unit: 'seconds' },
 ]
-const latencyCells = ({ load, meanResponse, quantile }: Outcome): Cell[] => [
+const latencyCells = ({ load, meanResponse, quantile }: SolvedSetup): Cell[] => [
   load,
   meanResponse ?? 'saturated',
   quantile,
@@ -117,7 +117,7 @@ function setupsTable(result: CapacityAnswer, { closed }: StudiedServer): Table {
   const { plan, planned, highest, servers, nodes, speed, room, replay, modelled } = result
   const limited = plan.room !== null || room !== null
   const units = `${unitNameIn(plan)}s`
-  const row = (name: string, outcome: Outcome): Cell[] => [
+  const row = (name: string, outcome: SolvedSetup): Cell[] => [
     name,
     ...(closed ? [outcome.users ?? null] : []),
     outcome.rate,

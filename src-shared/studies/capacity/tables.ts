@@ -3,7 +3,7 @@ import type { Cell, Table } from '../../presentation'
 import { quantileName } from '../../target'
 import { formatNumber } from '../../units'
 import { growthNames } from './charts'
-import { isFound, levelOf, type CapacityAnswer, type SearchResult, type Outcome } from './schema'
+import { isFound, levelOf, type CapacityAnswer, type SearchResult, type SolvedSetup } from './schema'
 
 export function answersTable({ highest, poisson, replay, plan }: CapacityAnswer): Table {
   const { faster, added } = highest
@@ -45,7 +45,7 @@ export function setupsTable(result: CapacityAnswer): Table {
   const claimed = (claim: SearchResult | null, field: 'speed' | 'servers' | 'room'): Cell =>
     isFound(claim) ? { value: claim[field], unit: field === 'speed' ? 'number' : 'count' } : null
   const limited = plan.room !== null || room !== null
-  const row = (name: string, outcome: Outcome, claim: Cell): Cell[] => [
+  const row = (name: string, outcome: SolvedSetup, claim: Cell): Cell[] => [
     name,
     outcome.servers,
     outcome.speed,

@@ -3,7 +3,7 @@ import { metricName, targetText, unitOf, type Target } from '../../target'
 import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
 import { listed } from '../../wording'
 import { rangeText, unitNameOf } from '../server/wording'
-import { targetsOf, type Outcome, type Plan } from './schema'
+import { targetsOf, type SolvedSetup, type Plan } from './schema'
 
 /** What the setup's `servers` are: workers, cores or slots. */
 export const unitNameIn = ({ server }: Plan): string => (server ? unitNameOf(server.limit) : 'worker')
@@ -20,12 +20,12 @@ export const goalHolds = (plan: Plan): string =>
 export const theTarget = (plan: Plan): string => (targetsOf(plan).length > 1 ? 'the targets' : 'the target')
 
 /** Says which of several targets sets a boundary; empty for one target. */
-export function bindingText(plan: Plan, { binding = 0 }: Outcome): string {
+export function bindingText(plan: Plan, { binding = 0 }: SolvedSetup): string {
   const targets = targetsOf(plan)
   return targets.length > 1 ? ` The one that binds is ${targetText(targets[binding])}.` : ''
 }
 
-export function headroomText({ traffic }: Pick<Outcome, 'traffic'>): string {
+export function headroomText({ traffic }: Pick<SolvedSetup, 'traffic'>): string {
   if (traffic >= 2) return `${formatNumber(traffic)} times today's traffic`
   return `${formatPercent(Math.abs(traffic - 1))} ${traffic >= 1 ? 'more' : 'less'} than today's traffic`
 }
@@ -37,7 +37,7 @@ export const growthText = ({ growth, traffic }: Plan): string =>
   growth === 'faster' || traffic === 1 ? '' : traffic > 1 ? ', with independent traffic added' : ', thinned at random'
 
 /** Such as "p99 is 379 ms (range 350 ms to 420 ms)", for every target. */
-export function valuesText(plan: Plan, { value, values = [value], range }: Outcome, withRange = false): string {
+export function valuesText(plan: Plan, { value, values = [value], range }: SolvedSetup, withRange = false): string {
   const text = (target: Target, i: number): string => {
     const ends = withRange && range?.values[i]
     const spread = ends && formatValue(ends[0], unitOf(target)) !== formatValue(ends[1], unitOf(target))
@@ -47,14 +47,14 @@ export function valuesText(plan: Plan, { value, values = [value], range }: Outco
 }
 
 /** Such as "meets the target", or with several targets "misses p99 under 500 ms". */
-export function verdictText(plan: Plan, { meets, values = [] }: Outcome): string {
+export function verdictText(plan: Plan, { meets, values = [] }: SolvedSetup): string {
   const targets = targetsOf(plan)
   if (meets) return `meets ${theTarget(plan)}`
   if (targets.length === 1) return 'misses the target'
   return `misses ${listed(targets.filter(({ limit }, i) => (values[i] ?? Infinity) > limit).map(targetText))}`
 }
 
-export const rejectedText = (plan: Plan, { loss }: Outcome): string =>
+export const rejectedText = (plan: Plan, { loss }: SolvedSetup): string =>
   loss && targetsOf(plan).every(({ metric }) => metric !== 'loss')
     ? `; the share of requests rejected is ${formatNumber(loss)}`
     : ''

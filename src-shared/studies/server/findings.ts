@@ -24,8 +24,8 @@ function limitSentence({ learned, known }: ServerAnswer): string | false {
   }
   const lead = known.kind || known.size ? 'Going by what you gave, requests' : byConfidence[learned.confidence]
   const multiple = maxRate / measured.rate
-  const room = multiple < 1.05 ? '' : `, ${formatNumber(multiple, 2)} times the logged traffic`
-  return `${lead} wait for ${serverText(server)}. It is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${room}.`
+  const headroom = multiple < 1.05 ? '' : `, ${formatNumber(multiple, 2)} times the logged traffic`
+  return `${lead} wait for ${serverText(server)}. It is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${headroom}.`
 }
 
 function closedSentence({ closed }: ServerAnswer): string | false {

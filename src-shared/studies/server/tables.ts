@@ -1,5 +1,5 @@
 import { endpointLabel, type EndpointNames } from '../../endpoint-names'
-import type { Comparison, LearnedServer, Ranged, StudiedServer } from '../../learned-server'
+import type { LatencyCheck, LearnedServer, Ranged, StudiedServer } from '../../learned-server'
 import type { Cell, Table } from '../../presentation'
 import { sizeOf } from '../../server'
 import { formatCount, formatNumber, formatPercent, type Unit } from '../../units'
@@ -93,7 +93,7 @@ export function endpointTable({ endpoints, meanWork: overall, bound }: LearnedSe
 
 /** Without a limit, a replay gives back the logged durations by definition, so it is no check. */
 export function checksTable({ replay, holdout, closed, bound }: StudiedServer): Table {
-  const rows = (part: string, { measured, modelled }: Comparison): Cell[][] =>
+  const rows = (part: string, { measured, modelled }: LatencyCheck): Cell[][] =>
     (['meanResponse', 'p99'] as const).map((key) => [
       `${part}, ${key === 'p99' ? key : 'mean'}`,
       measured[key],

@@ -1,5 +1,6 @@
 /** The queues that a short form can describe, written out as Scenarios. */
 import type { Distribution, Process } from '../../distributions'
+import { withoutNoise } from '../../rounding'
 import { scenarioSchema, type Method, type Scenario, type ScenarioInput } from '../../scenario'
 import type { Discipline } from '../../scenario/simulation'
 import type { Model } from '../fit/schema'
@@ -65,9 +66,6 @@ export function scenarioFor(queue: SimpleQueue, model: ModelInputs | null): Scen
   }
 }
 
-/** Undoes the rounding error of a reciprocal. */
-const tidied = (value: number): number => Number(value.toPrecision(12))
-
 function momentsOf(process: Process): { mean: number; scv: number } | null {
   if (process.kind === 'exponential') return { mean: 1 / process.rate, scv: 1 }
   return process.kind === 'moments' ? process : null
@@ -89,7 +87,7 @@ export function simpleQueueOf(
   if (scaledTo) return { ...station, rate: scaledTo.rate, meanService: scaledTo.meanService, gapScv: 1, serviceScv: 1 }
   const [gaps, service] = [momentsOf(scenario.arrival), momentsOf(scenario.service)]
   if (!gaps || !service) return null
-  const means = { rate: tidied(1 / gaps.mean), meanService: tidied(service.mean) }
+  const means = { rate: withoutNoise(1 / gaps.mean), meanService: withoutNoise(service.mean) }
   const queue = { ...station, ...means, gapScv: gaps.scv, serviceScv: service.scv }
   const rebuilt = scenarioSchema.safeParse(scenarioFor(queue, null)).data
   // The form chooses the points to report, which loses nothing only if the scenario has none of its own.

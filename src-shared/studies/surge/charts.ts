@@ -6,7 +6,7 @@ import type { SurgeAnswer, SurgeTrajectory } from './schema'
 /** An expected number of rejected requests under this is rounding error. */
 export const negligibleRejections = 1e-3
 
-export const checksOf = ({ simulation, replay }: SurgeAnswer): [name: string, course: SurgeTrajectory][] => [
+export const checksOf = ({ simulation, replay }: SurgeAnswer): [name: string, trajectory: SurgeTrajectory][] => [
   ...(simulation ? [['Simulation', simulation] as [string, SurgeTrajectory]] : []),
   ...(replay ? [['Logged arrivals', replay] as [string, SurgeTrajectory]] : []),
 ]

@@ -37,7 +37,7 @@ function againstBefore({ latency, surge, times }: SurgeAnswer): string {
   return before.length > 0 ? `, against ${formatSeconds(mean(before))} before` : ''
 }
 
-function courseFindings(item: Surge): string[] {
+function trajectoryFindings(item: Surge): string[] {
   const { peak, latency, ending, times, withoutSurge, meanQueueLength, throughput, lastingRate } = item.result
   const given = condition(item)
   const lead = given.endsWith('then') ? given : `${given},`
@@ -103,12 +103,12 @@ export function surgeFindings(item: Surge): string[] {
   const onServer = learned && onServerText(server, learned)
   const highest = Math.max(...offered.map(({ rate }) => rate))
   const reached = `traffic reaches ${formatValue(highest, 'rate')}, which is ${formatPercent(highest / throughput)} of the max throughput`
-  const [first, ...course] = courseFindings(item)
+  const [first, ...trajectory] = trajectoryFindings(item)
   const isGuessed = workload && !workload.service.scaleKnown && !workload.service.stated
   return sentences(
     ...(learned ? openingSentences(workload) : []),
     learned?.bound ? `${onServer}: ${first[0].toLowerCase()}${first.slice(1)}` : first,
-    ...course,
+    ...trajectory,
     rejectionFinding(item),
     recoveryFinding(item),
     learned

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { predictLoadTest } from '@main/engine/load-test/answers'
+import { LoadTestPredictor } from '@main/engine/load-test/predict'
 import { recognizeLoadTest } from '@main/engine/load-test/recognize'
 import { learnServer } from '@main/engine/server/learn'
 import { requestsFor } from '@main/engine/server/recover'
@@ -34,7 +34,7 @@ describe.skipIf(!dataFolder)('real load tests', () => {
     }
     for (const each of [24, 48, 96]) {
       const { arrivals, durations } = await k6(each)
-      const { throughput, meanLatency } = predictLoadTest(model, each)
+      const { throughput, meanLatency } = new LoadTestPredictor(model).at(each)
       expectClose(throughput, arrivals.length / arrivals.at(-1), 0.05)
       expectClose(meanLatency, mean(durations), 0.15)
     }

@@ -21,7 +21,7 @@ import { geometricTail, inFlightTail } from './in-flight'
 import { quarterMeans, thinnedTail, type SweepPoint } from './replay-sweep'
 
 /** A workload, and the server that its service times were learned on. */
-export interface OnServer {
+export interface ServerSweepInput {
   workload: Workload
   learned: LearnedServer
   seed: number
@@ -38,7 +38,7 @@ const maxRequests = 800_000
 const minRequests = 100_000
 
 /** A simulated mean wait has a relative variance of about 1 / (requests × (1 − utilisation)²), so this keeps it level. */
-const requestsAt = (load: number): number =>
+const requestCountAt = (load: number): number =>
   Math.round(Math.min(maxRequests, Math.max(minRequests, 25_000 / (1 - load) ** 2)))
 
 /** Plays the first requests of a stream, with the arrivals sped up or slowed down to a utilisation. */
@@ -48,7 +48,7 @@ class Player {
   private readonly outcome: Outcome
 
   constructor(
-    private readonly on: OnServer,
+    private readonly on: ServerSweepInput,
     private readonly stream: Stream,
   ) {
     this.server = serverToPlay(on.learned).server
@@ -74,7 +74,7 @@ function loggedStream({ gaps, service, outside = new Float64Array(gaps.length) }
 }
 
 /** The logged work on other interarrival times, in random order. Every request is used equally often. */
-function shuffledStream({ workload, seed }: OnServer, gaps: Float64Array): Stream {
+function shuffledStream({ workload, seed }: ServerSweepInput, gaps: Float64Array): Stream {
   const { work, outside } = loggedStream(workload)
   const random = new Random(seed, 14)
   const inOrder = work.map((_, row) => row)
@@ -86,13 +86,13 @@ function shuffledStream({ workload, seed }: OnServer, gaps: Float64Array): Strea
 }
 
 /** Every model gets the same work in the same order, and draws its arrivals from the same random numbers. */
-const modelStream = (on: OnServer, arrival: Process, count: number): Stream =>
+const modelStream = (on: ServerSweepInput, arrival: Process, count: number): Stream =>
   shuffledStream(on, vectorOf(count, gapSampler(arrival, new Random(on.seed, 15))))
 
 /** The requests to replay in shuffled order in all, since one shuffle of a short log is too noisy. */
 const minShuffledRequests = 60_000
 
-export function serverSweep({ loads, ...on }: OnServer & { loads: readonly number[] }): SweepPoint[] {
+export function serverSweep({ loads, ...on }: ServerSweepInput & { loads: readonly number[] }): SweepPoint[] {
   const logged = loggedStream(on.workload)
   const { length } = logged.gaps
   const unit = ownTimeOf(on.workload.info)
@@ -117,14 +117,14 @@ const pointOf = (latencies: Float64Array, { info }: Workload): ResponsePoint => 
   p99: sampleQuantile(latencies, 0.99) / ownTimeOf(info),
 })
 
-export function replayOnServer(on: OnServer, loads: readonly number[]): ResponsePoint[] {
+export function replayOnServer(on: ServerSweepInput, loads: readonly number[]): ResponsePoint[] {
   const player = new Player(on, loggedStream(on.workload))
   return loads.map((load) => pointOf(player.play(load).latencies, on.workload))
 }
 
-export function simulateModel(on: OnServer, arrival: Process, loads: readonly number[]): ResponsePoint[] {
-  const player = new Player(on, modelStream(on, arrival, requestsAt(Math.max(...loads))))
-  return loads.map((load) => pointOf(player.play(load, requestsAt(load)).latencies, on.workload))
+export function simulateModel(on: ServerSweepInput, arrival: Process, loads: readonly number[]): ResponsePoint[] {
+  const player = new Player(on, modelStream(on, arrival, requestCountAt(Math.max(...loads))))
+  return loads.map((load) => pointOf(player.play(load, requestCountAt(load)).latencies, on.workload))
 }
 
 /** A model's mean and p99 latency at each utilisation: solved where `isSolvable`, and otherwise simulated. */
@@ -133,7 +133,7 @@ export function modelOnServer({
   service,
   loads,
   ...on
-}: OnServer & { arrival: Process; service: PhDistribution; loads: readonly number[] }): ResponsePoint[] {
+}: ServerSweepInput & { arrival: Process; service: PhDistribution; loads: readonly number[] }): ResponsePoint[] {
   const { info } = on.workload
   const unit = ownTimeOf(info)
   if (isSolvable(on.learned)) {
@@ -146,7 +146,10 @@ export function modelOnServer({
 }
 
 /** The replayed P(more than x requests in flight), at evenly spaced x up to the most that were seen. */
-export function serverTail({ load, ...on }: OnServer & { load: number }): { lengths: number[]; tail: number[] } {
+export function serverTail({ load, ...on }: ServerSweepInput & { load: number }): {
+  lengths: number[]
+  tail: number[]
+} {
   return thinnedTail(inFlightTail(new Player(on, loggedStream(on.workload)).play(load)))
 }
 
@@ -156,8 +159,8 @@ export function modelTailOnServer({
   load,
   lengths,
   ...on
-}: OnServer & { arrival: Process; load: number; lengths: readonly number[] }): TailAtLoad {
-  const count = Math.min(requestsAt(load), maxRequests / 4)
+}: ServerSweepInput & { arrival: Process; load: number; lengths: readonly number[] }): TailAtLoad {
+  const count = Math.min(requestCountAt(load), maxRequests / 4)
   const tail = inFlightTail(new Player(on, modelStream(on, arrival, count)).play(load))
   return { tail: lengths.map((x) => tail[x] ?? 0), ...geometricTail(tail) }
 }

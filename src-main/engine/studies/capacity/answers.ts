@@ -137,9 +137,9 @@ export function trafficOn(planner: Planner, withRange = true): SearchResult {
   )
 }
 
-type Question = CapacityProblem & { withRange?: boolean }
+type SearchProblem = CapacityProblem & { withRange?: boolean }
 
-export const highestTraffic = ({ withRange, ...problem }: Question): SearchResult =>
+export const highestTraffic = ({ withRange, ...problem }: SearchProblem): SearchResult =>
   trafficOn(plannerFor(problem), withRange)
 
 export function headroomOf(highest: SearchResult): Headroom {
@@ -198,7 +198,7 @@ export function needOn(planner: Planner, need: Need, withRange = true): SearchRe
 }
 
 /** The workers, nodes, speed or queue limit needed. A queue too large to solve gives a reason instead of ending the study. */
-export function needOf({ need, withRange, ...problem }: Question & { need: Need }): SearchResult {
+export function needOf({ need, withRange, ...problem }: SearchProblem & { need: Need }): SearchResult {
   try {
     return needOn(plannerFor(problem), need, withRange)
   } catch (error) {

@@ -3,10 +3,10 @@ import { clamp } from '@shared/clamp'
 import type { Alternative } from '@shared/learned-server'
 import type { ClosedLoad } from '@shared/load-test'
 import type { ScenarioInput } from '@shared/scenario'
-import { loadOf, type Outcome, type Setup } from '@shared/studies/capacity/schema'
+import { loadOf, type SolvedSetup, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric } from '@shared/target'
 import { vectorOf } from '../../linalg/vector'
-import { LoadTestPredictor, maxUsers, type Prediction } from '../../load-test/predict'
+import { LoadTestPredictor, maxUsers, type LoadTestPrediction } from '../../load-test/predict'
 import type { TimeDistribution } from '../../queues/queue-times'
 import { changedServer } from '../../server/predict'
 import { drawnTraffic, loggedTraffic, type Traffic } from '../../server/traffic'
@@ -36,7 +36,7 @@ export class LoadTestPlanner extends Planner {
   private readonly variants: Variant[]
   private readonly demands = new Recent<ReturnType<Traffic['demandsOf']>>(50)
   private readonly predictors = new Recent<LoadTestPredictor>(50)
-  private readonly predictions = new Recent<Prediction>(1000)
+  private readonly predictions = new Recent<LoadTestPrediction>(1000)
 
   /** With `asLogged`, an unknown limit is left unknown whatever the setup says. */
   constructor(
@@ -75,7 +75,7 @@ export class LoadTestPlanner extends Planner {
   measures(setup: Setup, side: Side = 'estimate'): Measures | null {
     if (side === 'high' && this.isBlindAt(setup)) return null
     const all = side === 'estimate' ? [this.predict(setup)] : this.everyPrediction(setup)
-    const pick = (figure: (each: Prediction) => number): number =>
+    const pick = (figure: (each: LoadTestPrediction) => number): number =>
       (side === 'low' ? Math.min : Math.max)(...all.map(figure))
     return {
       meanResponse: pick(({ meanLatency }) => meanLatency),
@@ -98,12 +98,12 @@ export class LoadTestPlanner extends Planner {
     return utilization ?? loadOf(this.plan, { ...setup, traffic: throughput / this.plan.rate })
   }
 
-  override outcome(setup: Setup): Outcome {
+  override outcome(setup: Setup): SolvedSetup {
     const { throughput, rejectedShare } = this.predict(setup)
     return { ...super.outcome(setup), users: this.usersOf(setup), throughput, rate: throughput / (1 - rejectedShare) }
   }
 
-  override rangedOutcome(setup: Setup): Outcome {
+  override rangedOutcome(setup: Setup): SolvedSetup {
     const outcome = super.rangedOutcome(setup)
     const all = this.everyPrediction(setup).map(({ throughput }) => throughput)
     const low = Math.min(...all, this.isBlindAt(setup) ? this.plan.rate : Infinity)
@@ -111,7 +111,7 @@ export class LoadTestPlanner extends Planner {
   }
 
   /** Poisson arrivals at the rate at which the setup's users send. */
-  openOutcome(setup: Setup): Pick<Outcome, 'rate' | 'meanResponse' | 'quantile'> {
+  openOutcome(setup: Setup): Pick<SolvedSetup, 'rate' | 'meanResponse' | 'quantile'> {
     const { rate } = this.outcome(setup)
     const open = this.predictor(setup, 0, this.levels).open(rate)
     return { rate, meanResponse: open?.meanLatency ?? null, quantile: open?.quantiles[0] ?? null }
@@ -131,11 +131,11 @@ export class LoadTestPlanner extends Planner {
     return this.asLogged && this.server.learned.bound?.minMaxRate === null && setup.traffic > 1
   }
 
-  private everyPrediction(setup: Setup): Prediction[] {
+  private everyPrediction(setup: Setup): LoadTestPrediction[] {
     return this.variants.map((_, variant) => this.predict(setup, variant))
   }
 
-  private predict(setup: Setup, variant = 0): Prediction {
+  private predict(setup: Setup, variant = 0): LoadTestPrediction {
     return this.predictions.get([setup, variant], () =>
       this.predictor(setup, variant, this.levels).at(this.usersOf(setup)),
     )

@@ -1,7 +1,7 @@
 /** What the capacity searches ask of a server, however its latency is worked out. */
 import type { Ranged } from '@shared/learned-server'
 import type { ScenarioInput } from '@shared/scenario'
-import { levelOf, loadOf, targetsOf, type Outcome, type Plan, type Setup } from '@shared/studies/capacity/schema'
+import { levelOf, loadOf, targetsOf, type SolvedSetup, type Plan, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target } from '@shared/target'
 import { largest } from '../../linalg/vector'
 import type { TimeDistribution } from '../../queues/queue-times'
@@ -74,7 +74,7 @@ export abstract class Planner {
   }
 
   /** All the metrics of a setup. Unless `withPercentile`, a percentile is computed only when a target is one. */
-  outcome(setup: Setup, withPercentile = true): Outcome {
+  outcome(setup: Setup, withPercentile = true): SolvedSetup {
     const measures = this.measures(setup)
     const ratios = this.ratios(measures)
     const rate = this.plan.rate * setup.traffic
@@ -98,7 +98,7 @@ export abstract class Planner {
   }
 
   /** The outcome with the range of its latency. */
-  rangedOutcome(setup: Setup): Outcome {
+  rangedOutcome(setup: Setup): SolvedSetup {
     const sides = (['low', 'high'] as const).map((side) => this.measures(setup, side))
     const ends = (metric: Metric): Ranged['range'] => [
       finite(measureOf(sides[0], metric)),

@@ -3,7 +3,7 @@ import {
   isFound,
   isRare,
   levelOf,
-  type Outcome,
+  type SolvedSetup,
   type ReplayCheck,
   type SearchResult,
 } from '@shared/studies/capacity/schema'
@@ -42,7 +42,7 @@ export function replayCheck({ modelWorkers, ...problem }: CapacityProblem & { mo
   // The log can be run faster, but cannot show traffic that is added to it.
   if (server || (plan.growth === 'added' && plan.traffic !== 1)) return traffic
   const need = (what: 'servers' | 'speed'): SearchResult => needOn(planner, what)
-  const withWorkers = (servers: number): Outcome => planner.outcome(planner.setup({ servers }))
+  const withWorkers = (servers: number): SolvedSetup => planner.outcome(planner.setup({ servers }))
   return {
     ...traffic,
     planned: planner.outcome(planner.setup()),

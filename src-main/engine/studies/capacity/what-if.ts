@@ -1,5 +1,5 @@
 /** The capacity study's curves: the target's metric against utilisation and against workers, and the latency tail. */
-import { capacityLimits, targetsOf, type Outcome, type Plan, type WhatIf } from '@shared/studies/capacity/schema'
+import { capacityLimits, targetsOf, type SolvedSetup, type Plan, type WhatIf } from '@shared/studies/capacity/schema'
 import { geometricGrid } from '../../linalg/vector'
 import { LoadTestPlanner } from './load-test-planner'
 import { plannerFor } from './planners'
@@ -15,7 +15,7 @@ export const curveLoads = (plan: Plan): number[] =>
     ? [...stableLoads.slice(0, -1), 1, 1.2]
     : stableLoads
 
-export function outcomesByLoad(problem: CapacityProblem): Outcome[] {
+export function outcomesByLoad(problem: CapacityProblem): SolvedSetup[] {
   const planner = plannerFor(problem)
   return curveLoads(problem.plan).map((load) =>
     planner.outcome(planner.setup({ traffic: planner.trafficAt(load) }), false),
@@ -23,7 +23,7 @@ export function outcomesByLoad(problem: CapacityProblem): Outcome[] {
 }
 
 /** A closed load test from one user to twice the knee, and at the tested and the planned users. */
-export function outcomesByUsers(problem: CapacityProblem): Outcome[] {
+export function outcomesByUsers(problem: CapacityProblem): SolvedSetup[] {
   const planner = plannerFor(problem, { asLogged: true })
   if (!(planner instanceof LoadTestPlanner)) return []
   const known = [planner.test.users, planner.usersOf(planner.setup())]
@@ -33,7 +33,7 @@ export function outcomesByUsers(problem: CapacityProblem): Outcome[] {
 }
 
 /** Outcomes from the fewest workers that keep up, in steps that grow as the root of the work (square-root staffing). */
-export function outcomesByServers(problem: CapacityProblem): Outcome[] {
+export function outcomesByServers(problem: CapacityProblem): SolvedSetup[] {
   const planner = plannerFor(problem)
   const work = planner.load(planner.setup({ servers: 1 }))
   const step = Math.max(1, Math.round(Math.sqrt(work) / 2))
@@ -43,7 +43,7 @@ export function outcomesByServers(problem: CapacityProblem): Outcome[] {
     .map((servers) => planner.outcome(planner.setup({ servers }), false))
 }
 
-export function outcomeOf(problem: CapacityProblem): Outcome {
+export function outcomeOf(problem: CapacityProblem): SolvedSetup {
   const planner = plannerFor(problem)
   return planner.outcome(planner.setup())
 }

@@ -5,6 +5,7 @@ import { sizeOf, type Server } from '@shared/server'
 import type { ClusterAnswer, ClusterAtLoad, NodeAtLoad } from '@shared/studies/cluster/schema'
 import type { Workload } from '@shared/workload'
 import { dot, largest, range, sum } from '../../linalg/vector'
+import { waitProbability } from '../../queues/erlang-c'
 import { gather, rowsWhere } from '../../server/log'
 import { arrivalTimes } from '../../simulation/requests'
 import { simulate } from '../../simulation/simulate'
@@ -19,13 +20,6 @@ const maxRequests = 500_000
 
 /** A node with fewer requests has no figures of its own. */
 const minNodeRequests = 20
-
-/** Erlang's C formula: the probability of waiting in M/M/c, by the recursion for Erlang's B. */
-function waitProbability(workers: number, utilization: number): number {
-  let blocked = 1
-  for (let k = 1; k <= workers; k++) blocked = 1 / (1 + k / (workers * utilization * blocked))
-  return blocked / (1 - utilization * (1 - blocked))
-}
 
 export interface LearnedClusterInput {
   workload: Workload

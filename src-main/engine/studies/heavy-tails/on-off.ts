@@ -29,7 +29,7 @@ export function onOffSampler({ sources, on, off, gap }: OnOff, random: Random): 
   let now = 0
   return () => {
     const before = now
-    now = arrivals.leastKey
+    now = arrivals.minKey
     schedule(arrivals.pop(), now)
     return now - before
   }

@@ -1,8 +1,8 @@
 /** Puts a recognised load test together with the server that it ran against. */
-import type { Comparison, LearnedServer } from '@shared/learned-server'
+import type { LatencyCheck, LearnedServer } from '@shared/learned-server'
 import type { ClosedLoad, UsersPoint } from '@shared/load-test'
 import { range, sum } from '../../linalg/vector'
-import { loadTestCurve } from '../../load-test/answers'
+import { loadTestCurve } from '../../load-test/curve'
 import { LoadTestPredictor, type LoadTestModel } from '../../load-test/predict'
 import type { ClosedTest } from '../../load-test/recognize'
 import { gather, rowsWhere, type ServerLog } from '../../server/log'
@@ -67,7 +67,7 @@ const grid = range(0, 500).map((k) => (k + 0.5) / 500)
  * Today's latency as the test's own users would measure it on the learned server. Replaying the logged arrivals is no
  * check near saturation: there the users keep the queue bounded, and fixed arrivals let any small error build up.
  */
-export function closedReplay(log: ServerLog, learned: LearnedServer, closed: ClosedLoad, seed: number): Comparison {
+export function closedReplay(log: ServerLog, learned: LearnedServer, closed: ClosedLoad, seed: number): LatencyCheck {
   const { levels } = closed
   const { model, logged } = loadTestOf(log, learned, closed)
   const predictor = new LoadTestPredictor(model, { levels: grid, seed, requests: 40_000 })

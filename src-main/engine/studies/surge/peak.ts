@@ -7,7 +7,7 @@ import { offeredRate } from '../../queues/surge/timeline'
 import { throughputOf } from './horizon'
 import type { Solution } from './methods'
 
-export interface Course {
+export interface SolvedSurge {
   scenario: Scenario
   found: Solution
   surge: SurgeAnswer['surge']
@@ -21,7 +21,7 @@ export interface Course {
 /** The queue still grows if it gained this share of its length in the last 15% of the time since the last change. */
 const minGrowth = 0.01
 
-export function endingOf({ scenario, found, surge, edges, lastingRate, isTrace }: Course): Ending {
+export function endingOf({ scenario, found, surge, edges, lastingRate, isTrace }: SolvedSurge): Ending {
   const throughput = throughputOf(scenario)
   if (scenario.capacity === null && lastingRate !== null && lastingRate >= throughput) return 'unbounded'
   const { times } = scenario.at
@@ -46,7 +46,7 @@ const highestOf = (values: (number | null)[] | null): number | null =>
   values?.some((value) => value !== null) ? largest(values.map((value) => value ?? 0)) : null
 
 /** `top` is the place of the highest mean queue among the times. */
-export function peakOf({ scenario, found }: Course, ending: Ending): { top: number; peak: SurgeAnswer['peak'] } {
+export function peakOf({ scenario, found }: SolvedSurge, ending: Ending): { top: number; peak: SurgeAnswer['peak'] } {
   const { transient, latency } = found
   const highest = largest(transient.meanQueueLength)
   // On a plateau, the peak is where it begins.

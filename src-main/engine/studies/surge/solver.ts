@@ -36,12 +36,12 @@ export function surgeSolver(input: SurgeInput, server: Server): SurgeSolver {
     ? { work: workload.service, outside: workload.outside }
     : drawRequests(learned, drawnRequests, new Random(settings.seed, 32))
 
-  function solveAsPool(...question: Parameters<typeof solveSurge>): Solution {
+  function solveAsPool(...args: Parameters<typeof solveSurge>): Solution {
     if (!isOnePool)
       throw new Refusal(
         `The server is ${serverText(server)}, which can only be simulated, with the work that was learned; let Caudal choose the method, and leave out the variability.`,
       )
-    const found = solveSurge(...question)
+    const found = solveSurge(...args)
     const mean = found.latency.mean.map((latency) => latency && latency + (learned?.meanOutside ?? 0))
     return { ...found, latency: { ...found.latency, mean } }
   }

@@ -149,9 +149,9 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
   const { scenario, found, withoutSurge, time } = attempt(0)
   const { times, queueLengths } = scenario.at
   const trajectory = trajectoryOf(found)
-  const course = { scenario, found, surge, edges, lastingRate, isTrace: baseline.span !== undefined }
-  const ending = endingOf(course)
-  const { top, peak } = peakOf(course, ending)
+  const solvedSurge = { scenario, found, surge, edges, lastingRate, isTrace: baseline.span !== undefined }
+  const ending = endingOf(solvedSurge)
+  const { top, peak } = peakOf(solvedSurge, ending)
   const tails = found.transient.queueTail
   const shown = Math.max(2, tails[top].findLastIndex((tail) => tail > 1e-5) + 2)
   const before = surge ? times.findLastIndex((at) => at <= surge.from) : -1

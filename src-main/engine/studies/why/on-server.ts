@@ -5,6 +5,7 @@ import { workRateOf, type Server } from '@shared/server'
 import type { LatencyParts, WhyAnswer, WhyOnServer } from '@shared/studies/why/schema'
 import type { Workload } from '@shared/workload'
 import { range, sum, times } from '../../linalg/vector'
+import { waitProbability } from '../../queues/erlang-c'
 import { heavyTrafficWait } from '../../queues/heavy-traffic'
 import { fate, fatesOf, gather, type ServerLog } from '../../server/log'
 import { loggedNodesFor } from '../../server/surrogates'
@@ -29,13 +30,6 @@ const shuffleCounts = [3, 400]
 
 /** The formulas have no value at 100% utilisation, which a log can measure. */
 const maxFormulaLoad = 0.99
-
-/** Erlang's C formula: the probability that a request waits in M/M/c. */
-function waitProbability(workers: number, utilization: number): number {
-  let blocked = 1
-  for (let k = 1; k <= workers; k++) blocked = 1 / (1 + k / (workers * utilization * blocked))
-  return blocked / (1 - utilization * (1 - blocked))
-}
 
 /** The periods that were slower than their traffic explains, with what was measured inside and outside them. */
 function slowPeriodsOf(log: ServerLog, { slowPeriods }: LearnedServer): WhyOnServer['slowPeriods'] {

@@ -21,6 +21,17 @@ export interface ProjectState {
   selections: TraceSelection[]
 }
 
+export const untitledProject = (opening: number): ProjectState => ({
+  opening,
+  path: null,
+  name: 'Untitled',
+  readOnly: false,
+  items: [],
+  specs: {},
+  recommended: [],
+  selections: [],
+})
+
 export interface Job extends Progress {
   id: number
   title: string

@@ -16,7 +16,7 @@ export interface UsersPoint extends Omit<UserLevel, 'requests'> {
 }
 
 export interface ClosedLoad {
-  /** The most users active at once. */
+  /** The max users active at once. */
   users: number
   /** The mean pause between an answer and the same user's next request, in seconds. */
   thinkTime: number

@@ -95,7 +95,7 @@ export function shareableItem(item: Item): Item | null {
   }
   if (!isKind(item, 'server')) return null
   const workload = parseJsonOrRefuse(selectionSchema, item.settings.workload, 'The saved server')
-  // The window's times are of the log.
+  // The window's times describe the log, so they stay behind.
   const settings = { workload: { ...workload, window: 'all' as const } }
   return { ...headerOf(item), kind: 'server', settings, result: shareableAnswer(item.result) }
 }

@@ -52,9 +52,6 @@ function syntaxRefusal(text: string, error: unknown, path: string): Refusal {
   )
 }
 
-export const isRecord = (data: unknown): data is Record<string, unknown> =>
-  typeof data === 'object' && data !== null && !Array.isArray(data)
-
 /** Reads a JSON document in UTF-8 or UTF-16, with or without a byte-order mark. "-" is standard input. */
 export async function readJsonFile(path: string): Promise<unknown> {
   const chunks: Buffer[] = []

@@ -15,7 +15,8 @@ import type { WorkloadInfo } from '@shared/workload'
 import { fromMap, fromPh, surrogateWarnings, toMap, toPh } from '../engine/models/convert'
 import { arrivalRate, interarrivalDistribution, prunedMap } from '../engine/models/map'
 import { phMean, phScv } from '../engine/models/ph'
-import { isRecord, readJsonFile } from './json-file'
+import { isRecord } from './is-record'
+import { readJsonFile } from './json-file'
 import { fileSchema, fitSchema, modelFileFormat, workloadSchema } from './model-file-schema'
 
 /** A hash of an arrival process. An exported file holds it, to show if the process was edited after it was fitted. */

@@ -1,7 +1,8 @@
 /** Reads a Scenario. An unknown field gets a warning, since ignoring it could solve a different queue than was meant. */
 import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema, type Scenario } from '@shared/scenario'
-import { isRecord, readJsonFile } from './json-file'
+import { isRecord } from './is-record'
+import { readJsonFile } from './json-file'
 
 /** Fields that get no warning: comments, and those that an exported model has besides its distributions. */
 const ignoredFields =

@@ -1,7 +1,7 @@
 /** The main thread's handle on the store's thread, which starts with the first call. */
 import { join } from 'node:path'
 import { Worker } from 'node:worker_threads'
-import type { ProjectState } from '@shared/api'
+import { untitledProject, type ProjectState } from '@shared/api'
 import { Cancelled, Refusal, sentenceFor } from '@shared/refusal'
 import type { ArgumentsOf, Operation, OutcomeOf } from './operations'
 
@@ -29,16 +29,7 @@ const closeTimeout = 30_000
 
 export class Store {
   /** As of the last change. */
-  state: ProjectState = {
-    opening: 1,
-    path: null,
-    name: 'Untitled',
-    readOnly: false,
-    items: [],
-    specs: {},
-    recommended: [],
-    selections: [],
-  }
+  state: ProjectState = untitledProject(1)
   private thread?: Worker
   /** Why no more calls can be made. */
   private ended?: Refusal

@@ -40,7 +40,7 @@ const request = computed((): StudyRequest<Kind> | null =>
     : null,
 )
 const { item, job, error } = usePreview(() => request.value)
-/** That of the last answer, so that the fields stay as they are while one is wrong. */
+/** The server of the last answer, so that the fields stay as they are while one is wrong. */
 const learned = computed<LearnedServer | undefined>((before) =>
   item.value ? item.value.result.workload.server : before,
 )

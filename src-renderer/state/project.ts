@@ -1,19 +1,10 @@
 /** The open project and its jobs, kept up to date by the workbench's events. */
 import { reactive, shallowReactive, shallowRef } from 'vue'
-import type { Job, ProjectState } from '@shared/api'
+import { untitledProject, type Job, type ProjectState } from '@shared/api'
 import type { Item, ItemHeader, Kind } from '@shared/studies'
 import { api, onApiEvent } from './connection'
 
-export const project = shallowRef<ProjectState>({
-  opening: 0,
-  path: null,
-  name: 'Untitled',
-  readOnly: false,
-  items: [],
-  specs: {},
-  recommended: [],
-  selections: [],
-})
+export const project = shallowRef<ProjectState>(untitledProject(0))
 export const jobs = reactive(new Map<number, Job>())
 /** The results so far of running jobs. */
 export const partials = shallowReactive(new Map<number, Item>())

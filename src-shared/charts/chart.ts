@@ -45,3 +45,7 @@ export interface Chart {
 }
 
 export const pointsOf = (xs: readonly number[], ys: readonly (number | null)[]): Point[] => xs.map((x, i) => [x, ys[i]])
+
+/** The points with a break in the curve wherever a value is under `floor`. */
+export const pointsAbove = (xs: readonly number[], ys: readonly number[], floor: number): Point[] =>
+  xs.map((x, i) => [x, ys[i] >= floor ? ys[i] : null])

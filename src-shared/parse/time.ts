@@ -56,7 +56,7 @@ export function readTime(typed: string): Reading {
     const unit = secondsIn(name)
     if (!numeral || unit === undefined || unit >= previousUnit) return unreadable
     if (numeral.ifDecimalComma !== undefined) {
-      // Below days Caudal moves to the next unit before it needs a separator, so neither meaning is the usual one.
+      // Below days Caudal prints a larger unit rather than a thousands separator, so "1,500 ms" is ambiguous.
       const [small, large] = [numeral.ifDecimalComma, numeral.value].map((value) => `${plainNumber(value)} ${name}`)
       if (unit < day) return { problem: `"${text}" could be ${small} or ${large}; write one of those.` }
       doubtful = true

@@ -36,7 +36,7 @@ export interface LoadTestLog {
 
 export interface ClosedTest {
   kind: 'closed'
-  /** The most users active at once. */
+  /** The max users active at once. */
   users: number
   ramping: boolean
   /** Where `users` is from: the caller, the log, or a number of requests in flight that never changed. */
@@ -131,7 +131,7 @@ function timedRequests({ arrivals, durations }: LoadTestLog): {
   return { run: testRunOf(column(arrivals), column(durations)), column }
 }
 
-/** With no word of users, only a test without think time is recognised: the same number is in flight all the time. */
+/** Without a count of users, only a test without think time is recognised: the same number is in flight all the time. */
 function fromConcurrency(run: TestRun, tick: number): Recognition {
   if (tick > 0.25 * mean(run.durations)) return noUsers
   const found = Float64Array.from(foundInFlight(run, tick))

@@ -1,5 +1,5 @@
 /** First come, first served at identical workers. */
-import { RequestHeap, ServerTree } from './heaps'
+import { RequestHeap, StationTree } from './heaps'
 import { rejected } from './requests'
 import type { Ledger, Station } from './station'
 
@@ -16,7 +16,7 @@ export function firstComeWaits(
   waits: Float64Array,
   freeAfter: Float64Array | null = null,
 ): void {
-  const free = new ServerTree(workers, -Infinity)
+  const free = new StationTree(workers, -Infinity)
   const limited = queueLimit < arrivals.length
   const places = limited ? queueLimit : 0
   const starts = new Float64Array(places).fill(-Infinity)

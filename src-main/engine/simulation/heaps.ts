@@ -60,19 +60,19 @@ export class RequestHeap {
   }
 }
 
-/** A tournament tree: one key for each server, any of which may change, and the server whose key is smallest. */
-export class ServerTree {
+/** A tournament tree: one key for each station, any of which may change, and the station whose key is smallest. */
+export class StationTree {
   readonly keys: Float64Array
   private readonly winners: Int32Array
 
-  constructor(servers: number, key: number) {
-    this.keys = new Float64Array(servers).fill(key)
-    this.winners = new Int32Array(2 * servers)
-    for (let node = 2 * servers - 1; node > 0; node--)
-      this.winners[node] = node >= servers ? node - servers : this.winners[2 * node]
+  constructor(stations: number, key: number) {
+    this.keys = new Float64Array(stations).fill(key)
+    this.winners = new Int32Array(2 * stations)
+    for (let node = 2 * stations - 1; node > 0; node--)
+      this.winners[node] = node >= stations ? node - stations : this.winners[2 * node]
   }
 
-  /** The server with the smallest key. */
+  /** The station with the smallest key. */
   get first(): number {
     return this.winners[1]
   }
@@ -81,10 +81,10 @@ export class ServerTree {
     return this.keys[this.winners[1]]
   }
 
-  set(server: number, key: number): void {
+  set(station: number, key: number): void {
     const { keys, winners } = this
-    keys[server] = key
-    for (let node = (server + keys.length) >> 1; node > 0; node >>= 1) {
+    keys[station] = key
+    for (let node = (station + keys.length) >> 1; node > 0; node >>= 1) {
       const left = winners[2 * node]
       const right = winners[2 * node + 1]
       winners[node] = keys[right] < keys[left] ? right : left

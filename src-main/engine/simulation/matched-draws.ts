@@ -63,10 +63,7 @@ export function matchedDraws(distribution: Distribution, length: number, plays: 
   const slices = range(0, plays).map((slice) => random.shuffled(values.subarray(slice * length, (slice + 1) * length)))
   for (let k = 0; k < length; k++) {
     for (let play = 0; play < plays; play++) {
-      const chosen = play + random.below(plays - play)
-      const slice = slices[chosen]
-      slices[chosen] = slices[play]
-      slices[play] = slice
+      const slice = random.shuffleStep(slices, play)
       values[play * length + k] = slice[k]
     }
   }

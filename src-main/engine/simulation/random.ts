@@ -41,6 +41,15 @@ export class Random {
     return Math.sqrt(2 * this.exponential()) * Math.cos(2 * Math.PI * this.uniform())
   }
 
+  /** One step of a shuffle in place: swaps a random item from `place` onwards into `place`, and returns it. */
+  shuffleStep<Item>(items: Item[], place: number): Item {
+    const chosen = place + this.below(items.length - place)
+    const item = items[chosen]
+    items[chosen] = items[place]
+    items[place] = item
+    return item
+  }
+
   /** A copy in random order (Fisher and Yates). */
   shuffled(values: Float64Array): Float64Array {
     const result = values.slice()

@@ -1,14 +1,14 @@
 /** Service by rank: shortest remaining processing time (SRPT), or priority by class and then by order of arrival. */
-import { RequestHeap, ServerTree } from './heaps'
+import { RequestHeap, StationTree } from './heaps'
 import type { Ledger, Station } from './station'
 
 export class RankedStation implements Station {
   private readonly queue = new RequestHeap()
   /** The request at each worker, or -1. */
   private readonly holders: Int32Array
-  private readonly finishes: ServerTree
+  private readonly finishes: StationTree
   /** The worker that a new request would take: an idle one, or else the one whose request ranks last. */
-  private readonly yielding: ServerTree
+  private readonly yielding: StationTree
 
   /** `remaining` is scratch space with an entry for each request. The stations of one server may share it. */
   constructor(
@@ -19,8 +19,8 @@ export class RankedStation implements Station {
     private readonly remaining: Float64Array,
   ) {
     this.holders = new Int32Array(workers).fill(-1)
-    this.finishes = new ServerTree(workers, Infinity)
-    this.yielding = new ServerTree(workers, -Infinity)
+    this.finishes = new StationTree(workers, Infinity)
+    this.yielding = new StationTree(workers, -Infinity)
   }
 
   get nextFinish(): number {

@@ -31,10 +31,7 @@ function stratifiedExponentials(length: number, plays: number, random: Random): 
   const slices = range(0, plays)
   for (let k = 0; k < length; k++) {
     for (let play = 0; play < plays; play++) {
-      const chosen = play + random.below(plays - play)
-      const slice = slices[chosen]
-      slices[chosen] = slices[play]
-      slices[play] = slice
+      const slice = random.shuffleStep(slices, play)
       draws[play * length + k] = -Math.log((slice + random.uniform()) / plays)
     }
   }

@@ -4,7 +4,7 @@
  */
 import type { Server, StagePosition } from '@shared/server'
 import { nodeChooser, type ChooseNode } from './balancers'
-import { RequestHeap, ServerTree } from './heaps'
+import { RequestHeap, StationTree } from './heaps'
 import { rejected, type Demands, type Outcome } from './requests'
 import type { Station } from './station'
 import { queueSizes, stationsOf } from './stations'
@@ -16,7 +16,7 @@ export const noRequest = -1
 export class RunningServer {
   private readonly stations: Station[]
   /** Each station's next finish. */
-  private readonly finishes: ServerTree
+  private readonly finishes: StationTree
   /** Requests that are spending their outside time, by its end. */
   private readonly away = new RequestHeap()
   private readonly position: StagePosition
@@ -42,7 +42,7 @@ export class RunningServer {
       waits: outcome.waits.fill(0),
       classes: demands.classes,
     })
-    this.finishes = new ServerTree(sizes.length, Infinity)
+    this.finishes = new StationTree(sizes.length, Infinity)
     this.position = limit.kind === 'stage' ? limit.position : 'first'
     this.choose = nodeChooser(sizes.length > 1 ? balancer : 'shared', seed)
     this.connections = new Int32Array(sizes.length)

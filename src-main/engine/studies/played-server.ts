@@ -10,7 +10,7 @@ import { changedServer } from '../server/play'
 import { loggedNodesFor } from '../server/surrogates'
 
 export interface ServerSettings {
-  /** The workers, cores or stage servers of each node. */
+  /** The workers, cores or slots of each node. */
   size?: number
   nodeCount?: number
   balancer?: Balancer

@@ -55,12 +55,12 @@ function measured(
 
 /** Exponential service times, for a log that says nothing about them. Their mean is a placeholder. */
 function assumed(gaps: Float64Array, seed: number): ServiceTimes {
-  const law: Distribution = { kind: 'exponential', rate: 1 / (mean(gaps) / 2) }
-  const times = vectorOf(gaps.length, distributionSampler(law, new Random(seed, 1)))
+  const distribution: Distribution = { kind: 'exponential', rate: 1 / (mean(gaps) / 2) }
+  const times = vectorOf(gaps.length, distributionSampler(distribution, new Random(seed, 1)))
   return {
     times,
     warnings: [],
-    info: { description: 'exponential', scaleKnown: false, mean: mean(times), scv: 1, law },
+    info: { description: 'exponential', scaleKnown: false, mean: mean(times), scv: 1, law: distribution },
   }
 }
 
@@ -70,25 +70,33 @@ const referenceValues = 300_000
 /** The SCV from which a replay may hold too few of the rare long requests. */
 const extremeScv = 1000
 
-function stated(law: Distribution, scaleKnown: boolean, count: number, seed: number): ServiceTimes {
-  const moments = distributionMoments(law)
+function stated(distribution: Distribution, scaleKnown: boolean, count: number, seed: number): ServiceTimes {
+  const moments = distributionMoments(distribution)
   if (!(moments.mean > 0 && Number.isFinite(moments.mean)))
     throw new Refusal('That service-time distribution has no finite positive mean; choose one with a lighter tail.')
   const finite = Number.isFinite(moments.scv)
   const variability = finite ? `SCV ${formatNumber(moments.scv)}` : 'infinite variance'
   const shape =
-    law.kind === 'exponential'
+    distribution.kind === 'exponential'
       ? 'exponential'
       : moments.scv === 0
         ? 'constant'
         : `drawn from a distribution with ${variability}`
   const description = scaleKnown ? `${shape}, with mean ${formatSeconds(moments.mean)}` : shape
-  const replayedScv = isHeavy(law) || moments.scv > extremeScv ? scv(matchedValues(law, referenceValues)) : moments.scv
+  const replayedScv =
+    isHeavy(distribution) || moments.scv > extremeScv ? scv(matchedValues(distribution, referenceValues)) : moments.scv
   const understated = `A distribution with ${variability} has requests too rare for a replay to hold, so replayed latencies are too low in the mean and the far tail.`
   return {
-    times: matchedDraws(law, count, 1, new Random(seed, 1)),
+    times: matchedDraws(distribution, count, 1, new Random(seed, 1)),
     warnings: replayedScv < 0.9 * moments.scv ? [understated] : [],
-    info: { description, scaleKnown, mean: moments.mean, scv: finite ? moments.scv : replayedScv, law, stated: true },
+    info: {
+      description,
+      scaleKnown,
+      mean: moments.mean,
+      scv: finite ? moments.scv : replayedScv,
+      law: distribution,
+      stated: true,
+    },
   }
 }
 

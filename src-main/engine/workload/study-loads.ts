@@ -1,4 +1,4 @@
-/** Helpers for the studies that replay a workload at several utilisations. */
+/** What the studies that replay a workload at several utilisations have in common. */
 import { Refusal } from '@shared/refusal'
 import type { Server } from '@shared/server'
 import { serverText } from '@shared/studies/server/wording'

@@ -1,12 +1,10 @@
 /** One JSON object on each line, seen as a table whose columns are dotted paths. */
 import { isDetailRole } from '@shared/import-settings'
 import { specificFormatScore, shareOf, type LineReader, type Reading } from '../format'
+import { isRecord } from '../is-record'
 import { bindTable, type FieldSpec } from './bind'
 
 export type JsonObject = Record<string, unknown>
-
-const isObject = (value: unknown): value is JsonObject =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
 
 /** What Docker Compose, Kubernetes or syslog put before a program's line; not the cells of a table. */
 const prefix = /^\s*$|^[^",;\t]{1,200} $/
@@ -24,7 +22,7 @@ export function objectIn(line: string): JsonObject | null {
 
 export function textAt(object: JsonObject, path: readonly string[]): string {
   let value = object[path[0]]
-  for (let k = 1; k < path.length; k++) value = isObject(value) ? value[path[k]] : undefined
+  for (let k = 1; k < path.length; k++) value = isRecord(value) ? value[path[k]] : undefined
   return typeof value === 'string' ? value.trim() : typeof value === 'number' ? String(value) : ''
 }
 
@@ -34,7 +32,7 @@ const maxColumns = 300
 function collectPaths(object: JsonObject, above: string[], paths: Map<string, string[]>): void {
   for (const [key, value] of Object.entries(object)) {
     const path = [...above, key]
-    if (!isObject(value)) {
+    if (!isRecord(value)) {
       if (paths.size < maxColumns && !Array.isArray(value)) paths.set(path.join('.'), path)
     } else if (path.length < maxDepth && !/headers$/i.test(key)) collectPaths(value, path, paths)
   }

@@ -96,8 +96,8 @@ export async function prepare(context: StudyContext, settings: CapacitySettings)
   const hasTrace =
     !saved || context.headers().some(({ id }) => id === saved.settings.workload.traceId && saved.inputs.includes(id))
   const chosen = saved?.settings.workload ?? (settings.laws ? undefined : settings.workload)
-  const law = typedService(settings)
-  const selection = chosen && law ? { ...chosen, service: { kind: 'distribution', law } as const } : chosen
+  const typed = typedService(settings)
+  const selection = chosen && typed ? { ...chosen, service: { kind: 'distribution', law: typed } as const } : chosen
   const learns = settings.meanService === undefined
   const log =
     selection && hasTrace ? await (learns ? serverWorkload(context, selection) : context.workload(selection)) : null

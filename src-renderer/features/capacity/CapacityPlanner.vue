@@ -18,7 +18,7 @@ const form = defineModel<CapacityForm>({ required: true })
 const props = defineProps<{ settings: CapacitySettings | null; traceId?: number; chosenModel?: number }>()
 
 const plots = usePreview<'what-if'>(() => props.settings && { kind: 'what-if', settings: props.settings })
-/** Outlasts a refusal or an unreadable field, so that the fields which depend on it stay. */
+/** The last answer. It is kept through a refusal or an unreadable field, so that the fields which depend on it stay. */
 const last = shallowRef<WhatIf>()
 watch(plots.item, (item) => (last.value = item?.result ?? last.value))
 

@@ -52,7 +52,7 @@ export const capacitySettingsSchema = z.object({
   traffic: factor.default(1),
   /** Sets `traffic` to what gives this utilisation. */
   load: z.number().min(1e-6).max(100).optional(),
-  /** The next four need a learned server. The users of a closed load test, in place of `traffic`. */
+  /** The users of a closed load test, in place of `traffic`. This and the next three need a learned server. */
   users: z.int().min(1).max(capacityLimits.users).optional(),
   nodeCount: z.int().min(1).max(capacityLimits.nodes).optional(),
   balancer: z.enum(balancers).optional(),

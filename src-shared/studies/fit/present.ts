@@ -1,5 +1,5 @@
 import type { Item } from '..'
-import { pointsOf, type Chart, type Series } from '../../charts/chart'
+import { pointsAbove, type Chart, type Series } from '../../charts/chart'
 import { modelColour } from '../../charts/palette'
 import { factsTable, type Presentation, type Table } from '../../presentation'
 import { formatCount, formatNumber } from '../../units'
@@ -20,11 +20,7 @@ export function likelihoodChart(likelihoods: readonly number[], spec: string): C
 
 function diagnosticCharts({ density, tail, autocorrelation }: GapDiagnostics, spec: string): Chart[] {
   const pair = (xs: number[], curves: { trace: number[]; model: number[] }, floor = -Infinity): Series[] => {
-    const shown = (values: number[]): Series['points'] =>
-      pointsOf(
-        xs,
-        values.map((value) => (value >= floor ? value : null)),
-      )
+    const shown = (values: number[]): Series['points'] => pointsAbove(xs, values, floor)
     return [
       { name: 'Trace', style: 'points', colour: 'ink', points: shown(curves.trace) },
       { name: spec, colour: modelColour(spec), points: shown(curves.model) },

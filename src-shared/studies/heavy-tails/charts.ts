@@ -1,5 +1,5 @@
 /** The charts of a study of heavy tails. */
-import { pointsOf, type Chart, type Colour, type Series } from '../../charts/chart'
+import { pointsAbove, pointsOf, type Chart, type Colour, type Series } from '../../charts/chart'
 import { formatNumber } from '../../units'
 import type { HeavyTailsAnswer, HeavyQueue } from './schema'
 import { shownTimes } from './shown-times'
@@ -19,11 +19,7 @@ export function queueCharts(result: HeavyTailsAnswer): Chart[] {
   const waits = result.waits.map(times.of)
   const queues = queuesOf(result)
   const floor = 10 ** -Math.ceil(Math.log10(requests))
-  const tail = (values: number[]): Series['points'] =>
-    pointsOf(
-      waits,
-      values.map((value) => (value >= floor ? value : null)),
-    )
+  const tail = (values: number[]): Series['points'] => pointsAbove(waits, values, floor)
   const peaks = queues.map(([{ maxClients }]) => maxClients.median)
   return [
     {

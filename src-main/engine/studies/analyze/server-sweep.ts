@@ -37,7 +37,7 @@ interface Stream {
 const maxRequests = 800_000
 const minRequests = 100_000
 
-/** A simulated mean wait has a relative variance of about 1 / (requests × (1 − utilisation)²), so this keeps it level. */
+/** A simulated mean wait has a relative variance of about 1 / (requests × (1 − utilisation)²), so this count evens it out. */
 const requestCountAt = (load: number): number =>
   Math.round(Math.min(maxRequests, Math.max(minRequests, 25_000 / (1 - load) ** 2)))
 

@@ -163,7 +163,8 @@ function minQueueLimit(planner: Planner): SearchResult {
     )
   }
   // Brackets the limit between powers of two first, since a solve costs about the same for any queue limit.
-  const meets = (room: number): boolean => (planner.measures(planner.setup({ room }))?.loss ?? 1) <= limit
+  const meets = (queueLimit: number): boolean =>
+    (planner.measures(planner.setup({ room: queueLimit }))?.loss ?? 1) <= limit
   const queueLimitAt = (digits: number): number => Math.min(capacityLimits.room, 2 ** digits - 1)
   const digits = minPassing((n) => meets(queueLimitAt(n)), 0, Math.ceil(Math.log2(capacityLimits.room)))
   if (digits === null)

@@ -11,7 +11,7 @@ const maxShift = 600
 /** Beyond these multiples the copies are run slower or faster instead. */
 const minCopies = 0.1
 const maxCopies = 200
-/** Its multiples, less their whole parts, spread evenly however many there are. */
+/** Spaces the copies' shifts: the fractional parts of its multiples spread evenly, however many there are. */
 const goldenRatio = (1 + Math.sqrt(5)) / 2
 
 /**

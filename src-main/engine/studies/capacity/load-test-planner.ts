@@ -17,7 +17,7 @@ import type { CapacityProblem, OnServer } from './problem'
 import { changeOf, nodeSetup } from './server-planner'
 import { distributionThrough, Recent, simulationTolerance, tailLevels } from './simulated'
 
-/** Measured in each simulation. */
+/** The number of requests measured in each simulation. */
 const requests = 20_000
 /** The standard errors by which the mean think time is moved for a range of about 95%. */
 const reach = 1.96
@@ -92,7 +92,7 @@ export class LoadTestPlanner extends Planner {
     return measureOf(this.measures(this.withUsers(1)), metric)
   }
 
-  /** Not in proportion to the users, who send less as the server slows. */
+  /** The utilisation is not in proportion to the users, who send less as the server slows. */
   override load(setup: Setup): number {
     const { utilization, throughput } = this.predict(setup)
     return utilization ?? loadOf(this.plan, { ...setup, traffic: throughput / this.plan.rate })

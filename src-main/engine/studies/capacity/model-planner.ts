@@ -100,9 +100,9 @@ export class ModelPlanner extends Planner {
    * The maximum number of states per level to solve exactly. With a queue limit, a percentile takes hundreds of solves
    * over the workers' states, so those are held to a fifth of `exactStates`.
    */
-  private maxStates(room: number | null): number {
+  private maxStates(queueLimit: number | null): number {
     const { exactStates } = this.plan
-    if (room === null || this.targets.every(({ metric }) => metric !== 'quantile')) return exactStates
+    if (queueLimit === null || this.targets.every(({ metric }) => metric !== 'quantile')) return exactStates
     return Math.min(exactStates, this.arrivals.D0.rows * Math.ceil(exactStates / 5))
   }
 

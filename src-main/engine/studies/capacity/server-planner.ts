@@ -171,7 +171,7 @@ export class ServerPlanner extends Planner {
   }
 }
 
-/** Takes the luck out of the mean rate of a sample. */
+/** Removes the sampling error from the mean rate of a sample. */
 function atRate(arrivals: Float64Array, rate: number): Float64Array {
   const count = arrivals.length
   return times(arrivals, (count - 1) / (arrivals[count - 1] - arrivals[0]) / rate)

@@ -1,7 +1,7 @@
 /** What the planners that simulate have in common. */
 import type { TimeDistribution } from '../../queues/queue-times'
 
-/** Finer than the sampling error of a simulation. */
+/** A search's relative tolerance, which is finer than the sampling error of a simulation. */
 export const simulationTolerance = 4e-3
 
 /** The percentiles that stand for a whole simulated distribution. */

@@ -68,6 +68,15 @@ describe('a table', () => {
     expect((await importContent(rows)).summary).toMatchObject({ format: 'csv', skipped: 0, span, totalBytes: 1090 })
   })
 
+  it.each([{}, { columns: { duration: 'duration_s' } }])(
+    'keeps a last column that is mostly empty: %j',
+    async (settings) => {
+      const rows = Array.from({ length: 200 }, (_, k) => `${1.7e9 + k}.125,${k % 10 === 3 ? 0.5 : ''}`)
+      const { summary } = await importContent(['time,duration_s', ...rows], settings)
+      expect(summary).toMatchObject({ format: 'csv', records: 200, skipped: 0, has: { durations: true } })
+    },
+  )
+
   it('keeps a comma inside a stamp', async () => {
     expect((await importContent(['2024-01-01 00:00:00,125', '2024-01-01 00:00:05,500'])).summary.span).toBe(5.375)
   })

@@ -2,6 +2,7 @@
 import { timeUnits, unitNames } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { shareOf, type LineReader, type Reading, type TextFormat } from '../format'
+import { findTable } from '../tables/find-table'
 import { timestampKind } from '../values/dates'
 import { isNumeric, numberNormaliser, quantityReader, unitInName } from '../values/numbers'
 import { epochUnit, medianOf, timestampReader } from '../values/timestamps'
@@ -27,6 +28,15 @@ function hasTwoColumns(head: string[], values: string[]): boolean {
   const isDecimal =
     pairs.some(([, , after]) => /^0\d/.test(after)) || shareOf(pairs, ([, before]) => before === '0') > 0.3
   return !isDecimal
+}
+
+/** Whether the numbers are one column of a table whose other cells are often empty, which `cell` would hide. */
+function isSparseTable(head: string[]): boolean {
+  const { names, named, delimiter, fit, sample } = findTable(head)
+  if (delimiter === ' ' || fit < 0.9) return false
+  const isUsed = (name: string, c: number): boolean =>
+    (named && name !== `column ${c + 1}`) || sample.some((row) => row[c] !== '')
+  return names.filter(isUsed).length > 1 && sample.some((row) => row.includes(''))
 }
 
 /** Timestamps nearly always rise from line to line, whereas interarrival times fall as often as they rise. */
@@ -91,6 +101,7 @@ export const numbers: TextFormat = {
     const cells = head.filter((line) => !line.startsWith('#')).map(cell)
     const values = cells.filter(isOneNumber)
     if (values.length === 0 || (!settings.decimal && hasTwoColumns(head, values))) return 0
+    if (isSparseTable(head)) return 0
     if (shareOf(values, (text) => text.length > 8 && !epochUnit(Number(text)) && timestampKind(text)) > 0.9) return 0
     return (0.6 * values.length) / cells.slice(Math.min(5, cells.indexOf(values[0]))).filter(Boolean).length
   },

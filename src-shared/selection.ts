@@ -3,7 +3,7 @@ import { z } from 'zod'
 import type { KnownServer } from './learned-server'
 import type { TraceSummary } from './trace'
 import type { TimeRange } from './trace-profile'
-import { resolveWindow } from './windows'
+import { resolveWindow, wholeWindow } from './windows'
 import { sentences } from './wording'
 import { workloadSelectionSchema, type WorkloadSelection } from './workload'
 
@@ -40,6 +40,14 @@ const canonical = (value: unknown): string | undefined =>
 
 export const sameSelection = (a: WorkloadSelection, b: WorkloadSelection): boolean => canonical(a) === canonical(b)
 
+/** Clock times are shown and typed to the second, so edges that close count as the same, except in a short window. */
+function sameWindow(summary: TraceSummary, a: TimeRange, b: TimeRange): boolean {
+  const last = wholeWindow(summary).end
+  const [endA, endB] = [Math.min(a.end, last), Math.min(b.end, last)]
+  const tolerance = Math.min(1, 0.02 * (endA - a.start))
+  return Math.abs(a.start - b.start) <= tolerance && Math.abs(endA - endB) <= tolerance
+}
+
 /** What two selections differ in, such as ["window", "node"]. `summary` is that of the first one's trace. */
 export function selectionDifferences(summary: TraceSummary, a: WorkloadSelection, b: WorkloadSelection): string[] {
   if (a.traceId !== b.traceId) return ['trace']
@@ -48,7 +56,8 @@ export function selectionDifferences(summary: TraceSummary, a: WorkloadSelection
   const corrections = (selection: WorkloadSelection): KnownServer =>
     (learnsServer(summary, selection) && selection.server) || {}
   return sentences(
-    differs((each) => [windowOf(summary, each), windowOf(summary, each, true)]) && 'window',
+    [false, true].some((steady) => !sameWindow(summary, windowOf(summary, a, steady), windowOf(summary, b, steady))) &&
+      'window',
     differs(({ node }) => node) && 'node',
     differs(({ service }) => service) ? 'service time' : differs(corrections) && 'server',
   )

@@ -1,6 +1,7 @@
 /** The capacity study, and the quicker what-if study that redraws only its plots as the form changes. */
 import { checkedByReplay } from '@shared/studies/capacity/checked'
 import { isFound, targetsOf, type CapacityAnswer, type Needs, type WhatIf } from '@shared/studies/capacity/schema'
+import { wouldShowLimit } from '@shared/studies/server/wording'
 import { goalText } from '@shared/studies/capacity/wording'
 import { headroomOf } from '../../engine/studies/capacity/answers'
 import { asPoisson } from '../../engine/studies/capacity/problem'
@@ -76,7 +77,9 @@ async function onServer(tasks: Tasks, problem: Problem): Promise<Partial<Capacit
     tasks.run('assuredTraffic', changed(problem, currentTraffic)),
     ...workers.map((servers) => plannedAndHighest(tasks, changed(problem, { servers, workersSupposed: false }))),
   ])
-  return { unchanged, ifWorkers, headroom: { estimate: null, range: [assured, null] } }
+  // A log that could not have shown a limit vouches for no more traffic than it carried.
+  const atLeast = assured !== null && server && !wouldShowLimit(server.learned) ? Math.min(1, assured) : assured
+  return { unchanged, ifWorkers, headroom: { estimate: null, range: [atLeast, null] } }
 }
 
 async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer> {

@@ -67,7 +67,10 @@ function addedSentence({ plan, highest: { faster, added } }: CapacityAnswer): st
 }
 
 function needsSentence(result: CapacityAnswer): string | false {
-  const { plan, replay, planned, servers, room, highest } = result
+  const { plan, replay, planned, room, highest } = result
+  // Within its sampling error, replay may miss the target with workers that the model finds enough.
+  const isClose = replay?.planned?.meets === false && isFound(result.servers) && result.servers.servers <= plan.servers
+  const servers = (isClose && replay.servers) || result.servers
   const speed = replay?.speed ?? result.speed
   const spare = (replay?.planned ?? planned).meets && (plan.room !== null || room === null)
   const options = sentences(
@@ -85,7 +88,8 @@ function needsSentence(result: CapacityAnswer): string | false {
     ? `At ${traffic} ${theTarget(plan)} would still be met with`
     : `To meet ${theTarget(plan)} at ${traffic} takes`
   const remedy = options.length > 0 ? [`${opening} ${options.join(', or ')}.`] : []
-  return [...remedy, ...new Set(reasons)].join(' ') || false
+  const close = sentences(isClose && `It is a close call: by the model, ${counted(plan.servers, 'worker')} would do.`)
+  return [...remedy, ...close, ...new Set(reasons)].join(' ') || false
 }
 
 function poissonSentence({

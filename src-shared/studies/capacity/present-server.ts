@@ -3,11 +3,12 @@ import type { EndpointNames } from '../../endpoint-names'
 import type { StudiedServer } from '../../learned-server'
 import type { Presentation } from '../../presentation'
 import { sizeOf } from '../../server'
-import { formatNumber, formatPercent, formatSeconds } from '../../units'
+import { formatCount, formatNumber, formatPercent, formatSeconds } from '../../units'
+import { metricName } from '../../target'
 import { sentences } from '../../wording'
 import { boundSentence, mismatchSentence, serverText } from '../server/wording'
 import { agreement } from './checked'
-import { isFound, type CapacityAnswer, type WhatIf } from './schema'
+import { eventShareOf, isFound, targetsOf, type CapacityAnswer, type WhatIf } from './schema'
 import { serverCharts, serverTable } from './server-charts'
 import {
   changesText,
@@ -44,6 +45,25 @@ function replayWarning({ highest: { faster }, replay, modelName }: CapacityAnswe
   )
 }
 
+/** Work is drawn from the log, so a percentile rarer than its slowest request leaves out whatever is slower still. */
+function rarePercentileWarning({ plan }: WhatIf, { measured: { requests } }: StudiedServer): string | false {
+  const rare = targetsOf(plan).find((target) => target.metric === 'quantile' && eventShareOf(target) * requests < 1)
+  return (
+    rare !== undefined &&
+    `The log's ${formatCount(requests)} requests are too few to show a ${metricName(rare)}. No request is taken to have more work than the log's slowest, so the real figure may lie above the range; use a longer log.`
+  )
+}
+
+function doubtSentence({ confidence, bound, caveats }: StudiedServer): string | false {
+  if (caveats.some(({ kind }) => kind === 'contradicts-known'))
+    return 'These figures rest on what you gave about the server, which the log does not bear out.'
+  return (
+    confidence === 'low' &&
+    !bound &&
+    'The log does not settle what limits this server, so go by the ranges more than by the estimates.'
+  )
+}
+
 function sourceNote({ modelled = [], modelName, workload }: WhatIf, { closed }: StudiedServer): string {
   const log = workload?.traceName ?? 'the log'
   if (closed)
@@ -63,9 +83,10 @@ export function presentOnServer(
   const answer = 'highest' in result ? result : null
   const changes = changesText(plan, learned, names)
   const isChanged = plan.traffic !== 1 || changes !== ''
-  const isDoubtful = learned.confidence === 'low' && !learned.bound
   const latency = plannedSentence(result, learned, names)
-  const headroom = answer && headroomSentence(answer, learned, isChanged && changes ? ' after that change' : '')
+  // Workers given for an unknown limit describe the server as it is.
+  const withChanges = learned.bound ? ' on that server' : ' after that change'
+  const headroom = answer && headroomSentence(answer, learned, changes && withChanges)
   const used = answer ? [answer.highest.added, answer.servers].filter(isFound) : []
   const highest = answer?.highest[plan.growth] ?? null
   const busiest = Math.max(planned.meanResponse === null ? 0 : planned.load, isFound(highest) ? highest.load : 0)
@@ -74,13 +95,14 @@ export function presentOnServer(
       mismatchSentence(learned),
       plan.workersSupposed && boundSentence(learned),
       ...(isChanged || !answer ? [latency, answer && endpointSentence(answer, learned), headroom] : [headroom]),
-      isDoubtful && 'The log does not settle what limits this server, so go by the ranges more than by the estimates.',
+      doubtSentence(learned),
       answer && needsSentence(answer),
       ...loadTestSentences(result),
       todaySentence(learned),
     ),
     warnings: sentences(
       answer && replayWarning(answer),
+      rarePercentileWarning(result, learned),
       beyondTheLog(result, learned),
       learned.bound &&
         !plan.workersSupposed &&

@@ -122,6 +122,8 @@ export function needsSentence({ plan, planned, servers, nodes, speed, room }: Ca
   )
   if (options.length === 0) return false
   const at = planned.users ? counted(planned.users, 'user') : trafficText(plan.traffic)
+  if (plan.workersSupposed)
+    return `If its only limit is a pool of workers, meeting ${theTarget(plan)} at ${at} takes ${options.join(', or ')}.`
   return spare
     ? `At ${at} ${theTarget(plan)} would still be met with ${options.join(', or ')}.`
     : `To meet ${theTarget(plan)} at ${at} takes ${options.join(', or ')}.`

@@ -36,6 +36,11 @@ export function rangeText([low, high]: Ranged['range'], unit: Unit): string {
   return `${formatValue(low, unit)} ${high === null ? 'or more' : `to ${formatValue(high, unit)}`}`
 }
 
+/** Whether a log without a known limit would have shown one, had requests met it. If not, it promises no headroom. */
+export const wouldShowLimit = ({ bound, caveats }: LearnedServer): boolean =>
+  bound?.inFlight !== null &&
+  !caveats.some(({ kind }) => ['rises-with-traffic', 'sampled-log', 'coarse-durations', 'short-log'].includes(kind))
+
 /** What the log says of a server that showed no limit; false when it showed one. */
 export function boundSentence({ bound, caveats, measured }: LearnedServer): string | false {
   if (!bound) return false
@@ -68,7 +73,7 @@ function caveatSentence(caveat: Caveat): string {
     case 'coarse-durations':
       return `Durations are logged in steps of ${formatSeconds(caveat.resolution)}, too coarse to show waiting; log finer ones (nginx: $request_time, Apache: %D).`
     case 'short-log':
-      return `${counted(caveat.requests, 'request')} are too few to be sure of a limit; use at least ${formatCount(caveat.wanted)} from a busy hour.`
+      return `${counted(caveat.requests, 'request')} are too few to be sure of a limit; use at least ${formatCount(caveat.wanted)} from a busy hour, with every request logged.`
     case 'sampled-log':
       return 'The log holds only some of the requests, so it cannot show what they waited for; log every request for a few busy minutes.'
     case 'unseen-cause':

@@ -72,6 +72,24 @@ describe('on a learned pool of 3 workers', () => {
     expectClose(planned.loss, 0.5625 / (1 + 1.5 + 1.125 + 0.5625), 0.06)
   })
 
+  it('warns of a percentile that is rarer than the slowest logged request', async () => {
+    const short = logOf(
+      'short.csv',
+      poolRequests(3000, () => 30, 3, 0.05),
+    )
+    const { shown } = await capacity(short, ['p99.99=2s'], { spec: 'Poisson' })
+    expect(shown.warnings.join()).toMatch(/too few to show a p99.99/)
+  })
+
+  it('promises no headroom and states no workers as fact from every tenth line', async () => {
+    const sampled = poolRequests(8000, () => 30, 3, 0.05).filter((_, k) => k % 10 === 0)
+    const { headroom, shown } = await capacity(logOf('tenth.csv', sampled), ['mean=1s'], { traffic: 3 })
+    // The real server saturates at twice the traffic.
+    expect(headroom.range).toEqual([1, null])
+    expect(shown.findings.join()).not.toMatch(/up to at least|To meet/)
+    expect(shown.findings.join()).toMatch(/If its only limit is a pool of workers/)
+  })
+
   it('has no users to change', () =>
     expect(capacity(log, ['p99=1s'], { users: 50 })).rejects.toThrow(/not a closed load test/))
 })
@@ -108,6 +126,14 @@ describe('without durations', () => {
     let workers = Math.ceil(plan.rate)
     while (meanOf(10 * plan.rate, workers, 0.1) > 0.115) workers++
     expect([servers.servers, workers]).toEqual([7, 7])
+  })
+
+  it('never recommends the workers that it says miss the target', async () => {
+    const settings = { spec, meanService: 0.1, serviceScv: 1, traffic: 10, servers: 7 }
+    const { item, planned, replay } = await capacity(steady, ['mean=115ms'], settings)
+    const missed = { ...replay, planned: { ...planned, meets: false }, servers: { ...replay.servers, servers: 8 } }
+    const { findings } = present({ ...item, result: { ...item.result, replay: missed } })
+    expect(findings.join()).toMatch(/takes 8 workers.*close call: by the model, 7 workers would do/)
   })
 
   it('takes the floor of constant service times from the constant', async () => {

@@ -83,8 +83,10 @@ function checkSentence({ holdout }: LearnedServer): string | false {
 
 function confidenceSentence({ learned, known }: ServerAnswer): string {
   const { bound, confidence } = learned
-  if (bound)
-    return 'The limit is unknown: give the workers or cores if you know them, or use a log from a busier period.'
+  if (bound) {
+    const isCoarse = learned.caveats.some(({ kind }) => kind === 'coarse-timestamps' || kind === 'coarse-durations')
+    return `The limit is unknown: give the workers or cores if you know them, or use a log ${isCoarse ? 'with finer times' : 'from a busier period'}.`
+  }
   const given = known.kind || known.size
   const why = confidence === 'low' && given ? ['the log does not bear out what you gave'] : doubts(learned)
   const lead = `Confidence is ${confidence}${why.length > 0 ? `: ${listed(why)}` : ''}.`

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs'
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { writeSample } from '@main/export/sample-file'
@@ -41,6 +41,12 @@ describe('caudal server', () => {
     expect(again.stdout).toMatch(/a pool of 9 workers[^]*Endpoint 1/)
     expect((await caudalJson(['why', project])).workload.server.server.limit.workers).toBe(9)
     expect((await caudalJson(['server', project, '--afresh'])).server.workers).toBe(4)
+  })
+
+  it("names a project's trace that has durations, when the latest has none", async () => {
+    copyFileSync('test/fixtures/format-1-57c5340.caudal', at('old.caudal'))
+    const { code, stderr } = await caudal(['server', at('old.caudal')])
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/"gaps.txt" has none.*"timed.csv" \(--item 1\)/)])
   })
 
   it('refuses a log without durations, and contradictory flags, in one sentence', async () => {

@@ -70,7 +70,7 @@ describe.skipIf(!browserPath)('the window', () => {
     await page.locator('dd').getByRole('link', { name: 'web.log' }).click()
     await heading('web.log')
     await app.menu('Actions', 'Delete…', page.getByRole('main'))
-    await page.getByRole('dialog').getByText('dependant (model)').waitFor()
+    await page.getByRole('dialog').getByText('dependant · Model').waitFor()
     await press('Cancel')
     expect(await names()).toContain('web.log')
   })

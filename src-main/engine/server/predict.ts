@@ -29,7 +29,7 @@ const ranged = (values: number[]): Ranged => ({
 const minMultiple = 0.01
 const maxMultiple = 1000
 
-/** What a log gives every predictor that is made from it. */
+/** The log's own traffic, and what ties each alternative to the latency that it measured. */
 interface Logged {
   traffic: Traffic
   anchorOf: (alternative: Alternative) => Anchor
@@ -44,6 +44,7 @@ function prepared(learned: LearnedServer, log: ServerLog, seed: number): Logged 
 
 /** Made once for a server and its traffic, it answers many questions quickly. */
 export class Predictor {
+  private readonly logged?: Logged
   private readonly traffic: Traffic
   private readonly demandsOf: (alternative: Alternative) => Recovered
 
@@ -51,17 +52,12 @@ export class Predictor {
     readonly learned: LearnedServer,
     { log, arrivals }: TrafficSource,
     private readonly seed = 1,
-    private readonly logged: Logged | undefined = log && prepared(learned, log, seed),
   ) {
+    const logged = (this.logged = log && prepared(learned, log, seed))
     if (logged) this.traffic = arrivals ? retimedTraffic(logged.traffic, arrivals, seed) : logged.traffic
     else if (arrivals) this.traffic = drawnTraffic(learned, arrivals, seed)
     else throw new Refusal('A prediction needs traffic; give the log, or a traffic model.')
     this.demandsOf = memoized(this.traffic.demandsOf)
-  }
-
-  /** The same server under other arrival times. It shares the work that was done on the log. */
-  withArrivals(arrivals: Float64Array): Predictor {
-    return new Predictor(this.learned, { arrivals }, this.seed, this.logged)
   }
 
   private run(alternative: Alternative, change: ServerChange): Run {

@@ -5,7 +5,7 @@ import type { Presentation } from '../../presentation'
 import { sizeOf } from '../../server'
 import { formatCount, formatNumber, formatPercent, formatSeconds } from '../../units'
 import { metricName } from '../../target'
-import { sentences } from '../../wording'
+import { counted, sentences } from '../../wording'
 import { boundSentence, mismatchSentence, serverText } from '../server/wording'
 import { agreement } from './checked'
 import { eventShareOf, isFound, targetsOf, type CapacityAnswer, type WhatIf } from './schema'
@@ -54,6 +54,16 @@ function rarePercentileWarning({ plan }: WhatIf, { measured: { requests } }: Stu
   )
 }
 
+/** With no limit learned, a whole duration counts as work, so too few given workers cannot carry even the logged traffic. */
+function tooFewWorkersSentence({ plan }: WhatIf, { bound, measured, server }: StudiedServer): string | false {
+  const inFlight = (measured.rate * measured.meanResponse) / server.nodes
+  return (
+    !!bound &&
+    inFlight >= plan.servers &&
+    `The log had ${formatNumber(inFlight)} requests in flight on average${server.nodes > 1 ? ' on each node' : ''}, more than ${counted(plan.servers, 'worker')} can serve at once. If the server has that few, its durations include waiting that is taken for work here, and what follows is too pessimistic.`
+  )
+}
+
 function doubtSentence({ confidence, bound, caveats }: StudiedServer): string | false {
   if (caveats.some(({ kind }) => kind === 'contradicts-known'))
     return 'These figures rest on what you gave about the server, which the log does not bear out.'
@@ -94,6 +104,7 @@ export function presentOnServer(
     findings: sentences(
       mismatchSentence(learned),
       plan.workersSupposed && boundSentence(learned),
+      tooFewWorkersSentence(result, learned),
       ...(isChanged || !answer ? [latency, answer && endpointSentence(answer, learned), headroom] : [headroom]),
       doubtSentence(learned),
       answer && needsSentence(answer),

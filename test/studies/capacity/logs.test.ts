@@ -90,6 +90,12 @@ describe('on a learned pool of 3 workers', () => {
     expect(shown.findings.join()).toMatch(/If its only limit is a pool of workers/)
   })
 
+  it('says first that the given workers could not have carried a log with one-second timestamps', async () => {
+    const coarse = poolRequests(2000, () => 30, 3, 0.05).map((each) => ({ ...each, time: Math.floor(each.time) }))
+    const { shown } = await capacity(logOf('coarse.csv', coarse), ['mean=1s'], { servers: 1 })
+    expect(shown.findings[0]).toMatch(/^The log had 1\.\d+ requests in flight on average, more than 1 worker/)
+  })
+
   it('has no users to change', () =>
     expect(capacity(log, ['p99=1s'], { users: 50 })).rejects.toThrow(/not a closed load test/))
 })

@@ -2,20 +2,18 @@ import { appendFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { readTime } from '@shared/parse/time'
-import { openWindow } from '../../e2e/app'
+import { studyPage } from '../../e2e/study-page'
 import { browserPath, scratchFolder } from '../../support/environment'
 import { writePlainSample } from '../../support/plain-sample'
-import { testWorkbench } from '../../support/workbench'
 
 async function wizardOn(name, write) {
   const path = join(scratchFolder(onTestFinished), name)
   await write(path)
-  const workbench = testWorkbench(onTestFinished)
-  const app = await openWindow(workbench, onTestFinished)
+  const app = await studyPage()
   await app.open('Inspect a log')
   await app.page.getByRole('button', { name: 'Choose files…' }).click()
   await app.choosePath(path)
-  return { workbench, app, page: app.page }
+  return { workbench: app.workbench, app, page: app.page }
 }
 
 /** Drags between two shares of a chart's width. */
@@ -46,6 +44,7 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     await page.getByText(/^The window holds/).waitFor()
     await page.getByRole('button', { name: 'Analyse this window' }).click()
     await page.getByRole('heading', { name: 'Analyse', exact: true }).waitFor()
+    await app.toggleSelection()
     const edges = app.field('From and to').getByRole('textbox')
     const [from, to] = await Promise.all([0, 1].map(async (k) => readTime(await edges.nth(k).inputValue()).value))
 

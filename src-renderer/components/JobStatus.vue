@@ -15,7 +15,7 @@ defineProps<{ job: Job | null; error?: string | null }>()
       <span class="clipped">{{ job.stage }}</span>
       <span>{{ Math.round(100 * job.fraction) }}%</span>
     </div>
-    <NProgress :percentage="100 * job.fraction" :show-indicator="false" :height="6" processing />
+    <NProgress :percentage="100 * job.fraction" :show-indicator="false" :height="6" />
     <NButton size="small" @click="api.cancel(job.id)">Cancel</NButton>
   </div>
 </template>

@@ -12,7 +12,11 @@ const row = (...cells) => console.log(`  | ${cells.join(' | ')} |`)
 
 /** These logs have no sizes: a request's work is the tokens that it generates. */
 const tokenColumns = { azure: 'GeneratedTokens', mooncake: 'output_length' }
-const ownService = (name) => (name in tokenColumns ? ['--service', `proportional:${tokenColumns[name]}`] : [])
+/** By size is the default only for a log without durations, so it is spelt out. */
+const ownService = (name) => [
+  '--service',
+  name in tokenColumns ? `proportional:${tokenColumns[name]}` : '1ms + 100ns*size',
+]
 
 function table(title, traces, flagsFor) {
   console.log(`\n  ${title}; worst error of mean / p99 in the practical range, in percent`)
@@ -44,7 +48,7 @@ const otherLaws = {
 
 /** A harder test than loads between the tuned ones: a server that the model never saw. */
 function transfer() {
-  console.log('\n  Calibrated with exponential service, then held against replay with another service law')
+  console.log('\n  Calibrated with exponential service, then checked against replay with another service distribution')
   row('trace', ...Object.keys(otherLaws))
   for (const [name, file] of Object.entries(heldTraces)) {
     const common = [dataFile(file), '--window', 'auto', '--service']

@@ -22,8 +22,10 @@ describe.skipIf(!browserPath)('heavy-tails, in the window', () => {
     await app.says('N-Burst/G/1 is the closer')
 
     await app.open('Follow a surge')
-    await app.field('Baseline traffic').getByText('A steady rate').click()
-    await app.page.getByText('The rate profile of a trace').click()
+    await app.field('Baseline traffic').getByText('The rate profile of a trace').waitFor()
+    await app.says('This log does not say how long a request takes')
+    await app.type('Service time', '5 ms')
+    await app.press('Remove this change')
     await app.says('Logged arrivals')
     expect(app.errors).toEqual([])
   })

@@ -1,5 +1,6 @@
 /** The workload of a study that runs on the user's own server wherever the log can show it. */
 import { learnsServer } from '@shared/selection'
+import { unusedLimitSentence } from '@shared/studies/server/wording'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
 import type { WorkloadRef } from '../jobs/references'
 import type { StudyContext, WorkloadHandle } from './study-context'
@@ -38,4 +39,10 @@ export function unusedServerWarning({ server }: WorkloadSelection, info: Workloa
   return [
     'This answer is for one worker. The workers or cores that you gave are used only when the service times are learned from durations in the log.',
   ]
+}
+
+/** For a study with its own number of workers: says so if the user described a server that it cannot use. */
+export function unusedLimitWarning({ ref: { selection }, info }: WorkloadHandle): string[] {
+  if (info.server || (selection.server?.kind ?? selection.server?.size) === undefined) return []
+  return [unusedLimitSentence]
 }

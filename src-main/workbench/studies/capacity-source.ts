@@ -6,8 +6,9 @@ import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
 import type { CapacitySettings } from '@shared/studies/capacity/schema'
 import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
+import { sentences } from '@shared/wording'
 import type { WorkloadSelection } from '@shared/workload'
-import { serverWorkload } from '../server-workload'
+import { serverWorkload, unusedLimitWarning } from '../server-workload'
 import type { StudyContext, WorkloadHandle } from '../study-context'
 import { prepareOnServer } from './capacity-server'
 import type { Prepared } from './capacity-tasks'
@@ -56,6 +57,17 @@ function typedService({ meanService: mean, serviceScv: scv }: CapacitySettings):
   return { kind: 'moments', mean, scv }
 }
 
+/** What the log or the user says of the server that a plan with stated service times does not use. */
+function unusedInputs(settings: CapacitySettings, log: WorkloadHandle | null): string[] {
+  const isStated = settings.meanService !== undefined || log?.info.service.stated
+  return sentences(
+    !!isStated &&
+      !!log?.summary.has.durations &&
+      "The service time that you gave replaces the logged durations, so today's latency here is not what the log measured; leave it out to plan on the server that they show.",
+    ...(log ? unusedLimitWarning(log) : []),
+  )
+}
+
 async function prepareOnQueue(
   context: StudyContext,
   settings: CapacitySettings,
@@ -79,7 +91,13 @@ async function prepareOnQueue(
     workload: info,
     modelName: model?.name ?? 'as given',
     floor,
-    warnings: [...(info?.warnings ?? []), ...fitWarnings, ...warnings, ...(isScaleAssumed ? [assumedScale] : [])],
+    warnings: [
+      ...unusedInputs(settings, log),
+      ...(info?.warnings ?? []),
+      ...fitWarnings,
+      ...warnings,
+      ...(isScaleAssumed ? [assumedScale] : []),
+    ],
     assumed: {
       serviceTime: isScaleAssumed,
       serviceShape: !typed && model?.settings.workload.service.kind === 'auto' && !info?.server,

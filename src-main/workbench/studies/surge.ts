@@ -3,7 +3,7 @@ import { surgeName } from '@shared/studies/surge/present'
 import { usesLog } from '@shared/studies/surge/schema'
 import { formatSeconds } from '@shared/units'
 import { defaultSelection } from '@shared/workload'
-import { serverWorkload } from '../server-workload'
+import { serverWorkload, unusedLimitWarning } from '../server-workload'
 import type { Study } from '../study'
 
 export const surgeStudy: Study<'surge'> = {
@@ -25,6 +25,7 @@ export const surgeStudy: Study<'surge'> = {
       result.warnings.unshift(
         `Two mean service times were given: ${formatSeconds(meanService)} was used, not the workload's ${formatSeconds(log.info.service.mean)}.`,
       )
+    if (log) result.warnings.unshift(...unusedLimitWarning(log))
     const workers = result.server ? sizeOf(result.server.limit) : (settings.workers ?? 1)
     return { name: surgeName(settings, result), settings: { ...settings, workers }, result }
   },

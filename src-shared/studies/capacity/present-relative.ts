@@ -4,6 +4,7 @@ import type { Presentation } from '../../presentation'
 import { metricName, type Metric } from '../../target'
 import { formatNumber, formatPercent, formatSeconds } from '../../units'
 import { capitalized, counted, sentences } from '../../wording'
+import { unusedLimitSentence } from '../server/wording'
 import { loadAxis } from '../wording'
 import { setupText, shapeText } from './present-queue'
 import { isFound, targetsOf, type CapacityAnswer, type SolvedSetup, type WhatIf } from './schema'
@@ -58,7 +59,7 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
   )
   return {
     findings: [...lead, `No service time is known. ${remedy}`],
-    warnings: workload?.warnings ?? [],
+    warnings: [...result.warnings.filter((text) => text === unusedLimitSentence), ...(workload?.warnings ?? [])],
     charts: [
       {
         title: `${name} against utilisation`,

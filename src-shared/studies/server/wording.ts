@@ -66,6 +66,9 @@ export function mismatchSentence({ replay: { agrees, measured, modelled } }: Lea
   )
 }
 
+export const unusedLimitSentence =
+  'The cores or kind of limit that you gave are used only when the server is learned from logged durations. This answer is for the workers that it names.'
+
 function caveatSentence(caveat: Caveat): string {
   switch (caveat.kind) {
     case 'coarse-timestamps':

@@ -102,7 +102,7 @@ export function surgeFindings(item: Surge): string[] {
   const learned = server && workload?.server
   const onServer = learned && onServerText(server, learned)
   const highest = Math.max(...offered.map(({ rate }) => rate))
-  const reached = `traffic reaches ${formatValue(highest, 'rate')}, which is ${formatPercent(highest / throughput)} of the max throughput`
+  const reached = `traffic reaches ${formatValue(highest, 'rate')} at its busiest, which is ${formatPercent(highest / throughput)} of the max throughput`
   const [first, ...trajectory] = trajectoryFindings(item)
   const isGuessed = workload && !workload.service.scaleKnown && !workload.service.stated
   return sentences(

@@ -96,6 +96,21 @@ describe('on a learned pool of 3 workers', () => {
     expect(shown.findings[0]).toMatch(/^The log had 1\.\d+ requests in flight on average, more than 1 worker/)
   })
 
+  it('says that a stated service time leaves the durations and the given cores unused', async () => {
+    const short = logOf(
+      'stated.csv',
+      poolRequests(500, () => 30, 3, 0.05),
+    )
+    const workload = { window: 'all', server: { kind: 'cores', size: 4 } }
+    const { shown } = await capacity(short, ['mean=1s'], {
+      workload,
+      spec: 'Poisson',
+      meanService: 0.01,
+      serviceScv: 1,
+    })
+    expect(shown.warnings.join()).toMatch(/replaces the logged durations.*used only when the server is learned/)
+  })
+
   it('has no users to change', () =>
     expect(capacity(log, ['p99=1s'], { users: 50 })).rejects.toThrow(/not a closed load test/))
 })

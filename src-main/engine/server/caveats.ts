@@ -63,13 +63,15 @@ export function boundOf(whole: Baseline, rate: number, alternatives: Alternative
     busiest = Math.max(busiest, searchSorted(arrivals, arrivals[k] + seconds, false, k) - k)
   const pool = tightest.findLast(({ server }) => server.limit.kind === 'pool')
   const workers = pool ? sizeOf(pool.server.limit) : countQuantile(whole.found, 0.99) + 1
-  const powerAbove = 2 ** Math.ceil(Math.log2(1.2 * workers))
+  // Requests without a duration are not seen in flight, but the pool carried them too (Little's law).
+  const smallest = Math.max(workers, Math.floor((rate * mean(durations)) / whole.served.nodeCount) + 1)
+  const powerAbove = 2 ** Math.ceil(Math.log2(1.2 * smallest))
   return {
     inFlight: isCoarse(whole) ? null : Math.min(workers, countQuantile(whole.found, 1) + 1),
     rate: Math.max(rate, busiest / seconds),
     seconds,
     minMaxRate:
       tightest.length > 0 ? rate / Math.min(1, largest(tightest.map(({ utilization }) => utilization))) : null,
-    plausibleWorkers: [workers, powerAbove, 2 * powerAbove, 4 * powerAbove],
+    plausibleWorkers: [smallest, powerAbove, 2 * powerAbove, 4 * powerAbove],
   }
 }

@@ -20,6 +20,12 @@ const lock: Partial<Design> = { kind: 'stage', position: 'last', size: 1, outsid
 /** JSON turns NaN and Infinity into null, so only finite plain data comes back equal. */
 const expectPlain = (data) => expect(JSON.parse(JSON.stringify(data))).toEqual(data)
 
+it('supposes no pool too small for the traffic when most durations are missing', () => {
+  const log = logOf({ size: 64, utilization: 0.2 })
+  const learned = learnServer({ ...log, durations: Array.from(log.durations, (time, k) => (k % 20 ? NaN : time)) })
+  expect(learned.bound.plausibleWorkers[0]).toBeGreaterThanOrEqual(0.9 * 64 * 0.2)
+})
+
 describe('a limit that the log shows', () => {
   it.each<[string, Partial<Design>, object]>([
     ['a pool', {}, { limit: { kind: 'pool', workers: 4 }, nodes: 1 }],

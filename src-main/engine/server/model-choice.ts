@@ -36,8 +36,8 @@ const reach = 2.2
 
 /**
  * The pool's own likelihood is sharp where the signature is blunt, so it may lose a little on the signature, and all of
- * it where no simulation fits, as in a saturated closed test, or where the rival's own logs would not look like that
- * pool, as when long queues flatten the signature. With much time outside it is not sharp: a pause, or any likeness of
+ * it where no simulation fits, as in a saturated closed test, or where a rival of another size would not give such
+ * a log, as when long queues flatten the signature. With much time outside it is not sharp: a pause, or any likeness of
  * neighbouring latencies, then looks like a pool. So such a pool must be borne out by the signature.
  */
 function isPool(fits: Fits): boolean {
@@ -55,9 +55,9 @@ function isPool(fits: Fits): boolean {
     smoothGain,
   } = scan
   if (gainWithoutOutside < minPoolGain - 1 && !isLimited(fits)) return false
-  const isSharp = gainWithoutOutside > Math.max(0.9 * gain, 100 + 2 * smoothGain)
-  if (isSharp && (misfitOf(rival) > 3 || rivalGain < 0.5 * gain)) return true
   const isSamePool = sizeOf(rival.server.limit) === workers && rival.server.nodes === pool.server.nodes
+  const isSharp = gainWithoutOutside > Math.max(0.9 * gain, 100 + 2 * smoothGain)
+  if (isSharp && (misfitOf(rival) > 3 || (!isSamePool && rivalGain < 0.5 * gain))) return true
   if (!isSamePool && (gainWithoutOutside < 0.7 * gain || gain < 0.8 * smoothGain)) return false
   // A wide stage gives the pool's likelihood a gain too. Only what the log gains beyond that counts.
   const lead = isSamePool ? Infinity : gain - Math.max(0, rivalGain)

@@ -82,10 +82,7 @@ it('gives the M/M/1 latency on other arrivals, with the log and without it', () 
   const random = new Random(3)
   let now = 0
   const arrivals = Float64Array.from({ length: 100_000 }, () => (now += (random.exponential() * design.meanWork) / 0.6))
-  for (const predictor of [
-    new Predictor(learned, { arrivals }),
-    new Predictor(learned, { log, arrivals }),
-  ])
+  for (const predictor of [new Predictor(learned, { arrivals }), new Predictor(learned, { log, arrivals })])
     expect(errorOf(predictor.estimate({}, 'mean'), design.meanWork / (1 - 0.6))).toBeLessThan(0.06)
 })
 

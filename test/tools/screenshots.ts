@@ -32,7 +32,7 @@ await withCleanup(async (after) => {
   await page.getByRole('region', { name: 'Drop zone' }).waitFor()
   await shoot('start')
   await workbench.newProject(join(folder, 'sample.caudal'))
-  await fillWithEveryKind(workbench, folder, 60_000)
+  await fillWithEveryKind(workbench, folder, 30_000)
   // The tray would list every job, since no page was there to see them end.
   await page.reload()
   const { items } = await workbench.project()

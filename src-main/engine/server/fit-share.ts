@@ -8,6 +8,7 @@
 import { clamp } from '@shared/clamp'
 import { singleNode, sizeOf } from '@shared/server'
 import { dot, range } from '../linalg/vector'
+import { logistic } from '../statistics/logistic'
 import { mean } from '../statistics/moments'
 import type { Reading, Signature } from './signature'
 import { unadjusted, type Adjustment, type Candidate, type Surrogates } from './surrogates'
@@ -31,7 +32,6 @@ export interface Fit extends Candidate {
 export const misfitOf = ({ distance, scatter }: Fit): number => Math.max(1, distance / (1.5 * Math.max(scatter, 20)))
 
 const logit = (p: number): number => Math.log(p / (1 - p))
-const logistic = (x: number): number => 1 / (1 + Math.exp(-x))
 const minus = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, j) => value - b[j])
 const centreOf = (readings: Reading[]): Float64Array =>
   readings[0].difference.map((_, j) => mean(readings.map(({ difference }) => difference[j])))

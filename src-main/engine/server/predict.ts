@@ -3,6 +3,7 @@
  * range from all of them. Each is anchored to the log: what it misses of the measured latency at today's traffic is
  * added to its other predictions.
  */
+import { finiteOrNull } from '@shared/finite'
 import type { Alternative, Headroom, LearnedServer, Prediction, Ranged, ServerChange } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
 import type { ServerLog } from './log'
@@ -19,10 +20,9 @@ function checkChange({ traffic, size, nodes, speed, endpointSpeed }: ServerChang
     throw new Refusal('Workers and nodes must be whole numbers from 1 up; correct them and try again.')
 }
 
-const finite = (value: number): number | null => (Number.isFinite(value) ? value : null)
 const ranged = (values: number[]): Ranged => ({
-  estimate: finite(values[0]),
-  range: [finite(Math.min(...values)), finite(Math.max(...values))],
+  estimate: finiteOrNull(values[0]),
+  range: [finiteOrNull(Math.min(...values)), finiteOrNull(Math.max(...values))],
 })
 
 /** Headroom is looked for between these multiples of today's traffic. */
@@ -112,7 +112,7 @@ export class Predictor {
   /** The estimate alone, which costs one simulation; null past saturation. */
   estimate(change: ServerChange, statistic: Statistic): number | null {
     checkChange(change)
-    return finite(this.run(this.learned.best, change).latency(statistic))
+    return finiteOrNull(this.run(this.learned.best, change).latency(statistic))
   }
 
   /** The multiple of today's traffic up to which a statistic stays within `seconds`, with at most `maxRejected` rejected. */

@@ -20,9 +20,6 @@ export interface LeastSquaresResult {
   converged: boolean
 }
 
-/** The logistic function, which maps an unconstrained parameter into (0, 1). */
-export const logistic = (x: number): number => 1 / (1 + Math.exp(-x))
-
 /** The maximum change of any parameter in one round. */
 const maxMove = 1.5
 /** Progress is judged over this many rounds, because single ones are uneven. */

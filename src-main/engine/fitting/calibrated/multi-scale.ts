@@ -20,7 +20,7 @@ import {
 import { filled, kronVector, range, sum, times, vectorOf, type Vector } from '../../linalg/vector'
 import { mapOf, phaseShares, renewal, withRate, type MarkovArrivals } from '../../models/map'
 import { phOf, phWithMean, type Ph } from '../../models/ph'
-import { logistic } from './least-squares'
+import { logistic } from '../../statistics/logistic'
 
 export type Stages = readonly [calm: number, busy: number]
 

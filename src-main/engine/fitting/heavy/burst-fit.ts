@@ -10,8 +10,9 @@ import { exponential } from '../../models/ph'
 import { meanResponseAtLoad } from '../../queues/model-curves'
 import { Random } from '../../simulation/random'
 import { replayMeans } from '../../simulation/replay'
+import { logistic } from '../../statistics/logistic'
 import { mean, variance } from '../../statistics/moments'
-import { levenbergMarquardt, logistic, type Objective } from '../calibrated/least-squares'
+import { levenbergMarquardt, type Objective } from '../calibrated/least-squares'
 
 /**
  * The variance over the mean of the count in a time t, which is the same for any number of sources. One source is an

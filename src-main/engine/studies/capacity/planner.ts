@@ -1,4 +1,5 @@
 /** What the capacity searches ask of a server, however its latency is worked out. */
+import { finiteOrNull } from '@shared/finite'
 import type { Ranged } from '@shared/learned-server'
 import type { ScenarioInput } from '@shared/scenario'
 import { levelOf, loadOf, targetsOf, type SolvedSetup, type Plan, type Setup } from '@shared/studies/capacity/schema'
@@ -25,8 +26,6 @@ export function measureOf(measures: Measures | null, metric: Metric): number {
   if (metric.metric === 'quantile') return measures.quantile(metric.level)
   return metric.metric === 'mean' ? measures.meanResponse : measures.loss
 }
-
-const finite = (value: number): number | null => (Number.isFinite(value) ? value : null)
 
 export abstract class Planner {
   readonly targets: Target[]
@@ -80,7 +79,7 @@ export abstract class Planner {
     const rate = this.plan.rate * setup.traffic
     const load = this.load(setup)
     const wanted = withPercentile || this.targets.some(({ metric }) => metric === 'quantile')
-    const values = this.targets.map((target) => finite(measureOf(measures, target)))
+    const values = this.targets.map((target) => finiteOrNull(measureOf(measures, target)))
     return {
       ...setup,
       rate,
@@ -101,8 +100,8 @@ export abstract class Planner {
   rangedOutcome(setup: Setup): SolvedSetup {
     const sides = (['low', 'high'] as const).map((side) => this.measures(setup, side))
     const ends = (metric: Metric): Ranged['range'] => [
-      finite(measureOf(sides[0], metric)),
-      finite(measureOf(sides[1], metric)),
+      finiteOrNull(measureOf(sides[0], metric)),
+      finiteOrNull(measureOf(sides[1], metric)),
     ]
     const quantile = ends({ metric: 'quantile', level: this.levels[0] })
     const range = { meanResponse: ends({ metric: 'mean' }), quantile, values: this.targets.map(ends) }

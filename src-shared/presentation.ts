@@ -14,12 +14,26 @@ export interface Table {
   forFiles?: Table
 }
 
+/** Where a number comes from: the log, the server learned from the log, or the user or a default. */
+export type Basis = 'measured' | 'learned' | 'assumed'
+
+/** A figure of the answer, shown large under the headline. */
+export interface KeyFigure {
+  label: string
+  value: Cell
+  /** A few words under the value, such as its range. */
+  detail?: string
+  basis: Basis
+}
+
 export interface Presentation {
-  /** The answer in plain sentences, the most important first. */
+  /** The answer in plain sentences. The first is the headline; the rest are its reasons, and are folded. */
   findings: string[]
+  figures?: KeyFigure[]
   warnings: string[]
   /** The line that says what the answer was computed from. `present` adds it. */
   inputs?: string
+  /** The first is the main chart; the rest are folded. */
   charts: Chart[]
   tables: Table[]
   /** Assumptions and method. */

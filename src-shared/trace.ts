@@ -11,6 +11,8 @@ export interface TraceColumns {
   sizes?: Float64Array
   /** Logged durations in seconds; NaN for a request logged without. */
   durations?: Float32Array
+  /** The part of each duration spent in a queue, in seconds, where the log has it apart; NaN where a line lacks it. */
+  waits?: Float32Array
   /** For a file of interarrival times: the seconds since the previous arrival, exactly as written. */
   gaps?: Float64Array
   /** Indices into the summary's `classes`. */

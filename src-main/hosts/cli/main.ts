@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander'
 import { sentenceFor } from '@shared/refusal'
 import { version } from '@shared/version'
 import { addCommands } from './commands'
+import { exitCodes } from './exit-codes'
 import { watchStandardOutput } from './standard-output'
 
 const program = new Command('caudal')
@@ -29,5 +30,5 @@ watchStandardOutput()
 
 program.parseAsync().catch((error: unknown) => {
   if (!(error instanceof CommanderError)) console.error(sentenceFor(error))
-  process.exitCode = error instanceof CommanderError ? error.exitCode : 1
+  process.exitCode = error instanceof CommanderError ? error.exitCode : exitCodes.refused
 })

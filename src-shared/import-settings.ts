@@ -16,6 +16,8 @@ export const formatLabels = {
   'jmeter-xml': 'JMeter (XML)',
   'k6-csv': 'k6 (CSV)',
   'k6-json': 'k6 (JSON)',
+  vegeta: 'Vegeta',
+  ab: 'ApacheBench',
   pcap: 'pcap',
   pcapng: 'pcapng',
   csv: 'Table (CSV or TSV)',

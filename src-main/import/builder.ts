@@ -38,6 +38,7 @@ export class Builder implements ReadingTarget {
   name = ''
   line = 0
   text = ''
+  later: string[][] = []
   readonly row = new Row()
   readonly lineBytes = new LineBytes()
   readonly selection: Selection

@@ -59,6 +59,10 @@ export interface Reading {
   readonly lineBytes: LineBytes
   /** The number of the line or packet being read, from 1. */
   line: number
+  /** The line being read. */
+  text: string
+  /** Runs of consecutive lines from beyond the head, for a guess to be checked against. Empty if there are none. */
+  readonly later: readonly string[][]
   /** Adds the request that is now in `row`. */
   add(): void
   /** Counts bytes that belong to no one request. */
@@ -80,6 +84,11 @@ export interface LineReader {
   layout: Layout
   /** Is given every line that is not blank, from the first. */
   read(line: string): void
+  /**
+   * Whether a line's row does not depend on the lines before it. A second reader, opened on the same head and `later`,
+   * may then be given any later part of the file.
+   */
+  independent?: boolean
   end?(): void
 }
 

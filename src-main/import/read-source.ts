@@ -4,16 +4,14 @@ import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { formatCount } from '@shared/units'
 import { openBytes, type Chunks, type Source } from './bytes'
-import { DamagedFile, type BinaryFormat, type Layout, type LineReader, type Reading, type TextFormat } from './format'
-import { binaryFormats, textFormats } from './formats'
+import { openReader } from './choose-format'
+import { DamagedFile, type BinaryFormat, type Layout, type LineReader, type Reading } from './format'
+import { binaryFormats } from './formats'
 import type { Batch } from './line-bytes'
 import { linesOf } from './lines'
-import { mayHideBackslash } from './tables/json-objects'
 
 /** What `readSource` reads into: a `Reading`, with the members that a format's reader has no use for. */
 export interface ReadingTarget extends Reading {
-  /** The line being read. */
-  text: string
   /** Is shown the first lines before any format is tried. */
   look?(head: string[]): void
   begin(format: FormatId, layout: Layout): void
@@ -24,27 +22,6 @@ export interface ReadingTarget extends Reading {
 /** A reader is set up from the head of the file, which is at most this many lines and this many characters. */
 const headLines = 1000
 const headCharacters = 1 << 20
-/** Formats are scored on this many lines, and on the rest of the head only if none fits those. */
-const scoredLines = 100
-const minScore = 0.1
-
-function chooseFormat(head: string[], { name, settings }: Reading): TextFormat {
-  const named = textFormats.find(({ id }) => id === settings.format)
-  if (named) return named
-  if (settings.format) throw new Refusal(`"${name}" is not a ${settings.format} file; leave out --input-format.`)
-  for (const lines of [head.slice(0, scoredLines), head.slice(scoredLines)]) {
-    // Scoring looks at the start of a long line only, unless it is JSON, which has to be whole.
-    const short = lines.map((line) => (line.length > 4000 && !line.includes('{"') ? line.slice(0, 4000) : line))
-    const scores = textFormats.map((format) => format.score(short, settings))
-    if (Math.max(...scores) >= minScore) return textFormats[scores.indexOf(Math.max(...scores))]
-  }
-  if (head.length === 1 && /^\D+[,;\t]\D+$/.test(head[0].slice(0, 1000)))
-    throw new Refusal(`"${name}" has a header and no rows; export it again with its data.`)
-  if (head.some((line) => line.startsWith('{') && mayHideBackslash(line)))
-    throw new Refusal(`"${name}" looks like JSON in a code page such as shift_jis; name it with --encoding.`)
-  const remedy = 'describe them with --log-format or --pattern, or give a table with a time column'
-  throw new Refusal(`The lines of "${name}" are in no format that Caudal knows; ${remedy}.`)
-}
 
 const isBlank = (line: string): boolean => !(line.charCodeAt(0) > 32 && line.charCodeAt(0) < 127) && line.trim() === ''
 
@@ -56,9 +33,8 @@ async function readText(batches: AsyncIterable<Batch>, target: ReadingTarget): P
   function start(): LineReader {
     const lines = head.map(({ text }) => text)
     target.look?.(lines)
-    const format = chooseFormat(lines, target)
-    const opened = format.open(lines, target)
-    target.begin(format.id, opened.layout)
+    const { id, reader: opened } = openReader(lines, target)
+    target.begin(id, opened.layout)
     const last = target.line
     lineBytes.start({ lines })
     for (const { text, line } of head) {

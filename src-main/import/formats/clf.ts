@@ -209,6 +209,7 @@ export const clf: TextFormat = {
           ...(upstream && { node: '' }),
         },
       },
+      independent: other.times === 'dates',
       read(line) {
         const fault = at.scan(line, lineBytes)
         if (fault) return line.startsWith('#') ? undefined : reading.skip(fault)

@@ -1,4 +1,6 @@
 import type { BinaryFormat, TextFormat } from '../format'
+import { producers } from '../producers'
+import { producerFormat } from '../producers/producer-format'
 import { caddy } from './caddy'
 import { clf } from './clf'
 import { csv } from './csv'
@@ -20,6 +22,7 @@ import { cloudfront, w3c } from './w3c'
 export const textFormats: TextFormat[] = [
   logFormat,
   pattern,
+  ...producers.map(producerFormat),
   cloudfront,
   w3c,
   alb,

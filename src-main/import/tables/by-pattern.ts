@@ -2,7 +2,8 @@
 import type { FormatId } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { specificFormatScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
-import { bindTable, type FieldSpec } from './bind'
+import { bindTable, type Binding, type FieldSpec } from './bind'
+import type { Table } from './guess-roles'
 
 type Groups = Record<string, string>
 
@@ -16,7 +17,13 @@ export interface PatternSpec extends FieldSpec {
   ignore?: RegExp
 }
 
-export function patternReader(head: string[], reading: Reading, format: PatternSpec, mismatch: string): LineReader {
+export function patternReader(
+  head: string[],
+  reading: Reading,
+  format: PatternSpec,
+  mismatch: string,
+  bind = (table: Table): Binding => bindTable(table, reading, format),
+): LineReader {
   const groupsOf = (line: string): Groups | undefined => {
     const groups = format.pattern.exec(line)?.groups
     if (groups) format.derive?.(groups)
@@ -32,9 +39,10 @@ export function patternReader(head: string[], reading: Reading, format: PatternS
   const isNode = (name: string): number => Number(name === format.fields?.node)
   const names = Object.keys(matches[0]).sort((a, b) => isNode(a) - isNode(b))
   const fieldsOf = (groups: Groups): string[] => names.map((name) => groups[name] ?? '')
-  const binding = bindTable({ names, named: true, sample: matches.map(fieldsOf) }, reading, format)
+  const binding = bind({ names, named: true, sample: matches.map(fieldsOf) })
   return {
     layout: binding.layout,
+    independent: binding.layout.times === 'dates',
     read(line) {
       const groups = groupsOf(line)
       const warning = groups && format.warning?.(groups)

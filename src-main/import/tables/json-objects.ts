@@ -2,7 +2,8 @@
 import { isDetailRole } from '@shared/import-settings'
 import { specificFormatScore, shareOf, type LineReader, type Reading } from '../format'
 import { isRecord } from '../is-record'
-import { bindTable, type FieldSpec } from './bind'
+import { bindTable, type Binding, type FieldSpec } from './bind'
+import type { Table } from './guess-roles'
 
 export type JsonObject = Record<string, unknown>
 
@@ -20,9 +21,18 @@ export function objectIn(line: string): JsonObject | null {
   }
 }
 
+/** The value at a path of keys. A key may itself hold dots, so that ["a", "b"] also finds `{"a.b": 1}`. */
+export function valueAt(object: JsonObject, path: readonly string[], from = 0): unknown {
+  for (let k = from, key = path[k]; ; key += `.${path[++k]}`) {
+    const value = object[key]
+    if (k === path.length - 1) return value
+    const inner = isRecord(value) ? valueAt(value, path, k + 1) : undefined
+    if (inner !== undefined) return inner
+  }
+}
+
 export function textAt(object: JsonObject, path: readonly string[]): string {
-  let value = object[path[0]]
-  for (let k = 1; k < path.length; k++) value = isRecord(value) ? value[path[k]] : undefined
+  const value = valueAt(object, path)
   return typeof value === 'string' ? value.trim() : typeof value === 'number' ? String(value) : ''
 }
 
@@ -39,6 +49,10 @@ function collectPaths(object: JsonObject, above: string[], paths: Map<string, st
 }
 
 export interface JsonFieldSpec extends FieldSpec {
+  /** Keys to have as columns even if the first objects lack them. */
+  keys?: string[]
+  /** Takes the place of `bindTable`. */
+  bind?(table: Table): Binding
   parse?(line: string): JsonObject | null
   /** Whether an object is a request. The others are passed over. */
   isRequest?(object: JsonObject): boolean
@@ -66,10 +80,12 @@ export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec
   const known = Object.entries(spec.fields ?? {})
   const found = new Map(known.filter(([role]) => !isDetailRole(role)).map(([, name]) => [name, name.split('.')]))
   for (const object of objects.slice(0, 200)) collectPaths(object, [], found)
-  for (const [, name] of known) if (!found.has(name)) found.set(name, name.split('.'))
+  for (const name of [...known.map(([, key]) => key), ...(spec.keys ?? [])])
+    if (!found.has(name)) found.set(name, name.split('.'))
   const paths = [...found.values()]
   const sample = objects.slice(0, 300).map((object) => paths.map((path) => textAt(object, path)))
-  const binding = bindTable({ names: [...found.keys()], named: true, sample }, reading, spec)
+  const table = { names: [...found.keys()], named: true, sample }
+  const binding = spec.bind?.(table) ?? bindTable(table, reading, spec)
   const fields = paths.map(() => '')
   function fieldsOf(object: JsonObject): string[] {
     for (const column of binding.used) fields[column] = textAt(object, paths[column])
@@ -77,6 +93,7 @@ export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec
   }
   return {
     layout: binding.layout,
+    independent: !other && binding.layout.times === 'dates',
     read(line) {
       const object = parse(line)
       if (!object) return reading.skip(whyNoObject(line))

@@ -17,6 +17,12 @@ export interface Table {
 /** Where a number comes from: the log, the server learned from the log, or the user or a default. */
 export type Basis = 'measured' | 'learned' | 'assumed'
 
+export const basisMeanings: Record<Basis, string> = {
+  measured: 'Counted in the log.',
+  learned: 'Computed from what was learned from the log.',
+  assumed: 'Rests on a value that you gave, or on a default; nothing in the log checks it.',
+}
+
 /** A figure of the answer, shown large under the headline. */
 export interface KeyFigure {
   label: string
@@ -36,11 +42,17 @@ export interface Presentation {
   /** The first is the main chart; the rest are folded. */
   charts: Chart[]
   tables: Table[]
+  /** How many of the first tables are part of the answer, and so never folded. See `mainTableCount`. */
+  mainTables?: number
   /** Assumptions and method. */
   notes: string[]
 }
 
 export const emptyPresentation = (): Presentation => ({ findings: [], warnings: [], charts: [], tables: [], notes: [] })
+
+/** How many tables are shown unfolded. By default the first stands in for the main chart where none is drawn. */
+export const mainTableCount = ({ mainTables }: Presentation, hasChart: boolean): number =>
+  mainTables ?? (hasChart ? 0 : 1)
 
 export function formatCell(cell: Cell, unit?: Unit): string {
   if (typeof cell === 'string') return cell

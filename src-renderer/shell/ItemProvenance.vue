@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue'
+import { computed } from 'vue'
 import { settingRows } from '@shared/provenance'
 import type { ItemHeader } from '@shared/studies'
+import FoldedSection from '../components/FoldedSection.vue'
 import { go } from '../state/navigation'
 import { distinctName } from '../state/item-names'
 import { project } from '../state/project'
@@ -15,13 +16,11 @@ const links = computed(() =>
   }).filter(([, items]) => items.length > 0),
 )
 const rows = computed(() => [['Made by', `Caudal ${header.version}`], ...settingRows(settings)])
-const open = ref(false)
 </script>
 
 <template>
-  <details class="card" @toggle="open = ($event.target as HTMLDetailsElement).open">
-    <summary class="strong">How this was made</summary>
-    <dl v-if="open">
+  <FoldedSection title="How this was made">
+    <dl>
       <template v-for="[label, items] in links" :key="label">
         <dt>{{ label }}</dt>
         <dd class="row">
@@ -35,17 +34,12 @@ const open = ref(false)
         <dd>{{ value }}</dd>
       </template>
     </dl>
-  </details>
+  </FoldedSection>
 </template>
 
 <style scoped>
-details {
-  padding-block: 10px;
-}
-summary {
-  cursor: pointer;
-}
 dl {
+  margin: 0;
   font-size: 13px;
 }
 dd {

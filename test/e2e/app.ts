@@ -13,8 +13,26 @@ const quiet = [
   '--disable-sync',
 ]
 
-/** The window of a workbench in a real browser. `errors` collects console errors and `requests` every URL asked for. */
-export async function openWindow(workbench, after, { colorScheme = 'light', width = 1280, height = 720 } = {}) {
+/** Runs in the page: opens each folded section once, as it appears, so that a test can read all of an answer. */
+function openFolds() {
+  const seen = new WeakSet()
+  new MutationObserver(() => {
+    for (const fold of document.querySelectorAll<HTMLDetailsElement>('details.fold')) {
+      if (!seen.has(fold)) fold.open = true
+      seen.add(fold)
+    }
+  }).observe(document, { childList: true, subtree: true })
+}
+
+/**
+ * The window of a workbench in a real browser. Its folded sections open by themselves, unless `folded` leaves them as a
+ * user finds them. `errors` collects console errors and `requests` every URL asked for.
+ */
+export async function openWindow(
+  workbench,
+  after,
+  { colorScheme = 'light', width = 1280, height = 720, folded = false } = {},
+) {
   const host = await startBrowserHost(workbench, join(root, 'out/renderer'), 0)
   const browser = await chromium.launch({ executablePath: browserPath, args: quiet })
   after(async () => {
@@ -29,6 +47,7 @@ export async function openWindow(workbench, after, { colorScheme = 'light', widt
   page.on('pageerror', (error) => errors.push(error.message))
   page.on('request', (request) => requests.push(request.url()))
   page.on('websocket', (socket) => requests.push(socket.url()))
+  if (!folded) await page.addInitScript(openFolds)
   await page.goto(host.url)
 
   return {

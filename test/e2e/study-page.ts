@@ -19,8 +19,8 @@ export async function studyPage(workbench = testWorkbench(onTestFinished)) {
     workbench,
     /** Waits for text anywhere in the answer. */
     says: textIn('Answer'),
-    /** Waits for text among the findings that lead the answer. */
-    finds: textIn('Findings'),
+    /** Waits for text in the headline, its figures or its reasons. */
+    finds: textIn(/^(Findings|Reasons)$/),
     /** Types in a field and stays there. */
     fill,
     /** Types in a field and leaves it. */

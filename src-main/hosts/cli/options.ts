@@ -2,6 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander'
 import { readQuantity, readShare, type Quantity } from '@shared/parse/quantity'
 import type { Reading } from '@shared/parse/reading'
+import { detailsHelp } from './output'
 
 /** The value of an option. Where the text had a second meaning, standard error says which was taken. */
 export function accepted<Value>(reading: Reading<Value>): Value {
@@ -27,6 +28,7 @@ export const shareValue = (text: string): number => accepted(readShare(text, 'fl
 export function addOutputOptions(command: Command): Command {
   return command
     .optionsGroup('Output:')
+    .option('--details', detailsHelp)
     .option('--json', 'print one JSON document, with times in seconds')
     .option('--project <file>', 'save the work in this project, which is made if there is none')
     .option('--progress', 'print progress to standard error even when that is not a terminal')

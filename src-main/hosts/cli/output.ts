@@ -1,7 +1,8 @@
 import type { EndpointNames } from '@shared/endpoint-names'
-import { formatCell, type Presentation, type Table } from '@shared/presentation'
+import { formatCell, mainTableCount, type KeyFigure, type Presentation, type Table } from '@shared/presentation'
 import type { Item } from '@shared/studies'
 import { present } from '@shared/studies/present'
+import { counted, listed, sentences } from '@shared/wording'
 
 /** Control characters in a user's text must not steer the terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ')
@@ -33,23 +34,54 @@ export function tableText({ title, caption, columns, rows }: Table): string {
   ].join('\n')
 }
 
-export function presentationText({ findings, warnings, inputs, tables, notes }: Presentation): string {
+function figuresText(figures: KeyFigure[]): string {
+  const rows = figures.map(({ label, value, basis, detail = '' }) =>
+    [label, formatCell(value), basis, detail].map(printable),
+  )
+  const width = (j: number): number => Math.max(...rows.map((row) => row[j].length))
+  return rows
+    .map(([label, value, basis, detail]) =>
+      `  ${label.padEnd(width(0))}  ${value.padStart(width(1))}  ${basis.padEnd(width(2))}  ${detail}`.trimEnd(),
+    )
+    .join('\n')
+}
+
+/** The answer first. Without `details`, the tables after the main ones and the notes on method are only counted. */
+export function presentationText(presentation: Presentation, details = true): string {
+  const { findings, figures = [], warnings, inputs, tables, notes } = presentation
   const list = (lines: string[], lead: string): string =>
     lines.map((line) => wrapped(lead + line, lead ? '  ' : '')).join('\n')
+  const shown = details ? tables : tables.slice(0, mainTableCount(presentation, false))
+  const folded = sentences(
+    shown.length < tables.length && counted(tables.length - shown.length, 'more table'),
+    !details && notes.length > 0 && 'the assumptions and method',
+  )
   return [
-    list(findings, ''),
+    list(findings.slice(0, 1), ''),
+    figuresText(figures),
     list(warnings, 'Warning: '),
+    ...shown.slice(0, mainTableCount(presentation, false)).map(tableText),
+    list(findings.slice(1), ''),
     inputs && wrapped(inputs, '  '),
-    ...tables.map(tableText),
-    list(notes, '- '),
+    ...shown.slice(mainTableCount(presentation, false)).map(tableText),
+    details && list(notes, '- '),
+    folded.length > 0 && `Add --details for ${listed(folded)}.`,
   ]
     .filter(Boolean)
     .join('\n\n')
 }
 
+export interface PrintOptions {
+  json?: boolean
+  /** Print every table, and the notes on method. */
+  details?: boolean
+}
+
+export const detailsHelp = 'also print every table, and the assumptions and method'
+
 /** `names` appear in the text alone, never in JSON. */
-export function printItem(item: Item, { json }: { json?: boolean }, names?: EndpointNames): void {
-  console.log(json ? JSON.stringify(item.result, null, 2) : presentationText(present(item, names)))
+export function printItem(item: Item, { json, details = false }: PrintOptions, names?: EndpointNames): void {
+  console.log(json ? JSON.stringify(item.result, null, 2) : presentationText(present(item, names), details))
 }
 
 export const printWarning = (sentence: string): void => console.error(`Warning: ${sentence}`)

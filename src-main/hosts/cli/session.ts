@@ -7,11 +7,10 @@ import { Pool } from '../../jobs/pool'
 import type { Home } from '../../store/home'
 import { Workbench } from '../../workbench/workbench'
 import { builtPaths } from '../built-paths'
-import { printItem } from './output'
+import { printItem, type PrintOptions } from './output'
 import { exitOnSignals } from './signals'
 
-export interface OutputOptions {
-  json?: boolean
+export interface OutputOptions extends PrintOptions {
   project?: string
   /** Print progress even when standard error is not a terminal. */
   progress?: boolean

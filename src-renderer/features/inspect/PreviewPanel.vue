@@ -12,7 +12,7 @@ const presentation = computed(() => presentPreview(preview))
 
 <template>
   <NAlert v-if="preview.refusal" type="error">{{ withoutFlags(preview.refusal) }}</NAlert>
-  <PresentationView :presentation="presentation" />
+  <PresentationView :presentation="presentation" unfolded />
   <section v-if="preview.firstLines.length" class="card">
     <h3>The first lines as written</h3>
     <pre tabindex="0">{{ preview.firstLines.join('\n') }}</pre>

@@ -23,9 +23,11 @@ const presentation = computed(() => presentScheduling(item, shown.value === all 
 </script>
 
 <template>
-  <PresentationView :presentation="{ ...presentation, charts: [], tables: [], notes: [] }" />
-  <div class="fields">
-    <FormField label="Curves for"><NSelect v-model:value="shown" :options="options" /></FormField>
-  </div>
-  <PresentationView :presentation="{ ...presentation, findings: [], warnings: [] }" />
+  <PresentationView :presentation="presentation">
+    <template #controls>
+      <div class="fields">
+        <FormField label="Curves for"><NSelect v-model:value="shown" :options="options" /></FormField>
+      </div>
+    </template>
+  </PresentationView>
 </template>

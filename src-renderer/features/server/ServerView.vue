@@ -2,7 +2,6 @@
 /** A saved server, with the way to correct it while the project holds its log. */
 import { NButton } from 'naive-ui'
 import { computed } from 'vue'
-import { emptyPresentation } from '@shared/presentation'
 import type { Item } from '@shared/studies'
 import PresentationView from '../../components/PresentationView.vue'
 import { go } from '../../state/navigation'
@@ -14,9 +13,9 @@ const presentation = computed(() => presentNamed(item))
 </script>
 
 <template>
-  <PresentationView :presentation="{ ...emptyPresentation(), findings: presentation.findings }" />
-  <div v-if="headerOf(item.settings.workload.traceId)">
-    <NButton @click="go({ page: 'tool', tool: 'server', itemId: item.id })">Correct this server</NButton>
-  </div>
-  <PresentationView :presentation="{ ...presentation, findings: [] }" />
+  <PresentationView :presentation="presentation">
+    <div v-if="headerOf(item.settings.workload.traceId)">
+      <NButton @click="go({ page: 'tool', tool: 'server', itemId: item.id })">Correct this server</NButton>
+    </div>
+  </PresentationView>
 </template>

@@ -70,7 +70,7 @@ export function addProjectCommands(program: Command): void {
   onItem('show', "print an item's findings and tables")
     .option('--json', 'print its result as one JSON document')
     .action((path: string, id: number, flags: Flags) =>
-      inProject(path, async (workbench) => printItem(await workbench.item(id), flags)),
+      inProject(path, async (workbench) => printItem(await workbench.item(id), { ...flags, details: true })),
     )
 
   onItem('rename', 'give an item another name')

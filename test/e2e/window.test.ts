@@ -66,7 +66,6 @@ describe.skipIf(!browserPath)('the window', () => {
 
   it('warns of what was made from an item before deleting it, and shows where each came from', async () => {
     await model('dependant')
-    await page.getByText('How this was made').click()
     await page.locator('dd').getByRole('link', { name: 'web.log' }).click()
     await heading('web.log')
     await app.menu('Actions', 'Delete…', page.getByRole('main'))

@@ -17,6 +17,7 @@ const fields = new Map(
     'queue-limit': 'Queue limit',
     service: 'Service times',
     'service-time': 'Mean service time',
+    'span-service': 'Service',
     stamp: 'A timestamp marks',
     timestamp: 'A timestamp marks',
     'time-unit': 'Unit of times',

@@ -45,8 +45,9 @@ export const unitNames: Record<TimeUnit, string> = {
 /**
  * Roles that only describe a request, so that a row without them is still read. `endpoint` is a route or a name to use
  * in place of the path. In a load test, `users` is the number of active users and `thread` the one that sent the request.
+ * `wait` is the part of the duration spent in a queue, and `weight` how many requests a sampled row stands for.
  */
-export const detailRoles = ['endpoint', 'node', 'users', 'thread'] as const
+export const detailRoles = ['endpoint', 'node', 'users', 'thread', 'wait', 'weight'] as const
 
 /** What a column of a table can stand for. `gap` is an interarrival time; `date` is the day, if `time` lacks it. */
 export const roles = [
@@ -100,6 +101,8 @@ export const importSettingsSchema = z.object({
   encoding: name.optional(),
   /** Which of JMeter's rows count: all, those that are no transaction's total, or only the totals. */
   transactions: z.enum(['all', 'drop', 'only']).optional(),
+  /** In distributed traces, the service whose spans are the requests: its name, or its number from 1. */
+  spanService: name.optional(),
   /** A request is kept if it meets any of `only` and none of `except`. */
   only: z.array(ruleSchema).max(50).optional(),
   except: z.array(ruleSchema).max(50).optional(),
@@ -122,6 +125,9 @@ export const fileName = (path: string): string => path.split(/[\\/]/).at(-1) || 
 /** What a project holds in place of a setting that could name a person or a host. */
 export const withheld = '(not kept)'
 
+/** Whether a name is a word or two, and so no host, address or URL. */
+export const isPlainName = (text: string): boolean => /^[\w -]{1,40}$/.test(text) && !/\d+-\d+-\d+/.test(text)
+
 /** The settings as a project keeps them: folders, path patterns and pasted formats can name people and hosts. */
 export function settingsToKeep(settings: ImportSettings): ImportSettings {
   const safe = (rule: Rule): Rule => (rule.path === undefined ? rule : { ...rule, path: withheld })
@@ -130,6 +136,7 @@ export function settingsToKeep(settings: ImportSettings): ImportSettings {
     files: settings.files.map(fileName),
     logFormat: settings.logFormat && withheld,
     pattern: settings.pattern && withheld,
+    spanService: settings.spanService && (isPlainName(settings.spanService) ? settings.spanService : withheld),
     only: settings.only?.map(safe),
     except: settings.except?.map(safe),
     classes: settings.classes?.map(({ name, rule }) => ({ name, rule: safe(rule) })),

@@ -31,6 +31,7 @@ const labels = new Map<string, Entry>(
     decimal: 'Decimal mark',
     discipline: 'Scheduling policy',
     duration: ['Duration', 'time'],
+    spanService: 'Service',
     encoding: 'Code page',
     exactStates: 'Max states solved exactly',
     except: 'Leave out',

@@ -92,6 +92,11 @@ export interface TraceSummary {
   loadGenerator?: LoadGenerator | null
   /** For a file of counts, the seconds that each count covers. */
   countInterval: number | null
+  /**
+   * Present if the log holds only some of the requests: `logged` of them. Any `records` beyond those are copies at
+   * made-up times, added as the log's sample rate says.
+   */
+  sampled?: { logged: number }
   /** The files, if they were kept apart as nodes; otherwise empty. */
   nodes: { name: string; records: number }[]
   /** The machines named in the log's upstream, target or host field, in order of address; empty without one. */

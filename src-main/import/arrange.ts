@@ -10,6 +10,7 @@ import { sortWithOrder } from '../engine/statistics/sort-order'
 import { clockTick, spreadTies, tiedShare } from '../engine/workload/clock'
 import { refuseTooMany, type Builder } from './builder'
 import type { Details } from './request-details'
+import { totalWeight, withUnsampled } from './unsampled'
 
 export interface Arranged {
   columns: TraceColumns
@@ -142,7 +143,7 @@ export function arrange(builder: Builder): Arranged {
     builder.assume(`Each row counts the requests in the ${formatSeconds(countInterval)} from its time on (--interval).`)
     rows = expanded(rows, counts)
   }
-  const { times, order } = rows
+  let { times, order } = rows
   const writtenScv = interarrivalScv(times)
   let clock: Clock | null = null
   if (!hasInterarrivalTimes) {
@@ -159,6 +160,13 @@ export function arrange(builder: Builder): Arranged {
     }
     moved = sortWithOrder(times, order) || moved
   }
+  const weights = counts || hasInterarrivalTimes ? null : builder.weights.take(length)
+  if (weights) {
+    if (totalWeight(weights) > limits.requests) refuseTooMany()
+    ;({ times, order } = withUnsampled(rows, weights, settings.seed))
+    sortWithOrder(times, order)
+    moved = true
+  }
   const zero = counts ? first : times[0]
   for (let k = 0; k < times.length; k++) times[k] -= zero
   const columns: TraceColumns = { times }
@@ -170,6 +178,7 @@ export function arrange(builder: Builder): Arranged {
   if (!counts) {
     keep('sizes', builder.sizes.take(length))
     keep('durations', durations)
+    keep('waits', builder.waits.take(length))
     ;[...builder.measures.values()].forEach(({ values }, k) => keep(measureKey(k), values.take(length)))
   }
   keep('classes', builder.classes.take(length))
@@ -182,6 +191,15 @@ export function arrange(builder: Builder): Arranged {
     firstRow: hasInterarrivalTimes ? 1 : 0,
   })
   Object.assign(columns, details.columns)
-  const gapScv = counts ? null : writtenScv
-  return { columns, records: counts ? times.length : length, span, gapScv, zero, clock, countInterval, details }
+  const gapScv = counts || weights ? null : writtenScv
+  return {
+    columns,
+    records: counts || weights ? times.length : length,
+    span,
+    gapScv,
+    zero,
+    clock,
+    countInterval,
+    details,
+  }
 }

@@ -50,6 +50,8 @@ export class Builder implements ReadingTarget {
   readonly times = new GrowingColumn(Float64Array)
   readonly sizes = new GrowingColumn(Float64Array)
   readonly durations = new GrowingColumn(Float32Array, NaN)
+  readonly waits = new GrowingColumn(Float32Array, NaN)
+  readonly weights = new GrowingColumn(Float32Array, NaN)
   readonly counts = new GrowingColumn(Float64Array)
   readonly classes = new GrowingColumn(Uint8Array)
   readonly measures = new Map<string, Measure>()
@@ -129,8 +131,10 @@ export class Builder implements ReadingTarget {
       this.durations.withRow(index)[index] = row.duration
       tally.duration += row.duration
       tally.timed++
+      if (row.wait >= 0) this.waits.withRow(index)[index] = Math.min(row.wait, row.duration)
       while (this.durationScale < 1e9 && !isWholeAt(row.duration, this.durationScale)) this.durationScale *= 10
     }
+    if (row.weight > 1) this.weights.withRow(index)[index] = row.weight
     if (row.count >= 0) this.counts.withRow(index)[index] = row.count
     this.details.add(index, row, this.text, this.lineBytes)
     if (selection.labels) this.classes.withRow(index)[index] = selection.classOf(row)

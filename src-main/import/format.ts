@@ -12,6 +12,10 @@ export class Row {
   gap = NaN
   size = NaN
   duration = NaN
+  /** The part of the duration that was spent in a queue. */
+  wait = NaN
+  /** In a sampled log, how many requests this one stands for, itself included. */
+  weight = NaN
   /** How many requests the row stands for, in a file of counts. */
   count = NaN
   status = NaN
@@ -44,6 +48,8 @@ export interface Layout {
   /** The names of further numeric columns, in the order of `Row.measures`. */
   measures?: string[]
   loadGenerator?: LoadGenerator
+  /** The file holds only some of the requests, and does not say how many it left out. A reader may set it at the end. */
+  isPartial?: boolean
 }
 
 /**

@@ -43,7 +43,7 @@ function tiesAssumption({ tick, tied, spread }: Clock, isCounts: boolean, fromEn
 /** Warnings that only the whole file can give cause for. */
 function importWarnings(
   { tally, length, assumptions, firstSkipped, parts, measures, details, settings }: Builder,
-  { columns }: Arranged,
+  { columns, records, countInterval }: Arranged,
 ): string[] {
   const warnings = []
   const share = tally.skipped / (tally.skipped + tally.filtered + length)
@@ -57,6 +57,11 @@ function importWarnings(
     warnings.push(
       'The timestamps step back by an hour, as local time does in autumn; if so, name the zone with --zone.',
     )
+  if (!countInterval && records > length) {
+    warnings.push(
+      `The log is a sample: its ${formatCount(length)} rows stand for ${formatCount(records)} requests. The others are copies of the logged ones at made-up times, so rates hold and bursts do not; to count only the rows, give --column weight=none.`,
+    )
+  }
   const untimed = length - tally.timed
   if (columns.durations && tally.timed < 0.9 * length)
     warnings.push(`${counted(untimed, 'request')} ${untimed === 1 ? 'has' : 'have'} no logged duration.`)
@@ -77,7 +82,10 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
   const firstRow = times === 'gaps' ? 1 : 0
   const marksEnd = parts.some(({ layout }) => layout.timestampMarks === 'end')
   const noSpan = records === 1 ? 'There is only one record.' : 'All the records have the same time.'
+  const isWeighted = !arranged.countInterval && records > builder.length
+  const ofSample = 'The log is a sample of the requests.'
   const reasons = {
+    ...(isWeighted && { interarrival: ofSample, totalBytes: ofSample, totalDuration: ofSample }),
     ...(span === 0 && { rate: noSpan, interarrival: noSpan }),
     ...(arranged.countInterval && { interarrival: 'Counts do not show how the interarrival times vary.' }),
     ...(tally.sized === 0 && { totalBytes: 'The file has no sizes.' }),
@@ -91,8 +99,8 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     outOfOrder: tally.outOfOrder,
     span,
     rate: span > 0 ? records / span : null,
-    totalBytes: tally.sized > 0 ? tally.bytes : null,
-    totalDuration: tally.timed > 0 ? tally.duration : null,
+    totalBytes: tally.sized > 0 && !isWeighted ? tally.bytes : null,
+    totalDuration: tally.timed > 0 && !isWeighted ? tally.duration : null,
     interarrival: {
       mean: span > 0 ? span / (arranged.countInterval ? records : columns.times.length - 1) : null,
       scv: gapScv,
@@ -107,6 +115,7 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     durationTick: columns.durations ? 1 / builder.durationScale : null,
     loadGenerator: parts.map(({ layout }) => layout.loadGenerator).find(Boolean) ?? null,
     countInterval: arranged.countInterval,
+    ...((isWeighted || parts.some(({ layout }) => layout.isPartial)) && { sampled: { logged: builder.length } }),
     nodes: tallied(
       parts.map(({ name }) => name),
       columns.nodes,

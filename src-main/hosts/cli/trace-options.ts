@@ -114,6 +114,7 @@ function addImportOptions(command: Command): Command {
       'the code page of files with no byte-order mark (default: UTF-8, or else windows-1252)',
     )
     .addOption(choice('--transactions <rows>', "JMeter's transaction totals (default: all)", ['all', 'drop', 'only']))
+    .option('--span-service <name>', 'in distributed traces, the service to study (default: the one at the front)')
     .addOption(choice('--ties <method>', 'how to spread requests that share a timestamp', tieMethods))
     .option('--seed <n>', 'the seed of every random choice (default: 1)', wholeValue)
     .optionsGroup('Filters and classes (a rule is like "path=/api/* method=GET,POST status=2xx size>10k"):')
@@ -153,7 +154,7 @@ function measuresFor(service?: ServiceSpec): string[] {
 
 export function importSettings(files: string[], options: WorkloadOptions): NonNullable<StudyRequest['source']> {
   const { nodes, logFormat, pattern, numbers, interval, timeUnit, durationUnit, stamp, zone, dateOrder } = options
-  const { decimal, encoding, transactions, only, except, classBy, ties, seed } = options
+  const { decimal, encoding, transactions, spanService, only, except, classBy, ties, seed } = options
   const measures = [...new Set([...(options.measure ?? []), ...measuresFor(options.service)])]
   return {
     files: files.map((file) => (file === '-' ? file : resolve(file))),
@@ -162,7 +163,7 @@ export function importSettings(files: string[], options: WorkloadOptions): NonNu
     measures: measures.length > 0 ? measures : undefined,
     classes: options.class,
     ...{ nodes, logFormat, pattern, numbers, interval, timeUnit, durationUnit, stamp, zone, dateOrder },
-    ...{ decimal, encoding, transactions, only, except, classBy, ties, seed },
+    ...{ decimal, encoding, transactions, spanService, only, except, classBy, ties, seed },
   }
 }
 

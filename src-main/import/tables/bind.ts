@@ -15,6 +15,7 @@ import {
 import { medianOf, timestampReader } from '../values/timestamps'
 import { describeColumn } from './column-names'
 import { assignRoles, chooseMeasures, essentialColumns, valuesOf, type Table } from './guess-roles'
+import { guessWeight, weightReader } from './weights'
 
 /** What a format's documentation says of its fields. Whatever it leaves out is guessed. */
 export interface FieldSpec {
@@ -85,6 +86,8 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   const { row, settings } = reading
   reading.offer(table.names)
   const at = assignRoles(table, reading, spec.fields, spec.mayHaveNode)
+  const guessedWeight = settings.columns?.weight || 'count' in at ? undefined : guessWeight(table.names, table.sample)
+  if (guessedWeight !== undefined) at.weight ??= guessedWeight
   const { time, date, gap, size, duration, count, status, method, path, endpoint, node, users, thread } = at
   const clock = gap ?? time
   if (clock === undefined) {
@@ -116,7 +119,14 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   const gapOf = quantity(gap, false, (name) => timeUnits[settings.timeUnit ?? unitInName(name) ?? 's'])
   const sizeOf = quantity(size, true, bytesInName)
   const countOf = quantity(count, true)
-  const durationOf = quantity(duration, false, () => timeUnits[durationUnit(table, duration ?? 0, spec, reading)])
+  const durationScale = duration === undefined ? 1 : timeUnits[durationUnit(table, duration, spec, reading)]
+  const durationOf = quantity(duration, false, () => durationScale)
+  const waitOf = quantity(at.wait, false, (name) => {
+    const unit = unitInName(name)
+    return unit ? timeUnits[unit] : durationScale
+  })
+  const sampleRateOf = quantity(at.weight, false)
+  const weightOf = at.weight === undefined ? null : weightReader(table.names, at.weight)
   const measures = chooseMeasures(table, at, reading, !spec.fields)
   const measuresOf = measures.map((column) => quantity(column, /tokens?|length|bytes/i.test(table.names[column])))
 
@@ -164,6 +174,8 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
         return reading.skip(timestamps ? 'its time cannot be read' : 'its interarrival time cannot be read')
       if ((row.size = sizeOf(fields)) < 0) return reading.skip('its size is not a number')
       if ((row.duration = durationOf(fields)) < 0) return reading.skip('its duration is not a number')
+      row.wait = waitOf(fields)
+      if (weightOf) row.weight = weightOf(sampleRateOf(fields))
       row.count = countOf(fields)
       if (count !== undefined && !Number.isInteger(row.count)) return reading.skip('its count is not a whole number')
       for (let k = 0; k < measuresOf.length; k++) row.measures[k] = measuresOf[k](fields)

@@ -85,7 +85,14 @@ const choices = computed(() => {
 const roleLabels: Record<Role, string> = {
   ...{ time: 'Time', date: 'Date', gap: 'Interarrival time', size: 'Size', duration: 'Duration', count: 'Count' },
   ...{ status: 'Status', method: 'Method', path: 'Path' },
-  ...{ endpoint: 'Endpoint', node: 'Node', users: 'Active users', thread: 'Thread' },
+  ...{
+    endpoint: 'Endpoint',
+    node: 'Node',
+    users: 'Active users',
+    thread: 'Thread',
+    wait: 'Wait',
+    weight: 'Sample rate',
+  },
 }
 const shownRoles = computed(() => {
   if (!preview?.columns.length) return []
@@ -191,6 +198,13 @@ function chooseColumn(role: Role, name: string | null): void {
         :value="form.zone ?? ''"
         placeholder="UTC, or Europe/Berlin"
         @update:value="change({ zone: $event.trim() })"
+      />
+    </FormField>
+    <FormField v-if="format === 'spans'" label="Service" hint="Its name or number, as the notes list them.">
+      <NInput
+        :value="form.spanService ?? ''"
+        placeholder="The one that takes the requests first"
+        @update:value="change({ spanService: $event.trim() })"
       />
     </FormField>
     <FormField v-if="more || form.encoding" label="Code page" hint="For text that is not Unicode.">

@@ -23,6 +23,7 @@ export function serverLogOf({ columns, summary }: TraceRows): ServerLog {
     statuses: columns.statuses,
     timestampResolution: summary.clock?.tick,
     durationResolution: summary.durationTick ?? undefined,
+    sampled: summary.sampled !== undefined,
   }
 }
 

@@ -2,34 +2,36 @@
 import type { Balancer } from '@shared/server'
 import { Random } from './random'
 
-/** Picks a node, given the number of unanswered requests on each. */
-export type ChooseNode = (connections: Int32Array) => number
+/** Picks one of the `open` nodes, given the number of unanswered requests on each node. */
+export type ChooseNode = (open: Int32Array, connections: Int32Array) => number
 
 /** Of the nodes with the fewest connections, the first after the last choice, so that idle nodes take turns. */
 function leastConnections(): ChooseNode {
   let last = -1
-  return (connections) => {
-    const nodes = connections.length
+  return (open, connections) => {
+    const nodes = open.length
     let best = (last + 1) % nodes
-    for (let step = 1, node = best; step < nodes; step++) {
-      if (++node === nodes) node = 0
-      if (connections[node] < connections[best]) best = node
+    let fewest = connections[open[best]]
+    for (let step = 1, at = best; step < nodes; step++) {
+      if (++at === nodes) at = 0
+      if (connections[open[at]] < fewest) fewest = connections[open[(best = at)]]
     }
-    return (last = best)
+    return open[(last = best)]
   }
 }
 
 function roundRobin(): ChooseNode {
   let last = -1
-  return ({ length }) => (last = (last + 1) % length)
+  return (open) => open[(last = (last + 1) % open.length)]
 }
 
 /** The less busy of two different nodes drawn at random. */
 function twoChoices(random: Random): ChooseNode {
-  return (connections) => {
-    const nodes = connections.length
-    const first = random.below(nodes)
-    const second = (first + 1 + random.below(nodes - 1)) % nodes
+  return (open, connections) => {
+    const nodes = open.length
+    const at = random.below(nodes)
+    const first = open[at]
+    const second = open[(at + 1 + random.below(nodes - 1)) % nodes]
     return connections[second] < connections[first] ? second : first
   }
 }
@@ -37,7 +39,7 @@ function twoChoices(random: Random): ChooseNode {
 const makers: Record<Balancer, (random: Random) => ChooseNode> = {
   'round-robin': roundRobin,
   'least-connections': leastConnections,
-  random: (random) => (connections) => random.below(connections.length),
+  random: (random) => (open) => open[random.below(open.length)],
   'two-choices': twoChoices,
   shared: () => () => 0,
 }

@@ -58,9 +58,11 @@ export class FirstComeStation implements Station {
   private queue = new Int32Array(16)
   private head = 0
   private waiting = 0
+  /** Cancelled requests that are still in the ring. They are dropped when they reach its head. */
+  private readonly withdrawn = new Set<number>()
 
   constructor(
-    private readonly workers: number,
+    private workers: number,
     private readonly ledger: Ledger,
   ) {}
 
@@ -76,17 +78,46 @@ export class FirstComeStation implements Station {
   }
 
   finish(): number {
+    const now = this.finishes.minKey
+    const done = this.finishes.pop()
+    this.startWaiting(now)
+    return done
+  }
+
+  cancel(request: number, now: number): void {
+    if (this.waiting > 0 && this.queue[this.head] === request) this.dequeue()
+    else if (this.finishes.remove(request)) this.startWaiting(now)
+    else this.withdrawn.add(request)
+  }
+
+  /** Workers beyond the new number leave as they finish their requests. */
+  resize(workers: number, now: number): void {
+    this.workers = workers
+    this.startWaiting(now)
+  }
+
+  inService(): number[] {
+    return this.finishes.list()
+  }
+
+  private startWaiting(now: number): void {
     const { finishes, ledger } = this
-    const now = finishes.minKey
-    const done = finishes.pop()
-    if (this.waiting > 0) {
-      const next = this.queue[this.head]
-      this.head = (this.head + 1) & (this.queue.length - 1)
-      this.waiting--
+    while (this.waiting > 0 && finishes.size < this.workers) {
+      const next = this.dequeue()
       ledger.waits[next] += now
       finishes.push(next, ledger.endOf(next, now))
     }
-    return done
+  }
+
+  /** Takes the request at the head, and drops the cancelled ones right behind it. */
+  private dequeue(): number {
+    const { queue, withdrawn } = this
+    const first = queue[this.head]
+    do {
+      this.head = (this.head + 1) & (queue.length - 1)
+      this.waiting--
+    } while (withdrawn.size > 0 && withdrawn.delete(queue[this.head]))
+    return first
   }
 
   /** An independent copy, on a clock that starts at `now`. The waits of requests already queued are not carried over. */

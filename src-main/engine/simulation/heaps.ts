@@ -44,6 +44,25 @@ export class RequestHeap {
     return first
   }
 
+  /** Takes a request out, if it is there. It is searched for, so that `push` and `pop` need keep no index. */
+  remove(request: number): boolean {
+    const { keys, requests } = this
+    let at = requests.indexOf(request)
+    if (at < 0 || at >= this.size) return false
+    // Each ancestor moves down one place, which keeps the order and leaves the root to be popped.
+    for (; at > 0; at = (at - 1) >> 1) {
+      keys[at] = keys[(at - 1) >> 1]
+      requests[at] = requests[(at - 1) >> 1]
+    }
+    this.pop()
+    return true
+  }
+
+  /** The requests, in no order. */
+  list(): number[] {
+    return Array.from(this.requests.subarray(0, this.size))
+  }
+
   /** A copy with `offset` added to every key. */
   shifted(offset: number): RequestHeap {
     const copy = new RequestHeap()

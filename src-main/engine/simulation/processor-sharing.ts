@@ -14,7 +14,7 @@ export class SharingStation implements Station {
   private lost = 0
 
   constructor(
-    private readonly cores: number,
+    private cores: number,
     private readonly ledger: Ledger,
   ) {}
 
@@ -31,6 +31,22 @@ export class SharingStation implements Station {
     this.ledger.waits[done] += this.lost
     this.schedule()
     return done
+  }
+
+  cancel(request: number, now: number): void {
+    this.advance(now)
+    this.present.remove(request)
+    this.schedule()
+  }
+
+  resize(cores: number, now: number): void {
+    this.advance(now)
+    this.cores = cores
+    this.schedule()
+  }
+
+  inService(): number[] {
+    return this.present.list()
   }
 
   private advance(time: number): void {

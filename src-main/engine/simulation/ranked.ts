@@ -5,10 +5,10 @@ import type { Ledger, Station } from './station'
 export class RankedStation implements Station {
   private readonly queue = new RequestHeap()
   /** The request at each worker, or -1. */
-  private readonly holders: Int32Array
-  private readonly finishes: StationTree
+  private holders: Int32Array
+  private finishes: StationTree
   /** The worker that a new request would take: an idle one, or else the one whose request ranks last. */
-  private readonly yielding: StationTree
+  private yielding: StationTree
 
   /** `remaining` is scratch space with an entry for each request. The stations of one server may share it. */
   constructor(
@@ -41,8 +41,36 @@ export class RankedStation implements Station {
 
   finish(): number {
     const worker = this.finishes.first
-    const now = this.finishes.minKey
     const done = this.holders[worker]
+    this.release(worker, this.finishes.minKey)
+    return done
+  }
+
+  cancel(request: number, now: number): void {
+    const worker = this.holders.indexOf(request)
+    if (worker >= 0) this.release(worker, now)
+    else this.queue.remove(request)
+  }
+
+  /** With fewer workers, the requests in service that rank last go back to the queue, and resume where they stopped. */
+  resize(workers: number, now: number): void {
+    this.holders.forEach((holder, worker) => {
+      if (holder >= 0) this.remaining[holder] = this.finishes.keys[worker] - now
+    })
+    const served = this.inService().sort((a, b) => this.rank(a) - this.rank(b))
+    this.holders = new Int32Array(workers).fill(-1)
+    this.finishes = new StationTree(workers, Infinity)
+    this.yielding = new StationTree(workers, -Infinity)
+    served.forEach((request, k) => (k < workers ? this.start(request, k, now) : this.enqueue(request, now)))
+    for (let worker = served.length; worker < workers; worker++) this.release(worker, now)
+  }
+
+  inService(): number[] {
+    return Array.from(this.holders).filter((holder) => holder >= 0)
+  }
+
+  /** The worker takes the first request in the queue, or goes idle. */
+  private release(worker: number, now: number): void {
     if (this.queue.size > 0) {
       const next = this.queue.pop()
       const { waits } = this.ledger
@@ -53,7 +81,6 @@ export class RankedStation implements Station {
       this.finishes.set(worker, Infinity)
       this.yielding.set(worker, -Infinity)
     }
-    return done
   }
 
   /** The lowest rank is served first. */

@@ -27,6 +27,9 @@ export interface Outcome {
 /** Stands for the wait and the latency of a request that found the queue full. */
 export const rejected = -1
 
+/** Stands for the wait and the latency of a request that was cancelled, or lost with its node. */
+export const cancelled = -2
+
 /** Buffers that many simulations of `count` requests can write into. */
 export const emptyOutcome = (count: number): Outcome => ({
   waits: new Float64Array(count),

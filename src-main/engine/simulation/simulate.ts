@@ -5,7 +5,7 @@ import { firstComeWaits } from './first-come'
 import { emptyOutcome, rejected, type Outcome, type Requests } from './requests'
 import { RunningServer } from './running-server'
 import { eventLoopWaits, lastStageWaits } from './stage'
-import { isFirstCome, queueSizes, stationsOf } from './stations'
+import { isFirstCome, queueSizes, stationMaker } from './stations'
 
 export interface SimulationOptions {
   /** For the balancers that draw at random. */
@@ -50,11 +50,11 @@ function playQueue(limit: Limit, size: number, queueLimit: number, requests: Req
 
 function playStation(limit: Limit, size: number, queueLimit: number, requests: Requests, waits: Float64Array): void {
   const { arrivals, work, classes } = requests
-  const [station] = stationsOf(limit, [size], {
+  const station = stationMaker(limit, {
     endOf: (request, start) => start + work[request],
     waits: waits.fill(0),
     classes,
-  })
+  })(size)
   let present = 0
   for (let k = 0; k < arrivals.length; k++) {
     for (; present > 0 && station.nextFinish <= arrivals[k]; present--) station.finish()
@@ -85,8 +85,9 @@ function playEvents(server: Server, requests: Requests, seed: number, into: Outc
 function chosenNodes({ nodes, balancer }: Server, count: number, seed: number): Uint16Array {
   const choose = nodeChooser(balancer, seed)
   const connections = new Int32Array(nodes)
+  const open = connections.map((_, node) => node)
   const chosen = new Uint16Array(count)
-  for (let k = 0; k < count; k++) chosen[k] = choose(connections)
+  for (let k = 0; k < count; k++) chosen[k] = choose(open, connections)
   return chosen
 }
 

@@ -6,6 +6,12 @@ export interface Station {
   arrive(request: number, now: number): void
   /** Advances to `nextFinish`, and returns the request that finishes then. */
   finish(): number
+  /** Takes out a request that is here, waiting or in service. What was done for it is lost. */
+  cancel(request: number, now: number): void
+  /** Changes the number of workers, to 1 or more. No request is lost. */
+  resize(workers: number, now: number): void
+  /** The requests that are being served. */
+  inService(): number[]
 }
 
 /** Where a station finds out about its requests, and records their waiting. */

@@ -16,11 +16,11 @@ export function queueSizes({ limit, nodes, balancer, nodeSizes }: Server, apart 
 export const isFirstCome = (limit: Limit): boolean =>
   limit.kind === 'pool' ? limit.discipline === 'fcfs' : limit.kind !== 'cores'
 
-/** An empty station for each size. */
-export function stationsOf(limit: Limit, sizes: readonly number[], ledger: Ledger): Station[] {
-  if (isFirstCome(limit)) return sizes.map((size) => new FirstComeStation(size, ledger))
-  if (limit.kind !== 'pool' || limit.discipline === 'ps') return sizes.map((size) => new SharingStation(size, ledger))
+/** Makes empty stations of any size that keep one ledger. */
+export function stationMaker(limit: Limit, ledger: Ledger): (size: number) => Station {
+  if (isFirstCome(limit)) return (size) => new FirstComeStation(size, ledger)
+  if (limit.kind !== 'pool' || limit.discipline === 'ps') return (size) => new SharingStation(size, ledger)
   const remaining = new Float64Array(ledger.waits.length)
   const bySize = limit.discipline === 'srpt'
-  return sizes.map((size) => new RankedStation(size, bySize, limit.preemptive, ledger, remaining))
+  return (size) => new RankedStation(size, bySize, limit.preemptive, ledger, remaining)
 }

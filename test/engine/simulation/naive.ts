@@ -1,8 +1,11 @@
 /** A slow simulator with no heaps and no recursions: it rescans every request at every event. */
-import { rejected } from '@main/engine/simulation/requests'
+import { cancelled, rejected } from '@main/engine/simulation/requests'
 import { sizeOf } from '@shared/server'
 
-/** `traffic` has `arrivals`, or else `starts` and `think` for closed users. Returns each request's latency. */
+/**
+ * `traffic` has `arrivals`, or else `starts` and `think` for closed users. Its `actions`, in order of their time `at`,
+ * each `cancel` a request or `add`, `drain` or `lose` a node. Returns each request's latency.
+ */
 export function naiveLatencies({ limit, nodes, balancer, queueLimit, nodeSizes, nodeSpeeds }, traffic) {
   const { work, outside, classes, think } = traffic
   const position = limit.position ?? 'first'
@@ -10,13 +13,15 @@ export function naiveLatencies({ limit, nodes, balancer, queueLimit, nodeSizes, 
   const discipline = limit.kind === 'cores' ? 'ps' : (limit.discipline ?? 'fcfs')
   let sizes = Array.from({ length: nodes }, (_, node) => nodeSizes?.[node] ?? sizeOf(limit))
   if (balancer === 'shared') sizes = [sizes.reduce((a, b) => a + b)]
+  let open = Array.from({ length: nodes }, (_, node) => node)
+  const actions = [...(traffic.actions ?? [])]
   const latencies = Array.from(work, () => NaN)
   const due = [...(traffic.arrivals ?? traffic.starts)]
   let jobs = []
   let now = 0
   let sent = 0
   let turn = 0
-  let lastNode = -1
+  let lastPlace = -1
 
   const stepOf = (job) => steps[job.step]
   function end(job, latency) {
@@ -33,10 +38,17 @@ export function naiveLatencies({ limit, nodes, balancer, queueLimit, nodeSizes, 
     Object.assign(job, { step: job.step + 1, left, turn: turn++, begun: 0 })
   }
   function chooseNode() {
-    const inTurn = sizes.map((_, i) => (lastNode + 1 + i) % sizes.length)
-    const connections = (node) => jobs.filter((job) => job.node === node).length
+    if (balancer === 'shared') return traffic.nodes?.[sent] ?? 0
+    const inTurn = open.map((_, i) => (lastPlace + 1 + i) % open.length)
+    const connections = (place) => jobs.filter((job) => job.node === open[place]).length
     if (balancer === 'least-connections') inTurn.sort((a, b) => connections(a) - connections(b))
-    return (lastNode = traffic.nodes?.[sent] ?? inTurn[0])
+    return traffic.nodes?.[sent] ?? open[(lastPlace = inTurn[0])]
+  }
+  function act({ cancel, add, drain, lose }) {
+    for (const job of jobs.filter(({ k, node }) => k === cancel || node === lose)) end(job, cancelled)
+    open = [...open.filter((node) => node !== (drain ?? lose)), ...(add === undefined ? [] : [add])]
+    if (balancer === 'shared') sizes = [open.length * sizeOf(limit)]
+    else if (add !== undefined) sizes[add] ??= sizeOf(limit)
   }
 
   const rank = (job) => ({ fcfs: 0, ps: 0, srpt: job.left, priority: classes[job.k] })[discipline]
@@ -45,16 +57,20 @@ export function naiveLatencies({ limit, nodes, balancer, queueLimit, nodeSizes, 
     sizes.forEach((size, node) => {
       const queue = jobs.filter((job) => job.node === node && stepOf(job) !== 'outside')
       queue.sort((a, b) => (limit.preemptive ? 0 : b.begun - a.begun) || rank(a) - rank(b) || a.turn - b.turn)
-      const active = discipline === 'ps' ? queue : queue.slice(0, size)
-      for (const job of active) Object.assign(job, { rate: Math.min(1, size / active.length), begun: 1 })
+      const begun = discipline === 'fcfs' ? queue.filter((job) => job.begun).length : 0
+      const active = discipline === 'ps' ? queue : queue.slice(0, Math.max(size, begun))
+      for (const job of active)
+        Object.assign(job, { rate: discipline === 'ps' ? Math.min(1, size / active.length) : 1, begun: 1 })
     })
     const moving = jobs.filter(({ rate }) => rate > 0)
     const untilArrival = sent < work.length ? Math.min(...due) - now : Infinity
     const untilEnds = moving.map(({ left, rate }) => left / rate)
-    const elapsed = Math.min(untilArrival, ...untilEnds)
+    const untilAction = (actions[0]?.at ?? Infinity) - now
+    const elapsed = Math.min(untilArrival, untilAction, ...untilEnds)
     now += elapsed
     for (const job of moving) job.left -= elapsed * job.rate
     if (untilEnds.includes(elapsed)) nextStep(moving[untilEnds.indexOf(elapsed)])
+    else if (elapsed === untilAction) act(actions.shift())
     else {
       due.splice(due.indexOf(Math.min(...due)), 1)
       const job = { node: chooseNode(), k: sent++, arrival: now, step: -1 }

@@ -91,3 +91,9 @@ export function sampleQuantile(values: Float64Array, level: number): number {
 /** The 50th, 95th, 99th and 99.9th percentiles. May reorder `values`. */
 export const sampleQuantiles = (values: Float64Array): Quantiles =>
   quantilesFrom((level) => sampleQuantile(values, level))
+
+/** The middle value, or the mean of the two middle ones; NaN of none. For short lists, which it leaves as they are. */
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b)
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+}

@@ -19,6 +19,8 @@ export interface ProjectState {
   recommended: number[]
   /** The selection that each trace was last studied with. The last one is the current selection. */
   selections: TraceSelection[]
+  /** The endpoint names that the user has asked to keep, by the number of their trace. */
+  keptNames: Record<number, string[]>
 }
 
 export const untitledProject = (opening: number): ProjectState => ({
@@ -30,6 +32,7 @@ export const untitledProject = (opening: number): ProjectState => ({
   specs: {},
   recommended: [],
   selections: [],
+  keptNames: {},
 })
 
 export interface Job extends Progress {
@@ -87,10 +90,12 @@ export interface Api {
   discardUntitled(): Promise<ProjectState>
   item(id: number): Promise<Item>
   /**
-   * A trace's route templates, in the order of its summary's `endpoints`. A project never holds them, so this is null
-   * unless the log was read in this run of the program.
+   * A trace's route templates, in the order of its summary's `endpoints`. Null unless the project keeps them, or the log
+   * was read in this run of the program.
    */
   endpointNames(traceId: number): Promise<string[] | null>
+  /** Saves a trace's route templates in the project or, with `keep` false, erases them from its file. */
+  keepEndpointNames(traceId: number, keep: boolean): Promise<void>
   /** Makes a selection the current one, and its trace's own. Returns the project's `selections`. */
   select(selection: TraceSelection): Promise<TraceSelection[]>
   renameItem(id: number, name: string): Promise<void>
@@ -138,6 +143,7 @@ export const argumentSchemas: Record<keyof Api, z.ZodType<unknown[]>> = {
   discardUntitled: z.tuple([]),
   item: z.tuple([z.int()]),
   endpointNames: z.tuple([z.int()]),
+  keepEndpointNames: z.tuple([z.int(), z.boolean()]),
   select: z.tuple([traceSelectionSchema]),
   renameItem: z.tuple([z.int(), z.string()]),
   duplicateItem: z.tuple([z.int()]),

@@ -115,6 +115,8 @@ export const importSettingsSchema = z.object({
   classBy: z.enum(['method', 'status']).optional(),
   /** How requests with the same timestamp are spread over the clock's tick. */
   ties: z.enum(tieMethods).optional(),
+  /** Lets the route templates into the project, the report, exports and JSON, which otherwise hold only numbers. */
+  endpointNames: z.boolean().optional(),
   seed: z.int().min(0).default(1),
 })
 
@@ -128,8 +130,11 @@ export const withheld = '(not kept)'
 /** Whether a name is a word or two, and so no host, address or URL. */
 export const isPlainName = (text: string): boolean => /^[\w -]{1,40}$/.test(text) && !/\d+-\d+-\d+/.test(text)
 
-/** The settings as a project keeps them: folders, path patterns and pasted formats can name people and hosts. */
-export function settingsToKeep(settings: ImportSettings): ImportSettings {
+/**
+ * The settings as a project keeps them: folders, path patterns and pasted formats can name people and hosts.
+ * Whether endpoint names are kept is left out, as that can change later.
+ */
+export function settingsToKeep({ endpointNames, ...settings }: ImportSettings): ImportSettings {
   const safe = (rule: Rule): Rule => (rule.path === undefined ? rule : { ...rule, path: withheld })
   return {
     ...settings,

@@ -8,6 +8,13 @@ export function dependantsOf(items: readonly ItemHeader[], id: number): ItemHead
   return items.filter((item) => item.inputs.some((input) => reached.has(input)) && reached.add(item.id))
 }
 
+/** The trace that an item is, or was made from. */
+export function traceIn(items: readonly ItemHeader[], item?: ItemHeader): ItemHeader | undefined {
+  if (!item || item.kind === 'trace') return item
+  const headerOf = (id: number): ItemHeader | undefined => items.find((each) => each.id === id)
+  return item.inputs.map((id) => traceIn(items, headerOf(id))).find(Boolean)
+}
+
 export interface Branch {
   item: ItemHeader
   /** The models that an analysis compared. */

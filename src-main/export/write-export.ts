@@ -1,5 +1,6 @@
 /** Runs one exporter, and writes what it makes. */
 import { basename } from 'node:path'
+import type { EndpointNames } from '@shared/endpoint-names'
 import type { OnProgress } from '@shared/progress'
 import { isKind, type Item } from '@shared/studies'
 import {
@@ -39,6 +40,8 @@ export interface ExportJob {
   format: ExportFormat
   /** A model, unless the format is one of tables. */
   item: Item
+  /** The endpoint names that the project keeps for it. */
+  names?: EndpointNames
   options: ExportOptions
   /** Absent for a preview. */
   file?: OutputFile
@@ -47,10 +50,10 @@ export interface ExportJob {
 /** The limits of a preview: lines, characters in a line, and characters in all. */
 const excerptSize = { lines: 40, width: 160, characters: 1 << 14 }
 
-function textOf({ format, item, options, file }: ExportJob, report: OnProgress): ExportText {
-  if (format === 'csv' || !isKind(item, 'model')) return tablesOf(item, options.table)
+function textOf({ format, item, names, options, file }: ExportJob, report: OnProgress): ExportText {
+  if (format === 'csv' || !isKind(item, 'model')) return tablesOf(item, options.table, names)
   const fileName = file ? basename(file.path) : exportFormats[format].file
-  const text = exporters[format]({ ...options, model: item, fileName, report })
+  const text = exporters[format]({ ...options, model: { ...item, endpointNames: names }, fileName, report })
   const unfinished = item.result.converged ? [] : ['The fit of this model stopped before it converged.']
   return { ...text, warnings: [...unfinished, ...(text.warnings ?? [])] }
 }

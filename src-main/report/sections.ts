@@ -1,4 +1,5 @@
 /** What the report says, in order, as plain data. Any kind of study gets its section from its presenter. */
+import type { EndpointNames } from '@shared/endpoint-names'
 import { withoutFlags } from '@shared/flag-wording'
 import { emptyPresentation, type Presentation } from '@shared/presentation'
 import { isKind, kinds, type Item } from '@shared/studies'
@@ -33,11 +34,11 @@ function forPaper({ findings, warnings, notes, ...section }: Section): Section {
   return { ...section, findings: findings.map(set), warnings: warnings.map(set), notes: notes.map(set) }
 }
 
-export function sectionsOf(chosen: Item[]): Section[] {
+export function sectionsOf(chosen: Item[], names: Record<number, EndpointNames> = {}): Section[] {
   const items = inReadingOrder(chosen)
   const shared = sharedNotes(items)
   const sectionOf = (item: Item): Section => {
-    const shown = present(item)
+    const shown = present(item, names[item.id])
     const title = isKind(item, 'trace')
       ? `The trace: ${item.name}`
       : isKind(item, 'model')

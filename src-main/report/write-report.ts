@@ -1,4 +1,5 @@
 /** Lays the report out and writes it. This module brings in pdfkit and ECharts, so it is imported on demand. */
+import type { EndpointNames } from '@shared/endpoint-names'
 import type { OnProgress } from '@shared/progress'
 import { isKind, type Item } from '@shared/studies'
 import { workloadOf } from '@shared/studies/inputs'
@@ -19,6 +20,8 @@ export interface ReportRequest extends Pick<ReportSettings, 'title' | 'notes' | 
   items: Item[]
   /** The other items that those were made from. */
   inputs: Item[]
+  /** The endpoint names that the project keeps, by the number of the item that they go with. */
+  names?: Record<number, EndpointNames>
 }
 
 /** The models that the findings depend on: those chosen, recommended by an analysis, or used by another study. */
@@ -86,7 +89,7 @@ function drawSection(
 }
 
 export async function writeReport(
-  { file, items, inputs, paper, ...text }: ReportRequest,
+  { file, items, inputs, names, paper, ...text }: ReportRequest,
   report: OnProgress,
 ): Promise<WrittenReport> {
   protectFromReport(file)
@@ -104,7 +107,7 @@ export async function writeReport(
   })
   const longNotes = notesFitFirstPage(pages, titleBlock.notes) ? undefined : titleBlock.notes
 
-  const body = [...(longNotes ? [emptySection('Notes')] : []), ...sectionsOf(items)]
+  const body = [...(longNotes ? [emptySection('Notes')] : []), ...sectionsOf(items, names)]
   const appendices = [
     ...(models.length > 0 ? [modelAppendix(models, modelsInUse(items))] : []),
     ...termsAppendix(body),

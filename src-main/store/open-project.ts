@@ -40,6 +40,7 @@ export class OpenProject {
       items: current.headers(),
       ...models,
       selections: current.selections(),
+      keptNames: current.keptNames(),
     }
   }
 

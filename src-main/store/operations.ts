@@ -26,9 +26,10 @@ export function storeOperations(untitledFolder: string | undefined) {
     select: (opening: number, selection: TraceSelection) => open.at(opening).select(selection),
     rename: (opening: number, id: number, name: string) => open.at(opening).rename(id, name),
     duplicate: (opening: number, id: number) => open.at(opening).duplicate(id),
+    keepNames: (opening: number, id: number, names: string[] | null) => open.at(opening).keepNames(id, names),
     /** A trace's item comes with the key of its columns, which then move from memory into the project. */
-    add(opening: number, item: Item, traceKey?: string) {
-      const id = open.at(opening).add(item, traceKey === undefined ? undefined : traces.chunks(traceKey))
+    add(opening: number, item: Item, traceKey?: string, names?: string[]) {
+      const id = open.at(opening).add(item, traceKey === undefined ? undefined : traces.chunks(traceKey), names)
       if (traceKey !== undefined) traces.locate(traceKey, opening, id)
       return id
     },

@@ -7,6 +7,7 @@ import type { Item, ItemHeader } from '@shared/studies'
 import type { TraceColumns } from '@shared/trace'
 import { attempt } from '../files/attempt'
 import { readChunk, readColumns, readLayout, writeColumns, type ChunkSource } from './columns'
+import { changeKeptNames, readKeptNames, type KeptNames } from './kept-names'
 import { migrate } from './migrations'
 import { openDatabase, type Access } from './open-database'
 import { writeProjectFile } from './project-file'
@@ -82,6 +83,15 @@ export class Project {
     attempt(() => canStoreSelections(this.database) && this.change(() => {}))
   }
 
+  keptNames(): KeptNames {
+    return this.guarded(() => readKeptNames(this.database))
+  }
+
+  /** Null erases the trace's endpoint names. */
+  keepNames(traceId: number, names: string[] | null): void {
+    this.change(() => changeKeptNames(this.database, [[traceId, names]]))
+  }
+
   item(id: number): Item {
     return this.guarded(() => {
       const select = `SELECT ${header}, settings, result, checksum FROM items WHERE id = ?`
@@ -110,7 +120,7 @@ export class Project {
   }
 
   /** Returns the new item's number. Inputs that were deleted while it was being made are left out. */
-  add(item: Item, columns?: ChunkSource): number {
+  add(item: Item, columns?: ChunkSource, endpointNames?: string[]): number {
     const { database } = this
     const [settings, result] = [JSON.stringify(item.settings), JSON.stringify(item.result)]
     return this.change(() => {
@@ -121,6 +131,7 @@ export class Project {
       const link = database.prepare('INSERT OR IGNORE INTO inputs SELECT ?, id FROM items WHERE id = ?')
       for (const input of item.inputs) link.run(id, input)
       if (columns) writeColumns(database, id, columns)
+      if (endpointNames) changeKeptNames(database, [[id, endpointNames]])
       const selection = selectionAfter({ ...item, id }, readSelections(database))
       if (selection && canStoreSelections(database)) writeSelection(database, selection)
       return id
@@ -136,11 +147,18 @@ export class Project {
   duplicate(id: number): number {
     const item = this.item(id)
     const copy = { ...item, name: `${item.name.slice(0, 193)} (copy)` }
-    return this.add(copy, item.kind === 'trace' ? this.chunks(id) : undefined)
+    return this.add(copy, item.kind === 'trace' ? this.chunks(id) : undefined, this.keptNames()[id])
   }
 
   delete(ids: number[]): void {
     this.change(() => {
+      const kept = readKeptNames(this.database)
+      const named = ids.filter((id) => id in kept)
+      if (named.length > 0)
+        changeKeptNames(
+          this.database,
+          named.map((id) => [id, null]),
+        )
       for (const id of ids) this.database.prepare('DELETE FROM items WHERE id = ?').run(id)
     })
   }

@@ -1,18 +1,19 @@
 /** What a running study may use. It records which items the study read, and saves with that provenance. */
+import type { EndpointNames, ResultNames } from '@shared/endpoint-names'
 import { settingsToKeep, type ImportSettings } from '@shared/import-settings'
+import { keptNamesIn } from '@shared/item-endpoints'
 import { progressWithin, type OnProgress } from '@shared/progress'
 import { Cancelled, Refusal } from '@shared/refusal'
 import { isKind, labelOf, type Item, type ItemHeader, type Kind, type Settings } from '@shared/studies'
 import type { TraceSummary } from '@shared/trace'
 import { version } from '@shared/version'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
-import type { TraceNames } from '../import/request-details'
 import type { Pool, TraceAccess } from '../jobs/pool'
 import type { ColumnsRef, TraceKey, TraceRef, WorkloadRef } from '../jobs/references'
 import type { TaskInput, TaskName, TaskOutput } from '../jobs/tasks'
 import type { Store } from '../store/store'
 import type { Draft } from './draft'
-import type { LogNames } from './log-names'
+import { namesAsRead, type LogNames } from './log-names'
 import type { Memo } from './memoize'
 import { readItem } from './read-item'
 import type { TraceRegistry } from './trace-registry'
@@ -72,8 +73,8 @@ export class StudyContext {
   readonly signal: AbortSignal
   /** How many tasks can run side by side. */
   readonly processes: number
-  /** The endpoint and upstream names of the trace that the study used last, if known. Never put them in a result. */
-  logNames: TraceNames | null = null
+  /** The endpoint names of the trace that the study used last. Never put them in a result. */
+  logNames: ResultNames | null = null
   private readonly inputs = new Set<number>()
   private readonly acquired: TraceKey[] = []
   private imported?: Promise<TraceHandle>
@@ -109,6 +110,11 @@ export class StudyContext {
 
   headers(): ItemHeader[] {
     return this.environment.store.state.items
+  }
+
+  /** The endpoint names that may be written to a file with an item of the project. */
+  keptNames(item: Item): EndpointNames {
+    return keptNamesIn(this.environment.store.state, item)
   }
 
   has(id: number): boolean {
@@ -148,7 +154,7 @@ export class StudyContext {
     const importing = this.task('importTrace', { key, settings }, report)
     store.warmUp()
     const { name, summary, names } = await importing
-    this.logNames = names
+    this.logNames = namesAsRead(names, settings)
     return { ref: { refersTo: 'trace', key, name }, summary }
   }
 
@@ -177,10 +183,11 @@ export class StudyContext {
     if (this.signal.aborted) throw new Cancelled()
     const item = { ...this.itemOf(kind, settings, draft), inputs }
     if (!keep) return item
-    item.id = await store.change('add', opening, item, draft.traceKey)
+    const names = draft.traceKey === undefined ? null : this.logNames
+    item.id = await store.change('add', opening, item, draft.traceKey, names?.kept?.slice())
     if (draft.traceKey !== undefined) {
       if (store.state.opening === opening) traces.saved(draft.traceKey, item.id)
-      if (this.logNames) logNames.keepForTrace(item, this.logNames)
+      if (names?.endpointNames) logNames.keepForTrace(item, names.endpointNames)
     }
     this.inputs.add(item.id)
     this.environment.saved()
@@ -194,7 +201,7 @@ export class StudyContext {
 
   /** Shows a result that is not complete yet. */
   showPartial<K extends Kind>(kind: K, settings: Settings<K>, draft: Draft<K>): void {
-    this.environment.partial(this.itemOf(kind, settings, draft))
+    this.environment.partial({ ...this.itemOf(kind, settings, draft), inputs: this.inputsSoFar() })
   }
 
   /** Takes a trace's key for the rest of the job. The job's signal is aborted when it ends, however it ends. */

@@ -1,12 +1,12 @@
 /** The API's implementation. It owns the project and the jobs, and knows no host. */
 import { join, resolve } from 'node:path'
 import type { Api, ApiEvent, Job, ProjectState, RecentProject, ThemeChoice } from '@shared/api'
+import type { ResultNames } from '@shared/endpoint-names'
 import { dependantsOf } from '@shared/provenance'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import type { TraceSelection } from '@shared/selection'
 import { requestSchema, settingsSchemas, type Item, type Kind, type Settings, type StudyRequest } from '@shared/studies'
 import { makeScratch, removeScratch } from '../files/scratch'
-import type { TraceNames } from '../import/request-details'
 import type { Pool } from '../jobs/pool'
 import type { Home } from '../store/home'
 import { projectRefusal } from '../store/project-refusal'
@@ -30,7 +30,7 @@ export class Workbench implements Api {
   /** The studies that are running, by the number of their job. */
   private readonly running = new Map<number, StudyContext>()
   private readonly memo = new Memo()
-  private readonly logNames = new LogNames()
+  private readonly logNames: LogNames
   private readonly store: Store
   private readonly traces: TraceRegistry
 
@@ -43,6 +43,7 @@ export class Workbench implements Api {
       this.jobList.cancelAll()
       this.traces.removed('all')
     })
+    this.logNames = new LogNames(this.store)
     this.traces = new TraceRegistry(this.store, (key) => {
       this.memo.forget(key)
       pool.forget(key)
@@ -105,13 +106,17 @@ export class Workbench implements Api {
   }
 
   async endpointNames(traceId: number): Promise<string[] | null> {
-    const item = await this.item(traceId)
-    if (item.kind !== 'trace') throw new Refusal(`Item number ${traceId} is not a trace; choose one that is.`)
-    return this.logNames.ofTrace(item)?.endpointNames ?? null
+    return this.logNames.ofTrace(await this.traceItem(traceId)).endpointNames?.slice() ?? null
   }
 
-  /** The endpoint and upstream names of the log behind an item that `run` gave, saved or not. Not part of the API. */
-  logNamesOf(item: Item): TraceNames | null {
+  async keepEndpointNames(traceId: number, keep: boolean): Promise<void> {
+    const { opening } = this.store.state
+    await this.logNames.setKept(await this.traceItem(traceId), opening, keep)
+    this.announceProject()
+  }
+
+  /** The endpoint names of the log behind an item, saved or not. Not part of the API. */
+  logNamesOf(item: Item): ResultNames {
     return this.logNames.ofResult(item)
   }
 
@@ -198,6 +203,12 @@ export class Workbench implements Api {
     this.jobList.cancelAll()
     this.pool.close()
     this.store.close()
+  }
+
+  private async traceItem(id: number): Promise<Item> {
+    const item = await this.item(id)
+    if (item.kind !== 'trace') throw new Refusal(`Item number ${id} is not a trace; choose one that is.`)
+    return item
   }
 
   private prepare<K extends Kind>(

@@ -1,6 +1,7 @@
 /** The open project and its jobs, kept up to date by the workbench's events. */
 import { reactive, shallowReactive, shallowRef } from 'vue'
 import { untitledProject, type Job, type ProjectState } from '@shared/api'
+import { traceIn } from '@shared/provenance'
 import type { Item, ItemHeader, Kind } from '@shared/studies'
 import { api, onApiEvent } from './connection'
 
@@ -15,10 +16,7 @@ export const itemsOfKind = (kind: Kind): ItemHeader[] => project.value.items.fil
 export const headerOf = (id?: number): ItemHeader | undefined => project.value.items.find((item) => item.id === id)
 
 /** The trace that an item is, or was made from. */
-export function traceOf(header?: ItemHeader): ItemHeader | undefined {
-  if (!header || header.kind === 'trace') return header
-  return header.inputs.map((id) => traceOf(headerOf(id))).find(Boolean)
-}
+export const traceOf = (header?: ItemHeader): ItemHeader | undefined => traceIn(project.value.items, header)
 
 onApiEvent((event) => {
   if (event.type === 'project') {

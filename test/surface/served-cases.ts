@@ -74,6 +74,7 @@ async function useApi(send, keep, folder) {
   await call('jobs')
   await call('renameItem', 1, 'Renamed')
   await call('deleteItems', [await call('duplicateItem', 1)])
+  await call('keepEndpointNames', 1, false)
   await call('project')
   await call('shareModels', join(folder, 'models.caudal'))
   await call('saveProjectAs', join(folder, 'copy.caudal'))

@@ -1,4 +1,5 @@
 import { rowsCsv, tableCsv } from '@shared/csv'
+import type { EndpointNames } from '@shared/endpoint-names'
 import type { Table } from '@shared/presentation'
 import { Refusal } from '@shared/refusal'
 import { isKind, type Item } from '@shared/studies'
@@ -19,8 +20,8 @@ function opensWith(lines: string[], table: Table): boolean {
 /**
  * An item's tables as CSV. When there are several, each follows a line with its title, with a blank line between them.
  */
-export function tablesOf(item: Item, chosen?: number): ExportText {
-  const all = isKind(item, 'comparison') ? analysisTables(item.result) : present(item).tables
+export function tablesOf(item: Item, chosen?: number, names?: EndpointNames): ExportText {
+  const all = isKind(item, 'comparison') ? analysisTables(item.result, names) : present(item, names).tables
   if (all.length === 0) throw new Refusal(`"${item.name}" has no tables; choose another item.`)
   if (chosen !== undefined && chosen > all.length)
     throw new Refusal(

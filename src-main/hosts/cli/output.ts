@@ -1,4 +1,4 @@
-import type { EndpointNames } from '@shared/endpoint-names'
+import { withEndpointNames, type ResultNames } from '@shared/endpoint-names'
 import { formatCell, mainTableCount, type KeyFigure, type Presentation, type Table } from '@shared/presentation'
 import type { Item } from '@shared/studies'
 import { present } from '@shared/studies/present'
@@ -79,9 +79,13 @@ export interface PrintOptions {
 
 export const detailsHelp = 'also print every table, and the assumptions and method'
 
-/** `names` appear in the text alone, never in JSON. */
-export function printItem(item: Item, { json, details = false }: PrintOptions, names?: EndpointNames): void {
-  console.log(json ? JSON.stringify(item.result, null, 2) : presentationText(present(item, names), details))
+/** The text shows every endpoint name that is known, and JSON only those that the user has asked to keep. */
+export function printItem(item: Item, { json, details = false }: PrintOptions, names?: ResultNames): void {
+  console.log(
+    json
+      ? JSON.stringify(withEndpointNames(item.result, names?.kept), null, 2)
+      : presentationText(present(item, names?.endpointNames), details),
+  )
 }
 
 export const printWarning = (sentence: string): void => console.error(`Warning: ${sentence}`)

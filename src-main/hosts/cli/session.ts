@@ -73,7 +73,7 @@ export async function withWorkbench<Value>(
 export async function runAndPrint<K extends Kind>(request: StudyRequest<K>, options: OutputOptions): Promise<Item<K>> {
   const { item, names } = await withWorkbench(options, async (workbench) => {
     const item = await workbench.run({ save: options.project !== undefined, ...request })
-    return { item, names: workbench.logNamesOf(item)?.endpointNames }
+    return { item, names: workbench.logNamesOf(item) }
   })
   printItem(item, options, names)
   return item

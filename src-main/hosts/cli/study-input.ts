@@ -90,7 +90,7 @@ export async function selectionFor(input: Input, options: InputOptions): Promise
 }
 
 function refuseImportOptions(options: InputOptions): void {
-  const settings = importSettings([], { ...options, service: undefined, seed: undefined })
+  const settings = importSettings([], { ...options, service: undefined, endpointNames: undefined, seed: undefined })
   if (Object.entries(settings).some(([name, value]) => name !== 'files' && value !== undefined))
     throw new Refusal(
       'Options for reading logs were given, but the input is not a log; leave them out, or give the logs.',
@@ -112,7 +112,9 @@ export async function runOnInput<K extends Kind>(
   if (isProject || files.length === 0) refuseImportOptions(options)
   const project = isProject ? files[0] : options.project
   const work = async (workbench: Workbench): Promise<void> => {
-    const { items, readOnly } = await workbench.project()
+    const { items, readOnly, keptNames } = await workbench.project()
+    if (isProject && options.endpointNames && Object.keys(keptNames).length === 0)
+      throw new Refusal('The project keeps no endpoint names; give the logs themselves with --endpoint-names.')
     const settings = await settingsFor({ workbench, items: isProject ? items : null })
     const source =
       isProject || files.length === 0
@@ -120,7 +122,7 @@ export async function runOnInput<K extends Kind>(
         : importSettings(files, kind === 'cluster' ? { ...options, nodes: true } : options)
     const save = (project ?? options.pdf) !== undefined && !(isProject && readOnly)
     const item = await workbench.run({ kind, settings, source, save })
-    printItem(item, options, workbench.logNamesOf(item)?.endpointNames)
+    printItem(item, options, workbench.logNamesOf(item))
     await writePdf(workbench, options)
   }
   await withWorkbench({ ...options, project }, work, !isProject)

@@ -117,6 +117,7 @@ function addImportOptions(command: Command): Command {
     .option('--span-service <name>', 'in distributed traces, the service to study (default: the one at the front)')
     .addOption(choice('--ties <method>', 'how to spread requests that share a timestamp', tieMethods))
     .option('--seed <n>', 'the seed of every random choice (default: 1)', wholeValue)
+    .option('--endpoint-names', 'write route templates, not numbers, to the project, the report and JSON')
     .optionsGroup('Filters and classes (a rule is like "path=/api/* method=GET,POST status=2xx size>10k"):')
     .option('--only <rule>', 'keep only requests that meet one of these rules', moreRules)
     .option('--except <rule>', 'leave out requests that meet this rule', moreRules)
@@ -154,7 +155,7 @@ function measuresFor(service?: ServiceSpec): string[] {
 
 export function importSettings(files: string[], options: WorkloadOptions): NonNullable<StudyRequest['source']> {
   const { nodes, logFormat, pattern, numbers, interval, timeUnit, durationUnit, stamp, zone, dateOrder } = options
-  const { decimal, encoding, transactions, spanService, only, except, classBy, ties, seed } = options
+  const { decimal, encoding, transactions, spanService, only, except, classBy, ties, endpointNames, seed } = options
   const measures = [...new Set([...(options.measure ?? []), ...measuresFor(options.service)])]
   return {
     files: files.map((file) => (file === '-' ? file : resolve(file))),
@@ -163,7 +164,7 @@ export function importSettings(files: string[], options: WorkloadOptions): NonNu
     measures: measures.length > 0 ? measures : undefined,
     classes: options.class,
     ...{ nodes, logFormat, pattern, numbers, interval, timeUnit, durationUnit, stamp, zone, dateOrder },
-    ...{ decimal, encoding, transactions, spanService, only, except, classBy, ties, seed },
+    ...{ decimal, encoding, transactions, spanService, only, except, classBy, ties, endpointNames, seed },
   }
 }
 

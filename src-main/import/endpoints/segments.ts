@@ -90,6 +90,30 @@ export function onlyLooksLikeId(text: string, from: number, to: number, previous
   )
 }
 
+const accountHolders =
+  /^(u|users|accounts|members|people|persons|profiles|authors?|customers|clients|patients|employees|tenants|orgs|organi[sz]ations)$/i
+
+/** Words that follow such a segment in a route, as in "/users/sign_in" and "/accounts/password-reset". */
+const accountActions = new Set(
+  `activate add admin all auth authenticate avatar batch bulk change check confirm confirmation count create current
+  delete edit export find forgot get import index info invitation invitations invite list login logout lookup me new
+  oauth password passwords preferences profile query refresh register registration remove reset roles search self
+  session sessions settings sign signin signout signup stats status sync token unlock update validate verify`.split(
+    /\s+/,
+  ),
+)
+
+/**
+ * Whether a word is, by its place, the name of a person or a customer: "/~alice", or the "alice" of "/users/alice". A
+ * small log has too few such words to show that they vary. A framework's own placeholder, ":login" or "{user}", is none.
+ */
+export function namesAccount(word: string, previousSegment: string): boolean {
+  if (/^(~|%7e)./i.test(word)) return true
+  if (!accountHolders.test(previousSegment) || /^[:{<[*]|^v\d+$/.test(word)) return false
+  const [firstPart] = word.split(/[-_.]|(?<=[a-z])(?=[A-Z])/)
+  return !accountActions.has(firstPart.toLowerCase())
+}
+
 const datePath = /(?:19|20)\d\d\/(?:0[1-9]|1[0-2])(?:\/[0-3]\d)?(?![^/?\s"])/y
 
 /** Where a date such as "2024/03" or "2024/03/15" that starts at `from` ends; -1 if none starts there. */

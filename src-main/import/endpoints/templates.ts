@@ -4,7 +4,7 @@
  */
 import { sum } from '../../engine/linalg/vector'
 import { noLeaf, type Branch } from './path-tree'
-import { extensionOf, isStaticFile } from './segments'
+import { extensionOf, isStaticFile, namesAccount } from './segments'
 
 export interface Endpoint {
   name: string
@@ -59,7 +59,7 @@ function variableWords(words: Group[], extension: string, overflow: number, isTo
 }
 
 /** The places that can follow one prefix, with the variable words merged. Each one's `text` is as it is shown. */
-function mergeSiblings(siblings: Group[], isTopLevel: boolean): Group[] {
+function mergeSiblings(siblings: Group[], previousSegment?: string): Group[] {
   const merged = siblings.filter(({ kind }) => kind === 'date').map((group) => ({ ...group, text: '{date}' }))
   const byExtension = groupBy(
     siblings.filter(({ kind }) => kind !== 'date'),
@@ -67,7 +67,8 @@ function mergeSiblings(siblings: Group[], isTopLevel: boolean): Group[] {
   )
   for (const [extension, groups] of byExtension) {
     const [words, ids, overflow] = ['word', 'id', 'name'].map((kind) => groups.filter((group) => group.kind === kind))
-    const variable = new Set(variableWords(words, extension, requestsIn(overflow), isTopLevel))
+    const variable = new Set(variableWords(words, extension, requestsIn(overflow), previousSegment === undefined))
+    for (const word of words) if (namesAccount(word.text, previousSegment ?? '')) variable.add(word)
     // Among random tokens, a few have too few digits to be known by their spelling.
     const tokens = words.filter(({ text, requests }) => requests <= 2 && text.length >= 16 && !/[-_].*[-_]/.test(text))
     if (requestsIn(ids) > requestsIn(tokens)) for (const token of tokens) variable.add(token)
@@ -103,8 +104,7 @@ function templatesOf(branches: Branch[], requests: Float64Array): Group[] {
     for (const leaf of groups.filter(({ kind }) => kind === 'method'))
       templates.push({ ...leaf, text: `${leaf.text} ${prefix}${segments.join('/')}`.trim() })
     const steps = groups.filter(({ kind }) => kind !== 'method')
-    for (const step of mergeSiblings(steps, segments.length === 0))
-      visit(step.members, prefix, [...segments, step.text])
+    for (const step of mergeSiblings(steps, segments.at(-1))) visit(step.members, prefix, [...segments, step.text])
   }
 
   for (const root of children[noLeaf]) visit([root], branches[root].kind === 'root' ? '/' : '', [])

@@ -33,7 +33,9 @@ function endpointNumber({ logNames }: StudyContext, { endpoints }: StudiedServer
   const found = endpoints.filter(matches)
   if (found.length === 1) return found[0].endpoint + 1
   if (typeof given === 'string' && !names)
-    throw new Refusal("A project does not keep the names of endpoints; give the endpoint's number, or the log itself.")
+    throw new Refusal(
+      "This project does not keep the names of endpoints; give the endpoint's number, or the log itself.",
+    )
   const busiest = (found.length > 1 ? found : endpoints).toSorted((a, b) => b.share - a.share).slice(0, listedEndpoints)
   const choices = busiest.map(
     ({ endpoint }) => `${endpoint + 1}${names?.[endpoint] ? ` (${endpointLabel(endpoint, names)})` : ''}`,

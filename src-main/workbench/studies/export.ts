@@ -82,8 +82,9 @@ export const exportStudy: Study<'export'> = {
     checkSettings(settings)
     const { format, options, path, modelFile, force } = settings
     const item = modelFile === undefined ? await chosenItem(context, settings) : await importModel(context, modelFile)
+    const names = context.keptNames(item)
     const write = (file?: OutputFile): Promise<Exported> =>
-      context.task('writeExport', { format, item, options, file: file && { ...file, force } }, context.report)
+      context.task('writeExport', { format, item, names, options, file: file && { ...file, force } }, context.report)
     const isServer = context.headers().some(({ id, kind }) => id === item.id && kind === 'server')
     const warnings =
       format === 'csv'

@@ -1,4 +1,5 @@
 import { settingsToKeep } from '@shared/import-settings'
+import { namesAsRead } from '../log-names'
 import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 import { traceDraft } from '../study-context'
@@ -8,7 +9,7 @@ export const traceStudy: Study<'trace'> = {
   async run(context, settings) {
     if (context.keeps) return traceDraft(await context.importTrace(settings, context.report), settings)
     const { name, summary, names } = await context.task('inspectTrace', settings, context.report)
-    context.logNames = names
+    context.logNames = namesAsRead(names, settings)
     return { name, result: summary, settings: settingsToKeep(settings) }
   },
 }

@@ -14,9 +14,11 @@ export const reportStudy: Study<'report'> = {
     const items = await Promise.all(ids.map((id) => context.anyItem(id)))
     const inputIds = [...withInputs(headers, ids)].filter((id) => !ids.includes(id))
     const inputs = await Promise.all(inputIds.map((id) => context.anyItem(id)))
+    const names = Object.fromEntries(items.map((item) => [item.id, context.keptNames(item)]))
     const result = await replaceFile(
       resolve(path),
-      (file) => context.task('writeReport', { ...form, file: { ...file, force }, items, inputs }, context.report),
+      (file) =>
+        context.task('writeReport', { ...form, file: { ...file, force }, items, inputs, names }, context.report),
       context.signal,
     )
     return { name: basename(path), result }

@@ -4,14 +4,12 @@ import { computed, ref } from 'vue'
 import type { Item } from '@shared/studies'
 import { analysisParts } from '@shared/studies/analyze/present'
 import PresentationView from '../../components/PresentationView.vue'
-import { endpointNamesOf, withNames } from '../../state/present-named'
+import { withNames } from '../../state/present-named'
 import QueueLengths from './QueueLengths.vue'
 
 const { item } = defineProps<{ item: Item<'comparison'> }>()
 const withoutTails = computed(() => ({ ...item.result, queueTails: null }))
-const answer = computed(() =>
-  withNames(endpointNamesOf(item), (names) => analysisParts(withoutTails.value, names).answer),
-)
+const answer = computed(() => withNames(item, (names) => analysisParts(withoutTails.value, names).answer))
 const comparison = computed(() => analysisParts(withoutTails.value).comparison)
 const open = ref(false)
 </script>

@@ -38,7 +38,7 @@ const isCurrent = computed(() => {
 const names = computed(() => endpointNamesOf(headerOf(props.traceId)))
 const shown = computed(() => {
   const item = isCurrent.value ? answer.item.value : plots.item.value
-  return item && withNames(names.value, (named) => present(item, named))
+  return item && withNames(headerOf(props.traceId), (named) => present(item, named))
 })
 </script>
 

@@ -60,12 +60,12 @@ function curveTable(
 }
 
 /** The tables for a CSV export. Scripts take them by number, so the first three are fixed, with the JSON's seconds. */
-export function analysisTables(analysis: Analysis): Table[] {
+export function analysisTables(analysis: Analysis, names?: EndpointNames): Table[] {
   return [
     modelTable(analysis),
     curveTable(analysis, 'meanResponse', 'Mean latency', inSeconds),
     curveTable(analysis, 'p99', 'p99 latency', inSeconds),
-    ...(analysis.server ? presentServer(analysis.server).tables : []),
+    ...(analysis.server ? presentServer(analysis.server, names).tables : []),
   ]
 }
 

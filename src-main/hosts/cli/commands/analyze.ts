@@ -29,7 +29,7 @@ export function addAnalyzeCommand(program: Command): void {
       const save = (options.project ?? options.pdf) !== undefined
       await withWorkbench(options, async (workbench) => {
         const item = await workbench.run({ kind: 'comparison', settings, source: importSettings(files, options), save })
-        printItem(item, options, workbench.logNamesOf(item)?.endpointNames)
+        printItem(item, options, workbench.logNamesOf(item))
         await writePdf(workbench, options)
       })
     },

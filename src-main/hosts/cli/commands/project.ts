@@ -14,6 +14,7 @@ interface Flags {
   json?: boolean
   force?: boolean
   dependants?: boolean
+  forget?: boolean
 }
 
 const inProject = (project: string, work: (workbench: Workbench) => Promise<unknown>): Promise<void> =>
@@ -25,7 +26,7 @@ function target(path: string, { force }: Flags): string {
 }
 
 async function list(workbench: Workbench, { json }: Flags): Promise<void> {
-  const { opening, specs, recommended, selections, ...state } = await workbench.project()
+  const { opening, specs, recommended, selections, keptNames, ...state } = await workbench.project()
   if (json) return console.log(JSON.stringify(state, null, 2))
   const columns = ['Item', 'Kind', 'Name', 'Made from', 'Made at (UTC)'].map((label) => ({ label }))
   const nameOf = distinctNames(state.items, { timeZone: 'UTC' })
@@ -52,6 +53,20 @@ async function remove(workbench: Workbench, id: number, flags: Flags): Promise<v
   await workbench.deleteItems(flags.dependants ? [id, ...dependants] : [id])
 }
 
+async function names(workbench: Workbench, { json, forget }: Flags): Promise<void> {
+  const { items, keptNames } = await workbench.project()
+  const traces = items.flatMap(({ id, name }) => (id in keptNames ? { id, name, endpointNames: keptNames[id] } : []))
+  if (forget) for (const { id } of traces) await workbench.keepEndpointNames(id, false)
+  if (json) return console.log(JSON.stringify({ traces: forget ? [] : traces }, null, 2))
+  if (traces.length === 0) return console.log('The project keeps no endpoint names.')
+  if (forget) return console.log(`Erased the endpoint names of ${counted(traces.length, 'trace')}.`)
+  const columns = [{ label: 'Endpoint', unit: 'count' as const }, { label: 'Name' }]
+  const tables = traces.map(({ id, name, endpointNames }) =>
+    tableText({ title: `Item ${id}: ${name}`, columns, rows: endpointNames.map((each, k) => [k + 1, each]) }),
+  )
+  console.log(tables.join('\n\n'))
+}
+
 export function addProjectCommands(program: Command): void {
   const group = program.command('project').description('list, show, tidy, copy or share what a project holds')
   const command = (name: string, description: string): Command =>
@@ -70,7 +85,10 @@ export function addProjectCommands(program: Command): void {
   onItem('show', "print an item's findings and tables")
     .option('--json', 'print its result as one JSON document')
     .action((path: string, id: number, flags: Flags) =>
-      inProject(path, async (workbench) => printItem(await workbench.item(id), { ...flags, details: true })),
+      inProject(path, async (workbench) => {
+        const item = await workbench.item(id)
+        printItem(item, { ...flags, details: true }, workbench.logNamesOf(item))
+      }),
     )
 
   onItem('rename', 'give an item another name')
@@ -81,6 +99,11 @@ export function addProjectCommands(program: Command): void {
     .option('--dependants', 'delete what was made from it too')
     .option('--force', 'keep what was made from it')
     .action((path: string, id: number, flags: Flags) => inProject(path, (workbench) => remove(workbench, id, flags)))
+
+  command('names', 'list the endpoint names that the project keeps')
+    .option('--forget', 'erase them from the file')
+    .option('--json', 'print one JSON document')
+    .action((path: string, flags: Flags) => inProject(path, (workbench) => names(workbench, flags)))
 
   writing('copy', 'write a self-contained copy').action((path: string, out: string, flags: Flags) =>
     inProject(path, (workbench) => workbench.saveProjectAs(target(out, flags))),

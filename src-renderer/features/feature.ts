@@ -9,6 +9,8 @@ export interface Tool {
   /** One line that says what question it answers. */
   summary: string
   group: 'Traces' | 'Models' | 'Studies' | 'Share'
+  /** Answers a question that few users have, and so is listed after the others of its group. */
+  specialist?: boolean
   /** The kinds of item whose pages offer it. */
   offeredOn: Kind[]
   component: Component

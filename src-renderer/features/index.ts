@@ -16,16 +16,19 @@ import solve from './solve/feature'
 import surge from './surge/feature'
 import why from './why/feature'
 
-/** What each study adds to the window. Menus list the tools in this order. */
+/**
+ * What each study adds to the window. Menus list the tools in this order, which is that of a user's questions: what is
+ * happening, why, what changed, how much room is left, when it runs out, and what if.
+ */
 const features: Record<StudyName, Feature> = {
   inspect,
   analyze,
   server,
-  capacity,
   why,
+  capacity,
   surge,
-  scheduling,
   simulate,
+  scheduling,
   cluster,
   'heavy-tails': heavyTails,
   fit,

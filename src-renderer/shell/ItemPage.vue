@@ -18,7 +18,7 @@ import { dateText } from './dates'
 import FaultBoundary from './FaultBoundary.vue'
 import { actionsOn, kindLabel, remove } from './item-actions'
 import ItemProvenance from './ItemProvenance.vue'
-import { openTool, toolGroups } from './tool-groups'
+import { menuEntryOf, toolGroups } from './tool-groups'
 import WaysOut from './WaysOut.vue'
 
 const { id } = defineProps<{ id: number }>()
@@ -32,7 +32,7 @@ const offered = computed(() =>
   toolGroups
     .flatMap(({ tools }) => tools)
     .filter(({ offeredOn }) => header.value && offeredOn.includes(header.value.kind))
-    .map((tool) => ({ ...tool, run: () => openTool(tool) })),
+    .map(menuEntryOf),
 )
 
 async function load(): Promise<void> {

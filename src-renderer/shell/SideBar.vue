@@ -10,6 +10,7 @@ import { project } from '../state/project'
 import { entryOf, run } from './commands'
 import JobTray from './JobTray.vue'
 import SidebarItem from './SidebarItem.vue'
+import SidebarModels from './SidebarModels.vue'
 
 const families = computed(() => familiesOf(project.value.items))
 const projectMenu = [
@@ -49,7 +50,7 @@ const status = computed(() => {
           <li v-else-if="families.length > 1" class="hint">Without a trace</li>
           <template v-for="{ item, parts } in branches" :key="item.id">
             <SidebarItem :item="item" :depth="trace ? 1 : 0" />
-            <SidebarItem v-for="part in parts" :key="part.id" :item="part" :depth="trace ? 2 : 1" />
+            <SidebarModels v-if="parts.length" :models="parts" :depth="trace ? 2 : 1" />
           </template>
         </ul>
       </div>

@@ -6,7 +6,9 @@ import { run } from './commands'
 import RecentProjects from './RecentProjects.vue'
 import { openTool, toolGroups } from './tool-groups'
 
-const tools = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.tools : []))
+const studies = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.tools : []))
+const tools = studies.filter(({ specialist }) => !specialist)
+const more = studies.filter(({ specialist }) => specialist)
 </script>
 
 <template>
@@ -14,8 +16,8 @@ const tools = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.to
     <header>
       <h1>How will your service cope with more traffic?</h1>
       <p class="soft">
-        Caudal reads a request log, models its traffic and predicts latencies. It checks every model against a replay of
-        the log, so you know how far to trust it.
+        Caudal reads a request log, shows its latency, learns the server behind it and predicts its headroom. It checks
+        each prediction against the log, so you know how far to trust it.
       </p>
     </header>
     <div class="entry-points">
@@ -39,6 +41,12 @@ const tools = toolGroups.flatMap((group) => (group.name === 'Studies' ? group.to
           <span class="hint">{{ tool.summary }}</span>
         </a>
       </div>
+      <p class="row more">
+        <span class="soft">More studies:</span>
+        <a v-for="tool in more" :key="tool.id" href="#" :title="tool.summary" @click.prevent="openTool(tool)">
+          {{ tool.label }}
+        </a>
+      </p>
     </template>
   </div>
 </template>
@@ -85,6 +93,9 @@ header p {
   display: grid;
   grid-template-columns: repeat(auto-fill, minmax(230px, 1fr));
   gap: 10px;
+}
+.more {
+  gap: 4px 18px;
 }
 .tools a {
   display: grid;

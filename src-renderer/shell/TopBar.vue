@@ -15,13 +15,13 @@ import MenuButton from '../components/MenuButton.vue'
 import { depth, go, goBack, place } from '../state/navigation'
 import { chooseTheme, themeChoice } from '../state/theme'
 import { entryOf, keysOf, run } from './commands'
-import { openTool, toolGroups } from './tool-groups'
+import { menuEntryOf, toolGroups } from './tool-groups'
 
 const sharing = { ...entryOf('shareModels'), summary: 'A project for colleagues, with the models and none of the log' }
 const menus = toolGroups.map(({ name, tools }) => ({
   name,
   ids: tools.map(({ id }) => id),
-  entries: [...tools.map((tool) => ({ ...tool, run: () => openTool(tool) })), ...(name === 'Share' ? [sharing] : [])],
+  entries: [...tools.map(menuEntryOf), ...(name === 'Share' ? [sharing] : [])],
 }))
 
 const themeIcons = { system: SystemIcon, light: LightIcon, dark: DarkIcon }

@@ -38,6 +38,17 @@ export function onServerText(played: Server, { server, bound }: LearnedServer): 
 export const trafficText = (multiple: number): string =>
   Math.abs(multiple - 1) < 0.005 ? "today's traffic" : `${formatNumber(multiple)} times today's traffic`
 
+/** What a headline must open with: that the server does not give back today's latency. */
+export const openingSentence = ({ server }: WorkloadInfo): string | false => !!server && mismatchSentence(server)
+
+/** The first warning of a study that supposed a limit, because the log showed none. */
+export function supposedLimitWarnings({ server }: WorkloadInfo): string[] {
+  const bound = server && boundSentence(server)
+  return sentences(
+    bound && `These figures suppose a limit; if you know the number of workers, give it (--workers). ${bound}`,
+  )
+}
+
 /** What must be said before any figure: that the server does not give back today's latency, or that no limit was met. */
 export function openingSentences({ server }: WorkloadInfo): string[] {
   if (!server) return []

@@ -81,7 +81,11 @@ describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
         Menu.getApplicationMenu().getMenuItemById('analyse').click()
       }, log)
       // The first model shows that the trace was stored and that an engine could use it.
-      await page.getByRole('navigation').getByText('Poisson').first().waitFor()
+      await page
+        .getByRole('navigation')
+        .getByText(/Poisson|traffic model/)
+        .first()
+        .waitFor()
       await app.close()
       // A journal would be left beside a project that was not closed.
       const untitled = readdirSync(join(home, 'untitled'))

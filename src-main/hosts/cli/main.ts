@@ -3,10 +3,13 @@ import { sentenceFor } from '@shared/refusal'
 import { version } from '@shared/version'
 import { addCommands } from './commands'
 import { exitCodes } from './exit-codes'
+import { addQuickHelp } from './help'
 import { watchStandardOutput } from './standard-output'
 
 const program = new Command('caudal')
-  .description('Turns a request log into queueing models, and checks each against a replay of the log. Works offline.')
+  .description(
+    'Shows the latency in a request log, learns the server behind it, and predicts its headroom. Works offline.',
+  )
   .version(version)
   .enablePositionalOptions()
   .exitOverride()
@@ -19,12 +22,9 @@ const program = new Command('caudal')
           .replace(/[. ]+$/, '')}; see --help.\n`,
       ),
   })
-  .addHelpText(
-    'after',
-    '\nA first run:\n  caudal sample sample.log\n  caudal analyze sample.log --project sample.caudal --pdf sample.pdf\n  caudal sample.caudal',
-  )
 
 addCommands(program)
+addQuickHelp(program)
 
 watchStandardOutput()
 

@@ -8,6 +8,7 @@ export default {
       label: 'Study a cluster',
       summary: "What latency do the nodes' logs add up to, and which node is the slow one?",
       group: 'Studies',
+      specialist: true,
       offeredOn: ['trace', 'cluster'],
       component: ClusterTool,
     },

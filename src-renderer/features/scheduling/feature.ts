@@ -9,6 +9,7 @@ export default {
       label: 'Compare scheduling',
       summary: 'Would processor sharing, SRPT or priority classes beat first come, first served?',
       group: 'Studies',
+      specialist: true,
       offeredOn: ['trace', 'comparison', 'delay', 'scheduling'],
       component: SchedulingTool,
     },

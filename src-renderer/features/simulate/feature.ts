@@ -8,6 +8,7 @@ export default {
       label: 'Simulate a trace',
       summary: 'What latency would the logged requests have had with other workers, queue limit or scheduling?',
       group: 'Studies',
+      specialist: true,
       offeredOn: ['trace', 'simulation'],
       component: SimulateTool,
     },

@@ -8,6 +8,7 @@ export default {
       label: 'Solve a queue',
       summary: 'Describe any queue, with or without a log, and solve it exactly or by simulation.',
       group: 'Studies',
+      specialist: true,
       offeredOn: ['model', 'queue'],
       component: SolveTool,
     },

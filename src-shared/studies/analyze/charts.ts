@@ -1,7 +1,9 @@
 /** The charts that put the traffic models beside replay. */
+import { kneeSlowdown } from '../../accuracy'
 import { pointsOf, type Chart, type Series } from '../../charts/chart'
 import { modelColour } from '../../charts/palette'
 import { formatNumber, formatSeconds } from '../../units'
+import { measuredLoad } from '../../workload'
 import { timeScaleOf } from '../time-scale'
 import type { Analysis, Curves, QueueTails } from './schema'
 import { wholePercent } from './verdict'
@@ -42,6 +44,30 @@ export function loadChart(analysis: Analysis, measure: keyof Curves, title: stri
     ],
     bands: measure === 'meanResponse' ? [quarters] : [],
     marks: practicalUpTo < last ? [{ axis: 'x', value: practicalUpTo, label: 'checked up to here' }] : [],
+  }
+}
+
+/** The main chart at one worker: the logged requests replayed, and the recommended model alone. */
+export function answerChart(analysis: Analysis): Chart {
+  const { loads, replay, models, recommended, takeOffLoad, workload } = analysis
+  const best = models.find(({ name }) => name === recommended)
+  const { label, unit } = timeScaleOf(workload)
+  const last = loads[loads.length - 1]
+  const pair = (measure: keyof Curves, name: string, colour: number): Series[] => [
+    { name: `${name}, replay`, points: pointsOf(loads, shown(analysis, replay[measure])), style: 'points', colour },
+    ...(best
+      ? [{ name: `${name}, ${best.name}`, points: pointsOf(loads, shown(analysis, best[measure])), colour }]
+      : []),
+  ]
+  const upright = (value: number | null, text: string): NonNullable<Chart['marks']> =>
+    value === null || value > last ? [] : [{ axis: 'x', value, label: text }]
+  return {
+    title: 'Latency against utilisation',
+    caption: `The dots are the logged requests replayed through one worker, and the lines are the closest traffic model. At the knee, a request takes ${kneeSlowdown} times its service time.`,
+    x: { label: 'Utilisation', unit: 'percent', min: 0, max: last },
+    y: { label: label('Latency'), unit, log: true },
+    series: [...pair('p99', 'p99', 3), ...pair('meanResponse', 'Mean', 0)],
+    marks: [...upright(measuredLoad(workload), 'Today'), ...upright(takeOffLoad, 'Knee')],
   }
 }
 

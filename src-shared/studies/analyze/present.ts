@@ -1,12 +1,15 @@
 import type { Item } from '..'
 import type { Chart } from '../../charts/chart'
 import type { EndpointNames } from '../../endpoint-names'
-import type { Presentation, Table } from '../../presentation'
+import { emptyPresentation, type Presentation, type Table } from '../../presentation'
 import { formatNumber } from '../../units'
-import { counted } from '../../wording'
+import { counted, sentences } from '../../wording'
+import { serverFigures } from '../server/figures'
+import { limitSentence } from '../server/findings'
 import { presentServer } from '../server/present'
 import { inSeconds, timeScaleOf } from '../time-scale'
-import { errorChart, loadCaption, loadChart, queueTailChart } from './charts'
+import { figuresAtOneWorker, headlineAtOneWorker, headlineOnServer } from './answer'
+import { answerChart, errorChart, loadCaption, loadChart, queueTailChart } from './charts'
 import { comparisonFindings, comparisonMethod, modelSummary } from './on-server'
 import type { Analysis, Curves } from './schema'
 import { dependenceWarning, verdict, wholePercent } from './verdict'
@@ -80,10 +83,17 @@ const curveCharts = (analysis: Analysis): Chart[] => [
 const tailCharts = (analysis: Analysis): Chart[] =>
   analysis.queueTails ? [queueTailChart(analysis.queueTails, analysis)] : []
 
-function presentAtOneWorker(analysis: Analysis): Presentation {
-  const { workload, service, advice } = analysis
-  return {
-    findings: verdict(analysis),
+interface Parts {
+  answer: Presentation
+  /** The traffic models beside replay. Null until one has been fitted. */
+  comparison: Presentation | null
+}
+
+function partsAtOneWorker(analysis: Analysis): Parts {
+  const { workload, service, advice, models } = analysis
+  const answer = {
+    findings: [headlineAtOneWorker(analysis), ...verdict(analysis)],
+    figures: figuresAtOneWorker(analysis),
     warnings: [
       ...workload.warnings,
       ...service.warnings,
@@ -91,12 +101,8 @@ function presentAtOneWorker(analysis: Analysis): Presentation {
       ...advice,
       ...leftOut(analysis),
     ],
-    charts: [...curveCharts(analysis), errorChart(analysis), ...tailCharts(analysis)],
-    tables: [
-      modelTable(analysis),
-      curveTable(analysis, 'meanResponse', 'Mean latency'),
-      curveTable(analysis, 'p99', 'p99 latency'),
-    ],
+    charts: [answerChart(analysis)],
+    tables: [],
     notes: [
       ...workload.notes,
       'Replay plays the logged requests through one worker, first come, first served.',
@@ -104,19 +110,32 @@ function presentAtOneWorker(analysis: Analysis): Presentation {
       `The models use a service-time distribution of ${counted(service.order, 'phase')} with an SCV of ${formatNumber(service.scv)}.`,
     ],
   }
+  const comparison = {
+    ...emptyPresentation(),
+    charts: [...curveCharts(analysis), errorChart(analysis), ...tailCharts(analysis)],
+    tables: [
+      modelTable(analysis),
+      curveTable(analysis, 'meanResponse', 'Mean latency'),
+      curveTable(analysis, 'p99', 'p99 latency'),
+    ],
+  }
+  return { answer, comparison: models.length > 0 ? comparison : null }
 }
 
-/** The answer, and on a learned server the comparison of the traffic models that follows it. */
-export function analysisParts(
-  analysis: Analysis,
-  names?: EndpointNames,
-): { answer: Presentation; comparison: Presentation | null } {
+/** The answer, and the comparison of the traffic models that follows it. */
+export function analysisParts(analysis: Analysis, names?: EndpointNames): Parts {
   const { server, workload, service, models, advice } = analysis
-  if (!server) return { answer: presentAtOneWorker(analysis), comparison: null }
+  if (!server) return partsAtOneWorker(analysis)
   const about = presentServer(server, names)
   const answer = {
     ...about,
-    findings: [...about.findings, modelSummary(analysis, server.learned)],
+    findings: sentences(
+      headlineOnServer(server),
+      !server.learned.bound && limitSentence(server),
+      ...about.findings.slice(1),
+      modelSummary(analysis, server.learned),
+    ),
+    figures: serverFigures(server, 'knee'),
     warnings: [...about.warnings, ...leftOut(analysis)],
     notes: [...about.notes, ...workload.notes],
   }

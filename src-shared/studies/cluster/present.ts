@@ -1,10 +1,11 @@
 /** A cluster's latency, node by node. */
 import { sum } from 'simple-statistics'
 import type { Chart, Series } from '../../charts/chart'
-import type { Presentation, Table } from '../../presentation'
+import type { KeyFigure, Presentation, Table } from '../../presentation'
 import { formatPercent, formatSeconds } from '../../units'
 import { sentences } from '../../wording'
-import { closedTestWarnings, onServerText, openingSentences, trafficText } from '../played-server'
+import { basisOn, headline, measuredDetail, timeFigure } from '../figures'
+import { closedTestWarnings, onServerText, openingSentence, supposedLimitWarnings, trafficText } from '../played-server'
 import { noScaleSentence, timeScaleOf } from '../time-scale'
 import { atStudyLoad, loadAxis, workloadNotes } from '../wording'
 import type { ClusterAnswer, ClusterAtLoad, ClusterTimes } from './schema'
@@ -114,8 +115,10 @@ function findingsOf(answer: ClusterAnswer): string[] {
       ? `${onServerText(server, learned)}, at ${trafficText(traffic)}`
       : `With the busiest of the ${nodes.length} nodes at ${formatPercent(load)} utilisation, and one worker on each`
   return sentences(
-    ...openingSentences(workload),
-    `${setting}, a request takes ${time(replay)} on average, and 99% finish within ${time(p99)}.`,
+    headline(
+      openingSentence(workload),
+      `${setting}, a request takes ${time(replay)} on average, and 99% finish within ${time(p99)}.`,
+    ),
     learned &&
       `The log measured a mean of ${formatSeconds(learned.measured.meanResponse)} and a p99 of ${formatSeconds(learned.measured.p99)}.`,
     `The slowest node is ${slowest}; the fastest is ${fastest}.`,
@@ -128,11 +131,30 @@ function findingsOf(answer: ClusterAnswer): string[] {
   )
 }
 
+function figuresOf(answer: ClusterAnswer): KeyFigure[] {
+  const { workload } = answer
+  const at = atStudyLoad(answer)
+  const time = (label: string, seconds: number, detail: string | false): KeyFigure =>
+    timeFigure(label, shown(answer, at, seconds), timeScaleOf(workload), basisOn(workload), detail)
+  const slowest = at.nodes.reduce((worst, { replay }, i) => (replay > at.nodes[worst].replay ? i : worst), 0)
+  return [
+    time('Mean latency', at.replay, measuredDetail(workload.server, 'meanResponse')),
+    time('p99 latency', at.p99, measuredDetail(workload.server, 'p99')),
+    time("The slowest node's mean", at.nodes[slowest].replay, answer.nodes[slowest].name),
+  ]
+}
+
 export function presentCluster(answer: ClusterAnswer): Presentation {
   return {
     findings: findingsOf(answer),
-    warnings: [...closedTestWarnings(answer.workload), ...answer.warnings, ...answer.workload.warnings],
-    charts: [loadChart(answer), nodeChart(answer)],
+    figures: figuresOf(answer),
+    warnings: [
+      ...supposedLimitWarnings(answer.workload),
+      ...closedTestWarnings(answer.workload),
+      ...answer.warnings,
+      ...answer.workload.warnings,
+    ],
+    charts: [nodeChart(answer), loadChart(answer)],
     tables: tablesOf(answer),
     notes: [
       answer.server

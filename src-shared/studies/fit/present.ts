@@ -1,9 +1,10 @@
 import type { Item } from '..'
 import { pointsAbove, type Chart, type Series } from '../../charts/chart'
 import { modelColour } from '../../charts/palette'
-import { factsTable, type Presentation, type Table } from '../../presentation'
-import { formatCount, formatNumber } from '../../units'
+import { factsTable, type KeyFigure, type Presentation, type Table } from '../../presentation'
+import { formatNumber } from '../../units'
 import { counted, sentences } from '../../wording'
+import { headline } from '../figures'
 import { serverText } from '../server/wording'
 import { presentStates } from './control-states'
 import type { GapDiagnostics, Model } from './schema'
@@ -69,17 +70,32 @@ function fitTable(fit: Model): Table {
   ])
 }
 
+function figuresOf({ workload, control, order, parameters }: Model): KeyFigure[] {
+  const variability: KeyFigure[] = workload.countInterval
+    ? []
+    : [{ label: 'Interarrival SCV', value: workload.gapScv, detail: '1 for Poisson traffic', basis: 'measured' }]
+  return [
+    { label: 'Throughput', value: { value: workload.rate, unit: 'rate' }, basis: 'measured' },
+    ...variability,
+    control
+      ? { label: 'Levels of activity', value: control.states.length, basis: 'learned' }
+      : { label: 'Phases', value: order, detail: counted(parameters, 'free parameter'), basis: 'assumed' },
+  ]
+}
+
 export function presentModel({ result: fit }: Item<'model'>): Presentation {
   const { spec, evidence, workload } = fit
   const states = presentStates(fit)
   const charts = [
     ...states.charts,
-    ...(fit.likelihoods.length > 1 ? [likelihoodChart(fit.likelihoods, spec)] : []),
     ...(evidence && !workload.countInterval ? diagnosticCharts(evidence.diagnostics, spec) : []),
+    ...(fit.likelihoods.length > 1 ? [likelihoodChart(fit.likelihoods, spec)] : []),
   ]
   const findings = [
-    `${spec} describes ${formatCount(workload.requests)} requests of ${workload.traceName} with ${counted(fit.order, 'phase')}.`,
-    ...states.findings,
+    headline(
+      `${spec} describes the traffic of ${workload.traceName} with ${counted(fit.order, 'phase')}${fit.converged ? '' : ', though its fit did not converge'}.`,
+      ...states.findings,
+    ),
     ...sentences(
       workload.server &&
         `It carries the server that was learned from the log, with ${serverText(workload.server.server)}, and the distribution of its requests' work.`,
@@ -90,6 +106,7 @@ export function presentModel({ result: fit }: Item<'model'>): Presentation {
   ]
   return {
     findings,
+    figures: figuresOf(fit),
     warnings: [...fit.warnings, ...fit.service.warnings, ...workload.warnings],
     charts,
     tables: [...states.tables, fitTable(fit)],

@@ -1,8 +1,9 @@
 import { sum } from 'simple-statistics'
 import type { Item } from '..'
-import type { Presentation } from '../../presentation'
+import type { KeyFigure, Presentation } from '../../presentation'
 import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
 import { counted, listed, sentences } from '../../wording'
+import { headline } from '../figures'
 import { mismatchSentence, serverText } from '../server/wording'
 import { noScaleSentence } from '../time-scale'
 import { fitCharts, distributionName, queueCharts, queuesOf } from './charts'
@@ -64,7 +65,7 @@ function burstFinding({ bursts, arrival, load }: HeavyTailsAnswer): string[] {
 }
 
 /** The study has one worker, whatever the learned server has, and no time outside it. */
-function oneWorkerFinding({ workload, load }: HeavyTailsAnswer): string[] {
+function oneWorkerWarnings({ workload, load }: HeavyTailsAnswer): string[] {
   if (!workload?.server) return []
   const { server, bound } = workload.server
   const work = bound ? 'the logged durations, in which no limit showed,' : "each request's learned work"
@@ -76,13 +77,42 @@ function oneWorkerFinding({ workload, load }: HeavyTailsAnswer): string[] {
 function findingsOf(result: HeavyTailsAnswer): string[] {
   const peaks = queuesOf(result).map(([{ name, maxClients }]) => `${formatCount(maxClients.median)} (${name})`)
   return [
-    ...sentences(result.workload?.server && mismatchSentence(result.workload.server)),
-    tailFinding(result),
-    ...oneWorkerFinding(result),
+    headline(result.workload?.server && mismatchSentence(result.workload.server), tailFinding(result)),
     `In a run of ${formatCount(result.requests)} requests, the max in the system at once is typically ${listed(peaks)}.`,
     ...verdict(result),
     ...burstFinding(result),
     ...sentences(shownTimes(result).relative && noScaleSentence),
+  ]
+}
+
+/** The queue is one worker at a chosen utilisation, so only a fitted tail index comes from the log. */
+function figuresOf(result: HeavyTailsAnswer, isIndexGiven: boolean): KeyFigure[] {
+  const { tailIndex, heavy, fit, requests } = result
+  const times = shownTimes(result)
+  const wait: KeyFigure[] = heavy.steady
+    ? [
+        {
+          label: 'p99 wait',
+          value: times.text(times.of(heavy.steady.p99Wait)),
+          detail: 'on one worker',
+          basis: 'assumed',
+        },
+      ]
+    : []
+  return [
+    {
+      label: 'Tail index',
+      value: tailIndex,
+      detail: 'heavy at 2 or less',
+      basis: fit.service && !isIndexGiven ? 'learned' : 'assumed',
+    },
+    ...wait,
+    {
+      label: 'Max requests in the system',
+      value: { value: heavy.maxClients.median, unit: 'count' },
+      detail: `in a run of ${formatCount(requests)}`,
+      basis: 'assumed',
+    },
   ]
 }
 
@@ -101,11 +131,12 @@ function fitWarnings({ fit: { service, bursts } }: HeavyTailsAnswer): string[] {
   ]
 }
 
-export function presentHeavyTails({ result }: Item<'heavy-tails'>): Presentation {
+export function presentHeavyTails({ result, settings }: Item<'heavy-tails'>): Presentation {
   const { heavy, markovian, reference, truncated, workload } = result
   return {
     findings: findingsOf(result),
-    warnings: [...fitWarnings(result), ...result.warnings, ...(workload?.warnings ?? [])],
+    figures: figuresOf(result, settings.source.kind === 'trace' && settings.source.tailIndex !== undefined),
+    warnings: [...oneWorkerWarnings(result), ...fitWarnings(result), ...result.warnings, ...(workload?.warnings ?? [])],
     charts: [...queueCharts(result), ...fitCharts(result)],
     tables: [comparisonTable(result), modelTable(result)],
     notes: [

@@ -2,13 +2,21 @@
 import { sum } from 'simple-statistics'
 import type { Item } from '..'
 import type { Chart, Series } from '../../charts/chart'
-import type { Presentation, Table } from '../../presentation'
+import type { KeyFigure, Presentation, Table } from '../../presentation'
 import { disciplines, type Discipline, type ResponseSummary } from '../../scenario/simulation'
 import { poolServer, workRateOf, type Server } from '../../server'
 import { formatNumber, formatPercent, type Unit } from '../../units'
 import { capitalized, counted, listed, sentences } from '../../wording'
 import { defaultLoad } from '../../workload'
-import { closedTestWarnings, disciplineOf, onServerText, openingSentences, trafficText } from '../played-server'
+import { basisOn, headline, timeFigure } from '../figures'
+import {
+  closedTestWarnings,
+  disciplineOf,
+  onServerText,
+  openingSentence,
+  supposedLimitWarnings,
+  trafficText,
+} from '../played-server'
 import { noScaleSentence, timeScaleOf } from '../time-scale'
 import { atStudyLoad, intervalText, loadAxis, workloadNotes } from '../wording'
 import { boundaryText, className } from './classes'
@@ -83,11 +91,12 @@ function against(value: number, before: number): string {
     : `${formatPercent(1 - value / before)} shorter`
 }
 
-function findings(item: Item<'scheduling'>): string[] {
+function answerOf(item: Item<'scheduling'>): Pick<Presentation, 'findings' | 'figures'> {
   const { result, settings } = item
   const { classes, load, workload, traffic } = result
   const { policies } = atStudyLoad(result)
-  const { text, relative } = timeScaleOf(workload)
+  const scale = timeScaleOf(workload)
+  const { text, relative } = scale
   const server = serverOf(item)
   const today = disciplineOf(server.limit)
   const value = (discipline: Discipline, measure: Measure, at = policies): number =>
@@ -107,9 +116,13 @@ function findings(item: Item<'scheduling'>): string[] {
     ? `${onServerText(server, workload.server)}, at ${trafficText(traffic ?? 1)} (${utilization})`
     : `At ${utilization} on ${counted(workRateOf(server), 'worker')}`
   const busier = load < 0.7 && result.loads.find((at) => at.load === defaultLoad)?.policies
-  return sentences(
-    ...openingSentences(workload),
-    `${setting}, a request takes ${gain(today, 'mean')} on average ${today === 'fcfs' ? 'in order of arrival (FCFS)' : 'under processor sharing'}. ${best('mean') === today ? 'No other policy shortens that.' : `The best mean comes from ${nameOf(best('mean'), settings)}: ${gain(best('mean'), 'mean')}.`}`,
+  const verdict =
+    best('mean') === today
+      ? 'no other scheduling policy shortens the mean latency'
+      : `${nameOf(best('mean'), settings)} would make the mean latency ${against(value(best('mean'), 'mean'), value(today, 'mean'))}`
+  const findings = sentences(
+    headline(openingSentence(workload), `${setting}, ${verdict}.`),
+    `A request takes ${gain(today, 'mean')} on average ${today === 'fcfs' ? 'in order of arrival (FCFS)' : 'under processor sharing'}. ${best('mean') === today ? 'No other policy shortens that.' : `The best mean comes from ${nameOf(best('mean'), settings)}: ${gain(best('mean'), 'mean')}.`}`,
     `The best p99 comes from ${nameOf(best('p99'), settings)}: ${gain(best('p99'), 'p99')}. The lowest variance comes from ${nameOf(best('variance'), settings)}.`,
     busier &&
       best('mean', busier) !== today &&
@@ -119,6 +132,19 @@ function findings(item: Item<'scheduling'>): string[] {
     today !== 'ps' && `Processor sharing, which needs no knowledge of sizes, gives a mean of ${gain('ps', 'mean')}.`,
     relative && noScaleSentence,
   )
+  const basis = basisOn(workload)
+  const bestFigure = (label: string, measure: Measure): KeyFigure => {
+    const name = nameOf(best(measure), settings)
+    const change = against(value(best(measure), measure), value(today, measure))
+    const detail = best(measure) === today ? `${name}, as now` : `${name}: ${change}`
+    return timeFigure(label, value(best(measure), measure), scale, basis, detail)
+  }
+  const figures = [
+    timeFigure('Mean latency', value(today, 'mean'), scale, basis, `${nameOf(today, settings)}, as now`),
+    bestFigure('Best mean', 'mean'),
+    bestFigure('Best p99', 'p99'),
+  ]
+  return { findings, figures }
 }
 
 function policyTable({ result, settings }: Item<'scheduling'>): Table {
@@ -202,8 +228,9 @@ export function presentScheduling(saved: Item<'scheduling'>, only?: number): Pre
   const item = { ...saved, result: inShownUnits(saved.result, workRateOf(server)) }
   const { result, settings } = item
   return {
-    findings: findings(item),
+    ...answerOf(item),
     warnings: sentences(
+      ...supposedLimitWarnings(result.workload),
       ...closedTestWarnings(result.workload),
       server.limit.kind === 'stage' &&
         server.limit.position === 'loop' &&

@@ -3,6 +3,7 @@ import { endpointLabel, type EndpointNames } from '../../endpoint-names'
 import type { LearnedServer } from '../../learned-server'
 import { formatCount, formatNumber, formatPercent, formatSeconds } from '../../units'
 import { counted, listed, sentences } from '../../wording'
+import { headline } from '../figures'
 import type { ServerAnswer } from './schema'
 import { boundSentence, mismatchSentence, serverText, unitNameOf } from './wording'
 
@@ -14,18 +15,23 @@ function spread(range: [number, number] | null, format: (value: number) => strin
   return low === high ? '' : ` (${low} to ${high})`
 }
 
-function limitSentence({ learned, known }: ServerAnswer): string | false {
-  const { server, utilization, maxRate, maxRateRange, measured } = learned
-  if (utilization === null || maxRate === null) return boundSentence(learned)
+/** Such as "Requests most likely wait for a pool of 4 workers", as firm as the log allows. */
+export function waitClause({ learned, known }: ServerAnswer): string {
   const byConfidence = {
     high: 'Requests',
     medium: 'Requests most likely',
     low: 'The log is far from clear, but requests may',
   }
   const lead = known.kind || known.size ? 'Going by what you gave, requests' : byConfidence[learned.confidence]
+  return `${lead} wait for ${serverText(learned.server)}`
+}
+
+export function limitSentence(answer: ServerAnswer): string | false {
+  const { utilization, maxRate, maxRateRange, measured } = answer.learned
+  if (utilization === null || maxRate === null) return boundSentence(answer.learned)
   const multiple = maxRate / measured.rate
   const headroom = multiple < 1.05 ? '' : `, ${formatNumber(multiple, 2)} times the logged traffic`
-  return `${lead} wait for ${serverText(server)}. It is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${headroom}.`
+  return `${waitClause(answer)}. It is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${headroom}.`
 }
 
 function closedSentence({ closed }: ServerAnswer): string | false {
@@ -81,7 +87,7 @@ function checkSentence({ holdout }: LearnedServer): string | false {
   return `Checked against the last ${counted(requests, 'request')}, after learning without them, it ${agrees ? 'predicts' : 'is off: it predicts'} a p99 of ${formatSeconds(modelled.p99)} (measured: ${formatSeconds(measured.p99)}) and a mean of ${formatSeconds(modelled.meanResponse)} (${formatSeconds(measured.meanResponse)}).`
 }
 
-function confidenceSentence({ learned, known }: ServerAnswer): string {
+export function confidenceSentence({ learned, known }: ServerAnswer): string {
   const { bound, confidence } = learned
   if (bound) {
     const isCoarse = learned.caveats.some(({ kind }) => kind === 'coarse-timestamps' || kind === 'coarse-durations')
@@ -96,8 +102,7 @@ function confidenceSentence({ learned, known }: ServerAnswer): string {
 export function serverFindings(answer: ServerAnswer, names?: EndpointNames): string[] {
   const { learned } = answer
   return sentences(
-    mismatchSentence(learned),
-    limitSentence(answer),
+    headline(mismatchSentence(learned), limitSentence(answer)),
     closedSentence(answer),
     latencySentence(answer),
     confidenceSentence(answer),

@@ -5,6 +5,7 @@ import type { Presentation } from '../../presentation'
 import { sizeOf } from '../../server'
 import { formatSeconds } from '../../units'
 import { counted, sentences } from '../../wording'
+import { serverFigures } from './figures'
 import { serverFindings } from './findings'
 import { latencyChart } from './latency-chart'
 import type { ServerAnswer } from './schema'
@@ -49,6 +50,7 @@ export function presentServer(answer: ServerAnswer, names?: EndpointNames): Pres
   const { learned, curve, byUsers, closed, supposed, log } = answer
   return {
     findings: serverFindings(answer, names),
+    figures: serverFigures(answer),
     warnings: [...serverWarnings(learned), ...(log?.warnings ?? [])],
     charts: [
       ...(curve ? [latencyChart(curve)] : []),

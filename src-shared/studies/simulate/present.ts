@@ -1,18 +1,21 @@
 /** A trace replayed through one server. */
 import type { Item } from '..'
-import type { Chart } from '../../charts/chart'
-import { factsTable, type Presentation, type Table } from '../../presentation'
+import { pointsOf, type Chart } from '../../charts/chart'
+import type { LearnedServer } from '../../learned-server'
+import { factsTable, type KeyFigure, type Presentation, type Table } from '../../presentation'
 import type { Estimate } from '../../scenario/simulation'
 import { poolServer, workRateOf, type Server } from '../../server'
 import { formatCount, formatPercent, formatSeconds, type Unit } from '../../units'
 import { counted, sentences } from '../../wording'
 import { meanServiceAt } from '../../workload'
+import { basisOn, headline, measuredDetail, timeFigure } from '../figures'
 import {
   closedTestWarnings,
   disciplineOf,
   isAsLearned,
   onServerText,
-  openingSentences,
+  openingSentence,
+  supposedLimitWarnings,
   trafficText,
 } from '../played-server'
 import { className } from '../scheduling/classes'
@@ -58,14 +61,36 @@ function findings(item: Simulation): string[] {
     ? `${onServerText(server, learned)}, at ${trafficText(traffic ?? 1)}${changes && ` with ${changes}`}`
     : `Replayed through ${counted(workRateOf(server), 'worker')} at ${scale.relative && settings.load === undefined ? 'a supposed ' : ''}${formatPercent(load)} utilisation${changes && ` with ${changes}`}`
   return sentences(
-    ...openingSentences(workload),
-    `${setting}, a request takes ${time(meanResponse)} on average, and 99% finish within ${time(responseQuantiles?.p99)}.`,
+    headline(
+      openingSentence(workload),
+      `${setting}, a request takes ${time(meanResponse)} on average, and 99% finish within ${time(responseQuantiles?.p99)}.`,
+    ),
     learned &&
       `The log measured a mean of ${formatSeconds(learned.measured.meanResponse)} and a p99 of ${formatSeconds(learned.measured.p99)}.`,
     `Each ${unitNameOf(server.limit)} ${scale.relative || learned?.bound ? 'would be' : 'is'} busy ${formatPercent(utilization ?? load)} of the time${lossProbability ? `, and ${formatPercent(lossProbability)} of the requests are rejected` : ''}.`,
     scale.relative && noScaleSentence,
     !learned && solvedAs(result),
   )
+}
+
+function figures(item: Simulation): KeyFigure[] {
+  const { workload, load, utilization, lossProbability, meanResponse, responseQuantiles } = item.result
+  const basis = basisOn(workload)
+  const time = (label: string, seconds: number | null | undefined, detail: string | false): KeyFigure =>
+    timeFigure(
+      label,
+      typeof seconds === 'number' ? seconds * factorOf(item) : null,
+      timeScaleOf(workload),
+      basis,
+      detail,
+    )
+  return [
+    time('Mean latency', meanResponse, measuredDetail(workload.server, 'meanResponse')),
+    time('p99 latency', responseQuantiles?.p99, measuredDetail(workload.server, 'p99')),
+    lossProbability
+      ? { label: 'Rejected', value: { value: lossProbability, unit: 'percent' }, basis }
+      : { label: 'Utilisation', value: { value: utilization ?? load, unit: 'percent' }, basis },
+  ]
 }
 
 function tables(item: Simulation): Table[] {
@@ -125,6 +150,15 @@ function tables(item: Simulation): Table[] {
   return [latency, ...(simulation.classes.length > 0 ? [byClass] : []), played]
 }
 
+/** Adds the log's own median, p95 and p99 to the tail of the latency. */
+function withMeasured(chart: Chart, server?: LearnedServer): Chart {
+  if (!server) return chart
+  const { p50, p95, p99 } = server.measured
+  const points = pointsOf([p50, p95, p99], [0.5, 0.05, 0.01])
+  const simulated = chart.series.map((series) => ({ ...series, name: 'Simulated' }))
+  return { ...chart, series: [...simulated, { name: 'Measured today', points, style: 'points', colour: 'ink' }] }
+}
+
 function charts(item: Simulation): Chart[] {
   const { result } = item
   const { unit, label } = timeScaleOf(result.workload)
@@ -132,6 +166,7 @@ function charts(item: Simulation): Chart[] {
   return curvesOf(result, { ...result.at, responseTimes })
     .map(chartOf)
     .filter(({ series }) => series[0].points.length > 2)
+    .map((chart) => (chart.title === 'Latency' ? withMeasured(chart, result.workload.server) : chart))
     .map((chart) => (chart.x.unit === 'seconds' ? { ...chart, x: { ...chart.x, unit, label: label('Time') } } : chart))
 }
 
@@ -139,7 +174,13 @@ export function presentSimulate(item: Simulation): Presentation {
   const { warnings, workload } = item.result
   return {
     findings: findings(item),
-    warnings: [...(isToday(item) ? [] : closedTestWarnings(workload)), ...warnings, ...workload.warnings],
+    figures: figures(item),
+    warnings: [
+      ...supposedLimitWarnings(workload),
+      ...(isToday(item) ? [] : closedTestWarnings(workload)),
+      ...warnings,
+      ...workload.warnings,
+    ],
     charts: charts(item),
     tables: tables(item),
     notes: workloadNotes(workload),

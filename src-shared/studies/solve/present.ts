@@ -1,6 +1,6 @@
 /** A solved queue, whichever method solved it. */
 import type { Item } from '..'
-import { factsTable, type Presentation, type Table } from '../../presentation'
+import { factsTable, type KeyFigure, type Presentation, type Table } from '../../presentation'
 import type { Result, Scenario } from '../../scenario'
 import { saysInfinite } from '../../scenario/heavy-tails'
 import type { Estimate, SimulationSummary } from '../../scenario/simulation'
@@ -99,6 +99,19 @@ function answerSentence({ meanResponse, responseQuantiles, reasons }: Result): s
   return p99Text && `${p99Text}.`
 }
 
+/** A scenario is the user's own description, so every figure is assumed. One that does not exist is left out. */
+function figuresOf({ meanResponse, responseQuantiles, lossProbability, utilization }: Result): KeyFigure[] {
+  const figure = (label: string, value: number | null | undefined, unit: Unit): KeyFigure[] =>
+    typeof value === 'number' ? [{ label, value: { value, unit }, basis: 'assumed' }] : []
+  return [
+    ...figure('Mean latency', meanResponse, 'seconds'),
+    ...figure('p99 latency', responseQuantiles?.p99, 'seconds'),
+    ...(lossProbability
+      ? figure('Rejected', lossProbability, 'percent')
+      : figure('Utilisation', utilization, 'percent')),
+  ]
+}
+
 function missingNotes({ reasons }: Result, at: Points): string[] {
   const asked: Partial<Record<Field, number[]>> = {
     responseTail: at.responseTimes,
@@ -126,6 +139,7 @@ export function presentResult(
         `Each worker is busy ${formatPercent(utilization)} of the time${lossProbability ? `, and the share of requests rejected is ${formatNumber(lossProbability)}` : ''}.`,
       solvedAs(result),
     ),
+    figures: figuresOf(result),
     warnings: result.warnings,
     charts: curves.map(chartOf).filter(({ series }) => series[0].points.length > 2),
     tables: [

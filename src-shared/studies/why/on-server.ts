@@ -1,10 +1,12 @@
 /** "Why is it slow?" in sentences, for a server that was learned from the log. */
 import { endpointLabel, type EndpointNames } from '../../endpoint-names'
 import { serverToPlay, type LearnedEndpoint, type StudiedServer } from '../../learned-server'
-import type { Presentation, Table } from '../../presentation'
+import type { KeyFigure, Presentation, Table } from '../../presentation'
 import { formatNumber, formatPercent, formatSeconds } from '../../units'
 import { counted, listed, sentences } from '../../wording'
+import { basisOn, headline, timeFigure } from '../figures'
 import { boundSentence, mismatchSentence, serverText } from '../server/wording'
+import { inSeconds } from '../time-scale'
 import { atStudyLoad } from '../wording'
 import { causeKeys, causesOf, slight } from './causes'
 import { splitChart } from './charts'
@@ -27,6 +29,7 @@ function unknownLimitSentence(server: StudiedServer): string {
     : `${opening}, and this log cannot tell how much of that is waiting.`
 }
 
+/** The headline, then its reasons. */
 function splitSentences(answer: Answer, server: StudiedServer): string[] {
   const { load, parts, replay, dependenceNoise } = atStudyLoad(answer)
   const { today, todayLoad, assumed } = answer.onServer
@@ -34,14 +37,16 @@ function splitSentences(answer: Answer, server: StudiedServer): string[] {
   const limit = serverText(serverToPlay(server).server)
   const rate = `${formatNumber((server.measured.rate * load) / todayLoad)} requests a second`
   const opening = today
-    ? `Today a request takes ${formatSeconds(replay)} on average, as measured`
+    ? `Today a request takes ${formatSeconds(replay)} on average`
     : `${assumed ? `If the server has ${limit}, then at` : 'At'} ${formatPercent(load)} utilisation (${rate}) a request would take ${formatSeconds(replay)} on average`
   const wait = replay - parts.service
-  const split = `${opening}: ${formatSeconds(parts.service)} of its own time, and ${formatSeconds(wait)} of waiting${assumed ? '' : ` for ${limit}`}${today ? `, at ${formatPercent(load)} utilisation` : ''}.`
+  const split = `${opening}, and ${formatPercent(Math.max(0, wait) / replay)} of that is waiting${assumed ? '' : ` for ${limit}`}.`
   const ranked = causeKeys.toSorted((a, b) => parts[b] - parts[a])
   // The users of a closed test hold back while they wait, so the other orders of arrival could not have happened.
   if (today && server.closed)
-    return [split, `This is a closed load test, so the waiting is set by its ${counted(server.closed.users, 'user')}.`]
+    return [
+      `${split} This is a closed load test, so the waiting is set by its ${counted(server.closed.users, 'user')}.`,
+    ]
 
   const notable = ranked.filter((name) => name !== 'service' && Math.abs(parts[name]) >= 2.5 * slight * wait)
   const amounts = (sign: number): string[] =>
@@ -51,12 +56,26 @@ function splitSentences(answer: Answer, server: StudiedServer): string[] {
   const lucky = notable.includes('dependence') && Math.abs(parts.dependence) <= dependenceNoise
   const [largest] = ranked.filter((name) => !lucky || name !== 'dependence')
   return sentences(
-    split,
+    `${split} The largest part is ${causes[largest].phrase}. ${causes[largest].remedy}`,
     wait >= slight * replay &&
       `The waiting is ${listed(amounts(1))}${amounts(-1).length > 0 ? `, less ${listed(amounts(-1))}` : ''}.${lucky ? ' A random order of the work could have done as much as the real one.' : ''}`,
-    `The largest part is ${causes[largest].phrase}. ${causes[largest].remedy}`,
   )
 }
+
+function splitFigures(answer: Answer): KeyFigure[] {
+  const { load, parts, replay } = atStudyLoad(answer)
+  const basis = basisOn(answer.workload)
+  return [
+    timeFigure('Mean latency', replay, inSeconds, answer.onServer.today ? 'measured' : basis),
+    timeFigure('Own time', parts.service, inSeconds, basis, 'without waiting'),
+    timeFigure('Wait', Math.max(0, replay - parts.service), inSeconds, basis, `at ${formatPercent(load)} utilisation`),
+  ]
+}
+
+const measuredFigures = ({ measured }: StudiedServer): KeyFigure[] => [
+  timeFigure('Mean latency', measured.meanResponse, inSeconds, 'measured'),
+  timeFigure('p99 latency', measured.p99, inSeconds, 'measured'),
+]
 
 /** Each endpoint with its share of all the latency, the largest first. */
 function rankedEndpoints({ endpoints }: StudiedServer): (LearnedEndpoint & { ofLatency: number })[] {
@@ -122,14 +141,16 @@ export function presentWhyOnServer(answer: Answer, server: StudiedServer, names?
   const waits = !(assumed && today)
   const replays = waits && !(today && server.closed)
   const slow = slowPeriodSentence(onServer, server)
+  const [lead, ...reasons] = waits ? splitSentences(answer, server) : [unknownLimitSentence(server)]
   return {
     findings: sentences(
-      mismatchSentence(server),
+      headline(mismatchSentence(server), lead),
+      ...reasons,
       boundSentence(server),
-      ...(waits ? splitSentences(answer, server) : [unknownLimitSentence(server)]),
       endpointSentence(server, names),
       slow,
     ),
+    figures: waits ? splitFigures(answer) : measuredFigures(server),
     warnings: sentences(
       ...workload.warnings,
       !today &&

@@ -3,6 +3,7 @@ import type { EndpointNames } from '../../endpoint-names'
 import type { Presentation } from '../../presentation'
 import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
 import { listed, sentences } from '../../wording'
+import { timeFigure } from '../figures'
 import { noScaleSentence, timeScaleOf, type TimeScale } from '../time-scale'
 import { atStudyLoad, workloadNotes } from '../wording'
 import { causes, causeKeys, slight } from './causes'
@@ -33,11 +34,11 @@ function splitSentences({ load, parts, replay, dependenceNoise }: WhyAtLoad, { t
       `${amount(name)} ${name === 'gapVariability' ? 'by arrivals more even than Poisson' : `by the order of the ${name === 'bursts' ? 'interarrival times' : 'service times'}`}`,
   )
   return [
-    `At ${formatPercent(load)} utilisation a request takes ${text(replay)} on average: ${listed(adding.map((name) => `${amount(name)} from ${causes[name].phrase}`))}${saving.length > 0 ? `, less ${listed(savings)}` : ''}.${luck}`,
-    `The M/M/1 formula says ${text(parts.service / (1 - load))}. ${mainCause(
+    `On one worker at ${formatPercent(load)} utilisation, a request takes ${text(replay)} on average. ${mainCause(
       parts,
       ranked.filter((name) => !luck || name !== 'dependence'),
     )}`,
+    `That is ${listed(adding.map((name) => `${amount(name)} from ${causes[name].phrase}`))}${saving.length > 0 ? `, less ${listed(savings)}` : ''}.${luck} The M/M/1 formula says ${text(parts.service / (1 - load))}.`,
   ]
 }
 
@@ -70,6 +71,14 @@ export function presentWhy(result: WhyAnswer, names?: EndpointNames): Presentati
       termsSentence(at, scale),
       sizeClasses && classesSentence(sizeClasses, scale),
     ),
+    figures: [
+      timeFigure('Mean latency', at.replay, scale, 'assumed', `at ${formatPercent(at.load)} utilisation`),
+      {
+        label: 'Share that is waiting',
+        value: { value: 1 - at.parts.service / at.replay, unit: 'percent' },
+        basis: 'assumed',
+      },
+    ],
     warnings: sentences(
       ...answer.warnings,
       ...workload.warnings,

@@ -1,0 +1,70 @@
+/** The headline and key figures of an analysis. */
+import { kneeSlowdown } from '../../accuracy'
+import type { KeyFigure } from '../../presentation'
+import { formatNumber, formatSeconds } from '../../units'
+import { counted } from '../../wording'
+import { measuredLoad } from '../../workload'
+import { headline } from '../figures'
+import { kneeRateOf } from '../server/figures'
+import { waitClause } from '../server/findings'
+import type { ServerAnswer } from '../server/schema'
+import { boundSentence, mismatchSentence } from '../server/wording'
+import type { Analysis } from './schema'
+import { wholePercent } from './verdict'
+
+/** How far the traffic can grow before the knee; false when that is not known. */
+export function kneeHeadroomSentence(answer: ServerAnswer): string | false {
+  const { closed, learned } = answer
+  if (closed?.kneeUsers)
+    return `The test ran ${counted(closed.users, 'user')}, and past about ${formatNumber(Math.max(1, Math.round(closed.kneeUsers)))} more users add latency and no throughput.`
+  const knee = kneeRateOf(answer)
+  if (knee === null) return false
+  const multiple = knee / learned.measured.rate
+  if (multiple >= 1.05)
+    return `Traffic can grow about ${formatNumber(multiple, 2)} times, to ${formatNumber(knee)} requests a second, before waiting doubles the mean latency.`
+  return multiple > 0.95
+    ? 'The server is at its knee: waiting doubles the mean latency, and more traffic will raise it steeply.'
+    : `The server is past its knee of ${formatNumber(knee)} requests a second: waiting more than doubles the mean latency.`
+}
+
+export function headlineOnServer(answer: ServerAnswer): string {
+  const { learned } = answer
+  const { meanResponse, p99 } = learned.measured
+  const mismatch = mismatchSentence(learned)
+  const bound = boundSentence(learned)
+  if (!bound) return headline(mismatch, `${waitClause(answer)}.`, kneeHeadroomSentence(answer))
+  return headline(
+    mismatch || `Requests take ${formatSeconds(meanResponse)} on average, and 99% finish within ${formatSeconds(p99)}.`,
+    bound,
+  )
+}
+
+export function headlineAtOneWorker({ takeOffLoad, loads, workload }: Analysis): string {
+  const today = measuredLoad(workload)
+  const knee =
+    takeOffLoad === null
+      ? `latency stays under ${kneeSlowdown} service times even at ${wholePercent(loads[loads.length - 1])} utilisation`
+      : `latency climbs steeply past ${wholePercent(takeOffLoad)} utilisation`
+  if (today === null)
+    return `With this traffic on one worker, ${knee}. No service time is known, so neither is today's latency or utilisation.`
+  const rate = takeOffLoad === null ? '' : `, or ${formatNumber(takeOffLoad / workload.service.mean)} requests a second`
+  return `If one worker serves a request in ${formatSeconds(workload.service.mean)}, ${knee}${rate}. Today's traffic would keep it ${today < 1 ? `${wholePercent(today)} busy` : 'overloaded'}.`
+}
+
+export function figuresAtOneWorker({ takeOffLoad, loads, workload }: Analysis): KeyFigure[] {
+  const today = measuredLoad(workload)
+  const utilization: KeyFigure[] =
+    today === null
+      ? []
+      : [{ label: 'Utilisation', value: wholePercent(today), detail: 'of one worker', basis: 'assumed' }]
+  return [
+    { label: 'Throughput', value: { value: workload.rate, unit: 'rate' }, detail: 'in the window', basis: 'measured' },
+    ...utilization,
+    {
+      label: 'The knee',
+      value: takeOffLoad === null ? `over ${wholePercent(loads[loads.length - 1])}` : wholePercent(takeOffLoad),
+      detail: 'utilisation of one worker',
+      basis: 'assumed',
+    },
+  ]
+}

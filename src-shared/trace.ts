@@ -1,5 +1,6 @@
 /** A trace is what is kept of a log: numeric columns, one row a request, in order of arrival. */
 import type { TieMethod } from './import-settings'
+import type { Overview } from './overview'
 import type { Activity, Profile } from './trace-profile'
 
 export type Column = Float64Array | Float32Array | Uint16Array | Uint8Array
@@ -63,7 +64,7 @@ export type LoadGenerator = 'k6' | 'jmeter'
  * The counts and times are those of the file as written, before ties are spread. A summary is saved and printed, so
  * it holds no URL or address. The optional fields are absent from traces in projects of format 1.
  */
-export interface TraceSummary {
+export interface TraceSummary extends Partial<Overview> {
   format: string
   records: number
   skipped: number
@@ -82,6 +83,8 @@ export interface TraceSummary {
   firstSkipped: SkippedLine[]
   /** The instant of time 0, in ISO 8601; null when the file has no dates. */
   start: string | null
+  /** The time zone that was named at import, such as "Europe/Berlin" or "+02:00". The overview's clock is in it. */
+  zone?: string
   /** Null for a file of interarrival times. */
   clock: Clock | null
   /** Whether the log's timestamps marked a request's start or its end. An end has had the duration subtracted. */
@@ -102,7 +105,7 @@ export interface TraceSummary {
   /** The machines named in the log's upstream, target or host field, in order of address; empty without one. */
   upstreams?: { records: number }[]
   /** By falling count; empty if the log has no URLs. The rare ones are pooled in a last entry, marked `other`. */
-  endpoints?: { records: number; other: boolean }[]
+  endpoints?: { records: number; other: boolean; healthCheck?: boolean }[]
   /** By rising status; empty if the log has none. */
   statuses?: { status: number; records: number }[]
   /** For a load test: the most users active at once, and how many distinct users sent requests. Null if not logged. */

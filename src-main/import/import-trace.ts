@@ -75,7 +75,7 @@ export async function importSources(
   const name = sources.length > 1 ? `${sources[0].name} and ${sources.length - 1} more` : sources[0].name
   const [{ columns }, summary] = [arranged, summarize(builder, arranged)]
   report({ stage: 'Characterising the trace', fraction: 0.93 })
-  return { name, columns, summary: { ...summary, ...characterise(columns, summary) }, ...arranged.details.names }
+  return { name, columns, summary: characterise(columns, summary), ...arranged.details.names }
 }
 
 export function importTrace(settings: ImportSettings, report: OnProgress): Promise<ImportedTrace> {

@@ -4,6 +4,7 @@
  */
 import { noNode, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
 import { searchSorted } from '../engine/statistics/sort-order'
+import { isHealthCheck } from './endpoints/health-checks'
 import { PathTree } from './endpoints/path-tree'
 import { numberEndpoints } from './endpoints/templates'
 import type { Row } from './format'
@@ -118,7 +119,9 @@ export class RequestDetails {
         ...(userIds && { userIds }),
       },
       summary: {
-        endpoints: routes?.endpoints.map(({ records, other }) => ({ records, other })) ?? [],
+        endpoints:
+          routes?.endpoints.map(({ name, records, other }) => ({ records, other, healthCheck: isHealthCheck(name) })) ??
+          [],
         upstreams: nodes?.map(({ records }) => ({ records })) ?? [],
         statuses: statuses ? countStatuses(statuses, order.firstRow) : [],
         users: {

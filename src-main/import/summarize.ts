@@ -6,6 +6,7 @@ import { counted } from '@shared/wording'
 import type { Arranged } from './arrange'
 import type { Builder, FilePart } from './builder'
 import { maxUpstreams } from './upstreams'
+import { standardZone } from './values/calendar'
 import { noZoneAssumption } from './values/dates'
 
 const variantLabels: Record<string, string> = { gaps: 'Interarrival times', timestamps: 'Timestamps', counts: 'Counts' }
@@ -110,6 +111,7 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     filtered: tally.filtered,
     firstSkipped: builder.firstSkipped,
     start: times === 'dates' ? (new Date(1000 * (builder.origin + arranged.zero)).toJSON() ?? null) : null,
+    ...(times === 'dates' && builder.settings.zone && { zone: standardZone(builder.settings.zone) }),
     clock,
     stamp: marksEnd ? 'end' : 'start',
     durationTick: columns.durations ? 1 / builder.durationScale : null,

@@ -33,6 +33,7 @@ import { studyCluster } from '../engine/studies/cluster/cluster'
 import { studyClusterOnServer } from '../engine/studies/cluster/on-server'
 import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
+import { overviewOf } from '../engine/studies/inspect/overview'
 import { profileWindow } from '../engine/studies/inspect/profile'
 import { studyScheduling } from '../engine/studies/scheduling/scheduling'
 import { serverAsModel } from '../engine/studies/server/as-model'
@@ -84,6 +85,7 @@ export const tasks = {
     withoutColumns(await importTrace(settings, report)),
   previewImport,
   profileWindow,
+  overviewOf,
   describeWorkload: (workload: Workload): WorkloadInfo => workload.info,
   solveScenario,
   fitService,

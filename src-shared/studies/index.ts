@@ -6,6 +6,7 @@
 import { z } from 'zod'
 import type { ImportPreview } from '../import-preview'
 import { importSettingsSchema } from '../import-settings'
+import type { Overview } from '../overview'
 import type { Result } from '../scenario'
 import type { TraceSummary } from '../trace'
 import type { WindowProfile } from '../trace-profile'
@@ -23,7 +24,7 @@ import {
   type ModelMeans,
 } from './fit/schema'
 import { heavyTailsSettingsSchema, type HeavyTailsAnswer } from './heavy-tails/schema'
-import { profileSettingsSchema } from './inspect/schema'
+import { overviewSettingsSchema, profileSettingsSchema, type TraceOverview } from './inspect/schema'
 import { reportSettingsSchema, type WrittenReport } from './report/schema'
 import { schedulingSettingsSchema, type SchedulingAnswer } from './scheduling/schema'
 import { serverSettingsSchema, type ServerAnswer } from './server/schema'
@@ -53,7 +54,13 @@ export const kinds = {
     result: z.custom<ImportPreview>(),
     saved: null,
   },
-  profile: { study: 'inspect', settings: profileSettingsSchema, result: z.custom<WindowProfile>(), saved: null },
+  profile: {
+    study: 'inspect',
+    settings: profileSettingsSchema,
+    result: z.custom<WindowProfile & Overview>(),
+    saved: null,
+  },
+  overview: { study: 'inspect', settings: overviewSettingsSchema, result: z.custom<TraceOverview>(), saved: null },
   server: {
     study: 'server',
     settings: serverSettingsSchema,

@@ -23,6 +23,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   trace: presentTrace,
   'import-preview': emptyPresentation,
   profile: presentWindow,
+  overview: emptyPresentation,
   workload: emptyPresentation,
   aggregation: presentAggregation,
   model: presentModel,

@@ -77,7 +77,9 @@ describe('the endpoints of a log', () => {
     const { summary, columns, endpointNames } = await importContent(accessLog(requests))
     expect(endpointNames).toEqual(['GET /b/{id}', 'POST /a', 'GET /a', 'other'])
     expect([...columns.endpoints!]).toEqual([2, 3, 1, 0, 3, 0, 1, 0])
-    expect(summary.endpoints).toEqual([3, 2, 1, 2].map((records, k) => ({ records, other: k === 3 })))
+    expect(summary.endpoints).toEqual(
+      [3, 2, 1, 2].map((records, k) => ({ records, other: k === 3, healthCheck: false })),
+    )
   })
 
   it('are at most a hundred however many paths there are, and do not depend on chunks or line ends', async () => {

@@ -55,6 +55,7 @@ export async function runStudies(run) {
 
   const others = [select(paused, { kind: 'regressed' }), select(timed, { kind: 'duration' })]
   for (const each of [workload, dependent, bySize, drawn, counted, ...others]) await run('profile', { workload: each })
+  await run('overview', { workload: select(timed, { kind: 'duration' }), filter: { statusClass: '2xx' } })
   await run('aggregation', { workload })
 
   const options = { starts: 1, iterations: 3 }

@@ -26,7 +26,8 @@ function select(values: Float64Array, rank: number, low: number): number {
   return values[rank]
 }
 
-const rankOf = (level: number, length: number): number =>
+/** The place, from 0, of a quantile among `length` sorted values. */
+export const rankOf = (level: number, length: number): number =>
   Math.min(length - 1, Math.max(0, Math.ceil(level * length - 1e-9) - 1))
 
 /**

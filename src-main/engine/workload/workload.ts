@@ -19,7 +19,11 @@ export interface NamedTrace {
   columns: TraceColumns
 }
 
-function chooseWindow({ summary, columns: { times } }: NamedTrace, choice: WorkloadSelection['window']): TimeRange {
+/** Refuses a window that lies outside the trace. */
+export function chooseWindow(
+  { summary, columns: { times } }: NamedTrace,
+  choice: WorkloadSelection['window'],
+): TimeRange {
   const { countInterval, span, activity } = summary
   const last = countInterval ? span : times[times.length - 1]
   if (choice === 'all' || (choice === 'auto' && !activity?.proposed)) return { start: 0, end: last }

@@ -42,6 +42,13 @@ export function zoneOffset(text: string): number {
   return seconds > 15 * 3600 ? NaN : match[1] === '-' ? -seconds : seconds
 }
 
+/** A zone as `Intl` takes it: "+02:00" for "CEST" or "GMT+2", and a name such as "Europe/Berlin" as it is. */
+export function standardZone(zone: string): string {
+  const offset = zoneOffset(zone)
+  if (Number.isNaN(offset)) return zone
+  return offset === 0 ? 'UTC' : (offset < 0 ? '-' : '+') + new Date(1000 * Math.abs(offset)).toJSON().slice(11, 16)
+}
+
 /**
  * Turns seconds on the wall clock of a zone into UTC. In the hour that autumn repeats, it takes the reading nearer
  * to the timestamp before.

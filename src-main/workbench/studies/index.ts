@@ -7,7 +7,7 @@ import { clusterStudy } from './cluster'
 import { exportStudy, modelImportStudy } from './export'
 import { aggregationStudy, fitStudy, modelMeansStudy } from './fit'
 import { heavyTailsStudy } from './heavy-tails'
-import { importPreviewStudy, profileStudy, traceStudy, workloadStudy } from './inspect'
+import { importPreviewStudy, overviewStudy, profileStudy, traceStudy, workloadStudy } from './inspect'
 import { reportStudy } from './report'
 import { schedulingStudy } from './scheduling'
 import { serverStudy } from './server'
@@ -21,6 +21,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   trace: traceStudy,
   'import-preview': importPreviewStudy,
   profile: profileStudy,
+  overview: overviewStudy,
   server: serverStudy,
   workload: workloadStudy,
   comparison: analyzeStudy,

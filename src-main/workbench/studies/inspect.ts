@@ -29,6 +29,17 @@ export const profileStudy: Study<'profile'> = {
   },
 }
 
+export const overviewStudy: Study<'overview'> = {
+  title: 'Measure a window',
+  transient: true,
+  async run(context, { workload: { traceId, window, node }, filter: given }) {
+    const { ref: trace } = await context.trace(traceId)
+    const filter = { ...given, node: given.node ?? node }
+    const overview = await context.memoizedTask('overviewOf', { trace, window, filter })
+    return { name: `Overview of ${trace.name}`, result: { ...overview, filter } }
+  },
+}
+
 /** What a selection comes to: its requests, and its learned server or service times. */
 export const workloadStudy: Study<'workload'> = {
   title: 'Describe a selection',

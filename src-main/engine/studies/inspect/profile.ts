@@ -1,6 +1,7 @@
 /** Profiles a time range of a trace: its rate over time, distributions, correlations and burstiness. */
 import { limits } from '@shared/limits'
-import type { TraceColumns, TraceSummary } from '@shared/trace'
+import type { Overview } from '@shared/overview'
+import { nodeNames, type TraceColumns, type TraceSummary } from '@shared/trace'
 import type { Profile, TimeRange, WindowProfile } from '@shared/trace-profile'
 import type { WorkloadSelection } from '@shared/workload'
 import { describeActivity, requestTimeline } from '../../statistics/activity'
@@ -9,6 +10,7 @@ import { pairSums, varianceTimeHurst, waveletHurst } from '../../statistics/hurs
 import { describeMarginal } from '../../statistics/marginal'
 import { mean, variance } from '../../statistics/moments'
 import { cutColumns, interarrivalTimes, workloadWithColumns, type NamedTrace } from '../../workload/workload'
+import { overviewOf } from './overview'
 
 const gapLags = [1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000]
 const crossLags = [-20, -10, -5, -3, -2, -1, 0, 1, 2, 3, 5, 10, 20]
@@ -80,7 +82,7 @@ function profileOf(
  * Finds a trace's steady periods, and profiles the proposed one if there is one: an idle night would swamp the whole
  * log.
  */
-export function characterise(columns: TraceColumns, summary: TraceSummary): Pick<TraceSummary, 'activity' | 'profile'> {
+function steadyProfile(columns: TraceColumns, summary: TraceSummary): Pick<TraceSummary, 'activity' | 'profile'> {
   const { times } = columns
   const end = summary.countInterval ? summary.span : times[times.length - 1]
   if (times.length <= limits.minIntervalsToFit || !(summary.span > 0 && times[times.length - 1] - times[0] > 1e-12))
@@ -90,17 +92,30 @@ export function characterise(columns: TraceColumns, summary: TraceSummary): Pick
   return { activity, profile: profileOf(steady, activity.proposed ?? activity, summary) }
 }
 
+/** The summary with all that is worked out from the columns: the steady periods, the profile and the overview. */
+export function characterise(columns: TraceColumns, read: TraceSummary): TraceSummary {
+  const summary = { ...read, ...steadyProfile(columns, read) }
+  const overview = overviewOf({ trace: { name: '', columns, summary } })
+  const reasons = { ...summary.reasons, ...(!overview.measured && { measured: 'The file has no durations.' }) }
+  return { ...summary, reasons, ...overview }
+}
+
 export function profileWindow({
   trace,
   selection,
 }: {
   trace: NamedTrace
   selection: WorkloadSelection
-}): WindowProfile {
+}): WindowProfile & Overview {
   const { workload, columns } = workloadWithColumns(trace, selection)
   const { info, service } = workload
   return {
     workload: info,
+    ...overviewOf({
+      trace,
+      window: selection.window,
+      filter: { node: nodeNames(trace.summary).length > 0 ? selection.node : undefined },
+    }),
     profile: profileOf(columns, info.window, trace.summary, info.service.law ? undefined : service),
   }
 }

@@ -5,15 +5,18 @@ import { formatCount } from '@shared/units'
 import { range } from '../linalg/vector'
 import { simulateClosed } from '../simulation/closed'
 import { Random } from '../simulation/random'
-import { rejected, type Demands } from '../simulation/requests'
+import { rejected, type Demands, type Outcome } from '../simulation/requests'
 import { drawn, gammaSampler } from '../simulation/sampling'
 import { simulate } from '../simulation/simulate'
+import { statisticOf, type Labels, type Statistic } from '../simulation/statistic'
 import { mean } from '../statistics/moments'
 import { quantileSelector } from '../statistics/quantiles'
 
 /** `work`, `outside` and `classes` are a sample of requests, which are drawn whole and in random order. */
 export interface LoadTestModel extends Demands {
   server: Server
+  /** Of the sample's requests, for the statistics that pick some. */
+  labels?: Labels
   /** The mean think time, in seconds. */
   thinkTime: number
   /** The think time's squared coefficient of variation, for a gamma distribution; 1 (exponential) by default. */
@@ -22,7 +25,7 @@ export interface LoadTestModel extends Demands {
 
 export interface PredictionOptions {
   /** The latency quantiles wanted; the median, p95 and p99 by default. */
-  levels?: readonly number[]
+  levels?: readonly Statistic[]
   seed?: number
   /** Requests measured in each simulation. */
   requests?: number
@@ -57,7 +60,7 @@ export class LoadTestPredictor {
    * with users, and above it latency does. Null when the limit is unknown.
    */
   readonly kneeUsers: number | null
-  private readonly levels: readonly number[]
+  private readonly levels: readonly Statistic[]
   private readonly seed: number
   private readonly draws: Draws
   /** The mean time from one request of a user to the next when nothing waits, in seconds. */
@@ -95,7 +98,7 @@ export class LoadTestPredictor {
     const round = Math.max(this.cycle, users / (this.maxThroughput ?? Infinity))
     const starts = new Float64Array(users).map((_, user) => (user * round) / users)
     const run = simulateClosed(this.model.server, { ...traffic, users, starts }, { seed: this.seed })
-    const { answered, rejectedShare, ...latency } = this.summarize(run.latencies.subarray(from, to))
+    const { answered, rejectedShare, ...latency } = this.summarize(run, traffic.rows, from, to)
     // Little's law over the users, which has no error from the ends of the run.
     const sent = users / (this.model.thinkTime + answered * latency.meanLatency)
     return { users, ...this.ratesAt(sent * answered), ...latency, rejectedShare }
@@ -118,8 +121,8 @@ export class LoadTestPredictor {
     const scale = 1 / (rate * mean(gaps))
     let now = 0
     const arrivals = gaps.map((gap) => (now += gap * scale))
-    const { latencies } = simulate(server, { ...demands, arrivals }, { seed: this.seed })
-    const { answered, ...latency } = this.summarize(latencies.subarray(from))
+    const run = simulate(server, { ...demands, arrivals }, { seed: this.seed })
+    const { answered, ...latency } = this.summarize(run, demands.rows, from, arrivals.length)
     return { ...this.ratesAt(rate * answered), ...latency }
   }
 
@@ -131,16 +134,29 @@ export class LoadTestPredictor {
   }
 
   private summarize(
-    latencies: Float64Array,
+    outcome: Outcome,
+    rows: Float64Array,
+    from: number,
+    to: number,
   ): Omit<LoadTestPrediction, 'throughput' | 'utilization'> & { answered: number } {
+    const [waits, latencies] = [outcome.waits, outcome.latencies].map((times) => times.subarray(from, to))
+    const answers = new Float64Array(latencies.length)
     let count = 0
-    for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) latencies[count++] = latencies[k]
+    for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) answers[count++] = latencies[k]
     const answered = count / latencies.length
     if (answered < 0.01)
       throw new Refusal('Over 99% of the requests would be rejected; use fewer users, or a longer think time.')
-    const kept = latencies.subarray(0, count)
+    const kept = answers.subarray(0, count)
     const meanLatency = mean(kept)
-    return { meanLatency, quantiles: this.levels.map(quantileSelector(kept)), rejectedShare: 1 - answered, answered }
+    const select = quantileSelector(kept)
+    const quantiles = this.levels.map((statistic) => {
+      if (typeof statistic === 'number') return select(statistic)
+      const [endpoints, classes] = [this.model.labels?.endpoints, this.model.labels?.classes].map(
+        (labels) => labels && rows.subarray(from, to).map((row) => labels[row]),
+      )
+      return statisticOf([{ waits, latencies, endpoints, classes }], statistic)
+    })
+    return { meanLatency, quantiles, rejectedShare: 1 - answered, answered }
   }
 }
 
@@ -152,7 +168,8 @@ function usableWorkRate(server: Server): number {
   return nodes * rates.reduce((a, b) => Math.min(a, b))
 }
 
-type Draws = Demands & { think: Float64Array }
+/** `rows` are the requests' places in the model's sample. */
+type Draws = Demands & { think: Float64Array; rows: Float64Array }
 
 /** Every request of the sample is drawn equally often, and the means are the model's exactly, to leave less to luck. */
 function drawsOf(
@@ -172,6 +189,7 @@ function drawsOf(
   const pauses = drawn(gammaSampler(1, thinkScv, new Random(seed, 52)), Math.ceil(count / 4))
   for (let k = 0; k < count; k++) rows[k] = pauses[k >> 2]
   return {
+    rows: order,
     work: inOrder(work),
     outside: outside && inOrder(outside),
     classes: classes && Uint8Array.from(order, (row) => classes[row]),
@@ -186,13 +204,14 @@ function withMean(values: Float64Array, wanted: number): Float64Array {
 }
 
 /** The draws repeated to `length` entries, placed so that the first draw is at index `first`. */
-function repeated({ work, outside, classes, think }: Draws, first: number, length: number): Draws {
+function repeated({ work, outside, classes, think, rows }: Draws, first: number, length: number): Draws {
   function fill<Values extends Float64Array | Uint8Array>(values: Values, into: Values): Values {
     for (let at = (first % values.length) - values.length; at < length; at += values.length)
       into.set(values.subarray(Math.max(0, -at), length - at), Math.max(0, at))
     return into
   }
   return {
+    rows: fill(rows, new Float64Array(length)),
     work: fill(work, new Float64Array(length)),
     outside: outside && fill(outside, new Float64Array(length)),
     classes: classes && fill(classes, new Uint8Array(length)),

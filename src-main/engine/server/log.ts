@@ -8,8 +8,11 @@ export interface ServerLog {
   arrivals: Float64Array
   /** NaN for a request that was logged without one. */
   durations: ArrayLike<number>
+  /** The part of each duration spent in a queue, where the log has it apart. */
+  waits?: ArrayLike<number>
   /** Small whole numbers. */
   endpoints?: ArrayLike<number>
+  classes?: ArrayLike<number>
   /** Small whole numbers, or `noNode`. */
   nodes?: ArrayLike<number>
   /** HTTP statuses; 0 for none. */

@@ -3,17 +3,14 @@ import { clamp } from '@shared/clamp'
 import type { Alternative, LearnedServer, ServerChange } from '@shared/learned-server'
 import { poolOf, singleNode, sizeOf, workRateOf, type Limit, type Server } from '@shared/server'
 import { largest, sum } from '../linalg/vector'
+import type { TimedSample } from '../simulation/compliance'
 import { rejected } from '../simulation/requests'
 import { simulate } from '../simulation/simulate'
-import { mean } from '../statistics/moments'
-import { sampleQuantile } from '../statistics/quantiles'
+import { levelOf, selected, statisticOf, type Statistic } from '../simulation/statistic'
 import { nodeShares } from './balancer'
 import type { Recovered } from './recover'
 import { loggedNodesFor } from './surrogates'
-import type { Traffic } from './traffic'
-
-/** The mean, or the quantile at a level such as 0.99. */
-export type Statistic = 'mean' | number
+import type { LoggedTraffic, Traffic } from './traffic'
 
 function resized(limit: Limit, size: number): Limit {
   if (limit.kind === 'unknown') return poolOf(size)
@@ -45,21 +42,26 @@ export interface Run {
   rejectedShare: number
   /** Infinity past saturation. */
   latency(statistic: Statistic): number
+  /** Every request, at its arrival time before the traffic was sped up. Null past saturation. */
+  samples: TimedSample[] | null
 }
 
 export type Anchor = (statistic: Statistic, played: number) => number
 
-export function memoized<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const values = new Map<Key, Value>()
+export function memoized<Key, Value>(
+  compute: (key: Key) => Value,
+  identityOf: (key: Key) => unknown = (key) => key,
+): (key: Key) => Value {
+  const values = new Map<unknown, Value>()
   return (key) => {
-    const value = values.get(key) ?? compute(key)
-    values.set(key, value)
+    const value = values.get(identityOf(key)) ?? compute(key)
+    values.set(identityOf(key), value)
     return value
   }
 }
 
-export const statisticOf = (latencies: Float64Array, statistic: Statistic): number =>
-  statistic === 'mean' ? mean(latencies) : sampleQuantile(latencies, statistic)
+const byStatistic = <Value>(compute: (statistic: Statistic) => Value): ((statistic: Statistic) => Value) =>
+  memoized(compute, (statistic) => JSON.stringify(statistic))
 
 /** One simulation of an alternative after a change. */
 export function play(
@@ -77,45 +79,60 @@ export function play(
   const placed = server.balancer === alternative.server.balancer ? traffic.placed : undefined
   const nodes = placed && loggedNodesFor(server, placed)
   const isUneven = placed && nodes && learned.caveats.some(({ kind }) => kind === 'uneven-nodes')
-  const offered = (multiple * traffic.rate * sum(work)) / (work.length + traffic.bypassed.length)
+  const { bypassed, endpoints, classes } = traffic
+  const offered = (multiple * traffic.rate * sum(work)) / (work.length + bypassed.latencies.length)
   const utilization = (offered / workRateOf(server)) * (isUneven ? largest(nodeShares(placed)) * server.nodes : 1)
   const known = server.limit.kind === 'unknown' ? null : utilization
   // The logged peak was survived, so it saturates a server only when the change makes it busier than today.
   const peak = utilization > 1.001 * (alternative.utilization ?? 0) ? traffic.peak : 1
   if (utilization * peak >= 1 && server.queueLimit === null)
-    return { utilization: known, rejectedShare: 0, latency: () => Infinity }
+    return { utilization: known, rejectedShare: 0, latency: () => Infinity, samples: null }
 
   const arrivals = new Float64Array(work.length)
   for (let k = 0; k < arrivals.length; k++) arrivals[k] = traffic.arrivals[k] / multiple
-  const { latencies } = simulate(server, { arrivals, work, outside, nodes }, { seed })
-  const answered = new Float64Array(latencies.length + traffic.bypassed.length)
-  answered.set(traffic.bypassed)
-  let count = traffic.bypassed.length
+  const { waits, latencies } = simulate(server, { arrivals, work, outside, nodes }, { seed })
+  const samples = [{ arrivals: traffic.arrivals, waits, latencies, endpoints, classes }, bypassed]
+  const answered = new Float64Array(latencies.length + bypassed.latencies.length)
+  answered.set(bypassed.latencies)
+  let count = bypassed.latencies.length
   for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) answered[count++] = latencies[k]
   return {
     utilization: known,
     rejectedShare: 1 - count / answered.length,
-    latency: (statistic) => statisticOf(answered.subarray(0, count), statistic),
+    latency: (statistic) =>
+      typeof statistic === 'object' ? statisticOf(samples, statistic) : levelOf(answered.subarray(0, count), statistic),
+    samples,
   }
 }
+
+/** What the log measured; null for a wait that it did not log. */
+export const measuredIn = (logged: LoggedTraffic): ((statistic: Statistic) => number | null) =>
+  byStatistic((statistic) => {
+    const sample = logged.measured()
+    return selected(statistic).wait && !sample.waits ? null : statisticOf([sample], statistic)
+  })
 
 /** Corrects an alternative's latency by what it misses of the measured one in the logged period. */
 export function anchorOf(
   context: { learned: LearnedServer; seed: number },
   alternative: Alternative,
   logged: Traffic,
-  measuredOf: (statistic: Statistic) => number,
+  measuredOf: (statistic: Statistic) => number | null,
 ): Anchor {
   const slowPeriods = alternative.slowPeriods === 'absent' ? context.learned.best.slowPeriods : alternative.slowPeriods
   const asLogged = { ...alternative, drift: 1, slowPeriods, utilization: Infinity }
   const demands = logged.demandsOf(asLogged)
-  const todayOf = memoized(play(context, logged, asLogged, demands, {}).latency)
-  const unloadedOf = memoized(
+  const todayOf = byStatistic(play(context, logged, asLogged, demands, {}).latency)
+  const unloadedOf = byStatistic(
     play(context, logged, { ...asLogged, server: singleNode({ kind: 'unknown' }) }, demands, {}).latency,
   )
   return (statistic, played) => {
+    const measured = measuredOf(statistic)
+    if (measured === null) return played
     const today = todayOf(statistic)
-    const missed = measuredOf(statistic) - today
+    const missed = measured - today
+    // A logged wait that the server does not explain at all, such as a worker's polling, is taken to stay.
+    if (today === 0 && selected(statistic).wait) return played + missed
     // What the server does not explain may not come again in a better period, and may stay in a worse one.
     if (!(today > 0 && today < Infinity) || (missed > 0 && alternative.slowPeriods === 'absent')) return played
     const unloaded = unloadedOf(statistic)

@@ -3,15 +3,26 @@
  * range from all of them. Each is anchored to the log: what it misses of the measured latency at today's traffic is
  * added to its other predictions.
  */
+import type { Compliance } from '@shared/compliance'
 import { finiteOrNull } from '@shared/finite'
 import type { Alternative, Headroom, LearnedServer, Prediction, Ranged, ServerChange } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
+import { complianceOf } from '../simulation/compliance'
+import { selected, type Statistic } from '../simulation/statistic'
 import type { ServerLog } from './log'
-import { anchorOf, memoized, play, statisticOf, type Anchor, type Run, type Statistic } from './play'
+import { anchorOf, measuredIn, memoized, play, type Anchor, type Run } from './play'
 import type { Recovered } from './recover'
-import { drawnTraffic, loggedTraffic, retimedTraffic, type Traffic, type TrafficSource } from './traffic'
+import {
+  drawnTraffic,
+  loggedTraffic,
+  retimedTraffic,
+  type LoggedTraffic,
+  type Traffic,
+  type TrafficSource,
+} from './traffic'
 
-export { changedServer, type Statistic } from './play'
+export type { Statistic }
+export { changedServer } from './play'
 
 function checkChange({ traffic, size, nodes, speed, endpointSpeed }: ServerChange): void {
   if (![traffic, speed, endpointSpeed?.speed].every((value) => value === undefined || (value > 0 && value < Infinity)))
@@ -31,14 +42,14 @@ const maxMultiple = 1000
 
 /** The log's own traffic, and what ties each alternative to the latency that it measured. */
 interface Logged {
-  traffic: Traffic
+  traffic: LoggedTraffic
   anchorOf: (alternative: Alternative) => Anchor
 }
 
 function prepared(learned: LearnedServer, log: ServerLog, seed: number): Logged {
   const logged = loggedTraffic(log)
   const traffic = { ...logged, demandsOf: memoized(logged.demandsOf) }
-  const measuredOf = memoized((statistic: Statistic) => statisticOf(logged.measured, statistic))
+  const measuredOf = measuredIn(logged)
   return { traffic, anchorOf: memoized((alternative) => anchorOf({ learned, seed }, alternative, logged, measuredOf)) }
 }
 
@@ -60,14 +71,13 @@ export class Predictor {
     this.demandsOf = memoized(this.traffic.demandsOf)
   }
 
+  private play(alternative: Alternative, change: ServerChange): Run {
+    const { learned, seed } = this
+    return play({ learned, seed }, this.traffic, alternative, this.demandsOf(alternative), change)
+  }
+
   private run(alternative: Alternative, change: ServerChange): Run {
-    const run = play(
-      { learned: this.learned, seed: this.seed },
-      this.traffic,
-      alternative,
-      this.demandsOf(alternative),
-      change,
-    )
+    const run = this.play(alternative, change)
     const anchor = this.logged?.anchorOf(alternative)
     return anchor ? { ...run, latency: (statistic) => anchor(statistic, run.latency(statistic)) } : run
   }
@@ -87,8 +97,8 @@ export class Predictor {
     return (capacity * measured.rate) / this.traffic.rate
   }
 
-  /** Latency, rejections and utilisation after a change. `levels` are those of the quantiles, such as 0.99. With `bestOnly` it costs one simulation, and each range is just the estimate. */
-  predict(change: ServerChange = {}, levels: readonly number[] = [0.99], { bestOnly = false } = {}): Prediction {
+  /** Latency, rejections and utilisation after a change. `levels` are the statistics to give as `quantiles`, such as 0.99. With `bestOnly` it costs one simulation, and each range is just the estimate. */
+  predict(change: ServerChange = {}, levels: readonly Statistic[] = [0.99], { bestOnly = false } = {}): Prediction {
     checkChange(change)
     const { traffic: multiple = 1 } = change
     const runs = (bestOnly ? [this.learned.best] : this.alternativesFor(change)).map((alternative) =>
@@ -113,6 +123,17 @@ export class Predictor {
   estimate(change: ServerChange, statistic: Statistic): number | null {
     checkChange(change)
     return finiteOrNull(this.run(this.learned.best, change).latency(statistic))
+  }
+
+  /** How the best estimate keeps a limit after a change; null past saturation. Its minutes are those of the traffic. */
+  compliance(change: ServerChange, statistic: Statistic, limit: number): Compliance | null {
+    checkChange(change)
+    const { samples, latency } = this.play(this.learned.best, change)
+    const played = latency(statistic)
+    const anchored = this.logged?.anchorOf(this.learned.best)(statistic, played) ?? played
+    // The limit moves with the anchor, so that the budget is just spent when the statistic just meets the limit.
+    const shift = played < Infinity ? anchored - played : 0
+    return samples && complianceOf(samples, selected(statistic), limit - shift)
   }
 
   /** The multiple of today's traffic up to which a statistic stays within `seconds`, with at most `maxRejected` rejected. */

@@ -2,7 +2,9 @@
 import type { Alternative, LearnedServer } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
 import { workRateOf } from '@shared/server'
+import type { TimedSample } from '../simulation/compliance'
 import { Random } from '../simulation/random'
+import type { Labels } from '../simulation/statistic'
 import { drawRequests } from './endpoints'
 import { fate, fatesOf, gather, rowsWhere, servedOf, spanOf, type ServerLog } from './log'
 import { joinedArrivals, pickPeriods } from './periods'
@@ -18,10 +20,11 @@ export interface TrafficSource {
 export interface Traffic {
   arrivals: Float64Array
   endpoints: Uint16Array
+  classes?: Uint8Array
   /** The logged nodes, if every request has one. */
   placed?: { nodes: Uint16Array; nodeCount: number }
-  /** The latencies of the requests that do not pass through the limit. */
-  bypassed: Float64Array
+  /** The requests that do not pass through the limit. */
+  bypassed: TimedSample
   /** Requests a second, the bypassed ones included. */
   rate: number
   /** How many times the mean rate the busiest long period has. It is 1 for a short log. */
@@ -45,8 +48,21 @@ function peakOf(arrivals: Float64Array): number {
   return Number.isFinite(peak) ? peak : 1
 }
 
-/** The log's requests, or a fair sample of its periods, and the latencies that the whole log measured. */
-export function loggedTraffic(whole: ServerLog): Traffic & { measured: Float64Array } {
+const labelsAt = ({ endpoints, classes }: Labels, rows: ArrayLike<number>): Pick<Traffic, keyof Labels> => ({
+  endpoints: gather(endpoints, rows, new Uint16Array(rows.length)),
+  classes: classes && gather(classes, rows, new Uint8Array(rows.length)),
+})
+
+const timesAt = (values: ArrayLike<number>, rows: ArrayLike<number>): Float64Array =>
+  gather(values, rows, new Float64Array(rows.length))
+
+export interface LoggedTraffic extends Traffic {
+  /** Gathers what the whole log measured. It has `waits` only if they were logged. */
+  measured(): TimedSample
+}
+
+/** The log's requests, or a fair sample of its periods. */
+export function loggedTraffic(whole: ServerLog): LoggedTraffic {
   const wholeFates = fatesOf(whole)
   const counted = rowsWhere(wholeFates.length, (row) => wholeFates[row] !== fate.longLived)
   const timed = counted.filter((row) => wholeFates[row] !== fate.withoutDuration)
@@ -61,13 +77,14 @@ export function loggedTraffic(whole: ServerLog): Traffic & { measured: Float64Ar
     arrivals: gather(whole.arrivals, rows, new Float64Array(rows.length)),
     durations: gather(whole.durations, rows, new Float64Array(rows.length)),
     endpoints: column(whole.endpoints),
+    classes: column(whole.classes),
     nodes: column(whole.nodes),
     statuses: column(whole.statuses),
   }
   const fates = fatesOf(log)
   const passing = rowsWhere(rows.length, (row) => fates[row] === fate.served || fates[row] === fate.withoutDuration)
   const bypassing = rowsWhere(rows.length, (row) => fates[row] === fate.bypassed)
-  const passed = (values: ArrayLike<number>): Float64Array => gather(values, passing, new Float64Array(passing.length))
+  const passed = (values: ArrayLike<number>): Float64Array => timesAt(values, passing)
   const served = servedOf(log, fates)
   const nodes = new Uint16Array(rows.length).map((_, row) => row % served.nodeCount)
   served.rows.forEach((row, k) => (nodes[row] = served.nodes[k]))
@@ -76,14 +93,24 @@ export function loggedTraffic(whole: ServerLog): Traffic & { measured: Float64Ar
   // The sample's rate is put right, as the idle hours of a long log fall into few periods.
   const rateRatio = places.length < times.length ? Math.min(1.1, joined.length / spanOf(joined) / rate) : 1
   const recoverer = recovererOf(log)
+  const arrivals = joined.map((time) => time * Math.max(0.9, rateRatio))
   return {
-    arrivals: passed(joined).map((time) => time * Math.max(0.9, rateRatio)),
-    endpoints: gather(log.endpoints, passing, new Uint16Array(passing.length)),
+    arrivals: passed(arrivals),
+    ...labelsAt(log, passing),
     placed: { nodes: gather(nodes, passing, new Uint16Array(passing.length)), nodeCount: served.nodeCount },
-    bypassed: gather(log.durations, bypassing, new Float64Array(bypassing.length)),
+    bypassed: {
+      arrivals: timesAt(arrivals, bypassing),
+      latencies: timesAt(log.durations, bypassing),
+      ...labelsAt(log, bypassing),
+    },
     rate,
     peak: peakOf(times),
-    measured: gather(whole.durations, timed, new Float64Array(timed.length)),
+    measured: () => ({
+      arrivals: timesAt(whole.arrivals, timed),
+      latencies: timesAt(whole.durations, timed),
+      waits: whole.waits && timesAt(whole.waits, timed),
+      ...labelsAt(whole, timed),
+    }),
     demandsOf(alternative) {
       const { work, outside } = recoverer(alternative)
       return { work: passed(work), outside: passed(outside) }
@@ -105,21 +132,27 @@ export function retimedTraffic(logged: Traffic, arrivals: Float64Array, seed: nu
   for (let from = 0; from < rows.length; from += length)
     rows.set(random.shuffled(logged.arrivals.map((_, row) => row)).subarray(0, rows.length - from), from)
   // As large a share of these bypasses the limit as of the logged ones.
-  const bypassShare = logged.bypassed.length / (length + logged.bypassed.length)
+  const { length: bypassCount } = logged.bypassed.latencies
+  const bypassShare = bypassCount / (length + bypassCount)
   const passing = rowsWhere(arrivals.length, () => random.uniform() >= bypassShare)
   const sources = rows.subarray(0, passing.length)
+  const isPassing = new Uint8Array(arrivals.length)
+  for (const row of passing) isPassing[row] = 1
+  const bypassing = rowsWhere(arrivals.length, (row) => !isPassing[row])
+  const bypassSources = bypassing.map(() => random.below(bypassCount))
   return {
-    arrivals: gather(arrivals, passing, new Float64Array(passing.length)),
-    endpoints: gather(logged.endpoints, sources, new Uint16Array(sources.length)),
-    bypassed: new Float64Array(arrivals.length - passing.length).map(
-      () => logged.bypassed[random.below(logged.bypassed.length)],
-    ),
+    arrivals: timesAt(arrivals, passing),
+    ...labelsAt(logged, sources),
+    bypassed: {
+      arrivals: timesAt(arrivals, bypassing),
+      latencies: timesAt(logged.bypassed.latencies, bypassSources),
+      ...labelsAt(logged.bypassed, bypassSources),
+    },
     rate: rateOf(arrivals),
     peak: 1,
     demandsOf(alternative) {
       const { work, outside } = logged.demandsOf(alternative)
-      const retimed = (values: Float64Array): Float64Array => gather(values, sources, new Float64Array(sources.length))
-      return { work: retimed(work), outside: retimed(outside) }
+      return { work: timesAt(work, sources), outside: timesAt(outside, sources) }
     },
   }
 }
@@ -132,7 +165,7 @@ export function drawnTraffic(learned: LearnedServer, arrivals: Float64Array, see
   return {
     arrivals,
     endpoints,
-    bypassed: new Float64Array(0),
+    bypassed: { arrivals: [], latencies: [] },
     rate: rateOf(arrivals),
     peak: 1,
     demandsOf(alternative) {

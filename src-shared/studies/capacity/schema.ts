@@ -185,7 +185,8 @@ export interface WhatIf {
 /** The log itself, run faster or slower through the planned workers. */
 export interface ReplayCheck {
   requests: number
-  byLoad: { load: number; meanResponse: number; quantile: number | null; loss: number | null }[]
+  /** `value` is the target's measure. */
+  byLoad: { load: number; value?: number | null; meanResponse: number; quantile: number | null; loss: number | null }[]
   /** Null, with the reason, when the log cannot show it. */
   highestLoad: number | null
   reason: string | null

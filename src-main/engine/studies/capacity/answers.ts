@@ -96,7 +96,7 @@ function lossWithoutQueueLimit({ plan, targets }: Planner): SearchResult | null 
 function targetBelowServiceTime(planner: Planner): SearchResult | null {
   const target = planner.targets.find((each) => planner.noWaitValue(each) > each.limit)
   if (!target) return null
-  const floor = `${target.metric === 'mean' ? 'mean' : metricName(target)} of ${formatSeconds(planner.noWaitValue(target))}`
+  const floor = `${metricName(target).replace(/^mean latency$/, 'mean')} of ${formatSeconds(planner.noWaitValue(target))}`
   return noAnswer(
     planner.plan.server
       ? `With no waiting at all, requests have a ${floor}, so only faster code or a looser target can help.`

@@ -8,14 +8,14 @@ import type { Metric } from '@shared/target'
 import { vectorOf } from '../../linalg/vector'
 import { LoadTestPredictor, maxUsers, type LoadTestPrediction } from '../../load-test/predict'
 import type { TimeDistribution } from '../../queues/queue-times'
-import { changedServer } from '../../server/predict'
+import { changedServer, type Statistic } from '../../server/predict'
 import { drawnTraffic, loggedTraffic, type Traffic } from '../../server/traffic'
 import { serverLogOf } from '../server/learn'
 import { ModelPlanner } from './model-planner'
-import { measureOf, Planner, type Measures, type Side } from './planner'
-import type { CapacityProblem, OnServer } from './problem'
-import { changeOf, nodeSetup } from './server-planner'
-import { distributionThrough, Recent, simulationTolerance, tailLevels } from './simulated'
+import { Planner, type Measures, type Side } from './planner'
+import { classNamesOf, type CapacityProblem, type OnServer } from './problem'
+import { changeOf } from './server-planner'
+import { distributionThrough, nodeSetup, Recent, simulationTolerance, tailLevels } from './simulated'
 
 /** The number of requests measured in each simulation. */
 const requests = 20_000
@@ -45,7 +45,7 @@ export class LoadTestPlanner extends Planner {
     readonly test: ClosedLoad,
     private readonly asLogged = false,
   ) {
-    super(problem.plan)
+    super(problem.plan, classNamesOf(server))
     const { learned, log, seed } = server
     const anyArrivals = vectorOf(requests, (k) => k)
     this.traffic = log ? loggedTraffic(serverLogOf(log)) : drawnTraffic(learned, anyArrivals, seed)
@@ -69,7 +69,7 @@ export class LoadTestPlanner extends Planner {
 
   /** Null when the limit is unknown. */
   kneeUsers(): number | null {
-    return this.predictor(this.setup(), 0, this.levels).kneeUsers
+    return this.predictor(this.setup(), 0, this.statistics).kneeUsers
   }
 
   measures(setup: Setup, side: Side = 'estimate'): Measures | null {
@@ -80,7 +80,7 @@ export class LoadTestPlanner extends Planner {
     return {
       meanResponse: pick(({ meanLatency }) => meanLatency),
       loss: pick(({ rejectedShare }) => rejectedShare),
-      quantile: (level) => pick(({ quantiles }) => quantiles[this.levels.indexOf(level)]),
+      of: (statistic) => pick(({ quantiles }) => quantiles[this.placeOf(statistic)]),
     }
   }
 
@@ -89,7 +89,7 @@ export class LoadTestPlanner extends Planner {
   }
 
   noWaitValue(metric: Metric): number {
-    return measureOf(this.measures(this.withUsers(1)), metric)
+    return this.measureOf(this.measures(this.withUsers(1)), metric)
   }
 
   /** The utilisation is not in proportion to the users, who send less as the server slows. */
@@ -113,7 +113,7 @@ export class LoadTestPlanner extends Planner {
   /** Poisson arrivals at the rate at which the setup's users send. */
   openOutcome(setup: Setup): Pick<SolvedSetup, 'rate' | 'meanResponse' | 'quantile'> {
     const { rate } = this.outcome(setup)
-    const open = this.predictor(setup, 0, this.levels).open(rate)
+    const open = this.predictor(setup, 0, this.statistics).open(rate)
     return { rate, meanResponse: open?.meanLatency ?? null, quantile: open?.quantiles[0] ?? null }
   }
 
@@ -137,11 +137,11 @@ export class LoadTestPlanner extends Planner {
 
   private predict(setup: Setup, variant = 0): LoadTestPrediction {
     return this.predictions.get([setup, variant], () =>
-      this.predictor(setup, variant, this.levels).at(this.usersOf(setup)),
+      this.predictor(setup, variant, this.statistics).at(this.usersOf(setup)),
     )
   }
 
-  private predictor(setup: Setup, variant: number, levels: number[]): LoadTestPredictor {
+  private predictor(setup: Setup, variant: number, levels: Statistic[]): LoadTestPredictor {
     const change = { ...changeOf(this.plan, setup), ...(this.asLogged && { size: undefined }) }
     return this.predictors.get([change, variant, levels], () => {
       const { alternative, thinkTime } = this.variants[variant]
@@ -152,6 +152,7 @@ export class LoadTestPlanner extends Planner {
         server: changedServer(this.server.learned, change, alternative),
         work: work.map((time, k) => time / setup.speed / speedOf(k)),
         outside: outside.map((time, k) => time / speedOf(k)),
+        labels: this.traffic,
         thinkTime,
         thinkScv: this.test.thinkScv ?? undefined,
       }

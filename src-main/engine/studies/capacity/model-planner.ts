@@ -2,11 +2,12 @@
  * Solves one model's queue for any traffic, workers, speed and queue limit: exactly if that is quick, else
  * approximately.
  */
+import type { Compliance } from '@shared/compliance'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import type { ScenarioInput } from '@shared/scenario'
 import { loadOf, type Setup } from '@shared/studies/capacity/schema'
-import type { Metric } from '@shared/target'
+import type { Metric, Target, TimeMetric } from '@shared/target'
 import { formatCount } from '@shared/units'
 import { fromMap, fromPh, toMap, toPh } from '../../models/convert'
 import { prunedMap, spedUp, type MarkovArrivals } from '../../models/map'
@@ -16,6 +17,8 @@ import { levelStates, stationLimits } from '../../queues/map-ph-c'
 import type { QueueTimes, TimeDistribution } from '../../queues/queue-times'
 import { solveStation, type SolvedStation } from '../../queues/solve-station'
 import type { PhStation } from '../../queues/station'
+import { complianceOfShare } from '../../simulation/compliance'
+import { selected, type Statistic } from '../../simulation/statistic'
 import { withAddedTraffic } from './growth'
 import { maxStableUtilization, Planner, type Measures } from './planner'
 import type { CapacityProblem } from './problem'
@@ -29,6 +32,7 @@ interface Solved {
   station: SolvedStation
   meanResponse: number
   response(): TimeDistribution
+  wait(): TimeDistribution
 }
 
 function refuseTooLarge({ arrivals, service, capacity }: PhStation): void {
@@ -55,7 +59,7 @@ export class ModelPlanner extends Planner {
   /** From the service times themselves where the plan has them, and else from their distribution. */
   noWaitValue(metric: Metric): number {
     const { meanService, speed } = this.plan
-    if (metric.metric === 'loss') return 0
+    if (metric.metric === 'loss' || metric.wait) return 0
     if (metric.metric === 'mean') return meanService / speed
     return (
       this.serviceQuantile(metric.level, speed) ??
@@ -72,11 +76,26 @@ export class ModelPlanner extends Planner {
       known.set(level, value)
       return value
     }
-    return { meanResponse: solved.meanResponse, loss: solved.station.loss, quantile }
+    const { loss, meanWait } = solved.station
+    const of = (statistic: Statistic): number => {
+      const { level, wait, countsRejected } = selected(statistic)
+      if (level === 'mean') return wait ? meanWait : solved.meanResponse
+      const ofAnswered = countsRejected ? level / (1 - loss) : level
+      if (ofAnswered >= 1) return Infinity
+      return wait ? solved.wait().quantile(ofAnswered) : quantile(ofAnswered)
+    }
+    return { meanResponse: solved.meanResponse, loss, of }
   }
 
   latency(setup: Setup): TimeDistribution | null {
     return this.solved(setup)?.response() ?? null
+  }
+
+  override compliance(setup: Setup, target: TimeMetric & Target): Compliance | null {
+    if (!target.wait || target.metric === 'mean') return super.compliance(setup, target)
+    const solved = this.solved(setup)
+    const loss = target.slo ? (solved?.station.loss ?? 0) : 0
+    return solved && complianceOfShare(loss + (1 - loss) * solved.wait().tail(target.limit), target.level)
   }
 
   approximations(setup: Setup): string[] {
@@ -92,7 +111,10 @@ export class ModelPlanner extends Planner {
       servers: station.servers,
       capacity: station.capacity,
       ...(approximation && { method: 'heavy-traffic', approximation: { states: this.maxStates(setup.room) } }),
-      at: { responseTimes: target.metric === 'quantile' ? [target.limit] : [] },
+      at: {
+        [target.metric === 'quantile' && target.wait ? 'waits' : 'responseTimes']:
+          target.metric === 'quantile' ? [target.limit] : [],
+      },
     }
   }
 
@@ -164,11 +186,13 @@ export class ModelPlanner extends Planner {
       const latencyWithoutLimit = (): TimeDistribution | undefined =>
         setup.room !== null && station.loss < 1e-20 ? this.solve({ ...setup, room: null })?.response() : undefined
       let response: TimeDistribution | undefined
+      let wait: TimeDistribution | undefined
       return {
         station,
         meanResponse: station.meanWait + phMean(given.service),
         response: () =>
           (response ??= latencyWithoutLimit() ?? this.latencyOf(station.queueTimes(given.service, 1), setup.speed)),
+        wait: () => (wait ??= station.queueTimes(given.service, 1).wait),
       }
     } catch (error) {
       // This close to saturation the solver may lose all precision; the latency misses any target by then.

@@ -74,23 +74,25 @@ export function planFor({
   const fitted = meansOf(distributions)
   const rate = fitted.rate
   const meanService = settings.meanService ?? fitted.meanService
-  const work = rate * meanService
+  const nodes = settings.nodeCount ?? 1
+  const work = (rate * meanService) / nodes
   const servers = settings.servers ?? (work < 0.95 ? 1 : Math.min(capacityLimits.servers, Math.ceil(work / 0.7)))
   const traffic = settings.load === undefined ? settings.traffic : (settings.load * servers * speed) / work
   const serviceTimes = serviceTimesOf(settings, stated, workload)
   const untargeted = {
     ...{ rate, meanService, traffic, growth, servers, room, speed, addedTraffic, exactStates },
     ...(serviceTimes && { serviceTimes }),
+    ...(nodes > 1 && { nodes, balancer: settings.balancer ?? 'round-robin' }),
   }
   const planner = new ModelPlanner({ ...distributions, plan: { ...untargeted, target: { metric: 'mean', limit: 1 } } })
   const [target, ...otherTargets] = [settings.target, ...settings.otherTargets].map((each) => ({
     ...each,
-    limit: each.limit ?? roundUpTo125(proposedSlowdown * planner.noWaitValue(each) * speed),
+    limit: each.limit ?? roundUpTo125(proposedSlowdown * (planner.noWaitValue(each) * speed || meanService)),
   }))
   const warnings = surrogateWarnings(distributions.arrival, distributions.service)
   if (settings.servers === undefined && servers > 1) {
     warnings.push(
-      `Today's traffic keeps ${formatNumber(work)} workers busy on average, so ${formatCount(servers)} were assumed; set the number that you have.`,
+      `Today's traffic keeps ${formatNumber(work)} workers${nodes > 1 ? ' of each node' : ''} busy on average, so ${formatCount(servers)} were assumed; set the number that you have.`,
     )
   }
   return { plan: { ...untargeted, target, otherTargets }, floor: planner.noWaitValue(target), warnings }

@@ -1,11 +1,14 @@
 /** What the capacity searches ask of a server, however its latency is worked out. */
+import type { Compliance } from '@shared/compliance'
 import { finiteOrNull } from '@shared/finite'
 import type { Ranged } from '@shared/learned-server'
 import type { ScenarioInput } from '@shared/scenario'
 import { levelOf, loadOf, targetsOf, type SolvedSetup, type Plan, type Setup } from '@shared/studies/capacity/schema'
-import type { Metric, Target } from '@shared/target'
+import type { Metric, Target, TimeMetric } from '@shared/target'
 import { largest } from '../../linalg/vector'
 import type { TimeDistribution } from '../../queues/queue-times'
+import { complianceOfShare } from '../../simulation/compliance'
+import { selected, statisticFor, type Statistic } from '../../simulation/statistic'
 
 /** Above this utilisation, a queue with no limit is treated as unstable. */
 export const maxStableUtilization = 0.9999
@@ -17,28 +20,42 @@ export interface Measures {
   meanResponse: number
   /** The share of requests rejected. */
   loss: number
-  /** Takes any of the planner's `levels`. */
-  quantile(level: number): number
-}
-
-export function measureOf(measures: Measures | null, metric: Metric): number {
-  if (!measures) return Infinity
-  if (metric.metric === 'quantile') return measures.quantile(metric.level)
-  return metric.metric === 'mean' ? measures.meanResponse : measures.loss
+  /** Takes any of the planner's `statistics`. */
+  of(statistic: Exclude<Statistic, 'mean'>): number
 }
 
 export abstract class Planner {
   readonly targets: Target[]
-  /** The percentiles that the plan asks about, the one to report first. */
-  protected readonly levels: number[]
+  /** What the plan asks about besides the mean latency, the percentile to report first. */
+  protected readonly statistics: Statistic[]
   /** A search stops when the target's metric is within this relative distance under its limit. */
   abstract readonly tolerance: number
   /** Whether `measures` differs by side. */
   readonly hasRange: boolean = false
 
-  constructor(readonly plan: Plan) {
+  constructor(
+    readonly plan: Plan,
+    private readonly classNames: string[] = [],
+  ) {
     this.targets = targetsOf(plan)
-    this.levels = [...new Set([levelOf(plan), ...this.targets.flatMap((each) => ('level' in each ? each.level : []))])]
+    const asked = this.targets.flatMap((target) => (target.metric === 'loss' ? [] : [this.statisticFor(target)]))
+    this.statistics = [...new Set([levelOf(plan), ...asked.filter((statistic) => statistic !== 'mean')])]
+  }
+
+  protected statisticFor(metric: TimeMetric): Statistic {
+    return statisticFor(metric, this.classNames)
+  }
+
+  /** Where a statistic stands among the planner's `statistics`. */
+  protected placeOf(statistic: Statistic): number {
+    return this.statistics.findIndex((each) => JSON.stringify(each) === JSON.stringify(statistic))
+  }
+
+  protected measureOf(measures: Measures | null, metric: Metric): number {
+    if (!measures) return Infinity
+    if (metric.metric === 'loss') return measures.loss
+    const statistic = this.statisticFor(metric)
+    return statistic === 'mean' ? measures.meanResponse : measures.of(statistic)
   }
 
   /** Null when the queue grows without end. */
@@ -50,6 +67,15 @@ export abstract class Planner {
   abstract scenario(setup: Setup): ScenarioInput
   /** A sentence for each approximation that the setup needs. */
   abstract approximations(setup: Setup): string[]
+
+  /** How a setup keeps a target; null past saturation, or when the planner cannot tell. */
+  compliance(setup: Setup, target: TimeMetric & Target): Compliance | null {
+    const { level, wait, only, countsRejected } = selected(this.statisticFor(target))
+    const latency = wait || only || level === 'mean' ? null : this.latency(setup)
+    if (!latency) return null
+    const loss = countsRejected ? (this.measures(setup)?.loss ?? 0) : 0
+    return complianceOfShare(loss + (1 - loss) * latency.tail(target.limit), level)
+  }
 
   /** The utilisation, which is in proportion to the traffic. */
   load(setup: Setup): number {
@@ -79,7 +105,7 @@ export abstract class Planner {
     const rate = this.plan.rate * setup.traffic
     const load = this.load(setup)
     const wanted = withPercentile || this.targets.some(({ metric }) => metric === 'quantile')
-    const values = this.targets.map((target) => finiteOrNull(measureOf(measures, target)))
+    const values = this.targets.map((target) => finiteOrNull(this.measureOf(measures, target)))
     return {
       ...setup,
       rate,
@@ -89,7 +115,7 @@ export abstract class Planner {
       values,
       binding: ratios.indexOf(Math.max(...ratios)),
       meanResponse: measures?.meanResponse ?? null,
-      quantile: measures && wanted ? measures.quantile(this.levels[0]) : null,
+      quantile: measures && wanted ? measures.of(levelOf(this.plan)) : null,
       loss: measures?.loss ?? null,
       meets: ratios.every((ratio) => ratio <= 1),
       approximations: measures ? this.approximations(setup) : [],
@@ -100,15 +126,15 @@ export abstract class Planner {
   rangedOutcome(setup: Setup): SolvedSetup {
     const sides = (['low', 'high'] as const).map((side) => this.measures(setup, side))
     const ends = (metric: Metric): Ranged['range'] => [
-      finiteOrNull(measureOf(sides[0], metric)),
-      finiteOrNull(measureOf(sides[1], metric)),
+      finiteOrNull(this.measureOf(sides[0], metric)),
+      finiteOrNull(this.measureOf(sides[1], metric)),
     ]
-    const quantile = ends({ metric: 'quantile', level: this.levels[0] })
+    const quantile = ends({ metric: 'quantile', level: levelOf(this.plan) })
     const range = { meanResponse: ends({ metric: 'mean' }), quantile, values: this.targets.map(ends) }
     return { ...this.outcome(setup), range }
   }
 
   private ratios(measures: Measures | null): number[] {
-    return this.targets.map((target) => measureOf(measures, target) / target.limit)
+    return this.targets.map((target) => this.measureOf(measures, target) / target.limit)
   }
 }

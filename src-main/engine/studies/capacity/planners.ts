@@ -3,8 +3,8 @@ import type { Predictor } from '../../server/predict'
 import { LoadTestPlanner } from './load-test-planner'
 import { ModelPlanner } from './model-planner'
 import type { Planner } from './planner'
+import { PoolPlanner } from './pool-planner'
 import type { CapacityProblem, OnServer } from './problem'
-import { ReplayPlanner } from './replay-planner'
 import { ServerPlanner } from './server-planner'
 import { Recent } from './simulated'
 
@@ -21,7 +21,7 @@ function predictorsOf({ log }: OnServer): Recent<Predictor> {
 /** With `asLogged`, a limit that the log does not show stays unknown. Otherwise it is a pool of the setup's workers. */
 export function plannerFor(problem: CapacityProblem, { asLogged = false } = {}): Planner {
   const { server, replay, plan } = problem
-  if (!server) return replay ? new ReplayPlanner(problem, replay) : new ModelPlanner(problem)
+  if (!server) return replay || plan.nodes ? new PoolPlanner(problem) : new ModelPlanner(problem)
   const isUnknown = asLogged && plan.workersSupposed === true
   const { closed } = server.learned
   return closed && !server.modelled.includes('faster')

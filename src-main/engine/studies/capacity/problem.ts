@@ -45,3 +45,5 @@ export function asPoisson<Log, Requests>(problem: CapacityProblem<Log, Requests>
     ...(server && { server: { ...server, modelled: ['faster', 'added'] } }),
   }
 }
+
+export const classNamesOf = ({ log }: OnServer): string[] => log?.summary.classes.map(({ name }) => name) ?? []

@@ -20,11 +20,13 @@ export function replayCheck({ modelWorkers, ...problem }: CapacityProblem & { mo
   const planner = plannerFor({ ...problem, plan: { ...plan, growth: 'faster' } })
   const requests = (replay ?? server?.log)?.workload.gaps.length ?? 0
   const byLoad = curveLoads(plan).flatMap((load) => {
-    const measures = planner.measures(planner.setup({ traffic: planner.trafficAt(load) }))
+    const setup = planner.setup({ traffic: planner.trafficAt(load) })
+    const measures = planner.measures(setup)
     if (!measures) return []
     const level = levelOf(plan)
-    const quantile = isRare({ metric: 'quantile', level, limit: 1 }, requests) ? null : measures.quantile(level)
-    return { load, meanResponse: measures.meanResponse, quantile, loss: measures.loss || null }
+    const quantile = isRare({ metric: 'quantile', level, limit: 1 }, requests) ? null : measures.of(level)
+    const value = isRare(plan.target, requests) ? null : planner.outcome(setup).value || null
+    return { load, value, meanResponse: measures.meanResponse, quantile, loss: measures.loss || null }
   })
   const rare = planner.targets.find((target) => isRare(target, requests))
   if (rare) {

@@ -36,6 +36,7 @@ function trafficFor({ closed }: StudiedServer, { users, traffic, load, growth }:
   return planned / closed.users
 }
 
+/** Of all requests' latency, whatever the target is about. */
 function todaysValue({ measured }: StudiedServer, metric: Metric): number {
   if (metric.metric !== 'quantile') return measured.meanResponse
   return metric.level <= 0.5 ? measured.p50 : metric.level <= 0.95 ? measured.p95 : measured.p99

@@ -1,15 +1,16 @@
 /** Plans on a learned server, by playing the log or a traffic model through it. */
 import { clamp } from '@shared/clamp'
+import type { Compliance } from '@shared/compliance'
 import type { Prediction, Ranged, ServerChange } from '@shared/learned-server'
 import type { ScenarioInput } from '@shared/scenario'
-import { eventShareOf, isRare, loadOf, type Plan, type Setup } from '@shared/studies/capacity/schema'
+import { eventShareOf, isRare, levelOf, loadOf, type Plan, type Setup } from '@shared/studies/capacity/schema'
 import type { LatencyCurve } from '@shared/studies/server/latency-chart'
-import type { Metric } from '@shared/target'
+import type { Metric, Target, TimeMetric } from '@shared/target'
 import { formatCount } from '@shared/units'
 import { times } from '../../linalg/vector'
 import { toMap } from '../../models/convert'
 import type { TimeDistribution } from '../../queues/queue-times'
-import { Predictor } from '../../server/predict'
+import { Predictor, type Statistic } from '../../server/predict'
 import { Random } from '../../simulation/random'
 import { drawn, mapSampler } from '../../simulation/sampling'
 import { latencyCurve } from '../server/curve'
@@ -17,9 +18,9 @@ import { serverLogOf } from '../server/learn'
 import { shiftedCopies } from './copies'
 import { withAddedTraffic } from './growth'
 import { ModelPlanner } from './model-planner'
-import { measureOf, Planner, type Measures, type Side } from './planner'
-import type { CapacityProblem, OnServer } from './problem'
-import { distributionThrough, Recent, simulationTolerance, tailLevels } from './simulated'
+import { Planner, type Measures, type Side } from './planner'
+import { classNamesOf, type CapacityProblem, type OnServer } from './problem'
+import { distributionThrough, nodeSetup, Recent, simulationTolerance, tailLevels } from './simulated'
 import { arrivalTimes } from '../../simulation/requests'
 
 /** A model is simulated until this many requests lie beyond the target's percentile, within the two bounds below. */
@@ -44,9 +45,6 @@ export const changeOf = ({ server, balancer, endpoint }: Plan, setup: Setup): Om
   queueLimit: setup.room,
 })
 
-/** The solver's nearest queue to one node of a setup: its share of the traffic, and its work at the limit alone. */
-export const nodeSetup = ({ nodes = 1, ...setup }: Setup): Setup => ({ ...setup, traffic: setup.traffic / nodes })
-
 export class ServerPlanner extends Planner {
   readonly tolerance = simulationTolerance
   override readonly hasRange = true
@@ -60,19 +58,19 @@ export class ServerPlanner extends Planner {
     private readonly predictors: Recent<Predictor>,
     private readonly asLogged = false,
   ) {
-    super(problem.plan)
+    super(problem.plan, classNamesOf(server))
     this.model = new ModelPlanner(problem)
   }
 
   measures(setup: Setup, side: Side = 'estimate'): Measures | null {
-    const { meanResponse, quantiles, rejectedShare } = this.predict(setup, side !== 'estimate', this.levels)
+    const { meanResponse, quantiles, rejectedShare } = this.predict(setup, side !== 'estimate', this.statistics)
     const pick = ({ estimate, range }: Ranged): number =>
       ({ estimate, low: range[0], high: range[1] })[side] ?? Infinity
     if (pick(meanResponse) === Infinity) return null
     return {
       meanResponse: pick(meanResponse),
       loss: this.solvesLoss(setup) ? this.solvedLoss(setup) : pick(rejectedShare),
-      quantile: (level) => pick(quantiles[this.levels.indexOf(level)]),
+      of: (statistic) => pick(quantiles[this.placeOf(statistic)]),
     }
   }
 
@@ -83,11 +81,16 @@ export class ServerPlanner extends Planner {
 
   noWaitValue(metric: Metric): number {
     const idle = this.setup({ traffic: this.trafficAt(idleUtilization), growth: 'faster', room: null })
-    return measureOf(this.measures(idle), metric)
+    return this.measureOf(this.measures(idle), metric)
+  }
+
+  override compliance(setup: Setup, target: TimeMetric & Target): Compliance | null {
+    const change = { ...this.change(setup), traffic: setup.growth === 'faster' ? setup.traffic : 1 }
+    return this.predictorFor(setup, false).compliance(change, this.statisticFor(target), target.limit)
   }
 
   override load(setup: Setup): number {
-    const { utilization } = this.predict({ ...setup, traffic: 1, growth: 'faster', room: null }, false, this.levels)
+    const { utilization } = this.predict({ ...setup, traffic: 1, growth: 'faster', room: null }, false, this.statistics)
     return utilization.estimate === null ? loadOf(this.plan, setup) : utilization.estimate * setup.traffic
   }
 
@@ -110,7 +113,7 @@ export class ServerPlanner extends Planner {
   /** For the same traffic running faster. */
   curve(): LatencyCurve {
     const setup = this.setup({ growth: 'faster' })
-    const options = { level: this.levels[0], change: this.change(setup), through: [setup.traffic] }
+    const options = { level: levelOf(this.plan), change: this.change(setup), through: [setup.traffic] }
     return latencyCurve(this.predictorFor(setup, true), options)
   }
 
@@ -144,7 +147,7 @@ export class ServerPlanner extends Planner {
     return this.model.measures(thinned)?.loss ?? 1
   }
 
-  private predict(setup: Setup, withRange: boolean, levels: number[]): Prediction {
+  private predict(setup: Setup, withRange: boolean, levels: Statistic[]): Prediction {
     return this.predictions.get([setup, withRange, levels], () => {
       const traffic = setup.growth === 'faster' ? setup.traffic : 1
       return this.predictorFor(setup, withRange).predict({ ...this.change(setup), traffic }, levels)

@@ -1,4 +1,5 @@
 /** What the planners that simulate have in common. */
+import type { Setup } from '@shared/studies/capacity/schema'
 import type { TimeDistribution } from '../../queues/queue-times'
 
 /** A search's relative tolerance, which is finer than the sampling error of a simulation. */
@@ -21,6 +22,9 @@ export function distributionThrough(quantiles: number[]): TimeDistribution {
     quantile: (level) => times.at(tailLevels.findIndex((each) => each >= level)) ?? 0,
   }
 }
+
+/** The solver's nearest queue to one node of a setup: its share of the traffic, and its work at the limit alone. */
+export const nodeSetup = ({ nodes = 1, ...setup }: Setup): Setup => ({ ...setup, traffic: setup.traffic / nodes })
 
 /** Keeps the last few results, as a search asks about the same setup several times. */
 export class Recent<Value> {

@@ -18,7 +18,9 @@ export function serverLogOf({ columns, summary }: TraceRows): ServerLog {
   return {
     arrivals: columns.times,
     durations: columns.durations ?? [],
+    waits: columns.waits,
     endpoints: columns.endpoints,
+    classes: columns.classes,
     nodes: nodesOf({ summary, columns }).column,
     statuses: columns.statuses,
     timestampResolution: summary.clock?.tick,

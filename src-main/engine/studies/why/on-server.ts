@@ -69,7 +69,7 @@ export function studyWhyOnServer(
   const traffic = loggedTraffic(log)
   const logged = traffic.demandsOf(learned.best)
   const gaps = traffic.arrivals.map((time, k) => time - traffic.arrivals[Math.max(0, k - 1)])
-  const answered = gaps.length + traffic.bypassed.length
+  const answered = gaps.length + traffic.bypassed.latencies.length
   const { server: limited, assumed } = serverToPlay(learned)
   const todayLoad = learned.utilization ?? (traffic.rate * sum(logged.work)) / answered / workRateOf(limited)
   const { load, loads } = studyLoads(requested ?? todayLoad, null)
@@ -81,7 +81,7 @@ export function studyWhyOnServer(
     return sum(simulateWaits(server, { arrivals, ...demands, nodes })) / answered
   }
 
-  const replayedOwn = (sum(logged.work) + sum(logged.outside) + sum(traffic.bypassed)) / answered
+  const replayedOwn = (sum(logged.work) + sum(logged.outside) + sum(traffic.bypassed.latencies)) / answered
   const unexplained = learned.measured.meanResponse - replayedOwn - meanWait(learned.server, todayLoad, gaps, logged)
 
   /** Every utilisation gets the same shuffles, so that the parts vary smoothly. */

@@ -1,0 +1,131 @@
+/**
+ * Simulates pools of workers with stated service times. The traffic is the log itself, faster or slower, or else is
+ * drawn from the model, which no solver can spread over nodes.
+ */
+import type { Compliance } from '@shared/compliance'
+import type { ScenarioInput } from '@shared/scenario'
+import { poolServer, type Server } from '@shared/server'
+import { isRare, type Setup } from '@shared/studies/capacity/schema'
+import type { Metric, Target, TimeMetric } from '@shared/target'
+import { formatCount } from '@shared/units'
+import { times } from '../../linalg/vector'
+import { toMap } from '../../models/convert'
+import type { TimeDistribution } from '../../queues/queue-times'
+import { complianceOf, type TimedSample } from '../../simulation/compliance'
+import { Random } from '../../simulation/random'
+import { replayInputOf, type ReplayInput } from '../../simulation/replay'
+import { arrivalTimes, rejected } from '../../simulation/requests'
+import { distributionSampler, drawn, mapSampler } from '../../simulation/sampling'
+import { simulate } from '../../simulation/simulate'
+import { selected, statisticOf } from '../../simulation/statistic'
+import { mean } from '../../statistics/moments'
+import { quantileSelector } from '../../statistics/quantiles'
+import { withAddedTraffic } from './growth'
+import { ModelPlanner } from './model-planner'
+import { maxStableUtilization, Planner, type Measures } from './planner'
+import type { CapacityProblem } from './problem'
+import { distributionThrough, nodeSetup, Recent, simulationTolerance, tailLevels } from './simulated'
+
+/** The requests that are drawn from a model. Behind a balancer, a log is replayed until it has given as many. */
+const balancedRequests = 100_000
+
+const withMeanOne = (values: Float64Array): Float64Array => times(values, 1 / mean(values))
+
+export class PoolPlanner extends Planner {
+  readonly tolerance = simulationTolerance
+  private readonly model: ModelPlanner
+  private readonly inputs = new Recent<ReplayInput>(2)
+  private readonly recent = new Recent<Measures | null>(2)
+
+  constructor(private readonly problem: CapacityProblem) {
+    super(problem.plan)
+    this.model = new ModelPlanner(problem)
+  }
+
+  measures(setup: Setup): Measures | null {
+    return this.recent.get(setup, () => {
+      const plays = this.play(setup)
+      return plays && measuresOf(plays)
+    })
+  }
+
+  latency(setup: Setup): TimeDistribution | null {
+    const measures = this.measures(setup)
+    return measures && distributionThrough(tailLevels.map(measures.of))
+  }
+
+  override compliance(setup: Setup, target: TimeMetric & Target): Compliance | null {
+    const plays = this.play(setup)
+    if (!plays) return null
+    const each = plays.map((play) => complianceOf([play], selected(this.statisticFor(target)), target.limit))
+    const average = (field: keyof Compliance): number | null =>
+      each[0][field] === null ? null : mean(Float64Array.from(each, (compliance) => compliance[field] ?? 0))
+    const minutes = (field: keyof Compliance): number | null => (this.problem.replay ? average(field) : null)
+    return {
+      badShare: average('badShare'),
+      budgetSpent: average('budgetSpent'),
+      badMinutes: minutes('badMinutes'),
+      minutes: minutes('minutes'),
+    }
+  }
+
+  noWaitValue(metric: Metric): number {
+    return this.model.noWaitValue(metric)
+  }
+
+  scenario(setup: Setup): ScenarioInput {
+    return this.model.scenario(nodeSetup(setup))
+  }
+
+  approximations(): string[] {
+    const isShort = !this.problem.replay && this.targets.some((target) => isRare(target, balancedRequests))
+    const note = `Nodes are simulated, and ${formatCount(balancedRequests)} requests are too few for so rare a target, so its figure is likely too low.`
+    return isShort ? [note] : []
+  }
+
+  private input({ growth, traffic }: Setup): ReplayInput {
+    const { replay, arrival, service, plan } = this.problem
+    const added = !replay && growth === 'added' ? traffic : 1
+    return this.inputs.get(added, () => {
+      if (replay) return replayInputOf(replay.workload, replay.seed)
+      const { arrivals } = withAddedTraffic(toMap(arrival), added, plan.addedTraffic)
+      const work = drawn(distributionSampler(service, new Random(1, 93)), balancedRequests)
+      return {
+        gaps: withMeanOne(drawn(mapSampler(arrivals, new Random(1, 92)), balancedRequests)),
+        service: withMeanOne(plan.serviceTimes?.nearlyConstant ? work.fill(1) : work),
+      }
+    })
+  }
+
+  /** Each play of the traffic, with its arrivals on today's clock; null when the queue grows without end. */
+  private play(setup: Setup): TimedSample[] | null {
+    if (setup.room === null && this.load(setup) > maxStableUtilization * (1 + 1e-12)) return null
+    const { gaps, service } = this.input(setup)
+    const { rate, meanService, balancer = 'round-robin' } = this.plan
+    const { nodes = 1 } = setup
+    const server: Server = { ...poolServer(setup.servers, setup.room), ...(nodes > 1 && { nodes, balancer }) }
+    const arrivals = arrivalTimes(gaps, 1 / (rate * setup.traffic))
+    const today = times(arrivals, setup.traffic)
+    const end = this.plan.nodes ? Math.min(service.length, balancedRequests) : service.length
+    const plays: TimedSample[] = []
+    for (let from = 0; from < end; from += gaps.length) {
+      const work = times(service.subarray(from, from + gaps.length), meanService / setup.speed)
+      plays.push({ ...simulate(server, { arrivals, work }), arrivals: today })
+    }
+    return plays
+  }
+}
+
+function measuresOf(plays: TimedSample[]): Measures {
+  const all = new Float64Array(plays.length * plays[0].latencies.length)
+  let count = 0
+  for (const { latencies } of plays)
+    for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) all[count++] = latencies[k]
+  const answered = all.subarray(0, count)
+  const select = quantileSelector(answered)
+  return {
+    meanResponse: mean(answered),
+    loss: 1 - count / all.length,
+    of: (statistic) => (typeof statistic === 'number' ? select(statistic) : statisticOf(plays, statistic)),
+  }
+}

@@ -11,6 +11,8 @@ const labels = new Map<string, Entry>(
     'aggregation.method': 'Kind of bins',
     'arrival.alpha': 'Initial probabilities, or tail index',
     'target.limit': 'Limit',
+    'target.wait': 'On the wait',
+    'target.slo': 'As an SLO',
     'window.start': ['Start', 'time'],
     'window.end': ['End', 'time'],
     'server.size': 'Workers or cores',

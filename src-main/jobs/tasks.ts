@@ -22,12 +22,14 @@ import { assuredTraffic, highestTraffic, needOf } from '../engine/studies/capaci
 import { meansOf, planFor } from '../engine/studies/capacity/plan'
 import { replayCheck } from '../engine/studies/capacity/replay-check'
 import { planOnServer } from '../engine/studies/capacity/server-plan'
+import { targetChecks } from '../engine/studies/capacity/target-checks'
 import {
   outcomeOf,
   outcomesByLoad,
   outcomesByServers,
   outcomesByUsers,
   plannedOutcome,
+  rangedOutcomeOf,
 } from '../engine/studies/capacity/what-if'
 import { studyCluster } from '../engine/studies/cluster/cluster'
 import { studyClusterOnServer } from '../engine/studies/cluster/on-server'
@@ -109,6 +111,8 @@ export const tasks = {
   planFor,
   planOnServer,
   plannedOutcome,
+  rangedOutcomeOf,
+  targetChecks,
   outcomeOf,
   outcomesByLoad,
   outcomesByServers,

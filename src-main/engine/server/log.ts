@@ -1,6 +1,7 @@
 /** A log as the learner takes it, and the part of it that can be learned from. */
 import { Refusal } from '@shared/refusal'
 import { noNode } from '@shared/trace'
+import type { TimedSample } from '../simulation/compliance'
 import { sampleQuantile } from '../statistics/quantiles'
 
 export interface ServerLog {
@@ -100,6 +101,14 @@ export function fatesOf(log: ServerLog): Uint8Array {
     else if (isProxied(k) || (failed(status) && durations[k] < quick)) fates[k] = fate.bypassed
   }
   return fates
+}
+
+/** What the log measured of its requests. Long-lived connections get no latency, and so do not count. */
+export function measuredSample(log: ServerLog, fates: Uint8Array): TimedSample {
+  const { arrivals, durations, waits, endpoints, classes } = log
+  const counts = (row: number): boolean => fates[row] === fate.served || fates[row] === fate.bypassed
+  const latencies = arrivals.map((_, row) => (counts(row) ? durations[row] : NaN))
+  return { arrivals, latencies, waits, endpoints, classes }
 }
 
 export function gather<T extends Float64Array | Uint8Array | Uint16Array | Uint32Array>(

@@ -6,7 +6,7 @@ import type { TimedSample } from '../simulation/compliance'
 import { Random } from '../simulation/random'
 import type { Labels } from '../simulation/statistic'
 import { drawRequests } from './endpoints'
-import { fate, fatesOf, gather, rowsWhere, servedOf, spanOf, type ServerLog } from './log'
+import { fate, fatesOf, gather, measuredSample, rowsWhere, servedOf, spanOf, type ServerLog } from './log'
 import { joinedArrivals, pickPeriods } from './periods'
 import { recovererOf, type Recovered } from './recover'
 
@@ -105,12 +105,7 @@ export function loggedTraffic(whole: ServerLog): LoggedTraffic {
     },
     rate,
     peak: peakOf(times),
-    measured: () => ({
-      arrivals: timesAt(whole.arrivals, timed),
-      latencies: timesAt(whole.durations, timed),
-      waits: whole.waits && timesAt(whole.waits, timed),
-      ...labelsAt(whole, timed),
-    }),
+    measured: () => measuredSample(whole, wholeFates),
     demandsOf(alternative) {
       const { work, outside } = recoverer(alternative)
       return { work: passed(work), outside: passed(outside) }

@@ -27,7 +27,7 @@ export interface Selected {
 /** A bare level is of the latency of every answered request. */
 export type Statistic = Level | Selected
 
-/** Requests with their outcomes. Without `waits`, none of them waited. */
+/** Requests with their outcomes. One whose latency is NaN does not count. Without `waits`, none waited. */
 export type Sample = Labels & { latencies: ArrayLike<number>; waits?: ArrayLike<number> }
 
 export const selected = (statistic: Statistic): Selected =>
@@ -49,7 +49,7 @@ const isSelected = (labels: Labels, { only }: Selected, k: number): boolean =>
 
 /** The time that the statistic is about for request k: Infinity if it counts as rejected, NaN if it does not count. */
 export function timeOf(sample: Sample, statistic: Selected, k: number): number {
-  if (!isSelected(sample, statistic, k)) return NaN
+  if (!isSelected(sample, statistic, k) || Number.isNaN(sample.latencies[k])) return NaN
   if (sample.latencies[k] === rejected) return statistic.countsRejected ? Infinity : NaN
   return statistic.wait ? (sample.waits?.[k] ?? 0) : sample.latencies[k]
 }

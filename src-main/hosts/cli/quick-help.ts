@@ -34,8 +34,8 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
     flags: ['--fail-if', '--target'],
   },
   capacity: {
-    examples: ['capacity access.log --target p99=500ms', 'capacity shop.caudal --target p99=500ms --traffic 2'],
-    flags: ['--target', '--traffic', '--workers', '--node-count', '--users', '--service-time'],
+    examples: ['capacity access.log --target p99=500ms', 'capacity shop.caudal --target "99.9% under 1s" --traffic 2'],
+    flags: ['--target', '--traffic', '--workers', '--node-count', '--users', '--service-time', '--fail-if'],
   },
   forecast: { examples: ['forecast access.log --target p99=500ms'], flags: ['--target', '--workers'] },
   surge: {

@@ -103,6 +103,7 @@ export async function runOnInput<K extends Kind>(
   options: InputOptions,
   kind: K,
   settingsFor: (input: Input) => StudyRequest<K>['settings'] | Promise<StudyRequest<K>['settings']>,
+  afterwards?: (item: Item<K>) => void,
 ): Promise<void> {
   const isProject = files.length === 1 && /\.caudal$/i.test(files[0])
   if (isProject && options.project !== undefined)
@@ -124,6 +125,7 @@ export async function runOnInput<K extends Kind>(
     const item = await workbench.run({ kind, settings, source, save })
     printItem(item, options, workbench.logNamesOf(item))
     await writePdf(workbench, options)
+    afterwards?.(item)
   }
   await withWorkbench({ ...options, project }, work, !isProject)
 }

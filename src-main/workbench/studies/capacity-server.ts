@@ -1,11 +1,9 @@
 /** Prepares a capacity study on a learned server. */
-import { endpointLabel } from '@shared/endpoint-names'
 import type { StudiedServer } from '@shared/learned-server'
-import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
 import { growthKinds, isRare, type CapacitySettings, type Growth } from '@shared/studies/capacity/schema'
-import { listed } from '@shared/wording'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
+import { endpointNumber, endpointsOf, resolvedTarget } from '../endpoints'
 import { serverWorkload } from '../server-workload'
 import type { StudyContext, WorkloadHandle } from '../study-context'
 import type { Prepared } from './capacity-tasks'
@@ -18,31 +16,6 @@ export interface ServerSource {
   log: WorkloadHandle | null
   /** Gives the traffic model, fitting it if need be. */
   fit(): Promise<Item<'model'>>
-}
-
-/** How many endpoints a refusal lists. */
-const listedEndpoints = 5
-
-/** Counts from 1, as on the screen. */
-function endpointNumber({ logNames }: StudyContext, { endpoints }: StudiedServer, given: number | string): number {
-  const names = logNames?.endpointNames
-  const matches = ({ endpoint }: { endpoint: number }): boolean =>
-    typeof given === 'number'
-      ? endpoint + 1 === given
-      : [names?.[endpoint], names?.[endpoint]?.replace(/^[A-Z]+ /, '')].includes(given)
-  const found = endpoints.filter(matches)
-  if (found.length === 1) return found[0].endpoint + 1
-  if (typeof given === 'string' && !names)
-    throw new Refusal(
-      "This project does not keep the names of endpoints; give the endpoint's number, or the log itself.",
-    )
-  const busiest = (found.length > 1 ? found : endpoints).toSorted((a, b) => b.share - a.share).slice(0, listedEndpoints)
-  const choices = busiest.map(
-    ({ endpoint }) => `${endpoint + 1}${names?.[endpoint] ? ` (${endpointLabel(endpoint, names)})` : ''}`,
-  )
-  throw new Refusal(
-    `${found.length > 1 ? 'Several endpoints have that path' : 'The log has no such endpoint'}; give a number or a whole template, such as ${listed(choices)}.`,
-  )
 }
 
 /** Workers that are given for a limit that the log does not show are what the server has, so it is learned round them. */
@@ -71,11 +44,15 @@ export async function prepareOnServer(
   source: ServerSource,
 ): Promise<Omit<Prepared, 'progress'>> {
   const { selection, info, learned, log } = await withKnownWorkers(context, source, given.servers)
+  const names = context.logNames?.endpointNames
   const endpoint = given.endpoint && {
     ...given.endpoint,
-    endpoint: endpointNumber(context, learned, given.endpoint.endpoint),
+    endpoint: endpointNumber(given.endpoint.endpoint, endpointsOf(learned), names),
   }
-  const settings = { ...given, endpoint }
+  const [target, ...otherTargets] = [given.target, ...given.otherTargets].map((each) =>
+    resolvedTarget(each, { learned, summary: log?.summary, names }),
+  )
+  const settings = { ...given, endpoint, target, otherTargets }
   const modelled = modelledGrowth(settings, source)
   const model = modelled.length > 0 ? await source.fit() : null
   const server = { learned, log: log?.withColumns, modelled, seed: selection.seed }

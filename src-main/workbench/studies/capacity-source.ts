@@ -8,6 +8,7 @@ import type { CapacitySettings } from '@shared/studies/capacity/schema'
 import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
 import { sentences } from '@shared/wording'
 import type { WorkloadSelection } from '@shared/workload'
+import { resolvedTarget } from '../endpoints'
 import { serverWorkload, unusedLimitWarning } from '../server-workload'
 import type { StudyContext, WorkloadHandle } from '../study-context'
 import { prepareOnServer } from './capacity-server'
@@ -38,12 +39,11 @@ async function fitModel(
   return context.save('model', { workload: selection, spec: fit.spec, options }, { name: fit.spec, result })
 }
 
-function refuseServerSettings({ users, nodeCount, balancer, endpoint }: CapacitySettings): void {
-  const what = [
-    users !== undefined && 'A number of users',
-    (nodeCount ?? balancer) !== undefined && 'A number of nodes or a balancer',
-    endpoint && 'A faster endpoint',
-  ].find((text) => typeof text === 'string')
+function refuseServerSettings({ users, endpoint, target, otherTargets }: CapacitySettings): void {
+  for (const each of [target, ...otherTargets]) resolvedTarget(each, {})
+  const what = [users !== undefined && 'A number of users', endpoint && 'A faster endpoint'].find(
+    (text) => typeof text === 'string',
+  )
   if (what)
     throw new Refusal(
       `${what} can be planned for only on a server that is learned from logged durations; give a log that has them, and no service time.`,
@@ -65,6 +65,9 @@ function unusedInputs(settings: CapacitySettings, log: WorkloadHandle | null): s
       !!log?.summary.has.durations &&
       "The service time that you gave replaces the logged durations, so today's latency here is not what the log measured; leave it out to plan on the server that they show.",
     ...(log ? unusedLimitWarning(log) : []),
+    !!settings.balancer &&
+      (settings.nodeCount ?? 1) === 1 &&
+      'One node has no balancer; give the nodes too (--node-count).',
   )
 }
 

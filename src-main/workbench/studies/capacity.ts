@@ -13,19 +13,22 @@ const currentTraffic = { traffic: 1, growth: 'faster' } as const
 
 const isClosed = ({ server }: Problem): boolean => Boolean(server?.learned.closed)
 
-async function whatIf(tasks: Tasks, prepared: Prepared): Promise<WhatIf> {
-  const { problem, workload, modelName, floor, warnings, assumed } = prepared
+/** `withChecks` adds each target's error budget. */
+async function whatIf(tasks: Tasks, prepared: Prepared, withChecks: boolean): Promise<WhatIf> {
+  const { problem, replayed, workload, modelName, floor, warnings, assumed } = prepared
   const anyLoad = changed(problem, currentTraffic)
   const byUsers = isClosed(problem) && tasks.run('outcomesByUsers', problem)
-  const [point, faster, added, poisson] = await Promise.all([
+  const isReplayed = !problem.server && (problem.plan.growth === 'faster' || problem.plan.traffic === 1)
+  const [point, targetChecks, faster, added, poisson] = await Promise.all([
     tasks.run('plannedOutcome', problem),
+    withChecks && !assumed?.serviceTime ? tasks.run('targetChecks', (isReplayed && replayed) || problem) : undefined,
     byUsers || tasks.run('outcomesByLoad', anyLoad),
     byUsers ? [] : tasks.run('outcomesByLoad', changed(anyLoad, { growth: 'added' })),
     tasks.run('outcomesByLoad', asPoisson(anyLoad)),
   ])
   const byLoad = { faster, added, poisson }
   const modelled = problem.server?.modelled
-  return { workload, modelName, modelled, floor, warnings, assumed, plan: problem.plan, ...point, byLoad }
+  return { workload, modelName, modelled, floor, warnings, assumed, plan: problem.plan, ...point, targetChecks, byLoad }
 }
 
 async function needs(tasks: Tasks, problem: Problem, withRange: boolean): Promise<Needs> {
@@ -36,7 +39,7 @@ async function needs(tasks: Tasks, problem: Problem, withRange: boolean): Promis
     targetsOf(plan).some(({ metric }) => metric === 'loss')
       ? tasks.run('needOf', { ...changed(problem, { room: null }), need: 'room' })
       : null,
-    server && !server.learned.best.shared && !plan.workersSupposed && withRange
+    plan.nodes && !server?.learned.best.shared && !plan.workersSupposed && withRange
       ? tasks.run('needOf', { ...problem, need: 'nodes' })
       : undefined,
   ])
@@ -67,6 +70,18 @@ async function plannedAndHighest(tasks: Tasks, problem: Problem): Promise<NonNul
   return { planned, highest }
 }
 
+async function withNodeLost(tasks: Tasks, { problem, replayed }: Prepared): Promise<CapacityAnswer['nodeLost']> {
+  const { nodes = 1, growth } = problem.plan
+  if (nodes === 1) return undefined
+  const source = (!problem.server && growth === 'faster' && replayed) || problem
+  const fewer = changed(source, { nodes: nodes - 1 })
+  const [planned, { highest }] = await Promise.all([
+    tasks.run('rangedOutcomeOf', fewer),
+    plannedAndHighest(tasks, fewer),
+  ])
+  return { planned, highest }
+}
+
 /** The answers that only a learned server has. */
 async function onServer(tasks: Tasks, problem: Problem): Promise<Partial<CapacityAnswer>> {
   const { plan, server } = problem
@@ -88,7 +103,7 @@ async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer>
   const highestFor = (kind: typeof growth): Promise<CapacityAnswer['speed']> =>
     tasks.run('highestTraffic', { ...changed(problem, { traffic: 1, growth: kind }), withRange: kind === growth })
   const needing = needs(tasks, problem, true)
-  const [faster, added, needed, replay, plots, model, { poisson, byServers }, extras] = await Promise.all([
+  const [faster, added, needed, replay, plots, nodeLost, model, { poisson, byServers }, extras] = await Promise.all([
     highestFor('faster'),
     isClosed(problem) ? { value: null, reason: 'A closed load test grows by its users alone.' } : highestFor('added'),
     needing,
@@ -96,13 +111,14 @@ async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer>
       needing.then(({ servers }) =>
         tasks.run('replayCheck', { ...replayed, modelWorkers: isFound(servers) ? servers.servers : undefined }),
       ),
-    whatIf(tasks, prepared),
+    whatIf(tasks, prepared, true),
+    withNodeLost(tasks, prepared),
     tasks.run('outcomesByServers', changed(problem, { servers: 1 })),
     underPoisson(tasks, problem),
     onServer(tasks, problem),
   ])
   const highest = { faster, added }
-  const result = { ...plots, byServers: { model, poisson: byServers }, highest, ...needed, poisson, replay }
+  const result = { ...plots, byServers: { model, poisson: byServers }, highest, ...needed, poisson, replay, nodeLost }
   if (!problem.server) {
     const lead = growth === 'faster' ? (replay?.highest ?? faster) : added
     return { ...checkedByReplay(result), headroom: headroomOf(lead) }
@@ -118,7 +134,7 @@ export const whatIfStudy: Study<'what-if'> = {
   transient: true,
   async run(context, settings) {
     const prepared = await prepare(context, settings)
-    const result = await whatIf(new Tasks(context, prepared.progress), prepared)
+    const result = await whatIf(new Tasks(context, prepared.progress), prepared, Boolean(prepared.problem.server))
     return { name: 'What if', settings: prepared.settings, result }
   },
 }

@@ -5,6 +5,7 @@ import { endpointLabel, type EndpointNames } from '@shared/endpoint-names'
 import { balancers } from '@shared/server'
 import { capacityLimits, targetsOf, type WhatIf } from '@shared/studies/capacity/schema'
 import { unitNameIn } from '@shared/studies/capacity/wording'
+import type { TraceSummary } from '@shared/trace'
 import { formatCount, formatNumber, formatSeconds } from '@shared/units'
 import { capitalized } from '@shared/wording'
 import FormField from '../../components/FormField.vue'
@@ -16,11 +17,12 @@ import TargetField from './TargetField.vue'
 
 const form = defineModel<CapacityForm>({ required: true })
 /** `last` is the last plan that was solved, which tells what is known of the server and what the empty fields stand for. */
-const props = defineProps<{ last?: WhatIf; names: EndpointNames; chosenModel?: number }>()
+const props = defineProps<{ last?: WhatIf; names: EndpointNames; summary?: TraceSummary; chosenModel?: number }>()
 
 const plan = computed(() => props.last?.plan)
 const learned = computed(() => plan.value?.server && props.last?.workload?.server)
 const targets = computed(() => (plan.value ? targetsOf(plan.value) : []))
+const scopes = computed(() => ({ names: props.names, summary: learned.value ? props.summary : undefined }))
 const isRelative = computed(() => props.last?.assumed?.serviceTime)
 const asksService = computed(
   () =>
@@ -65,13 +67,14 @@ const thorough = computed({
 </script>
 
 <template>
-  <TargetField v-model="form.target" :used="targets[0]" />
+  <TargetField v-model="form.target" :used="targets[0]" v-bind="scopes" />
   <TargetField
     v-for="(_, i) in form.otherTargets"
     :key="i"
     v-model="form.otherTargets[i]"
     :used="targets[i + 1]"
     :suffix="` ${i + 2}`"
+    v-bind="scopes"
   />
   <div class="row">
     <NButton v-if="form.otherTargets.length < 9" text type="primary" @click="form.otherTargets.push({ metric: 'mean' })"
@@ -118,14 +121,13 @@ const thorough = computed({
       :placeholder="workersShown"
     />
     <QuantityField
-      v-if="learned || form.nodeCount"
       v-model="form.nodeCount"
       kind="count"
       label="Nodes"
       :min="1"
       :max="capacityLimits.nodes"
       optional
-      :placeholder="learned?.server.nodes.toString()"
+      :placeholder="String(learned?.server.nodes ?? 1)"
     />
     <QuantityField v-model="form.speed" kind="multiple" label="Speed × today" />
   </div>
@@ -133,7 +135,7 @@ const thorough = computed({
     <NSelect
       :value="form.balancer ?? null"
       :options="balancerOptions"
-      placeholder="As learned"
+      :placeholder="learned && learned.server.nodes > 1 ? 'As learned' : 'Round robin'"
       clearable
       @update:value="form.balancer = $event ?? undefined"
     />

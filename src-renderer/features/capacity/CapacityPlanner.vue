@@ -11,6 +11,7 @@ import StudyFrame from '../../components/StudyFrame.vue'
 import { endpointNamesOf, withNames } from '../../state/present-named'
 import { headerOf } from '../../state/project'
 import { usePreview } from '../../state/use-study'
+import { useTraceSummary } from '../../state/use-workload'
 import type { CapacityForm } from './capacity-form'
 import CapacityFields from './CapacityFields.vue'
 
@@ -35,6 +36,7 @@ const isCurrent = computed(() => {
   const [quick, full] = [plots.item.value, answer.item.value].map((item) => JSON.stringify(item?.settings))
   return quick === full
 })
+const summary = useTraceSummary(() => props.traceId)
 const names = computed(() => endpointNamesOf(headerOf(props.traceId)))
 const shown = computed(() => {
   const item = isCurrent.value ? answer.item.value : plots.item.value
@@ -48,7 +50,9 @@ const shown = computed(() => {
     :job="plots.job.value ?? answer.job.value"
     :error="plots.error.value ?? (debounced === settings ? answer.error.value : null)"
   >
-    <template #fields><CapacityFields v-model="form" v-bind="{ last, names, chosenModel }" /></template>
+    <template #fields
+      ><CapacityFields v-model="form" v-bind="{ last, names, chosenModel }" :summary="summary ?? undefined"
+    /></template>
     <PresentationView v-if="shown" :presentation="shown" />
   </StudyFrame>
 </template>

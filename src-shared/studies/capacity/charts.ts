@@ -1,5 +1,5 @@
 import { pointsOf, type Chart, type Point, type Series } from '../../charts/chart'
-import { metricName, unitOf, type Metric } from '../../target'
+import { isOverallLatency, metricName, unitOf, type Metric } from '../../target'
 import { formatPercent } from '../../units'
 import { capitalized } from '../../wording'
 import { loadAxis } from '../wording'
@@ -10,8 +10,11 @@ export const growthNames = { faster: 'Same traffic, faster', added: 'Independent
 
 export type Plots = WhatIf & Partial<Pick<CapacityAnswer, 'highest' | 'replay' | 'byServers'>>
 
-const fieldOf = ({ metric }: Metric): 'meanResponse' | 'quantile' | 'loss' =>
-  metric === 'mean' ? 'meanResponse' : metric
+/** Where a solved setup holds a metric. One that is not of every request's latency must be the plan's first target. */
+export function fieldOf(metric: Metric): 'meanResponse' | 'quantile' | 'loss' | 'value' {
+  if (metric.metric !== 'loss' && !isOverallLatency(metric)) return 'value'
+  return metric.metric === 'mean' ? 'meanResponse' : metric.metric
+}
 
 /** Hides rejection rates far under the target, which would flatten the rest of the chart. */
 function shown(value: number | null, { plan: { target } }: Plots, metric: Metric): number | null {
@@ -30,10 +33,10 @@ function loadChart(plots: Plots, metric: Metric): Chart {
   const { plan, planned, byLoad, highest, replay } = plots
   const field = fieldOf(metric)
   const maxLoad = Math.max(1, ...byLoad.faster.map(({ load }) => load))
-  const pointsFor = (outcomes: Pick<SolvedSetup, 'load' | typeof field>[]): Point[] =>
+  const pointsFor = (outcomes: ({ load: number } & Partial<Pick<SolvedSetup, typeof field>>)[]): Point[] =>
     outcomes
       .filter(({ load }) => load <= maxLoad)
-      .map((outcome): Point => [outcome.load, shown(outcome[field], plots, metric)])
+      .map((outcome): Point => [outcome.load, shown(outcome[field] ?? null, plots, metric)])
       .sort(([a], [b]) => a - b)
   const grown = (['faster', 'added'] as const).map((growth, i): Series => {
     const answer = highest?.[growth] ?? null
@@ -44,6 +47,7 @@ function loadChart(plots: Plots, metric: Metric): Chart {
     return { name: growthNames[growth], points: pointsFor([...byLoad[growth], ...known]), colour: 2 * i }
   })
   const { y, marks = [] } = valueAxis(plots, metric)
+  const max = (plan.growth === 'faster' && replay?.highest) || (highest?.[plan.growth] ?? null)
   const today = loadOf(plan, { ...plan, traffic: 1 })
   return {
     title: `${y.label} against utilisation`,
@@ -61,6 +65,9 @@ function loadChart(plots: Plots, metric: Metric): Chart {
       ...marks,
       ...(planned.load <= maxLoad
         ? [{ axis: 'x', value: planned.load, label: plan.traffic === 1 ? 'Today' : 'Planned' } as const]
+        : []),
+      ...(metric === plan.target && isFound(max) && max.load <= maxLoad
+        ? [{ axis: 'x', value: max.load, label: 'Max' } as const]
         : []),
     ],
   }
@@ -109,7 +116,10 @@ function tailChart({ plan: { target, growth }, planned, tail }: Plots): Chart {
       { name: 'Model', points: pointsFor(tail.model), colour: growth === 'faster' ? 0 : 2 },
       { name: 'Poisson', points: pointsFor(tail.poisson), style: 'dashed', colour: 1 },
     ],
-    marks: target.metric === 'quantile' ? [{ axis: 'x', value: target.limit, label: 'Target' }] : [],
+    marks:
+      target.metric === 'quantile' && isOverallLatency(target)
+        ? [{ axis: 'x', value: target.limit, label: 'Target' }]
+        : [],
   }
 }
 

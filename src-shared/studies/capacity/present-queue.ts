@@ -6,8 +6,11 @@ import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } 
 import { capitalized, counted, sentences } from '../../wording'
 import { capacityCharts } from './charts'
 import { agreement } from './checked'
+import { capacityFigures } from './figures'
 import { isFound, targetsOf, type CapacityAnswer, type SolvedSetup, type Plan, type WhatIf } from './schema'
+import { unitsText } from './server-findings'
 import { answersTable, setupsTable } from './tables'
+import { budgetSentences, budgetTables, nodeLostSentence } from './target-checks'
 import {
   bindingText,
   goalHolds,
@@ -24,9 +27,11 @@ import {
   verdictText,
 } from './wording'
 
-export function setupText({ servers, speed, room }: Plan): string {
+export function setupText({ servers, nodes = 1, balancer, speed, room }: Plan): string {
   const fast = speed === 1 ? '' : ` at ${formatNumber(speed)} times today's speed`
-  return `${counted(servers, 'worker')}${fast}${room === null ? '' : ` with ${queueLimitText(room)}`}`
+  const spread = balancer === 'shared' ? 'one shared queue' : `${balancer} balancing`
+  const each = nodes > 1 ? ` on each of ${counted(nodes, 'node')} (${spread})` : ''
+  return `${counted(servers, 'worker')}${each}${fast}${room === null ? '' : ` with ${queueLimitText(room)}`}`
 }
 
 /** Says that the variability of the service times is a guess; empty when it is not. */
@@ -67,14 +72,15 @@ function addedSentence({ plan, highest: { faster, added } }: CapacityAnswer): st
 }
 
 function needsSentence(result: CapacityAnswer): string | false {
-  const { plan, replay, planned, room, highest } = result
+  const { plan, replay, planned, room, highest, nodes = null } = result
   // Within its sampling error, replay may miss the target with workers that the model finds enough.
   const isClose = replay?.planned?.meets === false && isFound(result.servers) && result.servers.servers <= plan.servers
   const servers = (isClose && replay.servers) || result.servers
   const speed = replay?.speed ?? result.speed
   const spare = (replay?.planned ?? planned).meets && (plan.room !== null || room === null)
   const options = sentences(
-    isFound(servers) && !(spare && servers.servers >= plan.servers) && counted(servers.servers, 'worker'),
+    isFound(servers) && !(spare && servers.servers >= plan.servers) && unitsText(plan, servers.servers),
+    isFound(nodes) && !(spare && (nodes.nodes ?? 1) >= (plan.nodes ?? 1)) && counted(nodes.nodes ?? 1, 'node'),
     isFound(speed) &&
       `${counted(plan.servers, 'worker')} ${speed.speed >= 1 ? `${formatNumber(speed.speed)} times as fast as today` : `at ${formatPercent(speed.speed)} of today's speed`}`,
     isFound(room) && `${counted(plan.servers, 'worker')} with ${queueLimitText(room.room ?? 0)}`,
@@ -154,7 +160,7 @@ function notesOn({ plan, floor, modelName, workload }: WhatIf): string[] {
   const { target } = plan
   return sentences(
     workload && `The traffic is the model ${modelName} of ${workload.traceName}.`,
-    `A request takes ${formatSeconds(plan.meanService / plan.speed)} of service on average${target.metric === 'quantile' ? `, and the service time alone has a ${metricName(target)} of ${formatSeconds(floor)}` : ''}. Requests are served in order of arrival, from one queue.`,
+    `A request takes ${formatSeconds(plan.meanService / plan.speed)} of service on average${target.metric === 'quantile' && !target.wait ? `, and the service time alone has a ${metricName(target)} of ${formatSeconds(floor)}` : ''}. Requests are served in order of arrival${plan.nodes ? '; the nodes are simulated' : ', from one queue'}.`,
     plan.room !== null && queueLimitNote,
     growthNote,
     ...(workload?.notes ?? []),
@@ -164,6 +170,7 @@ function notesOn({ plan, floor, modelName, workload }: WhatIf): string[] {
 export function presentQueueWhatIf(result: WhatIf): Presentation {
   return {
     findings: [plannedSentence(result, result.planned, shapeText(result))],
+    figures: capacityFigures(result),
     warnings: [...result.warnings, ...result.planned.approximations],
     charts: capacityCharts(result),
     tables: [],
@@ -185,9 +192,18 @@ export function presentQueueCapacity(result: CapacityAnswer): Presentation {
     result.plan.traffic === 1
       ? [highestSentence(result, shapeText(result)), atPlan('')]
       : [atPlan(shapeText(result)), highestSentence(result)]
-  const findings = sentences(...leads, needsSentence(result), addedSentence(result), poissonSentence(result), finding)
+  const findings = sentences(
+    ...leads,
+    needsSentence(result),
+    nodeLostSentence(result),
+    ...budgetSentences(result),
+    addedSentence(result),
+    poissonSentence(result),
+    finding,
+  )
   return {
     findings,
+    figures: capacityFigures(result),
     warnings: sentences(
       result.assumed?.serviceShape &&
         'How service times vary was guessed, and it changes the answer; give their variability (--service-scv).',
@@ -201,7 +217,7 @@ export function presentQueueCapacity(result: CapacityAnswer): Presentation {
       ...approximationWarnings,
     ),
     charts: capacityCharts(result),
-    tables: [answersTable(result), setupsTable(result)],
+    tables: [answersTable(result), setupsTable(result), ...budgetTables(result)],
     notes: [
       ...sentences(
         replay?.planned && 'The max traffic, the planned latency and the speed are from replay of the log.',

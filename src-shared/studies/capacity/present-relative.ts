@@ -1,11 +1,12 @@
 /** The capacity answer when no service time is known: in utilisations and multiples of the service time alone. */
 import type { Point } from '../../charts/chart'
-import type { Presentation } from '../../presentation'
+import type { KeyFigure, Presentation } from '../../presentation'
 import { metricName, type Metric } from '../../target'
 import { formatNumber, formatPercent, formatSeconds } from '../../units'
 import { capitalized, counted, sentences } from '../../wording'
 import { unusedLimitSentence } from '../server/wording'
 import { loadAxis } from '../wording'
+import { fieldOf } from './charts'
 import { setupText, shapeText } from './present-queue'
 import { isFound, targetsOf, type CapacityAnswer, type SolvedSetup, type WhatIf } from './schema'
 import { goalHolds, goalText, trafficText } from './wording'
@@ -13,7 +14,7 @@ import { goalHolds, goalText, trafficText } from './wording'
 const remedy =
   'Give the mean service time (--service-time), or log durations, for an answer in milliseconds and requests a second.'
 
-type LoadPoint = Pick<SolvedSetup, 'load' | 'meanResponse' | 'quantile' | 'loss'>
+type LoadPoint = Pick<SolvedSetup, 'load' | 'meanResponse' | 'quantile' | 'loss'> & { value?: number | null }
 
 /** The targets' times cannot be turned into multiples, but the longest service time that meets them needs no guess. */
 function leadSentence(result: CapacityAnswer): string | false {
@@ -37,13 +38,26 @@ function leadSentence(result: CapacityAnswer): string | false {
   return `Whether ${goalText(plan)} holds depends on the mean service time, which is not known: at ${trafficText(plan.traffic)} it must be at most ${formatSeconds(plan.meanService / speed.speed)} on ${counted(plan.servers, 'worker')}${shapeText(result)}.`
 }
 
+function relativeFigures({ plan, assumed, replay, ...model }: CapacityAnswer): KeyFigure[] {
+  const highest = replay?.highest ?? model.highest.faster
+  const speed = replay?.speed ?? model.speed
+  const isUnitFree = assumed?.target || targetsOf(plan).every(({ metric }) => metric === 'loss')
+  const figure = (label: string, value: number, unit: 'percent' | 'seconds'): KeyFigure[] => [
+    { label, value: { value, unit }, detail: `on ${counted(plan.servers, 'worker')}`, basis: 'assumed' },
+  ]
+  const today: KeyFigure = { label: 'Traffic today', value: { value: plan.rate, unit: 'rate' }, basis: 'measured' }
+  if (isUnitFree) return [today, ...(isFound(highest) ? figure('Max utilisation', highest.load, 'percent') : [])]
+  const isKnown = isFound(speed) && !assumed?.traffic
+  return [today, ...(isKnown ? figure('Max mean service time', plan.meanService / speed.speed, 'seconds') : [])]
+}
+
 export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
   const { plan, byLoad, workload, modelName, planned, assumed } = result
   const replay = 'replay' in result ? result.replay : null
   const metric: Metric = plan.target
   const isLoss = metric.metric === 'loss'
   const valueOf = (point: LoadPoint): number | null => {
-    const value = metric.metric === 'mean' ? point.meanResponse : point[metric.metric]
+    const value = point[fieldOf(metric)]
     return value ? (isLoss ? value : (value * plan.speed) / plan.meanService) : null
   }
   const pointsFor = (points: LoadPoint[]): Point[] => points.map((point) => [point.load, valueOf(point)])
@@ -59,6 +73,7 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
   )
   return {
     findings: [...lead, `No service time is known. ${remedy}`],
+    figures: 'highest' in result ? relativeFigures(result) : [],
     warnings: [...result.warnings.filter((text) => text === unusedLimitSentence), ...(workload?.warnings ?? [])],
     charts: [
       {

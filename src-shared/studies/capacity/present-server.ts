@@ -8,6 +8,7 @@ import { metricName } from '../../target'
 import { counted, sentences } from '../../wording'
 import { boundSentence, mismatchSentence, serverText } from '../server/wording'
 import { agreement } from './checked'
+import { capacityFigures } from './figures'
 import { eventShareOf, isFound, targetsOf, type CapacityAnswer, type WhatIf } from './schema'
 import { serverCharts, serverTable } from './server-charts'
 import {
@@ -19,6 +20,7 @@ import {
   plannedSentence,
   todaySentence,
 } from './server-findings'
+import { budgetSentences, budgetTables, nodeLostSentence } from './target-checks'
 import { goalText, growthNote, queueLimitNote, unitNameIn } from './wording'
 
 /** Past this utilisation, latency depends on bursts longer than a log can show. */
@@ -108,9 +110,12 @@ export function presentOnServer(
       ...(isChanged || !answer ? [latency, answer && endpointSentence(answer, learned), headroom] : [headroom]),
       doubtSentence(learned),
       answer && needsSentence(answer),
+      answer && nodeLostSentence(answer),
+      ...budgetSentences(result),
       ...loadTestSentences(result),
       todaySentence(learned),
     ),
+    figures: capacityFigures(result),
     warnings: sentences(
       answer && replayWarning(answer),
       rarePercentileWarning(result, learned),
@@ -126,7 +131,7 @@ export function presentOnServer(
       ...planned.approximations,
     ),
     charts: serverCharts(result, learned, isChanged),
-    tables: answer ? [serverTable(answer, learned)] : [],
+    tables: answer ? [serverTable(answer, learned), ...budgetTables(answer)] : [],
     notes: sentences(
       assumed?.target &&
         `No target was given, so ${goalText(plan)} was proposed: at least twice what the log measured.`,

@@ -1,9 +1,10 @@
 /** The capacity study: how much traffic a target allows, and what it takes to meet it. */
 import { z } from 'zod'
+import type { Compliance } from '../../compliance'
 import { distributionSchema, positive, processSchema } from '../../distributions'
 import type { Headroom, Ranged } from '../../learned-server'
 import type { ScenarioInput } from '../../scenario'
-import { balancers, type Balancer, type Server } from '../../server'
+import { balancers, sizeOf, type Balancer, type Server } from '../../server'
 import { targetSchema, type Target } from '../../target'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 import type { LatencyCurve } from '../server/latency-chart'
@@ -52,7 +53,7 @@ export const capacitySettingsSchema = z.object({
   traffic: factor.default(1),
   /** Sets `traffic` to what gives this utilisation. */
   load: z.number().min(1e-6).max(100).optional(),
-  /** The users of a closed load test, in place of `traffic`. This and the next three need a learned server. */
+  /** The users of a closed load test, in place of `traffic`. It needs a learned server, as does `endpoint`. */
   users: z.int().min(1).max(capacityLimits.users).optional(),
   nodeCount: z.int().min(1).max(capacityLimits.nodes).optional(),
   balancer: z.enum(balancers).optional(),
@@ -75,7 +76,7 @@ export interface Setup {
   servers: number
   room: number | null
   speed: number
-  /** On a learned server, where `servers` is for each node. */
+  /** `servers` is for each node. Absent for one node with stated service times. */
   nodes?: number
 }
 
@@ -152,8 +153,18 @@ export interface Needs {
   servers: SearchResult
   /** Null unless the target is on the rejection rate. */
   room: SearchResult | null
-  /** On a learned server, unless its nodes share one limit. */
+  /** For several nodes, and on a learned server unless its nodes share one limit. */
   nodes?: SearchResult
+}
+
+/** How one target is kept today, and as planned. Either is null if the server saturates or cannot tell. */
+export interface TargetCheck {
+  /** Whether `value` and `today` were counted in the log, and not predicted. */
+  measured: boolean
+  /** The target's measure today. */
+  value: number | null
+  today: Compliance | null
+  planned: Compliance | null
 }
 
 export interface WhatIf {
@@ -166,6 +177,8 @@ export interface WhatIf {
   /** The target's measure for the service time alone, at the planned speed. */
   floor: number
   planned: SolvedSetup
+  /** For each of `targetsOf(plan)`; null for a target on rejections. */
+  targetChecks?: (TargetCheck | null)[]
   /** P(response > t) at the planned setup; empty when its queue grows without end. */
   tail: { times: number[]; model: number[]; poisson: number[] }
   byLoad: Record<Growth | 'poisson', SolvedSetup[]>
@@ -218,12 +231,22 @@ export interface CapacityAnswer extends WhatIf, Needs {
   refuted?: Partial<Needs>
   /** For an unknown limit: what each number of workers that the log allows would give. */
   ifWorkers?: { planned: SolvedSetup; highest: SearchResult }[]
+  /** With several nodes: the same plan with one fewer. */
+  nodeLost?: { planned: SolvedSetup; highest: SearchResult }
   /** With a faster endpoint: the same plan without that change. */
   unchanged?: { planned: SolvedSetup; highest: SearchResult }
 }
 
 export const loadOf = ({ rate, meanService }: Plan, { traffic, servers, speed, nodes = 1 }: Setup): number =>
   (traffic * rate * meanService) / (speed * servers * nodes)
+
+/** Whether the plan changes a learned server. Workers that are given for an unknown limit describe it as it is. */
+export function changesServer({ server, servers, nodes = 1, balancer, speed, room, endpoint }: Plan): boolean {
+  if (!server) return false
+  const isResized = server.limit.kind !== 'unknown' && servers !== sizeOf(server.limit)
+  const isRebalanced = nodes !== server.nodes || (nodes > 1 && balancer !== server.balancer)
+  return isResized || isRebalanced || speed !== 1 || room !== null || endpoint !== undefined
+}
 
 export const targetsOf = ({ target, otherTargets = [] }: Plan): Target[] => [target, ...otherTargets]
 

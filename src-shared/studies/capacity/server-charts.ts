@@ -2,7 +2,7 @@
 import type { Chart, Point } from '../../charts/chart'
 import type { Ranged, StudiedServer } from '../../learned-server'
 import type { Cell, Table } from '../../presentation'
-import { quantileName, targetText } from '../../target'
+import { isOverallLatency, metricName, quantileName, targetText } from '../../target'
 import { capitalized } from '../../wording'
 import { latencyChart } from '../server/latency-chart'
 import { usersCharts } from '../server/users-charts'
@@ -12,8 +12,40 @@ import { unitNameIn } from './wording'
 
 const latencyTargets = ({ plan }: Plots): NonNullable<Chart['marks']> =>
   targetsOf(plan).flatMap((target) =>
-    target.metric === 'loss' ? [] : { axis: 'y' as const, value: target.limit, label: capitalized(targetText(target)) },
+    isOverallLatency(target) ? { axis: 'y' as const, value: target.limit, label: capitalized(targetText(target)) } : [],
   )
+
+/** The answer: the most traffic that meets the targets. */
+function maxMark({ plan, highest }: Plots): NonNullable<Chart['marks']> {
+  const max = highest?.[plan.growth] ?? null
+  return isFound(max) && !plan.workersSupposed ? [{ axis: 'x', value: max.users ?? max.rate, label: 'Max' }] : []
+}
+
+/** For a first target on the wait, or on one endpoint or class, which the chart of latency cannot show. */
+function targetCharts(plots: Plots, { closed, measured }: StudiedServer, isChanged: boolean): Chart[] {
+  const { plan, planned, byLoad, targetChecks } = plots
+  const { target } = plan
+  if (target.metric === 'loss' || isOverallLatency(target) || plan.workersSupposed) return []
+  const pointOf = ({ users, rate, value }: SolvedSetup): Point => [users ?? rate, value]
+  const [check] = targetChecks ?? []
+  const today: Point[] = check?.measured ? [[closed?.users ?? measured.rate, check.value]] : []
+  const label = capitalized(metricName(target))
+  return [
+    {
+      title: `${label} against ${closed ? 'users' : 'requests a second'}`,
+      x: { label: closed ? 'Users' : 'Requests a second', unit: 'number', min: 0 },
+      y: { label, unit: 'seconds', min: 0, max: 1.5 * Math.max(target.limit, planned.value ?? 0, check?.value ?? 0) },
+      series: [
+        { name: 'Predicted', points: byLoad[closed ? 'faster' : plan.growth].map(pointOf), colour: 3 },
+        ...(today.length > 0
+          ? [{ name: 'Measured today', points: today, style: 'points', colour: 'ink' } as const]
+          : []),
+        ...(isChanged ? [{ name: 'Planned', points: [pointOf(planned)], style: 'points' as const, colour: 2 }] : []),
+      ],
+      marks: [{ axis: 'y', value: target.limit, label: 'Target' }, ...maxMark(plots)],
+    },
+  ]
+}
 
 function openChart(plots: Plots, isChanged: boolean): Chart[] {
   const { plan, planned, curve, byLoad } = plots
@@ -29,7 +61,11 @@ function openChart(plots: Plots, isChanged: boolean): Chart[] {
         ? [{ name: growthNames.added, points, style: 'dashed', colour: 2 }]
         : [],
   })
-  return [{ ...chart, marks: [...(chart.marks ?? []), ...others] }]
+  const max = maxMark(plots)
+  // The knee lies close to the max, and its label would cover the answer's.
+  const marks = (chart.marks ?? []).filter(({ label }) => max.length === 0 || label !== 'Knee')
+  const caption = max.length > 0 ? chart.caption?.replace(/ At the knee.*?\./, '') : chart.caption
+  return [{ ...chart, caption, marks: [...marks, ...others, ...max] }]
 }
 
 function loadTestCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
@@ -66,7 +102,7 @@ function loadTestCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
         { name: `Range of ${percentile}`, points: band(({ quantile }) => quantile) },
         { name: 'Range of the mean', points: band(({ meanResponse }) => meanResponse) },
       ],
-      marks: [...(latency.marks ?? []), ...latencyTargets(plots)],
+      marks: [...(latency.marks ?? []), ...latencyTargets(plots), ...maxMark(plots)],
     },
     {
       ...throughput,
@@ -77,8 +113,10 @@ function loadTestCharts(plots: Plots, { closed }: StudiedServer): Chart[] {
 }
 
 export function serverCharts(plots: Plots, learned: StudiedServer, isChanged: boolean): Chart[] {
-  if (learned.closed) return loadTestCharts(plots, learned)
+  const ofTarget = targetCharts(plots, learned, isChanged)
+  if (learned.closed) return [...ofTarget, ...loadTestCharts(plots, learned)]
   return [
+    ...ofTarget,
     ...openChart(plots, isChanged),
     ...(plots.plan.workersSupposed ? [] : [...lossCharts(plots), ...workersCharts(plots)]),
   ]
@@ -114,7 +152,7 @@ function ifWorkersTable(result: CapacityAnswer, { closed }: StudiedServer): Tabl
 }
 
 function setupsTable(result: CapacityAnswer, { closed }: StudiedServer): Table {
-  const { plan, planned, highest, servers, nodes, speed, room, replay, modelled } = result
+  const { plan, planned, highest, servers, nodes, speed, room, replay, modelled, nodeLost } = result
   const limited = plan.room !== null || room !== null
   const units = `${unitNameIn(plan)}s`
   const row = (name: string, outcome: SolvedSetup): Cell[] => [
@@ -154,6 +192,7 @@ function setupsTable(result: CapacityAnswer, { closed }: StudiedServer): Table {
       ...found('Max traffic, added', highest.added),
       ...found(`Min ${units}`, servers),
       ...found('Min nodes', nodes),
+      ...(nodeLost ? [row('One node lost', nodeLost.planned)] : []),
       ...found('Min speed', speed),
       ...found('Min queue limit', room),
     ],

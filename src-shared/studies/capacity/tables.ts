@@ -18,7 +18,7 @@ export function answersTable({ highest, poisson, replay, plan }: CapacityAnswer)
     cell(result, 'traffic'),
   ]
   const traffic = replay?.highestLoad
-    ? (replay.highestLoad * plan.servers * plan.speed) / (plan.rate * plan.meanService)
+    ? (replay.highestLoad * plan.servers * (plan.nodes ?? 1) * plan.speed) / (plan.rate * plan.meanService)
     : null
   return {
     title: 'Max traffic that meets the target',

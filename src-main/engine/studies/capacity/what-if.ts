@@ -48,6 +48,11 @@ export function outcomeOf(problem: CapacityProblem): SolvedSetup {
   return planner.outcome(planner.setup())
 }
 
+export function rangedOutcomeOf(problem: CapacityProblem): SolvedSetup {
+  const planner = plannerFor(problem)
+  return planner.hasRange ? planner.rangedOutcome(planner.setup()) : planner.outcome(planner.setup())
+}
+
 export function plannedOutcome(problem: CapacityProblem): Pick<WhatIf, 'planned' | 'tail' | 'curve' | 'loadTest'> {
   const planner = plannerFor(problem, { asLogged: true })
   const setup = planner.setup()

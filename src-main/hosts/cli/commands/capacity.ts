@@ -5,8 +5,10 @@ import { learnsServer } from '@shared/selection'
 import { balancers } from '@shared/server'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { addedKinds, capacityLimits, growthKinds, type CapacitySettings } from '@shared/studies/capacity/schema'
-import { parseTarget, type Target } from '@shared/target'
+import { parseTarget, targetExamples, type Target } from '@shared/target'
 import { readScenarioFile } from '../../../import/scenario-file'
+import { conditionsHelp, failuresOf, moreConditions, type CapacityCondition } from '../capacity-gate'
+import { exitCodes, failGate } from '../exit-codes'
 import { multipleValue, numberValue, secondsValue, wholeValue } from '../options'
 import { addLimitOptions } from '../known-server'
 import { addQueueLimitOption, addWorkersOption, utilizationOption } from '../queue-options'
@@ -38,6 +40,7 @@ type Flags =
 type CapacityOptions = InputOptions &
   Partial<Pick<CapacitySettings, Flags>> & {
     target?: Target[]
+    failIf?: CapacityCondition[]
     model?: string
     scenario?: string
     serviceTime?: number
@@ -48,7 +51,7 @@ type Settings = StudyRequest<'capacity'>['settings']
 
 function moreTargets(text: string, before: Target[] = []): Target[] {
   const target = parseTarget(text)
-  if (!target) throw new InvalidArgumentError('Give a target such as p99=200ms, mean=50ms or rejected=1e-6.')
+  if (!target) throw new InvalidArgumentError(`Give a target such as ${targetExamples}.`)
   return [...before, target]
 }
 
@@ -115,9 +118,10 @@ export function addCapacityCommand(program: Command): void {
     .optionsGroup('Study:')
     .option(
       '--target <goal>',
-      'such as p99=200ms, mean=50ms or rejected=1e-6; repeat it to meet several (default: a p99 is proposed)',
+      `such as ${targetExamples}; repeat it to meet several (default: a p99 is proposed)`,
       moreTargets,
     )
+    .option('--fail-if <condition>', `exit with code ${exitCodes.gateFailed} on: ${conditionsHelp}`, moreConditions)
 
   addWorkersOption(command, 'as learned, on each node; else 1, or enough to keep up')
   addQueueLimitOption(command)
@@ -143,7 +147,7 @@ export function addCapacityCommand(program: Command): void {
         .argParser(wholeValue)
         .conflicts(['traffic', 'load']),
     )
-    .option('--node-count <n>', 'the nodes to plan with (default: as learned)', wholeValue)
+    .option('--node-count <n>', 'the nodes to plan with (default: as learned; else 1)', wholeValue)
     .addOption(
       new Option('--balancer <kind>', 'how requests are spread over them (default: as learned)').choices(balancers),
     )
@@ -181,10 +185,12 @@ export function addCapacityCommand(program: Command): void {
       exactStates,
       serviceTime,
     } = options
+    if (options.failIf && targets.length === 0)
+      throw new Refusal('--fail-if needs a target to go by; give one with --target.')
     const goal = { target: targets.at(-1), otherTargets: targets.slice(0, -1) }
     const demand = { traffic, users, load, growth, addedTraffic }
     const endpoint = endpointOf(options)
-    await runOnInput(files, options, 'capacity', async (input) => {
+    const settingsFor = async (input: Input): Promise<Settings> => {
       const from = await (options.scenario === undefined ? fromLogs(input, options) : fromScenario(options.scenario))
       const station = { servers: options.servers ?? from.servers, room: options.room ?? from.room, speed }
       return {
@@ -199,6 +205,9 @@ export function addCapacityCommand(program: Command): void {
         endpoint,
         exactStates,
       }
-    })
+    }
+    await runOnInput(files, options, 'capacity', settingsFor, ({ result }) =>
+      failGate(failuresOf(result, options.failIf ?? [])),
+    )
   })
 }

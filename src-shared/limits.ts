@@ -4,10 +4,16 @@ export const limits = {
   requests: 50_000_000,
   /** Bytes of one line of a log. */
   lineBytes: 1_000_000,
-  /** Bytes that one gzip file may unpack to. */
+  /** Bytes that one file may unpack to. */
   unpackedBytes: 100e9,
-  /** Past `afterBytes`, how many times its own size a gzip file may unpack to. Real logs stay under 50. */
+  /** Past `afterBytes`, how many times its own size a file may unpack to. Real logs stay under 50. */
   unpackedRatio: { most: 300, afterBytes: 250e6 },
+  /** Layers of packing: a .gz in a .tar.gz has three. */
+  packedLayers: 5,
+  /** Files in one folder or archive, and the levels of folders that they may lie under. */
+  members: { count: 10_000, depth: 8 },
+  /** Bytes that must be held at once: a zip archive that is not a file on disk, or a workbook's texts. */
+  heldBytes: 250e6,
   /** Unreadable lines in a row, and blank lines in one file. */
   unreadLines: 2_000_000,
   /** Fewer interarrival times than this say nothing about a distribution. */

@@ -8,7 +8,7 @@ import { Random } from '../engine/simulation/random'
 import { quantileSelector } from '../engine/statistics/quantiles'
 import { sortWithOrder } from '../engine/statistics/sort-order'
 import { clockTick, spreadTies, tiedShare } from '../engine/workload/clock'
-import { refuseTooMany, type Builder } from './builder'
+import { refuseTooMany, type Builder, type FilePart } from './builder'
 import type { Details } from './request-details'
 import { totalWeight, withUnsampled } from './unsampled'
 
@@ -54,18 +54,22 @@ function interarrivalScv(times: Float64Array): number | null {
   return mean > 0 ? total / (times.length - 1) : null
 }
 
-/** For each row, the number of its file. */
-function fileOfRows({ parts, length }: Builder): Uint16Array {
-  const files = new Uint16Array(length)
-  parts.forEach(({ from }, file) => files.fill(file, from, parts[file + 1]?.from))
-  return files
+/** For each row, a number that describes its file. */
+function byFile({ parts, length }: Builder, numberOf: (part: FilePart) => number): Uint16Array {
+  const column = new Uint16Array(length)
+  parts.forEach((part, file) => column.fill(numberOf(part), part.from, parts[file + 1]?.from))
+  return column
 }
 
 /** Files of interarrival times follow one another, after an arrival at time 0. As nodes, each starts at time 0. */
 function fromInterarrivalTimes(gaps: Float64Array, builder: Builder): Rows {
   const times = new Float64Array(gaps.length + 1)
   const order = new Uint32Array(gaps.length + 1)
-  const starts = new Set(builder.settings.nodes ? builder.parts.map(({ from }) => from) : [])
+  const starts = new Set(
+    builder.settings.nodes
+      ? builder.parts.filter(({ node }, k, parts) => node !== parts[k - 1]?.node).map(({ from }) => from)
+      : [],
+  )
   for (let k = 0, clock = 0; k < gaps.length; k++) {
     if (starts.size > 1 && starts.has(k)) clock = 0
     times[k + 1] = clock += gaps[k]
@@ -126,7 +130,7 @@ export function arrange(builder: Builder): Arranged {
   const written = builder.times.take(length) ?? new Float64Array()
   const [counts, durations] = [builder.counts.take(length), builder.durations.take(length)]
   const hasInterarrivalTimes = parts[0].layout.times === 'gaps'
-  const nodes = settings.nodes && parts.length > 1 ? fileOfRows(builder) : null
+  const nodes = settings.nodes && builder.nodeNames.length > 1 ? byFile(builder, ({ node }) => node) : null
   let rows = hasInterarrivalTimes
     ? fromInterarrivalTimes(written, builder)
     : { times: written, order: identity(length) }
@@ -152,11 +156,8 @@ export function arrange(builder: Builder): Arranged {
     spread(rows, clock, nodes, settings.seed)
     // Durations are subtracted after the spreading, which needs timestamps that are still on the clock's ticks.
     if (durations && !counts && parts.some(({ layout }) => layout.timestampMarks === 'end')) {
-      const [files, marksEnd] = [
-        nodes ?? fileOfRows(builder),
-        parts.map(({ layout }) => layout.timestampMarks === 'end'),
-      ]
-      for (let k = 0; k < times.length; k++) if (marksEnd[files[order[k]]]) times[k] -= durations[order[k]] || 0
+      const marksEnd = byFile(builder, ({ layout }) => Number(layout.timestampMarks === 'end'))
+      for (let k = 0; k < times.length; k++) if (marksEnd[order[k]]) times[k] -= durations[order[k]] || 0
     }
     moved = sortWithOrder(times, order) || moved
   }

@@ -4,10 +4,9 @@ import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import type { SkippedLine } from '@shared/trace'
 import { formatCount } from '@shared/units'
-import { Row, type Layout } from './format'
+import { Row, type Layout, type Reading } from './format'
 import { GrowingColumn } from './growing-column'
 import { LineBytes } from './line-bytes'
-import type { ReadingTarget } from './read-source'
 import { RequestDetails } from './request-details'
 import { Selection } from './selection'
 
@@ -18,6 +17,8 @@ export interface FilePart {
   layout: Layout
   /** Its first row. */
   from: number
+  /** Its index in the builder's `nodeNames`. */
+  node: number
 }
 
 /** A further numeric column, such as a count of tokens. */
@@ -34,7 +35,7 @@ const maxListedSkips = 10
 const isWholeAt = (seconds: number, scale: number): boolean =>
   Math.abs(seconds * scale - Math.round(seconds * scale)) <= 1e-10 * scale
 
-export class Builder implements ReadingTarget {
+export class Builder implements Reading {
   name = ''
   line = 0
   text = ''
@@ -45,6 +46,8 @@ export class Builder implements ReadingTarget {
   needsMethodAndPath: boolean
 
   readonly parts: FilePart[] = []
+  /** What the files would be called as nodes. Several files may belong to one. */
+  readonly nodeNames: string[] = []
   length = 0
   /** Timestamps less `origin`, or interarrival times. */
   readonly times = new GrowingColumn(Float64Array)
@@ -73,6 +76,8 @@ export class Builder implements ReadingTarget {
   readonly assumptions = new Set<string>()
   readonly warnings = new Set<string>()
 
+  private node = { name: '' }
+  private lastNamedNode: { name: string } | null = null
   private hasInterarrivalTimes = false
   private previous = -Infinity
   private fileMeasures: Measure[] = []
@@ -80,14 +85,25 @@ export class Builder implements ReadingTarget {
 
   constructor(
     readonly settings: ImportSettings,
+    /** Called between batches of lines; false ends the reading of a file. */
     readonly proceed: () => boolean,
   ) {
     this.selection = new Selection(settings)
     this.needsMethodAndPath = this.selection.isActive
   }
 
-  nextFile(name: string): void {
+  /** Is shown a text file's first lines before any format is tried. */
+  look?(head: string[]): void
+
+  /** Asked before each further file of a folder or an archive. */
+  get wantsAnotherFile(): boolean {
+    return true
+  }
+
+  /** Files in a row that are given the same `node` object belong to one node. */
+  nextFile(name: string, node = { name }): void {
     this.name = name
+    this.node = node
     this.line = 0
     this.previous = -Infinity
     Object.assign(this.row, new Row())
@@ -105,7 +121,8 @@ export class Builder implements ReadingTarget {
         `"${first.name}" holds ${kind(first.layout)} and "${this.name}" holds ${kind(layout)}, so they have no common clock; import them one at a time.`,
       )
     }
-    this.parts.push({ name: this.name, format, layout, from: this.length })
+    if (this.node !== this.lastNamedNode) this.nodeNames.push((this.lastNamedNode = this.node).name)
+    this.parts.push({ name: this.name, format, layout, from: this.length, node: this.nodeNames.length - 1 })
     this.details.beginFile(this.length)
     this.hasInterarrivalTimes = layout.times === 'gaps'
     this.fileMeasures = (layout.measures ?? []).map((name) => {

@@ -1,10 +1,7 @@
-/** A file or standard input as a stream of bytes, unpacked if it is gzip. */
+/** A file or standard input as a stream of bytes. */
 import { open } from 'node:fs/promises'
-import { basename } from 'node:path'
-import { createGunzip } from 'node:zlib'
-import { limits } from '@shared/limits'
+import { basename, resolve } from 'node:path'
 import { Refusal } from '@shared/refusal'
-import { formatBytes } from '@shared/units'
 import { fileRefusal } from '../files/file-errors'
 
 /** A chunk's memory may be used again once the next chunk is asked for. */
@@ -12,6 +9,8 @@ export type Chunks = AsyncIterableIterator<Buffer>
 
 export interface Source {
   name: string
+  /** Where it is on disk. It may be a folder, which has no chunks. */
+  path?: string
   /** The bytes as stored. Called again to read again, unless the source is `once`. */
   chunks(): Chunks
   /** True for a pipe, which cannot be read twice. */
@@ -30,7 +29,7 @@ export function fileSource(path: string): Source {
     }
     return { name: 'standard input', once: true, chunks }
   }
-  const source: Source = { name: basename(path), chunks }
+  const source: Source = { name: basename(resolve(path)) || path, path, chunks }
   async function* chunks(): Chunks {
     try {
       const file = await open(path)
@@ -59,102 +58,18 @@ export function fileSource(path: string): Source {
   return source
 }
 
-/** The first `count` bytes, or all there are, and a stream that still begins with them. */
-async function peek(chunks: Chunks, count: number): Promise<{ head: Buffer; chunks: Chunks }> {
-  const taken: Buffer[] = []
-  for (let length = 0; length < count;) {
-    const { done, value } = await chunks.next()
-    if (done) break
-    length += value.length
-    taken.push(length < count ? Buffer.from(value) : value)
-  }
-  const first = taken.length === 1 ? taken[0] : Buffer.concat(taken)
-  let given = false
-  const again: Chunks = {
-    next: async () => (given ? chunks.next() : ((given = true), { done: false, value: first })),
-    return: async () => (await chunks.return?.()) ?? { done: true, value: undefined },
-    [Symbol.asyncIterator]: () => again,
-  }
-  return { head: first.subarray(0, count), chunks: again }
+/** Bytes that are in memory already. */
+export async function* chunksOf(...buffers: Buffer[]): Chunks {
+  yield* buffers
 }
 
-/** Small, because deflate can unpack to a thousand times its size, and one piece's output is held at once. */
-const packedPiece = 1 << 15
-
-/** Collects the output from events, because iterating over the stream loses buffered output when the input is damaged. */
-async function* gunzipped(packed: Chunks, progress: { packedBytes: number }, onDamage: () => void): Chunks {
-  const gunzip = createGunzip({ chunkSize: 1 << 18 })
-  const output: Buffer[] = []
-  let state = 'open'
-  let wake = (): void => {}
-  gunzip.on('data', (chunk: Buffer) => output.push(chunk))
-  gunzip.on('error', () => ((state = 'damaged'), wake()))
-  gunzip.on('end', () => ((state = 'ended'), wake()))
-  const step = (begin: (done: () => void) => void): Promise<void> => new Promise((resolve) => begin((wake = resolve)))
+/** The bytes of a file on disk from `from` up to `to`. */
+export async function bytesAt(path: string, from: number, to: number): Promise<Buffer> {
+  const file = await open(path)
   try {
-    for await (const chunk of packed) {
-      for (let at = 0; at < chunk.length && state === 'open'; at += packedPiece) {
-        const ready = output.splice(0)
-        const written = step((done) => gunzip.write(chunk.subarray(at, at + packedPiece), () => done()))
-        yield* ready
-        await written
-        progress.packedBytes = gunzip.bytesWritten
-      }
-      if (state !== 'open') break
-    }
-    if (state === 'open') await step(() => gunzip.end())
-    yield* output
-    if (state === 'damaged') onDamage()
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(to - from), 0, to - from, from)
+    return buffer.subarray(0, bytesRead)
   } finally {
-    gunzip.destroy()
-  }
-}
-
-const otherKinds: [magic: RegExp, what: string, remedy: string][] = [
-  [/^504b0[35]0[46]/, 'a zip archive or a spreadsheet', 'unpack it, or save the sheet as CSV'],
-  [/^d0cf11e0/, 'an Excel workbook', 'save the sheet as CSV'],
-  [/^425a683.314159/, 'packed with bzip2', 'unpack it, or pipe it in with bzcat and name the file "-"'],
-  [/^fd377a585a00/, 'packed with xz', 'unpack it, or pipe it in with xzcat and name the file "-"'],
-  [/^28b52ffd/, 'packed with zstd', 'unpack it, or pipe it in with zstdcat and name the file "-"'],
-  [/^377abcaf271c/, 'a 7-Zip archive', 'unpack it first'],
-  [/^.{514}7573746172(00|20)/, 'a tar archive', 'unpack it and give the logs inside'],
-  [/^53514c69746520666f726d6174/, 'a database or a Caudal project, not a log', 'open it as a project instead'],
-  [/^50415231/, 'a Parquet file', 'export its time column as CSV'],
-]
-
-/** Enough to tell the kind of a file and its encoding. */
-const headBytes = 4096
-const maxGzipLayers = 3
-
-/** The source's content and its first bytes. `onDamage` is told of a gzip stream that breaks off. */
-export async function openBytes(source: Source, onDamage: () => void): Promise<{ head: Buffer; chunks: Chunks }> {
-  let { head, chunks } = await peek(source.chunks(), headBytes)
-  for (let layer = 0; layer < maxGzipLayers && head[0] === 0x1f && head[1] === 0x8b; layer++) {
-    ;({ head, chunks } = await peek(limited(chunks, source.name, onDamage), headBytes))
-  }
-  const hex = head.toString('hex', 0, 300)
-  const [, what, remedy] = otherKinds.find(([magic]) => magic.test(hex)) ?? []
-  if (!what) return { head, chunks }
-  await chunks.return?.()
-  throw new Refusal(`"${source.name}" is ${what}; ${remedy}.`)
-}
-
-/** Unpacks gzip, and refuses a stream that unpacks to more than the limits allow. */
-async function* limited(packed: Chunks, name: string, onDamage: () => void): Chunks {
-  const { most: maxRatio, afterBytes } = limits.unpackedRatio
-  const progress = { packedBytes: 0 }
-  let total = 0
-  for await (const chunk of gunzipped(packed, progress, onDamage)) {
-    total += chunk.length
-    if (total > afterBytes && total > maxRatio * progress.packedBytes)
-      throw new Refusal(
-        `"${name}" unpacks to over ${maxRatio} times its size, which no real log does; check what it holds.`,
-      )
-    if (total > limits.unpackedBytes) {
-      throw new Refusal(
-        `"${name}" unpacks to more than ${formatBytes(limits.unpackedBytes)}, which is the limit; split it and import a part.`,
-      )
-    }
-    yield chunk
+    await file.close()
   }
 }

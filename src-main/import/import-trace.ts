@@ -9,7 +9,7 @@ import { arrange } from './arrange'
 import { Builder } from './builder'
 import { fileSource, type Source } from './bytes'
 import { RereadNeeded } from './format'
-import { readSource } from './read-source'
+import { readFilesOf } from './read-files'
 import type { TraceNames } from './request-details'
 import { summarize } from './summarize'
 
@@ -24,15 +24,13 @@ export async function readAll<Made extends Builder>(
 ): Promise<Made> {
   const builder = make(settings)
   for (const [index, source] of sources.entries()) {
-    builder.nextFile(source.name)
     try {
-      await readSource(source, builder)
+      await readFilesOf(source, builder, sources.length > 1)
     } catch (error) {
       if (!(error instanceof RereadNeeded)) throw error
       if (sources.slice(0, index + 1).some(({ once }) => once)) throw new Refusal(error.message)
       return readAll(sources, { ...settings, ...error.settings }, make)
     }
-    if (builder.line === 0 && sources.length > 1) builder.warn(`"${source.name}" is empty.`)
   }
   return builder
 }

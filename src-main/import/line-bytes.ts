@@ -11,6 +11,8 @@ export interface Batch {
   lines: string[]
   /** The file's own bytes, where they have that form already. */
   bytes?: Uint8Array
+  /** The file's last line, which has no line end. */
+  isUnended?: boolean
 }
 
 export const bytesOfLines = (lines: string[]): Uint8Array =>

@@ -40,16 +40,19 @@ function refuseBinary(head: Buffer, name: string): void {
     throw new Refusal(`"${name}" is a binary file of no known kind; give a text log, a table or a packet capture.`)
 }
 
+/** Whether the bytes after any line feed of a file that starts with `head` can be read as lines on their own. */
+export const hasPlainLines = (head: Buffer, encoding: string | undefined): boolean =>
+  !encoding && !wideEncoding(head) && !isJsonDocument(head)
+
 const [lineFeed, carriageReturn] = [10, 13]
 /** Text is made in pieces small enough for the young generation of the heap. */
 const pieceBytes = 1 << 16
 
-/** Gives the lines in batches, without their ends. `isCut` is asked whether a last line with no end is incomplete. */
+/** Gives the lines in batches, without their ends. */
 export async function* linesOf(
   { head, chunks }: { head: Buffer; chunks: Chunks },
   name: string,
   encoding: string | undefined,
-  isCut: () => boolean,
 ): AsyncGenerator<Batch> {
   // The pieces of a line whose end has not come yet.
   let held: Buffer[] = []
@@ -98,7 +101,7 @@ export async function* linesOf(
         }
       }
     }
-    if (heldBytes > 0 && !isCut()) yield split(Buffer.concat(held))
+    if (heldBytes > 0) yield { ...split(Buffer.concat(held)), isUnended: true }
   } finally {
     await chunks.return?.()
   }

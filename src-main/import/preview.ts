@@ -26,8 +26,12 @@ class PreviewBuilder extends Builder {
     this.needsMethodAndPath = true
   }
 
-  look(head: string[]): void {
+  override look(head: string[]): void {
     if (this.firstLines.length === 0) this.firstLines = head.slice(0, 6).map(clipped)
+  }
+
+  override get wantsAnotherFile(): boolean {
+    return (this.whole &&= this.parts.length < previewedFiles) || this.parts.length < previewedFiles
   }
 
   override add(): void {

@@ -1,77 +1,20 @@
 /** Reads one file: finds its format, and runs that format's reader over it. */
-import type { FormatId } from '@shared/import-settings'
-import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { formatCount } from '@shared/units'
-import { openBytes, type Chunks, type Source } from './bytes'
-import { openReader } from './choose-format'
-import { DamagedFile, type BinaryFormat, type Layout, type LineReader, type Reading } from './format'
+import type { Chunks } from './bytes'
+import { OverLimit } from './containers/member'
+import { refuseOtherKinds } from './containers/packings'
+import type { PlainFile } from './containers/unpack'
+import { DamagedFile, type BinaryFormat } from './format'
 import { binaryFormats } from './formats'
-import type { Batch } from './line-bytes'
-import { linesOf } from './lines'
+import type { Builder } from './builder'
+import { readText } from './read-text'
 
-/** What `readSource` reads into: a `Reading`, with the members that a format's reader has no use for. */
-export interface ReadingTarget extends Reading {
-  /** Is shown the first lines before any format is tried. */
-  look?(head: string[]): void
-  begin(format: FormatId, layout: Layout): void
-  /** Called between batches; false ends the reading. */
-  proceed(): boolean
-}
-
-/** A reader is set up from the head of the file, which is at most this many lines and this many characters. */
-const headLines = 1000
-const headCharacters = 1 << 20
-
-const isBlank = (line: string): boolean => !(line.charCodeAt(0) > 32 && line.charCodeAt(0) < 127) && line.trim() === ''
-
-async function readText(batches: AsyncIterable<Batch>, target: ReadingTarget): Promise<void> {
-  const { lineBytes } = target
-  let reader: LineReader | undefined
-  let head: { text: string; line: number }[] = []
-  let characters = 0
-  function start(): LineReader {
-    const lines = head.map(({ text }) => text)
-    target.look?.(lines)
-    const { id, reader: opened } = openReader(lines, target)
-    target.begin(id, opened.layout)
-    const last = target.line
-    lineBytes.start({ lines })
-    for (const { text, line } of head) {
-      target.line = line
-      opened.read((target.text = text))
-      lineBytes.offset += text.length + 1
-    }
-    target.line = last
-    head = []
-    return opened
-  }
-  let blank = 0
-  for await (const batch of batches) {
-    const { lines } = batch
-    lineBytes.start(batch)
-    for (let k = 0, offset = 0; k < lines.length; offset += lines[k++].length + 1) {
-      const text = lines[k]
-      lineBytes.offset = offset
-      target.line++
-      if (isBlank(text)) blank++
-      else if (reader) reader.read((target.text = text))
-      else if (head.push({ text, line: target.line }) >= headLines || (characters += text.length) > headCharacters) {
-        reader = start()
-        lineBytes.start(batch)
-      }
-    }
-    if (blank > limits.unreadLines) {
-      throw new Refusal(`"${target.name}" has over ${formatCount(limits.unreadLines)} blank lines; remove them first.`)
-    }
-    if (reader && !target.proceed()) break
-  }
-  if (!reader && head.length > 0) reader = start()
-  reader?.end?.()
-}
+/** Enough to tell the kind of a file and its encoding. */
+const headBytes = 4096
 
 /** Returns whether the file ended where a record does. */
-async function readBinary(format: BinaryFormat, chunks: Chunks, target: ReadingTarget): Promise<boolean> {
+async function readBinary(format: BinaryFormat, chunks: Chunks, target: Builder): Promise<boolean> {
   target.begin(format.id, { times: 'dates', timestampMarks: 'start', fields: { time: '', size: '' } })
   target.assume('Each packet is a request, and its size is its length on the wire.')
   const read = format.open(target)
@@ -89,19 +32,37 @@ async function readBinary(format: BinaryFormat, chunks: Chunks, target: ReadingT
   return held.length === 0
 }
 
-export async function readSource(source: Source, target: ReadingTarget): Promise<void> {
-  let broken = false
-  const bytes = await openBytes(source, () => (broken = true))
-  const binary = binaryFormats.find((format) => format.matches(bytes.head))
-  if (binary) broken = !(await readBinary(binary, bytes.chunks, target)) || broken
-  else
-    await readText(
-      linesOf(bytes, source.name, target.settings.encoding, () => broken),
-      target,
-    )
-  if (!broken) return
-  if (target.line === 0) throw new Refusal(`"${source.name}" is damaged or cut short at its very start; copy it again.`)
+/** The refusal for a file or an archive that breaks off before its first request. */
+export const cutShortAtStart = (name: string): Refusal =>
+  new Refusal(`"${name}" is cut short or damaged before its first request; copy it again.`)
+
+/** The first bytes of pcap, in either byte order and with either clock, and of pcapng. */
+const captureMagics = ['d4c3b2a1', 'a1b2c3d4', '4d3cb2a1', 'a1b23c4d', '0a0d0d0a']
+
+/** Whether a file ends before the header of a packet capture does. */
+const isCutCapture = (head: Buffer): boolean =>
+  head.length > 1 && head.length < 24 && captureMagics.some((magic) => magic.startsWith(head.toString('hex', 0, 4)))
+
+export async function readSource(file: PlainFile, target: Builder): Promise<void> {
+  const { name, bytes } = file
+  const head = Buffer.from(await bytes.peek(headBytes))
+  refuseOtherKinds(head, name)
+  const binary = binaryFormats.find((format) => format.matches(head))
+  const requestsSeen = (): number => target.length + target.tally.filtered
+  const before = requestsSeen()
+  let isCut = isCutCapture(head)
+  try {
+    if (binary) isCut = !(await readBinary(binary, bytes.take(), target))
+    else if (!isCut) isCut = !(await readText(file, head, target))
+  } catch (error) {
+    // What little is left of a file may fit no format, and then the damage is the cause to name.
+    const isMisled = error instanceof Refusal && !(error instanceof OverLimit) && bytes.isDamaged
+    if (!isMisled || requestsSeen() > before) throw error
+    isCut = true
+  }
+  if (!isCut) return
+  if (requestsSeen() === before) throw cutShortAtStart(name)
   target.warn(
-    `"${source.name}" is cut short or damaged after ${binary ? 'packet' : 'line'} ${formatCount(target.line)}; what comes before that was read.`,
+    `"${name}" is cut short or damaged after ${binary ? 'packet' : 'line'} ${formatCount(target.line)}; what comes before that was read.`,
   )
 }

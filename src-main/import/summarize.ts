@@ -118,11 +118,7 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     loadGenerator: parts.map(({ layout }) => layout.loadGenerator).find(Boolean) ?? null,
     countInterval: arranged.countInterval,
     ...((isWeighted || parts.some(({ layout }) => layout.isPartial)) && { sampled: { logged: builder.length } }),
-    nodes: tallied(
-      parts.map(({ name }) => name),
-      columns.nodes,
-      firstRow,
-    ),
+    nodes: tallied(builder.nodeNames, columns.nodes, firstRow),
     ...arranged.details.summary,
     classes: tallied(builder.selection.classNames, columns.classes, firstRow),
     has: { sizes: columns.sizes !== undefined, durations: columns.durations !== undefined },

@@ -214,7 +214,7 @@ describe('a damaged file', () => {
     ['', /is empty/],
     ['\n\n', /is empty/],
     [Buffer.from(Array.from({ length: 3000 }, (_, k) => (k * 89) % 251)), /binary/],
-    [Buffer.from('504b03041400', 'hex'), /zip archive/],
+    [Buffer.from('504b03041400', 'hex'), /cut short/],
     ['Dear reader,\nthis is a letter.\n', /no format|looks like a time/],
     ['x'.repeat(1_200_000), /Line 1 .* longer than 1 MB/],
     [gzipSync('\n'.repeat(3e6)), /blank lines/],

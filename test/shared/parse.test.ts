@@ -73,6 +73,25 @@ describe('typed quantities', () => {
     expect(readRisingTimes('2,5 ms; 1 s', 3).value).toEqual([0.0025, 1])
     expect(readRisingTimes('2,5 ms, 1 s', 3).problem).toMatch(/semicolons/)
     expect(parseTarget('p99,9 under 2,5 seconds')).toEqual({ metric: 'quantile', level: 0.999, limit: 2.5 })
+    expect(parseTarget('99,9 % of requests within 300ms')).toEqual({
+      metric: 'quantile',
+      level: 0.999,
+      limit: 0.3,
+      slo: true,
+    })
+    expect(parseTarget('wait p(95)<2 s for class bulk jobs')).toEqual({
+      metric: 'quantile',
+      level: 0.95,
+      limit: 2,
+      wait: true,
+      class: 'bulk jobs',
+    })
+    expect(parseTarget('mean=1 min 30 s for GET /a/{id}')).toEqual({
+      metric: 'mean',
+      limit: 90,
+      endpoint: 'GET /a/{id}',
+    })
+    expect(['under 2s', '300ms', 'rejected=1% for /a'].map(parseTarget)).toEqual([null, null, null])
     expect(() => parseTarget('p99=1,500ms')).toThrow(/could be 1.5 ms or 1500 ms/)
     expect(parseRule('size>=2,5 kB size<=1m')).toEqual({ minSize: 2500, maxSize: 1e6 })
     expect(parseService('20 milliseconds:1,5').law).toEqual({ kind: 'moments', mean: 0.02, scv: 1.5 })

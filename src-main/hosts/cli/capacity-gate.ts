@@ -2,7 +2,7 @@
 import { InvalidArgumentError } from 'commander'
 import { Refusal } from '@shared/refusal'
 import { targetsOf, type CapacityAnswer } from '@shared/studies/capacity/schema'
-import { goalText } from '@shared/studies/capacity/wording'
+import { goalText, missedText } from '@shared/studies/capacity/wording'
 import { formatNumber } from '@shared/units'
 import { multipleValue } from './options'
 
@@ -33,13 +33,14 @@ function failureOf(answer: CapacityAnswer, condition: CapacityCondition): string
     const known = headroom?.estimate === null ? 'is known to hold only' : 'holds only'
     return traffic < condition && `${goal} ${known} up to ${formatNumber(traffic)} times today's traffic.`
   }
-  if (!((!plan.server && replay?.planned) || planned).meets) return `the plan misses ${goal}.`
+  const lead = (!plan.server && replay?.planned) || planned
+  if (!lead.meets) return `the plan misses ${missedText(plan, lead)}.`
   const isSure = (setup: typeof planned): boolean =>
     targetsOf(plan).every(({ limit }, i) => !setup.range || (setup.range.values[i][1] ?? Infinity) <= limit)
   if (condition === 'node-lost') {
     if (!nodeLost) return 'there is only one node, so none can be lost.'
     if (plan.workersSupposed) return `the log shows no limit, so it cannot vouch for ${goal} with a node lost.`
-    return !nodeLost.planned.meets && `with one node lost, the plan misses ${goal}.`
+    return !nodeLost.planned.meets && `with one node lost, the plan misses ${missedText(plan, nodeLost.planned)}.`
   }
   const needsRange = condition === 'may-miss' || plan.workersSupposed
   return !!needsRange && !isSure(planned) && `the log does not rule out that the plan misses ${goal}.`

@@ -46,12 +46,17 @@ export function valuesText(plan: Plan, { value, values = [value], range }: Solve
   return listed(targetsOf(plan).map(text))
 }
 
+export const missedText = (plan: Plan, { values = [] }: SolvedSetup): string =>
+  listed(
+    targetsOf(plan)
+      .filter(({ limit }, i) => (values[i] ?? Infinity) > limit)
+      .map(targetText),
+  )
+
 /** Such as "meets the target", or with several targets "misses p99 under 500 ms". */
-export function verdictText(plan: Plan, { meets, values = [] }: SolvedSetup): string {
-  const targets = targetsOf(plan)
-  if (meets) return `meets ${theTarget(plan)}`
-  if (targets.length === 1) return 'misses the target'
-  return `misses ${listed(targets.filter(({ limit }, i) => (values[i] ?? Infinity) > limit).map(targetText))}`
+export function verdictText(plan: Plan, setup: SolvedSetup): string {
+  if (setup.meets) return `meets ${theTarget(plan)}`
+  return targetsOf(plan).length === 1 ? 'misses the target' : `misses ${missedText(plan, setup)}`
 }
 
 export const rejectedText = (plan: Plan, { loss }: SolvedSetup): string =>

@@ -51,6 +51,31 @@ describe('caudal capacity', () => {
     expect((await caudalJson(['report', project, '--pdf', join(folder, 'kept.pdf')])).pages).toBeGreaterThan(3)
   })
 
+  // M/M/1 at half its capacity has a mean latency of 100 ms, and of 150 ms at 1.33 times the traffic.
+  const half = scenarioFile('half.json', {
+    arrival: { kind: 'exponential', rate: 10 },
+    service: { kind: 'exponential', rate: 20 },
+  })
+  it.each([
+    [0, 'mean=150ms', ['missed', 'headroom<1.3'], /^$/],
+    [3, 'mean=150ms', ['headroom<1.4'], /^Failed: mean latency under 150 ms holds only up to 1.33 times/],
+    [3, 'mean=90ms', ['missed'], /^Failed: the plan misses mean latency under 90 ms/],
+    [3, 'mean=150ms', ['node-lost'], /only one node/],
+  ])('exits with %i for %s and --fail-if %s', async (expected, target, conditions, reason) => {
+    const gates = conditions.flatMap((condition) => ['--fail-if', condition])
+    const { code, stdout, stderr } = await caudal([
+      'capacity',
+      '--scenario',
+      half,
+      '--target',
+      target,
+      '--json',
+      ...gates,
+    ])
+    expect([code, JSON.parse(stdout).planned.load]).toEqual([expected, 0.5])
+    expect(stderr).toMatch(reason)
+  })
+
   it('says why a target cannot be met', async () => {
     const { code, stdout } = await caudal(['capacity', '--scenario', bursty, '--target', 'mean=5ms'])
     expect(code).toBe(0)

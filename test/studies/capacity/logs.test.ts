@@ -19,8 +19,10 @@ function poolRequests(count, rateAt, workers, meanWork) {
   return Array.from({ length: count }, () => {
     now += random.exponential() / rateAt(now)
     const worker = free.indexOf(Math.min(...free))
-    free[worker] = Math.max(now, free[worker]) + meanWork * random.exponential()
-    return { time: now, latency: free[worker] - now, path: random.uniform() < 0.5 ? '/a' : '/b' }
+    const draw = random.exponential()
+    const path = random.uniform() < 0.5 ? '/a' : '/b'
+    free[worker] = Math.max(now, free[worker]) + (typeof meanWork === 'number' ? meanWork : meanWork(path)) * draw
+    return { time: now, latency: free[worker] - now, path }
   })
 }
 
@@ -43,11 +45,54 @@ async function capacity(source, targets, settings = {}, service = { kind: 'auto'
 /** The mean latency of M/M/c. */
 const meanOf = (rate, workers, work) => work + (erlangC(workers, rate * work) * work) / (workers - rate * work)
 
+/** P(latency > t) of M/M/c. */
+function tailOf(rate, workers, work, t) {
+  const waiting = erlangC(workers, rate * work)
+  const [served, drained] = [1 / work, workers / work - rate]
+  const both = (drained * Math.exp(-served * t) - served * Math.exp(-drained * t)) / (drained - served)
+  return (1 - waiting) * Math.exp(-served * t) + waiting * both
+}
+
+describe('with stated distributions', () => {
+  const laws = { arrival: { kind: 'exponential', rate: 30 }, service: { kind: 'exponential', rate: 20 } }
+  const plan = (targets, settings) => capacity(undefined, targets, { workload: undefined, laws, ...settings })
+
+  it("gives M/M/c's wait and error budget exactly", async () => {
+    const { planned, targetChecks } = await plan(['99% under 250ms', 'p95 wait=1s', 'wait=1s'], { servers: 3 })
+    const waiting = erlangC(3, 1.5)
+    expectClose(planned.values.slice(1), [Math.log(waiting / 0.05) / 30, waiting / 30], 1e-6)
+    expectClose(targetChecks[0].planned.budgetSpent, tailOf(30, 3, 0.05, 0.25) / 0.01, 1e-6)
+  })
+
+  it('counts rejected requests against an SLO, and not against a percentile', async () => {
+    // With no queue, Erlang B rejects 13.4%, and the rest never wait.
+    const loss = 0.5625 / (1 + 1.5 + 1.125 + 0.5625)
+    const { planned } = await plan(['p80=1s', '80% under 1s', '90% under 1s'], { servers: 3, room: 0 })
+    expectClose(planned.values.slice(0, 2), [-Math.log(0.2) / 20, -Math.log(1 - 0.8 / (1 - loss)) / 20], 1e-4)
+    expect([planned.values[2], planned.meets]).toEqual([null, false])
+  })
+
+  it('spreads traffic over nodes, and says what losing one does', async () => {
+    // A random balancer makes each node an M/M/1 queue.
+    const { planned, nodeLost, nodes, shown } = await plan(['mean=90ms'], {
+      servers: 1,
+      nodeCount: 4,
+      balancer: 'random',
+    })
+    expectClose([planned.meanResponse, nodeLost.planned.meanResponse], [1 / (20 - 30 / 4), 1 / (20 - 30 / 3)], 0.04)
+    expect([planned.meets, nodeLost.planned.meets, nodes.nodes]).toEqual([true, false, 4])
+    expect(shown.findings.join()).toMatch(
+      /With one of the 4 nodes lost.*misses the target.*5 nodes to have one to spare/,
+    )
+  })
+
+  it('refuses a target for one endpoint', () =>
+    expect(plan(['p99=1s for /a'], {})).rejects.toThrow(/needs a server that is learned/))
+})
+
 describe('on a learned pool of 3 workers', () => {
-  const log = logOf(
-    'pool.csv',
-    poolRequests(20_000, () => 30, 3, 0.05),
-  )
+  const requests = poolRequests(20_000, () => 30, 3, 0.05)
+  const log = logOf('pool.csv', requests)
 
   it("gives Erlang C's latency, headroom and workers, and says which target binds", async () => {
     const answer = await capacity(log, ['p99=5s', 'mean=65ms'], { traffic: 1.4 })
@@ -64,6 +109,58 @@ describe('on a learned pool of 3 workers', () => {
     const { planned, unchanged, item } = await capacity(log, ['mean=65ms'], { endpoint: { endpoint: '/b', speed: 2 } })
     expectClose([unchanged.planned.load, planned.load], [0.5, 0.375], 0.04)
     expect(JSON.stringify(item)).not.toContain('/b')
+  })
+
+  it('plans for a target on the wait', async () => {
+    const { planned, targetChecks } = await capacity(log, ['p95 wait=100ms', 'mean wait=1s'], { traffic: 1.2 })
+    const waiting = erlangC(3, 36 * 0.05)
+    expectClose(planned.values, [Math.log(waiting / 0.05) / (60 - 36), waiting / (60 - 36)], 0.15)
+    expect(targetChecks.map(({ measured }) => measured)).toEqual([false, false])
+  })
+
+  it("counts an SLO's budget and bad minutes in the log, and predicts the budget at more traffic", async () => {
+    const { targetChecks, shown } = await capacity(log, ['99% under 250ms'], { traffic: 1.4 })
+    const [{ today, planned, measured }] = targetChecks
+    const minutes = Map.groupBy(requests, ({ time }) => Math.floor((time - requests[0].time) / 60))
+    const shareOver = (some) => some.filter(({ latency }) => latency > 0.25).length / some.length
+    expect([measured, today.minutes]).toEqual([true, minutes.size])
+    expect(today.badMinutes).toBe([...minutes.values()].filter((some) => shareOver(some) > 0.01).length)
+    expectClose(today.budgetSpent, shareOver(requests) / 0.01, 1e-9)
+    expectClose(planned.budgetSpent, tailOf(42, 3, 0.05, 0.25) / 0.01, 0.2)
+    expect(shown.figures.slice(0, 2).map(({ basis }) => basis)).toEqual(['measured', 'learned'])
+    expect(shown.findings.join()).toMatch(/Against 99% under 250 ms, the log spends .* the plan spends/)
+  })
+
+  it("plans for one endpoint or class, and keeps only the endpoint's number", async () => {
+    const uneven = poolRequests(
+      12_000,
+      () => 30,
+      3,
+      (path) => (path === '/a' ? 0.02 : 0.08),
+    )
+    const source = { ...logOf('uneven.csv', uneven), classes: [{ name: 'light', rule: { path: '/a' } }] }
+    const { planned, targetChecks, item } = await capacity(source, ['mean=1s for /b', 'mean=1s for light'], {
+      traffic: 1.3,
+    })
+    const meanFor = (some, path) => {
+      const own = some.filter((request) => request.path === path)
+      return own.reduce((total, { latency }) => total + latency, 0) / own.length
+    }
+    const both = (some) => [meanFor(some, '/b'), meanFor(some, '/a')]
+    expectClose(
+      targetChecks.map(({ value }) => value),
+      both(uneven),
+      1e-4,
+    )
+    const busier = poolRequests(
+      12_000,
+      () => 39,
+      3,
+      (path) => (path === '/a' ? 0.02 : 0.08),
+    )
+    expectClose(planned.values, both(busier), 0.08)
+    expect(JSON.stringify(item)).not.toContain('/b')
+    await expect(capacity(source, ['p99=1s for class heavy'])).rejects.toThrow(/no such class; give one of light/)
   })
 
   it('solves a rejection rate that the log is too short to show', async () => {

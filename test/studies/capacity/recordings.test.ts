@@ -89,6 +89,8 @@ describe.skipIf(!dataFolder)('capacity on real servers', () => {
     const { planned } = await capacity('servers/three-nodes-x1.jsonl.gz', '--node-count', '2')
     const { meanResponse, quantile } = measured('incidents/node-lost-x1.jsonl.gz')
     expectClose(planned, { meanResponse, quantile }, 0.1)
+    const { nodeLost } = await capacity('servers/three-nodes-x1.jsonl.gz')
+    expectClose(nodeLost.planned, { meanResponse, quantile }, 0.1)
   })
 
   it.each([

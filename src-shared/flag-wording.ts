@@ -6,6 +6,7 @@ const fields = new Map(
     'duration-unit': 'Unit of durations',
     encoding: 'Code page',
     format: 'Format',
+    'growth-rate': 'Growth',
     'input-format': 'Format',
     interval: 'Each count covers',
     'log-format': 'LogFormat or log_format',
@@ -29,7 +30,7 @@ const fields = new Map(
   }),
 )
 
-const aside = / \(--[a-z-]+(?: [\w.:=%]+)?(?:(?:,| or| and) --[a-z-]+(?: [\w.:=%]+)?)*\)|, or run "caudal [a-z-]+"/g
+const aside = / \(--[a-z-]+(?: [\w.:=%/]+)?(?:(?:,| or| and) --[a-z-]+(?: [\w.:=%]+)?)*\)|, or run "caudal [a-z-]+"/g
 const flagAndValue = /(?<=^| )--([a-z-]+)(?: (point|comma|dmy|mdy|drop|exponential|duration)\b| [A-Z]+\b)?/g
 
 /** A word that only looks like a flag, as a file's name may, is left as it is. */

@@ -32,6 +32,10 @@ export function windowOf(summary: TraceSummary, selection: WorkloadSelection, st
   return resolveWindow(summary, whole ? 'all' : selection.window)
 }
 
+/** The selection with the window "auto" taken as the whole log. */
+export const overWholeLog = (selection: WorkloadSelection): WorkloadSelection =>
+  selection.window === 'auto' ? { ...selection, window: 'all' } : selection
+
 /** JSON in which the order of an object's keys does not matter. */
 const canonical = (value: unknown): string | undefined =>
   JSON.stringify(value, (_key, part: unknown) =>

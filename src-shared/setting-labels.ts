@@ -42,6 +42,8 @@ const labels = new Map<string, Entry>(
     feedback: ['Share that comes back', 'share'],
     from: ['From', 'time'],
     gap: 'Interarrival time',
+    growthRate: 'Growth',
+    'growthRate.change': ['Change', 'share'],
     horizon: ['Follow for', 'time'],
     interval: ['Each count covers', 'time'],
     itemId: 'Item number',

@@ -33,6 +33,7 @@ import {
 } from '../engine/studies/capacity/what-if'
 import { studyCluster } from '../engine/studies/cluster/cluster'
 import { studyClusterOnServer } from '../engine/studies/cluster/on-server'
+import { studyForecast } from '../engine/studies/forecast/forecast'
 import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
 import { overviewOf } from '../engine/studies/inspect/overview'
@@ -121,6 +122,7 @@ export const tasks = {
   assuredTraffic,
   needOf,
   replayCheck,
+  studyForecast,
   studyServer,
   whyNoServer,
   serverOutlook,

@@ -33,6 +33,19 @@ export async function serverWorkload(
   }
 }
 
+/** Workers that are given for a limit that the log does not show are what the server has, so it is learned round them. */
+export async function withGivenWorkers(
+  context: StudyContext,
+  selection: WorkloadSelection,
+  log: WorkloadHandle,
+  size?: number,
+): Promise<WorkloadHandle> {
+  const bound = log.info.server?.bound
+  // A pool that the log does not rule out made no request wait, so there is nothing more to learn.
+  if (!size || !bound || bound.inFlight === null || size >= bound.plausibleWorkers[0]) return log
+  return serverWorkload(context, { ...selection, server: { kind: 'pool', ...selection.server, size } })
+}
+
 /** For a study that runs at one worker unless the server is learned: says so if the user described another server. */
 export function unusedServerWarning({ server }: WorkloadSelection, info: WorkloadInfo): string[] {
   if (info.server || (server?.kind ?? server?.size) === undefined) return []

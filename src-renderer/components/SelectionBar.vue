@@ -2,7 +2,7 @@
 /** One line that says which trace, window, node and server a study uses. A click unfolds the fields that change them. */
 import { NButton } from 'naive-ui'
 import { computed, ref } from 'vue'
-import { learnsServer, windowOf } from '@shared/selection'
+import { learnsServer, overWholeLog, windowOf } from '@shared/selection'
 import { learnedText, nodeText, serviceText } from '@shared/selection-text'
 import { describeWindow } from '@shared/windows'
 import { sentences } from '@shared/wording'
@@ -19,7 +19,7 @@ import KnownServerFields from './KnownServerFields.vue'
 import SelectionFields from './SelectionFields.vue'
 
 const { page } = defineProps<{ page: PageSelection }>()
-const { selection, own, isApart, steady, ownServer, itemId } = page
+const { selection, own, isApart, steady, whole, ownServer, itemId } = page
 const { blocked } = usePageFields()
 const open = ref(false)
 const trace = useTraceSummary(() => selection.value.traceId)
@@ -35,7 +35,7 @@ const parts = computed(() => {
   const { node, service, server } = used.value
   // A log whose durations are too few to learn from is studied as one without them.
   const onServer = learns.value && learned.value !== null
-  const window = windowOf(trace.value, used.value, steady || !onServer)
+  const window = windowOf(trace.value, whole ? overWholeLog(used.value) : used.value, steady || !onServer)
   return sentences(
     describeWindow(trace.value, window),
     nodeText(trace.value, node),
@@ -77,7 +77,13 @@ function rejoin(keep: boolean): void {
         <ItemSelect :model-value="selection.traceId" kind="trace" @update:model-value="turnTo" />
       </FormField>
       <template v-if="trace">
-        <SelectionFields v-model="selection" :trace="trace" :steady="steady" :without-service="ownServer" />
+        <SelectionFields
+          v-model="selection"
+          :trace="trace"
+          :steady="steady"
+          :whole="whole"
+          :without-service="ownServer"
+        />
         <KnownServerFields
           v-if="learns && !ownServer"
           :model-value="selection.server"

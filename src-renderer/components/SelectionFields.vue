@@ -2,7 +2,7 @@
 /** The window, node and service times of a selection, as cells of a `.fields` grid. */
 import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
-import { learnsServer, windowOf } from '@shared/selection'
+import { learnsServer, overWholeLog, windowOf } from '@shared/selection'
 import { nodeNames, type TraceSummary } from '@shared/trace'
 import type { WorkloadSelection } from '@shared/workload'
 import FormField from './FormField.vue'
@@ -10,10 +10,12 @@ import ServiceFields from './ServiceFields.vue'
 import WindowFields from './WindowFields.vue'
 
 const selection = defineModel<WorkloadSelection>({ required: true })
-const { trace, steady, withoutService } = defineProps<{
+const { trace, steady, whole, withoutService } = defineProps<{
   trace: TraceSummary
   /** Whether the automatic window is the busiest steady period even on a learned server. */
   steady?: boolean
+  /** Whether it is the whole log even without one. */
+  whole?: boolean
   withoutService?: boolean
 }>()
 const used = computed((): WorkloadSelection =>
@@ -34,8 +36,8 @@ function change(part: Partial<WorkloadSelection>): void {
   <WindowFields
     :model-value="selection.window"
     :trace="trace"
-    :range="windowOf(trace, used, steady)"
-    :learned="learnsServer(trace, used)"
+    :range="windowOf(trace, whole ? overWholeLog(used) : used, steady)"
+    :learned="whole || learnsServer(trace, used)"
     @update:model-value="change({ window: $event })"
   />
   <FormField v-if="nodes.length > 2" label="Node">

@@ -23,7 +23,7 @@ const options = computed(() => [
   { label: 'The whole trace', value: 'all' },
   { label: 'My own', value: 'own' },
 ])
-const automatic = 'The whole trace for the server, and its busiest steady period for traffic models.'
+const automatic = 'The whole trace for the server and forecasts, and its busiest steady period for traffic models.'
 </script>
 
 <template>

@@ -6,6 +6,7 @@ import cluster from './cluster/feature'
 import exporting from './export/feature'
 import type { Feature, Tool } from './feature'
 import fit from './fit/feature'
+import forecast from './forecast/feature'
 import heavyTails from './heavy-tails/feature'
 import inspect from './inspect/feature'
 import report from './report/feature'
@@ -26,6 +27,7 @@ const features: Record<StudyName, Feature> = {
   server,
   why,
   capacity,
+  forecast,
   surge,
   simulate,
   scheduling,

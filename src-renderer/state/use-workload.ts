@@ -26,6 +26,8 @@ export interface UseWorkloadOptions {
   used?: () => boolean
   /** True for a page that fits traffic models, for which the automatic window is the busiest steady period. */
   steady?: boolean
+  /** True for a page that studies how traffic changes, for which the automatic window is the whole log. */
+  whole?: boolean
   /** True for a page that always learns the server, and has the fields that correct it in its own form. */
   ownServer?: boolean
 }

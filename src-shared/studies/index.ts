@@ -23,6 +23,7 @@ import {
   type Model,
   type ModelMeans,
 } from './fit/schema'
+import { forecastSettingsSchema, type ForecastAnswer } from './forecast/schema'
 import { heavyTailsSettingsSchema, type HeavyTailsAnswer } from './heavy-tails/schema'
 import { overviewSettingsSchema, profileSettingsSchema, type TraceOverview } from './inspect/schema'
 import { reportSettingsSchema, type WrittenReport } from './report/schema'
@@ -101,6 +102,12 @@ export const kinds = {
     saved: { label: 'Capacity plan', reportOrder: 50 },
   },
   'what-if': { study: 'capacity', settings: capacitySettingsSchema, result: z.custom<WhatIf>(), saved: null },
+  forecast: {
+    study: 'forecast',
+    settings: forecastSettingsSchema,
+    result: z.custom<ForecastAnswer>(),
+    saved: { label: 'Forecast', reportOrder: 55 },
+  },
   delay: {
     study: 'why',
     settings: whySettingsSchema,

@@ -25,6 +25,8 @@ interface Departures {
   /** What the user gave in place of the workload's service times. */
   meanService?: number
   serviceScv?: number
+  /** For a result about the traffic alone. */
+  serverless?: boolean
   /** For a result with no workload. */
   traffic?: string
 }
@@ -44,6 +46,12 @@ const departures: { [K in Kind]?: (item: Item<K>) => Departures } = {
     ...(workload ? givenService(settings) : { meanService: plan.meanService }),
     workers: plan.workersSupposed ? undefined : plan.servers,
     nodes: plan.nodes,
+  }),
+  forecast: ({ settings, result: { plan } }) => ({
+    ...givenService(settings),
+    workers: plan?.workersSupposed ? undefined : plan?.servers,
+    nodes: plan?.nodes,
+    serverless: !plan,
   }),
   surge: ({ settings, result }) => ({
     ...(result.workload
@@ -123,7 +131,7 @@ export function inputsOf<K extends Kind>(item: Item<K>): StudyInputs | null {
   if (!kinds[item.kind]?.saved || (!info && !own)) return null
   return {
     traffic: info ? trafficOf(info, any) : [own?.traffic ?? 'traffic as given, with no trace'],
-    server: serverOf(info, own ?? {}),
+    server: own?.serverless ? [] : serverOf(info, own ?? {}),
     ownService: own?.meanService !== undefined,
   }
 }

@@ -8,6 +8,7 @@ import { presentCapacity } from './capacity/present'
 import { presentCluster } from './cluster/present'
 import { presentAggregation } from './fit/aggregation'
 import { presentModel } from './fit/present'
+import { presentForecast } from './forecast/present'
 import { presentHeavyTails } from './heavy-tails/present'
 import { inputsLine, inputsOf } from './inputs'
 import { presentTrace, presentWindow } from './inspect/present'
@@ -34,6 +35,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   queue: presentSolve,
   capacity: ({ result }, names) => presentCapacity(result, names),
   'what-if': ({ result }, names) => presentCapacity(result, names),
+  forecast: presentForecast,
   delay: ({ result }, names) => presentWhy(result, names),
   scheduling: (item) => presentScheduling(item),
   simulation: presentSimulate,

@@ -37,7 +37,10 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
     examples: ['capacity access.log --target p99=500ms', 'capacity shop.caudal --target "99.9% under 1s" --traffic 2'],
     flags: ['--target', '--traffic', '--workers', '--node-count', '--users', '--service-time', '--fail-if'],
   },
-  forecast: { examples: ['forecast access.log --target p99=500ms'], flags: ['--target', '--workers'] },
+  forecast: {
+    examples: ['forecast access.log* --target p99=500ms', 'forecast access.log --target p99=1s --growth-rate 5%/month'],
+    flags: ['--target', '--growth-rate', '--service-time', '--workers'],
+  },
   surge: {
     examples: ['surge access.log --change x3@20s+10s', 'surge --rate 6 --mean-service 500ms --workers 8'],
     flags: ['--change', '--timeout', '--retries', '--workers', '--queue-limit'],

@@ -4,7 +4,7 @@ import type { Item } from '@shared/studies'
 import { growthKinds, isRare, type CapacitySettings, type Growth } from '@shared/studies/capacity/schema'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
 import { endpointNumber, endpointsOf, resolvedTarget } from '../endpoints'
-import { serverWorkload } from '../server-workload'
+import { withGivenWorkers } from '../server-workload'
 import type { StudyContext, WorkloadHandle } from '../study-context'
 import type { Prepared } from './capacity-tasks'
 
@@ -16,16 +16,6 @@ export interface ServerSource {
   log: WorkloadHandle | null
   /** Gives the traffic model, fitting it if need be. */
   fit(): Promise<Item<'model'>>
-}
-
-/** Workers that are given for a limit that the log does not show are what the server has, so it is learned round them. */
-async function withKnownWorkers(context: StudyContext, source: ServerSource, size?: number): Promise<ServerSource> {
-  const { selection, learned, log } = source
-  // A pool that the log does not rule out made no request wait, so there is nothing more to learn.
-  if (!log || !size || !learned.bound || learned.bound.inFlight === null || size >= learned.bound.plausibleWorkers[0])
-    return source
-  const known = await serverWorkload(context, { ...selection, server: { kind: 'pool', ...selection.server, size } })
-  return { ...source, log: known, info: known.info, learned: known.info.server ?? learned }
 }
 
 /** The kinds of growth for which the log cannot answer, or the user chose a model. */
@@ -43,7 +33,10 @@ export async function prepareOnServer(
   given: CapacitySettings,
   source: ServerSource,
 ): Promise<Omit<Prepared, 'progress'>> {
-  const { selection, info, learned, log } = await withKnownWorkers(context, source, given.servers)
+  const { selection } = source
+  const log = source.log && (await withGivenWorkers(context, selection, source.log, given.servers))
+  const info = log?.info ?? source.info
+  const learned = info.server ?? source.learned
   const names = context.logNames?.endpointNames
   const endpoint = given.endpoint && {
     ...given.endpoint,

@@ -50,15 +50,17 @@ function refuseServerSettings({ users, endpoint, target, otherTargets }: Capacit
     )
 }
 
+type StatedServer = Pick<CapacitySettings, 'meanService' | 'serviceScv' | 'nodeCount' | 'balancer'>
+
 /** The service times that a typed mean and variability state together. */
-function typedService({ meanService: mean, serviceScv: scv }: CapacitySettings): Distribution | null {
+export function typedService({ meanService: mean, serviceScv: scv }: StatedServer): Distribution | null {
   if (scv === undefined) return null
   if (mean === undefined) throw new Refusal('A variability needs a mean service time to go with it; give that too.')
   return { kind: 'moments', mean, scv }
 }
 
 /** What the log or the user says of the server that a plan with stated service times does not use. */
-function unusedInputs(settings: CapacitySettings, log: WorkloadHandle | null): string[] {
+export function unusedInputs(settings: StatedServer, log: WorkloadHandle | null): string[] {
   const isStated = settings.meanService !== undefined || log?.info.service.stated
   return sentences(
     !!isStated &&

@@ -6,6 +6,7 @@ import { capacityStudy, whatIfStudy } from './capacity'
 import { clusterStudy } from './cluster'
 import { exportStudy, modelImportStudy } from './export'
 import { aggregationStudy, fitStudy, modelMeansStudy } from './fit'
+import { forecastStudy } from './forecast'
 import { heavyTailsStudy } from './heavy-tails'
 import { importPreviewStudy, overviewStudy, profileStudy, traceStudy, workloadStudy } from './inspect'
 import { reportStudy } from './report'
@@ -32,6 +33,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   queue: solveStudy,
   capacity: capacityStudy,
   'what-if': whatIfStudy,
+  forecast: forecastStudy,
   delay: whyStudy,
   scheduling: schedulingStudy,
   simulation: simulateStudy,

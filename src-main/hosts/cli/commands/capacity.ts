@@ -49,7 +49,7 @@ type CapacityOptions = InputOptions &
   }
 type Settings = StudyRequest<'capacity'>['settings']
 
-function moreTargets(text: string, before: Target[] = []): Target[] {
+export function moreTargets(text: string, before: Target[] = []): Target[] {
   const target = parseTarget(text)
   if (!target) throw new InvalidArgumentError(`Give a target such as ${targetExamples}.`)
   return [...before, target]

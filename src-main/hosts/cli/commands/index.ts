@@ -5,6 +5,7 @@ import { addCapacityCommand } from './capacity'
 import { addClusterCommand } from './cluster'
 import { addExportCommands } from './export'
 import { addFitCommand } from './fit'
+import { addForecastCommand } from './forecast'
 import { addHeavyTailsCommand } from './heavy-tails'
 import { addInspectCommand } from './inspect'
 import { addReportCommand } from './report'
@@ -24,6 +25,7 @@ const studyCommands: Record<StudyName, (program: Command) => void> = {
   analyze: addAnalyzeCommand,
   why: addWhyCommand,
   capacity: addCapacityCommand,
+  forecast: addForecastCommand,
   surge: addSurgeCommand,
   scheduling: addSchedulingCommand,
   simulate: addSimulateCommand,

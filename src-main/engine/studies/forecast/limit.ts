@@ -1,0 +1,90 @@
+/** The rate of a peak hour at which the targets are just met, and how well it is known. */
+import { isFound, type CapacitySettings } from '@shared/studies/capacity/schema'
+import { wouldShowLimit } from '@shared/studies/server/wording'
+import { range } from '../../linalg/vector'
+import { Random } from '../../simulation/random'
+import { variance } from '../../statistics/moments'
+import { median } from '../../statistics/quantiles'
+import { assuredTraffic, highestTraffic } from '../capacity/answers'
+import { shiftedCopies } from '../capacity/copies'
+import type { CapacityProblem, Rows } from '../capacity/problem'
+import type { Batch } from './busy-hours'
+import { drawCount, studentDraw } from './growth-draws'
+import { peakProblem } from './peak-problem'
+
+export type PeakLimit = { problem: CapacityProblem; requests: number } & (
+  | {
+      kind: 'found'
+      rate: number
+      /** Of the log of the rate. */
+      draws: number[]
+      /** The multiple of `problem`'s traffic at which it just meets the targets. */
+      multiple: number
+    }
+  /** The log shows no limit, and vouches for this rate. */
+  | { kind: 'at-least'; rate: number }
+  | { kind: 'none'; reason: string }
+)
+
+/** The relative error that replay has however many requests it plays: the rate is not quite even within an hour. */
+const replayError = 0.015
+/** The relative sampling error that is assumed when the batches are too few to show it. */
+const unseenError = 0.08
+/** Independent traffic must allow this many times more before that is told from sampling error. */
+const minAddedGain = 1.1
+
+/**
+ * Replay makes today's bursts higher, whereas new users burst at other moments. This is the rate that the targets allow
+ * if all growth is of that kind; it is found once, for copies that make up `multiple` times the traffic.
+ */
+function rateIfIndependent(problem: CapacityProblem, batch: Batch, multiple: number): number {
+  const { plan, server, replay } = problem
+  const search = (own: CapacityProblem): number => {
+    const highest = highestTraffic({ ...own, withRange: false })
+    return isFound(highest) ? highest.rate : 0
+  }
+  if (server || !replay) return search({ ...problem, plan: { ...plan, growth: 'added' } })
+  const times = shiftedCopies(batch.columns.times, multiple, replay.seed)
+  const gaps = times.slice(1).map((time, k) => time - times[k])
+  const { service } = replay.workload
+  const workload = { ...replay.workload, gaps, service: gaps.map((_, k) => service[k % service.length]) }
+  return search({ ...problem, replay: { ...replay, workload } })
+}
+
+export function peakLimit(rows: Rows, batches: Batch[], given: CapacitySettings): PeakLimit {
+  const first = peakProblem(rows, batches[0], given)
+  const { target, otherTargets = [], servers, workersSupposed } = first.plan
+  // What the first batch proposed holds for all.
+  const settings = { ...given, target, otherTargets, servers: workersSupposed ? undefined : servers }
+  const results = batches.map((batch, k) => {
+    const problem = k === 0 ? first : peakProblem(rows, batch, settings)
+    const highest = highestTraffic({ ...problem, withRange: false })
+    return { batch, problem, highest, rate: isFound(highest) ? highest.rate : 0 }
+  })
+  const { batch, problem, highest } = results.toSorted((a, b) => a.rate - b.rate)[results.length >> 1]
+  const common = { problem, requests: batch.rows.length }
+  if (!isFound(highest)) return { ...common, kind: 'none', reason: highest.reason }
+  if (workersSupposed && problem.server) {
+    const assured = assuredTraffic(problem) ?? 0
+    const vouched = wouldShowLimit(problem.server.learned) ? assured : Math.min(1, assured)
+    return { ...common, kind: 'at-least', rate: vouched * batch.rate }
+  }
+
+  const found = results.filter(({ rate }) => rate > 0).map(({ rate }) => Math.log(rate))
+  const centre = median(found)
+  const degrees = found.length - 1
+  const error = degrees < 2 ? unseenError : Math.sqrt(variance(found) / degrees)
+  const ranged = highestTraffic(problem)
+  const [low, high] = (isFound(ranged) && ranged.within) || [highest.traffic, highest.traffic]
+  const gain = highest.traffic > 1 ? rateIfIndependent(problem, batch, highest.traffic) / highest.rate : 1
+  const below = Math.log(Math.max(low / highest.traffic, 1e-3))
+  const above = Math.log(((high ?? Infinity) / highest.traffic) * (gain > minAddedGain ? gain : 1))
+  const random = new Random(given.workload?.seed ?? 1, 122)
+  const draws = range(0, drawCount).map((k) => {
+    // A batch that misses the targets at any rate stands for its share of all peak hours.
+    if (k % results.length >= found.length && results.length - found.length > 1) return -Infinity
+    const ofServer = (random.uniform() < 0.5 ? below : above) * random.uniform()
+    return centre + ofServer + error * studentDraw(Math.max(3, degrees), random) + replayError * random.normal()
+  })
+  return { ...common, kind: 'found', rate: Math.exp(centre), draws, multiple: highest.traffic }
+}

@@ -48,10 +48,15 @@ export function tableCsv({ columns, rows }: Table): string {
 }
 
 /** One row for each point, because the series of a chart need not share their x values. */
-export function chartCsv({ x, y, series, bands = [] }: Chart): string {
+export function chartCsv({ x, y, series, bands = [], heat }: Chart): string {
+  const title = (axis: Axis): string =>
+    axis.categories ? axis.label : heading(axis.clock ? { ...axis, label: `Time from ${axis.clock.start}` } : axis)
+  if (heat) {
+    const edges = [x, y].flatMap((axis) => [`${title(axis)}, from`, `${title(axis)}, to`])
+    return rowsCsv([[...edges, heat.name], ...heat.cells.map((cell) => [...cell])])
+  }
   const on = ({ categories }: Axis, value: number | null): Field =>
     value === null ? null : (categories?.[value] ?? value)
-  const title = (axis: Axis): string => (axis.categories ? axis.label : heading(axis))
   const row = (name: string, at: number, value: number | null): Field[] => [name, on(x, at), on(y, value)]
   return rowsCsv([
     ['Series', title(x), title(y)],

@@ -1,5 +1,6 @@
 /** What a log measured, with no model. Times are in seconds, and count from the trace's first arrival. */
 import { z } from 'zod'
+import type { WallClock } from './clock'
 import type { TimeRange } from './trace-profile'
 
 /** A status of 500 or more, or none (0) in a log that has statuses: the connection failed. */
@@ -114,6 +115,8 @@ export interface Overview {
   measured: Measured | null
   overview: {
     window: TimeRange
+    /** Null for a trace without dates. */
+    clock: WallClock | null
     /** Takes the place of `measured` when that is null; otherwise null itself. */
     breakdown: Breakdown | null
     /** Null when all the requests have the same time. */

@@ -1,6 +1,6 @@
 /** Describes a time window from a trace's summary alone, without its requests, so the page keeps up with a drag. */
 import type { TraceSummary } from './trace'
-import type { Activity, TimeRange } from './trace-profile'
+import type { TimeRange } from './trace-profile'
 import { formatCount, formatNumber, formatSeconds, formatValue } from './units'
 import type { WorkloadSelection } from './workload'
 
@@ -26,13 +26,6 @@ export function resolveWindow(summary: TraceSummary, choice: WorkloadSelection['
 }
 
 const overlap = (a: TimeRange, b: TimeRange): number => Math.max(0, Math.min(a.end, b.end) - Math.max(a.start, b.start))
-
-/** About how many requests a window holds. */
-export const requestsWithin = ({ slot, counts }: Activity, window: TimeRange): number =>
-  counts.reduce(
-    (total, count, k) => total + (count * overlap({ start: k * slot, end: (k + 1) * slot }, window)) / slot,
-    0,
-  )
 
 /** Rates closer than this ratio count as one level. */
 export const sameLevel = 1.3

@@ -73,6 +73,7 @@ export interface WorkloadInfo {
   /** How many nodes a field of the log names, if it has such a field. */
   upstreamCount?: number
   classNames: string[]
+  /** One more than the interarrival times, except for a file of those. */
   requests: number
   window: { start: number; end: number }
   /** Seconds from the window's start, which for counts is an interval's, to the arrival that gaps[0] counts from. */

@@ -16,12 +16,14 @@ import TermText from './TermText.vue'
 
 /**
  * Dragging over the plot zooms. With `selectable` it emits the dragged range of the x axis instead, and Shift zooms.
+ * A `strip` is one of several charts in one card, which share an x axis: only the last names it, and none zooms alone.
  */
 const {
   chart,
   height = 300,
   selectable = false,
-} = defineProps<{ chart: Chart; height?: number; selectable?: boolean }>()
+  strip = undefined,
+} = defineProps<{ chart: Chart; height?: number; selectable?: boolean; strip?: 'inner' | 'last' }>()
 const emit = defineEmits<{ select: [from: number, to: number] }>()
 
 const plot = useTemplateRef('plot')
@@ -40,8 +42,9 @@ const observer = new ResizeObserver(() => {
 
 function draw(): void {
   if (!drawn || drawn.getWidth() === 0) return
-  const option = screenOption(shown.value, theme.value, drawn.getWidth())
-  drawn.setOption({ ...option, legend: { ...option.legend, selected } }, true)
+  const option = screenOption(shown.value, theme.value, drawn.getWidth(), drawn.getHeight())
+  const xAxis = strip === 'inner' ? { ...option.xAxis, name: '' } : option.xAxis
+  drawn.setOption({ ...option, xAxis, legend: { ...option.legend, selected } }, true)
   const brushType = selectable || chart.x.categories ? 'lineX' : 'rect'
   drawn.dispatchAction({ type: 'takeGlobalCursor', key: 'brush', brushOption: { brushType } })
 }
@@ -53,7 +56,7 @@ function dragged(event: unknown): void {
   const [left, right, y0, y1] = area.range.flat() as number[]
   const [from, to, low, high] = area.coordRange.flat()
   if (right - left < 4) return
-  if (selectable && !shifted.value) return emit('select', from, to)
+  if (selectable && (strip || !shifted.value)) return emit('select', from, to)
   // A flat drag means the x axis alone.
   zoom.value = { x: [from, to], y: Math.abs(y1 - y0) > 16 ? [low, high] : undefined }
 }
@@ -77,7 +80,7 @@ onMounted(() => {
   observer.observe(plot.value)
 })
 watch([() => chart.title, () => chart.x.label, () => chart.y.label], () => (zoom.value = null))
-watch([shown, theme, () => selectable], draw)
+watch([shown, theme, () => selectable, () => strip], draw)
 onBeforeUnmount(() => {
   observer.disconnect()
   drawn?.dispose()
@@ -85,11 +88,18 @@ onBeforeUnmount(() => {
 </script>
 
 <template>
-  <section class="card chart" :class="{ large }">
+  <section class="chart" :class="{ large, card: !strip }">
     <header class="card-head">
-      <h3>{{ chart.title }}</h3>
+      <h3>
+        {{ chart.title }}<span v-if="strip && chart.caption" class="hint">{{ chart.caption }}</span>
+      </h3>
       <NButton v-if="zoom" size="tiny" secondary @click="zoom = null">Reset zoom</NButton>
-      <IconButton :icon="ZoomIcon" :label="`Zoom in (or ${selectable ? 'Shift-' : ''}drag)`" @click="zoomIn" />
+      <IconButton
+        v-if="!strip"
+        :icon="ZoomIcon"
+        :label="`Zoom in (or ${selectable ? 'Shift-' : ''}drag)`"
+        @click="zoomIn"
+      />
       <IconButton
         :icon="large ? ShrinkIcon : EnlargeIcon"
         :label="large ? 'Shrink' : 'Enlarge'"
@@ -108,7 +118,7 @@ onBeforeUnmount(() => {
       @pointerdown.capture="shifted = $event.shiftKey"
       @dblclick="zoom = null"
     />
-    <p v-if="chart.caption" class="hint"><TermText :text="chart.caption" /></p>
+    <p v-if="chart.caption && !strip" class="hint"><TermText :text="chart.caption" /></p>
   </section>
 </template>
 
@@ -122,5 +132,12 @@ onBeforeUnmount(() => {
 }
 .hint {
   margin-top: 6px;
+}
+h3 .hint {
+  margin-left: 10px;
+  font-weight: 400;
+}
+.chart:not(.card) .card-head {
+  margin-bottom: -6px;
 }
 </style>

@@ -1,6 +1,6 @@
 /** ECharts as the window uses it: the parts that it loads, its tooltip, and a chart as a picture. */
 import type { EChartsOption } from 'echarts'
-import { BarChart, LineChart, ScatterChart } from 'echarts/charts'
+import { BarChart, CustomChart, LineChart, ScatterChart } from 'echarts/charts'
 import {
   BrushComponent,
   GridComponent,
@@ -15,23 +15,22 @@ import { CanvasRenderer, SVGRenderer } from 'echarts/renderers'
 import type { Chart } from '@shared/charts/chart'
 import { chartOption } from '@shared/charts/option'
 import { colourIn, palettes, type Theme } from '@shared/charts/palette'
-import { tooltipRowsAt } from '@shared/charts/tooltip'
+import { tooltipOfCell, tooltipRowsAt, type Tooltip } from '@shared/charts/tooltip'
 import { fontFamily } from '../state/theme'
 
-use([BarChart, LineChart, ScatterChart, CanvasRenderer, SVGRenderer])
+use([BarChart, CustomChart, LineChart, ScatterChart, CanvasRenderer, SVGRenderer])
 use([BrushComponent, GridComponent, LegendComponent, MarkAreaComponent, MarkLineComponent])
 use([TitleComponent, TooltipComponent])
 
 export { init }
 
 /** Built from text nodes, so that a name typed by a user can never be markup. */
-function tooltipAt(chart: Chart, theme: Theme, x: number): HTMLElement {
+function tooltipElement({ heading, rows: values }: Tooltip, theme: Theme): HTMLElement {
   const element = (tag: string, ...children: (Node | string)[]): HTMLElement => {
     const made = document.createElement(tag)
     made.append(...children)
     return made
   }
-  const { heading, rows: values } = tooltipRowsAt(chart, x)
   const rows = values.map(({ name, colour, text }) => {
     const swatch = Object.assign(element('i'), { className: 'swatch' })
     swatch.style.background = colourIn(theme, colour)
@@ -40,21 +39,26 @@ function tooltipAt(chart: Chart, theme: Theme, x: number): HTMLElement {
   return Object.assign(element('div', heading, ...rows), { className: 'chart-tooltip' })
 }
 
-export function screenOption(chart: Chart, theme: Theme, width: number): EChartsOption {
+/** `width` and `height` are in pixels. */
+export function screenOption(chart: Chart, theme: Theme, width: number, height: number): EChartsOption {
   const { paper, grid, text, muted } = palettes[theme]
   return {
-    ...chartOption(chart, theme, width),
+    ...chartOption(chart, theme, width, 0, height < 150 ? 3 : undefined),
     textStyle: { fontFamily },
     brush: { xAxisIndex: 0, yAxisIndex: 0, toolbox: [], outOfBrush: { colorAlpha: 1 } },
     tooltip: {
-      trigger: 'axis',
+      trigger: chart.heat ? 'item' : 'axis',
       confine: true,
       transitionDuration: 0,
       backgroundColor: paper,
       borderColor: grid,
       textStyle: { color: text, fontSize: 12, fontFamily },
       axisPointer: { axis: 'x', lineStyle: { color: muted } },
-      formatter: (found) => tooltipAt(chart, theme, ([found].flat()[0].value as number[])[0]),
+      formatter(found) {
+        const [{ value, dataIndex }] = [found].flat()
+        const cell = chart.heat?.cells[dataIndex]
+        return tooltipElement(cell ? tooltipOfCell(chart, cell) : tooltipRowsAt(chart, (value as number[])[0]), theme)
+      },
     },
   }
 }

@@ -78,11 +78,11 @@ addEventListener('drop', async (event) => {
   <DialogBox v-else-if="droppedLogs.length" :title="title" :width="540" @close="droppedLogs = []">
     <p v-if="droppedLogs.length > 1" class="hint">They will be merged: {{ droppedLogs.map(fileName).join(', ') }}</p>
     <p>
-      Caudal can sum up the traffic, recommend a model and find the latency knee. To check the columns, label classes or
+      Caudal first shows what the log measured: latency, errors and endpoints. To check the columns, label classes or
       keep nodes apart first, import with options.
     </p>
     <div class="row choices">
-      <NButton type="primary" @click="take(analyse)">Analyse</NButton>
+      <NButton type="primary" @click="take(analyse)">Show the overview</NButton>
       <NButton @click="openIn('inspect')">Import with options…</NButton>
       <NButton v-if="/\.json$/i.test(title)" @click="openIn('import-model')">It is a model</NButton>
       <NButton @click="droppedLogs = []">Cancel</NButton>

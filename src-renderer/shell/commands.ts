@@ -33,8 +33,9 @@ async function leaveFor(move: () => Promise<unknown>): Promise<void> {
 
 export const openProject = (path: string): Promise<void> => leaveFor(() => api.openProject(path, false))
 
+/** Imports the logs, and opens their overview. */
 export async function analyse(files: string[]): Promise<void> {
-  go({ page: 'job', id: await api.start({ kind: 'comparison', settings: {}, source: { files } }), files })
+  go({ page: 'job', id: await api.start({ kind: 'trace', settings: { files } }), files })
 }
 
 /** Takes files that were dropped, or that the system handed over. */

@@ -1,4 +1,5 @@
 /** A chart as plain data. `chartOption` turns it into the ECharts option that both the window and the PDF draw. */
+import type { WallClock } from '../clock'
 import type { Unit } from '../units'
 
 export interface Axis {
@@ -9,6 +10,10 @@ export interface Axis {
   max?: number
   /** Makes this an axis of names, which points address by index. */
   categories?: string[]
+  /** For seconds from a trace's start: labels them with the time of day. */
+  clock?: WallClock
+  /** For an x axis that several charts share: their plots begin at the same place, whatever their y labels. */
+  shared?: boolean
 }
 
 /** A null y leaves a hole. */
@@ -29,6 +34,15 @@ export interface Series {
 /** `level` is a place from 0 to 1 on a scale of colours, for series that have an order. */
 export type Colour = number | 'ink' | 'muted' | { level: number }
 
+export type HeatCell = readonly [from: number, to: number, low: number, high: number, count: number]
+
+/** Rectangles that are shaded by a count. The chart's axes must give their own `min` and `max`. */
+export interface Heat {
+  /** What is counted. */
+  name: string
+  cells: HeatCell[]
+}
+
 export interface Chart {
   title: string
   /** One line on how to read it. */
@@ -36,6 +50,7 @@ export interface Chart {
   x: Axis
   y: Axis
   series: Series[]
+  heat?: Heat
   /** Shaded ranges between a low and a high curve. */
   bands?: { name: string; points: (readonly [x: number, low: number, high: number])[] }[]
   /** Straight lines across the plot, at an x or at a y. */

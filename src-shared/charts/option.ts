@@ -1,5 +1,6 @@
 import type { EChartsOption, LineSeriesOption, SeriesOption, XAXisComponentOption } from 'echarts'
 import type { Axis, Chart, Point, Series } from './chart'
+import { heatOption } from './heat'
 import { colourIn, palettes, type Theme } from './palette'
 import { scalesOf, type Scale } from './scale'
 
@@ -129,6 +130,8 @@ function annotationOption({ marks = [], spans = [], x }: Chart, { min, max }: Sc
 }
 
 const swatchWidth = 22
+/** Pixels left of a plot whose x axis is shared: room for the y axis' name and its widest labels. */
+const sharedLeft = 78
 
 /** A plain line's swatch has no dot, which would hide its dashes. */
 function legendEntries({ series, bands = [] }: Chart): { name: string }[] {
@@ -155,21 +158,21 @@ function rowsFor(legend: { name: string }[], width: number): number {
 
 /**
  * `width`, in pixels, decides the ticks and the legend's rows. The caller draws the title, in the `top` pixels or
- * outside.
+ * outside. `yTicks` is the most ticks that the y axis has room for.
  */
-export function chartOption(chart: Chart, theme: Theme, width: number, top = 0): EChartsOption {
+export function chartOption(chart: Chart, theme: Theme, width: number, top = 0, yTicks?: number): EChartsOption {
   const { text, muted } = palettes[theme]
-  const scales = scalesOf(chart, width)
+  const scales = scalesOf(chart, width, yTicks)
   const legend = legendEntries(chart)
   const legendRows = legend.length > 1 ? rowsFor(legend, width) : 0
   return {
     animation: false,
     grid: {
-      left: 8,
+      left: chart.x.shared ? sharedLeft : 8,
       right: 24,
       top: top + (chart.marks?.some(({ axis, label }) => axis === 'x' && label) ? 22 : 14) + 22 * legendRows,
       bottom: 8,
-      outerBoundsMode: 'same',
+      ...(chart.x.shared ? { outerBounds: { left: 0, right: 0, top, bottom: 4 } } : { outerBoundsMode: 'same' }),
       outerBoundsContain: 'all',
     },
     legend: {
@@ -183,8 +186,12 @@ export function chartOption(chart: Chart, theme: Theme, width: number, top = 0):
       textStyle: { color: text, lineHeight: 14 },
     },
     xAxis: axisOption(chart.x, scales.x, theme, width - 90),
-    yAxis: axisOption(chart.y, scales.y, theme, 0) as EChartsOption['yAxis'],
+    yAxis: {
+      ...axisOption(chart.y, scales.y, theme, 0),
+      ...(chart.x.shared && { nameGap: sharedLeft - 16 }),
+    } as EChartsOption['yAxis'],
     series: [
+      ...(chart.heat ? [heatOption(chart.heat, theme)] : []),
       ...bandOptions(chart, theme),
       ...chart.series.map((series, i) => seriesOption(chart, series, i, theme)),
       annotationOption(chart, scales.x, theme),

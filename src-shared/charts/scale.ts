@@ -1,5 +1,6 @@
 /** The range and ticks of an axis. ECharts' own ticks are round in seconds, which reads as "5.56 h". */
 import { clamp } from '../clamp'
+import { wallSeconds, wallText, type WallClock } from '../clock'
 import { withoutNoise } from '../rounding'
 import { formatValue, type Unit } from '../units'
 import type { Axis, Chart } from './chart'
@@ -71,6 +72,19 @@ function labeller(ticks: number[], unit: Unit): (value: number) => string {
   )
 }
 
+/** Ticks at round times of the wall clock. They show the date where the axis passes more than a day. */
+function clockScale(clock: WallClock, [min, max]: Range, step: number): Scale {
+  const shift = wallSeconds(clock, min) - min
+  const phase = shift % Math.max(step, day)
+  const ticks = multiples(step, [min + phase, max + phase])
+    .map((wall) => wall - phase)
+    // The clocks may have been put forward or back since the axis began.
+    .map((tick) => (step > hour ? tick - Math.round(wallSeconds(clock, tick) - tick - shift) : tick))
+  const from = max - min > day ? 5 : 11
+  const to = step >= day ? 10 : step >= minute ? 16 : step >= 1 ? 19 : 23
+  return { min, max, ticks, label: (time) => wallText(clock, time).slice(step >= day ? 0 : from, to) }
+}
+
 const isBars = (style?: string): boolean => style === 'bars' || style === 'stacked'
 
 function xValues({ series, bands = [], spans = [] }: Chart): number[] {
@@ -112,6 +126,7 @@ function extentOf(values: number[], { log, min, max }: Axis): Range {
 function scaleOf(axis: Axis, values: number[], maxTicks: number, padded: boolean): Scale {
   let [min, max] = extentOf(values, axis)
   const step = stepFor((max - min) / maxTicks, axis.unit)
+  if (axis.clock && step >= 1e-3) return clockScale(axis.clock, [min, max], step)
   const margin = (max / min) ** 0.04
   if (padded && axis.min === undefined)
     min = axis.log ? min / margin : withoutNoise(Math.floor(min / step + 1e-9) * step)
@@ -123,13 +138,18 @@ function scaleOf(axis: Axis, values: number[], maxTicks: number, padded: boolean
 }
 
 /** `width` is the chart's, in pixels. An axis of categories runs over their indices. */
-export function scalesOf(chart: Chart, width: number): { x: Scale; y: Scale } {
+export function scalesOf(chart: Chart, width: number, yTicks = 6): { x: Scale; y: Scale } {
   const marked = (axis: 'x' | 'y'): number[] =>
     (chart.marks ?? []).flatMap((mark) => (mark.axis === axis ? mark.value : []))
-  const x = scaleOf(chart.x, [...xValues(chart), ...marked('x')], clamp(width / (chart.x.log ? 85 : 70), 4, 12), false)
+  const x = scaleOf(
+    chart.x,
+    [...xValues(chart), ...marked('x')],
+    clamp(width / (chart.x.log || chart.x.clock ? 85 : 70), 4, 12),
+    false,
+  )
   const inView = yValues(chart, [x.min, x.max])
   const heights = inView.length > 1 ? inView : yValues(chart, [-Infinity, Infinity])
-  return { x, y: scaleOf(chart.y, [...heights, ...marked('y')], 6, true) }
+  return { x, y: scaleOf(chart.y, [...heights, ...marked('y')], yTicks, true) }
 }
 
 /** The chart cut to a range of its x axis and, if one is given, of its y axis. */

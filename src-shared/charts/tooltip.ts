@@ -1,5 +1,6 @@
-import { formatValue } from '../units'
-import type { Chart, Colour } from './chart'
+import { momentText } from '../clock'
+import { formatCount, formatValue } from '../units'
+import type { Axis, Chart, Colour, HeatCell } from './chart'
 
 export interface TooltipRow {
   name: string
@@ -13,10 +14,24 @@ function nearest<Point extends readonly [number, ...unknown[]]>(points: Point[],
   return points.reduce((best, point) => (Math.abs(point[0] - x) < Math.abs(best[0] - x) ? point : best))
 }
 
+export interface Tooltip {
+  heading: string
+  rows: TooltipRow[]
+}
+
+const textOn = ({ categories, clock, unit, min = 0, max = Infinity }: Axis, at: number): string =>
+  categories?.[at] ?? (clock ? momentText(clock, at, max - min < 100) : formatValue(at, unit))
+
+/** What a tooltip says of one cell of a heat map. */
+export function tooltipOfCell({ x, y }: Chart, [from, , low, high, count]: HeatCell): Tooltip {
+  const name = `${textOn(y, low)} to ${textOn(y, high)}`
+  return { heading: `${x.label}: ${textOn(x, from)}`, rows: [{ name, colour: 0, text: formatCount(count) }] }
+}
+
 /** What a tooltip says at `x`. A series with no point just there is read at its nearest, and says where that is. */
-export function tooltipRowsAt(chart: Chart, x: number): { heading: string; rows: TooltipRow[] } {
-  const xText = (at: number): string => chart.x.categories?.[at] ?? formatValue(at, chart.x.unit)
-  const yText = (value: number): string => chart.y.categories?.[value] ?? formatValue(value, chart.y.unit)
+export function tooltipRowsAt(chart: Chart, x: number): Tooltip {
+  const xText = (at: number): string => textOn(chart.x, at)
+  const yText = (value: number): string => textOn(chart.y, value)
   const where = (at: number): string => (xText(at) === xText(x) ? '' : ` at ${xText(at)}`)
   const lines = chart.series.flatMap(({ name, points, colour }, index): TooltipRow[] => {
     const [at, y] = nearest(points, x) ?? [x, null]

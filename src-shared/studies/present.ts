@@ -11,6 +11,7 @@ import { presentModel } from './fit/present'
 import { presentForecast } from './forecast/present'
 import { presentHeavyTails } from './heavy-tails/present'
 import { inputsLine, inputsOf } from './inputs'
+import { presentOverview } from './inspect/overview'
 import { presentTrace, presentWindow } from './inspect/present'
 import { presentScheduling } from './scheduling/present'
 import { presentServer } from './server/present'
@@ -24,7 +25,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   trace: presentTrace,
   'import-preview': emptyPresentation,
   profile: presentWindow,
-  overview: emptyPresentation,
+  overview: ({ result }, names) => presentOverview(result, names),
   workload: emptyPresentation,
   aggregation: presentAggregation,
   model: presentModel,

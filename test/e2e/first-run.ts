@@ -4,7 +4,7 @@ import { scratchFolder } from '../support/environment'
 import { windowWorkbench } from '../support/workbench'
 import { openWindow } from './app'
 
-/** A new user's first minutes: `begin` hands over the log `name`; then the summary, Save As, close and reopen. */
+/** A new user's first minutes: `begin` hands over the log `name`; then the overview, the summary, Save As, close and reopen. */
 export async function firstRun(name, begin) {
   const folder = scratchFolder(onTestFinished)
   const workbench = windowWorkbench(folder, onTestFinished)
@@ -13,7 +13,8 @@ export async function firstRun(name, begin) {
   page.setDefaultTimeout(280_000)
   await begin(app)
 
-  await page.getByText('How this was made').waitFor()
+  await page.getByRole('region', { name: 'Overview' }).waitFor()
+  await page.getByRole('button', { name: 'Analyse this trace' }).click()
   await page.getByRole('heading', { name: `Analysis of ${name}` }).waitFor()
   const findings = page.getByRole('region', { name: 'Findings' })
   const summary = await findings.innerText()

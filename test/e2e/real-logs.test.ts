@@ -7,7 +7,7 @@ describe.skipIf(!browserPath || !dataFolder)('the main flow on real logs', () =>
     const name = 'nasa-aug95-first20k.log.gz'
     const trace = await firstRun(name, async (app) => {
       await app.drop(dataFile(`logs/${name}`))
-      await app.page.getByRole('dialog').getByRole('button', { name: 'Analyse' }).click()
+      await app.page.getByRole('dialog').getByRole('button', { name: 'Show the overview' }).click()
     })
     expect(trace.records).toBe(20_000)
   })

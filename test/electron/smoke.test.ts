@@ -52,6 +52,7 @@ describe.skipIf(obstacle)('the desktop application', () => {
       [log, project],
     )
     await first.menu('analyse')
+    await first.page.getByRole('button', { name: 'Analyse this trace' }).click()
     await first.listed('Analysis of web.log')
     const kinds = await first.app.evaluate(({ app }) => app.getAppMetrics().map(({ name }) => name))
     expect(kinds).toContain('Caudal engine')

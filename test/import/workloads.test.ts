@@ -78,7 +78,7 @@ describe('several files', () => {
   it('stay apart as nodes, and neither leads within a tick', async () => {
     const trace = await importAll(sources, { nodes: true })
     const { service, info } = workloadOf(trace, { node: 1, service: parseService('1*size') })
-    expect(info).toMatchObject({ nodes: ['a.log', 'b.log.gz'], requests: 1999 })
+    expect(info).toMatchObject({ nodes: ['a.log', 'b.log.gz'], requests: 2000 })
     expect(new Set(service)).toEqual(new Set([2]))
     const changes = trace.columns.nodes!.filter((node, k, nodes) => node !== nodes[k - 1]).length
     expect(changes).toBeGreaterThan(1800)

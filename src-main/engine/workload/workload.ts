@@ -147,7 +147,8 @@ export function assembleWorkload(
     nodes: summary.nodes.map((node) => node.name),
     ...(summary.upstreams?.length ? { upstreamCount: summary.upstreams.length } : {}),
     classNames: summary.classes.map((each) => each.name),
-    requests: gaps.length,
+    // The arrival that the first interarrival time counts from is a request too, unless the file lists only such times.
+    requests: gaps.length + (columns.gaps ? 0 : 1),
     window,
     firstArrival: columns.times[0] - window.start,
     rate,

@@ -1,137 +1,148 @@
 <script setup lang="ts">
-/** A trace's page. The timeline comes from its summary, so dragging costs the same however many requests it has. */
-import { NAlert, NButton } from 'naive-ui'
-import { computed } from 'vue'
-import type { Presentation } from '@shared/presentation'
+/** A trace's page: its overview, which comes with the trace until a window or a filter is chosen; the rest is folded. */
+import { NButton } from 'naive-ui'
+import { computed, shallowRef } from 'vue'
+import { withoutFlags } from '@shared/flag-wording'
+import type { OverviewFilter } from '@shared/overview'
 import type { Item } from '@shared/studies'
-import { rateChart, importTables, timelineChart, traceFindings } from '@shared/studies/inspect/present'
-import { presentProfile } from '@shared/studies/inspect/profile'
-import { present } from '@shared/studies/present'
-import type { Timeline } from '@shared/trace-profile'
-import { formatCount } from '@shared/units'
-import { requestsWithin, resolveWindow, wholeWindow, windowWarnings } from '@shared/windows'
-import ChartView from '../../components/ChartView.vue'
+import { importTables } from '@shared/studies/inspect/present'
+import type { TraceOverview } from '@shared/studies/inspect/schema'
+import { wholeWindow } from '@shared/windows'
+import { counted } from '@shared/wording'
+import ChartsAndTables from '../../components/ChartsAndTables.vue'
+import FoldedSection from '../../components/FoldedSection.vue'
 import JobStatus from '../../components/JobStatus.vue'
-import PresentationView from '../../components/PresentationView.vue'
 import SelectionFields from '../../components/SelectionFields.vue'
+import SentenceList from '../../components/SentenceList.vue'
+import { api } from '../../state/connection'
 import { go } from '../../state/navigation'
+import { endpointNamesOf } from '../../state/present-named'
+import { project } from '../../state/project'
 import { usePreview } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
+import OverviewBar from './OverviewBar.vue'
+import OverviewPanel from './OverviewPanel.vue'
+import TraceStatistics from './TraceStatistics.vue'
 
 const { item } = defineProps<{ item: Item<'trace'> }>()
 const trace = computed(() => item.result)
 const workload = useWorkload(item.id)
-const window = computed(() => resolveWindow(trace.value, workload.value.window))
-const isWhole = computed(() => window.value.start === 0 && window.value.end >= wholeWindow(trace.value).end)
-/** Whether the workload is the default one, whose profile was computed at import. */
-const isStored = computed(() => {
-  const { window: choice, node, service } = workload.value
-  const isDefault = choice === 'auto' || (choice === 'all' && !trace.value.activity?.proposed)
-  return isDefault && node === undefined && service.kind === 'auto'
+/** The automatic window is for fitting models; the overview then shows the whole trace. */
+const window = computed(() => (typeof workload.value.window === 'object' ? workload.value.window : null))
+const picked = shallowRef<OverviewFilter>({})
+const filter = computed(() => ({ ...picked.value, node: picked.value.node ?? workload.value.node }))
+
+/** Null unless all of the trace is to be shown. A trace that the first release saved has no overview of its own. */
+const stored = computed((): TraceOverview | null => {
+  const { measured = null, overview } = trace.value
+  const isWhole = !window.value && Object.values(filter.value).every((value) => value === undefined)
+  return overview && isWhole ? { measured, overview, filter: {} } : null
 })
 
-const {
-  item: profiled,
-  job,
-  error,
-  blocked,
-} = usePreview<'profile'>(() => (isStored.value ? null : { kind: 'profile', settings: { workload: workload.value } }))
-
-const timeline = computed(() => {
-  const { activity } = trace.value
-  if (!activity) return null
-  const chart = timelineChart(trace.value, activity, isWhole.value ? null : window.value)
-  const held = isWhole.value
-    ? ''
-    : ` This one holds about ${formatCount(requestsWithin(activity, window.value))} requests.`
-  return { ...chart, caption: `${chart.caption} Drag over the plot to choose a window.${held}` }
+const preview = usePreview<'overview'>(() => {
+  const settings = { workload: { traceId: item.id, window: window.value ?? ('all' as const) }, filter: filter.value }
+  return stored.value ? null : { kind: 'overview', settings }
 })
+const { job, error, blocked } = preview
 
-/** The close-up's timeline. A window with too few requests keeps the previous one, so the user can drag again. */
-const detail = computed<Timeline | undefined>((before) => {
-  const own = (isStored.value ? trace.value.profile : profiled.value?.result.profile)?.timeline
-  return own ?? (before && before.start <= window.value.start && window.value.end <= before.end ? before : undefined)
-})
-
-/** A short window is a sliver of the timeline, so it gets a plot of its own to narrow it on. */
-const closeUp = computed(() => {
-  if (!detail.value || detail.value.end - detail.value.start >= wholeWindow(trace.value).end / 3) return null
-  const chart = rateChart('Rate within the window', trace.value, detail.value)
-  const spans = error.value ? [{ from: window.value.start, to: window.value.end, label: 'Window', colour: 1 }] : []
-  return {
-    ...chart,
-    spans,
-    caption: `${chart.caption} Drag here to narrow the window, or on the plot above to widen it.`,
-  }
-})
-
-const presentation = computed((): Presentation => {
-  const { profile, warnings, assumptions } = trace.value
-  const stored = {
-    ...{ findings: [], charts: [], tables: [], notes: assumptions },
-    ...(profile && isStored.value && presentProfile(profile)),
-    warnings: [...warnings, ...windowWarnings(trace.value, window.value)],
-  }
-  const shown = profiled.value && !isStored.value ? present(profiled.value) : stored
-  return { ...shown, tables: [...shown.tables, ...importTables(trace.value)] }
-})
+/** The last overview stays while the next is on its way, so that the page does not jump. */
+const shown = computed<TraceOverview | undefined>(
+  (before) => stored.value ?? preview.item.value?.result ?? (error.value || blocked.value ? undefined : before),
+)
 
 function select(from: number, to: number): void {
   // A drag is no finer than a thousandth of its length, and further digits would only fill the fields.
   const step = 10 ** Math.floor(Math.log10((to - from) / 1000))
   const rounded = (time: number): number => Number((step * Math.round(time / step)).toPrecision(12))
-  const [start, end] = [Math.max(0, rounded(from)), Math.min(wholeWindow(trace.value).end, rounded(to))]
+  const last = wholeWindow(trace.value).end
+  const [start, end] = [Math.max(0, rounded(from)), to >= last - step ? last : rounded(to)]
   if (end > start) workload.value = { ...workload.value, window: { start, end } }
+}
+
+function unfilter(field: keyof OverviewFilter): void {
+  if (field === 'node' && picked.value.node === undefined) workload.value = { ...workload.value, node: undefined }
+  picked.value = { ...picked.value, [field]: undefined }
+}
+
+async function analyse(): Promise<void> {
+  go({ page: 'job', id: await api.start({ kind: 'comparison', settings: { workload: workload.value } }) })
 }
 </script>
 
 <template>
-  <div v-if="timeline" class="stack">
-    <p>{{ traceFindings(trace).join(' ') }}</p>
-    <ChartView :chart="timeline" :height="210" selectable @select="select" />
-    <section class="card choice">
-      <div class="fields"><SelectionFields v-model="workload" :trace="trace" steady /></div>
+  <div class="stack trace">
+    <OverviewBar
+      :trace="trace"
+      :window="window"
+      :filter="filter"
+      :names="endpointNamesOf(item)"
+      @select="select"
+      @whole="workload = { ...workload, window: 'auto' }"
+      @unfilter="unfilter"
+    >
       <NButton
+        v-if="trace.activity"
+        size="small"
         type="primary"
-        :disabled="blocked || Boolean(error)"
-        @click="go({ page: 'tool', tool: 'analyze', itemId: item.id })"
+        secondary
+        title="Predict latency under more traffic, from all the requests of this time range"
+        :disabled="blocked || Boolean(error) || project.readOnly"
+        @click="analyse"
       >
-        Analyse this window
+        {{ window ? 'Analyse this window' : 'Analyse this trace' }}
       </NButton>
-    </section>
-    <JobStatus :job="job" :error="error" />
-    <ChartView
-      v-if="closeUp && !blocked"
-      :key="`${closeUp.x.min} ${closeUp.x.max}`"
-      :chart="closeUp"
-      :height="170"
-      selectable
+    </OverviewBar>
+    <JobStatus v-if="!shown" :job="job" :error="error" />
+    <OverviewPanel
+      v-else
+      :item="item"
+      :result="shown"
       :class="{ outdated: job }"
       @select="select"
-    />
-    <PresentationView v-if="!blocked" :presentation="presentation" :class="{ outdated: job }" />
-  </div>
-  <div v-else class="stack">
-    <NAlert type="info">This trace is too short to characterise or to fit a model to.</NAlert>
-    <PresentationView :presentation="present(item)" />
+      @filter="picked = { ...picked, ...$event }"
+      @unfilter="unfilter"
+    >
+      <FoldedSection
+        v-if="trace.warnings.length"
+        class="warnings"
+        :title="counted(trace.warnings.length, 'warning')"
+        :hint="withoutFlags(trace.warnings[0])"
+      >
+        <SentenceList :sentences="trace.warnings" />
+      </FoldedSection>
+    </OverviewPanel>
+    <template v-if="trace.activity">
+      <section class="card fields" aria-label="Selection for studies">
+        <SelectionFields v-model="workload" :trace="trace" steady />
+      </section>
+      <FoldedSection title="Statistics of the traffic" hint="Steady periods · burstiness · distributions">
+        <TraceStatistics :item="item" :workload="workload" @select="select" />
+      </FoldedSection>
+    </template>
+    <p v-else class="hint">This trace is too short to characterise or to fit a model to.</p>
+    <FoldedSection
+      title="How the log was read"
+      :hint="`${trace.formatLabel} · ${counted(trace.skipped, 'skipped line')}`"
+    >
+      <SentenceList :sentences="trace.assumptions" />
+      <ChartsAndTables :charts="[]" :tables="importTables(trace)" />
+    </FoldedSection>
   </div>
 </template>
 
 <style scoped>
-.choice {
-  display: flex;
-  flex-wrap: wrap;
-  align-items: flex-start;
-  gap: 12px 16px;
-}
-.choice .fields {
-  flex: 1 1 440px;
-}
-.choice > .n-button {
-  margin-top: 23px;
+.trace {
+  gap: 10px;
 }
 .outdated {
   opacity: 0.5;
   transition: opacity 0.2s 0.3s;
+}
+.warnings {
+  border-color: color-mix(in srgb, var(--caution) 45%, transparent);
+  background: color-mix(in srgb, var(--caution) 8%, var(--paper));
+}
+.warnings :deep(summary) {
+  color: var(--caution);
 }
 </style>

@@ -1,23 +1,27 @@
 import type { Item } from '..'
 import type { Chart, Point } from '../../charts/chart'
-import { factsTable, type Presentation, type Table } from '../../presentation'
+import { clockOf, zoneName } from '../../clock'
+import type { EndpointNames } from '../../endpoint-names'
+import { emptyPresentation, factsTable, type Presentation, type Table } from '../../presentation'
 import type { TraceSummary } from '../../trace'
-import type { Activity, TimeRange, Timeline } from '../../trace-profile'
+import type { Activity, TimeRange, Timeline, WindowProfile } from '../../trace-profile'
 import { formatCount, formatSeconds, formatValue } from '../../units'
 import { describeMoment, describeWindow, wholeWindow, windowWarnings } from '../../windows'
 import { counted } from '../../wording'
+import { presentOverview } from './overview'
 import { presentProfile } from './profile'
 
-export function rateChart(title: string, trace: TraceSummary, { start, end, slot, counts }: Timeline): Chart {
+function rateChart(title: string, trace: TraceSummary, { start, end, slot, counts }: Timeline): Chart {
   const points = counts.map((count, k): Point => {
     const width = Math.min(slot, end - start - k * slot)
     return [start + k * slot + width / 2, count / width]
   })
-  const origin = trace.start ? `${describeMoment(trace, 0)} UTC` : 'the start'
+  const clock = clockOf(trace)
+  const time = clock ? { label: `Time (${zoneName(clock)})`, clock } : { label: 'Time from the start' }
   return {
     title,
     caption: `Requests in slots of ${formatSeconds(slot)}.`,
-    x: { label: `Time from ${origin}`, unit: 'seconds', min: start, max: end },
+    x: { ...time, unit: 'seconds', min: start, max: end },
     y: { label: 'Requests a second', unit: 'rate', min: 0 },
     series: [{ name: 'Rate', points, style: 'area', colour: 0 }],
   }
@@ -82,7 +86,7 @@ function groupTable(title: string, label: string, groups: TraceSummary['nodes'],
 export function importTables(trace: TraceSummary): Table[] {
   const facts = factsTable('The trace', [
     ['Format', trace.formatLabel],
-    ['Records', trace.records, 'count'],
+    ['Requests', trace.records, 'count'],
     ['Skipped lines', trace.skipped, 'count'],
     ...(trace.filtered > 0 ? [['Left out by filters', trace.filtered, 'count'] as const] : []),
     ['Out of order', trace.outOfOrder, 'count'],
@@ -105,16 +109,16 @@ export function importTables(trace: TraceSummary): Table[] {
   return [
     facts,
     ...(trace.skipped > 0 ? [skipped] : []),
-    ...groupTable('Nodes', 'Node', trace.nodes, trace.records),
+    ...(trace.overview ? [] : groupTable('Nodes', 'Node', trace.nodes, trace.records)),
     ...groupTable('Classes', 'Class', trace.classes, trace.records),
     ...(trace.activity && trace.activity.periods.length > 1 ? [periodsTable(trace, trace.activity)] : []),
   ]
 }
 
-export function traceFindings(trace: TraceSummary): string[] {
-  const { records, span, rate, activity, countInterval } = trace
-  const extent = rate === null ? '' : ` over ${formatSeconds(span)}, ${formatValue(rate, 'rate')} on average`
-  const findings = [`${counted(records, countInterval ? 'request' : 'record')}${extent}.`]
+/** What the timestamps show of holes and steady periods. */
+export function activityFindings(trace: TraceSummary): string[] {
+  const { activity, countInterval } = trace
+  const findings: string[] = []
   if (countInterval)
     findings.push(
       `They are counted in intervals of ${formatSeconds(countInterval)}, so all that is shown of shorter times is made up.`,
@@ -133,25 +137,48 @@ export function traceFindings(trace: TraceSummary): string[] {
   return findings
 }
 
-export function presentTrace({ result: trace }: Item<'trace'>): Presentation {
+/** Stands for the overview of a trace that the first release saved, which has none. */
+function presentCounts({ records, span, rate }: TraceSummary): Presentation {
+  const extent = rate === null ? '' : ` over ${formatSeconds(span)}, ${formatValue(rate, 'rate')} on average`
+  return { ...emptyPresentation(), findings: [`${counted(records, 'request')}${extent}.`] }
+}
+
+/** `first` is the answer; `rest` follows it in every part. */
+const joined = (first: Presentation, rest: Presentation): Presentation => ({
+  ...first,
+  findings: [...first.findings, ...rest.findings],
+  warnings: [...first.warnings, ...rest.warnings],
+  charts: [...first.charts, ...rest.charts],
+  tables: [...first.tables, ...rest.tables],
+  notes: [...first.notes, ...rest.notes],
+})
+
+export function presentTrace({ result: trace }: Item<'trace'>, names?: EndpointNames): Presentation {
+  const { measured = null, overview, formatLabel, skipped } = trace
   const profile = trace.profile && presentProfile(trace.profile)
-  return {
-    findings: [...traceFindings(trace), ...(profile?.findings ?? [])],
+  const read = `Read as: ${formatLabel}, with ${skipped > 0 ? counted(skipped, 'line') : 'no lines'} skipped.`
+  return joined(overview ? presentOverview({ measured, overview }, names) : presentCounts(trace), {
+    findings: [read, ...activityFindings(trace), ...(profile?.findings ?? [])],
     warnings: [...trace.warnings, ...(trace.activity?.proposed ? [] : windowWarnings(trace, wholeWindow(trace)))],
     charts: [...(trace.activity ? [timelineChart(trace, trace.activity)] : []), ...(profile?.charts ?? [])],
     tables: [...importTables(trace), ...(profile?.tables ?? [])],
     notes: trace.assumptions,
-  }
+  })
 }
 
-export function presentWindow({ result: { workload, profile } }: Item<'profile'>): Presentation {
+/** The statistics of a window's arrivals. */
+export function presentStatistics({ workload, profile }: WindowProfile): Presentation {
   const { findings, charts, tables } = presentProfile(profile)
-  const { requests, rate, window, warnings, notes } = workload
-  const [length, busy] = [window.end - window.start, requests / rate]
+  const { rate, window, warnings, notes } = workload
+  const { count } = profile.gaps
+  const [length, busy] = [window.end - window.start, count / rate]
   const rest =
     busy < 0.9 * length
       ? ` The other ${formatSeconds(length - busy)}, at its ends, hold no request and do not count.`
       : ''
-  const size = `The window holds ${counted(requests, 'interarrival time')} over ${formatSeconds(busy)}, at ${formatValue(rate, 'rate')}.${rest}`
+  const size = `The window holds ${counted(count, 'interarrival time')} over ${formatSeconds(busy)}, at ${formatValue(rate, 'rate')}.${rest}`
   return { findings: [size, ...findings], warnings, charts, tables, notes }
 }
+
+export const presentWindow = ({ result }: Item<'profile'>, names?: EndpointNames): Presentation =>
+  joined(presentOverview(result, names), presentStatistics(result))

@@ -101,7 +101,7 @@ export function studyCluster(
   return {
     workload: info,
     load,
-    nodes: nodes.map(({ name, workload }, i) => ({ name, requests: workload.gaps.length, share: shares[i] })),
+    nodes: nodes.map(({ name, workload }, i) => ({ name, requests: workload.info.requests, share: shares[i] })),
     loads: loads.map(atLoad),
     warnings,
   }

@@ -1,4 +1,5 @@
 /** What a trace measured: its figures, tables and course over time. docs/inspect.md says what each covers. */
+import { clockOf } from '@shared/clock'
 import type { Measured, Overview, OverviewFilter, SlowPeriod } from '@shared/overview'
 import type { TraceColumns, TraceSummary } from '@shared/trace'
 import type { TimeRange } from '@shared/trace-profile'
@@ -69,7 +70,8 @@ export function overviewOf({ trace, window: choice = 'all', filter = {} }: Overv
   const course = edges
     ? overTimeOf({ rows, withEarlier, edges, all, work, tick: summary.durationTick ?? 0 })
     : { overTime: null, grid: null }
-  if (!all?.latency) return { measured: null, overview: { window, breakdown, ...course } }
+  const clock = clockOf(summary)
+  if (!all?.latency) return { measured: null, overview: { window, clock, breakdown, ...course } }
 
   const split = splitOf(rows, work)
   const reasons = {
@@ -80,6 +82,6 @@ export function overviewOf({ trace, window: choice = 'all', filter = {} }: Overv
   const slowPeriods = slowPeriodsOf(trace, whole, window)
   return {
     measured: { ...all.latency, timed: all.timed, ...breakdown, split, slowPeriods, reasons },
-    overview: { window, breakdown: null, ...course },
+    overview: { window, clock, breakdown: null, ...course },
   }
 }

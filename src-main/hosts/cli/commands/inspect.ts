@@ -18,7 +18,7 @@ async function inspect(files: string[], options: WorkloadOptions & OutputOptions
 export function addInspectCommand(program: Command): void {
   const command = program
     .command('inspect')
-    .summary('say what a log holds: format, counts, rate, steady periods and burstiness')
-    .description('Says what a log holds. With --window, --node or --service, characterises that workload instead.')
+    .summary('show what a log measured: latency, throughput, errors, endpoints and slow periods')
+    .description('Shows what a log measured, or with --window or --node a part of it. No model is fitted.')
   addOutputOptions(addWorkloadOptions(command)).action(inspect)
 }

@@ -114,7 +114,7 @@ describe.skipIf(!browserPath)('the window', () => {
     for (const name of ['letter.txt', 'letter.caudal'])
       writeFileSync(join(folder, name), 'Dear colleague,\n'.repeat(99))
     await app.drop(join(folder, 'letter.txt'))
-    await press('Analyse')
+    await press('Show the overview')
     await page
       .getByRole('main')
       .getByRole('alert')

@@ -80,6 +80,7 @@ describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
         dialog.showMessageBoxSync = () => 1
         Menu.getApplicationMenu().getMenuItemById('analyse').click()
       }, log)
+      await page.getByRole('button', { name: 'Analyse this trace' }).click()
       // The first model shows that the trace was stored and that an engine could use it.
       await page
         .getByRole('navigation')

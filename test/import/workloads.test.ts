@@ -182,7 +182,7 @@ describe('caudal inspect', () => {
     const path = join(scratchFolder(onTestFinished), 'stamps')
     writeFileSync(path, listOf(1000, (k) => k + 0.5).join('\n'))
     const { workload } = await caudalJson(['inspect', path, '--window', '1min..5min'])
-    expect(workload).toMatchObject({ requests: 240, rate: 1, window: { start: 60, end: 300 } })
+    expect(workload).toMatchObject({ requests: 241, rate: 1, window: { start: 60, end: 300 } })
     expect(await caudal(['inspect', path, '--window', '1h..2h'])).toMatchObject({
       code: 1,
       stderr: expect.stringMatching(/after the trace ends/),

@@ -32,29 +32,31 @@ function move({ start, end }: TimeRange, shift: number, scale = 1): void {
 </script>
 
 <template>
-  <section class="row bar" aria-label="Shown">
-    <span class="soft">Measured from {{ rangeText(clockOf(trace), window ?? wholeWindow(trace)) }}</span>
-    <template v-if="window">
-      <NButton size="tiny" :disabled="window.start <= 0" @click="move(window, -0.5)">Earlier</NButton>
-      <NButton size="tiny" :disabled="window.end >= last" @click="move(window, 0.5)">Later</NButton>
-      <NButton size="tiny" @click="move(window, -0.5, 2)">Zoom out</NButton>
-      <NButton size="tiny" @click="emit('whole')">Whole trace</NButton>
-    </template>
-    <span v-else-if="trace.span > 0" class="hint">· drag over a chart to choose a window</span>
-    <NButton
-      v-for="{ field, label } in filterLabels(filter, trace, names)"
-      :key="field"
-      size="tiny"
-      type="primary"
-      secondary
-      icon-placement="right"
-      :aria-label="`Remove the filter ${label}`"
-      @click="emit('unfilter', field)"
-    >
-      <template #icon><CloseIcon /></template>
-      <span class="clipped filter">{{ label }}</span>
-    </NButton>
-    <span class="end"><slot /></span>
+  <section class="spread bar" aria-label="Shown">
+    <div class="row">
+      <span class="soft">Measured from {{ rangeText(clockOf(trace), window ?? wholeWindow(trace)) }}</span>
+      <template v-if="window">
+        <NButton size="tiny" :disabled="window.start <= 0" @click="move(window, -0.5)">Earlier</NButton>
+        <NButton size="tiny" :disabled="window.end >= last" @click="move(window, 0.5)">Later</NButton>
+        <NButton size="tiny" @click="move(window, -0.5, 2)">Zoom out</NButton>
+        <NButton size="tiny" @click="emit('whole')">Whole trace</NButton>
+      </template>
+      <span v-else-if="trace.span > 0" class="hint">· drag over a chart to choose a window</span>
+      <NButton
+        v-for="{ field, label } in filterLabels(filter, trace, names)"
+        :key="field"
+        size="tiny"
+        type="primary"
+        secondary
+        icon-placement="right"
+        :aria-label="`Remove the filter ${label}`"
+        @click="emit('unfilter', field)"
+      >
+        <template #icon><CloseIcon /></template>
+        <span class="clipped filter">{{ label }}</span>
+      </NButton>
+    </div>
+    <slot />
   </section>
 </template>
 
@@ -71,8 +73,5 @@ function move({ start, end }: TimeRange, shift: number, scale = 1): void {
 .filter {
   max-width: 300px;
   line-height: 1.4;
-}
-.end {
-  margin-left: auto;
 }
 </style>

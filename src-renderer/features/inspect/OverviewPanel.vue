@@ -73,7 +73,12 @@ function showPeriod(row: number): void {
         @select="(from, to) => emit('select', from, to)"
       />
     </section>
-    <SortableTable v-if="slow.rows.length" :table="slow" action="Click one to make it the window." @pick="showPeriod" />
+    <SortableTable
+      v-if="slow.rows.length"
+      :table="slow"
+      action="Of the whole trace, whatever the filter. Click one to make it the window."
+      @pick="showPeriod"
+    />
     <SortableTable
       v-for="table in tables"
       :key="table.field"

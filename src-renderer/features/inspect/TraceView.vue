@@ -85,7 +85,7 @@ async function analyse(): Promise<void> {
         size="small"
         type="primary"
         secondary
-        title="Predict latency under more traffic, from all the requests of this time range"
+        title="Predict latency under more traffic. The overview's filters do not apply."
         :disabled="blocked || Boolean(error) || project.readOnly"
         @click="analyse"
       >
@@ -112,8 +112,9 @@ async function analyse(): Promise<void> {
       </FoldedSection>
     </OverviewPanel>
     <template v-if="trace.activity">
-      <section class="card fields" aria-label="Selection for studies">
-        <SelectionFields v-model="workload" :trace="trace" steady />
+      <section class="card">
+        <header class="card-head"><h3>What the studies use</h3></header>
+        <div class="fields"><SelectionFields v-model="workload" :trace="trace" steady /></div>
       </section>
       <FoldedSection title="Statistics of the traffic" hint="Steady periods · burstiness · distributions">
         <TraceStatistics :item="item" :workload="workload" @select="select" />

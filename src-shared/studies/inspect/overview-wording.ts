@@ -40,8 +40,8 @@ export function overviewHeadline(result: Overview): string {
   if (!measured) return `${traffic}${rate ? `, ${formatValue(rate, 'rate')} on average` : ''}, with no logged latency.`
   const { meanResponse, p99, slowPeriods } = measured
   const causes = [...new Set(slowPeriods.map(({ cause }) => causeNames[cause].toLowerCase()))]
-  const slow = causes.length > 0 ? ` ${counted(slowPeriods.length, 'slow period')}: ${listed(causes)}.` : ''
-  return `${traffic} had a mean latency of ${formatSeconds(meanResponse)} and a p99 of ${formatSeconds(p99)}.${slow}`
+  const slow = causes.length > 0 ? ` ${counted(slowPeriods.length, 'slow period')} (${causes.join(', ')}).` : ''
+  return `${traffic}: mean latency ${formatSeconds(meanResponse)}, p99 ${formatSeconds(p99)}.${slow}`
 }
 
 export function overviewFigures(result: Overview): KeyFigure[] {
@@ -60,7 +60,7 @@ export function overviewFigures(result: Overview): KeyFigure[] {
     ...figure('Requests', requests, 'count'),
     ...figure('Throughput', rate, 'rate'),
     ...percentiles,
-    ...figure('Errors', errorShare, 'percent'),
+    ...figure('Errors', errorShare, 'percent', '5xx or no status'),
   ]
 }
 

@@ -1,4 +1,5 @@
 import type { Role } from './import-settings'
+import type { Interpretation } from './interpretation'
 import type { SkippedLine } from './trace'
 
 /** The first rows of a file as they were understood. It quotes the file, so it is shown and never kept. */
@@ -9,6 +10,7 @@ export interface ImportPreview {
   columns: string[]
   chosen: Partial<Record<Role, string>>
   stamp: 'start' | 'end'
+  interpretation: Interpretation | null
   measures: string[]
   rows: PreviewRow[]
   /** Counts over the part that was read; `whole` if that is all of the files. */

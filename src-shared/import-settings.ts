@@ -49,11 +49,15 @@ export const unitNames: Record<TimeUnit, string> = {
  */
 export const detailRoles = ['endpoint', 'node', 'users', 'thread', 'wait', 'weight'] as const
 
-/** What a column of a table can stand for. `gap` is an interarrival time; `date` is the day, if `time` lacks it. */
+/**
+ * What a column of a table can stand for. `gap` is an interarrival time; `date` is the day, if `time` lacks it; `end` is
+ * when the request ended, in place of a duration.
+ */
 export const roles = [
   'time',
   'date',
   'gap',
+  'end',
   'size',
   'duration',
   'count',

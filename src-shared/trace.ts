@@ -1,6 +1,7 @@
 /** A trace is what is kept of a log: numeric columns, one row a request, in order of arrival. */
 import type { TieMethod } from './import-settings'
 import type { Overview } from './overview'
+import type { Interpretation } from './interpretation'
 import type { Activity, Profile } from './trace-profile'
 
 export type Column = Float64Array | Float32Array | Uint16Array | Uint8Array
@@ -89,6 +90,8 @@ export interface TraceSummary extends Partial<Overview> {
   clock: Clock | null
   /** Whether the log's timestamps marked a request's start or its end. An end has had the duration subtracted. */
   stamp?: 'start' | 'end'
+  /** What the fields were taken for, and the other readings. Null for a format that has no fields to choose from. */
+  interpretation?: Interpretation | null
   /** The resolution of the logged durations in seconds, such as 0.001 for nginx; null without durations. */
   durationTick?: number | null
   /** The program that wrote the file, if it is the result of a load test. */

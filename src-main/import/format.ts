@@ -1,5 +1,6 @@
 /** What a format is, and what its reader fills in. A new format is one file in formats/ and a line in its index. */
 import type { FormatId, ImportSettings, Role } from '@shared/import-settings'
+import type { Interpretation } from '@shared/interpretation'
 import type { LoadGenerator } from '@shared/trace'
 import type { LineBytes } from './line-bytes'
 
@@ -48,6 +49,8 @@ export interface Layout {
   /** The names of further numeric columns, in the order of `Row.measures`. */
   measures?: string[]
   loadGenerator?: LoadGenerator
+  /** What the fields were taken for, in a format that is cut into fields. */
+  interpretation?: Interpretation
   /** The file holds only some of the requests, and does not say how many it left out. A reader may set it at the end. */
   isPartial?: boolean
 }

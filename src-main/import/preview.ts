@@ -5,7 +5,7 @@ import { Refusal } from '@shared/refusal'
 import { Builder } from './builder'
 import { fileSource } from './bytes'
 import { readAll, refuseIfEmpty } from './import-trace'
-import { formatsOf } from './summarize'
+import { formatsOf, interpretationOf } from './summarize'
 
 const shownRows = 12
 /** A preview reads about this many lines of each of this many files. */
@@ -87,6 +87,7 @@ export async function previewImport(settings: ImportSettings): Promise<ImportPre
     columns: seen.offered,
     chosen: layout?.fields ?? {},
     stamp: layout?.timestampMarks ?? 'start',
+    interpretation: interpretationOf(seen.parts),
     measures: layout?.measures ?? [],
     rows: seen.rows,
     records: seen.length,

@@ -1,5 +1,6 @@
 /** What an import found, in numbers and sentences. */
 import { formatLabels } from '@shared/import-settings'
+import { leastSure, type Interpretation } from '@shared/interpretation'
 import type { Clock, Column, TraceSummary } from '@shared/trace'
 import { formatCount, formatPercent, formatSeconds } from '@shared/units'
 import { counted } from '@shared/wording'
@@ -17,6 +18,13 @@ export function formatsOf(parts: FilePart[]): { format: string; formatLabel: str
     format: names(({ format, layout }) => layout.variant ?? format),
     formatLabel: names(({ format, layout }) => variantLabels[layout.variant ?? ''] ?? formatLabels[format]),
   }
+}
+
+/** That of the first file whose reading is the least sure. */
+export function interpretationOf(parts: FilePart[]): Interpretation | null {
+  const all = parts.flatMap(({ layout }) => layout.interpretation ?? [])
+  const lowest = leastSure(all.map(({ confidence }) => confidence))
+  return all.find(({ confidence }) => confidence === lowest) ?? null
 }
 
 /** Counts the rows from `from` on for each of the names that `column` indexes. */
@@ -48,7 +56,7 @@ function importWarnings(
 ): string[] {
   const warnings = []
   const share = tally.skipped / (tally.skipped + tally.filtered + length)
-  if (share > 0.01) {
+  if (share > 0) {
     const [{ file, line, reason }] = firstSkipped
     warnings.push(
       `${formatCount(tally.skipped)} of the lines (${formatPercent(share)}) could not be read, first line ${formatCount(line)} of "${file}", because ${reason}.`,
@@ -114,6 +122,7 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     ...(times === 'dates' && builder.settings.zone && { zone: standardZone(builder.settings.zone) }),
     clock,
     stamp: marksEnd ? 'end' : 'start',
+    interpretation: interpretationOf(parts),
     durationTick: columns.durations ? 1 / builder.durationScale : null,
     loadGenerator: parts.map(({ layout }) => layout.loadGenerator).find(Boolean) ?? null,
     countInterval: arranged.countInterval,

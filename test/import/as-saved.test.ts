@@ -173,8 +173,9 @@ describe('an ambiguous file', () => {
   it('gets a warning when a unit had to be guessed', async () => {
     const { summary } = await importContent(table((r, k) => `${250 * k},${r.duration}`, 'timestamp,duration'))
     expect(summary.warnings).toEqual([
-      expect.stringMatching(/milliseconds.*--time-unit/),
       expect.stringMatching(/--duration-unit/),
+      expect.stringMatching(/start or its end.*--timestamp end/),
+      expect.stringMatching(/milliseconds.*--time-unit/),
     ])
   })
 })

@@ -3,15 +3,16 @@
  * behind. Apache logs the time of a request's arrival (%t), and nginx that of its end ($time_local).
  * This is the format of the largest logs, so lines are scanned by position and nothing is allocated for them.
  */
-import { timeUnits, unitNames, type TimeUnit } from '@shared/import-settings'
-import { range } from '../../engine/linalg/vector'
+import { timeUnits } from '@shared/import-settings'
 import { specificFormatScore, shareOf, type Reading, type Row, type TextFormat } from '../format'
+import { interpret } from '../guess/interpret'
+import { withTries } from '../guess/sample-values'
 import { LineBytes } from '../line-bytes'
 import { noteTimestampMeaning, setRequest } from '../tables/bind'
 import { dayStart, monthNumber } from '../values/calendar'
 import { dateReader, timestampKind } from '../values/dates'
 import { quantityReader } from '../values/numbers'
-import { medianOf } from '../values/timestamps'
+import { addedFields, reweigh, zones, type Zone } from './clf-fields'
 import { upstreamReader } from './clf-upstream'
 
 const [space, quote, minus, slash, colon, backslash] = [...' "-/:\\'].map((letter) => letter.charCodeAt(0))
@@ -59,6 +60,14 @@ class Scanner {
       }
     }
     return 'no status and size follow its request'
+  }
+
+  /** The text of a part of the line that was last scanned. */
+  textOf(zone: Zone, line: string): string {
+    if (zone === 'after-size') return line.slice(this.tail)
+    return zone === 'after-time'
+      ? line.slice(this.timestampEnd + 1, this.request - 1)
+      : line.slice(0, this.timestamp - 1)
   }
 
   /** Reads " 200 2326" at `start` of a line of `length` characters. */
@@ -112,57 +121,53 @@ function standardTimestampReader(): (line: LineBytes, start: number, row: Row) =
   }
 }
 
-const tokensOf = (tail: string): string[] => tail.match(/(?:[^\s"]|"(?:[^"\\]|\\.)*")+/g) ?? []
-
-/** One way in which servers log a duration after the combined format. */
-interface TrailingDuration {
-  /** The duration's text in what follows the size. */
-  find(tail: string): string
-  shape: RegExp
-  unit: TimeUnit
-  timestampMarks: 'start' | 'end'
-  warning?: string
-}
-
-const lastToken = (tail: string): string => tail.slice(tail.trimEnd().lastIndexOf(' ') + 1).trimEnd()
-const keyedToken = (tail: string): string =>
-  /\b(?:rt|request_time|req_time|duration)[=:]"?([\d.]+)/.exec(tail)?.[1] ?? ''
-const tokenAt = (index: number) => (tail: string) => tokensOf(tail)[index]?.replaceAll('"', '') ?? ''
-
-/** Looks for a duration among the fields after the size, by the ways in which servers are set up to log one. */
-function trailingDuration(tails: string[]): TrailingDuration | null {
-  const rows = tails.map(tokensOf)
-  const fits = ({ find, shape }: TrailingDuration): boolean => shareOf(tails, (tail) => shape.test(find(tail))) > 0.8
-  const width = Math.min(40, medianOf(rows.map((tokens) => tokens.length)) || 0)
-  // nginx writes $request_time with exactly three decimals; $msec has them too, and ten digits before.
-  const nginx = { shape: /^\d{1,6}\.\d{3}$/, unit: 's', timestampMarks: 'end' } as const
-  const candidates: TrailingDuration[] = [
-    { ...nginx, find: keyedToken, shape: /^\d+\.\d+$/ },
-    { find: lastToken, shape: /^\d+(\.\d+)?(ms|[uµ]s|s)$/, unit: 's', timestampMarks: 'start' },
-    ...range(0, width - 1).map((index) => ({ ...nginx, find: tokenAt(index) })),
-    { ...nginx, find: lastToken, shape: /^\d{1,6}\.\d{3,9}$/ },
-    { ...nginx, find: tokenAt(width - 1) },
-  ]
-  const unit = medianOf(tails.map((tail) => Number(lastToken(tail)) || 0)) >= 200 ? 'us' : 'ms'
-  const warning = `The whole number that ends each line was read as a duration in ${unitNames[unit]} (Apache's %D is in microseconds, Tomcat's in milliseconds before version 10); if it is not, give --duration-unit, --column duration=none or --log-format.`
-  // Two whole numbers at the end are the bytes in and out of Apache's combinedio; a port or a flag takes few values.
-  const isPair = shareOf(rows, (tokens) => /^\d+$/.test(tokens.at(-2) ?? '')) > 0.8
-  if (!isPair && new Set(tails.map(lastToken)).size >= Math.min(5, tails.length))
-    candidates.push({ find: lastToken, shape: /^\d{1,11}$/, unit, timestampMarks: 'start', warning })
-  return candidates.find(fits) ?? null
-}
-
-function durationOf(tails: string[], reading: Reading): (TrailingDuration & { read(tail: string): number }) | null {
-  const { columns, durationUnit } = reading.settings
-  const trailing = columns?.duration === 'none' ? null : trailingDuration(tails)
-  if (!trailing) return null
-  const unit = durationUnit ?? trailing.unit
-  if (trailing.warning && !durationUnit) reading.warn(trailing.warning)
-  else if (trailing.timestampMarks === 'end' || durationUnit)
-    reading.assume(`A field after the size is the duration, in ${unitNames[unit]} (--duration-unit).`)
-  const quantity = quantityReader(['0.5'], { what: 'the duration' }, reading, timeUnits[unit])
-  const read = (text: string): number => (trailing.shape.test(text) ? quantity(text) : NaN)
-  return { ...trailing, read: (tail) => read(trailing.find(tail)) }
+/** Works out from the sample which of the added fields is the duration, if any. */
+function interpretLines(lines: string[], reading: Reading) {
+  const at = new Scanner()
+  const parts = lines.flatMap((line) => {
+    if (at.scan(line)) return []
+    const own = [line.slice(at.timestamp, at.timestampEnd), String(at.size)]
+    return [{ own, texts: zones.map((zone) => at.textOf(zone, line).slice(0, 4000)) }]
+  })
+  const added = zones
+    .flatMap((zone, k) =>
+      addedFields(
+        zone,
+        parts.map(({ texts }) => texts[k]),
+      ),
+    )
+    .filter(({ name }) => name !== 'time' && name !== 'size')
+  const names = ['time', 'size', ...added.map(({ name }) => name)]
+  const sample = parts.map(({ own, texts }) => [
+    ...own,
+    ...added.map(({ zone, find }) => find(texts[zones.indexOf(zone)])),
+  ])
+  const table = { names, named: true, sample }
+  if (added.length > 0) reading.offer(names)
+  // Of the roles, only the duration can be given to another field; the settings may be meant for another file too.
+  const { duration, size } = reading.settings.columns ?? {}
+  const isOwn =
+    duration !== undefined && (duration === 'none' || reading.settings.files.length === 1 || names.includes(duration))
+  const columns =
+    isOwn || size === 'none' ? { ...(isOwn && { duration }), ...(size === 'none' && { size }) } : undefined
+  const own = Object.create(reading, {
+    settings: { value: { ...reading.settings, columns } },
+    assume: { value: reading.assume.bind(reading) },
+    warn: { value: reading.warn.bind(reading) },
+  }) as Reading
+  const found = interpret(table, own, {
+    fields: { time: 'time', size: 'size' },
+    isWrittenLive: true,
+    startWeight: 0,
+    reweigh: (field) => reweigh(field, table, 1),
+  })
+  const timestamps = sample.map(([timestamp]) => timestamp)
+  return {
+    ...found,
+    duration: added[(found.at.duration ?? 0) - 2] as (typeof added)[number] | undefined,
+    timestamps,
+    tails: parts.map(({ texts }) => texts[2]),
+  }
 }
 
 export const clf: TextFormat = {
@@ -176,36 +181,29 @@ export const clf: TextFormat = {
   open(head, reading) {
     const { row, settings, needsMethodAndPath, lineBytes } = reading
     const at = new Scanner()
-    const parts = head
-      .slice(0, 200)
-      .flatMap((line) => (at.scan(line) ? [] : [[line.slice(at.timestamp, at.timestampEnd), line.slice(at.tail)]]))
+    const lines = [...head, ...reading.later.flat()]
+    const { duration, durationUnit, timestampMarks, interpretation, timestamps, tails } = interpretLines(lines, reading)
     const readStandard = standardTimestampReader()
-    const other = dateReader(
-      parts.map(([timestamp]) => timestamp),
-      reading,
-    )
-    const duration = durationOf(
-      parts.map(([, tail]) => tail),
-      reading,
-    )
-    const timestampMarks = settings.stamp ?? duration?.timestampMarks ?? 'start'
-    if (duration || settings.stamp) noteTimestampMeaning(reading, timestampMarks, duration !== null)
+    const other = dateReader(timestamps.slice(0, 200), reading)
+    const secondsIn = withTries(quantityReader(['0.5'], { what: 'the duration' }, reading, timeUnits[durationUnit]))
+    if (duration || settings.stamp) noteTimestampMeaning(reading, timestampMarks, duration !== undefined)
     else
       reading.assume(
         "A timestamp is taken as the arrival: Apache logs a request's start and nginx its end, but no duration is logged to correct for that.",
       )
-    const upstream = settings.columns?.node === 'none' ? null : upstreamReader(parts.map(([, tail]) => tail))
+    const upstream = settings.columns?.node === 'none' ? null : upstreamReader(tails.slice(0, 200))
     const sized = settings.columns?.size !== 'none'
     return {
       layout: {
         times: 'dates',
         timestampMarks,
+        interpretation,
         fields: {
           time: '',
           status: '',
           path: '',
           ...(sized && { size: '' }),
-          ...(duration && { duration: '' }),
+          ...(duration && { duration: duration.name }),
           ...(upstream && { node: '' }),
         },
       },
@@ -217,7 +215,8 @@ export const clf: TextFormat = {
         if (!isStandard && !other.read(line.slice(at.timestamp, at.timestampEnd), row))
           return reading.skip('its time cannot be read')
         if (sized) row.size = at.size
-        if (duration) row.duration = duration.read(line.slice(at.tail))
+        const seconds = duration ? secondsIn(duration.find(at.textOf(duration.zone, line))) : NaN
+        row.duration = seconds >= 0 && seconds < 1e9 ? seconds : NaN
         if (upstream) row.node = upstream(line.slice(at.tail))
         row.status = at.status
         row.requestFrom = at.request

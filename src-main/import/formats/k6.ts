@@ -8,7 +8,7 @@ import type { TextFormat } from '../format'
 import { bindTable } from '../tables/bind'
 import { delimitedReader } from '../tables/delimited'
 import { findTable } from '../tables/find-table'
-import { valuesOf } from '../tables/guess-roles'
+import { valuesOf } from '../tables/table'
 import { jsonReader, jsonScore, textAt, type JsonObject } from '../tables/json-objects'
 import { quantityReader } from '../values/numbers'
 

@@ -24,6 +24,7 @@ const nginxFields: Record<string, Field> = {
   time_iso8601: { role: 'time', shape: String.raw`[\dT:+Z-]+`, timestampMarks: 'end' },
   msec: { role: 'time', shape: number, timestampMarks: 'end', rank: 1 },
   request_time: { role: 'duration', shape: number, unit: 's' },
+  upstream_response_time: { role: 'duration', shape: upstream, unit: 's', rank: -1 },
   body_bytes_sent: { role: 'size', shape: number, rank: 1 },
   bytes_sent: { role: 'size', shape: number },
   status: { role: 'status' },

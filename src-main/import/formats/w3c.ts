@@ -7,7 +7,7 @@ import { Refusal } from '@shared/refusal'
 import { counted } from '@shared/wording'
 import { specificFormatScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
 import { bindTable, type Binding, type FieldSpec } from '../tables/bind'
-import type { Table } from '../tables/guess-roles'
+import type { Table } from '../tables/table'
 import { splitLine } from '../tables/split-line'
 
 const fieldsLine = /^#\s*Fields:\s*(.*)/i

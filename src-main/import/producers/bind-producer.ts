@@ -1,7 +1,7 @@
 /** Binds a table's columns by what a producer's entry says of them. */
 import type { Reading } from '../format'
 import { bindTable, type Binding } from '../tables/bind'
-import { valuesOf, type Table } from '../tables/guess-roles'
+import { valuesOf, type Table } from '../tables/table'
 import type { ProducerFacts } from './producer'
 
 export function columnNamed(names: readonly string[], name: string): number {

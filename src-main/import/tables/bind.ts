@@ -1,26 +1,29 @@
 /** Turns a row of text fields into a request, for every format that splits its lines into fields. */
-import { isDetailRole, timeUnits, unitNames, type Role, type TimeUnit } from '@shared/import-settings'
-import { Refusal } from '@shared/refusal'
+import { timeUnits, type Role, type TimeUnit } from '@shared/import-settings'
 import type { LoadGenerator } from '@shared/trace'
-import { shareOf, type Layout, type Reading, type Row } from '../format'
-import {
-  bytesInName,
-  hasOwnUnit,
-  isAbsent,
-  quantityReader,
-  unitInName,
-  wordsOf,
-  type NumberStyle,
-} from '../values/numbers'
-import { medianOf, timestampReader } from '../values/timestamps'
+import { Row, type Layout, type Reading } from '../format'
+import type { DurationField } from '../guess/duration-fields'
+import { interpret } from '../guess/interpret'
+import { withTries } from '../guess/sample-values'
+import { bytesInName, isAbsent, quantityReader, unitInName, type NumberStyle } from '../values/numbers'
+import { timestampReader } from '../values/timestamps'
 import { describeColumn } from './column-names'
-import { assignRoles, chooseMeasures, essentialColumns, valuesOf, type Table } from './guess-roles'
-import { guessWeight, weightReader } from './weights'
+import { essentialColumns } from './guess-roles'
+import { valuesOf, type Table } from './table'
+import { weightReader } from './weights'
 
 /** What a format's documentation says of its fields. Whatever it leaves out is guessed. */
 export interface FieldSpec {
   fields?: Partial<Record<Role, string>>
   timestampMarks?: 'start' | 'end'
+  /** `timestampMarks` is only what is usual for this producer, so the data may overrule it. */
+  timestampVaries?: boolean
+  /** Without `timestampMarks`: the logarithm of the odds that timestamps mark starts. */
+  startWeight?: number
+  /** The lines were written as the requests ended, and are no export that may have been sorted. */
+  isWrittenLive?: boolean
+  /** For a format that leaves the duration's field open: adjusts a field's weights by what is usual in it. */
+  reweigh?(field: DurationField): DurationField
   durationUnit?: TimeUnit
   timeUnit?: TimeUnit
   /** Timestamps without a zone are known to be in UTC. */
@@ -62,39 +65,35 @@ export function noteTimestampMeaning(reading: Reading, timestampMarks: 'start' |
   reading.assume(`${sentence} (--timestamp).`)
 }
 
-/** The unit that the user, the format or the column's name gives; else one guessed from the values, with a warning. */
-function durationUnit(table: Table, column: number, spec: FieldSpec, reading: Reading): TimeUnit {
-  const [name, values] = [table.names[column], valuesOf(table, column)]
-  if (shareOf(values, hasOwnUnit) > 0.5) return reading.settings.durationUnit ?? 's'
-  const known = reading.settings.durationUnit ?? spec.durationUnit ?? unitInName(name)
-  const median = medianOf(values.map((text) => Number(text.replace(',', '.'))).filter((value) => value > 0))
-  const inSeconds = median < 5 && values.some((text) => /[.,]/.test(text))
-  const unit = known ?? (inSeconds ? 's' : median > 2e6 ? 'ns' : median > 2e4 ? 'us' : 'ms')
-  if (known) reading.assume(`Durations are in ${unitNames[unit]} (--duration-unit).`)
-  else {
-    reading.warn(
-      `The durations in ${describeColumn(table, column)} have no unit, and were read as ${unitNames[unit]}; if that is wrong, give the unit with --duration-unit.`,
-    )
-  }
-  return unit
-}
-
 const textIn = (fields: readonly string[], column: number | undefined): string =>
   column === undefined ? '' : (fields[column] ?? '')
+
+/** Gives the seconds from the time in the reading's row to that in column `end`; NaN for a request that has not ended. */
+function spanReader(
+  table: Table,
+  end: number,
+  date: number | undefined,
+  reading: Reading,
+): (fields: readonly string[]) => number {
+  const textOf = (fields: readonly string[]): string =>
+    date === undefined ? (fields[end] ?? '') : `${fields[date]} ${fields[end]}`
+  const style = { what: describeColumn(table, end), name: table.names[end], semicolons: table.semicolons }
+  const ends = timestampReader(table.sample.map(textOf).filter(Boolean), style, reading)
+  const [{ row }, last] = [reading, new Row()]
+  return (fields) => {
+    if (!ends.read(textOf(fields), last)) return NaN
+    const span = Math.round(1e9 * (last.seconds - row.seconds + last.fraction - row.fraction)) / 1e9
+    // With times of day alone, an end before its start is on the next day.
+    return span >= 0 ? span : date !== undefined && span < -43_200 ? span + 86_400 : NaN
+  }
+}
 
 export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}): Binding {
   const { row, settings } = reading
   reading.offer(table.names)
-  const at = assignRoles(table, reading, spec.fields, spec.mayHaveNode)
-  const guessedWeight = settings.columns?.weight || 'count' in at ? undefined : guessWeight(table.names, table.sample)
-  if (guessedWeight !== undefined) at.weight ??= guessedWeight
-  const { time, date, gap, size, duration, count, status, method, path, endpoint, node, users, thread } = at
-  const clock = gap ?? time
-  if (clock === undefined) {
-    throw new Refusal(
-      `No column of "${reading.name}" looks like a time; name it with --column time=NAME, or describe the lines with --log-format or --pattern.`,
-    )
-  }
+  const { at, measures, durationUnit, timestampMarks, interpretation } = interpret(table, reading, spec)
+  const { time, date, gap, end, size, duration, count, status, method, path, endpoint, node, users, thread } = at
+  const clock = gap ?? time ?? 0
   const style = (column: number, whole = false): NumberStyle => ({
     what: describeColumn(table, column),
     whole,
@@ -103,7 +102,8 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   const quantity = (column: number | undefined, whole: boolean, unit: (name: string) => number = () => 1) => {
     if (column === undefined) return () => NaN
     const factor = unit(table.names[column])
-    const read = quantityReader(valuesOf(table, column), style(column, whole && factor === 1), reading, factor)
+    const single = quantityReader(valuesOf(table, column), style(column, whole && factor === 1), reading, factor)
+    const read = column === duration ? withTries(single) : single
     return (fields: readonly string[]): number => {
       const text = fields[column] ?? ''
       const value = read(text)
@@ -119,30 +119,19 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   const gapOf = quantity(gap, false, (name) => timeUnits[settings.timeUnit ?? unitInName(name) ?? 's'])
   const sizeOf = quantity(size, true, bytesInName)
   const countOf = quantity(count, true)
-  const durationScale = duration === undefined ? 1 : timeUnits[durationUnit(table, duration, spec, reading)]
-  const durationOf = quantity(duration, false, () => durationScale)
+  const durationScale = timeUnits[durationUnit]
+  const durationOf =
+    end === undefined ? quantity(duration, false, () => durationScale) : spanReader(table, end, date, reading)
   const waitOf = quantity(at.wait, false, (name) => {
     const unit = unitInName(name)
     return unit ? timeUnits[unit] : durationScale
   })
   const sampleRateOf = quantity(at.weight, false)
   const weightOf = at.weight === undefined ? null : weightReader(table.names, at.weight)
-  const measures = chooseMeasures(table, at, reading, !spec.fields)
   const measuresOf = measures.map((column) => quantity(column, /tokens?|length|bytes/i.test(table.names[column])))
 
-  const namedEnd = /\b(end|finish|complet)/.test(wordsOf(table.names[clock]))
-  const timestampMarks = settings.stamp ?? spec.timestampMarks ?? (namedEnd ? 'end' : 'start')
   const fields = Object.fromEntries(Object.entries(at).map(([role, column]) => [role, table.names[column]]))
-  if (!spec.fields || settings.columns) {
-    const kept = Object.entries(at).filter(
-      ([role]) => !['status', 'method', 'path'].includes(role) && !isDetailRole(role),
-    )
-    const list = kept
-      .map(([role, column]) => `${role} from ${describeColumn(table, column).replace(/^column "/, '"')}`)
-      .join(', ')
-    reading.assume(`Columns: ${list} (--column).`)
-  }
-  if (timestamps && count === undefined) noteTimestampMeaning(reading, timestampMarks, duration !== undefined)
+  if (timestamps && count === undefined) noteTimestampMeaning(reading, timestampMarks, (duration ?? end) !== undefined)
 
   /** Fills in what the request was, and who sent and served it. */
   function describe(fields: readonly string[]): void {
@@ -153,7 +142,7 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
     if (method !== undefined) row.method = textIn(fields, method)
     const name = textIn(fields, endpoint)
     row.target = name === '' || name === '-' ? request : name
-    row.node = textIn(fields, node)
+    if (node !== undefined) row.node = textIn(fields, node)
     row.users = users === undefined ? NaN : Number(textIn(fields, users).replace(/[.,]0{1,2}$|[.,' ](?=\d{3}$)/, ''))
     row.thread = textIn(fields, thread)
   }
@@ -165,6 +154,7 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
       fields,
       measures: measures.map((column) => table.names[column]),
       loadGenerator: spec.loadGenerator,
+      interpretation,
     },
     used: [...Object.values(at), ...measures],
     required: [...essentialColumns(at), ...measures],

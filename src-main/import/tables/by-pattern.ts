@@ -3,7 +3,7 @@ import type { FormatId } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { specificFormatScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
 import { bindTable, type Binding, type FieldSpec } from './bind'
-import type { Table } from './guess-roles'
+import type { Table } from './table'
 
 type Groups = Record<string, string>
 

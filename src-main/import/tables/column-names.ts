@@ -3,6 +3,7 @@
  * and a header can be data: a table may have a column for each URL, a JSON key may be a host, and a first row may be
  * taken for a header.
  */
+import { isPlaceName } from './table'
 
 /** A URL, a path, a mailbox, an IPv4 or IPv6 address, or a host under a common top-level domain. */
 const address =
@@ -15,6 +16,7 @@ export const mayBeAddress = (name: string): boolean => address.test(name) || man
 /** How a message refers to a column: by its name, unless that or any name beside it looks like data. */
 export function describeColumn({ names, named }: { names: string[]; named: boolean }, column: number): string {
   if (!named) return names[column]
+  if (isPlaceName(names[column])) return names[column].startsWith('column') ? names[column] : `field "${names[column]}"`
   const isSafe = !mayBeAddress(names[column]) && !names.some((name) => address.test(name))
   return isSafe ? `column "${names[column]}"` : `column ${column + 1}`
 }

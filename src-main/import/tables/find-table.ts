@@ -2,7 +2,7 @@
 import { shareOf } from '../format'
 import { timestampKind } from '../values/dates'
 import { hasOwnUnit, isNumeric } from '../values/numbers'
-import type { Table } from './guess-roles'
+import type { Table } from './table'
 import { isComment, isEmptyRow, splitLine, type Split } from './split-line'
 
 export interface DelimitedTable extends Table {

@@ -2,36 +2,19 @@
 import { isDetailRole, roles, type Role } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { shareOf, type Reading } from '../format'
+import { durationField, ending, isQuantity, whole } from '../guess/duration-fields'
 import { timestampKind } from '../values/dates'
-import { hasOwnUnit, isAbsent, isNumeric, wordsOf } from '../values/numbers'
+import { isNumeric, wordsOf } from '../values/numbers'
 import { epochUnit, medianOf } from '../values/timestamps'
 import { mayBeAddress } from './column-names'
 import { guessEndpoint, guessNode, guessUsers } from './guess-details'
-
-export interface Table {
-  /** "column 3" and so on where the file has no header. */
-  names: string[]
-  /** Whether the file has a header. */
-  named: boolean
-  /** The first rows. */
-  sample: string[][]
-  semicolons?: boolean
-}
-
-export type Assignment = Partial<Record<Role, number>>
+import { isPlaceName, valuesOf, type Assignment, type Table } from './table'
 
 /** The columns of all the roles but those that only describe a request. */
 export const essentialColumns = (found: Assignment): number[] =>
   Object.entries(found).flatMap(([role, column]) => (isDetailRole(role) ? [] : [column]))
 
-export const valuesOf = ({ sample }: Table, column: number): string[] =>
-  sample.map((row) => row[column] ?? '').filter((text) => !isAbsent(text))
-
-const unit = '( in)?( (n|u|µ|m|milli|micro|nano)?(s|secs?|seconds?)| millis| micros| nanos)?'
-const ending = (words: string): RegExp => new RegExp(`(^| )(${words})${unit}$`)
-const whole = (words: string): RegExp => new RegExp(`^(${words})${unit}$`)
-
-type NamedRole = 'time' | 'gap' | 'duration' | 'size' | 'count' | 'status' | 'method' | 'path'
+type NamedRole = 'time' | 'gap' | 'size' | 'count' | 'status' | 'method' | 'path'
 
 /** For each role, patterns for the words of a name, the surest first. */
 const namePatterns: Record<NamedRole, RegExp[]> = {
@@ -43,31 +26,28 @@ const namePatterns: Record<NamedRole, RegExp[]> = {
     ending('(end|finish|complete|completion|create)(e?d)?( ?(time|at))?'),
   ],
   gap: [ending('inter ?arrival( times?)?|iat|gaps?')],
-  duration: [
-    whole('duration|elapsed( time)?|time taken|(request|response|resp|total) ?(time|duration)|latency|rt'),
-    ending('duration|elapsed|latency|took|dauer|(response|request|service|processing|exec|execution|run) ?time'),
-  ],
   size: [
     /^(body )?bytes( sent| out)?$|^(response |resp |res |file |body )?(size|bytes)( in)?( b|( [kmg]i? ?b)| bytes)?$|^sc bytes$/,
-    /(^| )(bytes sent|sent bytes|(response|resp|res|body) (body )?(size|bytes|length)|content (length|size))$/,
+    /(^| )(bytes (sent|out|written)|sent bytes|(response|resp|res|body) (body )?(size|bytes|length)|content (length|size))$/,
     /(^| )(bytes|size|größe)$|^(frame |packet )?(len|length)$/,
   ],
   count: [
     /^((num|number of|total|n) )?(counts?|requests?|reqs?|hits|arrivals|calls|events|n|value)( count| total)?$|count$/,
   ],
-  status: [/(^| )(status|status code|response code)$/, /^code$/],
+  status: [/(^| )(status|status ?code|(response|http|result) code)$/, /^code$/],
   method: [/(^| )(method|verb)$/],
-  path: [/(^| )(path|uri|uri stem)$/, /(^| )(url|endpoint|route)$/, /^(request|label|name)$/],
+  path: [/(^| )(path|uri|uri stem)$/, /(^| )(url|endpoint|route)$/, /^(request|req|label|name)$/],
 }
 
 /** Names of columns that measure work. Other numeric columns may identify a user, so they are kept only on request. */
 const measureWords = /tokens\b|\b(token|length|len|size|bytes|cpu|cost|work|rows|service|duration|latency)\b/
+/** The size of the request is taken only if that of the response is not logged. */
+const requestWords = /\b(req|request|received|recv|cs|headers?|page|batch|pool|queue)\b|\b(bytes|size) in$/
 const privateWords = /\b(id|ids|ip|port|user|headers?|cookie)\b/
 
 const mostly = (values: string[], test: (text: string) => unknown): boolean => shareOf(values.slice(0, 100), test) > 0.7
 const numberIn = (text: string): number => Number(text.replace(',', '.'))
 const isCount = (text: string): boolean => /^\d[\d,.' ]*(e\+?\d+)?$/i.test(text)
-const isQuantity = (text: string): boolean => isNumeric(text) || hasOwnUnit(text)
 
 function rises(values: string[]): boolean {
   const numbers = values.map(numberIn)
@@ -135,7 +115,7 @@ export function assignRoles(
 
 function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Reading): void {
   const values = table.names.map((_, column) => valuesOf(table, column))
-  const words = table.names.map((name) => (table.named ? wordsOf(name) : ''))
+  const words = table.names.map((name) => (isPlaceName(name) ? '' : wordsOf(name)))
   const free = (): number[] => [...values.keys()].filter((column) => !Object.values(found).includes(column))
   const byValues = (role: Role, test: (values: string[], column: number) => boolean): void => {
     const column = settled.has(role) || role in found ? undefined : free().find((c) => test(values[c], c))
@@ -161,8 +141,12 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
   }
   const { time } = found
   if (time !== undefined && kindIs('time')(values[time])) byValues('date', kindIs('day'))
-  byName('duration', all(isQuantity))
+  // Which of several fields is the duration is scored later; this only keeps other roles from taking it.
+  byValues('duration', (_, c) => (durationField(table, c)?.weight ?? 0) > 2.5)
+  for (const pattern of namePatterns.size)
+    byValues('size', (texts, c) => pattern.test(words[c]) && !requestWords.test(words[c]) && mostly(texts, isQuantity))
   byName('size', all(isQuantity))
+  byValues('size', (_, c) => table.names[c] === 'sized-1' && mostly(values[c], (text) => /^\d+ ?B$/.test(text)))
   const isStatus = all((text) => /^[1-5]\d\d(\.0)?$/.test(text))
   byName('status', isStatus)
   byName('method', () => true)
@@ -191,14 +175,23 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
       `Each row was taken for one request, because the times are not evenly spaced; if "${table.names[unused]}" counts requests, give --column count=${unused + 1}.`,
     )
   }
-  if (table.named || 'count' in found) return
+  if (!table.names.some(isPlaceName) || (table.named && !table.names.includes('number-1')) || 'count' in found) return
   // With no header, the size is the whole number after the status, as in an access log, or the only other column.
   byValues(
     'status',
-    (texts) => isStatus(texts) && shareOf(texts, (text) => /^(20[0-6]|30[1-4]|40[0-4])/.test(text)) > 0.7,
+    (texts, c) =>
+      words[c] === '' && isStatus(texts) && shareOf(texts, (text) => /^(20[0-6]|30[1-4]|40[0-4])/.test(text)) > 0.7,
   )
-  const place = found.status !== undefined ? found.status + 1 : free().length === 1 ? free()[0] : -1
-  byValues('size', (texts, c) => c === place && mostly(texts, isCount) && !texts.some((text) => /^0[.,]/.test(text)))
+  const place = found.status !== undefined ? found.status + 1 : !table.named && free().length === 1 ? free()[0] : -1
+  byValues(
+    'size',
+    (texts, c) =>
+      c === place &&
+      words[c] === '' &&
+      !epochUnit(numberIn(texts[0] ?? '')) &&
+      mostly(texts, isCount) &&
+      !texts.some((text) => /^0[.,]/.test(text)),
+  )
 }
 
 const maxGuessedMeasures = 4

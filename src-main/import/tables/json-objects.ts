@@ -3,7 +3,7 @@ import { isDetailRole } from '@shared/import-settings'
 import { specificFormatScore, shareOf, type LineReader, type Reading } from '../format'
 import { isRecord } from '../is-record'
 import { bindTable, type Binding, type FieldSpec } from './bind'
-import type { Table } from './guess-roles'
+import type { Table } from './table'
 
 export type JsonObject = Record<string, unknown>
 

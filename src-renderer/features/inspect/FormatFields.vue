@@ -84,7 +84,7 @@ const choices = computed(() => {
 
 const roleLabels: Record<Role, string> = {
   ...{ time: 'Time', date: 'Date', gap: 'Interarrival time', size: 'Size', duration: 'Duration', count: 'Count' },
-  ...{ status: 'Status', method: 'Method', path: 'Path' },
+  ...{ end: 'End time', status: 'Status', method: 'Method', path: 'Path' },
   ...{
     endpoint: 'Endpoint',
     node: 'Node',

@@ -76,7 +76,8 @@ const byKey = (key: string) => (text: string) => {
 export function addedFields(zone: Zone, texts: string[]): AddedField[] {
   const rows = texts.map(fieldsIn)
   const fields = new Map<string, AddedField>()
-  const isNumber = (field = ''): boolean => /^\d[\d.,: -]{0,60}(?:[nuµm]?s|m?secs?)?$/.test(bare(field))
+  const isNumber = (field = ''): boolean =>
+    /^\d{1,15}(?:\.\d{1,9})?(?:(?:, | : )[\d.-]{1,15}){0,20}(?: ?(?:[nuµm]?s|m?secs?))?$/.test(bare(field))
   const add = (name: string, find: AddedField['find']): unknown =>
     fields.size < maxFields && fields.set(name, { name, zone, find })
   for (const row of rows) {

@@ -59,7 +59,7 @@ export interface Clock {
   spread: TieMethod | null
 }
 
-export type LoadGenerator = 'k6' | 'jmeter'
+export type LoadGenerator = 'k6' | 'jmeter' | 'gatling'
 
 /**
  * The counts and times are those of the file as written, before ties are spread. A summary is saved and printed, so

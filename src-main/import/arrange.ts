@@ -86,16 +86,23 @@ function intervalOf(timestamps: Float64Array, builder: Builder): number {
   throw new Refusal('One count does not say how long an interval is; give that with --interval.')
 }
 
-/** Repeats each row as often as it counts. */
-function expanded({ times, order }: Rows, counts: Float64Array): Rows {
+/** Repeats each row as often as it counts. Where several rows count one interval, their requests are mixed. */
+function expanded({ times, order }: Rows, counts: Float64Array, seed: number): Rows {
   const total = sum(counts)
   if (total > limits.requests) refuseTooMany()
   if (total === 0) throw new Refusal('Every count is zero, so there are no requests; check the column of counts.')
   const result = { times: new Float64Array(total), order: new Uint32Array(total) }
-  for (let k = 0, at = 0; k < times.length; k++) {
+  const random = new Random(seed, 4)
+  for (let k = 0, at = 0, first = 0; k < times.length; k++) {
     const end = at + counts[order[k]]
+    if (times[k] !== times[k - 1]) first = at
     result.times.fill(times[k], at, end)
     result.order.fill(order[k], at, end)
+    for (let place = at; at > first && place < end; place++) {
+      const other = first + random.below(place - first + 1)
+      result.order[place] = result.order[other]
+      result.order[other] = order[k]
+    }
     at = end
   }
   return result
@@ -145,7 +152,7 @@ export function arrange(builder: Builder): Arranged {
         `${missing < 1.5 ? 'One interval has no row, and is' : `${formatCount(missing)} intervals have no row, and are`} taken to have no requests.`,
       )
     builder.assume(`Each row counts the requests in the ${formatSeconds(countInterval)} from its time on (--interval).`)
-    rows = expanded(rows, counts)
+    rows = expanded(rows, counts, settings.seed)
   }
   let { times, order } = rows
   const writtenScv = interarrivalScv(times)

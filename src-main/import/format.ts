@@ -53,6 +53,8 @@ export interface Layout {
   interpretation?: Interpretation
   /** The file holds only some of the requests, and does not say how many it left out. A reader may set it at the end. */
   isPartial?: boolean
+  /** The summary's total duration leaves out the waits, as a batch scheduler's own accounts do. */
+  totalsRunTimes?: boolean
 }
 
 /**

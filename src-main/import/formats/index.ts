@@ -1,6 +1,8 @@
 import type { BinaryFormat, TextFormat } from '../format'
 import { producers } from '../producers'
 import { producerFormat } from '../producers/producer-format'
+import { recordFormats } from '../records'
+import { gatlingBinary } from '../records/gatling'
 import { caddy } from './caddy'
 import { clf } from './clf'
 import { csv } from './csv'
@@ -22,6 +24,7 @@ import { cloudfront, w3c } from './w3c'
 export const textFormats: TextFormat[] = [
   logFormat,
   pattern,
+  ...recordFormats,
   ...producers.map(producerFormat),
   cloudfront,
   w3c,
@@ -41,4 +44,4 @@ export const textFormats: TextFormat[] = [
   csv,
 ]
 
-export const binaryFormats: BinaryFormat[] = [pcap, pcapng]
+export const binaryFormats: BinaryFormat[] = [pcap, pcapng, gatlingBinary]

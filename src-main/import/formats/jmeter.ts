@@ -1,12 +1,11 @@
 /**
  * JMeter's results, as CSV or XML. As JMeter is shipped, timeStamp is a sample's start; elapsed is in milliseconds.
- * A Transaction Controller adds a row that totals the samples inside it.
  */
-import { formatCount } from '@shared/units'
 import { shareOf, type Reading, type TextFormat } from '../format'
-import { bindTable, type FieldSpec } from '../tables/bind'
+import { bindTable, type Binding, type FieldSpec } from '../tables/bind'
 import { delimitedReader } from '../tables/delimited'
 import { findTable, type DelimitedTable } from '../tables/find-table'
+import { isInside, isTransaction, sampleFilter, statusOf, type Placed } from './jmeter-samples'
 
 const spec: FieldSpec = {
   fields: {
@@ -22,29 +21,6 @@ const spec: FieldSpec = {
   loadGenerator: 'jmeter',
   timestampMarks: 'start',
   durationUnit: 'ms',
-}
-
-/** Decides whether a row counts, and at the end warns of totals that were counted beside their parts. */
-function transactionFilter(reading: Reading): { keeps(message: string, hasParts?: boolean): boolean; end(): void } {
-  const choice = reading.settings.transactions
-  let totals = 0
-  let others = 0
-  return {
-    keeps(message, hasParts = false) {
-      const isTotal = hasParts || message.startsWith('Number of samples in transaction')
-      if (isTotal) totals++
-      else others++
-      const kept = choice === (isTotal ? 'only' : 'drop') || (choice ?? 'all') === 'all'
-      if (!kept) reading.countFiltered()
-      return kept
-    },
-    end() {
-      if (choice || totals === 0 || others === 0) return
-      reading.warn(
-        `${totals === 1 ? 'One row is the total of a transaction, and was counted beside the samples in it; leave it' : `${formatCount(totals)} rows are the totals of transactions, and were counted beside the samples in them; leave them`} out with --transactions drop.`,
-      )
-    },
-  }
 }
 
 const defaultNames = 'timeStamp elapsed label responseCode responseMessage threadName dataType success'.split(' ')
@@ -71,6 +47,14 @@ function jmeterTable(head: string[]): DelimitedTable | null {
   return { ...table, named: true, names: own }
 }
 
+/** Reads a sample that was held back, as from its own line. */
+function readAt(ownLine: number, fields: string[], binding: Binding, reading: Reading): void {
+  const { line } = reading
+  reading.line = ownLine
+  binding.read(fields)
+  reading.line = line
+}
+
 export const jmeter: TextFormat = {
   id: 'jmeter',
   score: (head) => (jmeterTable(head) ? 0.96 : 0),
@@ -84,14 +68,45 @@ export const jmeter: TextFormat = {
       ...spec,
       fields: { ...spec.fields, path: path ? 'URL' : 'label', endpoint: path && isUnnamed ? 'URL' : 'label' },
     })
-    const [filter, message] = [transactionFilter(reading), table.names.indexOf('responseMessage')]
-    const reader = delimitedReader(table, binding, reading, (fields) => {
-      if (filter.keeps(fields[message] ?? '')) binding.read(fields)
-    })
-    return { ...reader, end: () => (reader.end?.(), filter.end()) }
+    const filter = sampleFilter(reading)
+    const [time, elapsed, label, code, message, thread, , success] = defaultNames.map((name) =>
+      table.names.indexOf(name),
+    )
+    /** The latest sample that is inside no other. */
+    let whole: Placed | null = null
+    /** A row waits for the next, which shows whether it has parts. */
+    let held: { fields: string[]; placed: Placed; line: number; isSubResult: boolean } | null = null
+    function settle(hasParts: boolean): void {
+      if (!held) return
+      const { fields, isSubResult } = held
+      if (code >= 0) fields[code] = statusOf(fields[code] ?? '', fields[success] ?? '', reading)
+      if (filter.keeps({ message: fields[message] ?? '', hasParts, isSubResult }))
+        readAt(held.line, fields, binding, reading)
+    }
+    const reader = delimitedReader(
+      table,
+      { ...binding, end: () => (settle(false), binding.end(), filter.end()) },
+      reading,
+      (fields) => {
+        const placed = {
+          label: fields[label] ?? '',
+          thread: fields[thread] ?? '',
+          start: Number(fields[time]),
+          elapsed: Number(fields[elapsed]),
+        }
+        const isSubResult = whole !== null && isInside(placed, whole)
+        settle(
+          isSubResult && held !== null && (held.placed === whole || placed.label.startsWith(`${held.placed.label}-`)),
+        )
+        held = { fields: [...fields], placed, line: reading.line, isSubResult }
+        if (!isSubResult) whole = isTransaction(fields[message] ?? '') ? null : placed
+      },
+    )
+    return { ...reader, independent: false }
   },
 }
 
+const maxNesting = 100
 const sampleTag = /^\s*<(?:httpSample|sample) /
 const sampleEnd = /<\/(?:httpSample|sample)>/
 const attributes = {
@@ -117,14 +132,14 @@ export const jmeterXml: TextFormat = {
   open(head, reading) {
     const sample = head.filter((line) => sampleTag.test(line)).map(attributesOf)
     const binding = bindTable({ names: Object.keys(attributes), named: true, sample }, reading, spec)
-    const filter = transactionFilter(reading)
-    let open: { fields: string[]; line: number } | null = null
+    const filter = sampleFilter(reading)
+    /** For each sample that has not been closed, whether it is a transaction. */
+    const outer: boolean[] = []
+    let open: { fields: string[]; line: number; isSubResult: boolean } | null = null
     function settle(hasParts: boolean): void {
       if (!open) return
-      const { line } = reading
-      reading.line = open.line
-      if (filter.keeps(open.fields[5], hasParts)) binding.read(open.fields)
-      reading.line = line
+      const { fields, line, isSubResult } = open
+      if (filter.keeps({ message: fields[5], hasParts, isSubResult })) readAt(line, fields, binding, reading)
       open = null
     }
     return {
@@ -133,9 +148,15 @@ export const jmeterXml: TextFormat = {
         const opens = sampleTag.test(line)
         if (opens) {
           settle(true)
-          open = { fields: attributesOf(line), line: reading.line }
+          const fields = attributesOf(line)
+          fields[3] = statusOf(fields[3], / s="(\w+)"/.exec(line)?.[1] ?? '', reading)
+          open = { fields, line: reading.line, isSubResult: outer.includes(false) }
+          if (outer.length < maxNesting) outer.push(isTransaction(fields[5]))
         }
-        if (sampleEnd.test(line) || (opens && line.trimEnd().endsWith('/>'))) settle(false)
+        if (line.includes('<testResults')) outer.length = 0
+        if (!sampleEnd.test(line) && !(opens && line.trimEnd().endsWith('/>'))) return
+        settle(false)
+        outer.pop()
       },
       end: () => (settle(false), binding.end(), filter.end()),
     }

@@ -35,8 +35,8 @@ export function patternReader(
       `None of the first lines of "${reading.name}" fits the format that was given; correct it, or leave it out to have the format recognised.`,
     )
   }
-  // A format's node comes last, so that the numbers by which --column knows the other groups do not depend on it.
-  const isNode = (name: string): number => Number(name === format.fields?.node)
+  // A format's node and wait come last, so that the numbers by which --column knows the other groups do not depend on them.
+  const isNode = (name: string): number => [format.fields?.node, format.fields?.wait].indexOf(name)
   const names = Object.keys(matches[0]).sort((a, b) => isNode(a) - isNode(b))
   const fieldsOf = (groups: Groups): string[] => names.map((name) => groups[name] ?? '')
   const binding = bind({ names, named: true, sample: matches.map(fieldsOf) })
@@ -55,7 +55,15 @@ export function patternReader(
 }
 
 /** Groups named after roles take those roles. `path` may hold the whole request line. */
-const groupRoles = { time: 'time', size: 'size', duration: 'duration', status: 'status', path: 'path', node: 'node' }
+const groupRoles = {
+  time: 'time',
+  size: 'size',
+  duration: 'duration',
+  status: 'status',
+  path: 'path',
+  node: 'node',
+  wait: 'wait',
+}
 
 export function patternFormat(id: FormatId, mismatch: string, format: PatternSpec): TextFormat {
   return {

@@ -48,6 +48,18 @@ function collectPaths(object: JsonObject, above: string[], paths: Map<string, st
   }
 }
 
+/** The objects as rows, for a format to judge by their keys and values. */
+export function tableOfObjects(objects: JsonObject[]): Table {
+  const found = new Map<string, string[]>()
+  for (const object of objects) collectPaths(object, [], found)
+  const paths = [...found.values()]
+  return {
+    names: [...found.keys()],
+    named: true,
+    sample: objects.map((each) => paths.map((path) => textAt(each, path))),
+  }
+}
+
 export interface JsonFieldSpec extends FieldSpec {
   /** Keys to have as columns even if the first objects lack them. */
   keys?: string[]

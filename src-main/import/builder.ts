@@ -79,6 +79,7 @@ export class Builder implements Reading {
   private node = { name: '' }
   private lastNamedNode: { name: string } | null = null
   private hasInterarrivalTimes = false
+  private totalsRunTimes = false
   private previous = -Infinity
   private fileMeasures: Measure[] = []
   private consecutiveSkips = 0
@@ -124,6 +125,7 @@ export class Builder implements Reading {
     if (this.node !== this.lastNamedNode) this.nodeNames.push((this.lastNamedNode = this.node).name)
     this.parts.push({ name: this.name, format, layout, from: this.length, node: this.nodeNames.length - 1 })
     this.details.beginFile(this.length)
+    this.totalsRunTimes = layout.totalsRunTimes ?? false
     this.hasInterarrivalTimes = layout.times === 'gaps'
     this.fileMeasures = (layout.measures ?? []).map((name) => {
       const measure = this.measures.get(name) ?? { values: new GrowingColumn(Float32Array), total: 0, absent: 0 }
@@ -146,7 +148,7 @@ export class Builder implements Reading {
     }
     if (row.duration >= 0) {
       this.durations.withRow(index)[index] = row.duration
-      tally.duration += row.duration
+      tally.duration += this.totalsRunTimes && row.wait > 0 ? Math.max(0, row.duration - row.wait) : row.duration
       tally.timed++
       if (row.wait >= 0) this.waits.withRow(index)[index] = Math.min(row.wait, row.duration)
       while (this.durationScale < 1e9 && !isWholeAt(row.duration, this.durationScale)) this.durationScale *= 10

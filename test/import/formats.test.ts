@@ -63,7 +63,7 @@ describe("a server's less usual settings", () => {
     const page = [`${tag(1000, 30)}>`, `${tag(1001, 10)}/>`, `${tag(1002, 20)}>`, '</httpSample>', '</httpSample>']
     const lines = ['<testResults version="1.2">', ...page, `${tag(3000, 7)}>`, '<cookies/>', '</httpSample>']
     const { summary } = await importContent(lines)
-    expect(summary).toMatchObject({ records: 4, warnings: [expect.stringMatching(/--transactions drop/)] })
+    expect(summary).toMatchObject({ records: 2, warnings: [expect.stringMatching(/sub-results.*2 rows/)] })
     expect([...(await importContent(lines, { transactions: 'drop' })).columns.sizes!]).toEqual([10, 20, 7])
   })
 

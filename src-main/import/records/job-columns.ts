@@ -1,7 +1,7 @@
 /** Finds the columns of a table of jobs: when each was enqueued, started and finished. */
 import { shareOf } from '../format'
 import { guessNode } from '../tables/guess-details'
-import { valuesOf, type Table } from '../tables/guess-roles'
+import { valuesOf, type Table } from '../tables/table'
 import { timestampKind } from '../values/dates'
 import { hasOwnUnit, isNumeric, wordsOf } from '../values/numbers'
 

@@ -16,6 +16,7 @@ export default defineConfig({
           shell: at('src-main/hosts/electron/shell.ts'),
           engine: at('src-main/jobs/engine-process.ts'),
           'sweep-thread': at('src-main/jobs/sweep-thread.ts'),
+          'import-thread': at('src-main/jobs/import-thread.ts'),
           'store-thread': at('src-main/store/store-thread.ts'),
           cli: at('src-main/hosts/cli/main.ts'),
         },

@@ -125,6 +125,8 @@ export const importSettingsSchema = z.object({
   transactions: z.enum(['all', 'drop', 'only']).optional(),
   /** In distributed traces, the service whose spans are the requests: its name, or its number from 1. */
   spanService: name.optional(),
+  /** Counts a run of lines that repeats an earlier one, which is otherwise taken for a copy. */
+  keepDuplicates: z.boolean().optional(),
   /** A request is kept if it meets any of `only` and none of `except`. */
   only: z.array(ruleSchema).max(50).optional(),
   except: z.array(ruleSchema).max(50).optional(),

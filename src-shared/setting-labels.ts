@@ -92,6 +92,7 @@ const labels = new Map<string, Entry>(
     traffic: ['Traffic', 'multiple'],
     until: ['Until', 'time'],
     zone: 'Time zone',
+    keepDuplicates: 'Keep duplicates',
     arrival: 'Arrivals',
     at: 'Reported at',
     changes: 'Change',

@@ -81,6 +81,10 @@ export interface TraceSummary extends Partial<Overview> {
   formatLabel: string
   /** Requests that the filters left out. */
   filtered: number
+  /** Requests that were given twice, and were left out the second time. */
+  duplicates?: number
+  /** WebSockets and other upgraded connections. They are in no column and no total; null if there were none. */
+  connections?: { records: number; totalDuration: number; maxDuration: number } | null
   firstSkipped: SkippedLine[]
   /** The instant of time 0, in ISO 8601; null when the file has no dates. */
   start: string | null

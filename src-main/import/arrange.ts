@@ -158,7 +158,7 @@ export function arrange(builder: Builder): Arranged {
   const writtenScv = interarrivalScv(times)
   let clock: Clock | null = null
   if (!hasInterarrivalTimes) {
-    const [tick, tied] = [countInterval ?? clockTick(times, builder.resolution / 1e9), tiedShare(times)]
+    const [tick, tied] = [countInterval ?? clockTick(times, builder.resolution / 1e9, builder.origin), tiedShare(times)]
     clock = { tick, tied, spread: tied > 0 || counts ? (settings.ties ?? defaultTies) : null }
     spread(rows, clock, nodes, settings.seed)
     // Durations are subtracted after the spreading, which needs timestamps that are still on the clock's ticks.

@@ -2,7 +2,7 @@
 import type { FormatId, ImportSettings } from '@shared/import-settings'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
-import type { SkippedLine } from '@shared/trace'
+import type { Column, SkippedLine } from '@shared/trace'
 import { formatCount } from '@shared/units'
 import { Row, type Layout, type Reading } from './format'
 import { GrowingColumn } from './growing-column'
@@ -29,7 +29,8 @@ interface Measure {
   absent: number
 }
 
-const maxListedSkips = 10
+export const maxListedSkips = 10
+const switchingProtocols = 101
 
 /** Whether `seconds` times `scale` is a whole number, to within a tenth of a nanosecond. */
 const isWholeAt = (seconds: number, scale: number): boolean =>
@@ -38,6 +39,10 @@ const isWholeAt = (seconds: number, scale: number): boolean =>
 export class Builder implements Reading {
   name = ''
   line = 0
+  /** The line that gave the last row. */
+  lastRowLine = 0
+  /** Whether the file's reader must see every line itself, whatever it says of their independence. */
+  isReadInOrder = false
   text = ''
   later: string[][] = []
   readonly row = new Row()
@@ -61,6 +66,8 @@ export class Builder implements Reading {
   readonly details = new RequestDetails()
   /** The whole seconds of the first timestamp. */
   origin = NaN
+  /** The file's latest row's time, in seconds after `origin`. */
+  previous = -Infinity
   /** The largest power of ten, in nanoseconds and at most a second, that divides every timestamp. */
   resolution = 1e9
   /** The smallest power of ten, at most 1e9, that makes a whole number of every duration in seconds. */
@@ -69,7 +76,19 @@ export class Builder implements Reading {
    * `bytes` and `duration` are totals over the `sized` and `timed` requests that logged one. `hourBack` counts the
    * times that the clock stepped back by about an hour.
    */
-  readonly tally = { skipped: 0, filtered: 0, outOfOrder: 0, bytes: 0, sized: 0, duration: 0, timed: 0, hourBack: 0 }
+  readonly tally = {
+    skipped: 0,
+    filtered: 0,
+    outOfOrder: 0,
+    bytes: 0,
+    sized: 0,
+    duration: 0,
+    timed: 0,
+    hourBack: 0,
+    duplicates: 0,
+  }
+  /** WebSockets and other upgraded connections, whose durations are those of the whole connection. */
+  readonly connections = { records: 0, totalDuration: 0, maxDuration: 0 }
   readonly firstSkipped: SkippedLine[] = []
   /** The first file's column names, for the user to choose from. */
   offered: string[] = []
@@ -80,7 +99,6 @@ export class Builder implements Reading {
   private lastNamedNode: { name: string } | null = null
   private hasInterarrivalTimes = false
   private totalsRunTimes = false
-  private previous = -Infinity
   private fileMeasures: Measure[] = []
   private consecutiveSkips = 0
 
@@ -96,6 +114,9 @@ export class Builder implements Reading {
   /** Is shown a text file's first lines before any format is tried. */
   look?(head: string[]): void
 
+  /** False if `proceed` may end a file early. */
+  readonly readsWholeFiles: boolean = true
+
   /** Asked before each further file of a folder or an archive. */
   get wantsAnotherFile(): boolean {
     return true
@@ -106,6 +127,7 @@ export class Builder implements Reading {
     this.name = name
     this.node = node
     this.line = 0
+    this.isReadInOrder = false
     this.previous = -Infinity
     Object.assign(this.row, new Row())
   }
@@ -137,7 +159,10 @@ export class Builder implements Reading {
   add(): void {
     const { row, tally, selection } = this
     this.consecutiveSkips = 0
+    this.lastRowLine = this.line
     if (selection.isActive && !selection.keeps(row)) return this.countFiltered()
+    if (row.status === switchingProtocols && row.duration >= 0 && !selection.asksForConnections)
+      return this.countConnection()
     const index = this.length++
     if (index >= limits.requests) refuseTooMany()
     this.times.withRow(index)[index] = this.hasInterarrivalTimes ? row.gap : this.timeOf(row)
@@ -175,6 +200,34 @@ export class Builder implements Reading {
       if (Math.abs(this.previous - time - 3400) <= 200) this.tally.hourBack++
     }
     return (this.previous = time)
+  }
+
+  private countConnection(): void {
+    const { connections, row } = this
+    connections.records++
+    connections.totalDuration += row.duration
+    connections.maxDuration = Math.max(connections.maxDuration, row.duration)
+  }
+
+  /** Every column, with only the named `measures`. Two builders list theirs in the same order. */
+  columns(measures = [...this.measures.keys()]): GrowingColumn<Column>[] {
+    const { times, sizes, durations, waits, weights, counts, classes, details } = this
+    const further = measures.flatMap((name) => this.measures.get(name)?.values ?? [])
+    return [times, sizes, durations, waits, weights, counts, classes, ...details.columns(), ...further]
+  }
+
+  /** Takes out the rows that `marks` has a 1 for, and counts them as duplicates. */
+  removeRows(marks: Uint8Array): void {
+    for (const column of this.columns()) column.remove(marks)
+    let removed = 0
+    for (let row = 0, file = 0; row <= marks.length; removed += marks[row++] ?? 0)
+      while (this.parts[file]?.from === row) this.parts[file++].from -= removed
+    this.details.moveFiles(this.parts.map(({ from }) => from))
+    this.length -= this.tally.duplicates = removed
+  }
+
+  readInOrder(): void {
+    this.isReadInOrder = true
   }
 
   addBytes(bytes: number): void {

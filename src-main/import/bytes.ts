@@ -21,7 +21,10 @@ export interface Source {
 
 const chunkBytes = 1 << 20
 
-export function fileSource(path: string): Source {
+export const fileSource = (path: string): Source => sourceFrom(path, null)
+
+/** `from` is the byte to start at, or null for a file that may be a pipe. */
+export function sourceFrom(path: string, from: number | null): Source {
   if (path === '-') {
     const chunks = (): Chunks => {
       if (process.stdin.isTTY) throw new Refusal('Nothing is piped to standard input; pipe a log in or name a file.')
@@ -38,13 +41,13 @@ export function fileSource(path: string): Source {
         source.once = !stats.isFile()
         // Two buffers in turn: one is being filled while the other is read.
         const buffers = [Buffer.allocUnsafe(chunkBytes), Buffer.allocUnsafe(chunkBytes)]
-        let next = file.read(buffers[0])
+        let next = file.read(buffers[0], { position: from })
         for (let done = 0, turn = 1; ; turn++) {
           const { buffer, bytesRead } = await next
           if (bytesRead === 0) return
-          next = file.read(buffers[turn % 2])
-          next.catch(() => {})
           done += bytesRead
+          next = file.read(buffers[turn % 2], { position: from === null ? null : from + done })
+          next.catch(() => {})
           if (stats.size > 0) source.fraction = Math.min(1, done / stats.size)
           yield buffer.subarray(0, bytesRead)
         }

@@ -86,6 +86,8 @@ export interface Reading {
   skip(reason: string, line?: number): void
   /** Names the columns that the user may choose from, before any is chosen. */
   offer(columns: string[]): void
+  /** Says that a late line may change how all are read, so that the file must not be shared out among readers. */
+  readInOrder?(): void
   /** Tells the user how the file was understood. */
   assume(sentence: string): void
   warn(sentence: string): void

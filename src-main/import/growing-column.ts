@@ -25,11 +25,33 @@ export class GrowingColumn<Values extends Column> {
     return this.values
   }
 
-  /** Hands the values over; null if none was ever written. */
-  take(length: number): Values | null {
+  /** The first `length` values, in place; null if none was ever written. */
+  view(length: number): Values | null {
     if (this.capacity === 0) return null
     if (this.capacity < length) this.grow(length)
-    const values = this.values.fill(this.absent, this.written, length).subarray(0, length) as Values
+    this.values.fill(this.absent, this.written, length)
+    this.written = length
+    return this.values.subarray(0, length) as Values
+  }
+
+  /** Writes `values` as the rows from `from` on, which must come after every row written so far. */
+  append(from: number, values: Column): void {
+    if (this.capacity < from + values.length) this.grow(from + values.length)
+    this.withRow(from).set(values, from)
+    this.written = from + values.length
+  }
+
+  /** Closes up the rows that `marks` has a 1 for. */
+  remove(marks: Uint8Array): void {
+    const values = this.view(marks.length)
+    if (!values) return
+    this.written = 0
+    for (let row = 0; row < marks.length; row++) if (!marks[row]) values[this.written++] = values[row]
+  }
+
+  /** Hands the values over; null if none was ever written. */
+  take(length: number): Values | null {
+    const values = this.view(length)
     this.values = new this.type(0)
     this.capacity = 0
     return values
@@ -37,7 +59,7 @@ export class GrowingColumn<Values extends Column> {
 
   private grow(length: number): void {
     const larger = new this.type(length)
-    larger.set(this.values)
+    larger.set(this.values.subarray(0, this.written))
     this.values = larger
     this.capacity = length
   }

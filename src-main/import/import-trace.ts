@@ -8,10 +8,12 @@ import type { NamedTrace } from '../engine/workload/workload'
 import { arrange } from './arrange'
 import { Builder } from './builder'
 import { fileSource, type Source } from './bytes'
+import { dropDuplicates } from './drop-duplicates'
 import { RereadNeeded } from './format'
 import { readFilesOf } from './read-files'
 import type { TraceNames } from './request-details'
 import { summarize } from './summarize'
+import { refuseAmbiguousZone } from './values/ambiguous-zones'
 
 /** A trace as it comes from a log, with the names that a project does not keep. */
 export type ImportedTrace = NamedTrace & TraceNames
@@ -22,6 +24,7 @@ export async function readAll<Made extends Builder>(
   settings: ImportSettings,
   make: (settings: ImportSettings) => Made,
 ): Promise<Made> {
+  refuseAmbiguousZone(settings.zone)
   const builder = make(settings)
   for (const [index, source] of sources.entries()) {
     try {
@@ -35,10 +38,14 @@ export async function readAll<Made extends Builder>(
   return builder
 }
 
-export function refuseIfEmpty({ length, name, tally, firstSkipped, parts }: Builder): void {
+export function refuseIfEmpty({ length, name, tally, firstSkipped, parts, connections }: Builder): void {
   if (length > 0) return
   if (tally.filtered > 0)
     throw new Refusal(`The filters leave none of the ${counted(tally.filtered, 'request')}; loosen them.`)
+  if (connections.records > 0)
+    throw new Refusal(
+      `"${name}" holds only WebSockets or other upgraded connections; to study those, give --only status=101.`,
+    )
   const [first] = firstSkipped
   if (first) {
     throw new Refusal(
@@ -68,6 +75,7 @@ export async function importSources(
     return made
   })
   refuseIfEmpty(builder)
+  dropDuplicates(builder)
   report({ stage: 'Putting the requests in order', fraction: readingShare })
   const arranged = arrange(builder)
   const name = sources.length > 1 ? `${sources[0].name} and ${sources.length - 1} more` : sources[0].name

@@ -30,6 +30,8 @@ class PreviewBuilder extends Builder {
     if (this.firstLines.length === 0) this.firstLines = head.slice(0, 6).map(clipped)
   }
 
+  override readonly readsWholeFiles = false
+
   override get wantsAnotherFile(): boolean {
     return (this.whole &&= this.parts.length < previewedFiles) || this.parts.length < previewedFiles
   }

@@ -5,7 +5,9 @@ import { formatCount } from '@shared/units'
 import type { Builder } from './builder'
 import { openReader } from './choose-format'
 import type { PlainFile } from './containers/unpack'
-import { DamagedFile, type LineReader } from './format'
+import { DamagedFile } from './format'
+import { Halves } from './halves'
+import { readBatch } from './read-batch'
 import { isBlank, runsAmong, runsOnDisk } from './later-lines'
 import type { Batch } from './line-bytes'
 import { hasPlainLines, linesOf } from './lines'
@@ -21,21 +23,6 @@ function countWithin(lines: string[], limit: { lines: number; characters: number
   for (let characters = 0; count < Math.min(lines.length, limit.lines) && characters <= limit.characters;)
     characters += lines[count++].length
   return count
-}
-
-/** Gives a batch's lines to the reader, and returns how many were blank. */
-export function readBatch(batch: Batch, reader: LineReader, target: Builder): number {
-  const { lines } = batch
-  const lineBytes = target.lineBytes.start(batch)
-  let blank = 0
-  for (let k = 0, offset = 0; k < lines.length; offset += lines[k++].length + 1) {
-    const text = lines[k]
-    lineBytes.offset = offset
-    target.line++
-    if (isBlank(text)) blank++
-    else reader.read((target.text = text))
-  }
-  return blank
 }
 
 function refuseBlankLines(blank: number, name: string): void {
@@ -69,7 +56,8 @@ async function readAhead(
 export async function readText(file: PlainFile, start: Buffer, target: Builder): Promise<boolean> {
   const { name, path, size } = file
   const { encoding } = target.settings
-  const batches = linesOf({ head: start, chunks: file.bytes.take() }, name, encoding)
+  const halves = path !== undefined && hasPlainLines(start, encoding) ? await Halves.of(path, size, target) : null
+  const batches = linesOf({ head: start, chunks: halves?.chunksOf(file.bytes) ?? file.bytes.take() }, name, encoding)
   let isBroken = false
   async function next(): Promise<Batch | null> {
     try {
@@ -98,11 +86,13 @@ export async function readText(file: PlainFile, start: Buffer, target: Builder):
           `"${name}" is cut short in the middle of line ${formatCount(target.line)}, or is still being written; that line was left out.`,
         )
       }
+      if (reader.independent && ahead.batches.length === 0) halves?.begin(head, start)
       if (!target.proceed()) break
     }
     reader.end?.()
     return !isBroken
   } finally {
+    halves?.cancel()
     await batches.return(undefined)
   }
 }

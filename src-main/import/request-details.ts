@@ -5,7 +5,7 @@
 import { noNode, type Column, type TraceColumns, type TraceSummary } from '@shared/trace'
 import { searchSorted } from '../engine/statistics/sort-order'
 import { isHealthCheck } from './endpoints/health-checks'
-import { PathTree } from './endpoints/path-tree'
+import { PathTree, type TreeOutline } from './endpoints/path-tree'
 import { numberEndpoints } from './endpoints/templates'
 import type { Row } from './format'
 import { GrowingColumn } from './growing-column'
@@ -45,6 +45,12 @@ interface UserSamples {
   /** The file's first row. */
   from: number
   samples: { time: number; users: number }[]
+}
+
+export interface Legend {
+  paths: TreeOutline
+  upstreams: { names: string[]; overflowed: boolean }
+  threads: { names: string[]; overflowed: boolean }
 }
 
 const maxThreads = 200_000
@@ -91,6 +97,45 @@ export class RequestDetails {
 
   addUserSample(time: number, users: number): void {
     if (users >= 1 && users < 1e9) this.files.at(-1)?.samples.push({ time, users })
+  }
+
+  columns(): GrowingColumn<Column>[] {
+    return [this.leaves, this.statuses, this.upstreams, this.userIds, this.users]
+  }
+
+  /** Tells each file's new first row, after rows were removed. */
+  moveFiles(froms: number[]): void {
+    this.files.forEach((file, k) => (file.from = froms[k]))
+  }
+
+  /** What the numbers in the columns stand for. */
+  legend(): Legend {
+    const { paths, upstreamNumbers, threadNumbers } = this
+    return {
+      paths: paths.outline(),
+      upstreams: { names: upstreamNumbers.names(), overflowed: upstreamNumbers.overflowed },
+      threads: { names: threadNumbers.names(), overflowed: threadNumbers.overflowed },
+    }
+  }
+
+  /** Renumbers the rows from `from` up to `to`, which were copied from details of one file with that legend. */
+  adopt({ paths, upstreams, threads }: Legend, from: number, to: number): void {
+    const renumber = (column: GrowingColumn<Column>, numbers: number[]): void => {
+      const values = column.view(to)
+      for (let row = from; values && row < to; row++)
+        if (values[row] < numbers.length) values[row] = numbers[values[row]]
+    }
+    renumber(this.leaves, this.paths.graft(paths))
+    renumber(
+      this.upstreams,
+      upstreams.names.map((name) => this.upstreamNumbers.numberOf(name)),
+    )
+    renumber(
+      this.userIds,
+      threads.names.map((name) => this.threadNumbers.numberOf(name.replace(/^\d+/, `${this.files.length}`))),
+    )
+    this.upstreamNumbers.overflowed ||= upstreams.overflowed
+    this.threadNumbers.overflowed ||= threads.overflowed
   }
 
   /** Whether the node field was dropped for having too many values. */

@@ -42,6 +42,8 @@ export class Selection {
   readonly classNames: string[]
   readonly labels: boolean
   readonly isActive: boolean
+  /** Whether a filter names status 101, whose lines are otherwise not counted as requests. */
+  readonly asksForConnections: boolean
   private readonly rules: Rule[]
   private readonly only: Test[]
   private readonly except: Test[]
@@ -50,6 +52,7 @@ export class Selection {
   constructor(private readonly settings: ImportSettings) {
     const { only = [], except = [], classes = [], classBy } = settings
     this.rules = [...only, ...except, ...classes.map(({ rule }) => rule)]
+    this.asksForConnections = only.some(({ status = '' }) => /\b1(01|xx)\b/i.test(status))
     this.only = only.map(ruleTest)
     this.except = except.map(ruleTest)
     this.classNames = [...new Set(classes.map(({ name }) => name))]

@@ -51,7 +51,7 @@ function tiesAssumption({ tick, tied, spread }: Clock, isCounts: boolean, fromEn
 
 /** Warnings that only the whole file can give cause for. */
 function importWarnings(
-  { tally, length, assumptions, firstSkipped, parts, measures, details, settings }: Builder,
+  { tally, length, assumptions, firstSkipped, parts, measures, details, settings, connections }: Builder,
   { columns, records, countInterval }: Arranged,
 ): string[] {
   const warnings = []
@@ -69,6 +69,11 @@ function importWarnings(
   if (!countInterval && records > length) {
     warnings.push(
       `The log is a sample: its ${formatCount(length)} rows stand for ${formatCount(records)} requests. The others are copies of the logged ones at made-up times, so rates hold and bursts do not; to count only the rows, give --column weight=none.`,
+    )
+  }
+  if (connections.records > 0) {
+    warnings.push(
+      `Left out as no work for the server: ${counted(connections.records, 'long-lived connection')} (status 101, as a WebSocket has), open for up to ${formatSeconds(connections.maxDuration)}; to study them, give --only status=101.`,
     )
   }
   const untimed = length - tally.timed
@@ -117,6 +122,8 @@ export function summarize(builder: Builder, arranged: Arranged): TraceSummary {
     reasons,
     warnings: [...builder.warnings, ...importWarnings(builder, arranged)],
     filtered: tally.filtered,
+    duplicates: tally.duplicates,
+    connections: builder.connections.records > 0 ? builder.connections : null,
     firstSkipped: builder.firstSkipped,
     start: times === 'dates' ? (new Date(1000 * (builder.origin + arranged.zero)).toJSON() ?? null) : null,
     ...(times === 'dates' && builder.settings.zone && { zone: standardZone(builder.settings.zone) }),

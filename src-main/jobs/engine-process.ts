@@ -5,6 +5,7 @@ import { runInNewContext } from 'node:vm'
 import { Worker } from 'node:worker_threads'
 import type { OnProgress } from '@shared/progress'
 import { sentenceFor } from '@shared/refusal'
+import { lendImportThread } from './lend-import-thread'
 import { lendThread } from './lend-thread'
 import { isUtilityProcess, listenToParent, sendToParent } from './parent'
 import type { TaskMessage } from './port'
@@ -58,6 +59,7 @@ function endWithParent(): void {
 }
 
 lendThread(join(import.meta.dirname, 'sweep-thread.js'))
+lendImportThread(join(import.meta.dirname, 'import-thread.js'))
 
 // Messages are handled in turn, so a trace is never forgotten while a task is still loading it.
 let turn = Promise.resolve()

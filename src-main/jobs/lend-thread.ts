@@ -40,9 +40,11 @@ function startThread(script: string): ThreadLink {
   return { port: port1, idle }
 }
 
+export const hasSecondCore = (): boolean => availableParallelism() > 1 && process.env.CAUDAL_PROCESSES !== '1'
+
 /** The thread starts with the first long pass. Until it is ready, or if it cannot start, passes run without it. */
 export function lendThread(script: string): void {
-  if (availableParallelism() < 2 || process.env.CAUDAL_PROCESSES === '1') return
+  if (!hasSecondCore()) return
   let link: ThreadLink | undefined
   setHalfSweeper(() => {
     link ??= startThread(script)

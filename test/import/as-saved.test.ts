@@ -192,7 +192,8 @@ describe('a damaged file', () => {
   })
 
   it('reads every member of a gzip file', async () => {
-    expect((await importContent(Buffer.concat([gzipSync(content), gzipSync(content)]))).summary.records).toBe(80)
+    const members = [content.slice(0, 2000), content.slice(2000)].map((part) => gzipSync(part))
+    expect((await importContent(Buffer.concat(members))).summary.records).toBe(40)
   })
 
   it('gives the packets before a capture breaks off', async () => {

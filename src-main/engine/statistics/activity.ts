@@ -150,7 +150,12 @@ export function describeActivity(times: Float64Array, span: number, grain: numbe
   const busy = sum(activeRanges.map(({ start, end }) => end - start))
   // Five minutes is the longest that still counts as one burst, however long the log is.
   const width = roundUpToGrain(Math.max(Math.min(busy / 128, 300), busy / 3000, (10 * busy) / times.length), grain)
-  const periods = activeRanges.filter(({ start, end }) => end > start).flatMap((each) => periodsOf(times, each, width))
+  const found = activeRanges.filter(({ start, end }) => end > start).flatMap((each) => periodsOf(times, each, width))
+  // A few requests together between two holes have no rate to speak of.
+  const lasting = found.filter(
+    ({ start, end, requests }) => end - start >= width / 2 || requests >= minRequestsToSegment,
+  )
+  const periods = lasting.length > 0 ? lasting : found
   return {
     ...requestTimeline(times, { start: 0, end: span }, grain),
     periods,

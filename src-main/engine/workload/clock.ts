@@ -12,19 +12,26 @@ export function tiedShare(timestamps: Float64Array): number {
   return tied / Math.max(1, timestamps.length - 1)
 }
 
+/** Fewer steps between timestamps than this may lie on a grid by chance, or because one client polls. */
+const minStepsForGrid = 200
+
 /**
  * The clock's tick, in seconds: the last digit written (`resolution`), unless the timestamps lie on a coarser grid,
- * such as whole minutes or a 15.6 ms timer. A grid with hardly any ties is taken to be evenly paced traffic instead.
+ * such as whole minutes or a 15.6 ms timer. A grid with hardly any ties is taken to be evenly paced traffic instead,
+ * and so is any grid in a short log but whole minutes. `origin` is the time on the clock that the timestamps count from.
  */
-export function clockTick(timestamps: Float64Array, resolution: number): number {
+export function clockTick(timestamps: Float64Array, resolution: number, origin = 0): number {
   const found: number[] = []
   for (let k = 1; k < timestamps.length && found.length < 20_000; k++)
     if (timestamps[k] > timestamps[k - 1]) found.push(timestamps[k] - timestamps[k - 1])
   if (found.length < 10 || tiedShare(timestamps) < 0.05) return resolution
+  if (found.length < minStepsForGrid) return timestamps.every((time) => (origin + time) % 60 === 0) ? 60 : resolution
   const low = quantileSelector(Float64Array.from(found))(0.05)
   const single = found.filter((step) => step > 0.75 * low && step < 1.25 * low)
   const tick = mean(single)
-  const onGrid = found.filter((step) => step > 0.9 * tick && Math.abs(step / tick - Math.round(step / tick)) < 0.1)
+  // A timer's fast ticks drift against the digits written. A clock that ticks in seconds is exact, where a poller is not.
+  const slack = tick > 1 ? 0.01 : 0.1
+  const onGrid = found.filter((step) => step > 0.9 * tick && Math.abs(step / tick - Math.round(step / tick)) < slack)
   return tick > 4 * resolution && onGrid.length >= 0.9 * found.length ? Number(tick.toPrecision(4)) : resolution
 }
 

@@ -115,6 +115,7 @@ function addImportOptions(command: Command): Command {
     )
     .addOption(choice('--transactions <rows>', "JMeter's transaction totals (default: all)", ['all', 'drop', 'only']))
     .option('--span-service <name>', 'in distributed traces, the service to study (default: the one at the front)')
+    .option('--keep-duplicates', 'count a run of lines that repeats an earlier one (default: it is taken for a copy)')
     .addOption(choice('--ties <method>', 'how to spread requests that share a timestamp', tieMethods))
     .option('--seed <n>', 'the seed of every random choice (default: 1)', wholeValue)
     .option('--endpoint-names', 'write route templates, not numbers, to the project, the report and JSON')
@@ -163,6 +164,7 @@ export function importSettings(files: string[], options: WorkloadOptions): NonNu
     columns: options.column,
     measures: measures.length > 0 ? measures : undefined,
     classes: options.class,
+    keepDuplicates: options.keepDuplicates,
     ...{ nodes, logFormat, pattern, numbers, interval, timeUnit, durationUnit, stamp, zone, dateOrder },
     ...{ decimal, encoding, transactions, spanService, only, except, classBy, ties, endpointNames, seed },
   }

@@ -15,6 +15,12 @@ export interface Branch {
   text: string
 }
 
+/** A tree as plain data: its branches, and the hash that each is found by. */
+export interface TreeOutline {
+  branches: Branch[]
+  hashes: Int32Array
+}
+
 /** The leaf of requests with no readable target, and of those that come when the tree is full. */
 export const noLeaf = 0
 const [pathRoot, labelRoot] = [1, 2]
@@ -23,6 +29,8 @@ const [pathRoot, labelRoot] = [1, 2]
 const maxBranches = 0xffff
 /** Past either of these, a new word gets a branch of its own only when it proves frequent. */
 const crowded = { branches: 30_000, wordsInBranch: 1000 }
+/** Past this many branches, the new words of another tree are taken as names. */
+const maxGrafted = 55_000
 /** How far a word must lead the vote in its slot to prove frequent. */
 const votesNeeded = 8
 const maxDepth = 12
@@ -89,6 +97,25 @@ export class PathTree {
     if (isAbsent(label)) return noLeaf
     const branch = this.walk(labelRoot, 0, this.load(label), kinds.slash)
     return this.methodLeaf(branch, label.startsWith(`${method} `) ? '' : method)
+  }
+
+  outline(): TreeOutline {
+    return { branches: this.branches, hashes: this.hashes }
+  }
+
+  /** Adds the branches of another tree, and gives the number here of each. */
+  graft({ branches, hashes }: TreeOutline): number[] {
+    const numbers = [noLeaf, pathRoot, labelRoot]
+    for (let branch = numbers.length; branch < branches.length; branch++) {
+      const { kind, text } = branches[branch]
+      const parent = numbers[branches[branch].parent]
+      const known = parent === noLeaf ? noLeaf : this.find(parent, hashes[branch])
+      if (known !== noLeaf || parent === noLeaf) numbers.push(known)
+      else if (kind === 'word' && this.branches.length >= maxGrafted)
+        numbers.push(this.placeholder(parent, 'name', extensionOf(text, 0, text.length)))
+      else numbers.push(this.grow(parent, hashes[branch], kind, text))
+    }
+    return numbers
   }
 
   /** Makes `text` the text being read, and returns how much of it is looked at. */

@@ -7,12 +7,12 @@ import { isComment, isEmptyRow, splitLine } from './split-line'
 
 const maxLinesInRow = 1000
 
-/** Feeds `take` the table's rows. Titles, repeated headers, comments and empty rows are passed over. */
+/** Feeds `take`, or else the binding, the table's rows. Titles, repeated headers, comments and empty rows are passed over. */
 export function delimitedReader(
   table: DelimitedTable,
   binding: Binding,
   reading: Reading,
-  take = (fields: string[]): void => binding.read(fields),
+  take?: (fields: string[]) => void,
 ): LineReader {
   const { delimiter, strict, names } = table
   // A row that has this column's name in this column is the header again.
@@ -23,6 +23,7 @@ export function delimitedReader(
   let open: { text: string; line: number; lines: number } | null = null
   return {
     layout: binding.layout,
+    independent: !take && binding.layout.times === 'dates',
     read(line) {
       if (preamble-- > 0) return
       let fields = splitLine(line, delimiter, strict)
@@ -42,7 +43,8 @@ export function delimitedReader(
       else if (fields[marker] === names[marker] || (fields[0] === '' && isEmptyRow(fields))) return
       else if (fields.length < minFields || (fields.length > names.length && !isEmptyRow(fields.slice(names.length))))
         reading.skip(`it has ${counted(fields.length, 'field')} where the table has ${names.length}`)
-      else take(fields)
+      else if (take) take(fields)
+      else binding.read(fields)
     },
     end() {
       if (open) reading.skip(unclosed, open.line)

@@ -4,6 +4,7 @@ import { specificFormatScore, shareOf, type LineReader, type Reading } from '../
 import { isRecord } from '../is-record'
 import { bindTable, type Binding, type FieldSpec } from './bind'
 import type { Table } from './table'
+import { quickParser } from './json-shapes'
 
 export type JsonObject = Record<string, unknown>
 
@@ -98,6 +99,7 @@ export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec
   const sample = objects.slice(0, 300).map((object) => paths.map((path) => textAt(object, path)))
   const table = { names: [...found.keys()], named: true, sample }
   const binding = spec.bind?.(table) ?? bindTable(table, reading, spec)
+  const parseQuickly = parse === objectIn && !other ? quickParser(head, parse) : parse
   const fields = paths.map(() => '')
   function fieldsOf(object: JsonObject): string[] {
     for (const column of binding.used) fields[column] = textAt(object, paths[column])
@@ -107,7 +109,7 @@ export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec
     layout: binding.layout,
     independent: !other && binding.layout.times === 'dates',
     read(line) {
-      const object = parse(line)
+      const object = parseQuickly(line)
       if (!object) return reading.skip(whyNoObject(line))
       if (isRequest(object)) binding.read(fieldsOf(object))
       else other?.(object, () => binding.readTime(fieldsOf(object)))

@@ -6,6 +6,22 @@
 /** `open` when a quoted field runs on into the next line; `stray` for a quote mark inside an unquoted field. */
 export type Split = string[] | 'open' | 'stray'
 
+/** Whether a character is neither white space nor beyond ASCII, where more kinds of space lie. */
+const isPrinting = (code: number): boolean => code > 32 && code < 127
+
+/** About twice as quick as `split` and `trim`. */
+function splitUnquoted(line: string, delimiter: string): string[] {
+  const fields: string[] = []
+  for (let from = 0, to; from <= line.length; from = to + 1) {
+    to = line.indexOf(delimiter, from)
+    if (to < 0) to = line.length
+    const field = line.slice(from, to)
+    const isTrim = to === from || (isPrinting(line.charCodeAt(from)) && isPrinting(line.charCodeAt(to - 1)))
+    fields.push(isTrim ? field : field.trim())
+  }
+  return fields
+}
+
 export function splitLine(line: string, delimiter: string, strict: boolean): Split {
   if (delimiter === ' ')
     return (
@@ -14,7 +30,7 @@ export function splitLine(line: string, delimiter: string, strict: boolean): Spl
         .match(/"[^"]*"|\S+/g)
         ?.map((field) => field.replace(/^"(.*)"$/, '$1')) ?? []
     )
-  if (!line.includes('"')) return line.split(delimiter).map((field) => field.trim())
+  if (!line.includes('"')) return splitUnquoted(line, delimiter)
   const fields: string[] = []
   for (let at = 0; at <= line.length;) {
     while (line[at] === ' ') at++
@@ -37,5 +53,6 @@ export function splitLine(line: string, delimiter: string, strict: boolean): Spl
 }
 
 /** A spreadsheet's error, such as #REF!, is no comment; its sep= line is one. */
-export const isComment = (line: string): boolean => /^(#(?![A-Z/\d]+[!?]|N\/A)|"?sep=."?$)/.test(line)
+export const isComment = (line: string): boolean =>
+  (line[0] === '#' || line.length < 8) && /^(#(?![A-Z/\d]+[!?]|N\/A)|"?sep=."?$)/.test(line)
 export const isEmptyRow = (fields: string[]): boolean => fields.every((field) => field === '')

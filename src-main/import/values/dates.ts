@@ -1,7 +1,9 @@
 /** Dates and times of day as people and programs spell them. */
 import { Refusal } from '@shared/refusal'
 import { RereadNeeded, type Reading, type Row } from '../format'
+import { meaningsOf } from './ambiguous-zones'
 import { dayStart, monthNumber, wallClock, zoneOffset } from './calendar'
+import { SameMinute } from './same-minute'
 
 /** Reads one timestamp into the row; false if it is none. */
 export interface TimestampReader {
@@ -72,6 +74,7 @@ function numericDays(sample: string[], reading: Reading): { start(day: string): 
   const matches = sample.map((day) => yearLast.exec(day)).filter((match) => match !== null)
   let settled = reading.settings.dateOrder ?? matches.map(shown).find(Boolean)
   const order = settled ?? 'dmy'
+  if (!settled && matches.length > 0) reading.readInOrder?.()
   const seen = new Map<number, string>()
   const remedy = 'say which with --date-order dmy or --date-order mdy'
   return {
@@ -118,6 +121,8 @@ export function dateReader(sample: string[], reading: Reading, isUtc = false): T
   let daysPassed = 0
   let year = anyYear
   let zoneless = false
+  let ambiguousZone = ''
+  const sameMinute = new SameMinute()
 
   function startOf(rawDay: string): number {
     const day = tidy(rawDay)
@@ -128,6 +133,8 @@ export function dateReader(sample: string[], reading: Reading, isUtc = false): T
   }
 
   function readAs(text: string, row: Row): boolean {
+    if (sameMinute.read(text, row)) return true
+    sameMinute.forget()
     const [day, time] = parts(text)
     if (day !== lastDay) [lastDay, lastStart] = [day, startOf(day)]
     if (Number.isNaN(lastStart) || (!time && day === '')) return false
@@ -142,9 +149,14 @@ export function dateReader(sample: string[], reading: Reading, isUtc = false): T
     }
     if (zoneText !== lastZone) [lastZone, lastOffset] = [zoneText, zoneOffset(zoneText)]
     zoneless ||= Number.isNaN(lastOffset)
+    if (zoneless && meaningsOf(zoneText)) ambiguousZone = zoneText.toUpperCase()
     row.seconds = Number.isNaN(lastOffset) ? toUtc(wall) : wall - lastOffset
     row.fraction = fraction ? Number(fraction) / 10 ** fraction.length : 0
     previous = wall
+    if (time?.[3] !== undefined) {
+      const from = time.index + hours.length + 4
+      sameMinute.note(text, from, from + 2 + (fraction ? fraction.length + 1 : 0), row)
+    }
     return true
   }
 
@@ -156,6 +168,11 @@ export function dateReader(sample: string[], reading: Reading, isUtc = false): T
     end() {
       numeric.end()
       if (!zoneless || undated || (isUtc && !zone)) return
+      if (ambiguousZone && !zone) {
+        return reading.warn(
+          `The timestamps are in ${ambiguousZone}, which may mean ${meaningsOf(ambiguousZone)}, and were read as UTC; name the zone with --zone.`,
+        )
+      }
       reading.assume(zone ? `Timestamps without a zone are read as ${zone}.` : noZoneAssumption)
     },
   }

@@ -2,6 +2,7 @@
 import { timeUnits, type TimeUnit } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import type { Reading } from '../format'
+import { plainNumber } from './plain-number'
 
 const plain = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i
 const spelled = /^[+-]?[.,]?\d[\d.,'’\s]*(?:e[+-]?\d+)?$/i
@@ -80,9 +81,12 @@ export function quantityReader(
   unit = 1,
 ): (text: string) => number {
   const normalise = numberNormaliser(sample, style, reading)
+  const hasDecimalPoint = normalise('1.5') === '1.5' && normalise('1.500') === '1.500'
   // Dividing by 1000 is exact where multiplying by 0.001 is not.
   const scaled = (value: number, by: number): number => (by < 1 ? value / Math.round(1 / by) : value * by)
   return (text) => {
+    const value = plainNumber(text, hasDecimalPoint)
+    if (value >= 0) return scaled(value, unit)
     const number = normalise(text)
     if (number !== '') return scaled(Number(number), unit)
     const suffix = text.length > 60 ? null : unitSuffix.exec(text)

@@ -4,6 +4,7 @@ import { Refusal } from '@shared/refusal'
 import { shareOf, type Reading, type Row } from '../format'
 import { dateReader, timestampKind, type TimestampReader } from './dates'
 import { isNumeric, numberNormaliser, unitInName, type NumberStyle } from './numbers'
+import { powersOfTen } from './plain-number'
 
 /** The median, or the upper of the two middle values; NaN for no values. */
 export const medianOf = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN
@@ -17,8 +18,6 @@ const shifts: Partial<Record<TimeUnit, number>> = { s: 0, ms: 3, us: 6, ns: 9 }
 /** Spreadsheets count days from 30 December 1899; this is their number for 1 January 1970. */
 const spreadsheetEpoch = 25_569
 const isSpreadsheetDay = (value: number): boolean => value > 32_000 && value < 60_000
-
-const powersOfTen = Array.from({ length: 16 }, (_, power) => 10 ** power)
 
 /** Reads the common case, a few plain digits of seconds, without making any text; false for anything else. */
 function readPlainSeconds(text: string, row: Row): boolean {

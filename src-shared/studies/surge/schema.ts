@@ -5,6 +5,7 @@ import { instant, modulations } from '../../scenario/surges'
 import type { Server } from '../../server'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 import { nodeFields } from '../played-server'
+import { incidentFields, type IncidentAnswer } from './incident'
 
 export const maxChanges = 12
 const rate = z.number().min(0).max(1e9)
@@ -45,6 +46,7 @@ export const surgeSettingsSchema = z.object({
   /** The workers of each node. When absent they are the learned ones, or else 1. */
   workers: z.int().min(1).max(100_000).optional(),
   ...nodeFields,
+  ...incidentFields,
   /** The queue limit: requests that can wait, beside those in service; null is unlimited. */
   backlog: z.int().min(0).max(1e9).nullable().default(null),
   /** The share of served requests that come straight back, as on a keep-alive connection. */
@@ -125,6 +127,12 @@ export interface SurgeAnswer extends SurgeTrajectory {
   distribution: { lengths: number[]; peak: number[]; before: number[] | null }
   /** From the end of the surge. */
   timeToRecover: number | null
+  /** Whether the server gets back to normal once the change is over. This and the next two are absent in older projects. */
+  recovers?: boolean
+  /** Of the requests sent up to the horizon, the share that never succeed. */
+  failureShare?: number
+  /** Null without time-outs, retries, a lost node or a starting backlog. */
+  incident?: IncidentAnswer | null
   simulation: SurgeTrajectory | null
   /** The logged arrivals themselves, when the traffic is a trace's and is left as it is. */
   replay: SurgeTrajectory | null

@@ -2,7 +2,8 @@
 import { clamp } from '@shared/clamp'
 import type { Scenario } from '@shared/scenario'
 import type { Transient } from '@shared/scenario/surges'
-import { range, type Vector } from '../../linalg/vector'
+import { range, sum, type Vector } from '../../linalg/vector'
+import { searchSorted } from '../../statistics/sort-order'
 import { sortedTimes } from './timeline'
 import type { Snapshot } from './transient-solver'
 
@@ -37,8 +38,15 @@ function foundByAdmitted(pmf: Vector, workers: number, capacity: number): [busy:
   return total > 0 ? [busy / total, waiting / total] : [+(capacity > workers), Math.max(0, capacity - workers - 1)]
 }
 
-/** `add` takes one snapshot for each of the scenario's times in ascending order, and keeps only its summary figures. */
-export function transientCollector(scenario: Scenario): { add(snapshot: Snapshot): void; result(): Transient } {
+/** Takes one entry for each of the scenario's times in ascending order, and keeps only its summary figures. */
+export interface TransientCollector {
+  add(snapshot: Snapshot): void
+  /** For simulated runs, with the queue length in each. */
+  addSample(lengths: ArrayLike<number>, counts: Omit<Snapshot, 'pmf' | 'mean'>): void
+  result(): Transient
+}
+
+export function transientCollector(scenario: Scenario): TransientCollector {
   const { at, capacity, servers } = scenario
   const figuresOf = ({ pmf, ...rest }: Snapshot): Omit<Snapshot, 'pmf'> & { tail: number[]; of: number[] } => ({
     ...rest,
@@ -52,6 +60,23 @@ export function transientCollector(scenario: Scenario): { add(snapshot: Snapshot
   const taken: ReturnType<typeof figuresOf>[] = []
   return {
     add: (snapshot) => void taken.push(figuresOf(snapshot)),
+    addSample(lengths, counts) {
+      const sorted = Float64Array.from(lengths).sort()
+      const shareOver = (x: number): number => 1 - searchSorted(sorted, x, true) / sorted.length
+      const admitted = sorted.filter((length) => length < (capacity ?? Infinity))
+      const queued = admitted.filter((length) => length >= servers).map((length) => length - servers)
+      taken.push({
+        ...counts,
+        mean: sum(sorted) / sorted.length,
+        tail: at.queueLengths.map(shareOver),
+        of: [
+          ...[0.5, 0.95, 0.99].map((level) => sorted[Math.ceil(level * sorted.length - 1e-9) - 1]),
+          1 - shareOver(0),
+          1 - admitted.length / sorted.length,
+          ...[queued.length, sum(queued)].map((total) => total / Math.max(1, admitted.length)),
+        ],
+      })
+    },
     result() {
       const places = new Map(sortedTimes(scenario).map((time, i) => [time, i]))
       const rows = at.times.map((time) => taken[places.get(time) ?? 0])

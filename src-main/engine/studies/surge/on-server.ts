@@ -1,25 +1,22 @@
-/** A surge on a learned server: many runs of the simulator through the same timeline, averaged at each time. */
+/** A surge on a learned server or on several nodes: many runs of the simulator through the same timeline, averaged at each time. */
 import { clamp } from '@shared/clamp'
 import type { OnProgress } from '@shared/progress'
 import type { Scenario } from '@shared/scenario'
 import type { Server } from '@shared/server'
 import { formatCount } from '@shared/units'
-import { largest, range, sum } from '../../linalg/vector'
-import { distributionMoments } from '../../models/convert'
-import { streamMaker, type ArrivalStream } from '../../queues/surge/arrival-streams'
+import { range } from '../../linalg/vector'
 import { TooLarge } from '../../queues/surge/budget'
 import { timelineWithin } from '../../queues/surge/solvers'
 import { transientCollector } from '../../queues/surge/summary'
-import { offeredRate, streamsOf, type ConstantPeriod, type Stream } from '../../queues/surge/timeline'
-import type { Recovered } from '../../server/recover'
+import { offeredRate } from '../../queues/surge/timeline'
 import { Random } from '../../simulation/random'
 import { arrivalTimes, rejected } from '../../simulation/requests'
 import { simulate } from '../../simulation/simulate'
 import { mean, variance } from '../../statistics/moments'
 import { sampleQuantile } from '../../statistics/quantiles'
 import { searchSorted } from '../../statistics/sort-order'
-import { throughputOf } from './horizon'
 import type { Solution } from './methods'
+import { arrivalMaker, expectedRequests, warmUpTime, type DemandSource } from './run-traffic'
 
 /** The requests simulated over all runs, unless `minRuns` need more. */
 const wantedRequests = 3e6
@@ -29,35 +26,6 @@ const maxRuns = 2000
 const maxRunLength = 5e6
 /** Latency and rejections at a time are measured on about this many requests that arrive around it, over all runs. */
 const requestsAtEachTime = 8000
-
-/** Seconds of baseline traffic before time 0, after which the server is in its long-run state. */
-function warmUpTime(scenario: Scenario, first: ConstantPeriod, { outside }: Recovered): number {
-  const rate = offeredRate(first)
-  if (!scenario.initial.settled || rate === 0) return 0
-  const { mean: work, scv } = distributionMoments(scenario.service)
-  const spare = Math.max(0.01, 1 - rate / throughputOf(scenario))
-  return Math.min(50_000, 200 + (10 * (1 + scv)) / spare ** 2) / rate + 10 * (work + mean(outside))
-}
-
-/** Each call gives the arrival times of a new run, from `-warmUp` to `horizon`. */
-function arrivalMaker(timeline: ConstantPeriod[], warmUp: number, horizon: number, random: Random): () => Float64Array {
-  const makers = new Map(streamsOf(timeline).map((stream) => [stream, streamMaker(stream, random)]))
-  return () => {
-    const started = new Map<Stream, ArrivalStream>([...makers].map(([stream, make]) => [stream, make()]))
-    const times: number[] = []
-    for (const { from, to, running } of timeline) {
-      const end = Math.min(to, horizon)
-      for (const { stream, speed } of running) {
-        const arrivals = started.get(stream)
-        if (!arrivals || speed === 0) continue
-        let time = (from === 0 ? -warmUp : from) + arrivals.remaining / speed
-        for (; time < end; time += arrivals.next() / speed) times.push(time)
-        arrivals.remaining = (time - end) * speed
-      }
-    }
-    return makers.size > 1 ? Float64Array.from(times).sort() : Float64Array.from(times)
-  }
-}
 
 /** What the runs showed at one time. */
 interface Tally {
@@ -98,12 +66,9 @@ function tallyRun(
   })
 }
 
-/**
- * Each request takes its work and outside time from a random one of `demands`. With `logged` interarrival times, every
- * run has those arrivals in place of the scenario's.
- */
+/** With `logged` interarrival times, every run has those arrivals in place of the scenario's. */
 export function simulateOnServer(
-  { server, demands }: { server: Server; demands: Recovered },
+  { server, demands }: { server: Server; demands: DemandSource },
   scenario: Scenario,
   report: OnProgress,
   logged?: Float64Array,
@@ -111,10 +76,10 @@ export function simulateOnServer(
   const timeline = timelineWithin(scenario)
   const times = Float64Array.from(scenario.at.times)
   const horizon = times[times.length - 1]
-  const warmUp = warmUpTime(scenario, timeline[0], demands)
+  const warmUp = warmUpTime(scenario, timeline[0], demands.meanOutside)
   const runLength =
     warmUp * offeredRate(timeline[0]) +
-    sum(timeline.map((part) => offeredRate(part) * (Math.min(horizon, part.to) - part.from)))
+    expectedRequests(timeline, 0, horizon)
   if (runLength > maxRunLength)
     throw new TooLarge(
       `This surge has about ${formatCount(runLength)} requests, too many to simulate; shorten the time.`,
@@ -135,24 +100,15 @@ export function simulateOnServer(
   for (let run = 0; run < runs; run++) {
     report({ stage: 'Simulating', fraction: run / runs })
     const arrivals = nextArrivals()
-    const work = new Float64Array(arrivals.length)
-    const outside = new Float64Array(arrivals.length)
-    for (let k = 0; k < work.length; k++) {
-      const source = random.below(demands.work.length)
-      work[k] = demands.work[source]
-      outside[k] = demands.outside[source]
-    }
-    const { latencies } = simulate(server, { arrivals, work, outside }, { seed: run })
+    const { latencies } = simulate(server, { arrivals, ...demands.draw(arrivals.length, random) }, { seed: run })
     tallyRun({ arrivals, latencies, run }, sampling, tallies)
   }
 
   const collector = transientCollector(scenario)
   const answered = tallies.map(({ lengths, latencies, ...counts }) => {
-    const pmf = new Float64Array(largest(lengths) + 1)
-    for (const length of lengths) pmf[length] += 1 / runs
     const served = Float64Array.from(latencies.filter((latency) => latency !== rejected))
     const loss = latencies.length > 0 ? 1 - served.length / latencies.length : 0
-    collector.add({ pmf, mean: mean(lengths), loss, arrived: counts.arrived / runs, rejected: counts.rejected / runs })
+    collector.addSample(lengths, { loss, arrived: counts.arrived / runs, rejected: counts.rejected / runs })
     return served
   })
   const standardError = tallies.map(({ lengths }) => Math.sqrt(variance(lengths) / (runs - 1)))

@@ -3,9 +3,10 @@ import type { Distribution, Process } from '@shared/distributions'
 import type { LearnedServer } from '@shared/learned-server'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema, type Scenario } from '@shared/scenario'
-import { workRateOf, type Server } from '@shared/server'
+import { poolOf, workRateOf, type Server } from '@shared/server'
 import type { Model } from '@shared/studies/fit/schema'
 import { exampleSource, rescaling, startingPhase } from '@shared/studies/surge/example'
+import { isIncident } from '@shared/studies/surge/incident'
 import type { Change, SurgeSettings } from '@shared/studies/surge/schema'
 import type { Workload, WorkloadInfo } from '@shared/workload'
 import { processRate, spedUpProcess } from '../../models/convert'
@@ -48,7 +49,7 @@ export function baselineTraffic(input: SurgeInput): BaselineTraffic {
     case 'trace': {
       if (!workload) throw new Refusal('No trace was chosen; import a log first.')
       const profile = rateProfile(workload.gaps)
-      if (!learnedOf(input) || settings.changes.length === 0) return profile
+      if (!isIncident(settings) && (!learnedOf(input) || settings.changes.length === 0)) return profile
       return { ...profile, steps: [...profile.steps, { from: profile.span, factor: 1 }], continues: true }
     }
   }
@@ -68,7 +69,12 @@ export function surgeServer(input: SurgeInput): Server {
   const learned = learnedOf(input)
   if (learned && returns > 0)
     throw new Refusal('The learned server counts every logged request, keep-alive ones too; leave out the returns.')
-  return playedServer(learned && infoOf(input), { size: workers, nodeCount, balancer, queueLimit: backlog })
+  if (!learned) {
+    const nodes = nodeCount ?? 1
+    const rule = nodes === 1 ? 'shared' : (balancer ?? 'round-robin')
+    return { limit: poolOf(workers ?? 1), nodes, balancer: rule, queueLimit: backlog }
+  }
+  return playedServer(infoOf(input), { size: workers, nodeCount, balancer, queueLimit: backlog })
 }
 
 function serviceOf(input: SurgeInput): Distribution {
@@ -84,7 +90,7 @@ function serviceOf(input: SurgeInput): Distribution {
   return { kind: 'moments', mean, scv: serviceScv ?? known?.scv ?? 1 }
 }
 
-export const endOf = ({ from, duration }: Change): number | null => (duration === null ? null : from + duration)
+export const endOf = ({ from, duration }: Pick<Change, 'from' | 'duration'>): number | null => (duration === null ? null : from + duration)
 
 /** The changes, by number, that are on at `time` and add traffic; if there are none, the last such to have ended. */
 export function causesAt(time: number, changes: Change[], rises: Change[]): number[] {
@@ -126,10 +132,10 @@ const earliestChange = 1e-9
 
 /** A "rate" change replaces the baseline rate (the latest wins); "times" changes then multiply the rate in force. */
 export function surgeScenario(input: SurgeInput, baseline: BaselineTraffic, changes: Change[]): Scenario {
-  const { backlog, returns, start, seed } = input.settings
+  const { backlog, returns, start, startBacklog, seed } = input.settings
   const server = surgeServer(input)
   const workers = workRateOf(server)
-  const settled = start === 'settled' && !baseline.span
+  const settled = start === 'settled' && !baseline.span && !startBacklog
   const begins = ({ from }: Change): number => Math.max(from, settled ? earliestChange : 0)
   const ends = (change: Change): number => Math.max(endOf(change) ?? Infinity, 2 * earliestChange)
   const silent = processRate(baseline.arrival) === 0

@@ -9,10 +9,9 @@ import { formatNumber } from '@shared/units'
 import { distributionMoments } from '../../models/convert'
 import { simulateOverTime } from '../../queues/surge/simulated'
 import type { TransientResult } from '../../queues/surge/solvers'
-import { drawRequests } from '../../server/endpoints'
-import { Random } from '../../simulation/random'
 import { fitsExactChain, solveSurge, type Solution } from './methods'
 import { simulateOnServer } from './on-server'
+import { demandSource } from './run-traffic'
 import { learnedOf, type SurgeInput } from './scenario'
 
 export interface SurgeSolver {
@@ -24,28 +23,23 @@ export interface SurgeSolver {
 /** Work whose SCV is this close to 1 is taken as exponential, which moves the mean wait by at most 5%. */
 const exponentialWithin = 0.1
 
-/** The number of requests drawn from a saved model's server, which holds none of the log's. */
-const drawnRequests = 100_000
-
-export function surgeSolver(input: SurgeInput, server: Server): SurgeSolver {
-  const { settings, workload } = input
+export function surgeSolver(input: SurgeInput, server: Server, whole: Scenario): SurgeSolver {
+  const { settings } = input
   const learned = learnedOf(input)
-  if (!learned) return { solve: solveSurge, simulate: simulateOverTime }
   const isOnePool = server.limit.kind === 'pool' && (server.nodes === 1 || server.balancer === 'shared')
-  const demands = workload?.outside
-    ? { work: workload.service, outside: workload.outside }
-    : drawRequests(learned, drawnRequests, new Random(settings.seed, 32))
+  if (!learned && isOnePool) return { solve: solveSurge, simulate: simulateOverTime }
+  const demands = demandSource(input, whole)
 
   function solveAsPool(...args: Parameters<typeof solveSurge>): Solution {
     if (!isOnePool)
       throw new Refusal(
-        `The server is ${serverText(server)}, which can only be simulated, with the work that was learned; let Caudal choose the method, and leave out the variability.`,
+        `The server is ${serverText(server)}, which can only be simulated; let Caudal choose the method.`,
       )
     const found = solveSurge(...args)
     const mean = found.latency.mean.map((latency) => latency && latency + (learned?.meanOutside ?? 0))
     return { ...found, latency: { ...found.latency, mean } }
   }
-  if (settings.serviceScv !== undefined) return { solve: solveAsPool, simulate: simulateOverTime }
+  if (settings.serviceScv !== undefined && isOnePool) return { solve: solveAsPool, simulate: simulateOverTime }
 
   const simulate = (scenario: Scenario, report: OnProgress, logged?: Float64Array): Solution =>
     simulateOnServer({ server, demands }, scenario, report, logged)

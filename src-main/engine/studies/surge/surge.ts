@@ -3,28 +3,21 @@ import { ignoreProgress, progressWithin, type OnProgress } from '@shared/progres
 import { Refusal } from '@shared/refusal'
 import type { Scenario } from '@shared/scenario'
 import type { Transient } from '@shared/scenario/surges'
+import { isIncident } from '@shared/studies/surge/incident'
 import { recovered, type SurgeAnswer, type SurgeTrajectory } from '@shared/studies/surge/schema'
-import { formatNumber, formatSeconds } from '@shared/units'
+import { formatSeconds } from '@shared/units'
 import { largest } from '../../linalg/vector'
-import { distributionMoments } from '../../models/convert'
 import { TooLarge } from '../../queues/surge/budget'
-import { timelineWithin, type TransientResult } from '../../queues/surge/solvers'
+import type { TransientResult } from '../../queues/surge/solvers'
 import { offeredRate, timelineOf } from '../../queues/surge/timeline'
 import { mean } from '../../statistics/moments'
-import { drainTime, roundUpHorizon, settlingTime, throughputOf, withReportingGrid } from './horizon'
+import { commonAnswer, refuseUnsettled, trajectoryOf } from './answer'
+import { drainTime, roundUpHorizon, settlingTime, withReportingGrid } from './horizon'
+import { studyIncident } from './incident/answer'
+import { refuseIdleSettings } from './incident/refusals'
 import type { Solution } from './methods'
-import { endingOf, peakOf } from './peak'
-import {
-  addsTraffic,
-  baselineTraffic,
-  causesAt,
-  endOf,
-  infoOf,
-  learnedOf,
-  surgeScenario,
-  surgeServer,
-  type SurgeInput,
-} from './scenario'
+import { endingOf } from './peak'
+import { addsTraffic, baselineTraffic, endOf, surgeScenario, surgeServer, type SurgeInput } from './scenario'
 import { surgeSolver } from './solver'
 
 /** If the queue has not recovered, the time solved after the last change is multiplied by this, at most twice. */
@@ -51,25 +44,6 @@ function recoveryTime(
   return Math.max(0, times[back - 1] + share * (times[back] - times[back - 1]) - until)
 }
 
-const trajectoryOf = ({ solver, transient }: TransientResult): SurgeTrajectory => ({
-  solver,
-  meanQueueLength: transient.meanQueueLength,
-  ...(transient.standardError && { standardError: transient.standardError }),
-  p95: transient.queueQuantiles.p95,
-  lossProbability: transient.lossProbability,
-  arrived: transient.arrived[transient.arrived.length - 1],
-  refused: transient.refused[transient.refused.length - 1],
-})
-
-function refuseUnsettled(scenario: Scenario): void {
-  const rate = offeredRate(timelineOf(scenario)[0])
-  const throughput = throughputOf(scenario)
-  if (!scenario.initial.settled || scenario.capacity !== null || rate < throughput) return
-  throw new Refusal(
-    `The baseline traffic of ${formatNumber(rate)} requests a second already overloads the workers, whose maximum throughput is ${formatNumber(throughput)}; add workers, set a queue limit, or start with an empty queue.`,
-  )
-}
-
 /** A simulated curve to draw beside the answer; null, with a warning, if it is too large to simulate. */
 function overlay(simulate: () => TransientResult, warnings: string[]): SurgeTrajectory | null {
   try {
@@ -84,11 +58,12 @@ function overlay(simulate: () => TransientResult, warnings: string[]): SurgeTraj
 export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgress): SurgeAnswer {
   const { settings, workload } = input
   const { changes } = settings
-  const server = surgeServer(input)
-  const solver = surgeSolver(input, server)
+  refuseIdleSettings(settings)
+  if (isIncident(settings)) return studyIncident(input, report)
   const baseline = baselineTraffic(input)
   const whole = surgeScenario(input, baseline, changes)
   refuseUnsettled(whole)
+  const solver = surgeSolver(input, surgeServer(input), whole)
   const rises = changes.filter((change) => addsTraffic(change, baseline))
   const lastEnd = largest(rises.map((change) => endOf(change) ?? Infinity))
   const surge =
@@ -147,20 +122,9 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
   }
 
   const { scenario, found, withoutSurge, time } = attempt(0)
-  const { times, queueLengths } = scenario.at
-  const trajectory = trajectoryOf(found)
-  const solvedSurge = { scenario, found, surge, edges, lastingRate, isTrace: baseline.span !== undefined }
-  const ending = endingOf(solvedSurge)
-  const { top, peak } = peakOf(solvedSurge, ending)
-  const tails = found.transient.queueTail
-  const shown = Math.max(2, tails[top].findLastIndex((tail) => tail > 1e-5) + 2)
-  const before = surge ? times.findLastIndex((at) => at <= surge.from) : -1
-
-  const warnings = [...found.warnings]
-  if (baseline.continues && times[times.length - 1] > (baseline.span ?? 0))
-    warnings.push(
-      `The log ends at ${formatSeconds(baseline.span ?? 0)}; after that, the baseline traffic is its mean rate.`,
-    )
+  const solved = { scenario, found, surge, edges, lastingRate, isTrace: baseline.span !== undefined }
+  const common = commonAnswer(input, baseline, solved, endingOf(solved))
+  const { times, warnings, arrived, refused, throughput } = common
   const simulation =
     settings.simulate && found.method !== 'simulation'
       ? overlay(() => solver.simulate(scenario, progressWithin(report, 0.7, 0.9)), warnings)
@@ -172,42 +136,21 @@ export function studySurge(input: SurgeInput, report: OnProgress = ignoreProgres
           warnings,
         )
       : null
-  const service = distributionMoments(scenario.service)
-  const noPeak =
-    ending === 'unbounded' ? 'The queue grows without end.' : 'The queue is still growing when the time ends.'
   const why = !surge
     ? 'No change adds traffic, so there is nothing to recover from.'
     : surge.until === null
       ? 'The added traffic never ends.'
       : `The queue has not recovered by ${formatSeconds(times[times.length - 1])}.`
   return {
-    ...trajectory,
-    approximate: found.approximate,
-    times,
-    offered: timelineWithin(scenario).map((period) => ({ from: period.from, rate: offeredRate(period) })),
-    throughput: throughputOf(scenario),
-    service: {
-      mean: service.mean,
-      scv: Number.isFinite(service.scv) ? service.scv : (infoOf(input)?.service.scv ?? 1),
-    },
-    surge,
+    ...common,
     withoutSurge,
-    server: learnedOf(input) ? server : null,
-    ending,
-    lastingRate,
-    causes: causesAt(peak.time ?? Infinity, changes, rises),
-    latency: found.latency,
-    peak,
-    distribution: {
-      lengths: queueLengths.slice(0, shown),
-      peak: tails[top].slice(0, shown),
-      before: tails[before]?.slice(0, shown) ?? null,
-    },
     timeToRecover: time,
+    // With no retries, any queue drains in the end if the traffic that lasts is under the max throughput.
+    recovers: time !== null || (lastingRate ?? offeredRate(timelineOf(atMeanRate).slice(-1)[0])) < throughput,
+    failureShare: arrived > 0 ? refused / arrived : 0,
+    incident: null,
     simulation,
     replay,
-    workload: infoOf(input) ?? null,
-    reasons: { ...(time === null && { timeToRecover: why }), ...(peak.time === null && { peak: noPeak }) },
-    warnings,
+    reasons: { ...common.reasons, ...(time === null && { timeToRecover: why }) },
   }
 }

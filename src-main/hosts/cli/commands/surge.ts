@@ -4,6 +4,7 @@ import type { StudyRequest } from '@shared/studies'
 import { surgePresets } from '@shared/studies/surge/presets'
 import { surgeMethods, type Change, type SurgeSettings } from '@shared/studies/surge/schema'
 import { hasScale } from '@shared/workload'
+import { addIncidentOptions, incidentOf, type IncidentOptions } from '../incident-options'
 import { addLimitOptions, addNodeOptions } from '../known-server'
 import { multipleValue, numberValue, rateValue, secondsValue, shareValue, wholeValue } from '../options'
 import { addQueueLimitOption } from '../queue-options'
@@ -12,7 +13,7 @@ import { addTrafficOptions, trafficOf, type TrafficOptions } from '../traffic-in
 
 type Flags =
   'workers' | 'nodeCount' | 'balancer' | 'returns' | 'serviceScv' | 'start' | 'horizon' | 'method' | 'simulate'
-interface Options extends TrafficOptions, Partial<Pick<SurgeSettings, Flags>> {
+interface Options extends TrafficOptions, IncidentOptions, Partial<Pick<SurgeSettings, Flags>> {
   preset?: keyof typeof surgePresets
   rate?: number
   change?: Change[]
@@ -29,6 +30,9 @@ A change is WHAT@START+DURATION; without +DURATION it never ends.
   50/s:2s:8s@1min+1h     a source is on that sends 50/s in bursts of 2 s, with pauses of 8 s
 
   caudal surge access.log --change x3@1min+5min
+  caudal surge access.log --change x3@20s+10s --timeout 1s --retries 2
+  caudal surge access.log --lose-node 20s+1min
+  caudal surge jobs.log --start-backlog 5000
   caudal surge --rate 6 --mean-service 500ms --workers 8 --queue-limit 500 --change x3@1min+5min`
 
 function changeValue(text: string, earlier: Change[] = []): Change[] {
@@ -102,6 +106,7 @@ export function addSurgeCommand(program: Command): void {
       "its variability (default: the log's, or 1 as for an exponential distribution)",
       numberValue,
     )
+  addIncidentOptions(command)
     .optionsGroup('Method:')
     .addOption(new Option('--method <name>', 'default: the most accurate that fits').choices(surgeMethods))
     .option('--simulate', 'check the answer against a simulation')
@@ -134,6 +139,7 @@ export function addSurgeCommand(program: Command): void {
         method,
         simulate,
         seed,
+        ...incidentOf(options),
       }
       return {
         ...(preset && surgePresets[preset].settings),

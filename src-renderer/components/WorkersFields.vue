@@ -9,7 +9,7 @@ import QuantityField from './QuantityField.vue'
 
 const workers = defineModel<number | undefined>('workers', { required: true })
 const nodes = defineModel<number | undefined>('nodes', { required: true })
-const { learned = undefined } = defineProps<{ learned?: LearnedServer }>()
+const { learned = undefined } = defineProps<{ learned?: LearnedServer; alwaysNodes?: boolean }>()
 
 const server = computed(() => learned && serverToPlay(learned).server)
 const label = computed(() => (server.value ? `${capitalized(unitNameOf(server.value.limit))}s` : 'Workers'))
@@ -31,13 +31,13 @@ const byDefault = computed(() =>
       optional
     />
     <QuantityField
-      v-if="server || nodes"
+      v-if="server || nodes || alwaysNodes"
       v-model="nodes"
       kind="count"
       label="Nodes"
       :min="1"
       :max="10_000"
-      :placeholder="server && `${server.nodes}, learned`"
+      :placeholder="server ? `${server.nodes}, learned` : '1'"
       optional
     />
     <slot />

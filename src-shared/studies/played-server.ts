@@ -49,16 +49,6 @@ export function supposedLimitWarnings({ server }: WorkloadInfo): string[] {
   )
 }
 
-/** What must be said before any figure: that the server does not give back today's latency, or that no limit was met. */
-export function openingSentences({ server }: WorkloadInfo): string[] {
-  if (!server) return []
-  const bound = boundSentence(server)
-  return sentences(
-    mismatchSentence(server),
-    bound && `${bound} The figures below suppose a limit; if you know the number of workers, give it (--workers).`,
-  )
-}
-
 /** For a study that sent other traffic than the logged one, or sent it to another server. */
 export const closedTestWarnings = ({ server }: WorkloadInfo): string[] =>
   sentences(

@@ -42,8 +42,11 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
     flags: ['--target', '--growth-rate', '--service-time', '--workers'],
   },
   surge: {
-    examples: ['surge access.log --change x3@20s+10s', 'surge --rate 6 --mean-service 500ms --workers 8'],
-    flags: ['--change', '--timeout', '--retries', '--workers', '--queue-limit'],
+    examples: [
+      'surge access.log --change x3@20s+10s --timeout 1s --retries 2',
+      'surge access.log --lose-node 20s+1min',
+    ],
+    flags: ['--change', '--timeout', '--retries', '--lose-node', '--start-backlog', '--workers', '--queue-limit'],
   },
   simulate: {
     examples: ['simulate access.log --workers 8 --queue-limit 50'],

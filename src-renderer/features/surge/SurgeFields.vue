@@ -1,9 +1,11 @@
 <script setup lang="ts">
 import { NButton, NCheckbox, NSelect } from 'naive-ui'
 import { computed } from 'vue'
-import { workRateOf } from '@shared/server'
+import { balancers, workRateOf } from '@shared/server'
+import { isIncident } from '@shared/studies/surge/incident'
 import { maxChanges, usesLog, type SurgeAnswer, type SurgeSettings } from '@shared/studies/surge/schema'
 import { formatNumber, formatSeconds } from '@shared/units'
+import { capitalized, counted, sentences } from '@shared/wording'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import QuantityField from '../../components/QuantityField.vue'
@@ -11,10 +13,12 @@ import QueueLimitField from '../../components/QueueLimitField.vue'
 import WorkersFields from '../../components/WorkersFields.vue'
 import { itemsOfKind } from '../../state/project'
 import ChangeFields from './ChangeFields.vue'
+import FieldGroup from './FieldGroup.vue'
+import IncidentFields from './IncidentFields.vue'
 
 const form = defineModel<SurgeSettings>({ required: true })
 /** The last answer, which gives the defaults used for the empty fields. */
-const { answer = undefined } = defineProps<{ answer?: SurgeAnswer; serviceInSelection: boolean }>()
+const { answer = undefined } = defineProps<{ answer?: SurgeAnswer; serviceInSelection: boolean; isRefused: boolean }>()
 const emit = defineEmits<{ traffic: [kind: 'model' | 'trace'] }>()
 
 const rate = computed(() => answer?.offered[0].rate ?? 1)
@@ -24,7 +28,19 @@ const traffics = computed(() => [
   { value: 'model', label: 'A fitted model', disabled: itemsOfKind('model').length === 0 },
   { value: 'trace', label: 'The rate profile of a trace', disabled: itemsOfKind('trace').length === 0 },
   { value: 'example', label: "The paper's 31-state source" },
+  ...(form.value.traffic.kind === 'scenario' ? [{ value: 'scenario', label: "A scenario's arrivals" }] : []),
 ])
+const nodes = computed(() => form.value.nodeCount ?? learned.value?.server.nodes ?? 1)
+const serverHint = computed(() => {
+  const { workers, nodeCount, backlog, meanService } = form.value
+  return sentences(
+    workers !== undefined && counted(workers, 'worker'),
+    nodeCount !== undefined && counted(nodeCount, 'node'),
+    meanService !== undefined && formatSeconds(meanService),
+    backlog !== null && `queue limit ${backlog}`,
+  ).join(', ')
+})
+const balancerOptions = balancers.map((value) => ({ value, label: capitalized(value.replace('-', ' ')) }))
 const methods = [
   { value: 'auto', label: 'The most accurate that fits' },
   { value: 'exact', label: 'Exact chain' },
@@ -44,6 +60,7 @@ function chooseServer(ofLog: boolean): void {
 }
 
 function chooseTraffic(kind: SurgeSettings['traffic']['kind']): void {
+  if (kind === 'scenario') return
   if (kind === 'model' || kind === 'trace') return emit('traffic', kind)
   const keepsLog = kind === 'steady' && usesLog(form.value)
   if (keepsLog) form.value.logServer = true
@@ -100,43 +117,59 @@ function addChange(): void {
     >Add a change in the traffic</NButton
   >
 
-  <WorkersFields v-model:workers="form.workers" v-model:nodes="form.nodeCount" :learned="learned">
-    <QueueLimitField v-model="form.backlog" />
-    <template v-if="!serviceInSelection">
+  <IncidentFields v-model="form" />
+  <FieldGroup title="Server" :hint="serverHint || (learned && 'as learned')" :unfolded="!answer && isRefused">
+    <WorkersFields v-model:workers="form.workers" v-model:nodes="form.nodeCount" :learned="learned" always-nodes>
+      <QueueLimitField v-model="form.backlog" />
+      <template v-if="!serviceInSelection">
+        <QuantityField
+          v-model="form.meanService"
+          kind="time"
+          label="Service time"
+          :placeholder="answer && form.meanService === undefined ? formatSeconds(answer.service.mean) : 'the mean'"
+          optional
+        />
+        <QuantityField
+          v-if="!learned || form.serviceScv !== undefined"
+          v-model="form.serviceScv"
+          kind="number"
+          label="Its SCV"
+          :max="1e6"
+          :placeholder="answer ? formatNumber(answer.service.scv) : ''"
+          optional
+        />
+      </template>
       <QuantityField
-        v-model="form.meanService"
-        kind="time"
-        label="Service time"
-        :placeholder="answer?.workload?.service.scaleKnown ? formatSeconds(answer.workload.service.mean) : 'the mean'"
-        optional
+        v-if="!learned || form.returns > 0"
+        v-model="form.returns"
+        kind="share"
+        label="Keep-alive returns"
+        :max="0.999"
       />
-      <QuantityField
-        v-if="!learned || form.serviceScv !== undefined"
-        v-model="form.serviceScv"
-        kind="number"
-        label="Its SCV"
-        :max="1e6"
-        :placeholder="answer ? formatNumber(answer.service.scv) : ''"
-        optional
+    </WorkersFields>
+    <FormField v-if="nodes > 1 || form.balancer" label="Balancer">
+      <NSelect
+        :value="form.balancer ?? null"
+        :options="balancerOptions"
+        :placeholder="(learned?.server.nodes ?? 1) > 1 ? 'As learned' : 'Round robin'"
+        clearable
+        @update:value="form.balancer = $event ?? undefined"
       />
-    </template>
-    <QuantityField
-      v-if="!learned || form.returns > 0"
-      v-model="form.returns"
-      kind="share"
-      label="Keep-alive returns"
-      :max="0.999"
-    />
+    </FormField>
+  </FieldGroup>
+  <FieldGroup title="Time and method" :hint="form.horizon === undefined ? '' : formatSeconds(form.horizon)">
     <QuantityField v-model="form.horizon" kind="time" label="Follow for" :min="1e-6" placeholder="automatic" optional />
-  </WorkersFields>
-  <NCheckbox v-model:checked="form.simulate">Overlay a simulation</NCheckbox>
-  <NCheckbox
-    v-if="form.traffic.kind !== 'trace'"
-    :checked="form.start === 'empty'"
-    @update:checked="form.start = $event ? 'empty' : 'settled'"
-    >Start with an empty queue</NCheckbox
-  >
-  <FormField label="Method"
-    ><NSelect v-model:value="form.method" :options="methods" :consistent-menu-width="false"
-  /></FormField>
+    <NCheckbox
+      v-if="form.traffic.kind !== 'trace' && !form.startBacklog"
+      :checked="form.start === 'empty'"
+      @update:checked="form.start = $event ? 'empty' : 'settled'"
+      >Start with an empty queue</NCheckbox
+    >
+    <template v-if="!isIncident(form)">
+      <NCheckbox v-model:checked="form.simulate">Overlay a simulation</NCheckbox>
+      <FormField label="Method">
+        <NSelect v-model:value="form.method" :options="methods" :consistent-menu-width="false" />
+      </FormField>
+    </template>
+  </FieldGroup>
 </template>

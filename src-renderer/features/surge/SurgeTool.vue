@@ -13,7 +13,7 @@ import { useKept, useOpenedItem } from '../../state/use-form'
 import { useMatchingModel } from '../../state/use-models'
 import { usePreview } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
-import { exampleSurge, startingFrom, surgeOn } from './surge-form'
+import { exampleSurge, shownSettings, startingFrom, surgeOn } from './surge-form'
 import SurgeFields from './SurgeFields.vue'
 
 const { itemId = undefined } = defineProps<{ itemId?: number; files?: string[] }>()
@@ -25,17 +25,22 @@ const { modelId } = useMatchingModel(workload)
 /** The selection's service times take the place of the form's, whose fields are then hidden. */
 const serviceInSelection = computed(() => usesLog(form.value) && hasScale(workload.value.service))
 
-/** The changes stay, and the server becomes that of the new traffic's log. */
+/** The changes and the clients stay, and the server becomes that of the new traffic's log. */
 function chooseTraffic(kind: 'model' | 'trace'): void {
   const id = modelId.value ?? itemsOfKind('model').at(-1)?.id ?? 0
-  form.value = { ...surgeOn(kind === 'trace' ? { kind } : { kind, modelId: id }), changes: form.value.changes }
+  const { changes, timeout, retries, backoff, jitter, retryBudget, cancelAbandoned } = form.value
+  const kept = { changes, timeout, retries, backoff, jitter, retryBudget, cancelAbandoned }
+  form.value = { ...surgeOn(kind === 'trace' ? { kind } : { kind, modelId: id }), ...kept }
 }
 
 const request = computed((): StudyRequest<'surge'> | null => {
   const onLog = usesLog(form.value)
   if (!ready.value || (onLog && workload.value.traceId === undefined)) return null
   const service = serviceInSelection.value && { meanService: undefined, serviceScv: undefined }
-  return { kind: 'surge', settings: { ...form.value, ...service, workload: onLog ? workload.value : undefined } }
+  return {
+    kind: 'surge',
+    settings: { ...shownSettings(form.value), ...service, workload: onLog ? workload.value : undefined },
+  }
 })
 const { item, job, error } = usePreview(() => request.value)
 const lastAnswer = computed<SurgeAnswer | undefined>((before) => item.value?.result ?? before)
@@ -49,6 +54,7 @@ const lastAnswer = computed<SurgeAnswer | undefined>((before) => item.value?.res
         v-model="form"
         :answer="lastAnswer"
         :service-in-selection="serviceInSelection"
+        :is-refused="error !== null"
         @traffic="chooseTraffic"
       />
     </template>

@@ -7,7 +7,7 @@ export default {
       id: 'surge',
       label: 'Follow a surge',
       summary:
-        'If traffic triples for a while, how high do latency and the queue get, how many requests are rejected, and when is it over?',
+        'Does the server recover from a spike, a retry storm, a lost node or a backlog, and how bad does it get?',
       group: 'Studies',
       offeredOn: ['trace', 'model', 'comparison', 'surge'],
       component: SurgeTool,

@@ -1,4 +1,5 @@
 import { isKind, type Item } from '@shared/studies'
+import { isIncident } from '@shared/studies/surge/incident'
 import { surgePresets } from '@shared/studies/surge/presets'
 import { surgeSettingsSchema, type SurgeSettings } from '@shared/studies/surge/schema'
 
@@ -12,4 +13,15 @@ export const exampleSurge = (): SurgeSettings => structuredClone(surgePresets.tr
 export function startingFrom(item: Item): SurgeSettings {
   if (isKind(item, 'surge')) return item.settings
   return surgeOn(isKind(item, 'model') ? { kind: 'model', modelId: item.id } : { kind: 'trace' })
+}
+
+/** The form without the values of the fields that it hides, so that an answer uses only what can be seen. */
+export function shownSettings(form: SurgeSettings): SurgeSettings {
+  return {
+    ...form,
+    ...(!form.backoff && { jitter: undefined }),
+    ...(!form.retries && { backoff: undefined, jitter: undefined, retryBudget: undefined }),
+    ...(form.timeout === undefined && { cancelAbandoned: undefined }),
+    ...(isIncident(form) && { method: 'auto', simulate: false }),
+  }
 }

@@ -54,7 +54,7 @@ export function surgeCharts({ settings, result }: Item<'surge'>): Chart[] {
   const latencyChart: Chart | undefined = latency && {
     ...overTime,
     title: 'Latency',
-    caption: `Of the requests that arrive at each time.${surge ? ' The surge is shaded.' : ''}`,
+    caption: `Of the requests that arrive at each time${result.failureShare ? ' and succeed' : ''}.${surge ? ' The surge is shaded.' : ''}`,
     y: { label: 'Latency', unit: 'seconds', min: 0 },
     series: [
       { name: 'Mean', colour: 0, points: pointsOf(times, latency.mean) },

@@ -3,10 +3,13 @@ import { mean } from 'simple-statistics'
 import type { Item } from '..'
 import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
 import { capitalized, counted, listed, sentences } from '../../wording'
-import { onServerText, openingSentences } from '../played-server'
+import { headline } from '../figures'
+import { onServerText, openingSentence } from '../played-server'
+import { serverText } from '../server/wording'
 import { solvedAs } from '../wording'
-import { changePhrase, whatChanges } from './changes'
+import { changePhrase, clientsText, troublePhrases, whatChanges } from './changes'
 import { negligibleRejections } from './charts'
+import { incidentFindings } from './incident-findings'
 import type { SurgeAnswer } from './schema'
 
 type Surge = Item<'surge'>
@@ -14,33 +17,46 @@ type Surge = Item<'surge'>
 const known = (values: (number | null)[]): number[] => values.filter((value) => value !== null)
 
 /** The mean over the last tenth of the times, which evens out a simulation's noise. */
-function atTheEnd(values: (number | null)[]): number | null {
+export function atTheEnd(values: (number | null)[]): number | null {
   const last = known(values.slice(-Math.ceil(values.length / 10)))
   return last.length > 0 ? mean(last) : null
 }
 
-/** Such as "If traffic triples for 10 s". Of several changes, it names those that the longest queue comes from. */
-function condition({ settings: { changes }, result }: Surge): string {
-  const causes = changes.length > 1 ? (result.causes ?? []).map((k) => changes[k]) : changes
-  if (changes.length === 0) return 'Under the baseline traffic'
-  if (changes.length === 1) return `If ${changePhrase(changes[0])}`
-  if (causes.length === 0) return `With these ${changes.length} changes`
-  const phrases = causes.map(
-    (own) => `${changePhrase(own)}${own.duration === null ? '' : ` from ${formatSeconds(own.from)}`}`,
+/** Such as "If traffic triples for 10 s,". Of several changes, it names those that the longest queue comes from. */
+function condition({ settings, result }: Surge): string {
+  const { changes } = settings
+  const { server, workload } = result
+  const supposed = sentences(server && workload?.server?.bound && `the server is ${serverText(server)}`)
+  const troubles = troublePhrases(settings, server?.nodes ?? 1)
+  const clients = clientsText(settings) && ` with ${clientsText(settings)},`
+  const all = [...supposed, ...troubles, ...changes.map(changePhrase)]
+  if (all.length === 0) return `Under the baseline traffic,${clients}`
+  if (changes.length <= 1) return `If ${listed(all)},${clients}`
+  const phrases = (result.causes ?? []).map(
+    (k) =>
+      `${changePhrase(changes[k])}${changes[k].duration === null ? '' : ` from ${formatSeconds(changes[k].from)}`}`,
   )
-  return `Of the ${changes.length} changes, the worst is when ${listed(phrases)}: then`
+  if (phrases.length === 0 || result.incident)
+    return `If ${listed([...supposed, ...troubles, `the traffic goes through these ${changes.length} changes`])},${clients}`
+  const worst = `the ${changes.length} changes, the worst is when ${listed(phrases)}: then`
+  return supposed.length > 0 ? `If ${supposed[0]}, then of ${worst}` : `Of ${worst}`
 }
 
-/** The mean latency before the surge, as a phrase to follow the one at the peak. */
-function againstBefore({ latency, surge, times }: SurgeAnswer): string {
+/** The mean latency before the surge; null if it starts at once. */
+export function latencyBefore({ latency, surge, times }: SurgeAnswer): number | null {
   const before = known(latency?.mean.filter((_, i) => surge && times[i] < surge.from) ?? [])
-  return before.length > 0 ? `, against ${formatSeconds(mean(before))} before` : ''
+  return before.length > 0 ? mean(before) : null
+}
+
+function againstBefore(result: SurgeAnswer): string {
+  const before = latencyBefore(result)
+  return before === null ? '' : `, against ${formatSeconds(before)} before`
 }
 
 function trajectoryFindings(item: Surge): string[] {
-  const { peak, latency, ending, times, withoutSurge, meanQueueLength, throughput, lastingRate } = item.result
-  const given = condition(item)
-  const lead = given.endsWith('then') ? given : `${given},`
+  const { peak, latency, ending, times, withoutSurge, meanQueueLength, lastingRate, incident } = item.result
+  const throughput = incident?.lastingThroughput ?? item.result.throughput
+  const lead = condition(item)
   const horizon = formatSeconds(times[times.length - 1])
   const lastLatency = latency && known(latency.mean).at(-1)
   const soFar = `By ${horizon} it holds ${formatNumber(meanQueueLength[times.length - 1])} requests on average${lastLatency && ending === 'rising' ? `, and latency is ${formatSeconds(lastLatency)}` : ''}`
@@ -96,27 +112,38 @@ function recoveryFinding({ settings: { changes }, result }: Surge): string | fal
   return `The queue is back to normal ${formatSeconds(timeToRecover)} after the surge ends${help ? `, but only once ${whatChanges(help)}` : ''}.`
 }
 
-export function surgeFindings(item: Surge): string[] {
-  const { settings, result } = item
+function serverFindings({ settings, result }: Surge): string[] {
   const { throughput, offered, server, workload, service } = result
   const learned = server && workload?.server
   const onServer = learned && onServerText(server, learned)
   const highest = Math.max(...offered.map(({ rate }) => rate))
   const reached = `traffic reaches ${formatValue(highest, 'rate')} at its busiest, which is ${formatPercent(highest / throughput)} of the max throughput`
-  const [first, ...trajectory] = trajectoryFindings(item)
   const isGuessed = workload && !workload.service.scaleKnown && !workload.service.stated
   return sentences(
-    ...(learned ? openingSentences(workload) : []),
-    learned?.bound ? `${onServer}: ${first[0].toLowerCase()}${first.slice(1)}` : first,
-    ...trajectory,
-    rejectionFinding(item),
-    recoveryFinding(item),
     learned
       ? `${onServer}, ${reached}, ${formatValue(throughput, 'rate')}.`
-      : `${capitalized(reached)} of ${counted(settings.workers ?? 1, 'worker')}, ${formatValue(throughput, 'rate')}.`,
+      : `${capitalized(reached)} of ${counted((settings.workers ?? 1) * (server?.nodes ?? 1), 'worker')}, ${formatValue(throughput, 'rate')}.`,
     isGuessed &&
       settings.serviceScv === undefined &&
       `The variability of the service times, an SCV of ${formatNumber(service.scv)}, is a guess; give it if you know it (--service-scv).`,
     solvedAs(result),
+  )
+}
+
+export function surgeFindings(item: Surge): string[] {
+  const { incident, server, workload, timeToRecover } = item.result
+  const opening = server && workload && openingSentence(workload)
+  const [first, ...trajectory] = trajectoryFindings(item)
+  if (incident) {
+    const [answer, ...reasons] = incidentFindings(item, incident, { lead: condition(item), latency: first })
+    return [headline(opening, answer), ...reasons, ...serverFindings(item)]
+  }
+  const recovery = recoveryFinding(item)
+  return sentences(
+    headline(opening, first, timeToRecover !== 0 && recovery),
+    ...trajectory,
+    rejectionFinding(item),
+    timeToRecover === 0 && recovery,
+    ...serverFindings(item),
   )
 }

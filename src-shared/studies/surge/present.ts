@@ -3,24 +3,29 @@ import type { Item } from '..'
 import type { Presentation } from '../../presentation'
 import { sizeOf } from '../../server'
 import { formatCount, formatNumber, formatPercent, formatSeconds } from '../../units'
-import { capitalized, counted } from '../../wording'
-import { closedTestWarnings } from '../played-server'
+import { capitalized, counted, listed, sentences } from '../../wording'
+import { closedTestWarnings, supposedLimitWarnings } from '../played-server'
 import { unitNameOf } from '../server/wording'
-import { changePhrase } from './changes'
+import { changePhrase, clientsText, troublePhrases } from './changes'
 import { surgeCharts } from './charts'
+import { surgeFigures } from './figures'
 import { surgeFindings } from './findings'
+import { incidentCharts, incidentNotes, incidentTables } from './incident-details'
 import { recovered, type SurgeAnswer, type SurgeSettings } from './schema'
 import { surgeTables } from './tables'
 
-export function surgeName({ changes, workers = 1, traffic }: SurgeSettings, result: SurgeAnswer): string {
+export function surgeName(settings: SurgeSettings, result: SurgeAnswer): string {
+  const { changes, workers = 1, traffic } = settings
   const { server, causes, workload } = result
   const main = changes[causes?.[0] ?? 0]
-  const what = main ? changePhrase(main) : traffic.kind === 'trace' ? 'the logged traffic' : 'the baseline traffic'
+  const events = sentences(...troublePhrases(settings, server?.nodes ?? 1), main && changePhrase(main))
+  const what = listed(events) || (traffic.kind === 'trace' ? 'the logged traffic' : 'the baseline traffic')
+  const clients = clientsText(settings) && `, ${clientsText(settings)}`
   const others = changes.length > 1 ? ` and ${counted(changes.length - 1, 'other change')}` : ''
   const size = server
     ? counted(sizeOf(server.limit) * server.nodes, unitNameOf(server.limit))
     : counted(workers, 'worker')
-  return `Surge: ${what}${others}, ${server && workload?.server?.bound ? 'supposing ' : ''}${size}`
+  return `Surge: ${what}${others}${clients}, ${server && workload?.server?.bound ? 'supposing ' : ''}${size}`
 }
 
 function replayWarnings({ replay, meanQueueLength, refused, arrived }: SurgeAnswer): string[] {
@@ -37,17 +42,22 @@ function replayWarnings({ replay, meanQueueLength, refused, arrived }: SurgeAnsw
 export function presentSurge(item: Item<'surge'>): Presentation {
   const { settings, result } = item
   const { changes, traffic } = settings
+  const { incident } = result
   const notes = [
     ...changes.map(
       (change) =>
         `${capitalized(changePhrase(change))}${change.duration === null ? '' : `, starting at ${formatSeconds(change.from)}`}.`,
     ),
-    settings.start === 'settled' && traffic.kind !== 'trace'
-      ? 'The queue starts in its long-run state under the baseline traffic.'
-      : 'The queue starts empty.',
-    'Rejected requests do not try again. A keep-alive return takes no new place, so it is never rejected.',
+    settings.startBacklog
+      ? 'The queue starts with the backlog alone. Its jobs do not time out, and run again if their node is lost.'
+      : settings.start === 'settled' && traffic.kind !== 'trace'
+        ? 'The queue starts in its long-run state under the baseline traffic.'
+        : 'The queue starts empty.',
+    ...(incident
+      ? incidentNotes(item, incident)
+      : ['Rejected requests do not try again. A keep-alive return takes no new place, so it is never rejected.']),
   ]
-  if (result.latency?.p99)
+  if (result.latency?.p99 && result.server && result.workload?.server && settings.serviceScv === undefined)
     notes.push('Each request takes its work and its time outside the limit at random from those that were learned.')
   if (result.latency?.p99 === null)
     notes.push(
@@ -67,20 +77,22 @@ export function presentSurge(item: Item<'surge'>): Presentation {
     notes.push(
       "As printed, the paper's source sends over 20 times what its server can finish, so the queue fills in seconds and stays full; the rescaled example shows a surge.",
     )
-  if (result.surge)
+  if (result.surge && !incident)
     notes.push(
       `The queue has recovered when its mean is within ${formatPercent(recovered.share)} (or ${recovered.requests} requests) of what it would have been without the surge.`,
     )
   return {
     findings: surgeFindings(item),
+    figures: surgeFigures(item),
     warnings: [
+      ...(result.workload && result.server ? supposedLimitWarnings(result.workload) : []),
       ...(result.workload ? closedTestWarnings(result.workload) : []),
       ...replayWarnings(result),
       ...result.warnings,
       ...(result.workload?.warnings ?? []),
     ],
-    charts: surgeCharts(item),
-    tables: surgeTables(item),
+    charts: incident ? incidentCharts(item, incident, surgeCharts(item)) : surgeCharts(item),
+    tables: [...(incident ? incidentTables(item, incident) : []), ...surgeTables(item)],
     notes: [
       ...notes,
       ...(result.workload?.notes ?? []).filter(

@@ -28,6 +28,17 @@ export const surgePresets = {
       meanService: 0.5,
     }),
   },
+  storm: {
+    label: 'A retry storm',
+    settings: surgeSettingsSchema.parse({
+      traffic: { kind: 'steady', rate: 40 },
+      changes: [{ kind: 'times', from: 20, duration: 15, factor: 3 }],
+      workers: 8,
+      meanService: 0.1,
+      timeout: 2,
+      retries: 2,
+    }),
+  },
   paper: { label: "The paper's example", settings: example(false) },
   rescaled: { label: "The paper's example, rescaled", settings: example(true) },
 }

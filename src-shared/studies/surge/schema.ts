@@ -1,6 +1,6 @@
 /** A surge as its user describes it, and what Caudal answers. See docs/surge.md. */
 import { z } from 'zod'
-import { positive } from '../../distributions'
+import { distributionSchema, positive, processSchema } from '../../distributions'
 import { instant, modulations } from '../../scenario/surges'
 import type { Server } from '../../server'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
@@ -17,6 +17,8 @@ const trafficSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('model'), modelId: z.int(), rate: positive.optional() }),
   /** The rate profile of `workload`. */
   z.object({ kind: z.literal('trace') }),
+  /** Those of a Scenario. `meanService` and `serviceScv` overrule its service times. */
+  z.object({ kind: z.literal('scenario'), arrival: processSchema, service: distributionSchema }),
   /** The 31-state source of the diffusion paper. */
   z.object({ kind: z.literal('example'), rescaled: z.boolean() }),
 ])

@@ -9,7 +9,15 @@ import { timelineWithin, type TransientResult } from '../../queues/surge/solvers
 import { offeredRate, timelineOf } from '../../queues/surge/timeline'
 import { throughputOf } from './horizon'
 import { peakOf, type SolvedSurge } from './peak'
-import { addsTraffic, causesAt, infoOf, learnedOf, surgeServer, type BaselineTraffic, type SurgeInput } from './scenario'
+import {
+  addsTraffic,
+  causesAt,
+  infoOf,
+  learnedOf,
+  surgeServer,
+  type BaselineTraffic,
+  type SurgeInput,
+} from './scenario'
 
 export const trajectoryOf = ({ solver, transient }: TransientResult): SurgeTrajectory => ({
   solver,

@@ -77,9 +77,7 @@ export function simulateOnServer(
   const times = Float64Array.from(scenario.at.times)
   const horizon = times[times.length - 1]
   const warmUp = warmUpTime(scenario, timeline[0], demands.meanOutside)
-  const runLength =
-    warmUp * offeredRate(timeline[0]) +
-    expectedRequests(timeline, 0, horizon)
+  const runLength = warmUp * offeredRate(timeline[0]) + expectedRequests(timeline, 0, horizon)
   if (runLength > maxRunLength)
     throw new TooLarge(
       `This surge has about ${formatCount(runLength)} requests, too many to simulate; shorten the time.`,

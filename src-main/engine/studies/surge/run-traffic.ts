@@ -59,7 +59,12 @@ export const expectedRequests = (timeline: ConstantPeriod[], from: number, to: n
   sum(timeline.map((part) => offeredRate(part) * Math.max(0, Math.min(to, part.to) - Math.max(from, part.from))))
 
 /** Seconds of baseline traffic before time 0, after which the server is in its long-run state. */
-export function warmUpTime(scenario: Scenario, first: ConstantPeriod, meanOutside: number, maxRequests = 50_000): number {
+export function warmUpTime(
+  scenario: Scenario,
+  first: ConstantPeriod,
+  meanOutside: number,
+  maxRequests = 50_000,
+): number {
   const rate = offeredRate(first)
   if (!scenario.initial.settled || rate === 0) return 0
   const { mean: work, scv } = distributionMoments(scenario.service)
@@ -68,7 +73,12 @@ export function warmUpTime(scenario: Scenario, first: ConstantPeriod, meanOutsid
 }
 
 /** Each call gives the arrival times of a new run, from `-warmUp` to `horizon`. */
-export function arrivalMaker(timeline: ConstantPeriod[], warmUp: number, horizon: number, random: Random): () => Float64Array {
+export function arrivalMaker(
+  timeline: ConstantPeriod[],
+  warmUp: number,
+  horizon: number,
+  random: Random,
+): () => Float64Array {
   const makers = new Map(streamsOf(timeline).map((stream) => [stream, streamMaker(stream, random)]))
   return () => {
     const started = new Map<Stream, ArrivalStream>([...makers].map(([stream, make]) => [stream, make()]))
@@ -86,4 +96,3 @@ export function arrivalMaker(timeline: ConstantPeriod[], warmUp: number, horizon
     return makers.size > 1 ? Float64Array.from(times).sort() : Float64Array.from(times)
   }
 }
-

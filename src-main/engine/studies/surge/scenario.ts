@@ -9,7 +9,7 @@ import { exampleSource, rescaling, startingPhase } from '@shared/studies/surge/e
 import { isIncident } from '@shared/studies/surge/incident'
 import type { Change, SurgeSettings } from '@shared/studies/surge/schema'
 import type { Workload, WorkloadInfo } from '@shared/workload'
-import { processRate, spedUpProcess } from '../../models/convert'
+import { distributionMoments, processRate, spedUpProcess } from '../../models/convert'
 import { queueSizes } from '../../simulation/stations'
 import { playedServer } from '../played-server'
 import { rateProfile, type RateProfile } from './rate-profile'
@@ -40,6 +40,8 @@ export function baselineTraffic(input: SurgeInput): BaselineTraffic {
       const poisson = scv === 1 || rate === 0
       return { arrival: poisson ? { kind: 'exponential', rate } : { kind: 'moments', mean: 1 / rate, scv }, steps }
     }
+    case 'scenario':
+      return { arrival: traffic.arrival, steps }
     case 'example':
       return { arrival: exampleSource(traffic.rescaled ? rescaling : 1), steps, phase: startingPhase }
     case 'model': {
@@ -78,7 +80,12 @@ export function surgeServer(input: SurgeInput): Server {
 }
 
 function serviceOf(input: SurgeInput): Distribution {
-  const { meanService, serviceScv } = input.settings
+  const { meanService, serviceScv, traffic } = input.settings
+  if (traffic.kind === 'scenario') {
+    if ((meanService ?? serviceScv) === undefined) return traffic.service
+    const own = distributionMoments(traffic.service)
+    return { kind: 'moments', mean: meanService ?? own.mean, scv: serviceScv ?? own.scv }
+  }
   const known = infoOf(input)?.service
   const mean = meanService ?? (known?.scaleKnown ? known.mean : undefined)
   if (mean === undefined) {
@@ -90,7 +97,8 @@ function serviceOf(input: SurgeInput): Distribution {
   return { kind: 'moments', mean, scv: serviceScv ?? known?.scv ?? 1 }
 }
 
-export const endOf = ({ from, duration }: Pick<Change, 'from' | 'duration'>): number | null => (duration === null ? null : from + duration)
+export const endOf = ({ from, duration }: Pick<Change, 'from' | 'duration'>): number | null =>
+  duration === null ? null : from + duration
 
 /** The changes, by number, that are on at `time` and add traffic; if there are none, the last such to have ended. */
 export function causesAt(time: number, changes: Change[], rises: Change[]): number[] {

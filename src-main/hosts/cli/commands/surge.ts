@@ -1,12 +1,15 @@
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { Refusal } from '@shared/refusal'
 import type { StudyRequest } from '@shared/studies'
+import { surgeOfScenario } from '@shared/studies/surge/of-scenario'
 import { surgePresets } from '@shared/studies/surge/presets'
 import { surgeMethods, type Change, type SurgeSettings } from '@shared/studies/surge/schema'
 import { hasScale } from '@shared/workload'
+import { readScenarioFile } from '../../../import/scenario-file'
 import { addIncidentOptions, incidentOf, type IncidentOptions } from '../incident-options'
 import { addLimitOptions, addNodeOptions } from '../known-server'
 import { multipleValue, numberValue, rateValue, secondsValue, shareValue, wholeValue } from '../options'
+import { printWarning } from '../output'
 import { addQueueLimitOption } from '../queue-options'
 import { chosenItem, runOnInput, type Input } from '../study-input'
 import { addTrafficOptions, trafficOf, type TrafficOptions } from '../traffic-input'
@@ -15,6 +18,7 @@ type Flags =
   'workers' | 'nodeCount' | 'balancer' | 'returns' | 'serviceScv' | 'start' | 'horizon' | 'method' | 'simulate'
 interface Options extends TrafficOptions, IncidentOptions, Partial<Pick<SurgeSettings, Flags>> {
   preset?: keyof typeof surgePresets
+  scenario?: string
   rate?: number
   change?: Change[]
   backlog?: number
@@ -78,6 +82,10 @@ function refuseTwoServices({ items }: Input, files: string[], options: Options):
 
 async function trafficFor(input: Input, files: string[], options: Options): Promise<Partial<Settings>> {
   const { rate, preset } = options
+  if (options.scenario !== undefined) {
+    if (files.length === 0 && (rate ?? preset ?? options.model) === undefined) return {}
+    throw new Refusal('A scenario holds the traffic already; leave out the logs, --rate, --model and --preset.')
+  }
   if (files.length > 0) {
     const { workload, modelId } = await trafficOf(input, files, options)
     if (modelId !== undefined) return { traffic: { kind: 'model', modelId, rate } }
@@ -87,13 +95,13 @@ async function trafficFor(input: Input, files: string[], options: Options): Prom
   if (options.model !== undefined) throw new Refusal('--model needs logs to fit it to; name them.')
   if (rate !== undefined) return { traffic: { kind: 'steady', rate } }
   if (preset) return {}
-  throw new Refusal('There is no traffic to study; give logs, a project, --rate or --preset.')
+  throw new Refusal('There is no traffic to study; give logs, a project, --rate, --scenario or --preset.')
 }
 
 export function addSurgeCommand(program: Command): void {
   const command = program
     .command('surge')
-    .description('follow the queue through a spike: its peak, the rejected requests and the time to recover')
+    .description('follow a spike, a retry storm, a lost node or a backlog: does the server recover, and when?')
     .addHelpText('after', changeHelp)
     .optionsGroup('Server:')
     .option('--workers <n>', 'requests served at once (default: as learned for each node, or else 1)', wholeValue)
@@ -114,6 +122,7 @@ export function addSurgeCommand(program: Command): void {
     .addOption(new Option('--start <state>', 'the queue at time 0 (default: settled)').choices(['settled', 'empty']))
     .optionsGroup('Traffic:')
     .addOption(new Option('--preset <name>', 'start from an example').choices(Object.keys(surgePresets)))
+    .option('--scenario <file>', 'take the traffic and the server from a Scenario, as caudal solve reads it')
     .option(
       '--rate <n>',
       "the baseline requests a second: Poisson (on the log's server, if a log is given), or of the model",
@@ -143,6 +152,7 @@ export function addSurgeCommand(program: Command): void {
       }
       return {
         ...(preset && surgePresets[preset].settings),
+        ...(options.scenario !== undefined && surgeOfScenario(await readScenarioFile(options.scenario, printWarning))),
         ...Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined)),
         ...(await trafficFor(input, files, options)),
       } as Settings

@@ -12,6 +12,8 @@ import { amplificationOf, retrySpan, type ClientPolicy } from './clients'
 
 /** The max number of requests before time 0. */
 const maxWarmUp = 2000
+/** The max number of requests that a run is given, after the horizon, to be seen calm by chance. */
+const maxWandering = 20_000
 /** A run may always have this many requests for following a queue that drains slowly. */
 const minFollowedRequests = 50_000
 
@@ -96,7 +98,10 @@ export function setupOf(input: SurgeInput, baseline: BaselineTraffic, demands: D
   const isQuiet = edges.length === 0 && startBacklog === 0
   horizon ??= settings.horizon ?? (isQuiet && baseline.span ? baseline.span : wanted)
   const judgedFrom = Math.max(horizon, lastEdge)
-  const soonest = Math.max(judgedFrom + settling, (1.2 * startBacklog) / lastingThroughput)
+  const finalRate = offeredRate(timeline[timeline.length - 1])
+  // A busy queue wanders far from its mean, and takes about this long to come back to it.
+  const wandering = Math.min(maxWandering, (20 * (1 + scv)) / (1 - finalRate / lastingThroughput) ** 2) / throughput
+  const soonest = Math.max(judgedFrom + Math.max(settling, wandering), (1.2 * startBacklog) / lastingThroughput)
   const lastingRate = expectedRequests(timeline, judgedFrom, soonest) / (soonest - judgedFrom)
   const affordable = Math.max(minFollowedRequests, expectedRequests(timeline, 0, soonest)) / lastingRate
   const drained = lastEdge + 1.5 * Math.max(busyFor, drainTime(amplificationOf(settings))) + settling
@@ -117,7 +122,7 @@ export function setupOf(input: SurgeInput, baseline: BaselineTraffic, demands: D
     horizon,
     judgedFrom,
     followedUntil,
-    lastingRate: baseline.span ? lastingRate : offeredRate(timeline[timeline.length - 1]),
+    lastingRate: baseline.span ? lastingRate : finalRate,
     lastingThroughput,
     ownTime,
     serviceScv: Math.min(scv, 1e3),

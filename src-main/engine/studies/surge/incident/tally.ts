@@ -89,7 +89,10 @@ export class Tally {
       method: 'simulation',
       approximate: true,
       transient: { ...collector.result(), standardError },
-      latency: { mean: times.map((time) => means[this.stepAt(time)]), p99: times.map((time) => p99s[this.stepAt(time)]) },
+      latency: {
+        mean: times.map((time) => means[this.stepAt(time)]),
+        p99: times.map((time) => p99s[this.stepAt(time)]),
+      },
       warnings: runs < 20 ? [`Each run is long, so there were only ${runs}, and the probabilities are rough.`] : [],
     }
   }

@@ -1,0 +1,104 @@
+/** The key figures of a surge. */
+import type { Item } from '..'
+import type { KeyFigure } from '../../presentation'
+import { formatCount, formatPercent, formatSeconds, formatValue } from '../../units'
+import { capitalized } from '../../wording'
+import { basisOn } from '../figures'
+import { clientsText } from './changes'
+import { atTheEnd, latencyBefore } from './findings'
+import type { IncidentAnswer } from './incident'
+import { helpfulRemedies, remedyText } from './incident-findings'
+import type { SurgeAnswer } from './schema'
+
+type Surge = Item<'surge'>
+type Figure = Omit<KeyFigure, 'basis'> | false
+
+const seconds = (value: number): KeyFigure['value'] => ({ value, unit: 'seconds' })
+
+function latencyFigure(result: SurgeAnswer): Figure {
+  const { peak, ending, latency } = result
+  const before = latencyBefore(result)
+  const detail = before === null ? undefined : `${formatSeconds(before)} before`
+  const value = ending === 'level' ? latency && atTheEnd(latency.mean) : peak.meanResponse
+  const label = ending === 'level' ? 'Mean latency in the end' : 'Mean latency at its peak'
+  return !!value && { label, value: seconds(value), detail }
+}
+
+function queueFigure({ peak, times, meanQueueLength, ending }: SurgeAnswer): Figure {
+  const isPeak = peak.meanQueueLength !== null && ending !== 'level'
+  const value = isPeak ? peak.meanQueueLength : ending === 'level' ? atTheEnd(meanQueueLength) : meanQueueLength.at(-1)
+  return {
+    label: `Requests in the system ${isPeak ? 'at the peak' : `at ${formatSeconds(times[times.length - 1])}`}`,
+    value: { value: value ?? null, unit: 'number' },
+    detail: peak.meanQueueLength === null ? 'and growing' : undefined,
+  }
+}
+
+const recoveryFigure = ({ timeToRecover, surge }: SurgeAnswer): Figure =>
+  timeToRecover !== null && {
+    label: 'Queue back to normal',
+    value: seconds(timeToRecover),
+    detail: surge?.until === 0 ? 'after the start' : 'after it ends',
+  }
+
+const rejectedFigure = ({ refused, arrived }: SurgeAnswer): Figure =>
+  refused >= 0.5 && {
+    label: 'Rejected',
+    value: { value: refused / arrived, unit: 'percent' },
+    detail: `${formatCount(refused)} of ${formatCount(arrived)} requests`,
+  }
+
+const failureFigure = ({ arrived, times }: SurgeAnswer, { failureShare }: IncidentAnswer): Figure => ({
+  label: 'Requests that fail',
+  value: { value: failureShare, unit: 'percent' },
+  detail: `${formatCount(failureShare * arrived)} of ${formatCount(arrived)} in ${formatSeconds(times[times.length - 1])}`,
+})
+
+const backlogFigure = ({ backlogDone }: IncidentAnswer): Figure =>
+  backlogDone !== null && {
+    label: 'Backlog done after',
+    value: seconds(backlogDone.time),
+    detail: `${backlogDone.range.map(formatSeconds).join(' to ')} in 90% of runs`,
+  }
+
+const tippingFigure = ({ tippingPoint, everydayRate, amplification }: IncidentAnswer): Figure =>
+  tippingPoint !== null &&
+  amplification > 1 && {
+    label: 'Recovers from traffic up to',
+    value: { value: tippingPoint.rate, unit: 'rate' },
+    detail: `everyday traffic is ${formatValue(everydayRate, 'rate')}`,
+  }
+
+function remedyFigure(item: Surge, incident: IncidentAnswer): Figure {
+  const best = helpfulRemedies(incident).at(0)
+  return (
+    best !== undefined && {
+      label: 'With the best remedy',
+      value: `${formatPercent(best.failureShare)} fail`,
+      detail: capitalized(remedyText(best, item)),
+    }
+  )
+}
+
+/** From the most to the least important. */
+function candidates(item: Surge): Figure[] {
+  const { settings, result } = item
+  const { incident } = result
+  if (!incident) return [latencyFigure(result), rejectedFigure(result), recoveryFigure(result), queueFigure(result)]
+  const failures = failureFigure(result, incident)
+  if (clientsText(settings)) {
+    const main = [backlogFigure(incident), failures, tippingFigure(incident) || recoveryFigure(result)]
+    return [...main, remedyFigure(item, incident), latencyFigure(result)]
+  }
+  if (settings.startBacklog) return [backlogFigure(incident), recoveryFigure(result), latencyFigure(result)]
+  return [latencyFigure(result), failures, recoveryFigure(result), queueFigure(result)]
+}
+
+export function surgeFigures(item: Surge): KeyFigure[] {
+  const { workload, server } = item.result
+  const { meanService, serviceScv } = item.settings
+  const basis = workload && server && (meanService ?? serviceScv) === undefined ? basisOn(workload) : 'assumed'
+  return candidates(item)
+    .flatMap((figure) => (figure ? [{ ...figure, basis }] : []))
+    .slice(0, 3)
+}

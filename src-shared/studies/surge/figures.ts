@@ -1,13 +1,13 @@
 /** The key figures of a surge. */
 import type { Item } from '..'
 import type { KeyFigure } from '../../presentation'
-import { formatCount, formatPercent, formatSeconds, formatValue } from '../../units'
+import { formatCount, formatSeconds, formatValue } from '../../units'
 import { capitalized } from '../../wording'
 import { basisOn } from '../figures'
 import { clientsText } from './changes'
-import { atTheEnd, latencyBefore } from './findings'
+import { atTheEnd, endsFull, latencyBefore } from './findings'
 import type { IncidentAnswer } from './incident'
-import { helpfulRemedies, remedyText } from './incident-findings'
+import { helpfulRemedies, remedyText, shareText } from './incident-findings'
 import type { SurgeAnswer } from './schema'
 
 type Surge = Item<'surge'>
@@ -19,14 +19,16 @@ function latencyFigure(result: SurgeAnswer): Figure {
   const { peak, ending, latency } = result
   const before = latencyBefore(result)
   const detail = before === null ? undefined : `${formatSeconds(before)} before`
-  const value = ending === 'level' ? latency && atTheEnd(latency.mean) : peak.meanResponse
+  const value = ending === 'level' && !endsFull(result) ? latency && atTheEnd(latency.mean) : peak.meanResponse
   const label = ending === 'level' ? 'Mean latency in the end' : 'Mean latency at its peak'
   return !!value && { label, value: seconds(value), detail }
 }
 
-function queueFigure({ peak, times, meanQueueLength, ending }: SurgeAnswer): Figure {
+function queueFigure(result: SurgeAnswer): Figure {
+  const { peak, times, meanQueueLength, ending } = result
+  const isLevel = ending === 'level' && !endsFull(result)
   const isPeak = peak.meanQueueLength !== null && ending !== 'level'
-  const value = isPeak ? peak.meanQueueLength : ending === 'level' ? atTheEnd(meanQueueLength) : meanQueueLength.at(-1)
+  const value = isPeak ? peak.meanQueueLength : isLevel ? atTheEnd(meanQueueLength) : meanQueueLength.at(-1)
   return {
     label: `Requests in the system ${isPeak ? 'at the peak' : `at ${formatSeconds(times[times.length - 1])}`}`,
     value: { value: value ?? null, unit: 'number' },
@@ -41,11 +43,11 @@ const recoveryFigure = ({ timeToRecover, surge }: SurgeAnswer): Figure =>
     detail: surge?.until === 0 ? 'after the start' : 'after it ends',
   }
 
-const rejectedFigure = ({ refused, arrived }: SurgeAnswer): Figure =>
+const rejectedFigure = ({ refused, arrived, times }: SurgeAnswer): Figure =>
   refused >= 0.5 && {
     label: 'Rejected',
     value: { value: refused / arrived, unit: 'percent' },
-    detail: `${formatCount(refused)} of ${formatCount(arrived)} requests`,
+    detail: `${formatCount(refused)} of ${formatCount(arrived)} in ${formatSeconds(times[times.length - 1])}`,
   }
 
 const failureFigure = ({ arrived, times }: SurgeAnswer, { failureShare }: IncidentAnswer): Figure => ({
@@ -74,7 +76,7 @@ function remedyFigure(item: Surge, incident: IncidentAnswer): Figure {
   return (
     best !== undefined && {
       label: 'With the best remedy',
-      value: `${formatPercent(best.failureShare)} fail`,
+      value: `${shareText(best.failureShare)} fail`,
       detail: capitalized(remedyText(best, item)),
     }
   )

@@ -10,7 +10,7 @@ import { solvedAs } from '../wording'
 import { changePhrase, clientsText, troublePhrases, whatChanges } from './changes'
 import { negligibleRejections } from './charts'
 import { incidentFindings } from './incident-findings'
-import type { SurgeAnswer } from './schema'
+import { fullShare, type SurgeAnswer } from './schema'
 
 type Surge = Item<'surge'>
 
@@ -21,6 +21,10 @@ export function atTheEnd(values: (number | null)[]): number | null {
   const last = known(values.slice(-Math.ceil(values.length / 10)))
   return last.length > 0 ? mean(last) : null
 }
+
+/** Whether the time ends with the queue at its limit, or nearly. */
+export const endsFull = ({ meanQueueLength, capacity }: SurgeAnswer): boolean =>
+  meanQueueLength[meanQueueLength.length - 1] >= fullShare * (capacity ?? Infinity)
 
 /** Such as "If traffic triples for 10 s,". Of several changes, it names those that the longest queue comes from. */
 function condition({ settings, result }: Surge): string {
@@ -72,6 +76,10 @@ function trajectoryFindings(item: Surge): string[] {
       `${lead} the queue is still growing at ${horizon}, so its peak is not known; follow it for longer (--horizon).`,
       `${soFar}.`,
     ]
+  if (endsFull(item.result))
+    return [
+      `${lead} the queue fills to its limit: by ${horizon} the server holds ${formatNumber(meanQueueLength[times.length - 1])} requests of at most ${formatValue(item.result.capacity, 'count')}${lastLatency ? `, and latency is ${formatSeconds(lastLatency)}` : ''}.`,
+    ]
   const baseline = withoutSurge?.[times.indexOf(peak.time)]
   const without = baseline === undefined ? '' : `, against ${formatNumber(baseline)} without the surge`
   if (ending === 'level') {
@@ -94,8 +102,9 @@ function rejectionFinding({ settings: { backlog }, result }: Surge): string {
   const overload = lastingRate && lastingRate > throughput ? 1 - throughput / lastingRate : 0
   const settled = ending === 'level' ? (atTheEnd(result.lossProbability) ?? 0) : 0
   if (overload > 0 || settled > 1e-6)
-    return `${overload > 0 ? 'The queue fills and stays full: in' : 'In'} the long run ${ending === 'level' ? '' : 'at least '}${formatPercent(Math.max(overload, settled))} of the requests are rejected.`
-  const within = ending === 'rising' ? ` in the first ${formatSeconds(times[times.length - 1])}` : ''
+    return `${overload > 0 ? 'The queue fills and stays full: in' : 'In'} the long run ${settled >= 0.99 * overload ? '' : 'at least '}${formatPercent(Math.max(overload, settled))} of the requests are rejected.`
+  const within =
+    ending === 'rising' || endsFull(result) ? ` in the first ${formatSeconds(times[times.length - 1])}` : ''
   if (refused < 0.5)
     return `${refused < negligibleRejections ? 'No request is' : 'Less than one request is'} expected to be rejected${within}${within && '; later ones may be'}.`
   return `About ${formatCount(refused)} of ${formatCount(arrived)} requests are rejected${within} (${formatPercent(refused / arrived)}); at the worst moment, ${formatPercent(peak.lossProbability)} of those that arrive.`

@@ -1,7 +1,7 @@
 /** The answer to a surge with time-outs, retries, a lost node or a backlog, in sentences. */
 import type { Item } from '..'
 import { sizeOf } from '../../server'
-import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
+import { formatCount, formatPercent, formatSeconds, formatValue } from '../../units'
 import { capitalized, counted, listed, sentences } from '../../wording'
 import { headline } from '../figures'
 import { unitNameOf } from '../server/wording'
@@ -44,26 +44,30 @@ export const helpfulRemedies = ({ remedies, recoveryProbability, failureShare }:
       (recoveryProbability < reliably || remedy.failureShare < 0.9 * failureShare),
   )
 
+/** A simulation cannot tell a share this small from none. */
+export const shareText = (share: number): string => (share < 1e-4 ? 'under 0.01%' : formatPercent(share))
+
 const rate = (value: number): string => formatValue(value, 'rate')
 const isOverloaded = ({ result }: Surge, { lastingThroughput }: IncidentAnswer): boolean =>
   (result.lastingRate ?? 0) >= lastingThroughput
 
 function failureClause({ result: { times } }: Surge, { failureShare }: IncidentAnswer): string {
-  const share = failureShare === 0 ? 'none' : formatPercent(failureShare)
+  const share = shareText(failureShare)
   return `${share} of the requests sent in the first ${formatSeconds(times[times.length - 1])} fail`
 }
 
 /** What becomes of the server, as a clause to follow the condition. */
 function verdict(item: Surge, incident: IncidentAnswer): string {
   const { recoveryProbability, runs, period, failuresEndAfter, failureShare, lastingThroughput } = incident
-  const { recovers, timeToRecover, lastingRate, surge } = item.result
+  const { recovers, timeToRecover, lastingRate, surge, times } = item.result
+  const horizon = formatSeconds(times[times.length - 1])
   if (isOverloaded(item, incident))
     return `the server is overloaded for good: it gets ${rate(lastingRate ?? 0)} and can finish ${rate(lastingThroughput)}`
   if (isNearTipping(incident))
-    return `the server is near its tipping point: it ${surge && !period.lasts ? 'recovers' : 'stays up'} in ${formatPercent(Math.round(100 * recoveryProbability) / 100)} of ${counted(runs, 'run')}`
+    return `the server is near its tipping point: it ${surge && !period.lasts ? 'recovers' : `stays up for ${horizon}`} in ${formatPercent(Math.round(100 * recoveryProbability) / 100)} of ${counted(runs, 'run')}`
   if (!recovers)
     return `the server ${surge && !period.lasts ? 'does not recover' : 'does not stay up'}: retries keep it overloaded`
-  if (period.lasts) return 'the server keeps up'
+  if (period.lasts) return `the server keeps up for the ${horizon} that it is followed`
   if (timeToRecover === null) return `the server recovers, but not by ${formatSeconds(incident.followedUntil)}`
   const after = item.settings.startBacklog && period.until === 0 ? 'the start' : 'it ends'
   return failuresEndAfter && failureShare > 0
@@ -90,7 +94,7 @@ function stormFinding(item: Surge, incident: IncidentAnswer): string | false {
     `Once every attempt fails, ${rate(lasting)} become ${rate(amplification * lasting)} with their retries, and the server can finish ${rate(lastingThroughput)}, so the overload feeds itself.`,
     lastSuccess !== null &&
       recoveryProbability < 0.5 &&
-      `No request succeeds after about ${formatSeconds(lastSuccess)}.`,
+      `No request succeeds${lastSuccess > 0 ? ` from about ${formatSeconds(lastSuccess)} on` : ''}.`,
   )
 }
 
@@ -98,13 +102,13 @@ function tippingFinding({ tippingPoint, everydayRate, amplification }: IncidentA
   if (!tippingPoint) return false
   if (amplification === 1)
     return `With no retries, it recovers from any everyday traffic under ${rate(tippingPoint.rate)}.`
-  return `It recovers from everyday traffic of up to ${rate(tippingPoint.rate)}, which is ${formatNumber(tippingPoint.rate / everydayRate, 2)} times the ${rate(everydayRate)} here.`
+  return `It recovers from everyday traffic of up to ${rate(tippingPoint.rate)}, and the everyday traffic here is ${rate(everydayRate)}.`
 }
 
 function remedyFinding(item: Surge, incident: IncidentAnswer): string | false {
   if (incident.remedies.length === 0) return false
   const helpful = helpfulRemedies(incident).map(
-    (remedy) => `${remedyText(remedy, item)} (${formatPercent(remedy.failureShare)} fail)`,
+    (remedy) => `${remedyText(remedy, item)} (${shareText(remedy.failureShare)} fail)`,
   )
   if (helpful.length === 0) return 'None of the remedies that were tried is enough by itself.'
   return `${incident.recoveryProbability < reliably ? 'Each of these makes it recover' : 'Each of these helps'}, the best first: ${helpful.join('; ')}.`

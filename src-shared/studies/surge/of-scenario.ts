@@ -16,14 +16,12 @@ export function surgeOfScenario(scenario: Scenario): Partial<SurgeSettings> {
   const changes = changesOf(scenario)
   if (discipline !== 'fcfs')
     throw new Refusal('A surge is served first come, first served; take "discipline" out of the scenario.')
-  if (service.kind === 'map')
-    throw new Refusal('A surge draws each service time by itself; give the scenario a "service" that is not a MAP.')
   if (sources.length > 0 || changes.length > maxChanges)
     throw new Refusal(
       `A surge takes up to ${maxChanges} steps of a scenario's "schedule", and no "sources"; give the added traffic as changes (--change).`,
     )
   return {
-    traffic: { kind: 'scenario', arrival, service },
+    traffic: { kind: 'scenario', arrival, service, phase: initial.settled ? undefined : initial.phase },
     changes,
     workers: servers,
     backlog: capacity === null ? null : capacity - servers,

@@ -18,7 +18,12 @@ const trafficSchema = z.discriminatedUnion('kind', [
   /** The rate profile of `workload`. */
   z.object({ kind: z.literal('trace') }),
   /** Those of a Scenario. `meanService` and `serviceScv` overrule its service times. */
-  z.object({ kind: z.literal('scenario'), arrival: processSchema, service: distributionSchema }),
+  z.object({
+    kind: z.literal('scenario'),
+    arrival: processSchema,
+    service: distributionSchema,
+    phase: z.int().min(0).optional(),
+  }),
   /** The 31-state source of the diffusion paper. */
   z.object({ kind: z.literal('example'), rescaled: z.boolean() }),
 ])
@@ -74,6 +79,9 @@ export type Change = SurgeSettings['changes'][number]
 /** The mean queue has recovered once it is within this share, or this many requests, of its value without the surge. */
 export const recovered = { share: 0.1, requests: 0.1 } as const
 
+/** A queue whose mean is at this share of its capacity is full: it can hardly grow any more. */
+export const fullShare = 0.9
+
 /** Arrays line up with `SurgeAnswer.times`. The queue counts the requests in service too. */
 export interface SurgeTrajectory {
   solver: string
@@ -103,6 +111,8 @@ export interface SurgeAnswer extends SurgeTrajectory {
   offered: { from: number; rate: number }[]
   /** The max requests a second that the workers can finish. */
   throughput: number
+  /** The workers plus the queue limits; null is unlimited. Absent in older projects. */
+  capacity?: number | null
   service: { mean: number; scv: number }
   /** From the start of the first change that adds traffic to the end of the last; null when none does. */
   surge: { from: number; until: number | null } | null

@@ -69,6 +69,7 @@ export function commonAnswer(
     times,
     offered: timelineWithin(scenario).map((period) => ({ from: period.from, rate: offeredRate(period) })),
     throughput: throughputOf(scenario),
+    capacity: scenario.capacity,
     service: {
       mean: service.mean,
       scv: Number.isFinite(service.scv) ? service.scv : (infoOf(input)?.service.scv ?? 1),

@@ -1,6 +1,6 @@
 /** How a surge ends, and its peak if the time that was solved holds one. */
 import type { Scenario } from '@shared/scenario'
-import type { Ending, SurgeAnswer } from '@shared/studies/surge/schema'
+import { fullShare, type Ending, type SurgeAnswer } from '@shared/studies/surge/schema'
 import { largest } from '../../linalg/vector'
 import { timelineWithin } from '../../queues/surge/solvers'
 import { offeredRate } from '../../queues/surge/timeline'
@@ -38,7 +38,8 @@ export function endingOf({ scenario, found, surge, edges, lastingRate, isTrace }
   const grows = means[last] - means[earlier] > Math.max(minGrowth * means[last], noise)
   // An overloaded queue that is far from its limit grows, however noisy or brief the evidence.
   const fills = isOverloaded && found.transient.lossProbability[last] < 0.5 * excessShare
-  if (fills || (grows && (isHighest || isOverloaded))) return 'rising'
+  const isFull = means[last] >= fullShare * (scenario.capacity ?? Infinity)
+  if (!isFull && (fills || (grows && (isHighest || isOverloaded)))) return 'rising'
   return isHighest && !isTrace && !surge?.until ? 'level' : 'peak'
 }
 

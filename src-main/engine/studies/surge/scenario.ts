@@ -41,7 +41,7 @@ export function baselineTraffic(input: SurgeInput): BaselineTraffic {
       return { arrival: poisson ? { kind: 'exponential', rate } : { kind: 'moments', mean: 1 / rate, scv }, steps }
     }
     case 'scenario':
-      return { arrival: traffic.arrival, steps }
+      return { arrival: traffic.arrival, steps, phase: traffic.phase }
     case 'example':
       return { arrival: exampleSource(traffic.rescaled ? rescaling : 1), steps, phase: startingPhase }
     case 'model': {

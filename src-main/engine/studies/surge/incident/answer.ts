@@ -57,7 +57,7 @@ export function studyIncident(input: SurgeInput, report: OnProgress): SurgeAnswe
       ? remediesFor(setup, changed, trials)
       : { remedies: [], isComplete: true }
   report({ stage: 'Finding the tipping point', fraction: 0.65 })
-  const tippingPoint = hasClients ? tippingPointOf(setup, atMultiple, trials) : null
+  const tippingPoint = hasClients ? tippingPointOf(setup, found, atMultiple, trials) : null
   const isDisturbed = edges.length > 0 || Boolean(settings.startBacklog)
   const undisturbed =
     isDisturbed && !isReliable && !alwaysDrains(setup) && !isOverloaded(setup)

@@ -1,5 +1,5 @@
 /** The highest everyday traffic from which the server still recovers. */
-import { reliably, type TippingPoint } from '@shared/studies/surge/incident'
+import { reliably, type Fate, type TippingPoint } from '@shared/studies/surge/incident'
 import { amplificationOf } from './clients'
 import type { Setup } from './setup'
 import type { Trials } from './trials'
@@ -14,6 +14,7 @@ const precision = 1.03
  */
 export function tippingPointOf(
   setup: Setup,
+  asItIs: Fate,
   atMultiple: (multiple: number) => Setup,
   trials: Trials,
 ): TippingPoint | null | undefined {
@@ -26,13 +27,17 @@ export function tippingPointOf(
   let high = multipleFor(lastingThroughput)
   if (low <= 0) return null
   const tried: TippingPoint['tried'] = []
+  function narrow(multiple: number, { runs, recoveryProbability }: Fate): void {
+    tried.push({ rate: multiple * policy.everydayRate, runs, recoveryProbability })
+    if (recoveryProbability >= reliably) low = multiple
+    else high = multiple
+  }
+  if (low < 1 && high > 1) narrow(1, asItIs)
   while (high / low > precision) {
     const middle = Math.sqrt(low * high)
     const fate = trials.fateOf(atMultiple(middle))
     if (!fate) return undefined
-    tried.push({ rate: middle * policy.everydayRate, runs: fate.runs, recoveryProbability: fate.recoveryProbability })
-    if (fate.recoveryProbability >= reliably) low = middle
-    else high = middle
+    narrow(middle, fate)
   }
   return { rate: low * policy.everydayRate, tried: tried.sort((a, b) => a.rate - b.rate) }
 }

@@ -14,10 +14,12 @@ import { isOverloaded, type Setup } from './setup'
 /** The max number of requests in one run, without retries. */
 const maxRequests = 3e6
 /** No run of a variant starts once this many attempts have been simulated in all, which takes some seconds. */
-const maxTotalAttempts = 2e7
+const maxTotalAttempts = 3e7
 /** The requests that a variant is tried on, over all of its runs. */
 const requestsForVariant = 130_000
 const maxVariantRuns = 20
+/** Long runs differ little from each other, so fewer will do. */
+const minRuns = (requests: number): number => (requests < 4e4 ? 10 : requests < 3e5 ? 3 : 1)
 /** The min number of requests from which the calm state is measured. */
 const calmRequests = 4000
 
@@ -84,7 +86,7 @@ export class Trials {
    * once it can no longer recover reliably.
    */
   fateOf(setup: Setup, giveUp = false): Fate | null {
-    const wanted = clamp(Math.round(requestsForVariant / setup.requests), setup.requests < 2e5 ? 3 : 1, maxVariantRuns)
+    const wanted = clamp(Math.round(requestsForVariant / setup.requests), minRuns(setup.requests), maxVariantRuns)
     const calm = calmOf(setup)
     const total = { runs: 0, stuck: 0, sent: 0, failed: 0 }
     try {

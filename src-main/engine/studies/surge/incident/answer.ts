@@ -13,7 +13,7 @@ import { amplificationOf } from './clients'
 import { playMainRuns } from './main-runs'
 import { refuseImpossibleIncident, refuseShortTimeout } from './refusals'
 import { remediesFor } from './remedies'
-import { alwaysDrains, isOverloaded, setupOf, type Setup } from './setup'
+import { alwaysDrains, isOverloaded, onRequestsOf, setupOf, type Setup } from './setup'
 import { tippingPointOf } from './tipping-point'
 import { calmOf, Trials } from './trials'
 
@@ -39,7 +39,7 @@ export function studyIncident(input: SurgeInput, report: OnProgress): SurgeAnswe
   const startsFull = { ...setup.scenario.initial, queueLength: settings.startBacklog ?? 0 }
   const inTime = edges.filter((edge) => edge < horizon)
   const scenario = withReportingGrid({ ...setup.scenario, initial: startsFull }, inTime, horizon)
-  const trials = new Trials()
+  const trials = new Trials(setup)
   const calm = calmOf(setup)
   const main = playMainRuns(setup, calm, scenario.at.times, trials, progressWithin(report, 0, 0.3))
   const { tally, timeToRecover, ...found } = main
@@ -54,7 +54,7 @@ export function studyIncident(input: SurgeInput, report: OnProgress): SurgeAnswe
   report({ stage: 'Trying remedies', fraction: 0.3 })
   const { remedies, isComplete } =
     hasClients && (!isReliable || found.failureShare >= worthCuring)
-      ? remediesFor(setup, changed, trials)
+      ? remediesFor(setup, (change) => onRequestsOf(setup, changed(change)), trials)
       : { remedies: [], isComplete: true }
   report({ stage: 'Finding the tipping point', fraction: 0.65 })
   const tippingPoint = hasClients ? tippingPointOf(setup, found, atMultiple, trials) : null

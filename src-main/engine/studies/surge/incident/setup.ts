@@ -79,3 +79,9 @@ export const alwaysDrains = ({ policy, lastingRate, lastingThroughput }: Setup):
   amplificationOf(policy) * lastingRate < lastingThroughput
 
 export const isOverloaded = ({ lastingRate, lastingThroughput }: Setup): boolean => lastingRate >= lastingThroughput
+
+/** A variant with the very requests of `main`, so that the two differ by less noise. */
+export function onRequestsOf(main: Setup, variant: Setup): Setup {
+  const { timeline, warmUp, followedUntil, requests } = main
+  return { ...variant, timeline, warmUp, followedUntil, requests }
+}

@@ -18,10 +18,12 @@ const maxTotalAttempts = 3e7
 /** The requests that a variant is tried on, over all of its runs. */
 const requestsForVariant = 130_000
 const maxVariantRuns = 20
-/** Long runs differ little from each other, so fewer will do. */
-const minRuns = (requests: number): number => (requests < 4e4 ? 10 : requests < 3e5 ? 3 : 1)
 /** The min number of requests from which the calm state is measured. */
 const calmRequests = 4000
+
+/** Long runs differ little from each other, so fewer will do. */
+const variantRuns = ({ requests }: Setup): number =>
+  clamp(Math.round(requestsForVariant / requests), requests < 4e4 ? 10 : requests < 3e5 ? 3 : 1, maxVariantRuns)
 
 export interface Calm {
   /** The outstanding attempts up to which the server counts as calm. */
@@ -55,8 +57,7 @@ export function calmOf(setup: Setup): Calm {
   return { level: level + Math.sqrt(level), failureShare }
 }
 
-/** Run number `run` has the same requests in every variant with the same traffic, so that they differ by less noise. */
-function requestsOf({ scenario, timeline, warmUp, followedUntil, demands, policy }: Setup, run: number): RunRequests {
+function drawRun({ scenario, timeline, warmUp, followedUntil, demands, policy }: Setup, run: number): RunRequests {
   const random = new Random(scenario.simulation.seed, 1000 + run)
   const jobs = policy.startBacklog ?? 0
   const sent = arrivalMaker(timeline, warmUp, followedUntil, random)()
@@ -69,6 +70,10 @@ export class Trials {
   /** The attempts simulated so far, and the requests drawn. */
   spent = 0
   private readonly buffers = new AttemptBuffers()
+  /** The requests of the first runs of `main`, which its remedies are tried on too. */
+  private readonly kept: RunRequests[] = []
+
+  constructor(private readonly main: Setup) {}
 
   play(setup: Setup, calm: Calm, run: number, times: readonly number[] = []): Run {
     if (setup.requests > maxRequests)
@@ -76,7 +81,12 @@ export class Trials {
         `This surge has about ${formatCount(setup.requests)} requests, too many to simulate; shorten the time, or divide both the traffic and the workers by ten.`,
       )
     const seed = setup.scenario.simulation.seed + run
-    const played = playRun(setup, requestsOf(setup, run), { calmLevel: calm.level, buffers: this.buffers, seed, times })
+    const played = playRun(setup, this.requestsOf(setup, run), {
+      calmLevel: calm.level,
+      buffers: this.buffers,
+      seed,
+      times,
+    })
     this.spent += Math.max(played.attemptTimes.length, played.requests.arrivals.length / 2)
     return played
   }
@@ -86,7 +96,7 @@ export class Trials {
    * once it can no longer recover reliably.
    */
   fateOf(setup: Setup, giveUp = false): Fate | null {
-    const wanted = clamp(Math.round(requestsForVariant / setup.requests), minRuns(setup.requests), maxVariantRuns)
+    const wanted = variantRuns(setup)
     const calm = calmOf(setup)
     const total = { runs: 0, stuck: 0, sent: 0, failed: 0 }
     try {
@@ -104,5 +114,10 @@ export class Trials {
     }
     const { runs, stuck, sent, failed } = total
     return { runs, recoveryProbability: (runs - stuck) / runs, failureShare: sent && failed / sent }
+  }
+
+  private requestsOf(setup: Setup, run: number): RunRequests {
+    const isKept = setup.timeline === this.main.timeline && run < variantRuns(setup)
+    return isKept ? (this.kept[run] ??= drawRun(setup, run)) : drawRun(setup, run)
   }
 }

@@ -73,7 +73,7 @@ export interface Reading {
   /** The line being read. */
   text: string
   /** Runs of consecutive lines from beyond the head, for a guess to be checked against. Empty if there are none. */
-  readonly later: readonly string[][]
+  later: readonly string[][]
   /** Adds the request that is now in `row`. */
   add(): void
   /** Counts bytes that belong to no one request. */
@@ -132,6 +132,10 @@ export class RereadNeeded extends Error {
     super(refusal)
   }
 }
+
+/** Whether the user named a column by its number, which counts the cells of a table and not a producer's fields. */
+export const namesColumnsByPlace = ({ columns = {} }: ImportSettings): boolean =>
+  Object.values(columns).some((name) => /^(column )?\d+$/.test(name))
 
 /** The fraction of the items that pass the test; 0 if there are none. */
 export const shareOf = <Item>(items: readonly Item[], test: (item: Item) => unknown): number =>

@@ -9,7 +9,7 @@ import { csv } from './csv'
 import { envoy } from './envoy'
 import { haproxy } from './haproxy'
 import { jmeter, jmeterXml } from './jmeter'
-import { jsonl } from './jsonl'
+import { jsonl, logfmt, ltsv } from './jsonl'
 import { k6Csv, k6Json } from './k6'
 import { alb, elb } from './load-balancers'
 import { logFormat } from './log-format'
@@ -17,6 +17,7 @@ import { numbers } from './numbers'
 import { pattern } from './pattern'
 import { pcap } from './pcap'
 import { pcapng } from './pcapng'
+import { text } from './text'
 import { traefik } from './traefik'
 import { cloudfront, w3c } from './w3c'
 
@@ -40,8 +41,11 @@ export const textFormats: TextFormat[] = [
   jmeter,
   clf,
   jsonl,
+  ltsv,
+  logfmt,
   numbers,
   csv,
+  text,
 ]
 
 export const binaryFormats: BinaryFormat[] = [pcap, pcapng, gatlingBinary]

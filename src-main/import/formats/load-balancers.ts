@@ -14,15 +14,28 @@ const common: Pick<PatternSpec, 'derive' | 'durationUnit'> = {
   },
 }
 
+const secondsOf = (iso: string): number => Date.parse(`${iso.slice(0, 19)}Z`) / 1000 + Number(iso.slice(19, -1))
+
 const mismatch = "it does not have a load balancer's fields"
 
 export const elb = patternFormat('elb', mismatch, {
   ...common,
   pattern: new RegExp(`^${fields}`),
   timestampMarks: 'start',
+  warning: ({ duration, status }) =>
+    duration === '' &&
+    status === '504' &&
+    'Some requests timed out, for which a Classic Load Balancer logs no duration; the latencies leave out these, the slowest.',
 })
 export const alb = patternFormat('alb', mismatch, {
   ...common,
-  pattern: new RegExp(`^\\w+ ${fields}`),
+  pattern: new RegExp(String.raw`^\w+ ${fields}(?:.*? (?<created>\d{4}-\S+Z) ")?`),
+  derive(groups) {
+    common.derive?.(groups)
+    // A request that timed out or was given up has no times of its own, and took from its creation until the response.
+    const seconds =
+      groups.duration === '' && groups.node !== '-' ? secondsOf(groups.time) - secondsOf(groups.created ?? '') : NaN
+    if (seconds >= 0) groups.duration = seconds.toFixed(6)
+  },
   timestampMarks: 'end',
 })

@@ -48,7 +48,10 @@ const capitalised = (text: string): string => text[0].toUpperCase() + text.slice
 
 function nameOf(table: Table, column: number): FieldName {
   const [name, label] = [table.names[column], describeColumn(table, column)]
-  return { label, column: label.includes(name) && /^[\w.@-]{1,80}$/.test(name) ? name : String(column + 1) }
+  return {
+    label,
+    column: (label.includes(name) || isPlaceName(name)) && /^[\w.@-]{1,80}$/.test(name) ? name : String(column + 1),
+  }
 }
 
 function durationVerdict(table: Table, { timings, chosen, isOpen, at, laterTime }: Found): Verdict {
@@ -152,6 +155,10 @@ export function explain(table: Table, reading: Reading, spec: FieldSpec, found: 
   const stamp = chosen ? stampVerdict(found, chosen, spec) : stated
   const size = sizeVerdict(table, found)
   const verdicts = [duration, unit, stamp, size]
+  if (chosen && unit.warning && duration.warning?.includes('duration=none')) {
+    duration.warning = `${capitalised(describeColumn(table, chosen.field.column))} was taken for the duration, in ${unitNames[chosen.unit]}, though nothing in the file says so; if that is wrong, give --duration-unit or --column duration=none.`
+    unit.warning = duration.warning
+  }
   for (const { warning } of verdicts) if (warning) reading.warn(warning)
 
   const taken = [...Object.values(at), ...measures]
@@ -166,7 +173,7 @@ export function explain(table: Table, reading: Reading, spec: FieldSpec, found: 
       isPlaceName(table.names[column]) && !reading.settings.columns?.[role] ? 'inferred' : 'stated'
     return { role, ...nameOf(table, column), confidence: role === 'duration' ? duration.confidence : byPlace }
   })
-  const short = ({ label }: FieldName): string => label.replace(/^(column|field) "/, '"')
+  const short = ({ label }: FieldName): string => label.replace(/^column "/, '"')
   if (!spec.fields || reading.settings.columns || (spec.reweigh && chosen)) {
     const main = fields.filter(({ role }) => !['status', 'method', 'path'].includes(role) && !isDetailRole(role))
     reading.assume(`Columns: ${main.map((field) => `${field.role} from ${short(field)}`).join(', ')} (--column).`)

@@ -37,8 +37,8 @@ function priorsOf(table: Table, clock: number, spec: FieldSpec, marks: Moment | 
   const named = namesEnd(name) ? -12 : namesStart(name) ? 12 : undefined
   return {
     marks,
-    sortedChance: isLogged ? 0.1 : 0.5,
-    startWeight: documented ?? named ?? spec.startWeight ?? (isLogged ? -2.5 : 0.7),
+    sortedChance: isLogged && !documented ? 0.1 : 0.5,
+    startWeight: named ?? documented ?? spec.startWeight ?? (isLogged ? -2.5 : 0.7),
   }
 }
 

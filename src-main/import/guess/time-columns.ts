@@ -14,7 +14,7 @@ export const namesEnd = (name: string): boolean =>
   /\b(end(ed|time|ts)?\b|finish|complet|stop|done|respon(ded|se (time|at|ts))|logged at)/.test(wordsOf(name))
 /** When a collector took the line in, which says nothing of the request. */
 const namesIngestion = (name: string): boolean =>
-  /\b(ingest|observed|index ?time|inserted|receive timestamp)/.test(wordsOf(name))
+  /\b(ingest|observed|index ?time|inserted|receive timestamp|logged at)/.test(wordsOf(name))
 
 /** Two timestamps that lie further apart than this many seconds are not of one request. */
 const maxSpread = 86_400

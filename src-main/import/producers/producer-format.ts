@@ -1,10 +1,10 @@
 /** Makes a format of a producer's entry. */
 import { roles } from '@shared/import-settings'
-import { shareOf, specificFormatScore, type TextFormat } from '../format'
+import { namesColumnsByPlace, shareOf, specificFormatScore, type TextFormat } from '../format'
 import { patternReader } from '../tables/by-pattern'
 import { delimitedReader } from '../tables/delimited'
 import { findTable } from '../tables/find-table'
-import { jsonReader, jsonScore, valueAt, type JsonObject } from '../tables/json-objects'
+import { jsonReader, jsonScore, objectIn, valueAt, type JsonObject } from '../tables/json-objects'
 import { bindProducer, columnNamed } from './bind-producer'
 import type { JsonProducer, Producer, TableProducer, TextProducer } from './producer'
 
@@ -13,7 +13,8 @@ function textFormat(producer: TextProducer): TextFormat {
   const fields = { ...Object.fromEntries(roles.map((role) => [role, role])), ...producer.fields }
   return {
     id,
-    score(head) {
+    score(head, settings) {
+      if (namesColumnsByPlace(settings) && !settings.format) return 0
       const lines = ignore ? head.filter((line) => pattern.test(line) || !ignore.test(line)) : head
       return specificFormatScore(shareOf(lines, (line) => pattern.test(line)))
     },
@@ -29,15 +30,15 @@ function textFormat(producer: TextProducer): TextFormat {
 }
 
 function tableFormat(producer: TableProducer): TextFormat {
-  const { id, signature, isRequest } = producer
+  const { id, signature, isRequest, tableOf = findTable } = producer
   return {
     id,
     score(head) {
-      const { names } = findTable(head)
+      const { names } = tableOf(head)
       return signature.every((name) => columnNamed(names, name) >= 0) ? 0.96 : 0
     },
     open(head, reading) {
-      const table = findTable(head)
+      const table = tableOf(head)
       const keeps = (row: string[]): boolean => isRequest?.((name) => row[columnNamed(table.names, name)] ?? '') ?? true
       const binding = bindProducer({ ...table, sample: table.sample.filter(keeps) }, reading, producer)
       return delimitedReader(
@@ -56,13 +57,19 @@ function jsonFormat(producer: JsonProducer): TextFormat {
   const isRequest = Array.isArray(signature)
     ? (object: JsonObject) => paths.every((path) => valueAt(object, path) !== undefined)
     : signature
+  const { parse: parseLine = objectIn, reshape } = producer
+  const parse = (line: string): JsonObject | null => {
+    const object = parseLine(line)
+    return object && reshape ? reshape(object) : object
+  }
   const keys = [...Object.values(fields).flat(), ...Object.values(derived).flatMap(({ from }) => from)]
   return {
     id,
-    score: (head) => jsonScore(head, isRequest),
+    score: (head) => jsonScore(head, isRequest, parseLine),
     open: (head, reading) =>
       jsonReader(head, reading, {
         isRequest,
+        parse,
         keys: keys.filter((key) => !(key in derived)),
         bind: (table) => bindProducer(table, reading, producer),
       }),

@@ -1,6 +1,7 @@
 /** A program whose log Caudal knows: how to recognise its lines, and what its documentation says of their fields. */
 import type { FormatId, Role } from '@shared/import-settings'
 import type { FieldSpec } from '../tables/bind'
+import type { DelimitedTable } from '../tables/find-table'
 import type { JsonObject } from '../tables/json-objects'
 
 /** A field that is worked out from others. A source that the file lacks is given as "". */
@@ -14,11 +15,12 @@ export interface ProducerFacts extends Omit<FieldSpec, 'fields'> {
   id: FormatId
   /** Where the producer documents the fields. */
   docs: string
-  /** For each role its field, or several names of which the first that has values is taken. */
+  /** For each role its field, or several names of which the first that has values is taken. If absent, they are guessed. */
   fields?: Partial<Record<Role, string | string[]>>
   /** Further fields, by the names under which `fields` may use them. */
   derived?: Record<string, DerivedField>
-  timestampMarks: 'start' | 'end'
+  /** Absent only if the producer leaves it open. */
+  timestampMarks?: 'start' | 'end'
   /** What every user of this log should know, such as that it holds only a sample of the requests. */
   caveat?: string
 }
@@ -35,6 +37,8 @@ export interface TextProducer extends ProducerFacts {
 export interface TableProducer extends ProducerFacts {
   kind: 'table'
   signature: string[]
+  /** For a header that is written in a way of its own. */
+  tableOf?(head: string[]): DelimitedTable
   /** Whether a row is a request. `cell` gives a column's text by its name. */
   isRequest?(cell: (name: string) => string): boolean
 }
@@ -44,6 +48,10 @@ export interface JsonProducer extends ProducerFacts {
   kind: 'json'
   /** The keys that a request has, or a test of one. Other records are passed over. */
   signature: string[] | ((object: JsonObject) => boolean)
+  /** For LTSV or logfmt. */
+  parse?(line: string): JsonObject | null
+  /** Moves a value that lies in an array to where a key can name it. */
+  reshape?(object: JsonObject): JsonObject
 }
 
 export type Producer = TextProducer | TableProducer | JsonProducer

@@ -13,10 +13,25 @@ const manyDots = /(\.[^.]+){3}/
 
 export const mayBeAddress = (name: string): boolean => address.test(name) || manyDots.test(name)
 
+const places: Record<string, string> = {
+  column: 'column #',
+  number: 'bare number # of the line',
+  timed: 'number # with a unit of time',
+  sized: 'number # with a unit of size',
+  'before-time': 'field # of the line',
+  'after-time': 'field # after the time',
+  'after-size': 'field # after the size',
+}
+
+function describePlace(name: string): string {
+  const [, kind, place] = /^(.*).(?<!\d)(\d+)$/.exec(name) ?? []
+  return places[kind]?.replace('#', place) ?? 'the last field'
+}
+
 /** How a message refers to a column: by its name, unless that or any name beside it looks like data. */
 export function describeColumn({ names, named }: { names: string[]; named: boolean }, column: number): string {
   if (!named) return names[column]
-  if (isPlaceName(names[column])) return names[column].startsWith('column') ? names[column] : `field "${names[column]}"`
+  if (isPlaceName(names[column])) return describePlace(names[column])
   const isSafe = !mayBeAddress(names[column]) && !names.some((name) => address.test(name))
   return isSafe ? `column "${names[column]}"` : `column ${column + 1}`
 }

@@ -2,6 +2,7 @@
 import { isDetailRole } from '@shared/import-settings'
 import { specificFormatScore, shareOf, type LineReader, type Reading } from '../format'
 import { isRecord } from '../is-record'
+import { timeIn } from '../values/time-shapes'
 import { bindTable, type Binding, type FieldSpec } from './bind'
 import type { Table } from './table'
 import { quickParser } from './json-shapes'
@@ -9,17 +10,43 @@ import { quickParser } from './json-shapes'
 export type JsonObject = Record<string, unknown>
 
 /** What Docker Compose, Kubernetes or syslog put before a program's line; not the cells of a table. */
-const prefix = /^\s*$|^[^",;\t]{1,200} $/
+const prefix =
+  /^\s*$|^[^",;\t]{1,200} $|^[\d -]+T?[\d:]+,\d{3} [^",;\t]{0,200}$|^[^\t]{8,40}\t(?:info|warn|error|debug)\t[^"]{0,200}\t$/i
+
+/** The key under which a record gets the time that stands before it on its line. */
+export const lineTimeKey = 'logged_at'
+
+/** Without escape=json, nginx writes a quote mark or a byte past ASCII as \x22, and Apache likewise. JSON has no \x. */
+function parsed(text: string): JsonObject | null {
+  try {
+    return JSON.parse(text) as JsonObject
+  } catch {
+    const mended = text.replace(/\\(?:x([\dA-Fa-f]{2})|.)|(?<=":) ?-(?=[,}])/g, (all, code?: string) =>
+      code ? `\\u00${code}` : all.endsWith('-') && !all.startsWith('\\') ? 'null' : all,
+    )
+    return mended === text ? null : parsed(mended)
+  }
+}
 
 export function objectIn(line: string): JsonObject | null {
   const start = line.indexOf('{')
   const end = line.endsWith('}') ? line.length - 1 : line.lastIndexOf('}')
   if (start < 0 || end < start || (start > 0 && !prefix.test(line.slice(0, start)))) return null
-  try {
-    return JSON.parse(line.slice(start, end + 1)) as JsonObject
-  } catch {
-    return null
-  }
+  const object = parsed(line.slice(start, end + 1))
+  const time = start > 0 && timeIn(line.slice(0, start))
+  if (object && time) object[lineTimeKey] ??= time
+  return object
+}
+
+type Parse = (line: string) => JsonObject | null
+const parsedHeads = new WeakMap<string[], Map<Parse, JsonObject[]>>()
+
+/** The objects on a file's first lines, which are parsed once for all the formats that are tried. */
+export function objectsIn(head: string[], parse: Parse = objectIn): JsonObject[] {
+  const known = parsedHeads.get(head) ?? new Map<Parse, JsonObject[]>()
+  const objects = known.get(parse) ?? head.map(parse).filter((object) => object !== null)
+  parsedHeads.set(head, known.set(parse, objects))
+  return objects
 }
 
 /** The value at a path of keys. A key may itself hold dots, so that ["a", "b"] also finds `{"a.b": 1}`. */
@@ -64,6 +91,8 @@ export function tableOfObjects(objects: JsonObject[]): Table {
 export interface JsonFieldSpec extends FieldSpec {
   /** Keys to have as columns even if the first objects lack them. */
   keys?: string[]
+  /** Why a line that `parse` cannot read is skipped. */
+  mismatch?: string
   /** Takes the place of `bindTable`. */
   bind?(table: Table): Binding
   parse?(line: string): JsonObject | null
@@ -75,7 +104,7 @@ export interface JsonFieldSpec extends FieldSpec {
 
 /** Scores a JSON format whose objects `isOwn` recognises. One is enough, since a program logs other messages too. */
 export function jsonScore(head: string[], isOwn: (object: JsonObject) => boolean, parse = objectIn): number {
-  const objects = head.map(parse).filter((object) => object !== null)
+  const objects = objectsIn(head, parse)
   return objects.some(isOwn) ? specificFormatScore(Math.max(0.2, shareOf(objects, isOwn))) : 0
 }
 
@@ -89,14 +118,15 @@ const whyNoObject = (line: string): string =>
 
 export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec = {}): LineReader {
   const { parse = objectIn, isRequest = () => true, other } = spec
-  const objects = head.map(parse).filter((object): object is JsonObject => object !== null && isRequest(object))
+  const requestsIn = (lines: string[]): JsonObject[] => objectsIn(lines, parse).filter(isRequest)
+  const objects = [...requestsIn(head), ...(spec.fields ? [] : reading.later.flatMap(requestsIn))]
   const known = Object.entries(spec.fields ?? {})
   const found = new Map(known.filter(([role]) => !isDetailRole(role)).map(([, name]) => [name, name.split('.')]))
-  for (const object of objects.slice(0, 200)) collectPaths(object, [], found)
+  for (const object of objects) collectPaths(object, [], found)
   for (const name of [...known.map(([, key]) => key), ...(spec.keys ?? [])])
     if (!found.has(name)) found.set(name, name.split('.'))
   const paths = [...found.values()]
-  const sample = objects.slice(0, 300).map((object) => paths.map((path) => textAt(object, path)))
+  const sample = objects.map((object) => paths.map((path) => textAt(object, path)))
   const table = { names: [...found.keys()], named: true, sample }
   const binding = spec.bind?.(table) ?? bindTable(table, reading, spec)
   const parseQuickly = parse === objectIn && !other ? quickParser(head, parse) : parse
@@ -110,7 +140,7 @@ export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec
     independent: !other && binding.layout.times === 'dates',
     read(line) {
       const object = parseQuickly(line)
-      if (!object) return reading.skip(whyNoObject(line))
+      if (!object) return reading.skip(spec.mismatch ?? whyNoObject(line))
       if (isRequest(object)) binding.read(fieldsOf(object))
       else other?.(object, () => binding.readTime(fieldsOf(object)))
     },

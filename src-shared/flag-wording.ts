@@ -20,6 +20,7 @@ const fields = new Map(
     'service-time': 'Mean service time',
     'span-service': 'Service',
     stamp: 'A timestamp marks',
+    'startup-delay': 'Start-up delay',
     timestamp: 'A timestamp marks',
     'time-unit': 'Unit of times',
     transactions: "JMeter's transactions",

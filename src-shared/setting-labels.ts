@@ -102,6 +102,12 @@ const labels = new Map<string, Entry>(
     at: 'Reported at',
     changes: 'Change',
     targets: 'Target',
+    startupDelay: ['Start-up delay', 'time'],
+    targetUtilization: ['Target utilisation', 'share'],
+    scaleUpWindow: ['Scale-up window', 'time'],
+    scaleDownWindow: ['Scale-down window', 'time'],
+    syncPeriod: ['Sync period', 'time'],
+    'policies.period': ['Period', 'time'],
     terms: 'Cost',
   } satisfies Record<string, Entry>),
 )

@@ -18,6 +18,7 @@ import { solveScenario } from '../engine/queues/solve'
 import { modelOnServer, modelTailOnServer, serverSweep, serverTail } from '../engine/studies/analyze/server-sweep'
 import { fitForServer } from '../engine/studies/analyze/fit-for-server'
 import { replaySweep, replayTail, type SweepPoint } from '../engine/studies/analyze/replay-sweep'
+import { autoscale } from '../engine/studies/autoscale/autoscale'
 import { assuredTraffic, highestTraffic, needOf } from '../engine/studies/capacity/answers'
 import { meansOf, planFor } from '../engine/studies/capacity/plan'
 import { replayCheck } from '../engine/studies/capacity/replay-check'
@@ -123,6 +124,7 @@ export const tasks = {
   needOf,
   replayCheck,
   studyForecast,
+  autoscale,
   studyServer,
   whyNoServer,
   serverOutlook,

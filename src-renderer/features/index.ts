@@ -1,6 +1,7 @@
 import type { Component } from 'vue'
 import { kinds, type Kind, type StudyName } from '@shared/studies'
 import analyze from './analyze/feature'
+import autoscale from './autoscale/feature'
 import capacity from './capacity/feature'
 import cluster from './cluster/feature'
 import exporting from './export/feature'
@@ -29,6 +30,7 @@ const features: Record<StudyName, Feature> = {
   capacity,
   forecast,
   surge,
+  autoscale,
   simulate,
   scheduling,
   cluster,

@@ -12,6 +12,7 @@ import type { TraceSummary } from '../trace'
 import type { WindowProfile } from '../trace-profile'
 import type { WorkloadInfo } from '../workload'
 import { analyzeSettingsSchema, queueTailsSettingsSchema, type Analysis, type QueueTails } from './analyze/schema'
+import { autoscaleSettingsSchema, type AutoscaleAnswer } from './autoscale/schema'
 import { capacitySettingsSchema, type CapacityAnswer, type WhatIf } from './capacity/schema'
 import { clusterSettingsSchema, type ClusterAnswer } from './cluster/schema'
 import { exportSettingsSchema, modelImportSchema, type Exported } from './export/schema'
@@ -137,6 +138,12 @@ export const kinds = {
     settings: surgeSettingsSchema,
     result: z.custom<SurgeAnswer>(),
     saved: { label: 'Surge', reportOrder: 100 },
+  },
+  autoscale: {
+    study: 'autoscale',
+    settings: autoscaleSettingsSchema,
+    result: z.custom<AutoscaleAnswer>(),
+    saved: { label: 'Autoscaling plan', reportOrder: 105 },
   },
   'heavy-tails': {
     study: 'heavy-tails',

@@ -59,6 +59,7 @@ const departures: { [K in Kind]?: (item: Item<K>) => Departures } = {
       : { meanService: result.service.mean, serviceScv: result.service.scv }),
     ...played(result, { workers: settings.workers }),
   }),
+  autoscale: ({ result: { server, assumed } }) => ({ workers: assumed.workers ? undefined : sizeOf(server.limit) }),
   scheduling: ({ settings, result }) => played(result, { workers: settings.servers }),
   simulation: ({ settings, result }) => played(result, { workers: settings.servers }),
   cluster: ({ result }) => played(result, { nodes: result.nodes.length }),

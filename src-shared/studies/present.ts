@@ -4,6 +4,7 @@ import { emptyPresentation, type Presentation } from '../presentation'
 import { isServiceNote } from '../workload'
 import type { Item, Kind } from '.'
 import { presentAnalysis } from './analyze/present'
+import { presentAutoscale } from './autoscale/present'
 import { presentCapacity } from './capacity/present'
 import { presentCluster } from './cluster/present'
 import { presentAggregation } from './fit/aggregation'
@@ -42,6 +43,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   simulation: presentSimulate,
   cluster: ({ result }) => presentCluster(result),
   surge: presentSurge,
+  autoscale: presentAutoscale,
   'heavy-tails': presentHeavyTails,
   report: emptyPresentation,
   export: emptyPresentation,

@@ -90,6 +90,7 @@ const unpinned: Case[] = [
   ['result of cluster', 'cluster timed.csv node-b.csv'],
   ['result of surge', 'surge timed.csv --mean-service 20ms --change x2@20s+10s --horizon 60s'],
   ['result of heavy-tails', 'heavy-tails timed.csv --model Poisson'],
+  ['result of autoscale', 'autoscale timed.csv --traffic 4'],
 ]
 
 /** Runs every case in `folder`, in order, since later ones read what earlier ones wrote. */

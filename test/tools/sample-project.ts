@@ -17,6 +17,7 @@ export async function fillWithEveryKind(workbench, folder, requests) {
   await run('capacity', { modelId })
   await run('delay', { workload })
   await run('scheduling', { workload })
+  await run('autoscale', { workload, traffic: 2 })
   await run('simulation', { workload, servers: 2 })
   await run('heavy-tails', { source: { kind: 'trace' }, workload })
   const changes = [{ kind: 'times', factor: 3, from: 10, duration: 30 }]

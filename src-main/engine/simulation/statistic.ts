@@ -58,6 +58,14 @@ export function timeOf(sample: Sample, statistic: Selected, k: number): number {
 export const levelOf = (times: Float64Array, level: Level): number =>
   level === 'mean' ? mean(times) : sampleQuantile(times, level)
 
+/** Whether any request counts towards the statistic. */
+export function isCounted(samples: Sample[], statistic: Selected): boolean {
+  return samples.some((sample) => {
+    for (let k = 0; k < sample.latencies.length; k++) if (!Number.isNaN(timeOf(sample, statistic, k))) return true
+    return false
+  })
+}
+
 export function statisticOf(samples: Sample[], statistic: Statistic): number {
   const wanted = selected(statistic)
   const times = new Float64Array(samples.reduce((count, { latencies }) => count + latencies.length, 0))

@@ -2,6 +2,7 @@
 import { InvalidArgumentError, type Command } from 'commander'
 import { readQuantity, readShare, type Quantity } from '@shared/parse/quantity'
 import type { Reading } from '@shared/parse/reading'
+import { parseTarget, targetExamples, type Target } from '@shared/target'
 import { detailsHelp } from './output'
 
 /** The value of an option. Where the text had a second meaning, standard error says which was taken. */
@@ -24,6 +25,14 @@ export const wholeValue = (text: string): number =>
   /^\d+$/.test(text) ? Number(text) : accepted(readQuantity('count', text, { min: 0 }))
 export const secondsValue = (text: string): number => accepted(readQuantity('time', text, { min: 0 }))
 export const shareValue = (text: string): number => accepted(readShare(text, 'flag', { min: 0 }))
+
+export function targetValue(text: string): Target {
+  const target = parseTarget(text)
+  if (!target) throw new InvalidArgumentError(`Give a target such as ${targetExamples}.`)
+  return target
+}
+
+export const moreTargets = (text: string, before: Target[] = []): Target[] => [...before, targetValue(text)]
 
 export function addOutputOptions(command: Command): Command {
   return command

@@ -75,12 +75,15 @@ export interface PrintOptions {
   json?: boolean
   /** Print every table, and the notes on method. */
   details?: boolean
+  /** The command prints the answer in a form of its own. */
+  quiet?: boolean
 }
 
 export const detailsHelp = 'also print every table, and the assumptions and method'
 
 /** The text shows every endpoint name that is known, and JSON only those that the user has asked to keep. */
-export function printItem(item: Item, { json, details = false }: PrintOptions, names?: ResultNames): void {
+export function printItem(item: Item, { json, details = false, quiet }: PrintOptions, names?: ResultNames): void {
+  if (quiet) return
   console.log(
     json
       ? JSON.stringify(withEndpointNames(item.result, names?.kept), null, 2)

@@ -48,6 +48,10 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
     ],
     flags: ['--change', '--timeout', '--retries', '--lose-node', '--start-backlog', '--workers', '--queue-limit'],
   },
+  autoscale: {
+    examples: ['autoscale week.log --target "99.9% under 1s" --startup-delay 90s', 'autoscale week.log --csv'],
+    flags: ['--target', '--traffic', '--workers', '--startup-delay', '--target-utilization', '--csv'],
+  },
   simulate: {
     examples: ['simulate access.log --workers 8 --queue-limit 50'],
     flags: ['--workers', '--queue-limit', '--utilization', '--discipline'],

@@ -2,6 +2,7 @@ import type { Kind } from '@shared/studies'
 import type { Study } from '../study'
 import { analyzeStudy } from './analyze'
 import { queueTailsStudy } from './analyze-queue-tails'
+import { autoscaleStudy } from './autoscale'
 import { capacityStudy, whatIfStudy } from './capacity'
 import { clusterStudy } from './cluster'
 import { exportStudy, modelImportStudy } from './export'
@@ -34,6 +35,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   capacity: capacityStudy,
   'what-if': whatIfStudy,
   forecast: forecastStudy,
+  autoscale: autoscaleStudy,
   delay: whyStudy,
   scheduling: schedulingStudy,
   simulation: simulateStudy,

@@ -2,18 +2,18 @@
 import { NButton, NCheckbox, NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import { endpointLabel, type EndpointNames } from '@shared/endpoint-names'
-import { balancers } from '@shared/server'
 import { capacityLimits, targetsOf, type WhatIf } from '@shared/studies/capacity/schema'
 import { unitNameIn } from '@shared/studies/capacity/wording'
 import type { TraceSummary } from '@shared/trace'
 import { formatCount, formatNumber, formatSeconds } from '@shared/units'
 import { capitalized } from '@shared/wording'
+import BalancerField from '../../components/BalancerField.vue'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import QueueLimitField from '../../components/QueueLimitField.vue'
+import TargetField from '../../components/TargetField.vue'
 import type { CapacityForm } from './capacity-form'
-import TargetField from './TargetField.vue'
 
 const form = defineModel<CapacityForm>({ required: true })
 /** `last` is the last plan that was solved, which tells what is known of the server and what the empty fields stand for. */
@@ -40,7 +40,6 @@ const endpoints = computed(() =>
     label: endpointLabel(endpoint, props.names),
   })),
 )
-const balancerOptions = balancers.map((value) => ({ value, label: capitalized(value.replace('-', ' ')) }))
 
 /** The traffic and the utilisation say the same thing, so the one that was typed last holds. */
 const traffic = computed({
@@ -131,15 +130,11 @@ const thorough = computed({
     />
     <QuantityField v-model="form.speed" kind="multiple" label="Speed × today" />
   </div>
-  <FormField v-if="(plan?.nodes ?? 1) > 1 || form.balancer" label="Balancer">
-    <NSelect
-      :value="form.balancer ?? null"
-      :options="balancerOptions"
-      :placeholder="learned && learned.server.nodes > 1 ? 'As learned' : 'Round robin'"
-      clearable
-      @update:value="form.balancer = $event ?? undefined"
-    />
-  </FormField>
+  <BalancerField
+    v-if="(plan?.nodes ?? 1) > 1 || form.balancer"
+    v-model="form.balancer"
+    :learned="(learned?.server.nodes ?? 1) > 1"
+  />
   <FormField v-if="endpoints.length > 1 || form.endpoint !== undefined" label="Faster endpoint">
     <NSelect
       :value="form.endpoint ?? null"

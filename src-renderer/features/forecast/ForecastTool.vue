@@ -1,8 +1,7 @@
 <script setup lang="ts">
-import { NButton, NSelect } from 'naive-ui'
+import { NButton } from 'naive-ui'
 import { computed } from 'vue'
 import { readGrowthRate, writeGrowthRate } from '@shared/parse/growth-rate'
-import { balancers } from '@shared/server'
 import type { StudyRequest } from '@shared/studies'
 import { capacityLimits, targetsOf } from '@shared/studies/capacity/schema'
 import { unitNameIn } from '@shared/studies/capacity/wording'
@@ -10,19 +9,20 @@ import { forecastSettingsSchema, type ForecastAnswer, type ForecastSettings } fr
 import { growthText } from '@shared/studies/forecast/wording'
 import { formatCount, formatNumber } from '@shared/units'
 import { capitalized } from '@shared/wording'
+import BalancerField from '../../components/BalancerField.vue'
 import FormField from '../../components/FormField.vue'
 import NothingYet from '../../components/NothingYet.vue'
 import PresentationView from '../../components/PresentationView.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import QueueLimitField from '../../components/QueueLimitField.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
+import TargetField from '../../components/TargetField.vue'
 import TypedInput from '../../components/TypedInput.vue'
 import { endpointNamesOf, presentNamed } from '../../state/present-named'
 import { headerOf, itemsOfKind } from '../../state/project'
 import { useForm } from '../../state/use-form'
 import { usePreview } from '../../state/use-study'
 import { useTraceSummary, useWorkload } from '../../state/use-workload'
-import TargetField from '../capacity/TargetField.vue'
 
 const { itemId } = defineProps<{ itemId?: number; files?: string[] }>()
 const workload = useWorkload(itemId, { whole: true })
@@ -61,7 +61,6 @@ const ownGrowth = computed(() => {
 const workers = computed(() =>
   !plan.value || plan.value.workersSupposed ? 'unknown' : formatCount(plan.value.servers),
 )
-const balancerOptions = balancers.map((value) => ({ value, label: capitalized(value.replace('-', ' ')) }))
 </script>
 
 <template>
@@ -127,15 +126,11 @@ const balancerOptions = balancers.map((value) => ({ value, label: capitalized(va
         <QuantityField v-model="form.speed" kind="multiple" label="Speed × today" />
         <QueueLimitField v-model="form.room" />
       </div>
-      <FormField v-if="(plan?.nodes ?? 1) > 1 || form.balancer" label="Balancer">
-        <NSelect
-          :value="form.balancer ?? null"
-          :options="balancerOptions"
-          :placeholder="plan?.server ? 'As learned' : 'Round robin'"
-          clearable
-          @update:value="form.balancer = $event ?? undefined"
-        />
-      </FormField>
+      <BalancerField
+        v-if="(plan?.nodes ?? 1) > 1 || form.balancer"
+        v-model="form.balancer"
+        :learned="(plan?.server?.nodes ?? 1) > 1"
+      />
     </template>
     <PresentationView v-if="item" :presentation="presentNamed(item)" />
   </StudyFrame>

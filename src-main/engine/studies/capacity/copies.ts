@@ -7,12 +7,14 @@ const maxArrivals = 50_000
 /** A longer log is sampled in this many evenly spaced time ranges. */
 const sampledRanges = 48
 /** The most seconds that a copy is shifted by. New users burst at other moments, but keep the same hours. */
-const maxShift = 600
+export const maxShift = 600
 /** Beyond these multiples the copies are run slower or faster instead. */
 const minCopies = 0.1
 const maxCopies = 200
 /** Spaces the copies' shifts: the fractional parts of its multiples spread evenly, however many there are. */
 const goldenRatio = (1 + Math.sqrt(5)) / 2
+/** A copy's shift, as a share of the longest. */
+export const shiftOf = (copy: number): number => (copy * goldenRatio) % 1
 
 /**
  * Arrival times, from 0, of `multiple` independent streams like the log's. A fraction of a stream keeps each request
@@ -29,7 +31,7 @@ export function shiftedCopies(logged: Float64Array, multiple: number, seed: numb
   const random = new Random(seed, 90)
   const arrivals: number[] = []
   for (let copy = 0; copy < copies; copy++) {
-    const shift = ((copy * goldenRatio) % 1) * Math.min(span, maxShift)
+    const shift = shiftOf(copy) * Math.min(span, maxShift)
     for (let range = 0; range < ranges; range++) {
       const start = shift + (range * span) / ranges
       for (let k = bisectIntegers((at) => timeOf(at) >= start, -1, 3 * count); timeOf(k) < start + length; k++)

@@ -1,15 +1,15 @@
-import { InvalidArgumentError, Option, type Command } from 'commander'
+import { Option, type Command } from 'commander'
 import { specGrammar } from '@shared/model-spec'
 import { Refusal } from '@shared/refusal'
 import { learnsServer } from '@shared/selection'
 import { balancers } from '@shared/server'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { addedKinds, capacityLimits, growthKinds, type CapacitySettings } from '@shared/studies/capacity/schema'
-import { parseTarget, targetExamples, type Target } from '@shared/target'
+import { targetExamples, type Target } from '@shared/target'
 import { readScenarioFile } from '../../../import/scenario-file'
 import { conditionsHelp, failuresOf, moreConditions, type CapacityCondition } from '../capacity-gate'
 import { exitCodes, failGate } from '../exit-codes'
-import { multipleValue, numberValue, secondsValue, wholeValue } from '../options'
+import { moreTargets, multipleValue, numberValue, secondsValue, wholeValue } from '../options'
 import { addLimitOptions } from '../known-server'
 import { addQueueLimitOption, addWorkersOption, utilizationOption } from '../queue-options'
 import { addRenamedOption } from '../renamed-flags'
@@ -48,12 +48,6 @@ type CapacityOptions = InputOptions &
     endpointSpeed?: number
   }
 type Settings = StudyRequest<'capacity'>['settings']
-
-export function moreTargets(text: string, before: Target[] = []): Target[] {
-  const target = parseTarget(text)
-  if (!target) throw new InvalidArgumentError(`Give a target such as ${targetExamples}.`)
-  return [...before, target]
-}
 
 function endpointOf({ endpoint, endpointSpeed }: CapacityOptions): Settings['endpoint'] {
   if (endpoint === undefined && endpointSpeed !== undefined)

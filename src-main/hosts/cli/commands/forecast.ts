@@ -4,10 +4,9 @@ import { balancers } from '@shared/server'
 import type { ForecastSettings } from '@shared/studies/forecast/schema'
 import { targetExamples, type Target } from '@shared/target'
 import { addLimitOptions } from '../known-server'
-import { accepted, multipleValue, numberValue, secondsValue, wholeValue } from '../options'
+import { accepted, moreTargets, multipleValue, numberValue, secondsValue, wholeValue } from '../options'
 import { addQueueLimitOption, addWorkersOption } from '../queue-options'
 import { addInputOptions, runOnInput, selectionFor, type InputOptions } from '../study-input'
-import { moreTargets } from './capacity'
 
 type Flags = 'growthRate' | 'serviceScv' | 'servers' | 'nodeCount' | 'balancer' | 'room' | 'speed'
 type ForecastOptions = InputOptions &

@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import type { StudyName } from '@shared/studies'
 import { addAnalyzeCommand } from './analyze'
+import { addAutoscaleCommand } from './autoscale'
 import { addCapacityCommand } from './capacity'
 import { addClusterCommand } from './cluster'
 import { addExportCommands } from './export'
@@ -27,6 +28,7 @@ const studyCommands: Record<StudyName, (program: Command) => void> = {
   capacity: addCapacityCommand,
   forecast: addForecastCommand,
   surge: addSurgeCommand,
+  autoscale: addAutoscaleCommand,
   scheduling: addSchedulingCommand,
   simulate: addSimulateCommand,
   cluster: addClusterCommand,

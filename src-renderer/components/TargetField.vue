@@ -7,8 +7,8 @@ import type { CapacitySettings } from '@shared/studies/capacity/schema'
 import { metricName, targetSchema, unitOf, type Metric, type Target } from '@shared/target'
 import type { TraceSummary } from '@shared/trace'
 import { formatNumber, formatValue } from '@shared/units'
-import FormField from '../../components/FormField.vue'
-import QuantityField from '../../components/QuantityField.vue'
+import FormField from './FormField.vue'
+import QuantityField from './QuantityField.vue'
 
 const target = defineModel<CapacitySettings['target']>({ required: true })
 const {

@@ -16,8 +16,11 @@ export const limitSchema = z
   .discriminatedUnion('kind', [
     /** A request holds one worker for all of its work. `preemptive` matters under SRPT and priorities alone. */
     z.object({ kind: z.literal('pool'), workers: count, discipline: z.enum(disciplines), preemptive: z.boolean() }),
-    /** Processor sharing: each of n requests advances at the rate min(1, cores / n). */
-    z.object({ kind: z.literal('cores'), cores: count }),
+    /**
+     * Processor sharing: each of n requests advances at the rate min(1, cores / n). With `threads`, n is at most that,
+     * and further requests wait in order.
+     */
+    z.object({ kind: z.literal('cores'), cores: count, threads: count.optional() }),
     /**
      * One first-come-first-served step of a request, such as a lock or a pool of connections. It comes before the
      * request's other time ('first') or after it ('last'). An event loop ('loop') comes first, and the request must

@@ -89,7 +89,7 @@ const labels = new Map<string, Entry>(
     specs: 'Models',
     speed: ['Speed', 'multiple'],
     stamp: 'A timestamp marks',
-    startBacklog: 'Starting backlog',
+    startBacklog: 'Jobs waiting at the start',
     step: ['Shortest step', 'time'],
     tailLoad: ['Utilisation for the tails', 'share'],
     timeout: ['Time-out', 'time'],

@@ -89,6 +89,10 @@ const unpinned: Case[] = [
   ['result of simulation', 'simulate timed.csv'],
   ['result of cluster', 'cluster timed.csv node-b.csv'],
   ['result of surge', 'surge timed.csv --mean-service 20ms --change x2@20s+10s --horizon 60s'],
+  [
+    'result of surge',
+    'surge --rate 4 --mean-service 100ms --node-count 2 --change x9@2s+4s --lose-node 2s+2s --start-backlog 5 --timeout 1s --retries 4 --horizon 10s',
+  ],
   ['result of heavy-tails', 'heavy-tails timed.csv --model Poisson'],
   ['result of autoscale', 'autoscale timed.csv --traffic 4'],
 ]

@@ -4,6 +4,7 @@ import { FirstComeStation } from './first-come'
 import { SharingStation } from './processor-sharing'
 import { RankedStation } from './ranked'
 import type { Ledger, Station } from './station'
+import { ThreadLimitedStation } from './thread-limit'
 
 /** The workers, cores or stage servers behind each queue. A shared queue has those of all nodes, unless `apart`. */
 export function queueSizes({ limit, nodes, balancer, nodeSizes }: Server, apart = false): number[] {
@@ -19,6 +20,10 @@ export const isFirstCome = (limit: Limit): boolean =>
 /** Makes empty stations of any size that keep one ledger. */
 export function stationMaker(limit: Limit, ledger: Ledger): (size: number) => Station {
   if (isFirstCome(limit)) return (size) => new FirstComeStation(size, ledger)
+  if (limit.kind === 'cores' && limit.threads !== undefined) {
+    const threadsPerCore = limit.threads / limit.cores
+    return (size) => new ThreadLimitedStation(size, threadsPerCore, ledger)
+  }
   if (limit.kind !== 'pool' || limit.discipline === 'ps') return (size) => new SharingStation(size, ledger)
   const remaining = new Float64Array(ledger.waits.length)
   const bySize = limit.discipline === 'srpt'

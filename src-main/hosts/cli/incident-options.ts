@@ -19,6 +19,7 @@ export const addIncidentOptions = (command: Command): Command =>
   command
     .option('--lose-node <start+duration>', 'a node crashes, and is back after the duration if any', lostNodesValue)
     .option('--start-backlog <n>', 'jobs that are in the queue at time 0', wholeValue)
+    .option('--threads <n>', 'requests that share the cores of a node at once (default: 32 a core)', wholeValue)
     .optionsGroup('Clients:')
     .option('--timeout <time>', 'when a client gives up on an attempt (default: never)', secondsValue)
     .option('--retries <n>', 'further attempts after one that fails (default: 0)', wholeValue)
@@ -28,6 +29,6 @@ export const addIncidentOptions = (command: Command): Command =>
     .option('--cancel-abandoned', 'the server drops work whose client gave up (default: it is still done)')
 
 export function incidentOf(options: IncidentOptions): IncidentSettings {
-  const { timeout, retries, backoff, jitter, retryBudget, cancelAbandoned, loseNode, startBacklog } = options
-  return { timeout, retries, backoff, jitter, retryBudget, cancelAbandoned, lostNodes: loseNode, startBacklog }
+  const { timeout, retries, backoff, jitter, retryBudget, cancelAbandoned, loseNode, startBacklog, threads } = options
+  return { timeout, retries, backoff, jitter, retryBudget, cancelAbandoned, lostNodes: loseNode, startBacklog, threads }
 }

@@ -83,7 +83,7 @@ function loseNode(isLost: boolean): void {
       <QuantityField
         v-model="form.startBacklog"
         kind="count"
-        label="Starting backlog"
+        label="Jobs waiting"
         :max="incidentLimits.startBacklog"
         placeholder="none"
         optional

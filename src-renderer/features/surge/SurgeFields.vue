@@ -146,6 +146,16 @@ function addChange(): void {
         label="Keep-alive returns"
         :max="0.999"
       />
+      <QuantityField
+        v-if="isIncident(form) && (learned?.server.limit.kind === 'cores' || form.threads)"
+        v-model="form.threads"
+        kind="count"
+        label="Threads"
+        :min="1"
+        :max="1e6"
+        placeholder="assumed"
+        optional
+      />
     </WorkersFields>
     <FormField v-if="nodes > 1 || form.balancer" label="Balancer">
       <NSelect

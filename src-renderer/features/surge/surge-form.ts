@@ -22,6 +22,6 @@ export function shownSettings(form: SurgeSettings): SurgeSettings {
     ...(!form.backoff && { jitter: undefined }),
     ...(!form.retries && { backoff: undefined, jitter: undefined, retryBudget: undefined }),
     ...(form.timeout === undefined && { cancelAbandoned: undefined }),
-    ...(isIncident(form) && { method: 'auto', simulate: false }),
+    ...(isIncident(form) ? { method: 'auto', simulate: false } : { threads: undefined }),
   }
 }

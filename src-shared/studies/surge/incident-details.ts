@@ -2,7 +2,7 @@
 import type { Item } from '..'
 import { pointsOf, type Chart } from '../../charts/chart'
 import type { Table } from '../../presentation'
-import { formatPercent, formatSeconds } from '../../units'
+import { formatCount, formatPercent, formatSeconds } from '../../units'
 import { capitalized, counted, sentences } from '../../wording'
 import { clientsText, retryText, troublePhrases } from './changes'
 import { budgetSavings, reliably, type Fate, type IncidentAnswer } from './incident'
@@ -78,6 +78,15 @@ export function incidentTables(item: Surge, incident: IncidentAnswer): Table[] {
       ],
     },
   ]
+}
+
+/** The assumption that a server of shared cores needs, unless the user gave its threads. */
+export function threadWarnings({ settings, result: { server } }: Surge): string[] {
+  const threads = server?.limit.kind === 'cores' && settings.threads === undefined && server.limit.threads
+  return sentences(
+    !!threads &&
+      `The log does not show how many requests can share the cores at once. ${formatCount(threads)} are assumed, with the rest waiting in order; if you know the number of threads or processes, give it (--threads).`,
+  )
 }
 
 export function incidentNotes({ settings, result }: Surge, incident: IncidentAnswer): string[] {

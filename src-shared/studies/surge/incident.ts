@@ -25,6 +25,8 @@ export const incidentFields = {
       duration: z.number().positive().max(1e12).nullable(),
     })
     .optional(),
+  /** For a server of shared cores: the requests that each node works on at once. The rest wait in order. */
+  threads: z.int().min(1).max(1_000_000).optional(),
   /** Jobs that are in the queue at time 0. They do not time out. */
   startBacklog: z.int().min(0).max(incidentLimits.startBacklog).optional(),
 }
@@ -33,6 +35,9 @@ export type IncidentSettings = z.output<z.ZodObject<typeof incidentFields>>
 
 export const isIncident = ({ timeout, retries, lostNodes, startBacklog }: IncidentSettings): boolean =>
   timeout !== undefined || lostNodes !== undefined || Boolean(retries) || Boolean(startBacklog)
+
+/** A calm log cannot show how many threads share the cores. Unless it saw more in flight, this many are assumed. */
+export const defaultThreadsPerCore = 32
 
 export const backoffDoublings = 6
 

@@ -10,7 +10,7 @@ import { changePhrase, clientsText, troublePhrases } from './changes'
 import { surgeCharts } from './charts'
 import { surgeFigures } from './figures'
 import { surgeFindings } from './findings'
-import { incidentCharts, incidentNotes, incidentTables } from './incident-details'
+import { incidentCharts, incidentNotes, incidentTables, threadWarnings } from './incident-details'
 import { recovered, type SurgeAnswer, type SurgeSettings } from './schema'
 import { surgeTables } from './tables'
 
@@ -87,6 +87,7 @@ export function presentSurge(item: Item<'surge'>): Presentation {
     warnings: [
       ...(result.workload && result.server ? supposedLimitWarnings(result.workload) : []),
       ...(result.workload ? closedTestWarnings(result.workload) : []),
+      ...threadWarnings(item),
       ...replayWarnings(result),
       ...result.warnings,
       ...(result.workload?.warnings ?? []),

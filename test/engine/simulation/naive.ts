@@ -57,8 +57,9 @@ export function naiveLatencies({ limit, nodes, balancer, queueLimit, nodeSizes, 
     sizes.forEach((size, node) => {
       const queue = jobs.filter((job) => job.node === node && stepOf(job) !== 'outside')
       queue.sort((a, b) => (limit.preemptive ? 0 : b.begun - a.begun) || rank(a) - rank(b) || a.turn - b.turn)
-      const begun = discipline === 'fcfs' ? queue.filter((job) => job.begun).length : 0
-      const active = discipline === 'ps' ? queue : queue.slice(0, Math.max(size, begun))
+      const places = discipline === 'ps' ? (size * (limit.threads ?? Infinity)) / sizeOf(limit) : size
+      const begun = limit.preemptive ? 0 : queue.filter((job) => job.begun).length
+      const active = queue.slice(0, Math.max(places, begun))
       for (const job of active)
         Object.assign(job, { rate: discipline === 'ps' ? Math.min(1, size / active.length) : 1, begun: 1 })
     })

@@ -30,6 +30,7 @@ describe('cancelled requests and changing nodes, against a naive simulator', () 
   const limits = [
     ...['fcfs', 'srpt', 'priority'].map((discipline) => ({ kind: 'pool', workers: 2, discipline, preemptive: true })),
     { kind: 'cores', cores: 2 },
+    { kind: 'cores', cores: 2, threads: 3 },
     ...['first', 'last', 'loop'].map((position) => ({ kind: 'stage', servers: 2, position })),
     { kind: 'unknown' },
   ]

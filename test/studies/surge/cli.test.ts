@@ -1,13 +1,13 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
-import { afterAll, describe, expect, test } from 'vitest'
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import { caudal, caudalJson } from '../../support/cli'
 import { expectClose, expectRefusal } from '../../support/expect'
 import { words } from '../../support/study-commands'
 import { dataFile, dataFolder, scratchFolder } from '../../support/environment'
 import { writePoolLog } from '../../support/pool-log'
-import { erlangC } from '../../support/queues'
+import { erlangC, exponential } from '../../support/queues'
 
 describe('caudal surge', () => {
   test('reads every kind of change', async () => {
@@ -28,7 +28,28 @@ describe('caudal surge', () => {
     )
   })
 
+  test('takes the clients, the nodes and a lost node from its flags, and the rest from a scenario', async () => {
+    const path = join(scratchFolder(onTestFinished), 'scenario.json')
+    const schedule = [
+      { from: 5, factor: 3 },
+      { from: 8, factor: 1 },
+    ]
+    writeFileSync(path, JSON.stringify({ arrival: exponential(4), service: exponential(10), servers: 2, schedule }))
+    const flags = '--timeout 2s --retries 1 --backoff 1s --jitter --retry-budget 20% --cancel-abandoned --horizon 20s'
+    const nodes = '--node-count 3 --balancer two-choices --lose-node 2@4s+6s --start-backlog 10'
+    const answer = await caudalJson(['surge', '--scenario', path, ...words(`${flags} ${nodes}`)])
+    expect(answer).toMatchObject({
+      recovers: true,
+      throughput: 60,
+      server: { nodes: 3, balancer: 'two-choices' },
+      offered: [4, 12, 4].map((rate) => ({ rate })),
+      incident: { amplification: 1.2, period: { from: 0, until: 10 } },
+    })
+    expect(answer.meanQueueLength[0]).toBe(10)
+  })
+
   test.each([
+    ['surge --preset triple --lose-node 1s+2s+3s', /such as 20s\+1min/],
     ['surge', /no traffic/],
     ['surge --rate 1 --mean-service 1 --change soon', /such as x3@1min\+5min/],
     ['surge --preset triple --returns 100%', /returns/],
@@ -73,4 +94,14 @@ describe('caudal surge, on a learned server', () => {
     const timedOut = rows.filter((row) => row.trim().endsWith(',0')).map(parseFloat)
     expectClose([slow[0], slow.at(-1)], [Math.min(...timedOut), Math.max(...timedOut)], 0, 2)
   })
+
+  test.skipIf(!dataFolder).each(['spike-no-retries', 'spike-two-retries'])(
+    'predicts the recorded %s from the calm log (needs CAUDAL_DATA)',
+    async (name) => {
+      const facts = JSON.parse(readFileSync(dataFile('incidents/facts.json'), 'utf8'))[name]
+      const answer = await caudalJson([...words(facts.ask), dataFile(`servers/${facts.log}.jsonl.gz`)])
+      expect(answer.recovers).toBe(facts.recovers)
+      expectClose(answer.failureShare, facts.failureShare, 0, 0.05)
+    },
+  )
 })

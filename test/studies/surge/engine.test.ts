@@ -137,6 +137,14 @@ describe('the headline of a surge', () => {
     expect(text).not.toMatch(/peaks at/)
   })
 
+  test('does not call a nearly full queue still growing', () => {
+    // 2 requests a second pile up from 60 s on, so a fluid would have 480 of the 508 by then.
+    const { peak, text } = told({ backlog: 500, horizon: 300 })
+    expectClose(peak.meanQueueLength, 480, 0.05)
+    expect(text).toMatch(/fills to its limit: by 5 min the server holds \d+ requests of at most 508/)
+    expect(text).not.toMatch(/still growing/)
+  })
+
   test('names the change that the peak comes from', () => {
     const changes = [
       { ...forever, duration: 10, factor: 1.1 },

@@ -21,6 +21,13 @@ describe.skipIf(!browserPath)('surge, in the window', () => {
     const { input, expected } = diffusionReference.paperExample.cases[4]
     expect(name).toMatch(/^Surge: a second source/)
     expect(result.peak.meanQueueLength).toBeCloseTo(expected.exactMean[input.t.indexOf(1200)], 5)
+
+    await app.open('Follow a surge')
+    await app.menu('Start from an example', 'A retry storm')
+    await app.finds('the server does not recover')
+    await app.chart('Successful throughput').waitFor()
+    await app.type('Retry budget', '10%')
+    await app.finds('requests stop failing')
     expect(app.errors).toEqual([])
   })
 })

@@ -6,7 +6,7 @@ import { scenarioSchema, type Scenario } from '@shared/scenario'
 import { poolOf, workRateOf, type Server } from '@shared/server'
 import type { Model } from '@shared/studies/fit/schema'
 import { exampleSource, rescaling, startingPhase } from '@shared/studies/surge/example'
-import { isIncident } from '@shared/studies/surge/incident'
+import { defaultThreadsPerCore, isIncident } from '@shared/studies/surge/incident'
 import type { Change, SurgeSettings } from '@shared/studies/surge/schema'
 import type { Workload, WorkloadInfo } from '@shared/workload'
 import { distributionMoments, processRate, spedUpProcess } from '../../models/convert'
@@ -76,7 +76,11 @@ export function surgeServer(input: SurgeInput): Server {
     const rule = nodes === 1 ? 'shared' : (balancer ?? 'round-robin')
     return { limit: poolOf(workers ?? 1), nodes, balancer: rule, queueLimit: backlog }
   }
-  return playedServer(infoOf(input), { size: workers, nodeCount, balancer, queueLimit: backlog })
+  const server = playedServer(infoOf(input), { size: workers, nodeCount, balancer, queueLimit: backlog })
+  if (server.limit.kind !== 'cores' || !isIncident(input.settings)) return server
+  const seen = Math.max(0, ...learned.evidence.map(({ to }) => to + 1))
+  const { threads = Math.max(seen, defaultThreadsPerCore * server.limit.cores) } = input.settings
+  return { ...server, limit: { ...server.limit, threads } }
 }
 
 function serviceOf(input: SurgeInput): Distribution {

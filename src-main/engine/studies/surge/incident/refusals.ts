@@ -1,5 +1,6 @@
 /** Settings of an incident that cannot be used, or that would be ignored in silence. */
 import { Refusal } from '@shared/refusal'
+import { isIncident } from '@shared/studies/surge/incident'
 import type { SurgeSettings } from '@shared/studies/surge/schema'
 import { formatCount, formatPercent, formatSeconds } from '@shared/units'
 import { counted } from '@shared/wording'
@@ -13,14 +14,22 @@ export function refuseIdleSettings(settings: SurgeSettings): void {
     throw new Refusal('Nothing here makes a request fail, so none would be retried; give a time-out (--timeout).')
   if (retries === undefined && (backoff || jitter || retryBudget !== undefined))
     throw new Refusal('A back-off, its jitter and a budget apply to retries; give the number of retries (--retries).')
+  if (settings.threads !== undefined && !isIncident(settings))
+    throw new Refusal('Threads are used only with a time-out, a lost node or a backlog; give one, or leave them out.')
   if (jitter && !backoff) throw new Refusal('Jitter varies the wait before a retry; give that wait (--backoff).')
   if (cancelAbandoned && timeout === undefined)
     throw new Refusal('Work is abandoned only when its client times out; give a time-out (--timeout).')
 }
 
 export function refuseImpossibleIncident(input: SurgeInput): void {
-  const { method, lostNodes, startBacklog, horizon, changes, backlog } = input.settings
-  const { nodes, balancer } = surgeServer(input)
+  const { method, lostNodes, startBacklog, horizon, changes, backlog, threads } = input.settings
+  const { nodes, balancer, limit } = surgeServer(input)
+  if (threads !== undefined && limit.kind !== 'cores')
+    throw new Refusal(
+      'Threads apply to a server whose requests share its cores, and this one has none; leave them out.',
+    )
+  if (limit.kind === 'cores' && (limit.threads ?? Infinity) < limit.cores)
+    throw new Refusal('With fewer threads than cores, the threads are the limit; give them as a pool (--kind pool).')
   if (method !== 'auto' && method !== 'simulation')
     throw new Refusal(
       'Time-outs, retries, lost nodes and a starting backlog can only be simulated; let Caudal choose the method.',

@@ -25,7 +25,7 @@ function queueLimits({ server, policy: { timeout, startBacklog }, ownTime, lasti
 }
 
 function candidatesFor(setup: Setup): Candidate[] {
-  const { timeout, retries = 0, retryBudget = Infinity, cancelAbandoned, backoff = 0 } = setup.policy
+  const { timeout, retries = 0, retryBudget = Infinity, cancelAbandoned, backoff = 0, threads } = setup.policy
   const workers = sizeOf(setup.server.limit)
   const wait = twoDigits(timeout ?? 20 * setup.ownTime)
   const ifRetried = (values: number[]): number[] => (retries > 0 ? values : [])
@@ -54,7 +54,7 @@ function candidatesFor(setup: Setup): Candidate[] {
     {
       kind: 'more-workers',
       values: [1.25, 1.5, 2, 3, 4].map((multiple) => Math.ceil(multiple * workers)),
-      change: (more) => ({ workers: more }),
+      change: (more) => ({ workers: more, threads: threads && Math.max(threads, more) }),
     },
   ]
 }

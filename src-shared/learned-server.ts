@@ -41,6 +41,8 @@ export interface Alternative {
   split: OwnTimeSplit
   /** From 0 to 1: how much of the wait that a crowded stay suggests is taken off a latency to recover its own time. */
   crowding: number
+  /** Present if the log has each request's wait, which is then taken off its latency as it stands. */
+  usesLoggedWaits?: boolean
   /** The seed of the random part of the split. */
   draw: number
   /** Multiplies the own times that are recovered from the log, so that their mean is the fitted one. */

@@ -128,6 +128,10 @@ export interface TraceSummary extends Partial<Overview> {
   profile: Profile | null
 }
 
+/** Whether a trace's requests are background or batch jobs, for which hours are no sign of a connection left open. */
+export const holdsJobs = ({ format }: Pick<TraceSummary, 'format'>): boolean =>
+  /\b(jobs|swf|sidekiq|celery)\b/.test(format)
+
 /** "Node 1", "Node 2" and so on: a project does not keep the addresses of a log's upstreams. */
 export const numberedNodes = (count: number): string[] => Array.from({ length: count }, (_, k) => `Node ${k + 1}`)
 

@@ -19,6 +19,7 @@ const alternative = z.object({
   share: amount,
   split: z.enum(['independent', 'proportional', 'common-outside', 'common-work', 'constant-outside']),
   crowding: amount,
+  usesLoggedWaits: z.boolean().optional(),
   draw: z.int().min(0),
   calibration: positive,
   drift: positive,

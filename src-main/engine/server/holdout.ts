@@ -19,6 +19,7 @@ const replicates = 4
 
 /** The choice's kind of server, with its numbers learned again from another log. */
 function relearned(context: FitContext, { fit, alternatives: [best] }: ModelChoice): Alternative {
+  if (best.usesLoggedWaits) return best
   if (!fit) return unlimitedAlternative(context.layout)
   const scan = fit.split === 'constant-outside' && scanOf(context)
   if (scan) return poolAlternative(context, scan.best)

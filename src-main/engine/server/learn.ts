@@ -12,6 +12,7 @@ import { evidenceOf } from './evidence'
 import { fitContextOf, sampleOf } from './fit-context'
 import { holdoutCheck } from './holdout'
 import { fate, fatesOf, gather, rowsWhere, servedOf, spanOf, type ServerLog } from './log'
+import { loggedPoolChoice } from './logged-pool'
 import { recover } from './recover'
 import { replayCheck, summaryOf, withSlowPeriods } from './replay'
 import { isCoarse } from './surrogates'
@@ -104,11 +105,13 @@ export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): 
   const fates = fatesOf(log)
   const whole = baselineOf(servedOf(log, fates))
   const sample = sampleOf(whole)
-  const context = fitContextOf(sample, { layout: layoutOf(sample, known), closed: !!log.closed, seed })
+  const layout = layoutOf(sample, { ...known, balancer: known.balancer ?? (log.areJobs ? 'shared' : undefined) })
+  const context = fitContextOf(sample, { layout, closed: !!log.closed, seed })
   const logCaveats = caveatsOf(log, fates, whole)
   const isBlind =
     6 * sample.levels.length < wantedRequests(sample) || hasAny(logCaveats, 'sampled-log', 'coarse-durations')
-  const choice = isBlind ? blindChoice(context, known) : decide(context, known)
+  const logged = log.sampled ? null : loggedPoolChoice(context, whole.served, known)
+  const choice = logged ?? (isBlind ? blindChoice(context, known) : decide(context, known))
   const chosen = withSlowPeriods(sample, choice.alternatives[0])
   const caveats = [...choice.caveats, ...logCaveats]
   if (chosen.shared) caveats.push({ kind: 'shared-limit', nodes: context.layout.nodes })

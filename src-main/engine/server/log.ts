@@ -11,6 +11,8 @@ export interface ServerLog {
   durations: ArrayLike<number>
   /** The part of each duration spent in a queue, where the log has it apart. */
   waits?: ArrayLike<number>
+  /** Whether the requests are background jobs: workers take them from one queue, and they may run for hours. */
+  areJobs?: boolean
   /** Small whole numbers. */
   endpoints?: ArrayLike<number>
   classes?: ArrayLike<number>
@@ -32,6 +34,8 @@ export interface ServerLog {
 export interface Served {
   arrivals: Float64Array
   durations: Float64Array
+  /** Only if nearly every request has one logged; 0 for the others. */
+  waits?: Float64Array
   endpoints: Uint16Array
   endpointCount: number
   /** Numbered from 0 without holes. */
@@ -92,7 +96,7 @@ export function fatesOf(log: ServerLog): Uint8Array {
       successes[count++] = durations[k]
   const quantile = (level: number): number => sampleQuantile(successes.subarray(0, count), level)
   const quick = count > 0 ? quantile(0.02) : 0
-  const endless = count > 0 ? Math.max(30, 100 * quantile(0.9)) : Infinity
+  const endless = count > 0 && !log.areJobs ? Math.max(30, 100 * quantile(0.9)) : Infinity
   const fates = new Uint8Array(arrivals.length)
   for (let k = 0; k < fates.length; k++) {
     const status = statuses?.[k] ?? 200
@@ -149,11 +153,14 @@ export function servedOf(log: ServerLog, fates: Uint8Array): Served {
     throw new Refusal('Every request has the same timestamp; give a longer log, or one with finer timestamps.')
   if (durations.every((duration) => duration === 0))
     throw new Refusal('Every logged duration is zero; log durations in milliseconds or finer.')
+  const waits = log.waits && gather(log.waits, rows, new Float64Array(rows.length))
+  const hasWaits = waits && waits.filter(isDuration).length >= 0.9 * rows.length
   const endpoints = gather(log.endpoints, rows, new Uint16Array(rows.length))
   const nodes = gather(log.nodes, rows, new Uint16Array(rows.length))
   return {
     arrivals,
     durations,
+    ...(hasWaits && { waits: waits.map((wait) => wait || 0) }),
     endpoints,
     endpointCount: 1 + endpoints.reduce((a, b) => Math.max(a, b)),
     nodes,
@@ -171,6 +178,7 @@ export function subsetOf(served: Served, places: ArrayLike<number>): Served {
     ...served,
     arrivals: gather(served.arrivals, places, new Float64Array(length)),
     durations: gather(served.durations, places, new Float64Array(length)),
+    ...(served.waits && { waits: gather(served.waits, places, new Float64Array(length)) }),
     endpoints: gather(served.endpoints, places, new Uint16Array(length)),
     nodes: gather(served.nodes, places, new Uint16Array(length)),
     rows: gather(served.rows, places, new Uint32Array(length)),

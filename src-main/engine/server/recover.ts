@@ -9,7 +9,7 @@ import { Random } from '../simulation/random'
 import { mean } from '../statistics/moments'
 import { searchSorted } from '../statistics/sort-order'
 import { baselineOf, slowLevel, type Baseline } from './baseline'
-import { fate, fatesOf, servedOf, type ServerLog } from './log'
+import { fate, fatesOf, servedOf, type Served, type ServerLog } from './log'
 import { weightsOf } from './offered-work'
 import { untilFree } from './pool-likelihood'
 import { workOf } from './split'
@@ -20,7 +20,7 @@ export interface Recovered {
   outside: Float64Array
 }
 
-type Supposed = Pick<Alternative, 'server' | 'share' | 'split' | 'crowding'>
+type Supposed = Pick<Alternative, 'server' | 'share' | 'split' | 'crowding' | 'usesLoggedWaits'>
 
 /** The share of n requests in flight that are not waiting, in the closed network of a delay and `size` servers. */
 function progressRate(n: number, size: number, share: number): number {
@@ -96,10 +96,19 @@ export function poolOwnTimes({ served, typical }: Baseline, waits: Float64Array,
   })
 }
 
+/** Latencies less their logged waits. A time that was rounded to nothing gets a part of a tick. */
+export const loggedRunTimes = ({ durations, durationResolution }: Served, waits: Float64Array): Float64Array =>
+  durations.map((duration, k) => Math.max(duration - waits[k], 0.1 * durationResolution, 1e-9))
+
 /** Each request's latency without its waiting. */
 export function ownTimesOf(baseline: Baseline, supposed: Supposed): Float64Array {
   const { limit } = supposed.server
   if (limit.kind === 'unknown') return baseline.served.durations
+  if (supposed.usesLoggedWaits && baseline.served.waits) {
+    const runTimes = loggedRunTimes(baseline.served, baseline.served.waits)
+    const outside = mean(runTimes) * (1 / supposed.share - 1)
+    return runTimes.map((time) => time + outside)
+  }
   if (!isExact(baseline, supposed)) return evenedOut(baseline, withoutExpectedWaits(baseline, supposed))
   const waits = untilFree(baseline.served, sizeOf(limit))
   const outsideOf = (own: Float64Array): number => (1 - supposed.share) * mean(own)

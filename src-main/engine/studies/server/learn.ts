@@ -1,7 +1,7 @@
 /** Learns the server from the rows of a trace. */
 import type { KnownServer, StudiedServer } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
-import { nodesOf, type TraceColumns, type TraceSummary } from '@shared/trace'
+import { holdsJobs, nodesOf, type TraceColumns, type TraceSummary } from '@shared/trace'
 import { recognizeLoadTest } from '../../load-test/recognize'
 import { learnServer } from '../../server/learn'
 import { fatesOf, servedOf, type ServerLog } from '../../server/log'
@@ -19,6 +19,7 @@ export function serverLogOf({ columns, summary }: TraceRows): ServerLog {
     arrivals: columns.times,
     durations: columns.durations ?? [],
     waits: columns.waits,
+    areJobs: holdsJobs(summary),
     endpoints: columns.endpoints,
     classes: columns.classes,
     nodes: nodesOf({ summary, columns }).column,

@@ -1,6 +1,6 @@
 /** Tells ordinary requests from failed ones, health checks and long-lived connections. */
 import { isError, requestKinds } from '@shared/overview'
-import type { TraceColumns, TraceSummary } from '@shared/trace'
+import { holdsJobs, type TraceColumns, type TraceSummary } from '@shared/trace'
 import { inBlocks } from '../../statistics/grouped-latency'
 import { quantileSelector } from '../../statistics/quantiles'
 
@@ -33,13 +33,13 @@ function longLivedOver({ durations, statuses }: TraceColumns): number {
 const known = new WeakMap<TraceColumns, Kinds>()
 
 /** Worked out once for a trace's columns, and kept for as long as they are. */
-export function kindsOf(columns: TraceColumns, summary: Pick<TraceSummary, 'endpoints'>): Kinds {
+export function kindsOf(columns: TraceColumns, summary: Pick<TraceSummary, 'endpoints' | 'format'>): Kinds {
   const cached = known.get(columns)
   if (cached) return cached
   const { times, durations, statuses, endpoints } = columns
   const ofEndpoint = new Uint8Array(256)
   summary.endpoints?.forEach((entry, endpoint) => (ofEndpoint[endpoint] = entry.healthCheck ? healthCheck : ordinary))
-  const limit = longLivedOver(columns)
+  const limit = holdsJobs(summary) ? Infinity : longLivedOver(columns)
   const kinds = new Uint8Array(times.length)
   const found = { kinds, longest: 0 }
   inBlocks(kinds.length, (from, to) => {

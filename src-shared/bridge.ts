@@ -2,7 +2,7 @@ import { z } from 'zod'
 import type { Channel } from './rpc'
 
 export const pathRequestSchema = z.object({
-  mode: z.enum(['open', 'open-many', 'save']),
+  mode: z.enum(['open', 'open-many', 'open-folder', 'save']),
   title: z.string().max(1000),
   /** The suggested file name, when saving. */
   name: z.string().max(1000).optional(),
@@ -19,6 +19,7 @@ export const commands = {
   shareModels: { label: 'Share models only…', key: null },
   close: { label: 'Close project', key: null },
   analyse: { label: 'Analyse a log…', key: 'L' },
+  analyseFolder: { label: 'Analyse a folder of logs…', key: undefined },
   sample: { label: 'Try the sample', key: null },
   find: { label: 'Go to…', key: 'K' },
   help: { label: 'Terms and keys', key: '/' },

@@ -1,5 +1,5 @@
 /** Decides which files of a folder or an archive are the log: an error log or a README may lie beside it. */
-import type { ImportSettings } from '@shared/import-settings'
+import type { FormatId, ImportSettings } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { Builder } from './builder'
 import { chunksOf, type Source } from './bytes'
@@ -11,7 +11,8 @@ import { cutShortAtStart, readSource } from './read-source'
 
 /** What the start of a file shows it to be. Logs of one `kind` can be parts of one trace. */
 export type Finding =
-  | { is: 'log'; kind: string; describesRequests: boolean }
+  /** `rank` is 2 for the format that the user names, 1 for statuses or durations, and 0 for times alone. */
+  | { is: 'log'; kind: string; format: FormatId; rank: number }
   | { is: 'empty' }
   /** `refusal` says why, if the file was refused. */
   | { is: 'no log'; refusal: Refusal | null }
@@ -40,7 +41,8 @@ async function trial(file: PlainFile, start: Buffer, settings: ImportSettings): 
   return {
     is: 'log',
     kind: JSON.stringify([format, variant, times, 'count' in fields, columns]),
-    describesRequests: 'duration' in fields || 'status' in fields,
+    format,
+    rank: Number('duration' in fields || 'status' in fields),
   }
 }
 
@@ -50,7 +52,11 @@ export async function examine(file: PlainFile, settings: ImportSettings): Promis
   try {
     for (const count of trialBytes) {
       const start = await file.bytes.peek(count)
-      if (start.length > 0) finding = await trial(file, start, settings)
+      if (start.length === 0) break
+      finding = await trial(file, start, { ...settings, format: undefined })
+      // A named format is forced on any file, so those that show it by themselves come first.
+      if (finding.is === 'log' && finding.format === settings.format) finding.rank = 2
+      else if (settings.format) finding = await trial(file, start, settings)
       if (finding.is === 'log' || start.length < count) break
     }
   } catch (error) {
@@ -61,8 +67,8 @@ export async function examine(file: PlainFile, settings: ImportSettings): Promis
 }
 
 /**
- * Examines a source's files, and picks the kind of log that takes the most bytes. One with statuses or durations comes
- * before one with times alone, as an error log has. `findings` are those of the first files, in order.
+ * Examines a source's files, and picks the kind of log of the highest rank, and of those the one that takes the most
+ * bytes. `findings` are those of the first files, in order.
  */
 export async function survey(
   source: Source,
@@ -75,8 +81,8 @@ export async function survey(
     const finding = await examine(file, settings)
     findings.push(finding)
     if (finding.is === 'log') {
-      const { kind, describesRequests } = finding
-      kinds.set(kind, { kind, rank: Number(describesRequests), bytes: (kinds.get(kind)?.bytes ?? 0) + file.size })
+      const { kind, rank } = finding
+      kinds.set(kind, { kind, rank, bytes: (kinds.get(kind)?.bytes ?? 0) + file.size })
     }
     if (file.isInSequence) passedBytes += file.size
     if (passedBytes > maxSurveyedBytes && [...kinds.values()].some(({ rank }) => rank > 0)) break

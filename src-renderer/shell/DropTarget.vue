@@ -2,12 +2,12 @@
 import { NButton, NSpin } from 'naive-ui'
 import { computed, ref, shallowRef } from 'vue'
 import { fileName } from '@shared/import-settings'
-import { Refusal } from '@shared/refusal'
 import { DropIcon } from '../components/icons'
 import { desktop } from '../state/connection'
 import { go } from '../state/navigation'
-import { analyse, droppedLogs, isProjectFile, receiveFiles } from './commands'
+import { analyse, droppedLogs, receiveFiles } from './commands'
 import DialogBox from './DialogBox.vue'
+import { sendDropped } from './send-dropped'
 
 /** The whole window takes dropped files. */
 const hovering = ref(false)
@@ -16,26 +16,14 @@ const title = computed(() =>
   droppedLogs.value.length === 1 ? fileName(droppedLogs.value[0]) : `${droppedLogs.value.length} logs`,
 )
 
-async function send(file: File, signal: AbortSignal): Promise<string> {
-  if (isProjectFile(file.name))
-    throw new Refusal(
-      'A browser hides where a dropped project lies, so work could not be saved to it; use "Open project".',
-    )
-  const address = `/drop${location.search}&name=${encodeURIComponent(file.name)}`
-  const response = await fetch(address, { method: 'POST', body: file, signal }).catch(() => null)
-  if (!response?.ok)
-    throw new Refusal(`"${file.name}" could not be read; drop files, not folders, or use "Analyse a log".`)
-  const answer = (await response.json()) as { path: string } | { error: string }
-  if ('error' in answer) throw new Refusal(answer.error)
-  return answer.path
-}
-
 /** A browser gives no paths, so there the host is sent a copy. */
-async function pathsOf(files: File[]): Promise<string[]> {
+async function pathsOf({ files: list, items }: DataTransfer): Promise<string[]> {
+  const files = [...list]
   if (desktop) return files.map(desktop.pathOf).filter(Boolean)
+  const entries = [...items].filter(({ kind }) => kind === 'file').map((item) => item.webkitGetAsEntry())
   const { signal } = (sending.value = new AbortController())
   try {
-    return await Promise.all(files.map((file) => send(file, signal)))
+    return await Promise.all(files.map((file, k) => sendDropped(file, entries[k], signal)))
   } catch (error) {
     if (signal.aborted) return []
     throw error
@@ -62,7 +50,7 @@ addEventListener('drop', async (event) => {
   hovering.value = false
   if (!event.dataTransfer?.files.length) return
   event.preventDefault()
-  await receiveFiles(await pathsOf([...event.dataTransfer.files]))
+  await receiveFiles(await pathsOf(event.dataTransfer))
 })
 </script>
 

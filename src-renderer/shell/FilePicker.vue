@@ -26,6 +26,9 @@ const problem = ref<string | null>(null)
 /** The existing file that the user has been asked about. */
 const replacing = ref<string | null>(null)
 
+/** Logs may be given as a folder; a model or a project, which has an extension, may not. */
+const takesFolder = request.mode === 'open-folder' || (request.mode === 'open-many' && !request.extensions)
+
 const entries = computed(() => {
   const filter = request.mode === 'save' || chosen.value.length > 0 || /[/\\~]/.test(typed.value) ? '' : typed.value
   return (listing.value?.entries ?? []).filter(
@@ -125,6 +128,7 @@ void attempt(() => show(lastFolder.value).catch(() => show(null)))
     <template #actions>
       <span v-if="request.mode === 'open-many'" class="hint" style="flex: 1">Ctrl or Shift chooses several files.</span>
       <NButton @click="emit('done', [])">Cancel</NButton>
+      <NButton v-if="takesFolder && listing" @click="emit('done', [listing.path])">Use this folder</NButton>
       <NButton :type="replacing ? 'error' : 'primary'" :disabled="typed.trim() === ''" @click="submit">
         {{ replacing ? 'Replace' : request.mode === 'save' ? 'Save' : 'Open' }}
       </NButton>

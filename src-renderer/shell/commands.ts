@@ -75,6 +75,10 @@ export const run: Record<CommandName, () => unknown> = {
     const files = await choosePaths({ mode: 'open-many', title: 'Choose a log, or several of one service' })
     if (files.length > 0) await (files.some(isProjectFile) ? receiveFiles(files) : analyse(files))
   },
+  async analyseFolder() {
+    const files = await choosePaths({ mode: 'open-folder', title: 'Choose a folder of logs' })
+    if (files.length > 0) await analyse(files)
+  },
   sample: async () => go({ page: 'job', id: await api.startSample() }),
   find: () => (overlay.value = 'find'),
   help: () => (overlay.value = 'help'),

@@ -1,35 +1,22 @@
 import { join } from 'node:path'
 import { setTimeout as pause } from 'node:timers/promises'
-import { aggregate } from '@main/engine/fitting/aggregation'
-import { binExponentials } from '@main/engine/fitting/bin-exponentials'
-import { forwardBackwardPlain } from '@main/engine/fitting/forward-backward/plain'
 import { mapParameters, mapProblem } from '@main/engine/fitting/map-em'
-import { multiply } from '@main/engine/linalg/matrix'
-import { toMap } from '@main/engine/models/convert'
-import { withRate } from '@main/engine/models/map'
-import { Random } from '@main/engine/simulation/random'
 import { mean } from '@main/engine/statistics/moments'
 import { lendThread } from '@main/jobs/lend-thread'
 import { launcher } from '../support/cli'
 import { root } from '../support/environment'
-import { drawGaps, fit, kriegeMap, logLikelihoodOf, randomMap, workloadOf } from '../support/models'
+import { drawGaps, fit, kriegeMap, logLikelihoodOf, workloadOf } from '../support/models'
 import { atLeast, figure, measureCommand, megabytes, milliseconds, seconds } from './harness'
 import { mapfitErlangHmm, mapfitIteration } from './peers'
+import { plainPass } from './plain-pass'
 import { millionGaps } from './traces'
 
 /** mapfit's best of four Erlang HMM shapes on BC-pAug89, for each gap at mean 1. */
 const toReach = -0.7763
 
 async function oneIteration(gaps) {
-  const trace = aggregate(gaps, { method: 'logarithmic', bins: 300 })
-  const map = withRate(toMap(randomMap(new Random(1), 6)), 1)
+  const { trace, map, seconds: plain } = await plainPass(gaps)
   const step = () => mapProblem(trace, 6).step(mapParameters(map))
-  const chain = {
-    order: 6,
-    matrices: multiply(binExponentials(map.D0, trace.means).stack, map.D1).data,
-    initial: new Float64Array(6).fill(1 / 6),
-  }
-  const plain = await seconds(() => forwardBackwardPlain(chain, trace.sequence), 7)
   const alone = await seconds(step, 20)
   lendThread(join(root, 'out/main/sweep-thread.js'))
   step()

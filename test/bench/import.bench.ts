@@ -1,22 +1,15 @@
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
-import { formatBytes, formatCount, formatSeconds } from '@shared/units'
-import { launcher } from '../support/cli'
+import { Random } from '@main/engine/simulation/random'
+import { mean } from '@main/engine/statistics/moments'
+import { formatCount } from '@shared/units'
 import { dataFile, dataFolder, onPath } from '../support/environment'
 import { writePlainSample } from '../support/plain-sample'
-import { figure, measureCommand, type Benchmark } from './harness'
-
-const quickest = (runs, run) => Array.from({ length: runs }, run).reduce((a, b) => (b.seconds < a.seconds ? b : a))
-
-/** The whole command, from starting Node to the printed statistics. */
-function inspect(path, runs, ...flags) {
-  const run = quickest(runs, () => measureCommand(process.execPath, [launcher, 'inspect', path, '--json', ...flags]))
-  return { ...run, records: JSON.parse(run.stdout).records }
-}
-
-const described = ({ seconds, peakBytes }) =>
-  `${formatSeconds(seconds)}${peakBytes ? `, peak ${formatBytes(peakBytes)}` : ''}`
+import { figure, measureCommand, milliseconds, type Benchmark } from './harness'
+import { described, inspect } from './inspect-command'
+import { plainPass } from './plain-pass'
+import { millionGaps } from './traces'
 
 /** Without GoAccess, the baseline is what a script would do: readline, one regular expression and Date.parse. */
 const plainReader = `
@@ -35,8 +28,7 @@ function againstPeer(what, path, folder) {
     : measureCommand(process.execPath, ['-e', plainReader, path])
   const ratio = peer.seconds / own.seconds
   figure(goaccess ? 'GoAccess on it' : 'a plain script on it (GoAccess is not installed)', described(peer))
-  figure('ratio', `${ratio.toFixed(1)} times`, goaccess ? { text: '10 times', met: ratio >= 10 } : undefined)
-  return own
+  figure('ratio', `${ratio.toFixed(1)} times`, goaccess ? { text: '15 times', met: ratio >= 15 } : undefined)
 }
 
 /** Copies of a log, each moved to a year of its own. */
@@ -46,55 +38,69 @@ function repeated(path, text, year, copies) {
     appendFileSync(path, text.replaceAll(`/${year}:`, `/${year + 4 * copy}:`), 'latin1')
 }
 
-/** A million lines with `distinct` different URLs, which are of equal length however many there are. */
-function writeUrls(path, distinct, urlOf) {
-  const lines = Array.from({ length: 1_000_000 }, (_, k) => {
-    const time = new Date(50 * k).toISOString().slice(11, 19)
-    return `192.0.2.1 - - [14/Mar/2024:${time} +0000] "GET ${urlOf(1_000_000 + (k % distinct))} HTTP/1.1" 200 512\n`
-  })
-  writeFileSync(path, lines.join(''))
-}
+const requestsADay = 250_000
 
-const letters = (number) => `${number}`.replace(/\d/g, (digit) => 'ghjklmnpqr'[digit])
-const urlKinds = {
-  ids: (number) => `/items/${number}/reviews`,
-  names: (number) => `/users/${letters(number)}/posts`,
-}
-
-function distinctUrls(path) {
-  for (const [kind, urlOf] of Object.entries(urlKinds)) {
-    const [few, all] = [100, 1_000_000].map((distinct) => (writeUrls(path, distinct, urlOf), inspect(path, 3)))
-    figure(`a million lines with 100 ${kind} in their URLs`, described(few))
-    const ratio = all.seconds / few.seconds
-    figure(`with a million ${kind}`, described(all), { text: 'within 15% of that', met: ratio <= 1.15 })
+/** Poisson arrivals for some days. One day is drawn, and written again under each date. */
+function writeDays(path, days, header, lineOf) {
+  const random = new Random(1)
+  const lines: string[] = []
+  for (let clock = 0; (clock += (86_400_000 / requestsADay) * random.exponential()) < 86_400_000;) {
+    const paths = ['/', '/search?q=shoes', `/api/items/${random.below(1e5)}`, `/users/${random.below(1e4)}/orders`]
+    const request = { duration: 0.03 * random.exponential(), size: random.below(20_000), path: paths[random.below(4)] }
+    lines.push(lineOf(new Date(clock).toISOString(), request, random))
   }
+  const day = lines.join('')
+  writeFileSync(path, header)
+  for (let k = 0; k < days; k++)
+    appendFileSync(path, day.replaceAll('1970-01-01', new Date(Date.UTC(2024, 2, 1 + k)).toISOString().slice(0, 10)))
+}
+
+const csvRow = (time, { duration, size, path }) => `${time},${(1000 * duration).toFixed(2)},${size},${path}\n`
+
+const nginxJsonLine = (time, { duration, size, path }, random) =>
+  `${JSON.stringify({
+    time_iso8601: `${time.slice(0, 19)}+00:00`,
+    remote_addr: `192.0.2.${random.below(255)}`,
+    request: `GET ${path} HTTP/1.1`,
+    status: '200',
+    body_bytes_sent: `${size}`,
+    request_time: duration.toFixed(3),
+    http_referer: '',
+    http_user_agent: 'Mozilla/5.0 (X11; Linux x86_64) SampleBrowser/1.0',
+  })}\n`
+
+/** The yardstick is a fixed piece of arithmetic, so that the target holds on a slower or a quicker machine. */
+function againstPlainPass(what, path, passSeconds, target) {
+  const own = inspect(path, 1)
+  figure(`${what}, ${formatCount(own.records)} lines`, described(own))
+  const lines = Math.round((own.records * passSeconds) / own.seconds)
+  figure('  in the time of the plain pass', formatCount(lines), { text: formatCount(target), met: lines >= target })
 }
 
 const benchmark: Benchmark = {
-  name: 'Import of combined-format logs',
+  name: 'Import of combined logs, CSV and JSON Lines',
   async run(folder) {
-    const [million, large] = [join(folder, 'million.log'), join(folder, 'large.log')]
-    await writePlainSample({ path: million, requests: 1_000_000 })
-    const one = againstPeer('the plain sample', million, folder)
+    const path = join(folder, 'log')
+    await writePlainSample({ path, requests: 1_000_000 })
+    againstPeer('the plain sample', path, folder)
     if (dataFolder) {
       repeated(
-        large,
+        path,
         gunzipSync(readFileSync(dataFile('logs/wordpress-2016-combined.log.gz'))).toString('latin1'),
         2016,
         5,
       )
-      againstPeer('a real WordPress log, five times over', large, folder)
+      againstPeer('a real WordPress log, five times over', path, folder)
     }
-    distinctUrls(large)
-    await writePlainSample({ path: large, requests: 10_000_000 })
-    const ten = inspect(large, 1)
-    figure(`${formatCount(ten.records)} lines`, described(ten))
-    const growth = ten.seconds / one.seconds
-    figure('ten times the lines', `${growth.toFixed(1)} times the time`, { text: 'at most 12', met: growth <= 12 })
-    const saved = inspect(large, 1, '--project', join(folder, 'large.caudal'))
-    const target = saved.peakBytes ? { text: 'under 1 GB', met: saved.peakBytes < 1e9 } : undefined
-    figure('the same, saved in a project', described(saved), target)
-    rmSync(large)
+    const { gaps } = millionGaps(folder)
+    const meanGap = mean(gaps)
+    const pass = await plainPass(gaps.map((gap) => gap / meanGap))
+    figure('plain-loop forward-backward pass', milliseconds(pass.seconds))
+    writeDays(path, 40, 'time,duration_ms,bytes,path\n', csvRow)
+    againstPlainPass('CSV', path, pass.seconds, 300_000)
+    writeDays(path, 20, '', nginxJsonLine)
+    againstPlainPass("nginx's JSON", path, pass.seconds, 200_000)
+    rmSync(path)
   },
 }
 

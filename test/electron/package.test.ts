@@ -7,6 +7,7 @@ import { _electron } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { writeSample } from '@main/export/sample-file'
 import { root, scratchFolder } from '../support/environment'
+import { packedLogs } from '../import/packed'
 import { wholeProject } from '../support/projects'
 import { electronPath, obstacle } from './binary'
 
@@ -36,6 +37,7 @@ describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
       'main/shell.js',
       'main/engine.js',
       'main/store-thread.js',
+      'main/import-thread.js',
       'preload/preload.cjs',
       'renderer/index.html',
     ]
@@ -60,6 +62,16 @@ describe.skipIf(process.platform !== 'linux')('the packaged files', () => {
     run('sample', 'web.log', '--requests', '2000')
     run('analyze', 'web.log', '--project', 'web.caudal', '--pdf', 'web.pdf')
     expect(readFileSync(join(folder, 'web.pdf'), 'latin1')).toMatch(/^%PDF/)
+  })
+
+  it.skipIf(obstacle)('open every kind of container from inside the archive, under Electron', () => {
+    const logs = join(folder, 'logs')
+    mkdirSync(logs)
+    packedLogs.forEach(({ content }, k) => writeFileSync(join(logs, `${k}`), content))
+    const files = readdirSync(logs).map((name) => join(logs, name))
+    const args = [join(archive, 'out/main/cli.js'), 'inspect', ...files, '--keep-duplicates', '--json']
+    const output = execFileSync(electronPath, args, { env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' } })
+    expect(JSON.parse(`${output}`).records).toBe(120 * packedLogs.length)
   })
 
   it.skipIf(obstacle)(

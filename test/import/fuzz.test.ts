@@ -1,10 +1,12 @@
-import { gzipSync } from 'node:zlib'
+/** Seeded damage to a sample of every format and container. CAUDAL_FUZZ_ROUNDS sets how many tries each sample gets. */
 import { expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
+import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { present } from '@shared/studies/present'
 import { importContent } from '../support/traces'
-import { iso, writtenLogs } from './written-logs'
+import { packedLogs } from './packed'
+import { iso } from './written-logs'
 
 const tokens = [
   '"',
@@ -36,22 +38,28 @@ function mutated(original, random) {
       () => Buffer.of(random.below(256)),
       () => Buffer.from(token),
       () => Buffer.from(token.repeat(random.below(300))),
+      () => (random.below(20) === 0 ? Buffer.from(token.repeat(5000)) : Buffer.alloc(0)),
       () => bytes.subarray(random.below(bytes.length)).subarray(0, 200),
-    ][random.below(4)]()
+    ][random.below(5)]()
     bytes = Buffer.concat([bytes.subarray(0, at), put, bytes.subarray(at + (random.below(2) ? length : put.length))])
   }
   return random.below(5) === 0 ? bytes.subarray(0, random.below(bytes.length)) : bytes
 }
 
 const lines = (line) => Array.from({ length: 60 }, (_, k) => line(k)).join('\n')
+/** Whatever a file named *-logs.ts exports that has a `content`, alone or in a list. */
+const samples = Object.values(import.meta.glob('./**/*-logs.ts', { eager: true }))
+  .flatMap((exports) => Object.values(exports as object).flat())
+  .filter((sample) => sample?.content)
+  .map((sample) => ({ ...sample, content: Array.isArray(sample.content) ? sample.content.join('\n') : sample.content }))
 const seeds = [
-  ...writtenLogs,
+  ...samples,
+  ...packedLogs,
   { name: 'gaps', content: lines((k) => ((k * 7) % 11) / 8) },
   { name: 'timestamps', content: lines((k) => 1.7e9 + k * k) },
   { name: 'counts', content: `minute,hits\n${lines((k) => `${iso(60_000 * k)},${k % 7}`)}` },
-  { name: 'gzip', content: gzipSync(writtenLogs[0].content) },
 ]
-const rounds = Number(process.env.CAUDAL_FUZZ_ROUNDS ?? 30)
+const rounds = Number(process.env.CAUDAL_FUZZ_ROUNDS ?? Math.ceil(1200 / seeds.length))
 
 function finite(key, value) {
   if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`${key} is ${value}`)
@@ -85,3 +93,14 @@ it('reads long runs of one token without backtracking for ever', async () => {
     }
   }
 })
+
+it.each(seeds.filter(({ content }) => typeof content === 'string'))(
+  'a huge line in $name is read, skipped or refused',
+  async ({ name, content, settings }) => {
+    const random = new Random(1, name.length)
+    const [at, token] = [random.below(content.length), tokens[random.below(tokens.length)].replace(/[\r\n]/g, 'x')]
+    const huge = content.slice(0, at) + token.repeat(limits.lineBytes / 10 / token.length) + content.slice(at)
+    const outcome = await importContent(huge, settings).catch((error) => error)
+    expect(outcome instanceof Refusal || outcome.summary?.records > 0, outcome.stack).toBe(true)
+  },
+)

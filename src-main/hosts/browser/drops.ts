@@ -1,7 +1,8 @@
 /** A browser gives no path for a dropped file, so it sends the bytes. They are kept only while the host runs. */
-import { createWriteStream } from 'node:fs'
+import { randomUUID } from 'node:crypto'
+import { createWriteStream, mkdirSync } from 'node:fs'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { finished } from 'node:stream/promises'
 import { sentenceFor } from '@shared/refusal'
 import { fileRefusal } from '../../files/file-errors'
@@ -11,24 +12,32 @@ import { makeScratch, removeScratch, sweepScratch } from '../../files/scratch'
 const plainName = (name: string): string => name.replace(/[/\\:\p{Cc}]|^\.+$/gu, '_').slice(-200) || 'dropped.log'
 
 export class Drops {
-  private readonly folders: string[] = []
+  /** The scratch folder of each drop, by the drop's id. */
+  private readonly folders = new Map<string, string>()
 
   constructor() {
     sweepScratch()
   }
 
-  /** Answers with `{ path }` or `{ error }`. */
-  async receive(name: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
-    let folder: string | undefined
+  /**
+   * Answers with `{ path }` or `{ error }`. The files of a dropped folder come one by one, with the same `drop` and the
+   * folders that each lies `within`; `path` is then the top one.
+   */
+  async receive(query: URLSearchParams, request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const name = query.get('name') ?? ''
+    const drop = query.get('drop') ?? randomUUID()
+    const steps = [...query.getAll('within'), name].map(plainName)
+    let folder = this.folders.get(drop)
     let answer: { path: string } | { error: string }
     try {
-      this.folders.push((folder = makeScratch()))
-      const path = join(folder, plainName(name))
+      this.folders.set(drop, (folder ??= makeScratch()))
+      const path = join(folder, ...steps)
+      mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
       const file = createWriteStream(path, { mode: 0o600 })
       // Not `pipeline`, which would close the connection before a full disk could be reported.
       request.on('error', (error) => file.destroy(error))
       await finished(request.pipe(file))
-      answer = { path }
+      answer = { path: join(folder, steps[0]) }
     } catch (error) {
       request.resume()
       if (folder) removeScratch(folder)
@@ -38,6 +47,7 @@ export class Drops {
   }
 
   clear(): void {
-    this.folders.splice(0).forEach(removeScratch)
+    for (const folder of this.folders.values()) removeScratch(folder)
+    this.folders.clear()
   }
 }

@@ -46,7 +46,7 @@ export async function startBrowserHost(
     if (!isLocalHost(request)) return refuse('Open Caudal through 127.0.0.1 or localhost.')
     if (request.method === 'GET' || request.method === 'HEAD') return files(request, response)
     if (request.method === 'POST' && request.url?.startsWith('/drop?') && isTrusted(request, token))
-      return void drops.receive(parameter(request, 'name'), request, response)
+      return void drops.receive(new URLSearchParams(request.url.slice('/drop?'.length)), request, response)
     refuse('Open the address that "caudal serve" printed.')
   })
 

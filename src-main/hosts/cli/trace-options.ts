@@ -82,7 +82,10 @@ function addImportOptions(command: Command): Command {
   const choice = (flags: string, help: string, choices: readonly string[]): Option =>
     new Option(flags, help).choices(choices)
   command
-    .argument('<file...>', 'logs, tables or packet captures, plain or gzip; "-" is standard input')
+    .argument(
+      '<file...>',
+      'logs, tables or packet captures: plain, packed, in archives or in folders; "-" is standard input',
+    )
     .optionsGroup('Log format (detected unless given):')
     .option('--nodes', 'keep the files apart as the nodes of a cluster, instead of merging them')
     .addOption(choice('--input-format <name>', 'the format of the files', formatIds))

@@ -40,7 +40,12 @@ async function pathsToOpen(window: BrowserWindow, request: PathRequest): Promise
     title: request.title,
     defaultPath: lastFolder,
     filters: [...filtersOf(request), { name: 'All files', extensions: ['*'] }],
-    properties: request.mode === 'open-many' ? ['openFile', 'multiSelections'] : ['openFile'],
+    properties:
+      request.mode === 'open-folder'
+        ? ['openDirectory']
+        : request.mode === 'open-many'
+          ? ['openFile', 'multiSelections']
+          : ['openFile'],
   })
   return filePaths
 }

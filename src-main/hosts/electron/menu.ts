@@ -27,7 +27,10 @@ export function menuTemplate(
   const zooming: Entry[] = [{ role: 'zoomIn' }, { role: 'zoomOut' }, { role: 'resetZoom' }]
   return [
     ...onMac({ role: 'appMenu' }),
-    { label: '&File', submenu: [...opening, separator, entry('analyse'), entry('sample'), separator, ...saving] },
+    {
+      label: '&File',
+      submenu: [...opening, separator, entry('analyse'), entry('analyseFolder'), entry('sample'), separator, ...saving],
+    },
     { role: 'editMenu' },
     { label: '&View', submenu: [entry('find'), separator, ...zooming, separator, { role: 'togglefullscreen' }] },
     ...onMac({ role: 'windowMenu' }),

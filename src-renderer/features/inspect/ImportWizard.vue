@@ -35,8 +35,8 @@ const lastPreview = computed<typeof preview.value>(
 )
 const { job, error, run, blocked } = useStudy<'trace'>()
 
-async function addFiles(): Promise<void> {
-  const chosen = await choosePaths({ title: 'Choose logs to import', mode: 'open-many' })
+async function add(mode: 'open-many' | 'open-folder'): Promise<void> {
+  const chosen = await choosePaths({ title: 'Choose logs to import', mode })
   files.value = [...new Set([...files.value, ...chosen])]
 }
 
@@ -55,7 +55,10 @@ async function importAll(): Promise<void> {
     <p class="hint">
       The project keeps times, sizes, durations and class labels: no address, URL, user name or header.
     </p>
-    <div class="row"><NButton type="primary" @click="addFiles">Choose files…</NButton></div>
+    <div class="row">
+      <NButton type="primary" @click="add('open-many')">Choose files…</NButton
+      ><NButton @click="add('open-folder')">Choose a folder…</NButton>
+    </div>
   </section>
   <template v-else>
     <section class="card stack">
@@ -63,7 +66,7 @@ async function importAll(): Promise<void> {
         <NTag v-for="(path, k) in files" :key="path" closable :title="path" @close="files.splice(k, 1)">{{
           fileName(path)
         }}</NTag>
-        <NButton size="small" @click="addFiles">Add files…</NButton>
+        <NButton size="small" @click="add('open-many')">Add files…</NButton>
       </div>
       <FormatFields v-model="form" :preview="lastPreview" :several="files.length > 1" />
       <RuleFields v-model:rows="rules" v-model:class-by="classBy" />

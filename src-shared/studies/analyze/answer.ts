@@ -46,7 +46,7 @@ export function headlineAtOneWorker({ takeOffLoad, loads, workload }: Analysis):
       ? `latency stays under ${kneeSlowdown} service times even at ${wholePercent(loads[loads.length - 1])} utilisation`
       : `latency climbs steeply past ${wholePercent(takeOffLoad)} utilisation`
   if (today === null)
-    return `With this traffic on one worker, ${knee}. No service time is known, so neither is today's latency or utilisation.`
+    return `No service time is known, so today's latency and utilisation are not either. On one worker with assumed service times, ${knee}.`
   const rate = takeOffLoad === null ? '' : `, or ${formatNumber(takeOffLoad / workload.service.mean)} requests a second`
   return `If one worker serves a request in ${formatSeconds(workload.service.mean)}, ${knee}${rate}. Today's traffic would keep it ${today < 1 ? `${wholePercent(today)} busy` : 'overloaded'}.`
 }

@@ -5,7 +5,7 @@ import { emptyPresentation, type Presentation, type Table } from '../../presenta
 import { formatNumber } from '../../units'
 import { counted, sentences } from '../../wording'
 import { serverFigures } from '../server/figures'
-import { limitSentence } from '../server/findings'
+import { busySentence } from '../server/findings'
 import { presentServer } from '../server/present'
 import { inSeconds, timeScaleOf } from '../time-scale'
 import { figuresAtOneWorker, headlineAtOneWorker, headlineOnServer } from './answer'
@@ -103,6 +103,7 @@ function partsAtOneWorker(analysis: Analysis): Parts {
     ],
     charts: [answerChart(analysis)],
     tables: [],
+    mainTables: 0,
     notes: [
       ...workload.notes,
       'Replay plays the logged requests through one worker, first come, first served.',
@@ -131,11 +132,12 @@ export function analysisParts(analysis: Analysis, names?: EndpointNames): Parts 
     ...about,
     findings: sentences(
       headlineOnServer(server),
-      !server.learned.bound && limitSentence(server),
+      busySentence(server.learned),
       ...about.findings.slice(1),
       modelSummary(analysis, server.learned),
     ),
     figures: serverFigures(server, 'knee'),
+    mainTables: 0,
     warnings: [...about.warnings, ...leftOut(analysis)],
     notes: [...about.notes, ...workload.notes],
   }

@@ -26,15 +26,20 @@ export function waitClause({ learned, known }: ServerAnswer): string {
   return `${lead} wait for ${serverText(learned.server)}`
 }
 
-export function limitSentence(answer: ServerAnswer): string | false {
-  const { utilization, maxRate, maxRateRange, measured } = answer.learned
-  if (utilization === null || maxRate === null) return boundSentence(answer.learned)
+/** False when the limit is unknown. */
+export function busySentence({ utilization, maxRate, maxRateRange, measured }: LearnedServer): string | false {
+  if (utilization === null || maxRate === null) return false
   const multiple = maxRate / measured.rate
   const headroom = multiple < 1.05 ? '' : `, ${formatNumber(multiple, 2)} times the logged traffic`
-  return `${waitClause(answer)}. It is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${headroom}.`
+  return `The server is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${headroom}.`
 }
 
-function closedSentence({ closed }: ServerAnswer): string | false {
+function limitSentence(answer: ServerAnswer): string | false {
+  const busy = busySentence(answer.learned)
+  return busy ? `${waitClause(answer)}. ${busy}` : boundSentence(answer.learned)
+}
+
+export function closedSentence({ closed }: ServerAnswer): string | false {
   if (!closed) return false
   const { users, ramping, thinkTime, kneeUsers, kneeUsersRange } = closed
   const pause = thinkTime < 0.0005 ? 'send again at once' : `pause for ${formatSeconds(thinkTime)} on average`
@@ -58,7 +63,7 @@ function latencySentence({ learned, curve }: ServerAnswer): string {
   ).join(' ')
 }
 
-function heaviestSentence({ endpoints, meanWork, bound }: LearnedServer, names?: EndpointNames): string | false {
+export function heaviestSentence({ endpoints, meanWork, bound }: LearnedServer, names?: EndpointNames): string | false {
   if (endpoints.length < 2) return false
   const {
     endpoint,

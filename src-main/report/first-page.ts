@@ -1,9 +1,12 @@
-/** The findings on one page, for a reader who will read no other. It is also the table of contents. */
-import type { Chart } from '@shared/charts/chart'
-import { counted } from '@shared/wording'
+/** Draws the page for a reader who will read no other: the story, and a line for each other study. Lengths are in points. */
+import { sum } from 'simple-statistics'
+import { formatCell } from '@shared/presentation'
+import { sentences } from '@shared/wording'
 import { chartFrameHeight, drawCharts, minPlotHeight } from './draw-chart'
+import { drawFigures } from './draw-figures'
 import { colours, styles, type Pages, type Style } from './pages'
 import type { Section } from './sections'
+import type { Story, StoryPart } from './story'
 
 export interface TitleBlock {
   title: string
@@ -11,172 +14,175 @@ export interface TitleBlock {
   notes: string
 }
 
-/** A line that names a section; its page number is written in once that is known. */
+export interface FirstPage {
+  titleBlock: TitleBlock
+  story: Story | null
+  /** The sections that the story does not tell of, the most important first. */
+  others: Section[]
+  /** How many of those go before the chart when the page cannot hold both. */
+  leading: number
+}
+
+/** A place that names an item's section; its page number is written in once that is known. */
 export interface Reference {
-  section: number
+  itemId: number
   y: number
 }
 
-interface Entry {
-  section: number
-  title: string
-  /** Its findings, most important first, and then its warning and its inputs. Those marked `always` appear whenever the entry does. */
-  lines: { text: string; style: Style; always: boolean }[]
-  /** How many of its findings fit on the page. */
-  shown: number
+/** A heading in the left column, with its text beside it. */
+interface Row {
+  heading: string
+  lines: { text: string; style: Style; isPoint?: boolean }[]
+  itemId?: number
 }
 
-interface Figure {
-  chart: Chart
-  height: number
-}
+/** The width of the left column. */
+const headingWidth = 98
+const rowGap = 8
+const pointIndent = 9
+const maxPlotHeight = 200
+/** The height kept for the line that counts the studies without a row. */
+const countHeight = 16
+/** The height of the title above the other studies. */
+const othersTitleHeight = 22
 
-/** The maximum number of findings shown for one section. */
-const maxFindings = 5
-/** The width kept for a page number, in points. */
-const pageNumberWidth = 50
-/** The space above an entry, in points. */
-const entryGap = 9
-/** The height of a line of the contents, in points. */
-const listedHeight = 12
-/** The default height of the chart's plot, in points. */
-const defaultPlotHeight = 170
-/** The maximum height of that plot, in points. */
-const maxPlotHeight = 220
+const text: Style = { ...styles.body, size: 9, lineGap: 1.5 }
+const heading: Style = { ...styles.heading, size: 9 }
+const legend =
+  'Measured: counted in the log. Learned: computed from the server that was learned from the log. Assumed: rests on a given value or a default, which nothing checks.'
 
-const titleStyle = (title: string): Style => ({ ...styles.title, size: title.length > 80 ? 15 : styles.title.size })
+const titleStyle = (title: string): Style => ({ ...styles.title, size: title.length > 80 ? 12 : styles.title.size })
 
-/** Longer notes get a section of their own, so that they cannot crowd out the findings. */
-export const notesFitFirstPage = (pages: Pages, notes: string): boolean => pages.heightOf(notes, styles.body) <= 90
+/** Longer notes get a section of their own, so that they cannot crowd out the story. */
+export const notesFitFirstPage = (pages: Pages, notes: string): boolean => pages.heightOf(notes, styles.body) <= 60
 
 function drawTitleBlock(pages: Pages, { title, subtitle, notes }: TitleBlock): void {
   const { doc, left, width } = pages
-  pages.use(titleStyle(title)).text(title, left, doc.y, { width, height: 110, ellipsis: true })
-  pages.skip(4)
+  pages.use(titleStyle(title)).text(title, left, doc.y, { width, height: 80, ellipsis: true })
+  pages.skip(2)
   pages.use(styles.small).text(subtitle, left, doc.y, { width, height: 24, ellipsis: true })
-  pages.skip(8)
+  pages.skip(6)
   pages.rule(doc.y, colours.accent, 1.5)
-  pages.skip(12)
+  pages.skip(10)
   if (notes) {
     pages.paragraph(notes, { ...styles.body, colour: colours.soft })
-    pages.skip(10)
+    pages.skip(8)
   }
-  pages.paragraph('Findings', styles.section)
 }
 
-/**
- * A section's entry. Its first warning is always included, so that no answer appears on this page without its caveat.
- */
-function entryOf(
-  { title, findings, warnings, inputs, essentials = 1 }: Section,
-  section: number,
-  isCrowded: boolean,
-): Entry {
-  const set = (style: Style): Style => (isCrowded ? { ...style, size: style.size - 1, lineGap: 1 } : style)
-  const lines = findings
-    .slice(0, maxFindings)
-    .map((text, i) => ({ text, style: set(styles.body), always: i < essentials }))
-  const others = warnings.length > 1 ? ` (${warnings.length - 1} more in its section.)` : ''
-  if (warnings.length > 0)
-    lines.push({ text: `Warning: ${warnings[0]}${others}`, style: set(styles.warning), always: true })
-  if (inputs && !isCrowded) lines.push({ text: inputs, style: styles.small, always: true })
-  return { section, title, lines, shown: 0 }
+/** `depth` is how many of its sentences are kept. */
+function partRow({ heading, sentences: all, isList, warning, itemId }: StoryPart, depth: number): Row {
+  const kept = all.slice(0, depth)
+  const lines: Row['lines'] = isList
+    ? kept.map((each) => ({ text: each, style: text, isPoint: true }))
+    : [{ text: kept.join(' '), style: text }]
+  if (warning) lines.push({ text: `Warning: ${warning}`, style: { ...text, colour: colours.caution } })
+  return { heading, lines, itemId }
 }
 
-/** The lines that an entry shows at a given depth: that many findings, and always its essential ones and its warning. */
-const linesOf = ({ lines }: Entry, depth: number): Entry['lines'] =>
-  depth === 0 ? [] : lines.filter(({ always }, i) => i < depth || always)
-
-function entryHeight(pages: Pages, entry: Entry, depth: number): number {
-  if (depth === 0) return 0
-  const heading = entryGap + pages.heightOf(entry.title, styles.heading, pages.width - pageNumberWidth) + 3
-  return linesOf(entry, depth).reduce((sum, { text, style }) => sum + pages.bulletHeight(text, style), heading)
+function studyRow({ title, headline = '', figures = [], warnings, restsOn, itemId }: Section): Row {
+  const values = figures.map(({ label, value, basis }) => `${label}: ${formatCell(value)} (${basis})`).join(' · ')
+  const caution = sentences(
+    restsOn,
+    warnings.length > 0 && `See its ${warnings.length > 1 ? 'warnings' : 'warning'}.`,
+  ).join(' ')
+  const lines = [
+    { text: headline, style: text },
+    { text: values, style: styles.small },
+    { text: caution, style: { ...styles.small, colour: colours.caution } },
+  ]
+  return { heading: title, lines: lines.filter((line) => line.text), itemId }
 }
 
-/** Adds one finding to each entry in turn, up to `depth`, while they fit in `space` points. Returns the space left. */
-function allotFindings(pages: Pages, entries: Entry[], depth: number, space: number): number {
-  for (let round = 1; round <= depth; round++) {
-    for (const entry of entries.filter(({ shown }) => shown === round - 1)) {
-      const more = entryHeight(pages, entry, round) - entryHeight(pages, entry, round - 1)
-      if (more > space) continue
-      space -= more
-      entry.shown = round
-    }
+const lineWidth = (pages: Pages, isPoint = false): number => pages.width - headingWidth - (isPoint ? pointIndent : 0)
+
+/** A heading gets two lines at most. */
+const headingHeight = (pages: Pages, row: Row): number =>
+  Math.min(24, pages.heightOf(row.heading, heading, headingWidth - 8))
+
+function rowHeight(pages: Pages, row: Row): number {
+  const lines = sum(row.lines.map((line) => pages.heightOf(line.text, line.style, lineWidth(pages, line.isPoint)) + 1))
+  return rowGap + Math.max(lines, headingHeight(pages, row) + (row.itemId ? 10 : 0))
+}
+
+function drawRow(pages: Pages, row: Row): Reference[] {
+  const { doc, left } = pages
+  const bottom = doc.y + rowHeight(pages, row)
+  pages.rule(doc.y + 2)
+  const top = doc.y + rowGap - 1
+  pages
+    .use(heading)
+    .text(row.heading, left, top, { width: headingWidth - 8, height: 24, ellipsis: true, lineGap: heading.lineGap })
+  doc.y = top
+  for (const { text: words, style, isPoint } of row.lines) {
+    const width = lineWidth(pages, isPoint)
+    if (isPoint) doc.circle(left + headingWidth + 2, doc.y + 0.62 * style.size, 1.3).fill(style.colour)
+    // A height keeps pdfkit from starting a page, whatever is left of this one.
+    const box = { width, height: Math.max(style.size, pages.spaceLeft), ellipsis: true, lineGap: style.lineGap }
+    pages.use(style).text(words, left + pages.width - width, doc.y, box)
+    doc.y += 1
   }
-  return space
+  doc.y = bottom
+  return row.itemId ? [{ itemId: row.itemId, y: top + headingHeight(pages, row) }] : []
 }
 
-function drawContents(pages: Pages, listed: Entry[]): Reference[] {
-  const { doc, left, width } = pages
-  if (listed.length === 0) return []
-  pages.skip(entryGap)
-  pages.paragraph('Also in this report', styles.heading)
-  pages.skip(2)
-  const fitting = Math.floor(pages.spaceLeft / listedHeight)
-  const named = listed.length <= fitting ? listed : listed.slice(0, Math.max(0, fitting - 1))
-  const line = (text: string): number => {
-    const { y } = doc
-    pages
-      .use(styles.small)
-      .text(text, left, y, { width: width - pageNumberWidth, height: listedHeight, ellipsis: true })
-    doc.y = y + listedHeight
-    return y
+/** The parts with as many of their sentences as fit in `space`. */
+function partRows(pages: Pages, parts: StoryPart[], space: number): Row[] {
+  for (let depth = 4; ; depth--) {
+    const rows = parts.map((part) => partRow(part, depth))
+    if (depth === 1 || sum(rows.map((row) => rowHeight(pages, row))) <= space) return rows
   }
-  const references = named.map(({ section, title }) => ({ section, y: line(title) }))
-  if (named.length < listed.length) line(`… and ${counted(listed.length - named.length, 'more section')}`)
+}
+
+/** The height of the first `count` of the other studies' rows, with their title and the count of the rest. */
+const othersHeight = (heights: number[], count: number): number =>
+  (count > 0 ? othersTitleHeight + sum(heights.slice(0, count)) : 0) + (count < heights.length ? countHeight : 0)
+
+function drawOthers(pages: Pages, rows: Row[], count: number, title: string): Reference[] {
+  const { doc } = pages
+  if (count > 0) {
+    const top = doc.y
+    pages.use({ ...styles.heading, colour: colours.accent }).text(title, pages.left, top + 9, { lineBreak: false })
+    doc.y = top + othersTitleHeight
+  }
+  const references = rows.slice(0, count).flatMap((row) => drawRow(pages, row))
+  const more = rows.length - count
+  if (more > 0) {
+    const line = `${more} more ${more > 1 ? 'results are' : 'result is'} on the following pages, or left to the appendix.`
+    pages.use(styles.small).text(line, pages.left, doc.y + 5, { lineBreak: false })
+  }
   return references
 }
 
-/**
- * Shares out the page: every study's main finding first, then one chart, the other findings, and the models and traces.
- */
-function planLayout(
+export function drawFirstPage(
   pages: Pages,
-  sections: Section[],
-  isCrowded = false,
-): { entries: Entry[]; ranked: Entry[]; figure?: Figure } {
-  const entries = sections.map((section, i) => entryOf(section, i, isCrowded))
-  const rankOf = ({ section }: Entry): number => sections[section].prominence ?? Infinity
-  const ranked = entries
-    .filter((entry) => rankOf(entry) < Infinity && entry.lines.length > 0)
-    .sort((a, b) => rankOf(a) - rankOf(b))
-  const leading = ranked.filter((entry) => rankOf(entry) === rankOf(ranked[0]))
-  const contentsHeight = 30 + listedHeight * Math.min(entries.length - leading.length, 8)
-  const space = allotFindings(pages, leading, 1, pages.spaceLeft - contentsHeight)
-  if (!isCrowded && leading.some(({ shown }) => shown === 0)) return planLayout(pages, sections, true)
-
-  const chart = ranked.flatMap(({ section }) => sections[section].charts).at(0)
-  const frame = chart ? chartFrameHeight(pages, [chart]) : Infinity
-  const plot = Math.min(defaultPlotHeight, space - frame)
-  const fits = chart && plot >= minPlotHeight
-  const spare = allotFindings(
-    pages,
-    ranked,
-    maxFindings,
-    allotFindings(pages, leading, maxFindings, fits ? space - frame - plot : space),
-  )
-  return { entries, ranked, figure: fits ? { chart, height: Math.min(maxPlotHeight, plot + spare) } : undefined }
-}
-
-export function drawFirstPage(pages: Pages, titleBlock: TitleBlock, sections: Section[]): Reference[] {
+  { titleBlock, story, others, leading }: FirstPage,
+): { references: Reference[]; hasChart: boolean } {
+  const { doc } = pages
   drawTitleBlock(pages, titleBlock)
-  const { entries, ranked, figure } = planLayout(pages, sections)
-  const references = ranked
-    .filter(({ shown }) => shown > 0)
-    .map((entry): Reference => {
-      pages.skip(entryGap)
-      const y = pages.doc.y + 1.5
-      pages.paragraph(entry.title, styles.heading, pages.width - pageNumberWidth)
-      pages.skip(3)
-      for (const { text, style } of linesOf(entry, entry.shown)) pages.bullet(text, style)
-      return { section: entry.section, y }
-    })
-  if (figure) drawCharts(pages, [figure.chart], figure.height)
-  return [
-    ...references,
-    ...drawContents(
-      pages,
-      entries.filter(({ shown }) => shown === 0),
-    ),
-  ]
+  const foot = sentences(story?.inputs, legend).join('\n')
+  const footHeight = Math.min(48, pages.heightOf(foot, styles.fine)) + 6
+  const space = (): number => pages.spaceLeft - footHeight
+  const rows = others.map(studyRow)
+  const heights = rows.map((row) => rowHeight(pages, row))
+  const references: Reference[] = []
+  let hasChart = false
+  if (story) {
+    pages.paragraph(story.verdict, styles.verdict)
+    drawFigures(pages, story.figures)
+    const parts = partRows(pages, story.parts, space() - othersHeight(heights, 0))
+    references.push(...parts.flatMap((row) => drawRow(pages, row)))
+    const chart = story.chart?.chart
+    const plot = chart ? space() - chartFrameHeight(pages, [chart]) - othersHeight(heights, leading) : 0
+    hasChart = plot >= minPlotHeight
+    // With studies still to list, the chart takes no more than it needs.
+    if (chart && hasChart)
+      drawCharts(pages, [chart], leading < rows.length ? minPlotHeight : Math.min(maxPlotHeight, plot))
+  }
+  let count = rows.length
+  while (count > 0 && othersHeight(heights, count) > space()) count--
+  references.push(...drawOthers(pages, rows, count, story ? 'Other studies' : 'Findings'))
+  const box = { width: pages.width, height: footHeight - 4, ellipsis: true, lineGap: styles.fine.lineGap }
+  pages.use(styles.fine).text(foot, pages.left, doc.page.maxY() - footHeight + 6, box)
+  return { references, hasChart }
 }

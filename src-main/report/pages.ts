@@ -15,12 +15,16 @@ export interface Style {
 }
 
 export const styles = {
-  title: { font: 'bold', size: 21, colour: ink, lineGap: 1 },
+  title: { font: 'bold', size: 19, colour: ink, lineGap: 1 },
   section: { font: 'bold', size: 14, colour: colours.accent, lineGap: 1 },
+  verdict: { font: 'bold', size: 12.5, colour: ink, lineGap: 2 },
+  headline: { font: 'bold', size: 10, colour: ink, lineGap: 2 },
+  figure: { font: 'bold', size: 15, colour: ink, lineGap: 0 },
   heading: { font: 'bold', size: 10, colour: ink, lineGap: 1 },
   body: { font: 'regular', size: 9.5, colour: ink, lineGap: 2.5 },
   warning: { font: 'regular', size: 9, colour: colours.caution, lineGap: 2 },
   small: { font: 'regular', size: 8, colour: soft, lineGap: 1.5 },
+  fine: { font: 'regular', size: 7, colour: soft, lineGap: 1 },
   cell: { font: 'regular', size: 8, colour: ink, lineGap: 1 },
   column: { font: 'bold', size: 8, colour: soft, lineGap: 1 },
 } satisfies Record<string, Style>

@@ -1,59 +1,131 @@
-/** What the report says, in order, as plain data. Any kind of study gets its section from its presenter. */
+/** What the report says of each item, as plain data. Any kind of study gets its section from its presenter. */
 import type { EndpointNames } from '@shared/endpoint-names'
-import { withoutFlags } from '@shared/flag-wording'
-import { emptyPresentation, type Presentation } from '@shared/presentation'
-import { isKind, kinds, type Item } from '@shared/studies'
+import { emptyPresentation, mainTableCount, type Presentation, type Table } from '@shared/presentation'
+import { isKind, kinds, type Item, type Kind } from '@shared/studies'
 import { present } from '@shared/studies/present'
-import { assumptionsOf, sharedNotes } from './assumptions'
+import { formatCount } from '@shared/units'
+import { counted, sentences } from '@shared/wording'
+import { sharedNotes } from './assumptions'
+import { restsOnSentence, type Footing } from './story/footing'
 
+/** Its `findings` are the reasons that follow `headline`. */
 export interface Section extends Presentation {
   title: string
-  /** Its rank on the first page, lowest first; absent when the first page only lists it. */
-  prominence?: number
-  /** How many of its findings are always on the first page; one when absent. */
-  essentials?: number
+  itemId?: number
+  headline?: string
+  /** How its inputs differ from those of the first page. */
+  restsOn?: string
+  /** The user's own words. */
+  prose?: string
   /** How many of its charts need the page's whole width; one when absent. */
   wideCharts?: number
+  /** Of each plot, in points. */
+  plotHeight?: number
 }
 
 export const emptySection = (title: string): Section => ({ title, ...emptyPresentation() })
 
-const describesTrace = ({ kind }: Item): boolean => kinds[kind].study === 'inspect'
+/** Studies that few readers ask for. They come last, and are the first to be left out. */
+export const specialistKinds: Kind[] = ['scheduling', 'simulation', 'cluster', 'heavy-tails', 'queue', 'model']
 
-const reportOrderOf = ({ kind }: Item): number => kinds[kind].saved?.reportOrder ?? 0
-
-const inReadingOrder = (items: Item[]): Item[] =>
-  items.toSorted((a, b) => reportOrderOf(a) - reportOrderOf(b) || a.id - b.id)
-
-/** Drops the hints at command-line options, and keeps a figure on one line with its unit. */
-function forPaper({ findings, warnings, notes, ...section }: Section): Section {
-  const set = (sentence: string): string =>
-    withoutFlags(sentence)
-      .replace(/(?<=\d)\/s\b/g, ' a second')
-      .replace(/(?<=\d) (?=([nµm]?s|min|h|[kMGT]?B)\b)/g, '\u00a0')
-  return { ...section, findings: findings.map(set), warnings: warnings.map(set), notes: notes.map(set) }
-}
-
-export function sectionsOf(chosen: Item[], names: Record<number, EndpointNames> = {}): Section[] {
-  const items = inReadingOrder(chosen)
-  const shared = sharedNotes(items)
-  const sectionOf = (item: Item): Section => {
-    const shown = present(item, names[item.id])
-    const title = isKind(item, 'trace')
-      ? `The trace: ${item.name}`
-      : isKind(item, 'model')
-        ? `Model: ${item.name}`
-        : item.name
-    const prominence = describesTrace(item) ? 2 : isKind(item, 'model') ? 1 : 0
-    // An analysis says what the traffic is, where the knee is, and how far to trust that.
-    const weight = isKind(item, 'comparison') ? { essentials: 3, wideCharts: shown.charts.length } : {}
-    return { ...shown, title, prominence, ...weight, notes: shown.notes.filter((note) => !shared.includes(note)) }
+/**
+ * The items of the first page's story, then the latest study of each everyday kind, the latest of each specialist
+ * kind, and the earlier ones.
+ */
+export function byImportance(items: Item[], footing: Footing | null): Item[] {
+  const story = [footing?.trace, footing?.lead, footing?.plan].map((item) => item?.id)
+  const rankOf = ({ id, kind }: Item): number[] => {
+    if (story.includes(id)) return [0, 0, story.indexOf(id), 0]
+    const later = items.filter((other) => other.kind === kind && other.id > id && !story.includes(other.id)).length
+    const group = kind === 'trace' ? 3 : specialistKinds.includes(kind) ? 2 : 1
+    return [later > 0 ? 3 + group : group, later, kinds[kind].saved?.reportOrder ?? 0, id]
   }
-  const studies = items.filter((item) => !describesTrace(item))
-  const assumptions = assumptionsOf(studies)
-  return [
-    ...items.filter(describesTrace).map(sectionOf),
-    ...(assumptions ? [{ ...assumptions, title: 'The window and the assumptions' }] : []),
-    ...studies.map(sectionOf),
-  ].map(forPaper)
+  const ranked = items.map((item) => ({ item, rank: rankOf(item) }))
+  ranked.sort((a, b) => a.rank.map((value, i) => value - b.rank[i]).find((step) => step !== 0) ?? 0)
+  return ranked.map(({ item }) => item)
 }
+
+const titleOf = (item: Item): string =>
+  isKind(item, 'trace')
+    ? `What the log measured: ${item.name}`
+    : isKind(item, 'model')
+      ? `Model: ${item.name}`
+      : item.name
+
+/** Each item in full, in the order given. */
+export function sectionsOf(
+  items: Item[],
+  footing: Footing | null,
+  names: Record<number, EndpointNames> = {},
+): Section[] {
+  const shared = sharedNotes(items)
+  return items.map((item) => {
+    const { findings, notes, ...shown } = present(item, names[item.id])
+    return {
+      ...shown,
+      title: titleOf(item),
+      itemId: item.id,
+      headline: findings[0],
+      restsOn: (footing && restsOnSentence(footing, item)) || undefined,
+      findings: findings.slice(1),
+      notes: notes.filter((note) => !shared.includes(note)),
+      wideCharts: isKind(item, 'comparison') ? shown.charts.length : undefined,
+    }
+  })
+}
+
+/** How much of a section the body of the report shows. */
+export interface Extent {
+  reasons: number
+  warnings: number
+  charts: number
+  tables: number
+}
+
+/** The max rows of a table in the body. */
+const maxRows = 8
+/** The height of a plot in the body, in points. */
+const bodyPlotHeight = 135
+
+function shortened(table: Table): Table {
+  const { rows, caption } = table
+  if (rows.length <= maxRows) return table
+  const cut = `These are the first ${maxRows} of ${formatCount(rows.length)} rows.`
+  return { ...table, rows: rows.slice(0, maxRows), caption: sentences(cut, caption).join(' ') }
+}
+
+/** A section's own main tables, or its first where it has no chart. */
+export const defaultTables = (section: Section): number => mainTableCount(section, section.charts.length > 0)
+
+/** The start of a section, for the body. */
+export function inBrief(section: Section, extent: Extent): Section {
+  const hidden = section.warnings.length - extent.warnings
+  return {
+    ...section,
+    findings: section.findings.slice(0, extent.reasons),
+    warnings: sentences(
+      ...section.warnings.slice(0, extent.warnings),
+      hidden > 0 &&
+        `${counted(hidden, 'more warning')} for this study ${hidden > 1 ? 'are' : 'is'} left to the appendix.`,
+    ),
+    charts: section.charts.slice(0, extent.charts),
+    tables: section.tables.slice(0, extent.tables).map(shortened),
+    notes: [],
+    wideCharts: extent.charts,
+    plotHeight: bodyPlotHeight,
+  }
+}
+
+/** What `brief` left out of a section, for the appendix. */
+export const restOf = (section: Section, brief: Section): Section => ({
+  ...section,
+  headline: undefined,
+  figures: [],
+  findings: section.findings.filter((finding) => !brief.findings.includes(finding)),
+  warnings: section.warnings.filter((warning) => !brief.warnings.includes(warning)),
+  charts: section.charts.filter((chart) => !brief.charts.includes(chart)),
+  tables: section.tables.filter((table) => !brief.tables.includes(table)),
+})
+
+export const isEmpty = ({ headline, findings, warnings, charts, tables, notes }: Section): boolean =>
+  !headline && [findings, warnings, charts, tables, notes].every(({ length }) => length === 0)

@@ -8,16 +8,22 @@ import { version } from '@shared/version'
 import { modelJson } from '../export/model-json'
 import { fillDraft, protectFromReport, type OutputFile } from '../export/output-file'
 import { attachmentName, modelAppendix, provenanceAppendix, termsAppendix } from './appendix'
-import { chartFrameHeight, chartRows, drawCharts, minPlotHeight } from './draw-chart'
-import { drawTable, openingHeight } from './draw-table'
-import { drawFirstPage, notesFitFirstPage } from './first-page'
+import { assumptionsOf } from './assumptions'
+import { bodyOf, closingSection, numbered } from './body'
+import { drawSection } from './draw-section'
+import { drawFirstPage, notesFitFirstPage, type FirstPage, type TitleBlock } from './first-page'
 import { Pages, styles } from './pages'
-import { emptySection, sectionsOf, type Section } from './sections'
+import { sectionForPaper, storyForPaper } from './paper-wording'
+import { byImportance, emptySection, isEmpty, restOf, sectionsOf, specialistKinds, type Section } from './sections'
+import { storyOf, type Story } from './story'
+import { footingOf } from './story/footing'
 
-export interface ReportRequest extends Pick<ReportSettings, 'title' | 'notes' | 'paper'> {
+export interface ReportRequest extends Pick<ReportSettings, 'title' | 'notes' | 'paper' | 'appendix'> {
   file: OutputFile
-  /** The items that get a section. */
+  /** The items to report on. */
   items: Item[]
+  /** Whether items are left to the appendix once the body is full. */
+  isLimited: boolean
   /** The other items that those were made from. */
   inputs: Item[]
   /** The endpoint names that the project keeps, by the number of the item that they go with. */
@@ -41,100 +47,85 @@ function traceNames(items: Item[]): string {
   )
 }
 
-/** Returns the number of the page on which the section begins. */
-function drawSection(
-  pages: Pages,
-  { title, inputs, findings, warnings, charts, tables, notes, wideCharts = 1 }: Section,
-  anchor: string,
-  prose?: string,
-): number {
-  const { doc } = pages
-  // A heading stays with its findings, and with its first chart or table too when those are only a line or two.
-  const textHeight = [...findings, ...warnings].reduce((sum, text) => sum + pages.bulletHeight(text, styles.body), 0)
-  const figure = charts[0]
-    ? chartFrameHeight(pages, [charts[0]]) + minPlotHeight
-    : tables[0]
-      ? openingHeight(pages, tables[0])
-      : 0
-  pages.skip(24)
-  pages.ensureSpace(
-    pages.heightOf(title, styles.section) +
-      10 +
-      (inputs ? pages.heightOf(inputs, styles.small) + 6 : 0) +
-      Math.max(60, textHeight < 45 ? textHeight + figure : Math.min(textHeight, 130)),
-  )
-  const page = pages.count
-  doc.addNamedDestination(anchor, 'XYZ', 0, doc.y - 12, null)
-  doc.outline.addItem(title)
-  pages.paragraph(title, styles.section)
-  pages.rule(doc.y + 2)
-  pages.skip(10)
-  if (inputs) {
-    pages.paragraph(inputs, styles.small)
-    pages.skip(6)
-  }
-  if (prose) pages.paragraph(prose, styles.body)
-  for (const finding of findings) pages.bullet(finding, styles.body)
-  for (const warning of warnings) pages.bullet(`Warning: ${warning}`, styles.warning)
-  for (const row of chartRows(charts, wideCharts)) drawCharts(pages, row)
-  for (const table of tables) drawTable(pages, table)
-  if (notes.length > 0) {
-    pages.skip(12)
-    pages.ensureSpace(Math.min(150, 20 + notes.reduce((sum, note) => sum + pages.bulletHeight(note, styles.small), 0)))
-    pages.paragraph('Assumptions and method', styles.heading)
-    pages.skip(3)
-    for (const note of notes) pages.bullet(note, styles.small)
-  }
-  return page
-}
-
-export async function writeReport(
-  { file, items, inputs, names, paper, ...text }: ReportRequest,
-  report: OnProgress,
-): Promise<WrittenReport> {
-  protectFromReport(file)
+/** The appendix: what the body left out of each section, and then the assumptions, models, terms and settings. */
+function appendixOf({ items, inputs }: ReportRequest, sections: Section[], body: Section[]): Section[] {
   const all = [...items, ...inputs].sort((a, b) => a.id - b.id)
   const models = all.filter((item) => isKind(item, 'model'))
-  const traces = traceNames(all)
-  const title = text.title.replace(/\s+/g, ' ') || defaultTitle
+  const assumptions = assumptionsOf(items.filter(({ kind }) => kind !== 'trace'))
+  const rest = sections.map((section, i) => (body[i] ? restOf(section, body[i]) : section))
+  const parts = [
+    ...rest.filter((section) => !isEmpty(section)),
+    ...(assumptions ? [sectionForPaper({ ...assumptions, title: 'The window and the assumptions' })] : []),
+    ...(models.length > 0 ? [modelAppendix(models, modelsInUse(items))] : []),
+    ...termsAppendix(sections),
+    provenanceAppendix(all),
+  ]
+  return parts.map((section, i) => ({ ...section, title: `Appendix ${i + 1}. ${section.title}` }))
+}
+
+function firstPageOf(titleBlock: TitleBlock, story: Story | null, sections: Section[], items: Item[]): FirstPage {
+  const told = story?.parts.map(({ itemId }) => itemId) ?? []
+  const others = sections.filter(({ itemId }) => !told.includes(itemId))
+  const kinds = items.filter(({ id }) => !told.includes(id)).map(({ kind }) => kind)
+  const everyday = new Set(kinds.filter((kind) => kind !== 'trace' && !specialistKinds.includes(kind)))
+  return { titleBlock, story, others, leading: everyday.size }
+}
+
+export async function writeReport(request: ReportRequest, report: OnProgress): Promise<WrittenReport> {
+  const { file, items, inputs, names, paper, appendix, isLimited } = request
+  protectFromReport(file)
+  const all = [...items, ...inputs].sort((a, b) => a.id - b.id)
+  const title = request.title.replace(/\s+/g, ' ') || defaultTitle
   const pages = new Pages(paper, { Title: title, Creator: `Caudal ${version}` })
   const { doc, glyphs } = pages
   const date = new Date().toLocaleDateString('en-GB', { dateStyle: 'long' })
-  const titleBlock = glyphs.drawableCopy({
+  const { notes, ...heading } = glyphs.drawableCopy({
     title,
-    notes: text.notes,
-    subtitle: [date, `Caudal ${version}`, traces].filter(Boolean).join('  ·  '),
+    notes: request.notes,
+    subtitle: [date, `Caudal ${version}`, traceNames(all)].filter(Boolean).join('  ·  '),
   })
-  const longNotes = notesFitFirstPage(pages, titleBlock.notes) ? undefined : titleBlock.notes
+  const hasLongNotes = !notesFitFirstPage(pages, notes)
 
-  const body = [...(longNotes ? [emptySection('Notes')] : []), ...sectionsOf(items, names)]
-  const appendices = [
-    ...(models.length > 0 ? [modelAppendix(models, modelsInUse(items))] : []),
-    ...termsAppendix(body),
-    provenanceAppendix(all),
-  ]
-  const sections = glyphs.drawableCopy([
-    ...body,
-    ...appendices.map((section, i) => ({ ...section, title: `Appendix ${'ABC'[i]}. ${section.title}` })),
-  ])
+  const footing = footingOf(items, all, names)
+  const story = glyphs.drawableCopy(footing && storyForPaper(storyOf(footing)))
+  const full = glyphs.drawableCopy(sectionsOf(byImportance(items, footing), footing, names).map(sectionForPaper))
+  doc.outline.addItem('Summary')
+  const titleBlock = { ...heading, notes: hasLongNotes ? '' : notes }
+  const { references, hasChart } = drawFirstPage(pages, firstPageOf(titleBlock, story, full, items))
+
+  // A chart that is on the first page is not drawn again.
+  const sections = full.map((section) =>
+    hasChart && section.itemId === story?.chart?.itemId ? { ...section, charts: section.charts.slice(1) } : section,
+  )
+  const storyIds = story?.parts.flatMap(({ itemId }) => itemId ?? []) ?? []
+  const body = bodyOf({ sections, storyIds, paper, isLimited })
+  const back = appendix ? glyphs.drawableCopy(appendixOf(request, sections, body)) : []
   const warnings = glyphs.warnings()
-  sections[sections.length - 1].warnings = warnings
+  const closing = { ...closingSection(sections.slice(body.length), appendix), warnings }
+  // Each run begins on a new page.
+  const runs = [hasLongNotes ? [{ ...emptySection('Notes'), prose: notes }] : [], [...numbered(body), closing], back]
 
-  doc.outline.addItem('Findings')
-  const references = drawFirstPage(pages, { ...titleBlock, notes: longNotes ? '' : titleBlock.notes }, sections)
-  const startPages = sections.map((section, i) => {
-    report({ stage: 'Laying out the pages', fraction: i / sections.length })
-    if (i === 0) doc.addPage()
-    const title = i < body.length ? `${i + 1}. ${section.title}` : section.title
-    return drawSection(pages, { ...section, title }, `section-${i}`, i === 0 ? longNotes : undefined)
-  })
-  doc.switchToPage(0)
-  for (const { section, y } of references) {
-    pages.atRight(`page ${startPages[section]}`, styles.small, y)
-    doc.goTo(pages.left, y - 1, pages.width, 12, `section-${section}`)
+  const starts = new Map<number | undefined, { page: number; anchor: string }>()
+  const total = runs.flat().length
+  let drawn = 0
+  for (const run of runs.filter(({ length }) => length > 0)) {
+    doc.addPage()
+    for (const section of run) {
+      report({ stage: 'Laying out the pages', fraction: drawn / total })
+      const anchor = `section-${drawn++}`
+      const page = drawSection(pages, section, anchor)
+      if (!starts.has(section.itemId)) starts.set(section.itemId, { page, anchor })
+    }
   }
-  for (const model of models)
+  doc.switchToPage(0)
+  for (const { itemId, y } of references) {
+    const start = starts.get(itemId)
+    if (!start) continue
+    pages.use(styles.fine).text(`page ${start.page}`, pages.left, y, { lineBreak: false })
+    doc.goTo(pages.left, y - 12, 90, 22, start.anchor)
+  }
+  for (const model of all.filter((item) => isKind(item, 'model')))
     doc.file(Buffer.from(modelJson(model)), { name: attachmentName(model), type: 'application/json' })
   const { count } = pages
-  return { path: file.path, pages: count, bytes: await fillDraft(file, await pages.finish(titleBlock.title)), warnings }
+  return { path: file.path, pages: count, bytes: await fillDraft(file, await pages.finish(heading.title)), warnings }
 }

@@ -11,6 +11,7 @@ export interface PdfOptions {
   title?: string
   notes?: string
   paper?: Paper
+  appendix?: boolean
   force?: boolean
 }
 
@@ -23,9 +24,10 @@ function paperValue(text: string): Paper {
 /**
  * Checks the report's options before the command's work begins, so that a mistyped path does not cost a whole analysis.
  */
-function checkEarly({ pdf, title, notes, paper, force }: PdfOptions): void {
+function checkEarly({ pdf, title, notes, paper, appendix, force }: PdfOptions): void {
   if (pdf === undefined) {
-    if ((title ?? notes ?? paper) === undefined) return
+    if ((title ?? notes ?? paper ?? appendix) === undefined) return
+    if (appendix) throw new Refusal('--appendix is part of a report, and none was asked for; add --pdf FILE.')
     throw new Refusal('--title, --notes and --paper describe a report, and none was asked for; add --pdf FILE.')
   }
   parseOrRefuse(reportSettingsSchema, { path: pdf, title, notes, paper }, 'The report')
@@ -40,6 +42,7 @@ export function addPdfOptions(command: Command): Command {
     .option('--title <text>', "the report's title")
     .option('--notes <text>', 'your own notes, printed under the title')
     .option('--paper <size>', 'A4 or Letter (default: A4)', paperValue)
+    .option('--appendix', 'add the statistics, the models, the settings and all that six pages leave out')
     .option('--force', forceHelp)
     .hook('preAction', (self) => checkEarly(self.opts()))
 }
@@ -47,10 +50,13 @@ export function addPdfOptions(command: Command): Command {
 export async function runReport(
   workbench: Workbench,
   path: string,
-  { title, notes, paper, force }: PdfOptions,
+  { title, notes, paper, appendix, force }: PdfOptions,
   itemIds?: number[],
 ): Promise<WrittenReport> {
-  const { result } = await workbench.run({ kind: 'report', settings: { path, title, notes, paper, itemIds, force } })
+  const { result } = await workbench.run({
+    kind: 'report',
+    settings: { path, title, notes, paper, appendix, itemIds, force },
+  })
   for (const warning of result.warnings) printWarning(warning)
   return result
 }

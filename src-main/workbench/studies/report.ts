@@ -18,7 +18,11 @@ export const reportStudy: Study<'report'> = {
     const result = await replaceFile(
       resolve(path),
       (file) =>
-        context.task('writeReport', { ...form, file: { ...file, force }, items, inputs, names }, context.report),
+        context.task(
+          'writeReport',
+          { ...form, file: { ...file, force }, items, inputs, names, isLimited: !itemIds },
+          context.report,
+        ),
       context.signal,
     )
     return { name: basename(path), result }

@@ -4,7 +4,7 @@ import { computed, watch } from 'vue'
 import { withoutFlags } from '@shared/flag-wording'
 import { labelOf } from '@shared/studies'
 import { defaultReportItems } from '@shared/studies/report/items'
-import { defaultTitle, papers, reportLimits } from '@shared/studies/report/schema'
+import { defaultTitle, maxReportPages, papers, reportLimits } from '@shared/studies/report/schema'
 import { formatBytes } from '@shared/units'
 import { counted } from '@shared/wording'
 import FormField from '../../components/FormField.vue'
@@ -23,11 +23,16 @@ const form = useKeptObject('form', reportForm)
 const ticked = useKept('items', defaultReportItems(items.value, props.itemId))
 const itemIds = computed(() => ticked.value.filter((id) => items.value.some((item) => item.id === id)))
 
+const isDefault = computed(() => {
+  const defaults = defaultReportItems(items.value)
+  return defaults.length === itemIds.value.length && defaults.every((id) => itemIds.value.includes(id))
+})
+
 const groups = computed(() =>
   [
     { name: 'Traces', members: items.value.filter(({ kind }) => kind === 'trace') },
     { name: 'Studies', members: items.value.filter(({ kind }) => kind !== 'trace' && kind !== 'model') },
-    { name: 'Models, each in full', members: items.value.filter(({ kind }) => kind === 'model') },
+    { name: 'Models', members: items.value.filter(({ kind }) => kind === 'model') },
   ].filter(({ members }) => members.length > 0),
 )
 
@@ -40,7 +45,11 @@ async function write(): Promise<void> {
   const name = `${project.value.path ? project.value.name : 'report'}.pdf`
   const [path] = await choosePaths({ mode: 'save', title: 'Save the report', name, extensions: ['pdf'] })
   // The save dialog has asked before it gives the path of a file that exists.
-  if (path) await run({ kind: 'report', settings: { ...form, path, force: true, itemIds: itemIds.value } })
+  if (path)
+    await run({
+      kind: 'report',
+      settings: { ...form, path, force: true, itemIds: isDefault.value ? undefined : itemIds.value },
+    })
 }
 </script>
 
@@ -69,6 +78,7 @@ async function write(): Promise<void> {
           <NRadioButton v-for="paper in papers" :key="paper" :value="paper" :label="paper" />
         </NRadioGroup>
       </FormField>
+      <NCheckbox v-model:checked="form.appendix">Add the appendix: statistics, models and settings</NCheckbox>
       <div class="row">
         <NButton type="primary" :disabled="itemIds.length === 0 || job !== null" @click="write">Save the PDF…</NButton>
         <span v-if="itemIds.length === 0" class="hint">Tick at least one item.</span>
@@ -105,8 +115,9 @@ async function write(): Promise<void> {
         </div>
       </NCheckboxGroup>
       <p class="hint">
-        Each ticked item gets a section. The findings come first, on one page; the assumptions, the parameters of the
-        models, and the settings and seeds are always added.
+        The first page gives today's latency, the server, the headroom, what to do and how far to trust it.
+        <template v-if="isDefault">What does not fit in {{ maxReportPages }} pages is left to the appendix.</template>
+        <template v-else>Each ticked item gets a section, however many pages that takes.</template>
       </p>
     </section>
   </div>

@@ -7,7 +7,7 @@ export default {
     {
       id: 'report',
       label: 'PDF report',
-      summary: 'The findings on one page for a manager, then the evidence behind them.',
+      summary: 'Latency, headroom and what to do, on one page for a manager; then the evidence.',
       group: 'Share',
       offeredOn: allKinds,
       component: ReportTool,

@@ -3,6 +3,8 @@ import { z } from 'zod'
 
 export const papers = ['A4', 'Letter'] as const
 export const defaultTitle = 'Performance report'
+/** The max pages of a report of the default items, apart from its appendix and the user's own long notes. */
+export const maxReportPages = 6
 export const reportLimits = { title: 200, notes: 20_000, items: 200 } as const
 
 export const reportSettingsSchema = z.object({
@@ -13,6 +15,9 @@ export const reportSettingsSchema = z.object({
   /** The user's own words, printed as they are. */
   notes: z.string().trim().max(reportLimits.notes).default(''),
   paper: z.enum(papers).default('A4'),
+  /** Add all that the body leaves out: the other charts and tables, the statistics, the models and the settings. */
+  appendix: z.boolean().default(false),
+  /** Each of these gets a section, however many pages that takes. */
   itemIds: z.array(z.int()).min(1).max(reportLimits.items).optional(),
 })
 

@@ -1,0 +1,62 @@
+/** What the first page advises, the most pressing first. Each piece of advice follows from a figure on that page. */
+import { needsSentence } from '@shared/studies/capacity/server-findings'
+import { heaviestSentence } from '@shared/studies/server/findings'
+import { unitNameOf, wouldShowLimit } from '@shared/studies/server/wording'
+import { formatNumber, formatSeconds } from '@shared/units'
+import { describeMoment } from '@shared/windows'
+import { sentences } from '@shared/wording'
+import type { Footing } from './footing'
+import type { Headroom } from './headroom'
+import { causeNames, errorShareOf, worstPeriodOf } from './today'
+
+/** Under this multiple of today's traffic, the headroom is too little to leave as it is. */
+const slimHeadroom = 1.2
+/** From this share of failed requests on, they are worth a line of advice. */
+const notableErrors = 0.01
+
+function capacityAdvice({ server, plan, trace, lead }: Footing, { limit }: Headroom): string | false {
+  const answer = plan?.result
+  if (answer && !answer.assumed?.serviceTime && !answer.planned.meets) {
+    const needs = needsSentence(answer)
+    return needs || 'More capacity would not meet the target: make the requests themselves faster, or relax the target.'
+  }
+  const learned = server?.learned
+  if (limit) {
+    const more = learned?.best.shared
+      ? 'capacity to what the nodes share'
+      : learned && !learned.bound && learned.server.limit.kind !== 'stage'
+        ? `${unitNameOf(learned.server.limit)}s or nodes`
+        : 'capacity'
+    return limit.multiple < slimHeadroom
+      ? `Add ${more} before traffic grows, or cut the work of each request.`
+      : `No more capacity is needed for this traffic. Add ${more} before it reaches ${limit.cautious}.`
+  }
+  if (learned?.bound)
+    return `${wouldShowLimit(learned) ? 'More capacity would not shorten latency today, as no waiting was found. ' : ''}To learn the headroom, give Caudal the number of workers, or a log from a busier period.`
+  if (learned) return 'Plan capacity against a latency target, to learn how much of that throughput can be used.'
+  if (trace?.result.has.durations === false) return false
+  return lead.kind === 'trace'
+    ? 'Analyse the log, to learn the server and its headroom.'
+    : 'Analyse the log without stated service times, so that the server is learned from its durations.'
+}
+
+function slowPeriodAdvice(footing: Footing): string | false {
+  const worst = worstPeriodOf(footing)
+  if (!worst || !footing.trace) return false
+  const { result: trace } = footing.trace
+  const from = `${describeMoment(trace, worst.start)}${trace.start ? ' UTC' : ''}`
+  return `Look into the ${formatSeconds(worst.end - worst.start)} from ${from}: ${causeNames[worst.cause]} made latency ${formatNumber(worst.factor, 2)} times as high.`
+}
+
+export function actionsOf(footing: Footing, headroom: Headroom): string[] {
+  const { server, trace, names } = footing
+  const heaviest = server && heaviestSentence(server.learned, names)
+  return sentences(
+    capacityAdvice(footing, headroom),
+    trace?.result.has.durations === false &&
+      "Log each request's duration (nginx: $request_time, Apache: %D) and analyse again, so that latency is measured and the server learned.",
+    (errorShareOf(footing) ?? 0) >= notableErrors && 'Find out why requests fail.',
+    slowPeriodAdvice(footing),
+    heaviest && `To cut latency, start with the heaviest endpoint. ${heaviest}`,
+  )
+}

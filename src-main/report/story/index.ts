@@ -1,0 +1,123 @@
+/** The story of the first page, as plain data: today's latency, the server, the headroom, what to do, and how far to trust it. */
+import type { Chart } from '@shared/charts/chart'
+import type { KeyFigure } from '@shared/presentation'
+import { isKind, type Item } from '@shared/studies'
+import { basisOn, headline } from '@shared/studies/figures'
+import { inputsLine, inputsOf, workloadOf } from '@shared/studies/inputs'
+import { present } from '@shared/studies/present'
+import { closedSentence, confidenceSentence, waitClause } from '@shared/studies/server/findings'
+import { boundSentence, mismatchSentence } from '@shared/studies/server/wording'
+import { formatPercent, formatSeconds } from '@shared/units'
+import { capitalized, counted, sentences } from '@shared/wording'
+import { actionsOf } from './actions'
+import type { Footing } from './footing'
+import { headroomOf } from './headroom'
+import { todayFigures, todaySentences } from './today'
+
+export interface StoryPart {
+  heading: string
+  /** The most important first; a crowded page drops the last. */
+  sentences: string[]
+  /** Whether each sentence is a point of its own. */
+  isList?: boolean
+  warning?: string
+  /** The item whose section has the evidence. */
+  itemId?: number
+}
+
+export interface Story {
+  verdict: string
+  figures: KeyFigure[]
+  parts: StoryPart[]
+  /** The main chart of the item `itemId`. */
+  chart?: { chart: Chart; itemId: number }
+  /** What every figure of the story was computed from. */
+  inputs?: string
+}
+
+/** A log shorter than this many seconds cannot show the day's peak. */
+const day = 86_400
+
+function serverSentences({ server, lead }: Footing): string[] {
+  if (!server) {
+    const inputs = inputsOf(lead)
+    return [
+      inputs
+        ? `It was not learned from the log, but assumed. ${capitalized(inputs.server.join('; '))}.`
+        : 'It has not been learned yet.',
+    ]
+  }
+  const { utilization, bound } = server.learned
+  const limit =
+    utilization === null
+      ? boundSentence(server.learned)
+      : `${waitClause(server)}, busy ${formatPercent(Math.min(1, utilization))} of the time.`
+  return sentences(limit, closedSentence(server), !bound && 'Another limit may lie beyond this one.')
+}
+
+function serverFigures({ server }: Footing): KeyFigure[] {
+  if (!server || server.learned.utilization === null) return []
+  const value = { value: Math.min(1, server.learned.utilization), unit: 'percent' } as const
+  return [
+    {
+      label: 'Utilisation',
+      value,
+      detail: 'of its limit',
+      basis: basisOn({ server: server.learned, known: server.known }),
+    },
+  ]
+}
+
+function trustPart(footing: Footing, shown: (item: Item) => ReturnType<typeof present>): StoryPart {
+  const { lead, server, plan, trace } = footing
+  const warnings = [...new Set([plan, lead].flatMap((item) => (item ? shown(item).warnings : [])))]
+  const span = trace?.result.span ?? day
+  const learned = server?.learned
+  const check = !server
+    ? workloadOf(lead)
+      ? 'Only what is marked as measured comes from the log. Nothing checks the service times and workers, so the rest shows a tendency and no more.'
+      : 'Every figure here was counted in the log.'
+    : learned?.bound
+      ? 'The latency was measured. No limit showed, so any figure for more traffic is a bound or rests on a stated number of workers.'
+      : confidenceSentence(server)
+  const more = warnings.length > 1 ? ` (${counted(warnings.length - 1, 'more warning')} on the following pages.)` : ''
+  return {
+    heading: 'How far to trust it',
+    sentences: sentences(
+      headline(learned && mismatchSentence(learned), check),
+      span < day && `The log covers only ${formatSeconds(span)}, so check that it includes your peak.`,
+    ),
+    warning: warnings.length > 0 ? `${warnings[0]}${more}` : undefined,
+    itemId: lead.id,
+  }
+}
+
+export function storyOf(footing: Footing): Story {
+  const { lead, trace, server, plan, names } = footing
+  const shown = (item: Item): ReturnType<typeof present> => present(item, names)
+  const headroom = headroomOf(footing)
+  const isRough = server !== null && !server.learned.replay.agrees
+  const charted = plan ?? lead
+  const [chart] = shown(charted).charts
+  const inputs = inputsOf(lead)
+  const today = { heading: "Today's latency", sentences: todaySentences(footing), itemId: trace?.id }
+  const predicted = [
+    { heading: 'The server', sentences: serverSentences(footing), itemId: lead.id },
+    { heading: 'Headroom', sentences: headroom.sentences, itemId: charted.id },
+  ]
+  return {
+    verdict: headline(
+      isRough && "The learned server does not give back today's latency, so take this as rough.",
+      headroom.verdict,
+    ),
+    figures: [...todayFigures(footing), ...serverFigures(footing), ...headroom.figures].slice(0, 4),
+    parts: [
+      today,
+      ...(isKind(lead, 'trace') ? [] : predicted),
+      { heading: 'What to do', sentences: actionsOf(footing, headroom), isList: true },
+      trustPart(footing, shown),
+    ].filter((part) => part.sentences.length > 0),
+    chart: chart && { chart, itemId: charted.id },
+    inputs: inputs ? inputsLine(inputs) : undefined,
+  }
+}

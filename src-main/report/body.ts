@@ -15,8 +15,8 @@ export interface BodyRequest {
   isLimited: boolean
 }
 
-/** The height in points that is kept at the end for `closingSection`. */
-const closingHeight = 150
+/** The height in points that is kept at the end for `closingSections`. */
+const closingHeight = 125
 /** The max number of left-out studies that are named, and the max length of each name. */
 const maxNamed = 5
 const maxNameLength = 45
@@ -24,7 +24,7 @@ const maxNameLength = 45
 /** From the most to the least that a section shows: of the story's items, and of the others. */
 const extents: Record<'story' | 'other', (section: Section) => Extent>[] = [
   {
-    story: (section) => ({ reasons: 6, warnings: 6, charts: 1, tables: Math.max(2, defaultTables(section)) }),
+    story: (section) => ({ reasons: 6, warnings: 6, charts: 1, tables: defaultTables(section) }),
     other: (section) => ({ reasons: 4, warnings: 4, charts: 1, tables: defaultTables(section) }),
   },
   {
@@ -37,9 +37,11 @@ const extents: Record<'story' | 'other', (section: Section) => Extent>[] = [
 function fitting(sections: Section[], paper: Paper): number {
   const pages = new Pages(paper, {})
   const lastPage = maxReportPages - 1
+  let withClosing = 0
   for (const [i, section] of sections.entries()) {
     drawSection(pages, section, `trial-${i}`)
-    if (pages.count > lastPage || (pages.count === lastPage && pages.spaceLeft < closingHeight)) return i
+    if (pages.count > lastPage) return withClosing
+    if (pages.count < lastPage || pages.spaceLeft >= closingHeight) withClosing = i + 1
   }
   return sections.length
 }
@@ -61,19 +63,19 @@ export function bodyOf({ sections, storyIds, paper, isLimited }: BodyRequest): S
   return fitted
 }
 
-/** Says what the body leaves out, and where to find it. */
-export function closingSection(leftOut: Section[], hasAppendix: boolean): Section {
+/** Says what the appendix holds, and where it is. */
+export const appendixSentence = (hasAppendix: boolean): string =>
+  `The other charts and tables, the statistics, the traffic models and all settings are in the appendix${hasAppendix ? '' : ', which is optional and was not asked for'}.`
+
+/** Names the results that did not fit; no section if all did. */
+export function closingSections(leftOut: Section[], hasAppendix: boolean): Section[] {
+  if (leftOut.length === 0) return []
   const short = (title: string): string => (title.length > maxNameLength ? `${title.slice(0, maxNameLength)}…` : title)
   const names = sentences(
-    ...leftOut.slice(0, maxNamed).map(({ title }) => `"${short(title)}"`),
+    ...leftOut.slice(0, maxNamed).map(({ title }) => `"${short(title.replace(/\s+/g, ' '))}"`),
     leftOut.length > maxNamed && `${leftOut.length - maxNamed} more`,
   )
-  return {
-    ...emptySection('Left to the appendix'),
-    findings: sentences(
-      leftOut.length > 0 &&
-        `${counted(leftOut.length, 'more result')} did not fit in ${maxReportPages} pages: ${listed(names)}.`,
-      `The appendix has each study's other charts, tables and method, the traffic's statistics and models, a glossary, and all settings and seeds. ${hasAppendix ? 'It follows.' : 'To get it, write the report again with the appendix.'}`,
-    ),
-  }
+  const where = hasAppendix ? 'The appendix follows.' : 'To get them, write the report again with the appendix.'
+  const prose = `${counted(leftOut.length, 'result')} did not fit in ${maxReportPages} pages: ${listed(names)}. ${where}`
+  return [{ ...emptySection('Left to the appendix'), prose }]
 }

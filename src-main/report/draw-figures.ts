@@ -34,12 +34,17 @@ export function drawFigures(pages: Pages, figures: KeyFigure[]): void {
         .text(text, left + padding, top + y, { width: room, height: 1.3 * size, ellipsis: true })
     }
     doc.roundedRect(left, top, width, boxHeight, 3).fill(colours.stripe)
-    const mark = { ...styles.small, size: 7, colour: basisColours[basis] }
+    const mark = { ...styles.fine, colour: basisColours[basis] }
     const markWidth = pages.use(mark).widthOfString(basis)
-    doc.text(basis, left + width - padding - markWidth, top + 24, { lineBreak: false })
-    line(label, styles.small, 5, width - 2 * padding)
-    line(formatCell(value), styles.figure, 16, width - 2 * padding - markWidth - 3)
-    line(detail, styles.small, 36, width - 2 * padding)
+    // In a narrow box the basis goes under the value, in place of the detail.
+    const isNarrow = columns > 4
+    doc.text(basis, left + (isNarrow ? padding : width - padding - markWidth), top + (isNarrow ? 37 : 24), {
+      lineBreak: false,
+    })
+    const room = width - 2 * padding
+    line(label, styles.small, 5, room)
+    line(formatCell(value), styles.figure, 16, isNarrow ? room : room - markWidth - 3)
+    if (!isNarrow) line(detail, styles.small, 36, room)
   })
   doc.y = top + figuresHeight - 6
 }

@@ -21,6 +21,8 @@ export interface FirstPage {
   others: Section[]
   /** How many of those go before the chart when the page cannot hold both. */
   leading: number
+  /** Small print at the foot of the page. */
+  footnotes: string[]
 }
 
 /** A place that names an item's section; its page number is written in once that is known. */
@@ -156,12 +158,12 @@ function drawOthers(pages: Pages, rows: Row[], count: number, title: string): Re
 
 export function drawFirstPage(
   pages: Pages,
-  { titleBlock, story, others, leading }: FirstPage,
+  { titleBlock, story, others, leading, footnotes }: FirstPage,
 ): { references: Reference[]; hasChart: boolean } {
   const { doc } = pages
   drawTitleBlock(pages, titleBlock)
-  const foot = sentences(story?.inputs, legend).join('\n')
-  const footHeight = Math.min(48, pages.heightOf(foot, styles.fine)) + 6
+  const foot = sentences(story?.inputs, [legend, ...footnotes].join(' ')).join('\n')
+  const footHeight = Math.min(66, pages.heightOf(foot, styles.fine)) + 6
   const space = (): number => pages.spaceLeft - footHeight
   const rows = others.map(studyRow)
   const heights = rows.map((row) => rowHeight(pages, row))

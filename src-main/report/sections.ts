@@ -15,7 +15,7 @@ export interface Section extends Presentation {
   headline?: string
   /** How its inputs differ from those of the first page. */
   restsOn?: string
-  /** The user's own words. */
+  /** A paragraph before all else, such as the user's own notes. */
   prose?: string
   /** How many of its charts need the page's whole width; one when absent. */
   wideCharts?: number
@@ -69,6 +69,7 @@ export function sectionsOf(
       restsOn: (footing && restsOnSentence(footing, item)) || undefined,
       findings: findings.slice(1),
       notes: notes.filter((note) => !shared.includes(note)),
+      ...(item === footing?.lead && footing.server?.log && { mainTables: 2 }),
       wideCharts: isKind(item, 'comparison') ? shown.charts.length : undefined,
     }
   })
@@ -82,14 +83,14 @@ export interface Extent {
   tables: number
 }
 
-/** The max rows of a table in the body. */
-const maxRows = 8
+/** The rows that a long table is cut to in the body. */
+const maxRows = 10
 /** The height of a plot in the body, in points. */
 const bodyPlotHeight = 135
 
 function shortened(table: Table): Table {
   const { rows, caption } = table
-  if (rows.length <= maxRows) return table
+  if (rows.length <= maxRows + 2) return table
   const cut = `These are the first ${maxRows} of ${formatCount(rows.length)} rows.`
   return { ...table, rows: rows.slice(0, maxRows), caption: sentences(cut, caption).join(' ') }
 }

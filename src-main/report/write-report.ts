@@ -9,9 +9,9 @@ import { modelJson } from '../export/model-json'
 import { fillDraft, protectFromReport, type OutputFile } from '../export/output-file'
 import { attachmentName, modelAppendix, provenanceAppendix, termsAppendix } from './appendix'
 import { assumptionsOf } from './assumptions'
-import { bodyOf, closingSection, numbered } from './body'
+import { appendixSentence, bodyOf, closingSections, numbered } from './body'
 import { drawSection } from './draw-section'
-import { drawFirstPage, notesFitFirstPage, type FirstPage, type TitleBlock } from './first-page'
+import { drawFirstPage, notesFitFirstPage, type FirstPage } from './first-page'
 import { Pages, styles } from './pages'
 import { sectionForPaper, storyForPaper } from './paper-wording'
 import { byImportance, emptySection, isEmpty, restOf, sectionsOf, specialistKinds, type Section } from './sections'
@@ -63,12 +63,16 @@ function appendixOf({ items, inputs }: ReportRequest, sections: Section[], body:
   return parts.map((section, i) => ({ ...section, title: `Appendix ${i + 1}. ${section.title}` }))
 }
 
-function firstPageOf(titleBlock: TitleBlock, story: Story | null, sections: Section[], items: Item[]): FirstPage {
+function firstPageOf(
+  story: Story | null,
+  sections: Section[],
+  items: Item[],
+): Pick<FirstPage, 'story' | 'others' | 'leading'> {
   const told = story?.parts.map(({ itemId }) => itemId) ?? []
   const others = sections.filter(({ itemId }) => !told.includes(itemId))
   const kinds = items.filter(({ id }) => !told.includes(id)).map(({ kind }) => kind)
   const everyday = new Set(kinds.filter((kind) => kind !== 'trace' && !specialistKinds.includes(kind)))
-  return { titleBlock, story, others, leading: everyday.size }
+  return { story, others, leading: everyday.size }
 }
 
 export async function writeReport(request: ReportRequest, report: OnProgress): Promise<WrittenReport> {
@@ -90,8 +94,9 @@ export async function writeReport(request: ReportRequest, report: OnProgress): P
   const story = glyphs.drawableCopy(footing && storyForPaper(storyOf(footing)))
   const full = glyphs.drawableCopy(sectionsOf(byImportance(items, footing), footing, names).map(sectionForPaper))
   doc.outline.addItem('Summary')
+  const footnotes = [...glyphs.warnings(), appendixSentence(appendix)]
   const titleBlock = { ...heading, notes: hasLongNotes ? '' : notes }
-  const { references, hasChart } = drawFirstPage(pages, firstPageOf(titleBlock, story, full, items))
+  const { references, hasChart } = drawFirstPage(pages, { ...firstPageOf(story, full, items), titleBlock, footnotes })
 
   // A chart that is on the first page is not drawn again.
   const sections = full.map((section) =>
@@ -101,9 +106,9 @@ export async function writeReport(request: ReportRequest, report: OnProgress): P
   const body = bodyOf({ sections, storyIds, paper, isLimited })
   const back = appendix ? glyphs.drawableCopy(appendixOf(request, sections, body)) : []
   const warnings = glyphs.warnings()
-  const closing = { ...closingSection(sections.slice(body.length), appendix), warnings }
+  const closing = closingSections(sections.slice(body.length), appendix)
   // Each run begins on a new page.
-  const runs = [hasLongNotes ? [{ ...emptySection('Notes'), prose: notes }] : [], [...numbered(body), closing], back]
+  const runs = [hasLongNotes ? [{ ...emptySection('Notes'), prose: notes }] : [], [...numbered(body), ...closing], back]
 
   const starts = new Map<number | undefined, { page: number; anchor: string }>()
   const total = runs.flat().length

@@ -1,8 +1,9 @@
 /** What the first page advises, the most pressing first. Each piece of advice follows from a figure on that page. */
+import { endpointLabel } from '@shared/endpoint-names'
 import { needsSentence } from '@shared/studies/capacity/server-findings'
 import { heaviestSentence } from '@shared/studies/server/findings'
 import { unitNameOf, wouldShowLimit } from '@shared/studies/server/wording'
-import { formatNumber, formatSeconds } from '@shared/units'
+import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
 import { describeMoment } from '@shared/windows'
 import { sentences } from '@shared/wording'
 import type { Footing } from './footing'
@@ -48,15 +49,30 @@ function slowPeriodAdvice(footing: Footing): string | false {
   return `Look into the ${formatSeconds(worst.end - worst.start)} from ${from}: ${causeNames[worst.cause]} made latency ${formatNumber(worst.factor, 2)} times as high.`
 }
 
+/** From the log's own table of endpoints where the trace has one, so that the two agree. */
+function endpointAdvice({ trace, server, names }: Footing): string | false {
+  const { measured, endpoints = [] } = trace?.result ?? {}
+  const [top] = (measured?.endpoints ?? [])
+    .filter(({ endpoint }) => !endpoints[endpoint]?.other)
+    .toSorted((a, b) => (b.timeShare ?? 0) - (a.timeShare ?? 0))
+  if (!measured || !top?.timeShare) {
+    const heaviest = server && heaviestSentence(server.learned, names)
+    return !!heaviest && `To cut latency, start with the heaviest endpoint. ${heaviest}`
+  }
+  return (
+    measured.endpoints.length > 1 &&
+    `To cut latency, start with ${endpointLabel(top.endpoint, names)}: it takes ${formatPercent(top.timeShare)} of the time, with ${formatPercent(top.requests / measured.requests)} of the requests.${names ? '' : ' (It is named here once the project keeps the endpoint names.)'}`
+  )
+}
+
 export function actionsOf(footing: Footing, headroom: Headroom): string[] {
-  const { server, trace, names } = footing
-  const heaviest = server && heaviestSentence(server.learned, names)
+  const { trace } = footing
   return sentences(
     capacityAdvice(footing, headroom),
     trace?.result.has.durations === false &&
       "Log each request's duration (nginx: $request_time, Apache: %D) and analyse again, so that latency is measured and the server learned.",
     (errorShareOf(footing) ?? 0) >= notableErrors && 'Find out why requests fail.',
     slowPeriodAdvice(footing),
-    heaviest && `To cut latency, start with the heaviest endpoint. ${heaviest}`,
+    endpointAdvice(footing),
   )
 }

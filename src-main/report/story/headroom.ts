@@ -2,13 +2,15 @@
 import type { KeyFigure } from '@shared/presentation'
 import { isKind, type Item } from '@shared/studies'
 import { figuresAtOneWorker, headlineAtOneWorker, kneeHeadroomSentence } from '@shared/studies/analyze/answer'
-import { isFound } from '@shared/studies/capacity/schema'
+import { isFound, targetsOf } from '@shared/studies/capacity/schema'
+import { nodeLostSentence } from '@shared/studies/capacity/target-checks'
 import { goalText, trafficText } from '@shared/studies/capacity/wording'
 import { basisOn } from '@shared/studies/figures'
 import { present } from '@shared/studies/present'
 import { kneeRateOf, limitFigure } from '@shared/studies/server/figures'
 import type { ServerAnswer } from '@shared/studies/server/schema'
 import { wouldShowLimit } from '@shared/studies/server/wording'
+import { withEndpointName } from '@shared/target'
 import { formatNumber, formatPercent } from '@shared/units'
 import { counted, sentences } from '@shared/wording'
 import { restsOnSentence, type Footing } from './footing'
@@ -32,7 +34,7 @@ function roomText(multiple: number): string {
 const noTarget = 'No latency target has been planned for this server and window.'
 
 function againstTarget(footing: Footing, item: Item<'capacity'>): Headroom {
-  const { plan, planned, assumed, workload, headroom } = item.result
+  const { plan, planned, assumed, workload, headroom, targetChecks = [] } = item.result
   const highest = item.result.highest[plan.growth]
   const shown = present(item, footing.names)
   const restsOn = restsOnSentence(footing, item)
@@ -42,7 +44,8 @@ function againstTarget(footing: Footing, item: Item<'capacity'>): Headroom {
     return { ...unknown, sentences: sentences(shown.findings[0], restsOn, ...(footing.server ? [] : own)) }
   }
   const basis = plan.server && workload && !restsOn ? basisOn(workload) : 'assumed'
-  const goal = `${basis === 'assumed' ? 'On the assumptions below, the' : 'The'} ${assumed?.target ? 'proposed ' : ''}target of ${goalText(plan)}`
+  const [target, ...otherTargets] = targetsOf(plan).map((each) => withEndpointName(each, footing.names))
+  const goal = `${basis === 'assumed' ? 'On the assumptions below, the' : 'The'} ${assumed?.target ? 'proposed ' : ''}target of ${goalText({ ...plan, target, otherTargets })}`
   if (!isFound(highest)) {
     const isMet = planned.meets && plan.traffic >= 1
     return {
@@ -57,21 +60,29 @@ function againstTarget(footing: Footing, item: Item<'capacity'>): Headroom {
   const users = workload?.server?.closed?.users
   const amount = (traffic: number): string =>
     users ? counted(traffic * users, 'user') : `${formatNumber(traffic * plan.rate)} requests a second`
-  const state =
-    multiple < 1
+  // What the log measured decides whether the target is met today; a prediction that says otherwise is too close to call.
+  const counts = targetsOf(plan).flatMap(({ limit }, i) => {
+    const { measured, value } = targetChecks[i] ?? {}
+    return measured && typeof value === 'number' ? [value <= limit] : []
+  })
+  const isMet = counts.includes(false) ? false : counts.length === targetsOf(plan).length || multiple >= 1
+  const state = isMet
+    ? multiple < 1.05
+      ? 'is only just met today, with no room to grow'
+      : `is met today, with room for ${roomText(multiple)}`
+    : multiple < 1
       ? `is missed today: it holds only up to ${formatPercent(Math.floor(100 * multiple) / 100)} of today's traffic`
-      : multiple < 1.05
-        ? 'is only just met today, with no room to grow'
-        : `is met today, with room for ${roomText(multiple)}`
+      : 'was missed in the log, though the server as learned would meet it'
   const ahead =
     plan.traffic > 1 &&
-    multiple >= 1 &&
+    isMet &&
     `That is ${planned.meets ? '' : 'not '}enough for the planned ${formatNumber(plan.traffic)} times.`
   return {
     verdict: sentences(`${goal} ${state}.`, ahead).join(' '),
     sentences: sentences(
       `The target holds up to ${amount(multiple)}${hasRange ? ` (range ${amount(low).split(' ')[0]} to ${amount(high).split(' ')[0]})` : ''}, where the server is ${formatPercent(highest.load)} busy.`,
       restsOn,
+      nodeLostSentence(item.result),
       assumed?.target && 'No target was given, so Caudal proposed this one.',
     ),
     figures: [
@@ -82,7 +93,7 @@ function againstTarget(footing: Footing, item: Item<'capacity'>): Headroom {
         basis,
       },
     ],
-    limit: { multiple, cautious: amount(low || multiple) },
+    limit: { multiple: isMet ? multiple : Math.min(1, multiple), cautious: amount(low || multiple) },
   }
 }
 
@@ -105,13 +116,15 @@ function unknownLimit(server: ServerAnswer): Headroom {
   }
 }
 
-function withoutTarget({ lead, server }: Footing): Headroom {
+function withoutTarget({ lead, server, trace }: Footing): Headroom {
   if (!server) {
     const analysis = isKind(lead, 'comparison') ? lead.result : null
     return {
       verdict: isKind(lead, 'trace')
         ? present(lead).findings[0]
-        : 'No server was learned from this log, so its headroom rests on assumptions.',
+        : trace?.result.has.durations === false
+          ? 'This log has no durations, so it shows the traffic but neither the latency nor the headroom.'
+          : 'No server was learned from this log, so its headroom rests on assumptions.',
       sentences: [analysis ? headlineAtOneWorker(analysis) : 'It has not been worked out.'],
       figures: analysis ? figuresAtOneWorker(analysis).filter(({ basis }) => basis === 'assumed') : [],
     }

@@ -6,7 +6,7 @@ import { basisOn, headline } from '@shared/studies/figures'
 import { inputsLine, inputsOf, workloadOf } from '@shared/studies/inputs'
 import { present } from '@shared/studies/present'
 import { closedSentence, confidenceSentence, waitClause } from '@shared/studies/server/findings'
-import { boundSentence, mismatchSentence } from '@shared/studies/server/wording'
+import { boundSentence, mismatchSentence, wouldShowLimit } from '@shared/studies/server/wording'
 import { formatPercent, formatSeconds } from '@shared/units'
 import { capitalized, counted, sentences } from '@shared/wording'
 import { actionsOf } from './actions'
@@ -49,9 +49,11 @@ function serverSentences({ server, lead }: Footing): string[] {
   }
   const { utilization, bound } = server.learned
   const limit =
-    utilization === null
-      ? boundSentence(server.learned)
-      : `${waitClause(server)}, busy ${formatPercent(Math.min(1, utilization))} of the time.`
+    utilization !== null
+      ? `${waitClause(server)}, busy ${formatPercent(Math.min(1, utilization))} of the time.`
+      : bound?.inFlight && wouldShowLimit(server.learned)
+        ? `No waiting showed, even with ${counted(bound.inFlight, 'request')} in flight${server.server.nodes > 1 ? ' on a node' : ''}, so what limits it is unknown.`
+        : boundSentence(server.learned)
   return sentences(limit, closedSentence(server), !bound && 'Another limit may lie beyond this one.')
 }
 
@@ -70,7 +72,9 @@ function serverFigures({ server }: Footing): KeyFigure[] {
 
 function trustPart(footing: Footing, shown: (item: Item) => ReturnType<typeof present>): StoryPart {
   const { lead, server, plan, trace } = footing
-  const warnings = [...new Set([plan, lead].flatMap((item) => (item ? shown(item).warnings : [])))]
+  // Without a learned server, an analysis' own warnings are about its traffic models, on which the page does not rest.
+  const own = !server && isKind(lead, 'comparison') ? lead.result.workload.warnings : shown(lead).warnings
+  const warnings = [...new Set([...(plan ? shown(plan).warnings : []), ...own, ...(trace?.result.warnings ?? [])])]
   const span = trace?.result.span ?? day
   const learned = server?.learned
   const check = !server
@@ -97,13 +101,13 @@ export function storyOf(footing: Footing): Story {
   const shown = (item: Item): ReturnType<typeof present> => present(item, names)
   const headroom = headroomOf(footing)
   const isRough = server !== null && !server.learned.replay.agrees
-  const charted = plan ?? lead
+  const charted = plan ?? (server ? lead : (trace ?? lead))
   const [chart] = shown(charted).charts
   const inputs = inputsOf(lead)
   const today = { heading: "Today's latency", sentences: todaySentences(footing), itemId: trace?.id }
   const predicted = [
     { heading: 'The server', sentences: serverSentences(footing), itemId: lead.id },
-    { heading: 'Headroom', sentences: headroom.sentences, itemId: charted.id },
+    { heading: 'Headroom', sentences: headroom.sentences, itemId: (plan ?? lead).id },
   ]
   return {
     verdict: headline(

@@ -58,7 +58,8 @@ function wholeLogSentence(footing: Footing): string | false {
   if (!trace || !window) return false
   const { measured, records, span, rate } = trace.result
   const own = server?.learned.measured
-  const node = server?.log?.nodeName ?? workloadOf(lead)?.nodeName
+  const { workload } = lead.settings as { workload?: { node?: number } }
+  const node = workload?.node !== undefined && (server?.log?.nodeName ?? workloadOf(lead)?.nodeName ?? 'one node')
   const isPart = window.end - window.start < 0.99 * wholeWindow(trace.result).end
   const extent = `${counted(records, 'request')} over ${formatSeconds(span)}`
   const text = ({ meanResponse, p99 }: NonNullable<typeof own | typeof measured>): string =>
@@ -86,7 +87,10 @@ export function todaySentences(footing: Footing): string[] {
       ? `${at ? `At ${at}, half` : 'Half'} of the requests finish within ${formatSeconds(latency.p50)}, and 99% within ${formatSeconds(latency.p99)} (the p99).`
       : `${missing} was not measured.${at && ` The traffic is ${at}.`}`,
     wholeLogSentence(footing),
-    errors !== null && (errors > 0 ? `${formatPercent(errors)} of the log's requests failed.` : 'No request failed.'),
+    errors !== null &&
+      (errors > 0
+        ? `${formatPercent(errors)} of the log's requests ended in a server error or had no status.`
+        : 'None ended in a server error.'),
     periods && periods.length > 0 && `The log has ${counted(periods.length, 'slow period')}.`,
   )
 }

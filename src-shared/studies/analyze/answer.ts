@@ -21,7 +21,7 @@ export function kneeHeadroomSentence(answer: ServerAnswer): string | false {
   if (knee === null) return false
   const multiple = knee / learned.measured.rate
   if (multiple >= 1.05)
-    return `Traffic can grow about ${formatNumber(multiple, 2)} times, to ${formatNumber(knee)} requests a second, before waiting doubles the mean latency.`
+    return `Traffic can grow to about ${formatNumber(knee)} requests a second, ${formatNumber(multiple, 2)} times today's, before waiting doubles the mean latency.`
   return multiple > 0.95
     ? 'The server is at its knee: waiting doubles the mean latency, and more traffic will raise it steeply.'
     : `The server is past its knee of ${formatNumber(knee)} requests a second: waiting more than doubles the mean latency.`

@@ -82,8 +82,11 @@ function byClassChart({ result, settings }: Item<'scheduling'>): Chart {
   }
 }
 
+/** Two latencies within this share of each other count as the same. */
+const sameWithin = 0.02
+
 function against(value: number, before: number): string {
-  if (Math.abs(value / before - 1) < 0.02) return 'about the same'
+  if (Math.abs(value / before - 1) < sameWithin) return 'about the same'
   if (value > before && value < 2 * before) return `${formatPercent(value / before - 1)} longer`
   if (value > before) return `${formatNumber(value / before, 2)} times as long`
   return value < before / 2
@@ -117,8 +120,8 @@ function answerOf(item: Item<'scheduling'>): Pick<Presentation, 'findings' | 'fi
     : `At ${utilization} on ${counted(workRateOf(server), 'worker')}`
   const busier = load < 0.7 && result.loads.find((at) => at.load === defaultLoad)?.policies
   const verdict =
-    best('mean') === today
-      ? 'no other scheduling policy shortens the mean latency'
+    value(best('mean'), 'mean') > (1 - sameWithin) * value(today, 'mean')
+      ? 'no other scheduling policy would shorten the mean latency noticeably'
       : `${nameOf(best('mean'), settings)} would make the mean latency ${against(value(best('mean'), 'mean'), value(today, 'mean'))}`
   const findings = sentences(
     headline(openingSentence(workload), `${setting}, ${verdict}.`),

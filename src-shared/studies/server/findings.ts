@@ -63,14 +63,17 @@ function latencySentence({ learned, curve }: ServerAnswer): string {
   ).join(' ')
 }
 
-export function heaviestSentence({ endpoints, meanWork, bound }: LearnedServer, names?: EndpointNames): string | false {
+export function heaviestSentence(
+  { endpoints, meanWork, bound, caveats }: LearnedServer,
+  names?: EndpointNames,
+): string | false {
   if (endpoints.length < 2) return false
   const {
     endpoint,
     share,
     meanWork: own,
   } = endpoints.reduce((a, b) => (b.share * b.meanWork > a.share * a.meanWork ? b : a))
-  return `${endpointLabel(endpoint, names)} makes ${formatPercent((share * own) / meanWork)} of the ${bound ? 'time spent' : 'work'}, with ${formatPercent(share)} of the requests.`
+  return `${endpointLabel(endpoint, names)} makes ${formatPercent((share * own) / meanWork)} of the ${bound ? 'time spent' : 'work'}, with ${formatPercent(share)} of the requests${caveats.some(({ kind }) => kind === 'left-out') ? ' that the server was learned from' : ''}.`
 }
 
 function doubts({ server, kinds, sizeRange, caveats }: LearnedServer): string[] {

@@ -50,7 +50,7 @@ describe('caudal analyze, on the learned server', () => {
   it('says that the limit is supposed when the log shows none', async () => {
     const open = mmcLog({ workers: 200, rate: 60, meanWork: 0.04, requests: 3000 })
     const { findings, notes } = presentAnalysis({ result: await analyze(fileIn(folder, 'open.csv', open.text)) })
-    expect(findings[0]).toMatch(/^No limit was met/)
+    expect(findings[0]).toMatch(/^Requests take .* No limit was met/)
     expect(findings.at(-1)).toMatch(/if the server has a pool of/)
     expect(notes[0]).toMatch(/supposed/)
   })
@@ -72,7 +72,7 @@ describe('caudal analyze, on the learned server', () => {
     const result = await analyze(fileIn(folder, 'times.csv', times.join('\n')))
     expect(result.workload.service.scaleKnown).toBe(false)
     const { findings, charts, tables } = presentAnalysis({ result })
-    expect(findings.slice(1).join(' ')).not.toMatch(/\d (ms|µs|s)\b/)
+    expect(findings.filter((text) => !text.startsWith('The traffic is')).join(' ')).not.toMatch(/\d (ms|µs|s)\b/)
     expect(charts.map(({ y }) => y.unit)).not.toContain('seconds')
     // M/M/1 at 50% utilisation takes two service times.
     const { rows } = tables.find(({ title }) => title === 'Mean latency, in service times')

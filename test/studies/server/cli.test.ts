@@ -32,12 +32,12 @@ describe('caudal server', () => {
 
   it('names endpoints for a log that was just read, keeps a correction, and drops it when asked', async () => {
     const project = at('shop.caudal')
-    const first = await caudal(['server', log, '--project', project, '--servers', '9', '--kind', 'pool'])
+    const first = await caudal(['server', log, '--project', project, '--servers', '9', '--kind', 'pool', '--details'])
     expect(first.stdout).toMatch(/^Going by what you gave, requests wait for a pool of 9 workers/m)
     expect(first.stdout.replace(/\s+/g, ' ')).toMatch(/contradicts what you gave.*a pool of 4 workers/)
     expect(first.stdout).toContain('GET /products/{id}')
     expect(readFileSync(project, 'latin1')).not.toContain('/products')
-    const again = await caudal(['server', project])
+    const again = await caudal(['server', project, '--details'])
     expect(again.stdout).toMatch(/a pool of 9 workers[^]*Endpoint 1/)
     expect((await caudalJson(['why', project])).workload.server.server.limit.workers).toBe(9)
     expect((await caudalJson(['server', project, '--afresh'])).server.workers).toBe(4)

@@ -97,7 +97,7 @@ describe('the split of delay', () => {
     )
     const result = studyWhy({ workload, seed: 1 })
     const { findings, warnings } = presentWhy(result)
-    expect(findings[1]).toMatch(/largest part is dependence in or on the service times/)
+    expect(findings[0]).toMatch(/largest part is dependence in or on the service times/)
     expect(warnings.join()).toMatch(/order of the service times matters/)
     expect(Math.abs(atLoad(result).parts.bursts)).toBeLessThan(0.02 * atLoad(result).replay)
   })

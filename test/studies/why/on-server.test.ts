@@ -34,7 +34,7 @@ describe('caudal why, on the learned server', () => {
     expect(findings.join(' ')).toMatch(/no waiting was found.*slow period that its traffic did not cause/)
     const { share, meanInside, meanOutside } = answer.onServer.slowPeriods
     expectClose([share, meanInside, meanOutside], [0.1, 0.2, 0.04], 0.15)
-    expect((await why(file, '--utilization', '80%')).findings[1]).toMatch(/^If the server has a pool of/)
+    expect((await why(file, '--utilization', '80%')).findings[0]).toMatch(/^If the server has a pool of/)
   })
 
   it.skipIf(!dataFolder)("adds up to gunicorn's measured mean", async () => {

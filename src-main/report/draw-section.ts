@@ -2,12 +2,12 @@
 import { chartFrameHeight, chartRows, drawCharts, minPlotHeight } from './draw-chart'
 import { drawFigures, figuresHeight } from './draw-figures'
 import { drawTable, openingHeight } from './draw-table'
-import { styles, type Pages } from './pages'
+import { colours, styles, type Pages } from './pages'
 import type { Section } from './sections'
 
 /** The height in points that must be free for a section to start: its heading never stands without its answer. */
 function openingOf(pages: Pages, { title, inputs, headline, figures, findings, charts, tables }: Section): number {
-  const heading = pages.heightOf(title, styles.section) + 10 + (inputs ? pages.heightOf(inputs, styles.small) + 6 : 0)
+  const heading = pages.heightOf(title, styles.section) + 10 + (inputs ? pages.heightOf(inputs, styles.small) + 16 : 0)
   if (headline) return heading + pages.heightOf(headline, styles.headline) + (figures?.length ? figuresHeight : 0)
   if (findings.length > 0) return heading + 60
   if (charts[0]) return heading + chartFrameHeight(pages, [charts[0]]) + minPlotHeight
@@ -28,6 +28,8 @@ export function drawSection(pages: Pages, section: Section, anchor: string): num
   pages.skip(8)
   if (inputs) {
     pages.paragraph(inputs, styles.small)
+    if (section.restsOn)
+      pages.paragraph('These are not the inputs of the first page.', { ...styles.small, colour: colours.caution })
     pages.skip(5)
   }
   if (prose) pages.paragraph(prose, styles.body)

@@ -8,13 +8,13 @@ import { colours, styles, type Pages, type Style } from './pages'
 import type { Section } from './sections'
 import type { Story, StoryPart } from './story'
 
-export interface TitleBlock {
+interface TitleBlock {
   title: string
   subtitle: string
   notes: string
 }
 
-export interface FirstPage {
+interface FirstPage {
   titleBlock: TitleBlock
   story: Story | null
   /** The sections that the story does not tell of, the most important first. */

@@ -25,24 +25,33 @@ export interface Section extends Presentation {
 
 export const emptySection = (title: string): Section => ({ title, ...emptyPresentation() })
 
-/** Studies that few readers ask for. They come last, and are the first to be left out. */
-export const specialistKinds: Kind[] = ['scheduling', 'simulation', 'cluster', 'heavy-tails', 'queue', 'model']
+/** Studies that few readers ask for. */
+const specialistKinds: Kind[] = ['scheduling', 'simulation', 'cluster', 'heavy-tails', 'queue', 'model']
+
+/** Whether a kind of study answers a question that the first page's story does not. */
+export const addsToStory = (kind: Kind, footing: Footing | null): boolean =>
+  !specialistKinds.includes(kind) &&
+  !['trace', 'server', 'comparison', 'delay'].includes(kind) &&
+  !(kind === 'capacity' && footing?.plan)
 
 /**
- * The items of the first page's story, then the latest study of each everyday kind, the latest of each specialist
- * kind, and the earlier ones.
+ * The items of the first page's story come first. Then comes one study of each kind, from those that add to the story
+ * to the specialists' ones, then a second of each kind, and so on. Within a kind, those with the story's inputs lead,
+ * and then the latest.
  */
 export function byImportance(items: Item[], footing: Footing | null): Item[] {
-  const story = [footing?.trace, footing?.lead, footing?.plan].map((item) => item?.id)
-  const rankOf = ({ id, kind }: Item): number[] => {
-    if (story.includes(id)) return [0, 0, story.indexOf(id), 0]
-    const later = items.filter((other) => other.kind === kind && other.id > id && !story.includes(other.id)).length
-    const group = kind === 'trace' ? 3 : specialistKinds.includes(kind) ? 2 : 1
-    return [later > 0 ? 3 + group : group, later, kinds[kind].saved?.reportOrder ?? 0, id]
-  }
-  const ranked = items.map((item) => ({ item, rank: rankOf(item) }))
-  ranked.sort((a, b) => a.rank.map((value, i) => value - b.rank[i]).find((step) => step !== 0) ?? 0)
-  return ranked.map(({ item }) => item)
+  const told = [footing?.trace, footing?.lead, footing?.plan].flatMap(
+    (item) => items.find(({ id }) => id === item?.id) ?? [],
+  )
+  const differs = (item: Item): number => (footing && restsOnSentence(footing, item) ? 1 : 0)
+  const rest = items.filter((item) => !told.includes(item)).sort((a, b) => differs(a) - differs(b) || b.id - a.id)
+  const placeInKind = (item: Item): number => rest.filter(({ kind }) => kind === item.kind).indexOf(item)
+  const group = ({ kind }: Item): number => (addsToStory(kind, footing) ? 0 : specialistKinds.includes(kind) ? 2 : 1)
+  const order = ({ kind }: Item): number => kinds[kind].saved?.reportOrder ?? 0
+  return [
+    ...new Set(told),
+    ...rest.toSorted((a, b) => placeInKind(a) - placeInKind(b) || group(a) - group(b) || order(a) - order(b)),
+  ]
 }
 
 const titleOf = (item: Item): string =>

@@ -11,11 +11,11 @@ import { attachmentName, modelAppendix, provenanceAppendix, termsAppendix } from
 import { assumptionsOf } from './assumptions'
 import { appendixSentence, bodyOf, closingSections, numbered } from './body'
 import { drawSection } from './draw-section'
-import { drawFirstPage, notesFitFirstPage, type FirstPage } from './first-page'
+import { drawFirstPage, notesFitFirstPage } from './first-page'
 import { Pages, styles } from './pages'
 import { sectionForPaper, storyForPaper } from './paper-wording'
-import { byImportance, emptySection, isEmpty, restOf, sectionsOf, specialistKinds, type Section } from './sections'
-import { storyOf, type Story } from './story'
+import { addsToStory, byImportance, emptySection, isEmpty, restOf, sectionsOf, type Section } from './sections'
+import { storyOf } from './story'
 import { footingOf } from './story/footing'
 
 export interface ReportRequest extends Pick<ReportSettings, 'title' | 'notes' | 'paper' | 'appendix'> {
@@ -63,18 +63,6 @@ function appendixOf({ items, inputs }: ReportRequest, sections: Section[], body:
   return parts.map((section, i) => ({ ...section, title: `Appendix ${i + 1}. ${section.title}` }))
 }
 
-function firstPageOf(
-  story: Story | null,
-  sections: Section[],
-  items: Item[],
-): Pick<FirstPage, 'story' | 'others' | 'leading'> {
-  const told = story?.parts.map(({ itemId }) => itemId) ?? []
-  const others = sections.filter(({ itemId }) => !told.includes(itemId))
-  const kinds = items.filter(({ id }) => !told.includes(id)).map(({ kind }) => kind)
-  const everyday = new Set(kinds.filter((kind) => kind !== 'trace' && !specialistKinds.includes(kind)))
-  return { story, others, leading: everyday.size }
-}
-
 export async function writeReport(request: ReportRequest, report: OnProgress): Promise<WrittenReport> {
   const { file, items, inputs, names, paper, appendix, isLimited } = request
   protectFromReport(file)
@@ -95,14 +83,23 @@ export async function writeReport(request: ReportRequest, report: OnProgress): P
   const full = glyphs.drawableCopy(sectionsOf(byImportance(items, footing), footing, names).map(sectionForPaper))
   doc.outline.addItem('Summary')
   const footnotes = [...glyphs.warnings(), appendixSentence(appendix)]
+  const storyIds = story?.parts.flatMap(({ itemId }) => itemId ?? []) ?? []
+  const others = full.filter(({ itemId = 0 }) => !storyIds.includes(itemId))
+  const untold = items.filter(({ id }) => !storyIds.includes(id))
+  const leadingKinds = new Set(untold.map(({ kind }) => kind).filter((kind) => addsToStory(kind, footing)))
   const titleBlock = { ...heading, notes: hasLongNotes ? '' : notes }
-  const { references, hasChart } = drawFirstPage(pages, { ...firstPageOf(story, full, items), titleBlock, footnotes })
+  const { references, hasChart } = drawFirstPage(pages, {
+    story,
+    others,
+    leading: leadingKinds.size,
+    titleBlock,
+    footnotes,
+  })
 
   // A chart that is on the first page is not drawn again.
   const sections = full.map((section) =>
     hasChart && section.itemId === story?.chart?.itemId ? { ...section, charts: section.charts.slice(1) } : section,
   )
-  const storyIds = story?.parts.flatMap(({ itemId }) => itemId ?? []) ?? []
   const body = bodyOf({ sections, storyIds, paper, isLimited })
   const back = appendix ? glyphs.drawableCopy(appendixOf(request, sections, body)) : []
   const warnings = glyphs.warnings()

@@ -16,16 +16,18 @@ export async function firstRun(name, begin) {
   await page.getByRole('region', { name: 'Overview' }).waitFor()
   await page.getByRole('button', { name: 'Analyse this trace' }).click()
   await page.getByRole('heading', { name: `Analysis of ${name}` }).waitFor()
-  const findings = page.getByRole('region', { name: 'Findings' })
+  const findings = page.getByRole('region', { name: 'Findings' }).first()
   const summary = await findings.innerText()
   const { items } = await workbench.project()
   const [trace, analysis] = await Promise.all([items[0], items.at(-1)].map(({ id }) => workbench.item(id)))
   const { server } = analysis.result
-  const mainChart = server?.curve ? 'Latency against requests a second' : 'Mean latency against utilisation'
+  const mainChart = server?.curve ? 'Latency against requests a second' : 'Latency against utilisation'
   const showsChart = () => (server?.closed ? findings : app.chart(mainChart)).waitFor()
   await showsChart()
-  expect(summary).toContain(analysis.result.recommended)
-  expect(summary).toMatch(/\d+% utilisation|utilisation of \d+/)
+  expect(summary).toContain('measured')
+  const reasons = await page.getByRole('region', { name: 'Reasons' }).innerText()
+  expect(reasons).toContain(analysis.result.recommended)
+  expect(reasons).toMatch(/\d+% utilisation|utilisation of \d+/)
   expect(await page.getByRole('main').innerText()).not.toMatch(/NaN|undefined|Infinity|\[object/)
 
   await app.menu('Project menu', 'Save project as…')

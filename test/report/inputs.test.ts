@@ -2,7 +2,6 @@
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { assumptionsOf } from '@main/report/assumptions'
-import { sectionsOf } from '@main/report/sections'
 import { scenarioSchema } from '@shared/scenario'
 import { present } from '@shared/studies/present'
 import { simpleQueueOf } from '@shared/studies/solve/simple-scenario'
@@ -14,7 +13,6 @@ import { testWorkbench } from '../support/workbench'
 const folder = scratchFolder(afterAll)
 const log = join(folder, 'web.log')
 const workbench = testWorkbench(afterAll)
-const assumptions = (items) => sectionsOf(items).find(({ title }) => title.includes('assumptions'))!
 let trace, server
 
 beforeAll(async () => {
@@ -30,7 +28,7 @@ it("gives a plan's typed service time and workers, and not those of its workload
   const clock = (seconds) => new Date(Date.parse(trace.result.start) + 1000 * seconds).toISOString().slice(11, 19)
   const { inputs, notes } = present(plan)
   expect(inputs).toMatch(new RegExp(`web.log · \\S+ ${clock(30)} to ${clock(90)} UTC.*mean of 50 ms · 3 workers$`))
-  const section = assumptions([plan, server])
+  const section = assumptionsOf([server, plan])!
   expect(JSON.stringify([section, notes])).not.toMatch(/mean 10 ms|one worker/)
   expect(section.tables[0].rows.map((row) => row[2])).toEqual([
     'A pool of 4 workers, learned',
@@ -52,11 +50,12 @@ it('prints the same line in the terminal', async () => {
   expect(stdout.replace(/\s+/g, ' ')).toContain(present(server).inputs)
 })
 
-it.skipIf(!hasPoppler)("prints it in the PDF, whose first page opens with the server's answer", async () => {
+it.skipIf(!hasPoppler)("prints it in the PDF, whose first page has the server's answer", async () => {
   const path = join(folder, 'report.pdf')
   await workbench.run({ kind: 'report', settings: { path, itemIds: [trace.id, server.id] } })
   const [first, ...rest] = pdfPages(path).map((text) => text.replace(/\s+/g, ' '))
-  expect(first).toMatch(/Findings Server of web.log page \d+ Requests wait for a pool of 4 workers/)
+  expect(first).toMatch(/The server Requests wait for a pool of 4 workers/)
+  expect(first).toContain(present(server).inputs)
   expect(rest.join(' ')).toContain(present(server).inputs)
 })
 

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { withoutFlags } from '@shared/flag-wording'
 import { present } from '@shared/studies/present'
 import { version } from '@shared/version'
 import { caudal } from '../support/cli'
@@ -48,29 +49,41 @@ describe.skipIf(!hasPoppler)('a report', () => {
     ])
   })
 
-  it('has the findings on its first page, and the rest in reading order', async () => {
-    const { texts } = await report()
-    expect(texts[0]).toContain('Requests wait for a pool of 4 workers')
-    expect(texts[0]).toContain(analysis.result.recommended)
+  it('tells its story on the first page, and has its statistics only in the appendix', async () => {
+    const short = await report()
+    expect(short.texts[0]).toMatch(
+      /Today's latency.*The server Requests wait for a pool of 4 workers.*Headroom.*What to do.*How far to trust it/,
+    )
+    expect(short.text).not.toMatch(/Appendix \d|Autocorrelation|Log-likelihood/)
+
+    const { texts } = await report({ appendix: true })
     const body = texts.slice(1).join(' ')
-    const headings = ['The trace: web.log', 'The window and the assumptions', analysis.name, 'Appendix A', 'Appendix C']
+    const headings = [
+      'What the log measured: web.log',
+      analysis.name,
+      'Autocorrelation',
+      'The window and the assumptions',
+      'Model parameters',
+      'Settings, seeds and version',
+    ]
     const places = headings.map((heading) => body.indexOf(heading))
     expect(places).not.toContain(-1)
     expect(places).toEqual(places.toSorted((a, b) => a - b))
-    expect(body.slice(places[4])).toMatch(/\d\d:\d\d (1, )?4711/)
-    expect(body.slice(places[4])).toContain(`Caudal ${version}`)
+    expect(body.slice(places[5])).toMatch(/\d\d:\d\d (1, )?4711/)
+    expect(body.slice(places[5])).toContain(`Caudal ${version}`)
   })
 
-  it('gives on its first page the page on which each section begins', async () => {
-    const { path, texts } = await report()
-    const lines = poppler('pdftotext', '-layout', '-l', '1', path, '-')
-    const references = [...lines.matchAll(/^ *(\S.*?) +page (\d+)$/gm)]
-    expect(references.length).toBeGreaterThanOrEqual(5)
-    for (const [, title, page] of references) expect(texts[Number(page) - 1]).toContain(title.replace(/\s+/g, ' '))
+  it('gives on its first page the page on which the evidence for each part begins', async () => {
+    const { texts } = await report()
+    const [today, server] = [...texts[0].matchAll(/ page (\d+)/g)].map(([, page]) => texts[Number(page) - 1])
+    expect(today).toContain('1. What the log measured')
+    expect(server).toContain(`2. ${analysis.name}`)
   })
 
   it('explains the terms that it uses, and no others', async () => {
-    const terms = /Appendix B\. Terms(.*)Appendix C/.exec((await report()).texts.slice(1).join(' '))![1]
+    const terms = /Appendix \d+\. Terms(.*)Appendix \d+\. Settings/.exec(
+      (await report({ appendix: true })).texts.slice(1).join(' '),
+    )![1]
     expect(terms).toContain('Markov-modulated Poisson process')
     expect(terms).not.toContain('N-Burst')
   })
@@ -111,12 +124,12 @@ describe.skipIf(!hasPoppler)('a report', () => {
     await workbench.renameItem(analysis.id, awkwardName)
     const { texts, path } = await report({ title: notes, notes })
     expect(texts[0].split(notes)).toHaveLength(4) // the title, the notes and the footer
-    expect(texts[0]).toContain(awkwardName.split('\n')[0])
+    expect(texts.join(' ')).toContain(awkwardName.split('\n')[0])
     expect(poppler('pdfinfo', path)).toMatch(/^JavaScript: +no$/m)
     expect(poppler('pdfinfo', '-url', path).trim().split('\n').slice(1)).toEqual([])
   })
 
-  it('has a section for each kind of study, and its chief finding on the first page', async () => {
+  it('has all of each kind of study with its appendix, and the headline of a surge on the first page', async () => {
     const workload = { traceId: 1 }
     const requests = [
       { kind: 'capacity', settings: { modelId: analysis.result.models[1].itemId } },
@@ -126,25 +139,32 @@ describe.skipIf(!hasPoppler)('a report', () => {
       { kind: 'heavy-tails', settings: { source: { kind: 'trace' }, workload } },
     ] as const
     const studies = await Promise.all(requests.map((request) => workbench.run(request)))
-    const { texts, text } = await report()
+    const { texts, text } = await report({ appendix: true })
     const spaced = (sentence) => sentence.replace(/\s/g, '')
     for (const study of studies) {
       const { findings, charts, tables } = present(study)
-      expect(spaced(texts[0])).toContain(spaced(findings[0]))
+      expect(spaced(study.kind === 'surge' ? texts[0] : text)).toContain(spaced(withoutFlags(findings[0])))
       for (const { title } of [...charts, ...tables]) expect(text).toContain(title)
     }
     expect(text).not.toMatch(/NaN|undefined|\[object|\[U\+/)
   })
 
-  it('keeps its first page to one page however many studies there are', async () => {
+  it('keeps to six pages however many studies there are, unless they were picked', async () => {
     const ids = [analysis.id]
     for (let rate = 1; rate <= 30; rate++) {
       const scenario = { arrival: { kind: 'exponential', rate }, service: { kind: 'exponential', rate: 40 } } as const
       ids.push((await workbench.run({ kind: 'queue', settings: { scenario } })).id)
     }
-    const { texts } = await report({ itemIds: ids, paper: 'Letter' })
-    expect(texts[0]).toContain('Requests wait for a pool of 4 workers')
-    expect(texts[0]).toContain('Confidence is')
-    expect(texts[1]).toMatch(/^ ?1\. The window and the assumptions/)
+    const { texts } = await report({ paper: 'Letter' })
+    expect(texts.length).toBeLessThanOrEqual(6)
+    expect(texts[0]).toMatch(/Requests wait for a pool of 4 workers.*Confidence is/)
+    expect(texts[1]).toMatch(/^ ?1\. What the log measured/)
+    const sections = texts.join(' ').match(/Inputs: /g)!.length - 1
+    // The project holds the analysis, five studies and the queues.
+    expect(texts.at(-1)).toContain(`${1 + 5 + 30 - sections} results did not fit in 6 pages`)
+
+    const picked = await report({ itemIds: ids })
+    expect(picked.text).toContain('31. 1 worker')
+    expect(picked.text).not.toContain('did not fit')
   })
 })

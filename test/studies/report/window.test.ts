@@ -28,20 +28,21 @@ describe.skipIf(!browserPath)('report, in the window', () => {
     for (const ending of endings) await ending()
   })
 
-  it('writes a report with the title, notes, paper and items chosen', async () => {
+  it('writes a report with the title, notes, paper, appendix and items chosen', async () => {
     await app.open('PDF report')
     await app.field('Title').getByRole('textbox').fill('Checkout at λ = 40/s')
     await app.field('Your notes').getByRole('textbox').fill('<b>For the spring sale</b>')
     await app.field('Paper').getByText('A4').click()
     await app.page.getByRole('checkbox', { name: 'Poisson' }).click()
+    await app.page.getByRole('checkbox', { name: 'Add the appendix' }).click()
     await press('Save the PDF')
     await app.choosePath(at('report.pdf'))
     await wrote('report.pdf')
 
     expect(readFileSync(at('report.pdf'), 'latin1')).toContain('/MediaBox [0 0 595.28 841.89]')
     if (hasPoppler)
-      expect(pdfPages(at('report.pdf'))[0]).toMatch(
-        /Checkout at λ = 40\/s.*<b>For the spring sale<\/b>.*Model: Poisson/,
+      expect(pdfPages(at('report.pdf')).join(' ')).toMatch(
+        /Checkout at λ = 40\/s.*<b>For the spring sale<\/b>.*Model: Poisson.*Model parameters/,
       )
     expect(app.errors).toEqual([])
   })

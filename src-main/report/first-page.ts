@@ -128,11 +128,12 @@ function drawRow(pages: Pages, row: Row): Reference[] {
   return row.itemId ? [{ itemId: row.itemId, y: top + headingHeight(pages, row) }] : []
 }
 
-/** The parts with as many of their sentences as fit in `space`. */
-function partRows(pages: Pages, parts: StoryPart[], space: number): Row[] {
+/** The parts with as many of their sentences as fit in `space`. They give up all but two to keep `wanted` of it free. */
+function partRows(pages: Pages, parts: StoryPart[], space: number, wanted: number): Row[] {
   for (let depth = 4; ; depth--) {
     const rows = parts.map((part) => partRow(part, depth))
-    if (depth === 1 || sum(rows.map((row) => rowHeight(pages, row))) <= space) return rows
+    const spare = space - sum(rows.map((row) => rowHeight(pages, row)))
+    if (depth === 1 || spare >= (depth === 2 ? countHeight : wanted)) return rows
   }
 }
 
@@ -172,7 +173,7 @@ export function drawFirstPage(
   if (story) {
     pages.paragraph(story.verdict, styles.verdict)
     drawFigures(pages, story.figures)
-    const parts = partRows(pages, story.parts, space() - othersHeight(heights, 0))
+    const parts = partRows(pages, story.parts, space(), othersHeight(heights, leading))
     references.push(...parts.flatMap((row) => drawRow(pages, row)))
     const chart = story.chart?.chart
     const plot = chart ? space() - chartFrameHeight(pages, [chart]) - othersHeight(heights, leading) : 0

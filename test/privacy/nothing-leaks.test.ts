@@ -95,6 +95,7 @@ describe('the marked logs', () => {
       kind: 'report',
       settings: {
         path,
+        appendix: true,
         itemIds: items
           .filter(({ kind }) => kind === 'trace')
           .map(({ id }) => id)

@@ -139,11 +139,12 @@ describe.skipIf(!hasPoppler)('a report', () => {
       { kind: 'heavy-tails', settings: { source: { kind: 'trace' }, workload } },
     ] as const
     const studies = await Promise.all(requests.map((request) => workbench.run(request)))
-    const { texts, text } = await report({ appendix: true })
+    const { path, text } = await report({ appendix: true })
+    const firstPage = poppler('pdftotext', '-raw', '-l', '1', path, '-')
     const spaced = (sentence) => sentence.replace(/\s/g, '')
     for (const study of studies) {
       const { findings, charts, tables } = present(study)
-      expect(spaced(study.kind === 'surge' ? texts[0] : text)).toContain(spaced(withoutFlags(findings[0])))
+      expect(spaced(study.kind === 'surge' ? firstPage : text)).toContain(spaced(withoutFlags(findings[0])))
       for (const { title } of [...charts, ...tables]) expect(text).toContain(title)
     }
     expect(text).not.toMatch(/NaN|undefined|\[object|\[U\+/)

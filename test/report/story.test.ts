@@ -4,9 +4,9 @@ import { byImportance } from '@main/report/sections'
 import { storyOf } from '@main/report/story'
 import { footingOf, restsOnSentence } from '@main/report/story/footing'
 import { formatSeconds } from '@shared/units'
-import { scratchFolder } from '../support/environment'
+import { fileIn, scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
-import { fileIn, mmcLog } from '../support/mmc-log'
+import { mmcLog } from '../support/mmc-log'
 import { testWorkbench } from '../support/workbench'
 
 const folder = scratchFolder(afterAll)

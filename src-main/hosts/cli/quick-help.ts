@@ -72,8 +72,8 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
     flags: ['--pdf', '--title', '--appendix', '--item'],
   },
   export: {
-    examples: ['export shop.caudal -o load.js --rate 400 --duration 15min', 'export shop.caudal --format csv'],
-    flags: ['--format', '--output', '--item'],
+    examples: ['export shop.caudal -o load.js --rate 400 --duration 15min', 'export shop.caudal --list'],
+    flags: ['--format', '--out', '--item'],
   },
   'import-model': { examples: ['import-model model.json --project shop.caudal'] },
   sample: { examples: ['sample sample.log'] },
@@ -83,6 +83,7 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
   'project show': { examples: ['project show shop.caudal 3'] },
   'project rename': { examples: ['project rename shop.caudal 3 "Before the cache"'] },
   'project delete': { examples: ['project delete shop.caudal 3 --dependants'] },
+  'project names': { examples: ['project names shop.caudal'] },
   'project copy': { examples: ['project copy shop.caudal copy.caudal'] },
   'project share': { examples: ['project share shop.caudal models.caudal'] },
 }

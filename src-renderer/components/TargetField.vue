@@ -74,7 +74,13 @@ function choose(name: string): void {
 <template>
   <div class="pair">
     <FormField :label="`Target${suffix}`">
-      <NSelect :value="nameOf(target)" :options="options" :consistent-menu-width="false" @update:value="choose" />
+      <NSelect
+        :value="nameOf(target)"
+        :options="options"
+        :consistent-menu-width="false"
+        :virtual-scroll="false"
+        @update:value="choose"
+      />
     </FormField>
     <QuantityField
       :key="String(isLoss)"

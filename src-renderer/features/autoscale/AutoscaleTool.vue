@@ -30,11 +30,12 @@ import { useTraceSummary, useWorkload } from '../../state/use-workload'
 const { itemId } = defineProps<{ itemId?: number; files?: string[] }>()
 const workload = useWorkload(itemId, { whole: true })
 const summary = useTraceSummary(() => workload.value.traceId)
-const { form, ready } = useForm<Omit<AutoscaleSettings, 'workload'>>('autoscale', itemId, {
+const defaults = (): Omit<AutoscaleSettings, 'workload'> => ({
   ...autoscaleSettingsSchema.omit({ workload: true }).parse({}),
   ...{ workers: undefined, balancer: undefined, targetUtilization: undefined },
   ...{ minReplicas: undefined, maxReplicas: undefined, scaleDownWindow: undefined },
 })
+const { form, ready } = useForm('autoscale', itemId, defaults())
 const request = computed((): StudyRequest<'autoscale'> | null => {
   if (!ready.value || workload.value.traceId === undefined) return null
   const { window } = workload.value
@@ -48,7 +49,13 @@ const { item, job, error } = usePreview(() => request.value)
 /** The last answer, so that the fields which depend on it stay while one is wrong. */
 const last = computed<AutoscaleAnswer | undefined>((before) => item.value?.result ?? before)
 const limit = computed(() => last.value?.server.limit)
-const showsAutoscaler = useKept('shows the autoscaler', itemId !== undefined)
+const isAskedFor = useKept('shows the autoscaler', false)
+/** A setting that is in use is never hidden. */
+const showsAutoscaler = computed(() => {
+  const { target, traffic, workers, startupDelay } = form
+  const plain = { ...defaults(), target, traffic, workers, startupDelay }
+  return isAskedFor.value || JSON.stringify(form) !== JSON.stringify(plain)
+})
 const directions = [
   ['scaleUp', 'Scale up by'],
   ['scaleDown', 'Scale down by'],
@@ -72,7 +79,7 @@ const stabilization = { kind: 'time', min: 0, max: 3600 } as const
         <QuantityField
           v-model="form.traffic"
           kind="multiple"
-          label="Traffic × logged"
+          label="Traffic × today"
           :min="0.01"
           :max="autoscaleLimits.traffic"
         />
@@ -88,32 +95,26 @@ const stabilization = { kind: 'time', min: 0, max: 3600 } as const
         />
         <QuantityField v-model="form.startupDelay" kind="time" label="Start-up delay" :min="0" :max="86_400" />
       </div>
-      <NButton v-if="!showsAutoscaler" text type="primary" @click="showsAutoscaler = true"
-        >Try my own autoscaler</NButton
-      >
+      <NButton v-if="!showsAutoscaler" text type="primary" @click="isAskedFor = true">Try my own autoscaler</NButton>
       <template v-else>
         <div class="pair">
           <QuantityField
             v-model="form.targetUtilization"
             kind="share"
-            label="Target utilisation"
+            label="Utilisation"
+            hint="Its target."
             :min="0.01"
             placeholder="searched"
             optional
           />
           <QuantityField v-model="form.tolerance" kind="share" label="Tolerance" :max="0.9" />
           <QuantityField v-model="form.minReplicas" v-bind="replicas" label="Min replicas" placeholder="searched" />
-          <QuantityField
-            v-model="form.maxReplicas"
-            v-bind="replicas"
-            label="Max replicas"
-            :placeholder="last?.given?.autoscaler?.maxReplicas.toString()"
-          />
-          <QuantityField v-model="form.scaleUpWindow" v-bind="stabilization" label="Scale-up window" />
+          <QuantityField v-model="form.maxReplicas" v-bind="replicas" label="Max replicas" placeholder="searched" />
+          <QuantityField v-model="form.scaleUpWindow" v-bind="stabilization" label="Stabilise up" />
           <QuantityField
             v-model="form.scaleDownWindow"
             v-bind="stabilization"
-            label="Scale-down window"
+            label="Stabilise down"
             placeholder="searched"
             optional
           />

@@ -18,7 +18,7 @@ import type { AutoscaleAnswer, Autoscaler, Fleet } from './schema'
 const shortReplay = 2 * 3600
 
 const settingsText = ({ targetUtilization, minReplicas, maxReplicas, scaleDownWindow }: Autoscaler): string =>
-  `a target utilisation of ${formatPercent(targetUtilization)}, ${formatCount(minReplicas)} to ${counted(maxReplicas, 'replica')} and a scale-down window of ${formatSeconds(scaleDownWindow)}`
+  `a target utilisation of ${formatPercent(targetUtilization)}, ${formatCount(minReplicas)} to ${counted(maxReplicas, 'replica')} and a scale-down stabilisation of ${formatSeconds(scaleDownWindow)}`
 
 function costText({ nodeHours }: Fleet, fixed: Fleet): string {
   const change = nodeHours / fixed.nodeHours - 1
@@ -107,7 +107,7 @@ function notesOf(
       `No target was given, so ${targetText(target)} was proposed: at least twice what requests take with no waiting.`,
     `A new node takes requests ${formatSeconds(startupDelay)} after it is asked for (--startup-delay), and is paid for from the start. The balancer is ${server.balancer}.`,
     `Every ${formatSeconds(syncPeriod)} the autoscaler reads the share of the ${unitNameOf(server.limit)}s that were busy, with a tolerance of ${formatPercent(tolerance)}. If yours reads CPU and the limit is something else, convert the target utilisation.`,
-    `It scales up ${rules(scaleUp)}, with a window of ${formatSeconds(scaleUpWindow)}, and down ${rules(scaleDown)}.`,
+    `It scales up ${rules(scaleUp)}, with a stabilisation of ${formatSeconds(scaleUpWindow)}, and down ${rules(scaleDown)}.`,
     'The settings were chosen on this log, and only just keep the target on it; leave a margin for a busier week.',
     traffic > 1 && 'Added traffic keeps the hours and the surges of the log, and only its short bursts fall elsewhere.',
     ...workload.notes,

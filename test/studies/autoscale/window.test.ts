@@ -12,11 +12,11 @@ describe.skipIf(!browserPath)('autoscale, in the window', () => {
     await app.open('Autoscale')
     await app.choose('Target', '90%')
     await app.type('Under', '25 s')
-    await app.type('Traffic × logged', '6')
+    await app.type('Traffic × today', '6')
     await app.finds(/At 6 times the logged traffic, autoscaling keeps 90% under 25 s/)
 
     await app.press('Try my own autoscaler')
-    await app.type('Target utilisation', '95%')
+    await app.type('Utilisation', '95%')
     await app.type('Scale up by', '1/10min')
     await app.finds(/your autoscaler misses 90% under 25 s/)
     await app.page.reload()

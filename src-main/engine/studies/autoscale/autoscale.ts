@@ -13,7 +13,7 @@ import {
   type Fleet,
 } from '@shared/studies/autoscale/schema'
 import type { TimeRange } from '@shared/trace-profile'
-import { range, sum } from '../../linalg/vector'
+import { largest, range, sum } from '../../linalg/vector'
 import { complianceOf, type TimedSample } from '../../simulation/compliance'
 import { simulate } from '../../simulation/simulate'
 import { selected, statisticFor, statisticOf } from '../../simulation/statistic'
@@ -75,7 +75,7 @@ function fleetOf(
     judge.valueOf(samples.map((sample) => within(sample, { start, end: start + length })))
   return {
     autoscaler,
-    nodes: [nodes.reduce((a, b) => Math.min(a, b)), nodes.reduce((a, b) => Math.max(a, b))],
+    nodes: [nodes.reduce((a, b) => Math.min(a, b)), largest(nodes)],
     nodeHours: (mean(nodes) * (period.end - period.start)) / secondsInHour,
     value: judge.valueOf(samples) ?? 0,
     meets: judge.meets(samples),
@@ -114,7 +114,10 @@ function compareFleets(
     report({ stage: 'Trying autoscaler settings', fraction: 0.3 + 0.7 * Math.min(1, trials++ / expectedTrials) })
     const run = playScaled(server, played.requests, period, autoscaler, seed)
     const samples = samplesOf(played, run)
-    const fleet = (): Fleet => fleetOf(replay, samples, run.nodes, autoscaler)
+    // A max that was never reached can be lowered without changing anything.
+    const reached = Math.min(autoscaler.maxReplicas, largest(run.nodes))
+    const fleet = (): Fleet =>
+      fleetOf(replay, samples, run.nodes, { ...autoscaler, maxReplicas: settings.maxReplicas ?? reached })
     return { autoscaler, nodeHours: mean(run.nodes) * hours, meets: judge.meets(samples), fleet }
   }
   const fixed = fleetOf(replay, onNodes(nodes), Uint16Array.of(nodes), null)

@@ -3,7 +3,8 @@ import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { readTime } from '@shared/parse/time'
 import { studyPage } from '../../e2e/study-page'
-import { browserPath, scratchFolder } from '../../support/environment'
+import { browserPath, fileIn, scratchFolder } from '../../support/environment'
+import { incidentLines, incidentRequests } from '../../support/incident-log'
 import { writePlainSample } from '../../support/plain-sample'
 
 async function wizardOn(name, write) {
@@ -18,6 +19,7 @@ async function wizardOn(name, write) {
 
 /** Drags between two shares of a chart's width. */
 async function drag({ page, chart }, title, from, to) {
+  await chart(title).evaluate((plot) => plot.scrollIntoView({ block: 'center' }))
   const { x, y, width, height } = await chart(title).boundingBox()
   await page.mouse.move(x + from * width, y + height / 2)
   await page.mouse.down()
@@ -26,7 +28,7 @@ async function drag({ page, chart }, title, from, to) {
 }
 
 describe.skipIf(!browserPath)('importing in the window', () => {
-  it('previews a log, labels its requests, and carries a dragged window on to the comparison', async () => {
+  it('previews a log, labels its requests, and takes a dragged window as the selection', async () => {
     const { workbench, app, page } = await wizardOn('web.log', async (path) => {
       await writePlainSample({ path, requests: 4000 })
       appendFileSync(path, '<img src=x onerror=alert(1)>\n')
@@ -40,11 +42,8 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     await page.getByRole('button', { name: 'Import', exact: true }).click()
 
     await app.chart('Autocorrelation of interarrival times').waitFor()
-    await drag(app, 'Rate over time', 0.3, 0.7)
+    await drag(app, 'Throughput', 0.3, 0.7)
     await page.getByText(/^The window holds/).waitFor()
-    await page.getByRole('button', { name: 'Analyse this window' }).click()
-    await page.getByRole('heading', { name: 'Analyse', exact: true }).waitFor()
-    await app.toggleSelection()
     const edges = app.field('From and to').getByRole('textbox')
     const [from, to] = await Promise.all([0, 1].map(async (k) => readTime(await edges.nth(k).inputValue()).value))
 
@@ -57,25 +56,52 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     expect(app.errors).toEqual([])
   })
 
-  it('keeps the close-up through a drag on silence, and counts no silence at the ends of a window', async () => {
-    // One request a second, but none from 3,000 s to 4,000 s.
-    const times = Array.from({ length: 9000 }, (_, k) => 1_710_000_000 + k + (k > 3000 ? 999 : 0))
-    const { app, page } = await wizardOn('times.csv', (path) => writeFileSync(path, ['time', ...times].join('\n')))
-    await page.setViewportSize({ width: 1280, height: 1100 })
-    await page.getByText('The first requests as read').waitFor()
-    await page.getByRole('button', { name: 'Import', exact: true }).click()
-    await app.chart('Rate over time').waitFor()
-    await app.field('Window').locator('.n-select').click()
-    await page.getByText('My own').click()
-    const edges = app.field('From and to').getByRole('textbox')
-    await edges.nth(0).fill('2400')
-    await edges.nth(1).fill('3900')
-    await page.getByText(/holds 600 interarrival times over 10 min, at 1\/s. The other 15 min/).waitFor()
-    expect(await page.getByText(/has a hole/).count()).toBe(0)
-    await drag(app, 'Rate within the window', 0.7, 0.8)
-    await page.getByText(/This window has only 0 interarrival times/).waitFor()
-    await drag(app, 'Rate within the window', 0.15, 0.3)
-    await page.getByText(/holds 2\d\d interarrival times over [\d.]+ min, at 1\/s.$/).waitFor()
+  it('opens a dropped log on its overview, which sorts, filters, zooms and pans, and shows names as text', async () => {
+    const hostile = '/<img/src=x/onerror=alert>'
+    const requests = incidentRequests({ work: 2.5, workers: 100 }).map((each, k) => ({
+      ...each,
+      path: each.path === '/report' ? hostile : each.path,
+      status: k % 100 === 0 ? 503 : 200,
+    }))
+    const path = fileIn(scratchFolder(onTestFinished), 'web.csv', incidentLines(requests).join('\n'))
+    const app = await studyPage()
+    const { page } = app
+    await app.drop(path)
+    await page.getByRole('button', { name: 'Show the overview' }).click()
+    const overview = page.getByRole('region', { name: 'Overview' })
+    const counts = (own) =>
+      overview.getByText(new RegExp(`^${own.length.toLocaleString('en')} requests over`)).waitFor()
+    await counts(requests)
+    await overview.getByText(/1 slow period \(slower work\)/).waitFor()
+    await overview.getByText(/include \d+ failed requests. Without them/).waitFor()
+    for (const title of ['Latency over time', 'Errors', 'Requests in flight', 'Latency heat map', 'Latency histogram'])
+      await app.chart(title).waitFor()
+
+    const endpoints = page.getByRole('table', { name: 'Endpoints' })
+    const first = endpoints.getByRole('cell').first()
+    expect(await first.innerText()).toBe('/item')
+    await endpoints.getByRole('button', { name: 'p99' }).click()
+    expect(await first.innerText()).toBe(hostile)
+    await first.click()
+    await counts(requests.filter((each) => each.path === hostile))
+    await page.getByRole('table', { name: 'Status classes' }).getByRole('button', { name: '5xx' }).click()
+    await counts(requests.filter((each) => each.path === hostile && each.status === 503))
+    for (const name of [hostile, '5xx']) await app.press(`Remove the filter ${name}`)
+    await counts(requests)
+
+    await page.getByRole('table', { name: 'Slow periods' }).getByRole('cell').first().click()
+    await overview.getByText(/^1,\d+ requests over (29|30|31)/).waitFor()
+    await app.press('Earlier')
+    const selected = async () => (await app.workbench.project()).selections.at(-1).window
+    await expect.poll(async () => Math.abs((await selected()).start - 85), { timeout: 30_000 }).toBeLessThan(2)
+    await app.press('Whole trace')
+    await counts(requests)
+    await app.chart('Latency heat map').hover()
+    await page
+      .locator('.chart-tooltip')
+      .getByText(/ms to .*ms/)
+      .waitFor()
+    expect(await page.locator('main img').count()).toBe(0)
     expect(app.errors).toEqual([])
   })
 
@@ -88,7 +114,7 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     await page.getByText('Day, month, year').click()
     await page.getByRole('cell', { name: '2024-02-01 23:59:58' }).waitFor()
     await page.getByRole('button', { name: 'Import', exact: true }).click()
-    await page.getByText('2 records over 3 s').waitFor()
+    await page.getByText('2 requests over 3 s').waitFor()
     expect(app.errors).toEqual([])
   })
 })

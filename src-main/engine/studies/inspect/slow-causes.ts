@@ -9,6 +9,7 @@
  *
  * Beyond the numbers in flight that the rest of the log shows, the server is taken to finish no faster.
  */
+import { clamp } from '@shared/clamp'
 import type { SlowCause, SlowPeriod } from '@shared/overview'
 import { dot, range, sum } from '../../linalg/vector'
 import { RequestHeap } from '../../simulation/heaps'
@@ -44,14 +45,19 @@ interface Search {
 
 /** A cause has changed by at least this ratio, and by this many standard errors: the period was picked from many. */
 const minChange = 1.15
-const minErrors = 4
+const minErrors = 5
 /**
- * Work that is inferred from a queue counts for this share of its log ratio. It comes out too high, because a queue
+ * Work that is inferred from a queue counts against the other causes for this share of its log ratio. It comes out too high, because a queue
  * tends to form where some long requests happen to come together.
  */
 const inferredWorkWeight = 2 / 3
-/** Below this slope of log latency on log requests in flight, requests do not wait for each other. */
-const maxSlopeWithoutQueue = 0.25
+/** A speed is measured on at least this share of the requests. The highest few bands alone would overstate it. */
+const pooledShare = 0.15
+/**
+ * Requests do not wait for each other if log latency rises with log requests in flight by less than `any`; nor if by
+ * less than more traffic would need to explain the period, up to `withTraffic`.
+ */
+const slopeWithoutQueue = { any: 0.25, withTraffic: 0.5 }
 const endpointCount = 256
 const bandCount = 96
 
@@ -164,10 +170,10 @@ function weightsOf(usual: ByBand, rest: Tally, period: Tally): Float64Array {
 
 /** The work that the server usually finishes in the seconds that the period spent in each band. */
 function expectedWork(usual: ByBand, rest: Tally, period: Tally, weights: Float64Array): number {
-  const enough = Math.min(200, sum(rest.ended) / 4)
+  const enough = pooledShare * sum(rest.ended)
   const speeds = new Float64Array(bandCount)
   const pooled = { ended: 0, work: 0, seconds: 0 }
-  // Bands with few requests are pooled, from the highest down.
+  // Bands are pooled, from the highest down.
   for (let band = bandCount - 1, top = bandCount; band > 0; band--) {
     pooled.ended += sum(ofBand(usual.ended, band))
     pooled.work += dot(ofBand(usual.ended, band), weights)
@@ -180,12 +186,21 @@ function expectedWork(usual: ByBand, rest: Tally, period: Tally, weights: Float6
   return dot(speeds, period.seconds)
 }
 
-/** Whether the period itself shows that latency does not rise with the number in flight. */
-function showsNoQueue({ fit: { n, x, y, xx, xy, yy } }: Tally): boolean {
+/** An upper bound on the slope of log latency on log requests in flight, within the period. */
+function maxSlope({ fit: { n, x, y, xx, xy, yy } }: Tally): number {
   const spread = xx - (x * x) / n
   const slope = (xy - (x * y) / n) / spread
   const error = Math.sqrt(Math.max(0, (yy - (y * y) / n) / spread - slope ** 2) / n)
-  return slope + 2 * error < maxSlopeWithoutQueue
+  return slope + 2 * error
+}
+
+/** Whether a tenth of the durations lie within 3% of the longest. A time-out does that, and hides the queue's slope. */
+function isCutOff({ rows: { kinds }, durations }: Search, { from, peak, requests }: Candidate): boolean {
+  let longest = 0
+  for (let k = from; k < peak; k++) if (kinds[k] === ordinary && durations[k] > longest) longest = durations[k]
+  let near = 0
+  for (let k = from; k < peak; k++) if (kinds[k] === ordinary && durations[k] > 0.97 * longest) near++
+  return near > requests / 10
 }
 
 type Found = Pick<SlowPeriod, 'cause' | 'change' | 'heavierEndpoint'>
@@ -202,14 +217,21 @@ function causeOf(search: Search, candidate: Candidate, usual: ByBand, rest: Tall
   // Standard errors of the log ratios, for Poisson counts, work of SCV 1, and endpoints drawn independently.
   const error = Math.sqrt(1 / candidate.requests + 1 / search.rest.requests)
   const squares = weights.map((weight) => (weight / meanWeight(rest) - 1) ** 2)
-  const mixError = error * Math.sqrt(dot(rest.arrived, squares) / sum(rest.arrived) / mix)
+  const mixVariance = dot(rest.arrived, squares) / sum(rest.arrived)
+  const mixError = error * Math.sqrt(mixVariance / mix)
+  const workError = Math.sqrt((1 + mixVariance) * (1 / candidate.requests + 1 / (pooledShare * search.rest.requests)))
   const evidence = (logRatio: number, standardError: number): number =>
     logRatio >= Math.max(Math.log(minChange), minErrors * standardError) ? logRatio : 0
 
   const isSplit = period.split.requests > candidate.requests / 2 && rest.split.requests > search.rest.requests / 2
   // A coarse clock hides which requests were in flight together, so then more traffic is taken to mean a queue.
   const isCoarse = search.tick > search.rest.capped
-  const noQueue = !isSplit && (isCoarse ? evidence(Math.log(traffic), error) === 0 : showsNoQueue(period))
+  const moreTraffic = evidence(Math.log(traffic), error)
+  // By Little's law, the number in flight rose by the product of the traffic's ratio and the latency's.
+  const slower = Math.log(candidate.capped / search.rest.capped)
+  const needed = moreTraffic > 0 ? slower / (slower + moreTraffic) : 0
+  const limit = clamp(needed, slopeWithoutQueue.any, slopeWithoutQueue.withTraffic)
+  const noQueue = !isSplit && (isCoarse ? moreTraffic === 0 : maxSlope(period) < limit && !isCutOff(search, candidate))
   const loggedWork = ({ split }: Tally): number => split.work / split.requests
   let work = expectedWork(usual, rest, period, weights) / dot(period.ended, weights)
   if (isSplit) work = loggedWork(period) / loggedWork(rest) / mix
@@ -217,8 +239,8 @@ function causeOf(search: Search, candidate: Candidate, usual: ByBand, rest: Tall
   work = orUnchanged(work)
 
   const scores: Record<SlowCause, number> = {
-    traffic: noQueue ? 0 : evidence(Math.log(traffic), error),
-    work: evidence(Math.log(work) * (isSplit || noQueue ? 1 : inferredWorkWeight), error),
+    traffic: noQueue ? 0 : moreTraffic,
+    work: evidence(Math.log(work), workError) * (isSplit || noQueue ? 1 : inferredWorkWeight),
     mix: evidence(Math.log(mix), mixError),
   }
   const [cause] = (Object.keys(scores) as SlowCause[]).sort((a, b) => scores[b] - scores[a])

@@ -9,6 +9,7 @@ import { simulate } from '../simulation/simulate'
 import { mean } from '../statistics/moments'
 import { searchSorted } from '../statistics/sort-order'
 import { drifted, driftOf, unlimitedAlternative } from './alternatives'
+import { learnBalancer } from './balancer'
 import type { FitContext } from './fit-context'
 import { spanOf, type Served } from './log'
 import type { ModelChoice } from './model-choice'
@@ -87,7 +88,7 @@ function poolIn(served: Served, waits: Float64Array, layout: Server): { server: 
   const onFullNode = waits.map((wait, k) => (each.whileWaiting[k] >= each.workers ? wait : 0))
   const besideRoom = onFullNode.filter((_, k) => all.whileWaiting[k] < all.workers - all.slack)
   if (!all.isLimit || sum(besideRoom) > 0.15 * sum(onFullNode))
-    return each.isLimit ? { server: onNodes, pickUp: each.pickUp } : null
+    return each.isLimit ? { server: { ...onNodes, balancer: learnBalancer(served) }, pickUp: each.pickUp } : null
   const isEven = each.workers * served.nodeCount === all.workers
   return { server: isEven ? { ...onNodes, balancer: 'shared' } : oneNode, pickUp: all.pickUp }
 }

@@ -100,7 +100,7 @@ export class Cutter {
     const key = parent && !parent.isArray ? this.held.toString('latin1', this.textFrom, this.textTo) : ''
     const path = [parent?.path, key].filter(Boolean).join('.')
     if (parent && !this.plan.paths.some((wanted) => `${wanted}.`.startsWith(`${path}.`))) return
-    const isCut = isArray && !parent?.isArray && this.plan.paths.includes(path)
+    const isCut = this.plan.areKeyed ? !parent : isArray && !parent?.isArray && this.plan.paths.includes(path)
     this.frames.push({ depth: this.depth, path, isArray, from: isCut ? this.length : -1 })
     this.cutDepth = isCut ? this.depth : -1
     if (isCut) this.openCuts++
@@ -122,7 +122,7 @@ export class Cutter {
     if (this.length <= from) return
     const element = Buffer.from(this.held.subarray(from, this.length))
     if (this.plan.areColumns) this.lines.push(Buffer.from(`{"${path}[]":`), element, Buffer.from('}\n'))
-    else this.lines.push(element, lineFeed)
+    else this.lines.push(this.plan.areKeyed ? element.subarray(element.indexOf('":') + 2) : element, lineFeed)
     this.length = from
   }
 }

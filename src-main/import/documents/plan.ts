@@ -8,6 +8,8 @@ export interface Plan {
   keepsRest: boolean
   /** Whether each array is one field of all the records. An element is then written as `{"path[]":element}`. */
   areColumns?: boolean
+  /** Whether the records are the values of the outermost object, under their ids. */
+  areKeyed?: boolean
 }
 
 export const wholeObjects: Plan = { paths: [], keepsRest: true }
@@ -27,6 +29,9 @@ interface Place {
   /** The keys of its objects and of the objects in them, but not of those in further arrays. */
   keys: Set<string>
 }
+
+/** An object whose first key is a UUID, a hash or a number, as in Flower's list of Celery's tasks. */
+const keyedById = /^\{\s*"([\da-f-]{16,64}|\d+)"\s*:\s*\{/i
 
 const maxDepth = 40
 const token = /"((?:[^"\\]+|\\.)*)(?:"(\s*:)?|\\?$)|[[\]{}]/gs
@@ -76,6 +81,7 @@ export function planFor(text: string): Plan | null {
   if (spans.length > 0) return { paths: spans.flatMap((place) => [place.path, outermost(place).path]), keepsRest: true }
   if (at('log.entries') ?? at('log.pages')) return { paths: ['log.entries'], keepsRest: false }
   if (at('data.result')?.keys.has('metric')) return { paths: ['data.result'], keepsRest: false }
+  if (keyedById.test(text)) return { paths: [''], keepsRest: false, areKeyed: true }
   if (at('input_lens')) return { paths: benchmarkColumns.split(' '), keepsRest: true, areColumns: true }
   const records = likeliest(arrays)
   if (!records) return null

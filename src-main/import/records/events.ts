@@ -6,8 +6,8 @@ import {
   addRequest,
   after,
   layoutOf,
+  mixedScore,
   secondsBetween,
-  sureScore,
   timeReader,
   warnUnfinished,
   type Instant,
@@ -110,7 +110,7 @@ export const eventFormat = (log: EventLog): TextFormat => ({
   id: log.id,
   score(head) {
     const events = eventsIn(log, head).filter(({ step, time }) => step !== 'note' && time !== '')
-    return events.length > 0 && (log.recognises?.(events) ?? true) ? sureScore : 0
+    return (log.recognises?.(events) ?? true) ? mixedScore(events.length / head.length) : 0
   },
   open: (head, reading) => openEvents(log, head, reading),
 })

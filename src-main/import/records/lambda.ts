@@ -3,15 +3,15 @@
  * REPORT line is written at the end of an invocation. Its Duration leaves out a cold start's Init Duration.
  */
 import { formatCount, formatSeconds } from '@shared/units'
-import type { TextFormat } from '../format'
+import { shareOf, type TextFormat } from '../format'
 import { noteTimestampMeaning } from '../tables/bind'
 import { held, Pending } from './pending'
 import {
   addRequest,
   layoutOf,
+  mixedScore,
   outcome,
   outcomeNote,
-  sureScore,
   timeIn,
   timeReader,
   warnUnfinished,
@@ -34,7 +34,7 @@ const timeOf = (line: string): string => timeIn(/"@?time(?:stamp)?": ?("[^"]*"|\
 
 export const lambda: TextFormat = {
   id: 'lambda',
-  score: (head) => (head.some(stepOf) ? sureScore : 0),
+  score: (head) => mixedScore(shareOf(head, stepOf)),
   open(head, reading) {
     const clock = timeReader(head.filter(stepOf).map(timeOf), reading, { isUtc: true })
     const cold = { count: 0, seconds: 0 }

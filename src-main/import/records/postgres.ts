@@ -9,7 +9,7 @@ import { shareOf, type TextFormat } from '../format'
 import { noteTimestampMeaning } from '../tables/bind'
 import { held, Pending } from './pending'
 import { continuation, entryOf, messageOf, type Entry } from './postgres-lines'
-import { addRequest, layoutOf, secondsBetween, sureScore, timeReader, type Instant } from './requests'
+import { addRequest, layoutOf, mixedScore, secondsBetween, timeReader, type Instant } from './requests'
 import { maxStatementLength, noteThreshold, statementName } from './sql'
 
 const logged = /^(?:duration: ([\d.]+) ms\s*)?(?:(statement|parse|bind|execute|fastpath|plan)\b[^:]{0,200}:\s*)?/
@@ -35,7 +35,7 @@ export const postgres: TextFormat = {
   id: 'postgres',
   score(head) {
     if (head.some((line) => /duration: |statement: |execute /.test(line) && stepOf(entryOf(line))?.[0]))
-      return sureScore
+      return mixedScore(shareOf(head, entryOf))
     // The server's other messages may fill the first lines.
     return shareOf(head, (line) => /LOG(: {2}|"?,)/.test(line) && entryOf(line)?.time) > 0.2 ? 0.7 : 0
   },

@@ -3,12 +3,13 @@
  * "Processing by ...", then "Completed 200 OK in 63ms". Only a tag such as the request id ties them together.
  */
 import { formatCount } from '@shared/units'
-import type { TextFormat } from '../format'
+import { shareOf, type TextFormat } from '../format'
 import { held, Pending } from './pending'
 import {
   addRequest,
   after,
   layoutOf,
+  mixedScore,
   secondsBetween,
   timeIn,
   timeReader,
@@ -44,7 +45,8 @@ function likeliest(candidates: Started[], start: Instant | null): Started | unde
 
 export const rails: TextFormat = {
   id: 'rails',
-  score: (head) => (head.some((line) => step.exec(line)?.groups?.method) ? 0.92 : 0),
+  score: (head) =>
+    head.some((line) => step.exec(line)?.groups?.method) ? mixedScore(shareOf(head, (line) => step.test(line))) : 0,
   open(head, reading) {
     const starts = head.flatMap((line) => {
       const match = step.exec(line)

@@ -8,6 +8,12 @@ import { timestampReader, type TimestampStyle } from '../values/timestamps'
 /** The score of a format whose signature nothing else has. */
 export const sureScore = 0.97
 
+/**
+ * The score of a log whose own lines are this share of all. It has other lines too, so a few beat the general formats,
+ * but not another program's log that they are mixed into.
+ */
+export const mixedScore = (share: number): number => (share > 0 ? 0.72 + 0.25 * share : 0)
+
 /** A timestamp in two parts, as a `Row` has it. */
 export interface Instant {
   seconds: number

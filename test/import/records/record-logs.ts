@@ -418,6 +418,32 @@ export const recordLogs: RecordLog[] = [
     { waits: true },
   ),
   log(
+    'Flower',
+    'jobs',
+    json(
+      Object.fromEntries(
+        requests.map((r) => [
+          uuid(r),
+          {
+            ...{
+              name: 'zqx.add',
+              state: r.failed ? 'FAILURE' : 'SUCCESS',
+              sent: null,
+              received: seconds(r.arrival),
+              started: seconds(r.start),
+            },
+            ...{
+              succeeded: r.failed ? null : seconds(r.end),
+              failed: r.failed ? seconds(r.end) : null,
+              worker: 'celery@zqx',
+            },
+          },
+        ]),
+      ),
+    ),
+    { waits: true },
+  ),
+  log(
     'SWF',
     'swf',
     [

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest'
 import { Pending } from '@main/import/records/pending'
 import { statementName } from '@main/import/records/sql'
 import { importContent } from '../../support/traces'
+import { writtenLogs } from '../written-logs'
 import { iso, railsLines, recordLogs, requests } from './record-logs'
 
 const linesOf = (own: string) =>
@@ -58,6 +59,15 @@ describe('a request with a line missing', () => {
     for (let k = 0; k <= 100_000; k++) pending.set(String(k), k)
     expect([abandoned[0], pending.get('0'), pending.get('100000')]).toEqual([0, undefined, 100_000])
   })
+})
+
+it("leaves an access log to its own format when a few of another program's lines are mixed in", async () => {
+  const { content } = writtenLogs.find(({ format }) => format === 'clf')!
+  for (const name of ['Celery', 'PostgreSQL', 'Rails, tagged'])
+    expect((await importContent(`${linesOf(name)[0]}\n${content}`)).summary).toMatchObject({
+      format: 'clf',
+      records: 40,
+    })
 })
 
 describe('Rails', () => {

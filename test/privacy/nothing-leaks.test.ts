@@ -7,6 +7,7 @@ import { formatIds, importSettingsSchema } from '@shared/import-settings'
 import { formatNames } from '@shared/studies/export/schema'
 import { caudal } from '../support/cli'
 import { dataFile, dataFolder, scratchFolder } from '../support/environment'
+import { countedLogs, recordLogs } from '../import/records/record-logs'
 import { insideOf } from '../support/pdf'
 import { importFiles } from '../support/traces'
 import { testWorkbench } from '../support/workbench'
@@ -33,7 +34,9 @@ beforeAll(() => {
 })
 
 it('has a marked log in every format, and finds the marks in each', () => {
-  const formats = markedLogs.map(({ format }) => format.replace('timestamps', 'numbers'))
+  const formats = [...markedLogs, ...recordLogs, ...countedLogs].map(({ format }) =>
+    format.replace('timestamps', 'numbers'),
+  )
   expect(new Set(formats)).toEqual(new Set(formatIds))
   for (const { content } of markedLogs) expect(leaksIn(content)).not.toEqual([])
 })
@@ -115,6 +118,21 @@ describe('the marked logs', () => {
     // The search can see into a project.
     expect(readFileSync(project, 'latin1')).toContain('combined.log')
   })
+})
+
+const recordsWorkbench = testWorkbench(afterAll)
+
+it('keeps nothing of logs with several lines for a request, SQL or nested records', async () => {
+  const project = at('out', 'records.caudal')
+  await recordsWorkbench.openProject(project, true)
+  for (const { name, content } of [...recordLogs, ...countedLogs]) {
+    expect(leaksIn(content), name).not.toEqual([])
+    writeFileSync(logAt('records.log'), content)
+    const trace = await recordsWorkbench.run({ kind: 'trace', settings: { files: [logAt('records.log')] } })
+    expect(leaksIn(JSON.stringify(await recordsWorkbench.item(trace.id))), name).toEqual([])
+  }
+  await recordsWorkbench.saveProjectAs(at('out', 'records-copy.caudal'))
+  expect(leaksIn(readFileSync(at('out', 'records-copy.caudal')))).toEqual([])
 })
 
 describe('the command line', () => {

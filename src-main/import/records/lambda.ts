@@ -12,7 +12,7 @@ import {
   mixedScore,
   outcome,
   outcomeNote,
-  timeIn,
+  loggedTime,
   timeReader,
   warnUnfinished,
   type Request,
@@ -30,7 +30,7 @@ const stepOf = (line: string): RegExpExecArray | null =>
   textLine.exec(line) ?? (line.includes('platform.') ? jsonLine.exec(line.slice(0, 4000)) : null)
 
 /** CloudWatch's JSON has the time of ingestion too, and may have it first. */
-const timeOf = (line: string): string => timeIn(/"@?time(?:stamp)?": ?("[^"]*"|\d+)/.exec(line)?.[1] ?? line)
+const timeOf = (line: string): string => loggedTime(/"@?time(?:stamp)?": ?("[^"]*"|\d+)/.exec(line)?.[1] ?? line)
 
 export const lambda: TextFormat = {
   id: 'lambda',

@@ -1,6 +1,6 @@
 /** The first line of an entry in PostgreSQL's log (its manual, "Error Reporting and Logging"), in each of its forms. */
 import { objectIn, textAt } from '../tables/json-objects'
-import { timeIn } from './requests'
+import { loggedTime } from './requests'
 
 export interface Entry {
   time: string
@@ -38,7 +38,7 @@ export function entryOf(line: string): Entry | null {
   const match = stderr.exec(start)
   if (!match) return null
   const prefix = line.slice(0, match.index)
-  const time = timeIn(prefix)
+  const time = loggedTime(prefix)
   const session = /\[(?:postgres\.)?(\d+)\]/.exec(prefix)?.[1] ?? prefix.replace(time, '')
   return { time, session, severity: match[1], message: line.slice(match.index + match[0].length) }
 }

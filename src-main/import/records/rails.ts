@@ -11,7 +11,7 @@ import {
   layoutOf,
   mixedScore,
   secondsBetween,
-  timeIn,
+  loggedTime,
   timeReader,
   warnUnfinished,
   type Instant,
@@ -32,7 +32,7 @@ interface Started extends Request {
 /** What a request's lines have in common: the process and the tags. */
 const keyOf = (prefix: string): string =>
   prefix
-    .replace(timeIn(prefix), '')
+    .replace(loggedTime(prefix), '')
     .replace(/\b([DIWEFA],|DEBUG|INFO|WARN|ERROR|FATAL)|\d{4}-\d\d-\d\dT[\d:.]+Z?|\s/g, '')
     .slice(-300)
 
@@ -50,7 +50,7 @@ export const rails: TextFormat = {
   open(head, reading) {
     const starts = head.flatMap((line) => {
       const match = step.exec(line)
-      return match?.groups?.at ? [{ logged: timeIn(line.slice(0, match.index)), own: match.groups.at }] : []
+      return match?.groups?.at ? [{ logged: loggedTime(line.slice(0, match.index)), own: match.groups.at }] : []
     })
     // The logger's timestamp is finer than the one in "Started", and is on every line.
     const hasLoggerTime = starts.length > 0 && starts.every(({ logged }) => logged !== '')
@@ -87,7 +87,7 @@ export const rails: TextFormat = {
         if (!match?.groups || match.groups.socket) return
         const { method, path, at, processing, status, ms } = match.groups
         const prefix = line.slice(0, Math.min(match.index, 1000))
-        const time = clock.read(hasLoggerTime ? timeIn(prefix) : at)
+        const time = clock.read(hasLoggerTime ? loggedTime(prefix) : at)
         const key = keyOf(prefix)
         const open = pending.take(key) ?? []
         const waiting = open.findLast(({ isProcessed }) => !isProcessed)

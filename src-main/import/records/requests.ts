@@ -62,7 +62,7 @@ const syslogTime = /^[A-Z][a-z]{2} [ \d]\d \d\d:\d\d:\d\d(?:\.\d+)?/
 const sinceEpoch = /(?<![\w.-])1\d{9}(?:\d{3}|\.\d{3})(?![\w.-])/
 
 /** The first timestamp in what a logger puts before its message; "" if there is none. */
-export const timeIn = (prefix: string): string =>
+export const loggedTime = (prefix: string): string =>
   (dateAndTime.exec(prefix) ?? syslogTime.exec(prefix) ?? sinceEpoch.exec(prefix))?.[0] ?? ''
 
 /** Work that is not HTTP gets these statuses, so that its failures are counted and can be filtered. */

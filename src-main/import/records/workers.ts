@@ -1,7 +1,7 @@
 /** The logs of Sidekiq's and Celery's workers. */
 import { objectIn, textAt } from '../tables/json-objects'
 import { eventFormat, type LogEvent } from './events'
-import { outcome, outcomeNote, timeIn } from './requests'
+import { outcome, outcomeNote, loggedTime } from './requests'
 
 const sidekiqSteps = new Map<string, Pick<LogEvent, 'step' | 'status'>>([
   ['start', { step: 'started' }],
@@ -43,7 +43,7 @@ function sidekiqLine(line: string): LogEvent | null {
     step && {
       ...step,
       key,
-      time: timeIn(start.slice(0, start.search(/ (tid=|TID-|jid=)/))),
+      time: loggedTime(start.slice(0, start.search(/ (tid=|TID-|jid=)/))),
       target,
       runTime,
       enqueuedAt,
@@ -72,7 +72,7 @@ function celeryLine(line: string): LogEvent | null {
   const match = celeryTask.exec(line)
   if (!match) return line.includes('"task-') ? celeryEvent(line) : null
   const [, old, target, key, word = old && 'received', seconds] = match
-  const known = { key, target, time: timeIn(line.slice(0, match.index)) }
+  const known = { key, target, time: loggedTime(line.slice(0, match.index)) }
   if (!word) return null
   if (word === 'received') return { ...known, step: 'enqueued' }
   return { ...known, step: 'finished', status: seconds ? outcome.succeeded : outcome.failed, runTime: Number(seconds) }

@@ -10,6 +10,7 @@ const labels = new Map<string, Entry>(
   Object.entries({
     'aggregation.method': 'Kind of bins',
     'arrival.alpha': 'Initial probabilities, or tail index',
+    'failIf.change': ['Change', 'share'],
     'target.limit': 'Limit',
     'target.wait': 'On the wait',
     'target.slo': 'As an SLO',
@@ -40,6 +41,7 @@ const labels = new Map<string, Entry>(
     exactStates: 'Max states solved exactly',
     except: 'Leave out',
     factor: ['Factor', 'multiple'],
+    failIf: 'Condition to fail on',
     fromModel: 'From a fitted model',
     feedback: ['Share that comes back', 'share'],
     from: ['From', 'time'],
@@ -91,6 +93,7 @@ const labels = new Map<string, Entry>(
     stamp: 'A timestamp marks',
     startBacklog: 'Jobs waiting at the start',
     step: ['Shortest step', 'time'],
+    strict: 'Fail within noise too',
     tailLoad: ['Utilisation for the tails', 'share'],
     timeout: ['Time-out', 'time'],
     traceId: 'Trace, item number',

@@ -35,6 +35,7 @@ import {
 import { studyCluster } from '../engine/studies/cluster/cluster'
 import { studyClusterOnServer } from '../engine/studies/cluster/on-server'
 import { studyForecast } from '../engine/studies/forecast/forecast'
+import { studyDiff } from '../engine/studies/diff/diff'
 import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
 import { overviewOf } from '../engine/studies/inspect/overview'
@@ -129,6 +130,7 @@ export const tasks = {
   whyNoServer,
   serverOutlook,
   serverAsModel,
+  studyDiff,
   studyWhy,
   studyWhyOnServer,
   studyScheduling,

@@ -117,6 +117,10 @@ export class StudyContext {
     return keptNamesIn(this.environment.store.state, item)
   }
 
+  async namesOfTrace(id: number): Promise<ResultNames> {
+    return this.environment.logNames.ofTrace(await this.item(id, 'trace'))
+  }
+
   has(id: number): boolean {
     return this.headers().some((header) => header.id === id)
   }

@@ -4,6 +4,7 @@ import analyze from './analyze/feature'
 import autoscale from './autoscale/feature'
 import capacity from './capacity/feature'
 import cluster from './cluster/feature'
+import diff from './diff/feature'
 import exporting from './export/feature'
 import type { Feature, Tool } from './feature'
 import fit from './fit/feature'
@@ -27,6 +28,7 @@ const features: Record<StudyName, Feature> = {
   analyze,
   server,
   why,
+  diff,
   capacity,
   forecast,
   surge,

@@ -15,6 +15,7 @@ import { analyzeSettingsSchema, queueTailsSettingsSchema, type Analysis, type Qu
 import { autoscaleSettingsSchema, type AutoscaleAnswer } from './autoscale/schema'
 import { capacitySettingsSchema, type CapacityAnswer, type WhatIf } from './capacity/schema'
 import { clusterSettingsSchema, type ClusterAnswer } from './cluster/schema'
+import { diffSettingsSchema, type DiffAnswer } from './diff/schema'
 import { exportSettingsSchema, modelImportSchema, type Exported } from './export/schema'
 import {
   aggregationSettingsSchema,
@@ -95,6 +96,12 @@ export const kinds = {
     settings: solveSettingsSchema,
     result: z.custom<Result>(),
     saved: { label: 'Solved queue', reportOrder: 40 },
+  },
+  diff: {
+    study: 'diff',
+    settings: diffSettingsSchema,
+    result: z.custom<DiffAnswer>(),
+    saved: { label: 'Before and after', reportOrder: 45 },
   },
   capacity: {
     study: 'capacity',

@@ -6,7 +6,8 @@ import { describeWindow } from '../windows'
 import { counted, listed, sentences } from '../wording'
 import type { WorkloadInfo } from '../workload'
 import { isKind, kinds, type Item, type Kind } from '.'
-import { unitNameOf } from './server/wording'
+import { sideNames } from './diff/schema'
+import { serverText, unitNameOf } from './server/wording'
 
 export interface StudyInputs {
   /** The trace, its window and its node; or else what the traffic was made from. */
@@ -126,6 +127,12 @@ export function inputsOf<K extends Kind>(item: Item<K>): StudyInputs | null {
     const { log, learned, known } = any.result
     const traffic = log ? trafficOf({ ...log, traceName: log.name }, any) : ['shared without its log']
     return { traffic, server: [learnedText(learned, known)], ownService: false }
+  }
+  if (isKind(any, 'diff')) {
+    const traffic = sideNames.map((side) => `${side}: ${trafficOf(any.result[side], any).join(', ')}`)
+    const servers = sideNames.flatMap((side) => any.result[side].server ?? []).map(serverText)
+    const origin = any.result.serverGiven ? 'as corrected' : 'learned'
+    return { traffic, server: [...new Set(servers)].map((text) => `${text}, ${origin}`), ownService: false }
   }
   const info = workloadOf(any)
   const own = departures[item.kind]?.(item)

@@ -7,6 +7,7 @@ import { presentAnalysis } from './analyze/present'
 import { presentAutoscale } from './autoscale/present'
 import { presentCapacity } from './capacity/present'
 import { presentCluster } from './cluster/present'
+import { presentDiff } from './diff/present'
 import { presentAggregation } from './fit/aggregation'
 import { presentModel } from './fit/present'
 import { presentForecast } from './forecast/present'
@@ -38,6 +39,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   capacity: ({ result }, names) => presentCapacity(result, names),
   'what-if': ({ result }, names) => presentCapacity(result, names),
   forecast: presentForecast,
+  diff: ({ result }, names) => presentDiff(result, names),
   delay: ({ result }, names) => presentWhy(result, names),
   scheduling: (item) => presentScheduling(item),
   simulation: presentSimulate,

@@ -31,6 +31,7 @@ const pinned: Case[] = [
     },
   ],
   ['result of capacity', 'capacity --scenario mm1.json --target mean=1s --load 50%', { 'planned.load': 0.5 }],
+  ['result of diff', 'diff timed.csv --split half --fail-if rate>+500%', { 'gates.0.outcome': 'passed' }],
   ['result of delay', `why timed.csv ${linear} --load 70%`, { load: 0.7 }],
   [
     'result of scheduling',
@@ -74,6 +75,7 @@ const pinned: Case[] = [
   ['result of report', 'report p.caudal --pdf p.pdf --item 2 --title T --notes N --paper Letter'],
   ['list of items', 'report p.caudal --list'],
   ['output of project list', 'project list p.caudal'],
+  ['output of project names', 'project names p.caudal'],
   ['result of trace', 'project show p.caudal 1', { records: 2000 }],
 ]
 

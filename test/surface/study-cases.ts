@@ -84,6 +84,7 @@ export async function runStudies(run) {
   await run('capacity', { workload: drawn, spec: 'MMPP(2)', servers: 1, target: p99(0.5) })
 
   await run('server', { workload: { ...workload, server: { kind: 'pool', size: 2 } } })
+  await run('diff', { before: { traceId: workload.traceId }, after: { traceId: drawn.traceId }, target: p99(0.5) })
   for (const each of [dependent, drawn]) await run('delay', { workload: each, load: 0.6 })
   for (const classes of ['labels', 'fastest']) await run('scheduling', { workload, servers: 1, load: 0.6, classes })
   await run('scheduling', { workload: dependent, servers: 2, load: 0.6, classes: [0.02] })

@@ -16,6 +16,8 @@ export async function fillWithEveryKind(workbench, folder, requests) {
   const modelId = items.find(({ kind, name }) => kind === 'model' && name.startsWith(analysis.result.recommended)).id
   await run('capacity', { modelId })
   await run('delay', { workload })
+  const { traceId } = workload
+  await run('diff', { before: { traceId }, after: { traceId, window: 'auto' } })
   await run('scheduling', { workload })
   await run('autoscale', { workload, traffic: 2 })
   await run('simulation', { workload, servers: 2 })

@@ -85,7 +85,7 @@ function evenedOut(baseline: Baseline, own: Float64Array): Float64Array {
 }
 
 /** Whether the pool's own inversion applies: see `pool-likelihood.ts`. */
-const isExact = ({ served }: Baseline, { server, split }: Supposed): boolean =>
+export const isExact = ({ served }: Baseline, { server, split }: Supposed): boolean =>
   split === 'constant-outside' && server.nodes === served.nodeCount
 
 /** Latencies less the waits in a pool. One that the pool cannot have served gets a short own time. */

@@ -30,8 +30,12 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
   },
   why: { examples: ['why access.log', 'why shop.caudal --utilization 70%'], flags: ['--utilization', '--window'] },
   diff: {
-    examples: ['diff before.log after.log', "diff before.log after.log --fail-if 'p99>+10%'"],
-    flags: ['--fail-if', '--target'],
+    examples: [
+      'diff before.log after.log',
+      "diff before.log after.log --fail-if 'p99>+10%'",
+      'diff access.log --split 10:30',
+    ],
+    flags: ['--fail-if', '--target', '--split', '--before', '--after'],
   },
   capacity: {
     examples: ['capacity access.log --target p99=500ms', 'capacity shop.caudal --target "99.9% under 1s" --traffic 2'],
@@ -81,6 +85,7 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
   project: { examples: ['project list shop.caudal', 'project show shop.caudal 3'] },
   'project list': { examples: ['project list shop.caudal'] },
   'project show': { examples: ['project show shop.caudal 3'] },
+  'project names': { examples: ['project names shop.caudal', 'project names shop.caudal --forget'] },
   'project rename': { examples: ['project rename shop.caudal 3 "Before the cache"'] },
   'project delete': { examples: ['project delete shop.caudal 3 --dependants'] },
   'project names': { examples: ['project names shop.caudal'] },

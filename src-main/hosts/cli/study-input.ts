@@ -1,5 +1,6 @@
 /** The input of a command that takes either logs or a project. */
 import type { Command } from 'commander'
+import type { ProjectState } from '@shared/api'
 import type { KnownServer } from '@shared/learned-server'
 import { Refusal } from '@shared/refusal'
 import { isKind, type Item, type ItemHeader, type Kind, type StudyRequest } from '@shared/studies'
@@ -97,6 +98,17 @@ function refuseImportOptions(options: InputOptions): void {
     )
 }
 
+export const isProjectInput = (files: string[]): boolean => files.length === 1 && /\.caudal$/i.test(files[0])
+
+/** For a command whose input is that project. */
+export function refuseLogOptions(options: InputOptions, { keptNames }: ProjectState): void {
+  if (options.project !== undefined)
+    throw new Refusal('The input is a project already, and the result is saved there; leave out --project.')
+  refuseImportOptions(options)
+  if (options.endpointNames && Object.keys(keptNames).length === 0)
+    throw new Refusal('The project keeps no endpoint names; give the logs themselves with --endpoint-names.')
+}
+
 /** Runs one study, prints it, and keeps it if there is a project or a report to keep it for. */
 export async function runOnInput<K extends Kind>(
   files: string[],
@@ -105,17 +117,15 @@ export async function runOnInput<K extends Kind>(
   settingsFor: (input: Input) => StudyRequest<K>['settings'] | Promise<StudyRequest<K>['settings']>,
   afterwards?: (item: Item<K>) => void,
 ): Promise<void> {
-  const isProject = files.length === 1 && /\.caudal$/i.test(files[0])
-  if (isProject && options.project !== undefined)
-    throw new Refusal('The input is a project already, and the result is saved there; leave out --project.')
+  const isProject = isProjectInput(files)
   if (!isProject && options.item !== undefined)
     throw new Refusal('--item chooses within a project, and the input is not one; give a .caudal file or leave it out.')
-  if (isProject || files.length === 0) refuseImportOptions(options)
+  if (files.length === 0) refuseImportOptions(options)
   const project = isProject ? files[0] : options.project
   const work = async (workbench: Workbench): Promise<void> => {
-    const { items, readOnly, keptNames } = await workbench.project()
-    if (isProject && options.endpointNames && Object.keys(keptNames).length === 0)
-      throw new Refusal('The project keeps no endpoint names; give the logs themselves with --endpoint-names.')
+    const state = await workbench.project()
+    const { items, readOnly } = state
+    if (isProject) refuseLogOptions(options, state)
     const settings = await settingsFor({ workbench, items: isProject ? items : null })
     const source =
       isProject || files.length === 0

@@ -53,7 +53,7 @@ function moreColumns(text: string, before: ImportOptions['column'] = {}): Import
   return { ...before, [role]: name }
 }
 
-function windowValue(text: string): WorkloadOptions['window'] {
+export function windowValue(text: string): WorkloadOptions['window'] {
   if (text === 'all' || text === 'auto') return text
   const edges = text.split(/\.\.| to /)
   if (edges.length !== 2)

@@ -5,6 +5,7 @@ import { queueTailsStudy } from './analyze-queue-tails'
 import { autoscaleStudy } from './autoscale'
 import { capacityStudy, whatIfStudy } from './capacity'
 import { clusterStudy } from './cluster'
+import { diffStudy } from './diff'
 import { exportStudy, modelImportStudy } from './export'
 import { aggregationStudy, fitStudy, modelMeansStudy } from './fit'
 import { forecastStudy } from './forecast'
@@ -37,6 +38,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   forecast: forecastStudy,
   autoscale: autoscaleStudy,
   delay: whyStudy,
+  diff: diffStudy,
   scheduling: schedulingStudy,
   simulation: simulateStudy,
   cluster: clusterStudy,

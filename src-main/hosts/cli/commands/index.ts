@@ -4,6 +4,7 @@ import { addAnalyzeCommand } from './analyze'
 import { addAutoscaleCommand } from './autoscale'
 import { addCapacityCommand } from './capacity'
 import { addClusterCommand } from './cluster'
+import { addDiffCommand } from './diff'
 import { addExportCommands } from './export'
 import { addFitCommand } from './fit'
 import { addForecastCommand } from './forecast'
@@ -25,6 +26,7 @@ const studyCommands: Record<StudyName, (program: Command) => void> = {
   server: addServerCommand,
   analyze: addAnalyzeCommand,
   why: addWhyCommand,
+  diff: addDiffCommand,
   capacity: addCapacityCommand,
   forecast: addForecastCommand,
   surge: addSurgeCommand,

@@ -88,7 +88,6 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
   'project names': { examples: ['project names shop.caudal', 'project names shop.caudal --forget'] },
   'project rename': { examples: ['project rename shop.caudal 3 "Before the cache"'] },
   'project delete': { examples: ['project delete shop.caudal 3 --dependants'] },
-  'project names': { examples: ['project names shop.caudal'] },
   'project copy': { examples: ['project copy shop.caudal copy.caudal'] },
   'project share': { examples: ['project share shop.caudal models.caudal'] },
 }

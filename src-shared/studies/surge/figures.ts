@@ -37,7 +37,7 @@ function queueFigure(result: SurgeAnswer): Figure {
 }
 
 const recoveryFigure = ({ timeToRecover, surge }: SurgeAnswer): Figure =>
-  timeToRecover !== null && {
+  !!timeToRecover && {
     label: 'Queue back to normal',
     value: seconds(timeToRecover),
     detail: surge?.until === 0 ? 'after the start' : 'after it ends',
@@ -52,7 +52,7 @@ const rejectedFigure = ({ refused, arrived, times }: SurgeAnswer): Figure =>
 
 const failureFigure = ({ arrived, times }: SurgeAnswer, { failureShare }: IncidentAnswer): Figure => ({
   label: 'Requests that fail',
-  value: { value: failureShare, unit: 'percent' },
+  value: failureShare < 1e-4 ? shareText(failureShare) : { value: failureShare, unit: 'percent' },
   detail: `${formatCount(failureShare * arrived)} of ${formatCount(arrived)} in ${formatSeconds(times[times.length - 1])}`,
 })
 
@@ -93,7 +93,12 @@ function candidates(item: Surge): Figure[] {
     return [...main, remedyFigure(item, incident), latencyFigure(result)]
   }
   if (settings.startBacklog) return [backlogFigure(incident), recoveryFigure(result), latencyFigure(result)]
-  return [latencyFigure(result), failures, recoveryFigure(result), queueFigure(result)]
+  return [
+    latencyFigure(result),
+    incident.failureShare * result.arrived >= 0.5 && failures,
+    recoveryFigure(result),
+    queueFigure(result),
+  ]
 }
 
 export function surgeFigures(item: Surge): KeyFigure[] {

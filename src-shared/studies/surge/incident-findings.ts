@@ -23,7 +23,9 @@ export function remedyText({ kind, value }: Remedy, { settings, result: { server
       return `a retry budget of ${formatPercent(amount)}`
     case 'more-workers': {
       const now = server ? sizeOf(server.limit) : (settings.workers ?? 1)
-      return `${counted(amount, server ? unitNameOf(server.limit) : 'worker')}${onEach}, not ${formatCount(now)}`
+      const isLoop = server?.limit.kind === 'stage' && server.limit.position === 'loop'
+      const unit = isLoop ? 'event loop' : server ? unitNameOf(server.limit) : 'worker'
+      return `${counted(amount, unit)}${onEach} in place of ${formatCount(now)}`
     }
     case 'cancel':
       return 'cancelling abandoned work'
@@ -68,7 +70,8 @@ function verdict(item: Surge, incident: IncidentAnswer): string {
   if (!recovers)
     return `the server ${surge && !period.lasts ? 'does not recover' : 'does not stay up'}: retries keep it overloaded`
   if (period.lasts) return `the server keeps up for the ${horizon} that it is followed`
-  if (timeToRecover === null) return `the server recovers, but not by ${formatSeconds(incident.followedUntil)}`
+  if (timeToRecover === null)
+    return `the server recovers in the end, but not by ${formatSeconds(incident.followedUntil)}`
   const after = item.settings.startBacklog && period.until === 0 ? 'the start' : 'it ends'
   return failuresEndAfter && failureShare > 0
     ? `the server recovers: requests stop failing ${formatSeconds(failuresEndAfter)} after ${after}`
@@ -107,11 +110,9 @@ function tippingFinding({ tippingPoint, everydayRate, amplification }: IncidentA
 
 function remedyFinding(item: Surge, incident: IncidentAnswer): string | false {
   if (incident.remedies.length === 0) return false
-  const helpful = helpfulRemedies(incident).map(
-    (remedy) => `${remedyText(remedy, item)} (${shareText(remedy.failureShare)} fail)`,
-  )
-  if (helpful.length === 0) return 'None of the remedies that were tried is enough by itself.'
-  return `${incident.recoveryProbability < reliably ? 'Each of these makes it recover' : 'Each of these helps'}, the best first: ${helpful.join('; ')}.`
+  const best = helpfulRemedies(incident).at(0)
+  if (!best) return 'None of the remedies that were tried is enough by itself.'
+  return `The best remedy tried is ${remedyText(best, item)}: the server recovers, and ${shareText(best.failureShare)} of the requests fail.`
 }
 
 function failuresFinding({ failures: { timedOut, rejected, lost } }: IncidentAnswer): string | false {

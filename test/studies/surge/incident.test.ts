@@ -10,6 +10,7 @@ import { surgeSettingsSchema } from '@shared/studies/surge/schema'
 import { answered } from '../../support/answered'
 import { expectClose } from '../../support/expect'
 import { erlangC } from '../../support/queues'
+import { measuredWorkload } from '../../support/workloads'
 import { naiveRuns } from './naive-clients'
 
 const steady = (rate) => ({ traffic: { kind: 'steady', rate } })
@@ -21,8 +22,8 @@ function study(given) {
 }
 
 /** The runs of the incident alone, without the searches for its remedies and its tipping point. */
-function mainRuns(given) {
-  const input = { settings: surgeSettingsSchema.parse(given), models: {} }
+function mainRuns(given, workload?) {
+  const input = { settings: surgeSettingsSchema.parse(given), models: {}, workload }
   const baseline = baselineTraffic(input)
   const setup = setupOf(input, baseline, demandSource(input, surgeScenario(input, baseline, [])))
   return playMainRuns(setup, calmOf(setup), [], new Trials(setup), () => {})
@@ -95,6 +96,12 @@ describe('a retry storm', () => {
     expect(shown.findings[0]).toMatch(/^If .* with a time-out of 1 s and 2 retries, the server does not recover/)
     expect(shown.charts[0].title).toBe('Successful throughput')
     expect(shown.figures.map(({ basis }) => basis)).toEqual(['assumed', 'assumed', 'assumed'])
+  })
+
+  test('is not taken to end because the log has a lull just after the horizon', () => {
+    const gaps = Float64Array.from({ length: 2100 }, (_, k) => (k >= 800 && k < 900 ? 0.1 : 0.05))
+    const workload = measuredWorkload(gaps, new Float64Array(gaps.length).fill(0.1))
+    expect(mainRuns({ ...storm, traffic: { kind: 'trace' } }, workload).recoveryProbability).toBe(0)
   })
 
   test('is told from a slow recovery even when the horizon ends before either', () => {

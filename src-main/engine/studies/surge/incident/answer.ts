@@ -17,7 +17,7 @@ import { alwaysDrains, isOverloaded, onRequestsOf, setupOf, type Setup } from '.
 import { tippingPointOf } from './tipping-point'
 import { calmOf, Trials } from './trials'
 
-/** Remedies are tried for a server that recovers only if at least this share of the requests fail. */
+/** Remedies are tried for a server that recovers only if the surge makes this share of the requests fail. */
 const worthCuring = 0.005
 
 function incidentEnding(setup: Setup, solved: SolvedSurge, recovers: boolean): Ending {
@@ -53,7 +53,7 @@ export function studyIncident(input: SurgeInput, report: OnProgress): SurgeAnswe
   const hasClients = policy.timeout !== undefined || Boolean(policy.retries)
   report({ stage: 'Trying remedies', fraction: 0.3 })
   const { remedies, isComplete } =
-    hasClients && (!isReliable || found.failureShare >= worthCuring)
+    hasClients && (!isReliable || found.failureShare - calm.failureShare >= worthCuring)
       ? remediesFor(setup, (change) => onRequestsOf(setup, changed(change)), trials)
       : { remedies: [], isComplete: true }
   report({ stage: 'Finding the tipping point', fraction: 0.65 })

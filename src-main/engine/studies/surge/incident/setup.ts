@@ -1,7 +1,7 @@
 /** Everything that the runs of one incident share: the server, the traffic, the clients and the times that matter. */
 import type { Server } from '@shared/server'
 import type { SurgeSettings } from '@shared/studies/surge/schema'
-import { distributionMoments } from '../../../models/convert'
+import { distributionMoments, processRate } from '../../../models/convert'
 import { offeredRate, timelineOf } from '../../../queues/surge/timeline'
 import { throughputOf } from '../horizon'
 import { expectedRequests, warmUpTime, type DemandSource } from '../run-traffic'
@@ -19,6 +19,8 @@ export interface Setup extends Described, Times {
   lastingServer: Server
   policy: ClientPolicy
   demands: DemandSource
+  /** Requests a second once all that ends has ended. A log is taken at its mean up to the horizon, not at a lull. */
+  lastingRate: number
   /** Seconds of baseline traffic before time 0. */
   warmUp: number
   /** The expected number of requests in a run, without retries. */
@@ -62,11 +64,15 @@ export function setupOf(input: SurgeInput, baseline: BaselineTraffic, demands: D
   const times = timesOf(described, { ...settings, horizon: horizon ?? settings.horizon }, baseline.span)
   const warmUp = warmUpTime(scenario, timeline[0], demands.meanOutside, maxWarmUp)
   const everyday = timelineOf(surgeScenario(input, baseline, []))
+  const everydayRate = expectedRequests(everyday, 0, times.horizon) / times.horizon
+  const levelled = { ...baseline, steps: [{ from: 0, factor: everydayRate / processRate(baseline.arrival) }] }
+  const lasting = baseline.span ? timelineOf(surgeScenario(input, levelled, changes)) : timeline
   return {
     ...described,
     ...times,
     lastingServer: { ...server, nodes: lastingNodes },
-    policy: { ...settings, everydayRate: expectedRequests(everyday, 0, times.horizon) / times.horizon },
+    policy: { ...settings, everydayRate },
+    lastingRate: offeredRate(lasting[lasting.length - 1]),
     timeline: timeline.filter(({ from }) => from < times.followedUntil),
     demands,
     warmUp,

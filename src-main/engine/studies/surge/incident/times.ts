@@ -32,8 +32,6 @@ export interface Times {
   /** A run has recovered if it is calm at some time between these two. */
   judgedFrom: number
   followedUntil: number
-  /** Requests a second in that time. */
-  lastingRate: number
 }
 
 export function nodesUp({ lostNodes }: SurgeSettings, { nodes }: Server, time: number): number {
@@ -86,8 +84,7 @@ export function timesOf(incident: Described, settings: SurgeSettings, logSpan?: 
   const judgedFrom = Math.max(horizon, lastEdge)
   const undecided = Math.max(settling, calmWandering, wandering(attempts * finalRate, maxWandering.inStorm))
   const soonest = Math.max(judgedFrom + undecided, (1.2 * startBacklog) / throughput)
-  const lastingRate = logSpan ? expectedRequests(timeline, judgedFrom, soonest) / (soonest - judgedFrom) : finalRate
-  const affordable = Math.max(minFollowedRequests, expectedRequests(timeline, 0, soonest)) / lastingRate
+  const affordable = Math.max(minFollowedRequests, expectedRequests(timeline, 0, soonest)) / finalRate
   const drained = lastEdge + 1.5 * Math.max(busyFor, asFluid(incident, settings, attempts).drain) + settling
-  return { horizon, judgedFrom, followedUntil: Math.max(soonest, Math.min(drained, soonest + affordable)), lastingRate }
+  return { horizon, judgedFrom, followedUntil: Math.max(soonest, Math.min(drained, soonest + affordable)) }
 }

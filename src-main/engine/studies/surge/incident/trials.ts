@@ -6,7 +6,7 @@ import { TooLarge } from '../../../queues/surge/budget'
 import { Random } from '../../../simulation/random'
 import { rejected } from '../../../simulation/requests'
 import { simulate } from '../../../simulation/simulate'
-import { arrivalMaker } from '../run-traffic'
+import { arrivalMaker, expectedRequests } from '../run-traffic'
 import { AttemptBuffers, backoffBefore, type RunRequests } from './clients'
 import { playRun, type Run } from './run'
 import { isOverloaded, type Setup } from './setup'
@@ -54,6 +54,9 @@ export function calmOf(setup: Setup): Calm {
   let level = rate * stay
   for (let retry = 1; retry <= retries; retry++)
     level += rate * failureShare ** retry * (stay + backoffBefore(policy, retry))
+  // A log may be busier than its mean just when a run is judged.
+  const { timeline, judgedFrom, followedUntil } = setup
+  level *= Math.max(1, expectedRequests(timeline, judgedFrom, followedUntil) / (followedUntil - judgedFrom) / rate)
   return { level: level + Math.sqrt(level), failureShare }
 }
 

@@ -11,7 +11,7 @@ import { cutShortAtStart, readSource } from './read-source'
 
 /** What the start of a file shows it to be. Logs of one `kind` can be parts of one trace. */
 export type Finding =
-  /** `rank` is 2 for the format that the user names, 1 for statuses or durations, and 0 for times alone. */
+  /** `rank` is 3 for the format that the user names, 2 with statuses, 1 with durations, and 0 for times alone. */
   | { is: 'log'; kind: string; format: FormatId; rank: number }
   | { is: 'empty' }
   /** `refusal` says why, if the file was refused. */
@@ -42,7 +42,7 @@ async function trial(file: PlainFile, start: Buffer, settings: ImportSettings): 
     is: 'log',
     kind: JSON.stringify([format, variant, times, 'count' in fields, columns]),
     format,
-    rank: Number('duration' in fields || 'status' in fields),
+    rank: 'status' in fields ? 2 : Number('duration' in fields),
   }
 }
 
@@ -55,7 +55,7 @@ export async function examine(file: PlainFile, settings: ImportSettings): Promis
       if (start.length === 0) break
       finding = await trial(file, start, { ...settings, format: undefined })
       // A named format is forced on any file, so those that show it by themselves come first.
-      if (finding.is === 'log' && finding.format === settings.format) finding.rank = 2
+      if (finding.is === 'log' && finding.format === settings.format) finding.rank = 3
       else if (settings.format) finding = await trial(file, start, settings)
       if (finding.is === 'log' || start.length < count) break
     }

@@ -69,8 +69,12 @@ export class PathTree {
   private readonly parents = new Uint16Array(maxBranches)
   private readonly hashes = new Int32Array(maxBranches)
   private readonly wordCounts = new Uint16Array(maxBranches)
+  /** Each branch's child for an identifier with no extension, once it has been looked up. */
+  private readonly idBranches = new Uint16Array(maxBranches)
   private readonly candidates = new Int32Array(1 << voteBits)
   private readonly votes = new Uint8Array(1 << voteBits)
+
+  private lastMethod = { written: '', name: '', hash: seeds.method }
 
   /** The text being read, whose character k is `bytes[offset + k]`. */
   private text = ''
@@ -156,8 +160,11 @@ export class PathTree {
 
   private methodLeaf(parent: number, method: string): number {
     if (parent === noLeaf) return noLeaf
-    const name = method.length > maxMethodLength || method === '-' ? '' : method.toUpperCase()
-    const hash = hashOf(seeds.method, name)
+    if (method !== this.lastMethod.written) {
+      const name = method.length > maxMethodLength || method === '-' ? '' : method.toUpperCase()
+      this.lastMethod = { written: method, name, hash: hashOf(seeds.method, name) }
+    }
+    const { name, hash } = this.lastMethod
     return this.find(parent, hash) || this.grow(parent, hash, 'method', name)
   }
 
@@ -183,7 +190,9 @@ export class PathTree {
       if (at > from) {
         const dateEnd =
           seen === kinds.digit && at - from === 4 && bytes[at] === slash ? endOfDate(text, from - offset) : -1
-        if (dateEnd < 0)
+        // A number is by far the commonest identifier. A single digit may be a version.
+        if (dateEnd < 0 && seen === kinds.digit && at - from > 1) branch = this.idBranches[branch] ||= this.placeholder(branch, 'id', '')
+        else if (dateEnd < 0)
           branch = this.find(branch, hash) || this.branchFor(branch, hash, seen, from - offset, at - offset)
         else {
           branch = this.placeholder(branch, 'date', '')

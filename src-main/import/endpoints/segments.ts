@@ -33,15 +33,26 @@ const staticExtensions =
   'js mjs css map png jpg jpeg gif webp avif svg ico bmp xbm woff woff2 ttf otf eot mp3 mp4 mpg webm wav m3u8 m4s ts pdf zip gz tgz jar class'
 const pageExtensions = 'html htm php asp aspx ashx jsp do cgi pl json xml txt csv rss atom'
 
+/** A few letters and digits as one number, whatever their case; -1 for any other text. */
+function keyOf(text: string, from: number, to: number): number {
+  let key = 0
+  for (let at = from; at < to; at++) {
+    const code = text.charCodeAt(at)
+    if (code > 127 || kindOfCharacter[code] >= kinds.punctuation) return -1
+    key = 64 * key + (code < 64 ? code : code & 31)
+  }
+  return key
+}
+
 /** Only listed extensions count, so that the "doe" of "john.doe" does not reach a template. */
-const extensions = new Map(`${staticExtensions} ${pageExtensions}`.split(' ').map((name) => [name, `.${name}`]))
+const extensions = new Map(`${staticExtensions} ${pageExtensions}`.split(' ').map((name) => [keyOf(name, 0, name.length), `.${name}`]))
 const staticFiles = new Set(staticExtensions.split(' ').map((name) => `.${name}`))
 const maxExtensionLength = 5
 
 /** The segment's file extension with its dot, in lower case; "" if it has none that is known. */
 export function extensionOf(text: string, from: number, to: number): string {
   for (let dot = to - 2; dot > from && dot >= to - 1 - maxExtensionLength; dot--)
-    if (text.charCodeAt(dot) === 46) return extensions.get(text.slice(dot + 1, to).toLowerCase()) ?? ''
+    if (text.charCodeAt(dot) === 46) return extensions.get(keyOf(text, dot + 1, to)) ?? ''
   return ''
 }
 

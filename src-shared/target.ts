@@ -61,13 +61,15 @@ function scopeText({ endpoint, class: className }: Subject): string {
   return className === undefined ? '' : ` for class ${className}`
 }
 
-function statisticName(metric: TimeMetric): string {
+/** Without the endpoint or class, for where room is short or a name must not be written to a file. */
+export function measureName(metric: Metric): string {
+  if (metric.metric === 'loss') return 'rejection rate'
   if (metric.metric === 'mean') return metric.wait ? 'mean wait' : 'mean latency'
   return `${quantileName(metric.level)}${metric.wait ? ' wait' : ''}`
 }
 
 export const metricName = (metric: Metric): string =>
-  metric.metric === 'loss' ? 'rejection rate' : statisticName(metric) + scopeText(metric)
+  measureName(metric) + (metric.metric === 'loss' ? '' : scopeText(metric))
 
 export function targetText(target: Target): string {
   const limit = `under ${formatValue(target.limit, unitOf(target))}`
@@ -75,7 +77,7 @@ export function targetText(target: Target): string {
   const isSlo = target.metric === 'quantile' && target.slo
   const measure = isSlo
     ? `${formatNumber(100 * target.level, 8)}%${target.wait ? ' of waits' : ''}`
-    : statisticName(target)
+    : measureName(target)
   return `${measure} ${limit}${scopeText(target)}`
 }
 

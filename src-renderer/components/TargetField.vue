@@ -4,7 +4,7 @@ import { NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import { endpointLabel, type EndpointNames } from '@shared/endpoint-names'
 import type { CapacitySettings } from '@shared/studies/capacity/schema'
-import { metricName, targetSchema, unitOf, type Metric, type Target } from '@shared/target'
+import { measureName, targetSchema, unitOf, type Metric, type Target } from '@shared/target'
 import type { TraceSummary } from '@shared/trace'
 import { formatNumber, formatValue } from '@shared/units'
 import FormField from './FormField.vue'
@@ -30,7 +30,7 @@ function nameOf(metric: Metric): string {
   if (metric.metric === 'loss') return 'rejected'
   if (metric.metric === 'quantile' && metric.slo)
     return `${formatNumber(100 * metric.level, 8)}%${metric.wait ? ' of waits' : ''}`
-  return metricName({ ...metric, endpoint: undefined, class: undefined }).replace(' latency', '')
+  return measureName(metric).replace(' latency', '')
 }
 
 const percentiles = (levels: number[], more = {}): Metric[] =>

@@ -2,7 +2,7 @@
 import type { Axis, Chart, Point, Series } from '../../charts/chart'
 import { wallSeconds, zoneName } from '../../clock'
 import type { Cell, Table } from '../../presentation'
-import { metricName } from '../../target'
+import { measureName } from '../../target'
 import { capitalized, counted } from '../../wording'
 import type { AutoscaleAnswer, Fleet } from './schema'
 
@@ -28,7 +28,7 @@ export function timeCharts(answer: AutoscaleAnswer, fixed: Fleet, shown: Fleet):
     max: end,
     clock: clock ?? undefined,
   }
-  const measure = capitalized(metricName(target))
+  const measure = capitalized(measureName(target))
   return [
     {
       title: 'Nodes over time',
@@ -78,7 +78,11 @@ export function weekCharts(answer: AutoscaleAnswer): Chart[] {
       x: { label: 'Hour of the week', unit: 'count', min: 24 * days[0], max: 24 * (days[days.length - 1] + 1) },
       y: { label: 'Nodes', unit: 'count', min: 0, max: 1 + Math.max(...week.map(({ nodes }) => nodes ?? 0)) },
       series: [{ name: 'Nodes needed', points, colour: 0 }],
-      marks: days.map((day) => ({ axis: 'x', value: 24 * day, label: dayName(answer, day) })),
+      marks: days.map((day) => ({
+        axis: 'x',
+        value: 24 * day,
+        label: dayName(answer, day).replace(/^(\w{3})\w*day$/, '$1'),
+      })),
     },
   ]
 }
@@ -122,7 +126,7 @@ export function fleetsTable(answer: AutoscaleAnswer, givenName: string): Table {
       { label: 'Fleet' },
       { label: 'Nodes' },
       { label: 'Node-hours', unit: 'number' },
-      { label: capitalized(metricName(target)), unit: 'seconds' },
+      { label: capitalized(measureName(target)), unit: 'seconds' },
       { label: 'Budget spent', unit: 'percent' },
       { label: 'Bad minutes', unit: 'count' },
       { label: 'Target' },

@@ -140,8 +140,7 @@ export function presentAutoscale(item: Item<'autoscale'>, names?: EndpointNames)
       `A node is taken to start in ${formatSeconds(settings.startupDelay)}.`,
     ),
     figures: figuresOf(answer, isOwn || recommended === 'cheapest' ? scaled : fixed, fixed),
-    // A chart can be saved as a file, so it keeps the endpoint's number.
-    charts: [...timeCharts(result, fixed, scaled), ...weekCharts(result)],
+    charts: [...timeCharts(answer, fixed, scaled), ...weekCharts(answer)],
     tables: [fleetsTable(answer, isOwn ? 'Your autoscaler' : 'Default autoscaler'), weekTable(answer)],
     ...rest,
   }

@@ -1,5 +1,5 @@
 import { pointsOf, type Chart, type Point, type Series } from '../../charts/chart'
-import { isOverallLatency, metricName, unitOf, type Metric } from '../../target'
+import { isOverallLatency, measureName, unitOf, type Metric } from '../../target'
 import { formatPercent } from '../../units'
 import { capitalized } from '../../wording'
 import { loadAxis } from '../wording'
@@ -24,7 +24,7 @@ function shown(value: number | null, { plan: { target } }: Plots, metric: Metric
 
 function valueAxis({ plan: { target } }: Plots, metric: Metric): Pick<Chart, 'y' | 'marks'> {
   return {
-    y: { label: capitalized(metricName(metric)), unit: unitOf(metric), log: true },
+    y: { label: capitalized(measureName(metric)), unit: unitOf(metric), log: true },
     marks: metric === target ? [{ axis: 'y', value: target.limit, label: 'Target' }] : [],
   }
 }

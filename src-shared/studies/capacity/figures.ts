@@ -1,7 +1,7 @@
 /** The two or three figures that a capacity answer shows large. */
 import type { Compliance } from '../../compliance'
 import type { Basis, KeyFigure } from '../../presentation'
-import { metricName, unitOf } from '../../target'
+import { measureName, unitOf } from '../../target'
 import { formatCount, formatNumber } from '../../units'
 import { capitalized, counted } from '../../wording'
 import { basisOn } from '../figures'
@@ -27,7 +27,7 @@ function valueFigure(result: Result, i: number, setup: SolvedSetup, when: string
   const value = (setup.values ?? [setup.value])[i]
   const range = result.plan.server && setup.range?.values[i]
   return {
-    label: capitalized(`${metricName(target)} ${when}`),
+    label: capitalized(`${measureName(target)} ${when}`),
     value: setup.meanResponse === null ? 'Saturated' : { value, unit: unitOf(target) },
     detail: range && range[0] !== null && range[0] !== range[1] ? rangeText(range, unitOf(target)) : undefined,
     basis: predictedBasis(result),
@@ -48,7 +48,7 @@ function todayAndPlanned(result: Result, planned: SolvedSetup): KeyFigure[] {
   const { measured } = workload?.server ?? {}
   if (!measured || !plan.server) return [valueFigure(result, i, planned, isChanged ? 'as planned' : 'today')]
   const today: KeyFigure = check
-    ? { label: capitalized(`${metricName(target)} today`), value: { value: check.value, unit: 'seconds' }, basis }
+    ? { label: capitalized(`${measureName(target)} today`), value: { value: check.value, unit: 'seconds' }, basis }
     : { label: 'p99 today', value: { value: measured.p99, unit: 'seconds' }, basis: 'measured' }
   return [
     { ...today, detail: `at ${formatNumber(measured.rate)} requests a second` },

@@ -1,7 +1,7 @@
 /** Chooses how a capacity answer is told, by what is known of the server. */
 import type { EndpointNames } from '../../endpoint-names'
 import type { Presentation } from '../../presentation'
-import { isScoped, withEndpointName } from '../../target'
+import { withEndpointName } from '../../target'
 import { presentQueueCapacity, presentQueueWhatIf } from './present-queue'
 import { presentRelative } from './present-relative'
 import { presentOnServer } from './present-server'
@@ -15,9 +15,6 @@ function told(result: CapacityAnswer | WhatIf, names?: EndpointNames): Presentat
 }
 
 export function presentCapacity(result: CapacityAnswer | WhatIf, names?: EndpointNames): Presentation {
-  const numbered = told(result, names)
-  if (!names || !targetsOf(result.plan).some(isScoped)) return numbered
   const [target, ...otherTargets] = targetsOf(result.plan).map((each) => withEndpointName(each, names))
-  // A chart can be saved as a file, so it keeps the numbers.
-  return { ...told({ ...result, plan: { ...result.plan, target, otherTargets } }, names), charts: numbered.charts }
+  return told({ ...result, plan: { ...result.plan, target, otherTargets } }, names)
 }

@@ -2,7 +2,7 @@
 import type { Chart, Point } from '../../charts/chart'
 import type { Ranged, StudiedServer } from '../../learned-server'
 import type { Cell, Table } from '../../presentation'
-import { isOverallLatency, metricName, quantileName, targetText } from '../../target'
+import { isOverallLatency, isScoped, measureName, quantileName, targetText } from '../../target'
 import { capitalized } from '../../wording'
 import { latencyChart } from '../server/latency-chart'
 import { usersCharts } from '../server/users-charts'
@@ -29,10 +29,11 @@ function targetCharts(plots: Plots, { closed, measured }: StudiedServer, isChang
   const pointOf = ({ users, rate, value }: SolvedSetup): Point => [users ?? rate, value]
   const [check] = targetChecks ?? []
   const today: Point[] = check?.measured ? [[closed?.users ?? measured.rate, check.value]] : []
-  const label = capitalized(metricName(target))
+  const label = capitalized(measureName(target))
   return [
     {
       title: `${label} against ${closed ? 'users' : 'requests a second'}`,
+      caption: isScoped(target) ? "Of the target's own endpoint or class, against all the traffic." : undefined,
       x: { label: closed ? 'Users' : 'Requests a second', unit: 'number', min: 0 },
       y: { label, unit: 'seconds', min: 0, max: 1.5 * Math.max(target.limit, planned.value ?? 0, check?.value ?? 0) },
       series: [

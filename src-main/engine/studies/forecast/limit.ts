@@ -5,8 +5,10 @@ import { range } from '../../linalg/vector'
 import { Random } from '../../simulation/random'
 import { variance } from '../../statistics/moments'
 import { median } from '../../statistics/quantiles'
-import { assuredTraffic, highestTraffic } from '../capacity/answers'
+import { interarrivalTimes } from '../../workload/workload'
+import { assuredTraffic, highestTraffic, trafficOn } from '../capacity/answers'
 import { shiftedCopies } from '../capacity/copies'
+import { plannerFor } from '../capacity/planners'
 import type { CapacityProblem, Rows } from '../capacity/problem'
 import type { Batch } from './busy-hours'
 import { drawCount, studentDraw } from './growth-draws'
@@ -33,22 +35,26 @@ const unseenError = 0.08
 /** Independent traffic must allow this many times more before that is told from sampling error. */
 const minAddedGain = 1.1
 
-/**
- * Replay makes today's bursts higher, whereas new users burst at other moments. This is the rate that the targets allow
- * if all growth is of that kind; it is found once, for copies that make up `multiple` times the traffic.
- */
-function rateIfIndependent(problem: CapacityProblem, batch: Batch, multiple: number): number {
-  const { plan, server, replay } = problem
-  const search = (own: CapacityProblem): number => {
-    const highest = highestTraffic({ ...own, withRange: false })
-    return isFound(highest) ? highest.rate : 0
-  }
-  if (server || !replay) return search({ ...problem, plan: { ...plan, growth: 'added' } })
-  const times = shiftedCopies(batch.columns.times, multiple, replay.seed)
-  const gaps = times.slice(1).map((time, k) => time - times[k])
+/** The problem with its growth made of independent copies of the batch, `multiple` of them where that must be fixed. */
+function withIndependentGrowth(problem: CapacityProblem, batch: Batch, multiple: number): CapacityProblem {
+  const { plan, replay } = problem
+  if (!replay) return { ...problem, plan: { ...plan, growth: 'added' } }
+  const gaps = interarrivalTimes({ times: shiftedCopies(batch.columns.times, multiple, replay.seed) })
   const { service } = replay.workload
   const workload = { ...replay.workload, gaps, service: gaps.map((_, k) => service[k % service.length]) }
-  return search({ ...problem, replay: { ...replay, workload } })
+  return { ...problem, replay: { ...replay, workload } }
+}
+
+/**
+ * Replay makes today's bursts higher, whereas new users burst at other moments. This is how many times more traffic
+ * the targets allow if all growth is of that kind.
+ */
+function gainIfIndependent(problem: CapacityProblem, batch: Batch, multiple: number): number {
+  if (multiple <= 1) return 1
+  const planner = plannerFor(withIndependentGrowth(problem, batch, multiple))
+  if (planner.excess(planner.setup({ traffic: minAddedGain * multiple })) > 1) return 1
+  const highest = trafficOn(planner, false)
+  return isFound(highest) ? Math.max(1, highest.traffic / multiple) : 1
 }
 
 export function peakLimit(rows: Rows, batches: Batch[], given: CapacitySettings): PeakLimit {
@@ -76,9 +82,8 @@ export function peakLimit(rows: Rows, batches: Batch[], given: CapacitySettings)
   const error = degrees < 2 ? unseenError : Math.sqrt(variance(found) / degrees)
   const ranged = highestTraffic(problem)
   const [low, high] = (isFound(ranged) && ranged.within) || [highest.traffic, highest.traffic]
-  const gain = highest.traffic > 1 ? rateIfIndependent(problem, batch, highest.traffic) / highest.rate : 1
   const below = Math.log(Math.max(low / highest.traffic, 1e-3))
-  const above = Math.log(((high ?? Infinity) / highest.traffic) * (gain > minAddedGain ? gain : 1))
+  const above = Math.log(((high ?? Infinity) / highest.traffic) * gainIfIndependent(problem, batch, highest.traffic))
   const random = new Random(given.workload?.seed ?? 1, 122)
   const draws = range(0, drawCount).map((k) => {
     // A batch that misses the targets at any rate stands for its share of all peak hours.

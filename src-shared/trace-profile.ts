@@ -21,7 +21,7 @@ export interface Activity extends Timeline {
   periods: Period[]
   /** Silences far longer than the traffic round them explains, the longest first. */
   holes: TimeRange[]
-  /** The busiest long period; null when the whole trace will do. */
+  /** The steady period round the peak hour, or a short log's busiest long period; null when the whole trace will do. */
   proposed: Period | null
 }
 

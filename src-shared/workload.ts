@@ -80,6 +80,8 @@ export interface WorkloadInfo {
   firstArrival: number
   /** Requests for each second: one over the mean interarrival time. */
   rate: number
+  /** The rate in the busiest hour of the clock; absent for a window of under two hours. */
+  peakHourRate?: number
   /** The SCV of the interarrival times. */
   gapScv: number
   /** The length of an interval, when the trace has only counts and the interarrival times were made up from them. */

@@ -1,5 +1,6 @@
 /** The workload of a study that runs on the user's own server wherever the log can show it. */
 import { learnsServer } from '@shared/selection'
+import { infoOnServer } from '@shared/studies/server/info'
 import { unusedLimitSentence } from '@shared/studies/server/wording'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
 import type { WorkloadRef } from '../jobs/references'
@@ -9,12 +10,13 @@ import type { StudyContext, WorkloadHandle } from './study-context'
  * As `context.workload`, but with `info.server` and each request's own work when `learnsServer` holds. The window
  * "auto" is then the whole log, so that today's latency is what the whole log measured: a replay needs no steady rate.
  * With `steady`, for fitting traffic models, the requests are still those of the proposed steady period. If the durations
- * are too few to learn from, the workload is that of a log without them, with a warning and no `info.server`.
+ * are too few to learn from, the workload is that of a log without them, with a warning and no `info.server`. With
+ * `rowsOnly`, for a study that replays only some rows, `info` has the server but no request's work is recovered.
  */
 export async function serverWorkload(
   context: StudyContext,
   selection: WorkloadSelection,
-  { steady = false } = {},
+  { steady = false, rowsOnly = false } = {},
 ): Promise<WorkloadHandle> {
   const { summary } = await context.trace(selection.traceId)
   if (!learnsServer(summary, selection)) return context.workload(selection)
@@ -25,6 +27,7 @@ export async function serverWorkload(
   const warning = await context.memoizedTask('whyNoServer', { rows: plain.withColumns })
   if (warning) return handleOf({ ...plain.ref, selection: rest, warning })
   const server = await context.memoizedTask('studyServer', { rows: plain.withColumns, known, seed: selection.seed })
+  if (rowsOnly) return { ...plain, info: infoOnServer(plain.info, summary, server, known) }
   return handleOf({ ...plain.ref, selection: { ...rest, server: known, ...(steady ? {} : { window }) }, server })
 
   async function handleOf(ref: WorkloadRef): Promise<WorkloadHandle> {
@@ -39,11 +42,12 @@ export async function withGivenWorkers(
   selection: WorkloadSelection,
   log: WorkloadHandle,
   size?: number,
+  options?: Parameters<typeof serverWorkload>[2],
 ): Promise<WorkloadHandle> {
   const bound = log.info.server?.bound
   // A pool that the log does not rule out made no request wait, so there is nothing more to learn.
   if (!size || !bound || bound.inFlight === null || size >= bound.plausibleWorkers[0]) return log
-  return serverWorkload(context, { ...selection, server: { kind: 'pool', ...selection.server, size } })
+  return serverWorkload(context, { ...selection, server: { kind: 'pool', ...selection.server, size } }, options)
 }
 
 /** For a study that runs at one worker unless the server is learned: says so if the user described another server. */

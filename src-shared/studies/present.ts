@@ -2,9 +2,10 @@
 import type { EndpointNames } from '../endpoint-names'
 import { emptyPresentation, type Presentation } from '../presentation'
 import { isServiceNote } from '../workload'
-import type { Item, Kind } from '.'
+import { isKind, type Item, type Kind } from '.'
 import { presentAnalysis } from './analyze/present'
 import { presentAutoscale } from './autoscale/present'
+import { withBaseline, type Baseline } from './baseline'
 import { presentCapacity } from './capacity/present'
 import { presentCluster } from './cluster/present'
 import { presentDiff } from './diff/present'
@@ -12,7 +13,7 @@ import { presentAggregation } from './fit/aggregation'
 import { presentModel } from './fit/present'
 import { presentForecast } from './forecast/present'
 import { presentHeavyTails } from './heavy-tails/present'
-import { inputsLine, inputsOf } from './inputs'
+import { inputsLine, inputsOf, workloadOf } from './inputs'
 import { presentOverview } from './inspect/overview'
 import { presentTrace, presentWindow } from './inspect/present'
 import { presentScheduling } from './scheduling/present'
@@ -52,9 +53,17 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   modelImport: emptyPresentation,
 }
 
+function baselineOf(item: Item): Baseline | undefined {
+  if (!isKind(item, 'server')) return workloadOf(item)
+  const { log, learned } = item.result
+  return log ? { ...log, rate: learned.measured.rate } : undefined
+}
+
 /** `names` are given only for the screen. */
 export function present<K extends Kind>(item: Item<K>, names?: EndpointNames): Presentation {
-  const shown = presenters[item.kind](item, names)
+  const told = presenters[item.kind](item, names)
+  const baseline = baselineOf(item as Item)
+  const shown = baseline ? withBaseline(told, baseline) : told
   const inputs = inputsOf(item)
   if (!inputs) return shown
   const notes = shown.notes.filter((note) => !(inputs.ownService && isServiceNote(note)))

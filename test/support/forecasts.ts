@@ -2,12 +2,12 @@
 import { Random } from '@main/engine/simulation/random'
 import { studyForecast } from '@main/engine/studies/forecast/forecast'
 import { studyServer } from '@main/engine/studies/server/learn'
-import { learnedWorkload } from '@main/engine/studies/server/workload'
-import { selectRows, workloadWithColumns } from '@main/engine/workload/workload'
+import { workloadWithColumns } from '@main/engine/workload/workload'
 import { importTrace } from '@main/import/import-trace'
 import { importSettingsSchema } from '@shared/import-settings'
 import { forecastSettingsSchema } from '@shared/studies/forecast/schema'
 import { presentForecast } from '@shared/studies/forecast/present'
+import { infoOnServer } from '@shared/studies/server/info'
 import { day, daysUntil, hourlyRate, plainWeeks, rateOf, trendRate, trueMaxRate, type Weeks } from './growing-log'
 
 export const traceOf = (path: string, more = {}) =>
@@ -17,12 +17,10 @@ export const traceOf = (path: string, more = {}) =>
 export function forecastOf(trace, given: object, { learn = false } = {}) {
   const settings = forecastSettingsSchema.parse({ workload: { window: 'all' }, ...given })
   const { summary } = trace
-  const rows = selectRows(trace, settings.workload)
-  const server = learn && studyServer({ rows: { columns: rows.columns, summary }, seed: 1 })
-  const workload = server
-    ? learnedWorkload(trace, settings.workload, rows, server)
-    : workloadWithColumns(trace, settings.workload).workload
-  const result = studyForecast({ rows: { workload, columns: rows.columns, summary }, settings })
+  const rows = { ...workloadWithColumns(trace, settings.workload), summary }
+  const { info: plain } = rows.workload
+  const info = learn ? infoOnServer(plain, summary, studyServer({ rows, seed: 1 })) : plain
+  const result = studyForecast({ rows, info, settings })
   const header = { id: 0, kind: 'forecast' as const, name: '', createdAt: '', version: '', inputs: [] }
   return { ...result, shown: presentForecast({ ...header, settings, result }) }
 }
@@ -39,7 +37,7 @@ const oddKinds = {
 }
 
 /** Four weeks with two odd events, and the truth about them. */
-export function seededCase(seed: number, { peakRates = [0.15, 1] } = {}) {
+export function seededCase(seed: number, { peakRates = [0.2, 0.7] } = {}) {
   const random = new Random(seed, 904)
   const between = (low, high) => low + (high - low) * random.uniform()
   const oneOf = (values) => values[random.below(values.length)]

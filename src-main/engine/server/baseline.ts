@@ -11,7 +11,7 @@ import { dot, range } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import { sampleQuantile } from '../statistics/quantiles'
 import { segmentsOf, type Segment } from './levels'
-import type { Served } from './log'
+import { gather, rowsWhere, type Served } from './log'
 import { countQuantile, inFlightAtArrival } from './timeline'
 import { WithinRegression } from './within-regression'
 
@@ -82,8 +82,13 @@ function heavyEndpoints({ endpoints, endpointCount }: Served, means: Float64Arra
 }
 
 /** For each request, the value of the curve that fits `values` within the given runs. It is 0 with none in flight. */
-function fitCurve(values: Float64Array, found: Int32Array, classes: Uint8Array, runs: Segment[]): Float64Array {
-  const knots = knotsOf(found)
+function fitCurve(
+  values: Float64Array,
+  found: Int32Array,
+  knots: number[],
+  classes: Uint8Array,
+  runs: Segment[],
+): Float64Array {
   const rows = range(0, countQuantile(found, 1) + 1).map((n) =>
     Float64Array.from([...knots.map((knot) => Math.max(0, Math.log1p(n) - knot)), 0]),
   )
@@ -121,9 +126,10 @@ export function baselineOf(served: Served): Baseline {
     to: Math.min(length, 8 * cell * (k + 1)),
     level: 0,
   }))
+  const knots = knotsOf(found)
   let curve: Float64Array = centred
   for (let round = 0; round < 3; round++) {
-    const fitted = (curve = fitCurve(centred, found, classes, segments))
+    const fitted = (curve = fitCurve(centred, found, knots, classes, segments))
     const shifts = endpointMeans(served, (k) => fitted[k])
     segments = segmentsOf(
       centred.map((value, k) => value - fitted[k] + shifts[endpoints[k]]),
@@ -135,11 +141,13 @@ export function baselineOf(served: Served): Baseline {
 
   const quietUpTo = countQuantile(found, 0.3)
   const isQuiet = (k: number): boolean => found[k] <= quietUpTo
-  const quietCurve = mean(curve.filter((_, k) => isQuiet(k)))
+  const quiet = rowsWhere(length, isQuiet)
+  const ofQuiet = (values: Float64Array): Float64Array => gather(values, quiet, new Float64Array(quiet.length))
+  const quietCurve = mean(ofQuiet(curve))
   const overall = endpointMeans(served, (k) => logs[k] - levels[k] - curve[k] + quietCurve)
   const typical = endpointMeans(served, (k) => logs[k] - levels[k], isQuiet, { weight: 20, meanOf: (e) => overall[e] })
   const excess = logs.map((value, k) => value - levels[k] - typical[endpoints[k]])
-  const pooled = mean(excess.filter((_, k) => isQuiet(k)).map((value) => value ** 2))
+  const pooled = mean(ofQuiet(excess).map((value) => value ** 2))
   const spread = endpointMeans(served, (k) => excess[k] ** 2, isQuiet, { weight: 10, meanOf: () => pooled }).map(
     (variance) => Math.max(0.02, Math.sqrt(variance)),
   )

@@ -26,12 +26,16 @@ function slowPeriodsOf({ served: { arrivals }, segments }: Baseline): LearnedSlo
 /** What the log measured, and the rate of the requests that pass through the limit. */
 function measure(log: ServerLog, fates: Uint8Array): { measured: LearnedServer['measured']; passingRate: number } {
   const counted = rowsWhere(fates.length, (row) => fates[row] !== fate.longLived)
-  const timed = counted.filter((row) => fates[row] !== fate.withoutDuration)
+  const isAny =
+    (...kinds: number[]) =>
+    (row: number): boolean =>
+      kinds.includes(fates[row])
+  const timed = rowsWhere(fates.length, isAny(fate.served, fate.bypassed))
   const span = spanOf(log.arrivals)
   const summary = summaryOf(gather(log.durations, timed, new Float64Array(timed.length)))
   return {
     measured: { ...summary, requests: timed.length, rate: counted.length / span },
-    passingRate: counted.filter((row) => fates[row] !== fate.bypassed).length / span,
+    passingRate: rowsWhere(fates.length, isAny(fate.served, fate.withoutDuration)).length / span,
   }
 }
 

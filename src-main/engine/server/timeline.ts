@@ -102,7 +102,9 @@ export const emptyOrdering = (length: number): Ordering => ({
 
 /** The smallest count with at least the share `level` of the counts at or under it. */
 export function countQuantile(counts: Int32Array, level: number): number {
-  const tally = new Int32Array(1 + counts.reduce((a, b) => Math.max(a, b)))
+  let max = 0
+  for (let k = 0; k < counts.length; k++) if (counts[k] > max) max = counts[k]
+  const tally = new Int32Array(1 + max)
   for (let k = 0; k < counts.length; k++) tally[counts[k]]++
   let count = 0
   for (let below = tally[0]; below < level * counts.length; below += tally[count]) count++

@@ -133,6 +133,46 @@ function busiestLong(periods: Period[], total: number): Period | null {
   return long.filter((period) => rate(period) >= 0.9 * top).reduce((a, b) => (b.requests > a.requests ? b : a))
 }
 
+/** The hour, from any arrival on, that has the most requests. */
+function busiestHour(times: Float64Array): TimeRange {
+  let best = { start: times[0], requests: 0 }
+  for (let from = 0, to = 0; from < times.length; from++) {
+    while (to < times.length && times[to] < times[from] + 3600) to++
+    if (to - from > best.requests) best = { start: times[from], requests: to - from }
+  }
+  return { start: best.start, end: best.start + 3600 }
+}
+
+/** A period that holds the peak hour is joined to its neighbours until it has this many requests to fit a model to. */
+const minPeakRequests = 2000
+
+/** The period that holds most of the busiest hour, with its busier neighbours if it is short. It never spans a hole. */
+function aroundPeak(periods: Period[], times: Float64Array): Period | null {
+  const hour = busiestHour(times)
+  const inHour = ({ start, end }: TimeRange): number =>
+    Math.max(0, searchSorted(times, Math.min(end, hour.end)) - searchSorted(times, Math.max(start, hour.start)))
+  let first = periods.reduce((best, period, k) => (inHour(period) > inHour(periods[best]) ? k : best), 0)
+  let last = first
+  let joined = periods[first]
+  while (joined.requests < minPeakRequests || inHour(joined) < 0.75 * inHour(hour)) {
+    const [before, after] = [periods[first - 1], periods[last + 1]]
+    const next = [before?.end === joined.start && before, after?.start === joined.end && after]
+      .filter((period) => period !== false)
+      .sort((a, b) => inHour(b) - inHour(a) || rate(b) - rate(a))
+      .at(0)
+    if (!next) break
+    if (next === before) first--
+    else last++
+    joined = { start: periods[first].start, end: periods[last].end, requests: joined.requests + next.requests }
+  }
+  return joined.requests >= minPeakRequests / 2 && joined.requests < times.length ? joined : null
+}
+
+/** A log of over two hours is planned for its peak hour; a shorter one has only bursts, which any long period holds. */
+function proposedPeriod(periods: Period[], times: Float64Array, span: number): Period | null {
+  return (span > 7200 && periods.length > 0 ? aroundPeak(periods, times) : null) ?? busiestLong(periods, times.length)
+}
+
 /** Rounds `width` up to a multiple of `grain`, unless that is 0. */
 const roundUpToGrain = (width: number, grain: number): number =>
   grain > 0 ? grain * Math.ceil(width / grain - 1e-9) : width
@@ -160,6 +200,6 @@ export function describeActivity(times: Float64Array, span: number, grain: numbe
     ...requestTimeline(times, { start: 0, end: span }, grain),
     periods,
     holes: holes.sort((a, b) => b.end - b.start - (a.end - a.start)).slice(0, 100),
-    proposed: isWorthCutting(periods, span) || holes.length > 0 ? busiestLong(periods, times.length) : null,
+    proposed: isWorthCutting(periods, span) || holes.length > 0 ? proposedPeriod(periods, times, span) : null,
   }
 }

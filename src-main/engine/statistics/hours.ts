@@ -1,7 +1,7 @@
 /** The rate of a log in each hour of the clock. */
 import type { TraceSummary } from '@shared/trace'
 import type { TimeRange } from '@shared/trace-profile'
-import { range } from '../linalg/vector'
+import { largest, range } from '../linalg/vector'
 import { median } from './quantiles'
 import { searchSorted } from './sort-order'
 
@@ -26,6 +26,8 @@ export interface Hours {
 const minCoverage = 0.9
 /** An empty hour is a hole if it usually has this many requests: Poisson traffic leaves one in 3,000 such hours empty. */
 const minExpected = 8
+/** An hour is compared with the same hour of this many weeks, or days, on either side. */
+const comparedPeriods = 6
 
 export const startOfHour = ({ origin, length }: Hours, hour: number): number => origin + hour * length
 export const hourOfWeek = ({ firstOfWeek }: Hours, hour: number): number => (firstOfWeek + hour) % hoursInWeek
@@ -33,36 +35,55 @@ export const hourOfWeek = ({ firstOfWeek }: Hours, hour: number): number => (fir
 /** A night or a weekend that is always silent is part of the cycle, and no hole. */
 function isHole(counts: number[], hour: number): boolean {
   if (counts[hour] !== 0) return false
-  const every = (step: number): number[] => counts.filter((n, k) => k !== hour && (k - hour) % step === 0 && n >= 0)
+  const every = (step: number): number[] =>
+    range(-comparedPeriods, comparedPeriods + 1)
+      .flatMap((k) => (k === 0 ? [] : counts[hour + k * step]))
+      .filter((count) => count >= 0)
   const [otherDays, otherWeeks] = [every(24), every(hoursInWeek)]
   if (otherWeeks.length > 0) return median(otherWeeks) >= minExpected
-  return median(otherDays.length > 0 ? otherDays : counts.filter((count) => count >= 0)) >= minExpected
+  return median(otherDays.length > 0 ? otherDays : every(1)) >= minExpected
 }
 
-/** `times` are sorted, and lie within `window`. */
-export function hoursOf(
+type Clock = Pick<TraceSummary, 'start' | 'countInterval'>
+
+/** Hours are counted over at most this many of the last seconds, since one stray timestamp can add decades to a log. */
+const maxSpan = 3650 * secondsInDay
+
+const isShort = ({ start, end }: TimeRange): boolean => end - start < 2 * secondsInHour
+
+/** The requests in each hour, or NaN where the window covers too little of it. */
+function hourlyCounts(
   times: Float64Array,
   window: TimeRange,
-  { start, countInterval }: Pick<TraceSummary, 'start' | 'countInterval'>,
-): Hours {
+  { start, countInterval }: Clock,
+): Pick<Hours, 'origin' | 'firstOfWeek'> & { counts: number[] } {
   // 1 January 1970 was a Thursday.
   const clock = start ? Date.parse(start) / 1000 + 3 * secondsInDay : 0
-  const placeOf = (time: number): number => Math.floor((clock + time) / secondsInHour + 1e-9)
-  const first = placeOf(window.start)
-  const firstOfWeek = ((first % hoursInWeek) + hoursInWeek) % hoursInWeek
-  const span = window.end - window.start
-  if (span < 2 * secondsInHour)
-    return { origin: window.start, length: span, firstOfWeek, rates: [times.length / span], holes: [] }
-
+  const first = Math.floor((clock + Math.max(window.start, window.end - maxSpan)) / secondsInHour + 1e-9)
   const onTheHour = first * secondsInHour - clock
   // An hour must not cut an interval of counts in two.
-  const origin = countInterval && onTheHour % countInterval !== 0 ? window.start : onTheHour
+  const origin = countInterval ? countInterval * Math.round(onTheHour / countInterval) : onTheHour
   const counts = range(0, Math.ceil((window.end - origin) / secondsInHour)).map((hour) => {
     const from = origin + hour * secondsInHour
     const to = from + secondsInHour
     const coverage = (Math.min(to, window.end) - Math.max(from, window.start)) / secondsInHour
     return coverage < minCoverage ? NaN : (searchSorted(times, to) - searchSorted(times, from)) / coverage
   })
+  return { origin, firstOfWeek: ((first % hoursInWeek) + hoursInWeek) % hoursInWeek, counts }
+}
+
+/** Requests a second in the busiest hour; null for a window of under two hours. `times` are sorted, and lie within it. */
+export function peakHourRateOf(times: Float64Array, window: TimeRange, clock: Clock): number | null {
+  if (isShort(window)) return null
+  return largest(hourlyCounts(times, window, clock).counts.filter((count) => count >= 0)) / secondsInHour
+}
+
+/** `times` are sorted, and lie within `window`. */
+export function hoursOf(times: Float64Array, window: TimeRange, clock: Clock): Hours {
+  const { origin, firstOfWeek, counts } = hourlyCounts(times, window, clock)
+  const span = window.end - window.start
+  if (isShort(window))
+    return { origin: window.start, length: span, firstOfWeek, rates: [times.length / span], holes: [] }
   const empty = counts.map((_, hour) => isHole(counts, hour))
   const holes: TimeRange[] = []
   empty.forEach((isEmpty, hour) => {

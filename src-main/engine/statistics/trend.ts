@@ -42,7 +42,7 @@ const minRepeats = 6
 /** An odd day is at least this many standard deviations from the trend. */
 const oddDeviations = 3.5
 /** It also differs from the trend by this much, as a log ratio. */
-const minOdd = Math.log(1.12)
+const minOdd = Math.log(1.06)
 /** With no second week to compare, only a day this many times the next busiest is odd. */
 const oddWithoutWeeks = 1.5
 const minStep = Math.log(1.15)

@@ -9,6 +9,7 @@ import { formatSeconds } from '@shared/units'
 import { describeWindow, resolveWindow, windowWarnings } from '@shared/windows'
 import { counted } from '@shared/wording'
 import type { Workload, WorkloadInfo, WorkloadSelection } from '@shared/workload'
+import { peakHourRateOf } from '../statistics/hours'
 import { mean, scv } from '../statistics/moments'
 import { searchSorted } from '../statistics/sort-order'
 import { serviceTimes, type ServiceTimes } from './service-times'
@@ -140,6 +141,7 @@ export function assembleWorkload(
   const rate = 1 / mean(gaps)
   const proposed = selection.window === 'auto' && summary.activity?.proposed
   const nodeName = nodeText(summary, selection.node)
+  const peakHourRate = peakHourRateOf(columns.times, window, summary)
   const info: WorkloadInfo = {
     traceName: name,
     ...(summary.start ? { traceStart: summary.start } : {}),
@@ -152,6 +154,7 @@ export function assembleWorkload(
     window,
     firstArrival: columns.times[0] - window.start,
     rate,
+    ...(peakHourRate !== null && { peakHourRate }),
     gapScv: scv(gaps),
     countInterval: summary.countInterval,
     service: service.info,

@@ -1,6 +1,7 @@
 /** Prepares a capacity study on a learned server. */
 import type { StudiedServer } from '@shared/learned-server'
 import type { Item } from '@shared/studies'
+import { hasCycle } from '@shared/studies/baseline'
 import { growthKinds, isRare, type CapacitySettings, type Growth } from '@shared/studies/capacity/schema'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
 import { endpointNumber, endpointsOf, resolvedTarget } from '../endpoints'
@@ -19,12 +20,14 @@ export interface ServerSource {
 }
 
 /** The kinds of growth for which the log cannot answer, or the user chose a model. */
-function modelledGrowth(settings: CapacitySettings, { log, learned }: ServerSource): Growth[] {
+function modelledGrowth(settings: CapacitySettings, { log, learned, info }: ServerSource): Growth[] {
   if (learned.closed) return []
   const { target, otherTargets, spec, modelId, room } = settings
   const targets = [target, ...otherTargets].filter(({ metric }) => metric !== 'loss' || room !== null)
   const isTooRare = targets.some((each) => isRare(each, learned.measured.requests))
   if (!log || isTooRare || (spec ?? modelId) !== undefined) return [...growthKinds]
+  // A model has no hours of the day, which added traffic must keep.
+  if (hasCycle(info)) return []
   return settings.growth === 'added' || settings.addedTraffic === 'poisson' ? ['added'] : []
 }
 

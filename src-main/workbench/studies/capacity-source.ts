@@ -4,7 +4,8 @@ import { parseModelSpec } from '@shared/model-spec'
 import { progressWithin } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
-import type { CapacitySettings } from '@shared/studies/capacity/schema'
+import { hasCycle } from '@shared/studies/baseline'
+import { isRare, targetsOf, type CapacitySettings } from '@shared/studies/capacity/schema'
 import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
 import { sentences } from '@shared/wording'
 import type { WorkloadSelection } from '@shared/workload'
@@ -87,12 +88,14 @@ async function prepareOnQueue(
   const stated = typed ?? (info ? info.service.law : given.service)
   const input = { distributions, settings, stated, workload: log?.ref }
   const { plan, floor, warnings } = await context.memoizedTask('planFor', input)
-  const problem = { ...distributions, plan }
+  const replay = model && log && { workload: log.ref, seed: model.settings.workload.seed }
+  const isCyclic = log && hasCycle(log.info) && !targetsOf(plan).some((target) => isRare(target, log.info.requests))
+  const problem = { ...distributions, plan, ...(replay && isCyclic && { cyclic: replay }) }
   const isScaleAssumed = info?.service.scaleKnown === false && settings.meanService === undefined
   const fitWarnings = typed || plan.serviceTimes?.nearlyConstant ? [] : (model?.result.service.warnings ?? [])
   return {
     problem,
-    replayed: model && log && { ...problem, replay: { workload: log.ref, seed: model.settings.workload.seed } },
+    replayed: replay && { ...problem, replay },
     workload: info,
     modelName: model?.name ?? 'as given',
     floor,

@@ -38,8 +38,16 @@ export async function serverDraft(context: StudyContext, given: WorkloadSelectio
   if (!learned) throw new Refusal(ref.warning)
   context.report({ stage: 'Predicting latency', fraction: 0.6 })
   const outlook = await context.memoizedTask('serverOutlook', { rows, learned, seed: selection.seed })
-  const { traceName: name, traceStart, nodeName, window } = info
-  const log = { name, traceStart, nodeName, window, node: selection.node ?? null, warnings: summary.warnings }
+  const { traceName: name, traceStart, nodeName, window, peakHourRate } = info
+  const log = {
+    name,
+    traceStart,
+    nodeName,
+    window,
+    peakHourRate,
+    node: selection.node ?? null,
+    warnings: summary.warnings,
+  }
   const known = selection.server ?? {}
   const isCorrected = Object.values(known).some((value) => value !== undefined)
   return {

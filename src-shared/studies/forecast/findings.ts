@@ -167,6 +167,9 @@ export function warningsOf(answer: ForecastAnswer): string[] {
       !!plan &&
       `The log has counts over ${formatSeconds(countInterval)} each, so shorter bursts are made up; real ones would bring the date forward.`,
     server && !!server.bound && boundSentence(server),
+    !!plan &&
+      answer.assumed.serviceShape &&
+      `How service times vary was guessed (${workload.service.description}, SCV ${formatNumber(workload.service.scv)}), and it moves the date; give their variability (--service-scv).`,
     !!reach &&
       reach > 6 &&
       `The date lies ${formatCount(reach)} times as far ahead as the log is long; a season, or any change in growth, will move it.`,

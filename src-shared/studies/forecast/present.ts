@@ -42,7 +42,7 @@ function figuresOf(answer: ForecastAnswer, isGrowthGiven: boolean): KeyFigure[] 
 }
 
 export function presentForecast({ result, settings }: Item<'forecast'>, names?: EndpointNames): Presentation {
-  const { workload, plan, assumed, months } = result
+  const { workload, plan, months } = result
   const isGrowthGiven = settings.growthRate !== undefined
   const adds = plan && months.some(({ workers }) => (workers ?? 0) > plan.servers)
   return {
@@ -54,9 +54,6 @@ export function presentForecast({ result, settings }: Item<'forecast'>, names?: 
     notes: sentences(
       !!plan &&
         `The log's recent peak hours are replayed faster ${workload.server ? 'through the learned server' : 'with the stated service times'}. The range allows for the growth, today's level, the server, and new users who burst at other moments than today's.`,
-      !!plan &&
-        assumed.serviceShape &&
-        `How service times vary was not given, and is taken as: ${workload.service.description} (--service-scv).`,
       !!plan && 'The work of a request and the mix of requests are taken to stay as they are.',
       adds &&
         `The log cannot vouch for more ${unitNameIn(plan)}s or nodes than it had: they may meet another limit first, such as the processor or a database.`,

@@ -52,6 +52,7 @@ export interface ServerAnswer {
     traceStart?: string
     nodeName?: string
     window: { start: number; end: number }
+    peakHourRate?: number
     node: number | null
     warnings: string[]
   } | null

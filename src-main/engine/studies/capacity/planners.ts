@@ -21,6 +21,7 @@ function predictorsOf({ log }: OnServer): Recent<Predictor> {
 /** With `asLogged`, a limit that the log does not show stays unknown. Otherwise it is a pool of the setup's workers. */
 export function plannerFor(problem: CapacityProblem, { asLogged = false } = {}): Planner {
   const { server, replay, plan } = problem
+  if (problem.cyclic && plan.growth === 'added') return new PoolPlanner({ ...problem, replay: problem.cyclic })
   if (!server) return replay || plan.nodes ? new PoolPlanner(problem) : new ModelPlanner(problem)
   const isUnknown = asLogged && plan.workersSupposed === true
   const { closed } = server.learned

@@ -8,7 +8,7 @@ import { poolServer, type Server } from '@shared/server'
 import { isRare, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target, TimeMetric } from '@shared/target'
 import { formatCount } from '@shared/units'
-import { times } from '../../linalg/vector'
+import { times, vectorOf } from '../../linalg/vector'
 import { toMap } from '../../models/convert'
 import type { TimeDistribution } from '../../queues/queue-times'
 import { complianceOf, type TimedSample } from '../../simulation/compliance'
@@ -20,6 +20,8 @@ import { simulate } from '../../simulation/simulate'
 import { selected, statisticOf } from '../../simulation/statistic'
 import { mean } from '../../statistics/moments'
 import { quantileSelector } from '../../statistics/quantiles'
+import { interarrivalTimes } from '../../workload/workload'
+import { copiesNote, shiftedCopies } from './copies'
 import { withAddedTraffic } from './growth'
 import { ModelPlanner } from './model-planner'
 import { maxStableUtilization, Planner, type Measures } from './planner'
@@ -29,12 +31,16 @@ import { distributionThrough, nodeSetup, Recent, simulationTolerance, tailLevels
 /** The requests that are drawn from a model. Behind a balancer, a log is replayed until it has given as many. */
 const balancedRequests = 100_000
 
+/** Copies of a log are played this many times, each with other service times. */
+const copyPlays = 2
+
 const withMeanOne = (values: Float64Array): Float64Array => times(values, 1 / mean(values))
 
 export class PoolPlanner extends Planner {
   readonly tolerance = simulationTolerance
   private readonly model: ModelPlanner
   private readonly inputs = new Recent<ReplayInput>(2)
+  private shuffledWork?: Float64Array
   private readonly recent = new Recent<Measures | null>(2)
 
   constructor(private readonly problem: CapacityProblem) {
@@ -77,7 +83,8 @@ export class PoolPlanner extends Planner {
     return this.model.scenario(nodeSetup(setup))
   }
 
-  approximations(): string[] {
+  approximations({ growth, traffic }: Setup): string[] {
+    if (this.problem.replay && growth === 'added' && traffic > 1) return [copiesNote]
     const isShort = !this.problem.replay && this.targets.some((target) => isRare(target, balancedRequests))
     const note = `Nodes are simulated, and ${formatCount(balancedRequests)} requests are too few for so rare a target, so its figure is likely too low.`
     return isShort ? [note] : []
@@ -85,9 +92,9 @@ export class PoolPlanner extends Planner {
 
   private input({ growth, traffic }: Setup): ReplayInput {
     const { replay, arrival, service, plan } = this.problem
-    const added = !replay && growth === 'added' ? traffic : 1
+    const added = growth === 'added' ? traffic : 1
     return this.inputs.get(added, () => {
-      if (replay) return replayInputOf(replay.workload, replay.seed)
+      if (replay) return added === 1 ? replayInputOf(replay.workload, replay.seed) : this.copies(replay, added)
       const { arrivals } = withAddedTraffic(toMap(arrival), added, plan.addedTraffic)
       const work = drawn(distributionSampler(service, new Random(1, 93)), balancedRequests)
       return {
@@ -95,6 +102,15 @@ export class PoolPlanner extends Planner {
         service: withMeanOne(plan.serviceTimes?.nearlyConstant ? work.fill(1) : work),
       }
     })
+  }
+
+  /** `multiple` copies of the log's arrivals, with its service times in random order. */
+  private copies({ workload, seed }: NonNullable<CapacityProblem['replay']>, multiple: number): ReplayInput {
+    const arrivals = shiftedCopies(arrivalTimes(workload.gaps, 1), multiple, seed, this.plan.addedTraffic)
+    const gaps = interarrivalTimes({ times: arrivals })
+    const work = (this.shuffledWork ??= new Random(seed, 94).shuffled(replayInputOf(workload, seed).service))
+    const service = vectorOf(copyPlays * gaps.length, (k) => work[k % work.length])
+    return { gaps: withMeanOne(gaps), service: withMeanOne(service) }
   }
 
   /** Each play of the traffic, with its arrivals on today's clock; null when the queue grows without end. */

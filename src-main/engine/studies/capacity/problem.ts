@@ -34,6 +34,8 @@ export interface CapacityProblem<Log = Rows, Requests = Workload> extends Arriva
   server?: OnServer<Log>
   /** Replay these requests through a pool, in place of solving the two distributions. */
   replay?: { workload: Requests; seed: number }
+  /** Requests whose rate has a cycle, which a model lacks. Added traffic is then made of copies of them. */
+  cyclic?: { workload: Requests; seed: number }
 }
 
 export function asPoisson<Log, Requests>(problem: CapacityProblem<Log, Requests>): CapacityProblem<Log, Requests> {

@@ -15,7 +15,7 @@ import { Random } from '../../simulation/random'
 import { drawn, mapSampler } from '../../simulation/sampling'
 import { latencyCurve } from '../server/curve'
 import { serverLogOf } from '../server/learn'
-import { shiftedCopies } from './copies'
+import { copiesNote, shiftedCopies } from './copies'
 import { withAddedTraffic } from './growth'
 import { ModelPlanner } from './model-planner'
 import { Planner, type Measures, type Side } from './planner'
@@ -30,8 +30,6 @@ const maxDrawn = 400_000
 /** At this utilisation no request waits. */
 const idleUtilization = 1e-5
 
-const copiesNote =
-  'Added traffic is made of copies of the log, shifted by up to ten minutes, which only approximate independent traffic.'
 const rareLossNote =
   'The rejection rate is too rare to simulate, so it is solved for the traffic model and a first-come queue at the limit of each node, with requests spread over the nodes at random.'
 
@@ -161,12 +159,12 @@ export class ServerPlanner extends Planner {
     const rarest = Math.min(1, ...this.targets.filter(({ metric }) => metric === 'quantile').map(eventShareOf))
     const count = clamp(Math.round(wantedEvents / rarest), minDrawn, maxDrawn)
     const model = this.isDrawn(setup) && [arrival, count, added === 1 || plan.addedTraffic]
-    return this.predictors.get([model, added, withRange, seed], () => {
+    return this.predictors.get([model, added, added === 1 || plan.addedTraffic, withRange, seed], () => {
       let arrivals: Float64Array | undefined
       if (model) {
         const { arrivals: map } = withAddedTraffic(toMap(arrival), added, plan.addedTraffic)
         arrivals = arrivalTimes(drawn(mapSampler(map, new Random(seed, 91)), count), 1)
-      } else if (log && added !== 1) arrivals = shiftedCopies(log.columns.times, added, seed)
+      } else if (log && added !== 1) arrivals = shiftedCopies(log.columns.times, added, seed, plan.addedTraffic)
       const paced = arrivals && atRate(arrivals, added * plan.rate)
       const server = withRange ? learned : { ...learned, alternatives: [learned.best] }
       return new Predictor(server, { log: log && serverLogOf(log), arrivals: paced }, seed)

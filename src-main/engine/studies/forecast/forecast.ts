@@ -10,6 +10,7 @@ import { isoDayAfter, reasonsOf } from '@shared/studies/forecast/wording'
 import { isOverallLatency, metricName } from '@shared/target'
 import { formatCount } from '@shared/units'
 import { windowWarnings } from '@shared/windows'
+import type { WorkloadInfo } from '@shared/workload'
 import { range } from '../../linalg/vector'
 import { statisticFor, statisticOf } from '../../simulation/statistic'
 import { hoursOf, secondsInHour, startOfHour } from '../../statistics/hours'
@@ -81,12 +82,13 @@ function rareTargetWarnings(limit: PeakLimit | null): string[] {
   ]
 }
 
+/** `info` describes the rows, with their server if one was learned. */
 export function studyForecast(
-  { rows, settings }: { rows: Rows; settings: ForecastSettings },
+  { info, settings, ...input }: { rows: Rows; info: WorkloadInfo; settings: ForecastSettings },
   report?: OnProgress,
 ): ForecastAnswer {
+  const rows = { ...input.rows, workload: { ...input.rows.workload, info } }
   const { columns, summary } = rows
-  const { info } = rows.workload
   if (info.server?.closed)
     throw new Refusal(
       'This log is a closed load test, whose traffic has no cycle or growth; forecast from a production log, or plan for more users with the capacity study.',

@@ -5,9 +5,7 @@ import { range } from '../../linalg/vector'
 import { Random } from '../../simulation/random'
 import { variance } from '../../statistics/moments'
 import { median } from '../../statistics/quantiles'
-import { interarrivalTimes } from '../../workload/workload'
 import { assuredTraffic, highestTraffic, trafficOn } from '../capacity/answers'
-import { shiftedCopies } from '../capacity/copies'
 import { plannerFor } from '../capacity/planners'
 import type { CapacityProblem, Rows } from '../capacity/problem'
 import type { Batch } from './busy-hours'
@@ -35,23 +33,13 @@ const unseenError = 0.08
 /** Independent traffic must allow this many times more before that is told from sampling error. */
 const minAddedGain = 1.1
 
-/** The problem with its growth made of independent copies of the batch, `multiple` of them where that must be fixed. */
-function withIndependentGrowth(problem: CapacityProblem, batch: Batch, multiple: number): CapacityProblem {
-  const { plan, replay } = problem
-  if (!replay) return { ...problem, plan: { ...plan, growth: 'added' } }
-  const gaps = interarrivalTimes({ times: shiftedCopies(batch.columns.times, multiple, replay.seed) })
-  const { service } = replay.workload
-  const workload = { ...replay.workload, gaps, service: gaps.map((_, k) => service[k % service.length]) }
-  return { ...problem, replay: { ...replay, workload } }
-}
-
 /**
  * Replay makes today's bursts higher, whereas new users burst at other moments. This is how many times more traffic
  * the targets allow if all growth is of that kind.
  */
-function gainIfIndependent(problem: CapacityProblem, batch: Batch, multiple: number): number {
+function gainIfIndependent(problem: CapacityProblem, multiple: number): number {
   if (multiple <= 1) return 1
-  const planner = plannerFor(withIndependentGrowth(problem, batch, multiple))
+  const planner = plannerFor({ ...problem, plan: { ...problem.plan, growth: 'added' } })
   if (planner.excess(planner.setup({ traffic: minAddedGain * multiple })) > 1) return 1
   const highest = trafficOn(planner, false)
   return isFound(highest) ? Math.max(1, highest.traffic / multiple) : 1
@@ -83,7 +71,7 @@ export function peakLimit(rows: Rows, batches: Batch[], given: CapacitySettings)
   const ranged = highestTraffic(problem)
   const [low, high] = (isFound(ranged) && ranged.within) || [highest.traffic, highest.traffic]
   const below = Math.log(Math.max(low / highest.traffic, 1e-3))
-  const above = Math.log(((high ?? Infinity) / highest.traffic) * gainIfIndependent(problem, batch, highest.traffic))
+  const above = Math.log(((high ?? Infinity) / highest.traffic) * gainIfIndependent(problem, highest.traffic))
   const random = new Random(given.workload?.seed ?? 1, 122)
   const draws = range(0, drawCount).map((k) => {
     // A batch that misses the targets at any rate stands for its share of all peak hours.

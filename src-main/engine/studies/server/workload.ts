@@ -1,8 +1,7 @@
 /** A workload on a learned server: each request's service time is its own work, recovered from its duration. */
 import type { StudiedServer } from '@shared/learned-server'
-import { serverWarnings } from '@shared/studies/server/wording'
+import { infoOnServer, workDescription } from '@shared/studies/server/info'
 import { nodesOf } from '@shared/trace'
-import { formatSeconds } from '@shared/units'
 import type { Workload, WorkloadSelection } from '@shared/workload'
 import { gather, rowsWhere } from '../../server/log'
 import { requestsFor } from '../../server/recover'
@@ -27,9 +26,7 @@ export function learnedWorkload(
   const codes = (column?: Uint8Array): Uint8Array | undefined =>
     column && gather(column, requests, new Uint8Array(requests.length))
   const nodes = nodesOf({ summary: trace.summary, columns }).column
-  const description = server.bound
-    ? 'the logged durations, in which no waiting was found'
-    : `each request's own work, learned from the logged durations, with mean ${formatSeconds(server.meanWork)}`
+  const description = workDescription(server)
   const workload = assembleWorkload(
     trace,
     selection,
@@ -49,12 +46,6 @@ export function learnedWorkload(
     outside: gather(outside, requests, new Float64Array(requests.length)),
     endpoints: codes(columns.endpoints),
     nodes: nodes && gather(nodes, requests, new Uint16Array(requests.length)),
-    // A replay needs no steady rate, and the server's own caveats cover a coarse clock.
-    info: {
-      ...workload.info,
-      server,
-      ...(selection.server && { known: selection.server }),
-      warnings: [...trace.summary.warnings, ...serverWarnings(server)],
-    },
+    info: infoOnServer(workload.info, trace.summary, server, selection.server),
   }
 }

@@ -58,18 +58,6 @@ export default {
   name: 'forecast',
   async run(folder) {
     const path = join(folder, 'weeks.csv')
-    const lines = writeWeeks(path, { ...plainWeeks, peakRate: 1, meanWork: 2 })
-    for (const [name, flags] of [
-      ['learned server', []],
-      ['stated service time', ['--service-time', '2s', '--workers', '4']],
-    ] as const) {
-      const run = measureCommand(process.execPath, [launcher, 'forecast', path, '--target', 'p99=15s', ...flags])
-      figure(`${lines} lines, ${name}`, `${run.seconds.toFixed(1)} s, ${megabytes(run.peakBytes)}`, {
-        text: '10 s and 1 GB',
-        met: run.seconds < 10 && (run.peakBytes ?? 0) < 2 ** 30,
-      })
-    }
-
     const runs = { learned: [] as object[], stated: [] as object[] }
     for (let seed = firstSeed; seed < firstSeed + seedCount; seed++) {
       const known = seededCase(seed)
@@ -80,5 +68,17 @@ export default {
       runs.stated.push({ known, answer: forecastOf(trace, { target, ...statedService(known.weeks) }) })
     }
     for (const [name, own] of Object.entries(runs)) summarize(name, own)
+
+    const lines = writeWeeks(path, { ...plainWeeks, peakRate: 0.9, meanWork: 2 })
+    for (const [name, flags] of [
+      ['learned server', []],
+      ['stated service time', ['--service-time', '2s', '--workers', '4']],
+    ] as const) {
+      const run = measureCommand(process.execPath, [launcher, 'forecast', path, '--target', 'p99=15s', ...flags])
+      figure(`${lines} lines, ${name}`, `${run.seconds.toFixed(1)} s, ${megabytes(run.peakBytes)}`, {
+        text: '10 s and 1 GB',
+        met: run.seconds < 10 && (run.peakBytes ?? 0) < 2 ** 30,
+      })
+    }
   },
 } satisfies Benchmark

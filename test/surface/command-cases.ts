@@ -85,6 +85,7 @@ const unpinned: Case[] = [
   ['result of model', 'fit timed.csv --model Poisson'],
   ['result of comparison', 'analyze timed.csv --model Poisson'],
   ['result of capacity', 'capacity timed.csv --model Poisson --target p99=2s'],
+  ['result of forecast', 'forecast timed.csv --target p99=2s --growth-rate 5%/month'],
   ['result of server', 'server timed.csv'],
   ['result of delay', 'why timed.csv'],
   ['result of scheduling', 'scheduling timed.csv'],

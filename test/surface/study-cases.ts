@@ -83,6 +83,7 @@ export async function runStudies(run) {
   await run('capacity', { workload: dependent, spec: 'Poisson', servers: 1, target: { ...p99(0.2), level: 0.9 } })
   await run('capacity', { workload: drawn, spec: 'MMPP(2)', servers: 1, target: p99(0.5) })
 
+  await run('forecast', { workload: drawn, servers: 2, target: p99(0.5), growthRate: { change: 0.05, per: 'month' } })
   await run('server', { workload: { ...workload, server: { kind: 'pool', size: 2 } } })
   await run('diff', { before: { traceId: workload.traceId }, after: { traceId: drawn.traceId }, target: p99(0.5) })
   for (const each of [dependent, drawn]) await run('delay', { workload: each, load: 0.6 })

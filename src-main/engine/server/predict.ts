@@ -53,6 +53,17 @@ function prepared(learned: LearnedServer, log: ServerLog, seed: number): Logged 
   return { traffic, anchorOf: memoized((alternative) => anchorOf({ learned, seed }, alternative, logged, measuredOf)) }
 }
 
+/** By the server's best alternative. A search over added traffic makes a predictor for each multiple, all from one log. */
+const lastPrepared = new WeakMap<Alternative, { arrivals: Float64Array; seed: number; logged: Logged }>()
+
+function preparedOnce(learned: LearnedServer, log: ServerLog, seed: number): Logged {
+  const last = lastPrepared.get(learned.best)
+  if (last?.arrivals === log.arrivals && last.seed === seed) return last.logged
+  const logged = prepared(learned, log, seed)
+  lastPrepared.set(learned.best, { arrivals: log.arrivals, seed, logged })
+  return logged
+}
+
 /** Made once for a server and its traffic, it answers many questions quickly. */
 export class Predictor {
   private readonly logged?: Logged
@@ -64,7 +75,7 @@ export class Predictor {
     { log, arrivals }: TrafficSource,
     private readonly seed = 1,
   ) {
-    const logged = (this.logged = log && prepared(learned, log, seed))
+    const logged = (this.logged = log && preparedOnce(learned, log, seed))
     if (logged) this.traffic = arrivals ? retimedTraffic(logged.traffic, arrivals, seed) : logged.traffic
     else if (arrivals) this.traffic = drawnTraffic(learned, arrivals, seed)
     else throw new Refusal('A prediction needs traffic; give the log, or a traffic model.')

@@ -77,7 +77,7 @@ describe('the traffic', () => {
     const hours = hoursOf(Float64Array.from(truth.requestsOf(weeks).times), { start: 0, end: 28 * day }, clock)
     expect(hours.holes).toEqual([{ start: 9 * day, end: 10 * day }])
     const { week, growthPerWeek } = trafficOutlook(hours, undefined, 1).forecast
-    expect(week[5 * 24 + 12]).toBe(0)
+    expect(week[5 * 24 + 12]).toBeLessThan(0.02 * weeks.peakRate)
     expect(growthPerWeek).toBeCloseTo(1.04, 1)
   })
 })

@@ -13,7 +13,10 @@ const firstBin = (127 - 30) << 5
 /** Up to 2^30 s. Longer durations join the last bin. */
 export const binCount = 60 << 5
 
-const binOf = (bits: number): number => Math.min(binCount - 1, Math.max(0, ((bits & 0x7fffffff) >> shift) - firstBin))
+/** The bin for each value of a float's leading bits. A look-up is quicker than clamping. */
+const binOfLead = Uint16Array.from({ length: 2 ** (32 - shift) }, (_, lead) =>
+  Math.min(binCount - 1, Math.max(0, (lead % 2 ** (31 - shift)) - firstBin)),
+)
 
 /** The shortest duration of a bin. */
 export const binStart = (bin: number): number => new Float32Array(Int32Array.of((bin + firstBin) << shift).buffer)[0]
@@ -56,11 +59,12 @@ interface Pass {
 
 function countBins(pass: Pass, bins: Int32Array, totals: Float64Array, from: number, to: number): void {
   const { values, bits, grouping } = pass
+  const binOf = binOfLead
   if (!grouping) {
     let total = 0
     for (let k = from; k < to; k++) {
       if (!(values[k] >= 0)) continue
-      bins[binOf(bits[k])]++
+      bins[binOf[bits[k] >>> shift]]++
       total += values[k]
     }
     totals[0] += total
@@ -70,7 +74,7 @@ function countBins(pass: Pass, bins: Int32Array, totals: Float64Array, from: num
   for (let k = from; k < to; k++) {
     if (!(values[k] >= 0)) continue
     const group = groupOf[codes[k]]
-    bins[group * binCount + binOf(bits[k])]++
+    bins[group * binCount + binOf[bits[k] >>> shift]]++
     totals[group] += values[k]
   }
 }
@@ -78,16 +82,17 @@ function countBins(pass: Pass, bins: Int32Array, totals: Float64Array, from: num
 /** `next` gives, for each bin that is wanted, the next free place in `kept`; for the others it is -1. */
 function keepWanted(pass: Pass, next: Int32Array, kept: Float64Array, from: number, to: number): void {
   const { values, bits, grouping } = pass
+  const binOf = binOfLead
   if (!grouping) {
     for (let k = from; k < to; k++) {
-      const bin = binOf(bits[k])
+      const bin = binOf[bits[k] >>> shift]
       if (next[bin] >= 0 && values[k] >= 0) kept[next[bin]++] = values[k]
     }
     return
   }
   const { codes, groupOf } = grouping
   for (let k = from; k < to; k++) {
-    const bin = groupOf[codes[k]] * binCount + binOf(bits[k])
+    const bin = groupOf[codes[k]] * binCount + binOf[bits[k] >>> shift]
     if (next[bin] >= 0 && values[k] >= 0) kept[next[bin]++] = values[k]
   }
 }
@@ -135,12 +140,4 @@ export function groupedLatency(values: Float32Array, grouping?: Grouping): Group
     const latency = timed > 0 ? { meanResponse: asLogged(total / timed), p50, p95, p99 } : null
     return { timed, total, histogram, latency }
   })
-}
-
-/** The start of the bin that holds a quantile, which is at most 3.2% under it. 0 for an empty histogram. */
-export function histogramQuantile({ histogram, timed }: GroupLatency, level: number): number {
-  if (timed === 0) return 0
-  let bin = 0
-  for (let upTo = histogram[0]; upTo <= rankOf(level, timed); upTo += histogram[bin]) bin++
-  return binStart(bin)
 }

@@ -36,19 +36,19 @@ describe('percentiles by group', () => {
 })
 
 describe('the overview', () => {
-  it('counts a window and a filter as a plain loop does', async () => {
+  // A filter that leaves few rows copies them, and one that leaves most marks the others.
+  it.each([
+    [{ endpoint: 1, node: 1 }, ({ path, node }) => path === '/report' && node === 'b'],
+    [{ endpoint: 0 }, ({ path }) => path === '/item'],
+  ])('counts a window and the filter %o as a plain loop does', async (filter, passes) => {
     const requests = incidentRequests({ seconds: 60 }).map((each, k) => ({
       ...each,
       status: k % 7 === 0 ? 503 : 200,
       node: 'ab'[k % 2],
     }))
     const trace = await traceOf(requests)
-    const { measured, overview } = overviewOf({
-      trace,
-      window: { start: 10, end: 40 },
-      filter: { endpoint: 1, node: 1 },
-    })
-    const passing = requests.filter(({ path, node }) => path === '/report' && node === 'b')
+    const { measured, overview } = overviewOf({ trace, window: { start: 10, end: 40 }, filter })
+    const passing = requests.filter(passes)
     const own = passing.filter(({ time }) => time >= 10 && time <= 40)
     const durations = own.map(({ duration }) => duration)
     expect(measured).toMatchObject({ requests: own.length, rate: own.length / 30, endpoints: [{ timeShare: 1 }] })
@@ -57,6 +57,7 @@ describe('the overview', () => {
     expect(total(overview.grid.counts)).toBe(own.length)
 
     const { edges, inFlight, errors } = overview.overTime
+    expect(total(overview.overTime.requests)).toBe(own.length)
     expect(total(errors) / own.length).toBe(measured.errorShare)
     inFlight.forEach((found, slot) => {
       const [from, to] = edges.slice(slot)
@@ -164,6 +165,9 @@ describe('slow periods', () => {
     const trace = await importContent(incidentLines(incidentRequests({ work: 2 }), { withWaits: true }), withWait)
     const [period] = overviewOf({ trace, window: { start: 110, end: 120 } }).measured.slowPeriods
     expect(period).toMatchObject({ start: 110, end: 120, cause: 'work' })
-    expect(Math.abs(period.change.work - 2)).toBeLessThan(0.2)
+    // The ratio is a mean up to the peak of latency, and by then the work is back to normal.
+    const { start, end } = trace.summary.measured.slowPeriods[0]
+    expect(period.change.work).toBeGreaterThan(1 + (130 - start) / (end - start) - 0.1)
+    expect(period.change.work).toBeLessThan(2.1)
   })
 })

@@ -5,16 +5,19 @@ import { nodeNames, type TraceSummary } from '@shared/trace'
 import { sum } from '../../linalg/vector'
 import { asLogged, groupedLatency, inBlocks, type Grouping, type GroupLatency } from '../../statistics/grouped-latency'
 import { failed } from './request-kinds'
-import { groupingsOf, type Rows } from './rows'
+import { groupingsOf, leftOut, type Rows } from './rows'
 
-function countsOf({ kinds }: Rows, { codes, groupOf, count }: Grouping): { requests: number; errors: number }[] {
-  const counts = new Int32Array(count * requestKinds.length)
-  const width = requestKinds.length
-  inBlocks(kinds.length, (from, to) => {
-    for (let k = from; k < to; k++) counts[groupOf[codes[k]] * width + kinds[k]]++
-  })
-  return Array.from({ length: count }, (_, group) => ({
-    requests: sum(counts.subarray(group * width, (group + 1) * width)),
+function tally(kinds: Uint8Array, { codes, groupOf }: Grouping, counts: Int32Array, from: number, to: number): void {
+  const width = leftOut + 1
+  for (let k = from; k < to; k++) counts[groupOf[codes[k]] * width + kinds[k]]++
+}
+
+function countsOf({ kinds }: Rows, grouping: Grouping): { requests: number; errors: number }[] {
+  const width = leftOut + 1
+  const counts = new Int32Array(grouping.count * width)
+  inBlocks(kinds.length, (from, to) => tally(kinds, grouping, counts, from, to))
+  return Array.from({ length: grouping.count }, (_, group) => ({
+    requests: sum(counts.subarray(group * width, group * width + leftOut)),
     errors: counts[group * width + failed],
   }))
 }
@@ -43,7 +46,7 @@ function groupsOf<Label extends { name: string }>(
 ): (Group & Label)[] {
   if (!grouping) return []
   const counts = countsOf(rows, grouping)
-  const isOneGroup = counts.some(({ requests }) => requests === rows.times.length)
+  const isOneGroup = counts.filter(({ requests }) => requests > 0).length < 2
   const latencies = rows.durations && !isOneGroup ? groupedLatency(rows.durations, grouping) : undefined
   const meanWaits = rows.waits && meanWaitsOf(rows.waits, grouping)
   return counts.flatMap(({ requests, errors }, group) => {
@@ -64,8 +67,8 @@ function groupsOf<Label extends { name: string }>(
 export function breakdownFrom(rows: Rows, summary: TraceSummary, seconds: number, all?: GroupLatency): Breakdown {
   const by = groupingsOf(rows, summary)
   const names = nodeNames(summary)
-  const requests = rows.times.length
   const kinds = groupsOf(rows, all, by.requestKind, (kind) => ({ name: requestKinds[kind] }))
+  const requests = sum(kinds.map((kind) => kind.requests))
   const errors = kinds.find(({ name }) => name === 'failed')?.requests ?? 0
   return {
     requests,

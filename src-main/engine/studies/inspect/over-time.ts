@@ -13,8 +13,7 @@ import {
   type GroupLatency,
 } from '../../statistics/grouped-latency'
 import { searchSorted } from '../../statistics/sort-order'
-import { failed } from './request-kinds'
-import type { Rows } from './rows'
+import { countRows, type Rows } from './rows'
 
 const slotCount = { min: 12, max: 180 }
 /** Slots are made wide enough to hold about this many requests each, so that their percentiles say something. */
@@ -65,12 +64,6 @@ function inFlightOf({ times }: Rows, durations: Float32Array, edgeList: number[]
   return range(0, count).map((slot) =>
     asLogged((whole += staying[slot]) + seconds[slot] / (edges[slot + 1] - edges[slot])),
   )
-}
-
-function errorsIn(kinds: Uint8Array): number {
-  let errors = 0
-  for (let k = 0; k < kinds.length; k++) errors += +(kinds[k] === failed)
-  return errors
 }
 
 /** The mean of the values that are not NaN; null if there is none. */
@@ -138,10 +131,11 @@ export function overTimeOf({ rows, withEarlier, edges, all, work, tick }: Slotte
   const slots = all && durations && bySlot((from, to) => groupedLatency(durations.subarray(from, to))[0])
   const figure = (key: keyof Latency): (number | null)[] => (slots ?? []).map(({ latency }) => latency?.[key] ?? null)
   const means = (values: Float32Array): (number | null)[] => bySlot((from, to) => meanOf(values.subarray(from, to)))
+  const counts = bySlot((from, to) => countRows(kinds.subarray(from, to)))
   const overTime: OverTime = {
     edges,
-    requests: bySlot((from, to) => to - from),
-    errors: statuses ? bySlot((from, to) => errorsIn(kinds.subarray(from, to))) : null,
+    requests: counts.map(({ requests }) => requests),
+    errors: statuses ? counts.map(({ errors }) => errors) : null,
     latency: slots
       ? { meanResponse: figure('meanResponse'), p50: figure('p50'), p95: figure('p95'), p99: figure('p99') }
       : null,

@@ -66,7 +66,7 @@ export function overviewOf({ trace, window: choice = 'all', filter = {} }: Overv
   // The whole trace's throughput is the summary's own, which counts the span between the timestamps as written.
   const isWhole = window.start === 0 && last === times.length && !summary.countInterval
   const breakdown = breakdownFrom(rows, summary, isWhole ? summary.span : window.end - window.start, all)
-  const edges = summary.span > 0 && window.end > window.start && slotEdges(window, rows.times.length, grainOf(summary))
+  const edges = summary.span > 0 && window.end > window.start && slotEdges(window, breakdown.requests, grainOf(summary))
   const course = edges
     ? overTimeOf({ rows, withEarlier, edges, all, work, tick: summary.durationTick ?? 0 })
     : { overTime: null, grid: null }

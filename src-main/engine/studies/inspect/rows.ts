@@ -3,9 +3,14 @@ import { requestKinds, statusClasses, type OverviewFilter } from '@shared/overvi
 import { nodeNames, nodesOf, noNode, type Column } from '@shared/trace'
 import { inBlocks, type Grouping } from '../../statistics/grouped-latency'
 import type { NamedTrace } from '../../workload/workload'
+import { failed } from './request-kinds'
+
+/** The kind of a row that a filter left out but did not remove. Its duration and wait are NaN. */
+export const leftOut = requestKinds.length
 
 export interface Rows {
   times: Float64Array
+  /** Indices into `requestKinds`, or `leftOut`. */
   kinds: Uint8Array
   durations?: Float32Array
   waits?: Float32Array
@@ -42,7 +47,7 @@ export function groupingsOf(
     endpoint: endpoints && { codes: endpoints, groupOf: identity, count: summary.endpoints?.length ?? 256 },
     node: nodes && { codes: nodes, groupOf: ofNode, count: nodeCount + 1 },
     statusClass: statuses && { codes: statuses, groupOf: classOfStatus, count: statusClasses.length },
-    requestKind: { codes: kinds, groupOf: identity, count: requestKinds.length },
+    requestKind: { codes: kinds, groupOf: identity, count: leftOut + 1 },
   }
 }
 
@@ -55,7 +60,26 @@ function picked(column: Column, places: Uint32Array): Column {
   return copy
 }
 
-/** The rows themselves if the filter is empty, and otherwise a copy of those that pass. */
+/** The rows with all but those at `places` marked as left out. */
+function masked(rows: Rows, places: Uint32Array): Rows {
+  const [kinds, durations, waits] = [rows.kinds.slice(), rows.durations?.slice(), rows.waits?.slice()]
+  inBlocks(places.length + 1, (from, to) => {
+    for (let k = from; k < to; k++) {
+      const end = k < places.length ? places[k] : kinds.length
+      for (let row = k > 0 ? places[k - 1] + 1 : 0; row < end; row++) {
+        kinds[row] = leftOut
+        if (durations) durations[row] = NaN
+        if (waits) waits[row] = NaN
+      }
+    }
+  })
+  return { ...rows, kinds, durations, waits }
+}
+
+/** If more than this share of the rows pass, marking the others is quicker than copying those. */
+const maxShareCopied = 0.5
+
+/** The rows that pass a filter. Others may remain among them, as `leftOut`. */
 export function filterRows(rows: Rows, summary: Trace['summary'], filter: OverviewFilter): Rows {
   const groupings = groupingsOf(rows, summary)
   const tests = [
@@ -82,5 +106,26 @@ export function filterRows(rows: Rows, summary: Trace['summary'], filter: Overvi
     })
     length = passed
   }
-  return mapColumns(rows, (column) => picked(column, places.subarray(0, length)))
+  if (length === places.length) return rows
+  const passing = places.subarray(0, length)
+  return length > maxShareCopied * places.length
+    ? masked(rows, passing)
+    : mapColumns(rows, (column) => picked(column, passing))
+}
+
+/** How many of the rows were not left out, and how many of those failed. */
+export function countRows(kinds: Uint8Array): { requests: number; errors: number } {
+  const counts = { requests: 0, errors: 0 }
+  inBlocks(kinds.length, (from, to) => {
+    const [absent, error] = [leftOut, failed]
+    let requests = 0
+    let errors = 0
+    for (let k = from; k < to; k++) {
+      requests += +(kinds[k] !== absent)
+      errors += +(kinds[k] === error)
+    }
+    counts.requests += requests
+    counts.errors += errors
+  })
+  return counts
 }

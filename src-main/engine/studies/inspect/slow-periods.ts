@@ -6,7 +6,7 @@
 import type { SlowPeriod } from '@shared/overview'
 import { range, sum } from '../../linalg/vector'
 import { segmentsOf } from '../../server/levels'
-import { asLogged, groupedLatency, histogramQuantile, inBlocks } from '../../statistics/grouped-latency'
+import { asLogged, groupedLatency, inBlocks } from '../../statistics/grouped-latency'
 import { quantileSelector } from '../../statistics/quantiles'
 import { ordinary } from './request-kinds'
 import type { Rows } from './rows'
@@ -76,12 +76,12 @@ function runsOf(isSlow: boolean[]): [number, number][] {
 /** `tick` is the resolution of the timestamps, in seconds. The periods are in order of time. */
 export function findSlowPeriods(rows: Rows, tick: number): SlowPeriod[] {
   const { times, durations } = rows
-  if (!durations) return []
-  const [all] = groupedLatency(durations)
+  const [all] = durations ? groupedLatency(durations) : []
+  if (!durations || !all.latency) return []
   // A few very long requests must not make a period, or hide one.
-  const cap = Math.max(histogramQuantile(all, 0.99), 10 * histogramQuantile(all, 0.5))
+  const cap = Math.max(all.latency.p99, 10 * all.latency.p50)
   const cells = cellsOf(rows, durations, Math.max(minInCell, Math.ceil(all.timed / cellCount.max)), cap)
-  if (cells.length < cellCount.min || all.total === 0) return []
+  if (cells.length < cellCount.min || cap === 0) return []
 
   const lengths = cells.map(({ from, to }) => times[Math.min(to, times.length - 1)] - times[from])
   const longest = maxLength * Math.max(tick, median(lengths))

@@ -94,9 +94,9 @@ function choose(kind: Change['kind']): void {
   gap: 6px;
 }
 .triple > * {
-  flex: 1 1 84px;
+  flex: 1 1 70px;
 }
 .triple > :first-child:not(:nth-last-child(2)) {
-  flex-basis: 54px;
+  flex-basis: 50px;
 }
 </style>

@@ -40,6 +40,15 @@ const serverHint = computed(() => {
     backlog !== null && `queue limit ${backlog}`,
   ).join(', ')
 })
+const moreHint = computed(() => {
+  const { horizon, traffic, start, method } = form.value
+  return sentences(
+    horizon !== undefined && `for ${formatSeconds(horizon)}`,
+    traffic.kind === 'steady' && traffic.scv !== 1 && `SCV ${formatNumber(traffic.scv)}`,
+    start === 'empty' && 'starts empty',
+    method !== 'auto' && !isIncident(form.value) && method,
+  ).join(', ')
+})
 const balancerOptions = balancers.map((value) => ({ value, label: capitalized(value.replace('-', ' ')) }))
 const methods = [
   { value: 'auto', label: 'The most accurate that fits' },
@@ -81,7 +90,13 @@ function addChange(): void {
   </FormField>
   <div v-if="form.traffic.kind === 'steady'" class="pair">
     <QuantityField v-model="form.traffic.rate" kind="rate" label="Requests" :min="0" :max="1e9" />
-    <QuantityField v-model="form.traffic.scv" kind="number" label="SCV of arrivals" :min="0" :max="1e6" />
+    <NCheckbox
+      v-if="itemsOfKind('trace').length > 0"
+      class="beside"
+      :checked="form.logServer === true"
+      @update:checked="chooseServer"
+      >On the log's server</NCheckbox
+    >
   </div>
   <template v-else-if="form.traffic.kind === 'model'">
     <FormField label="Model">
@@ -97,12 +112,6 @@ function addChange(): void {
   </template>
   <NCheckbox v-else-if="form.traffic.kind === 'example'" v-model:checked="form.traffic.rescaled"
     >Rescaled to a fortieth</NCheckbox
-  >
-  <NCheckbox
-    v-if="form.traffic.kind === 'steady' && itemsOfKind('trace').length > 0"
-    :checked="form.logServer === true"
-    @update:checked="chooseServer"
-    >On the log's server</NCheckbox
   >
 
   <ChangeFields
@@ -167,8 +176,16 @@ function addChange(): void {
       />
     </FormField>
   </FieldGroup>
-  <FieldGroup title="Time and method" :hint="form.horizon === undefined ? '' : formatSeconds(form.horizon)">
+  <FieldGroup title="More" :hint="moreHint">
     <QuantityField v-model="form.horizon" kind="time" label="Follow for" :min="1e-6" placeholder="automatic" optional />
+    <QuantityField
+      v-if="form.traffic.kind === 'steady'"
+      v-model="form.traffic.scv"
+      kind="number"
+      label="SCV of arrivals"
+      :min="0"
+      :max="1e6"
+    />
     <NCheckbox
       v-if="form.traffic.kind !== 'trace' && !form.startBacklog"
       :checked="form.start === 'empty'"
@@ -183,3 +200,9 @@ function addChange(): void {
     </template>
   </FieldGroup>
 </template>
+
+<style scoped>
+.beside {
+  align-self: end;
+}
+</style>

@@ -1,19 +1,22 @@
 /** The key figures of a surge. */
 import type { Item } from '..'
 import type { KeyFigure } from '../../presentation'
-import { formatCount, formatSeconds, formatValue } from '../../units'
+import { formatCount, formatPercent, formatSeconds, formatValue } from '../../units'
 import { capitalized } from '../../wording'
 import { basisOn } from '../figures'
 import { clientsText } from './changes'
 import { atTheEnd, endsFull, latencyBefore } from './findings'
 import type { IncidentAnswer } from './incident'
-import { helpfulRemedies, remedyText, shareText } from './incident-findings'
+import { helpfulRemedies, remedyText, minShare } from './incident-findings'
 import type { SurgeAnswer } from './schema'
 
 type Surge = Item<'surge'>
 type Figure = Omit<KeyFigure, 'basis'> | false
 
 const seconds = (value: number): KeyFigure['value'] => ({ value, unit: 'seconds' })
+
+const share = (value: number): KeyFigure['value'] =>
+  value < minShare ? `<${formatPercent(minShare)}` : { value, unit: 'percent' }
 
 function latencyFigure(result: SurgeAnswer): Figure {
   const { peak, ending, latency } = result
@@ -52,7 +55,7 @@ const rejectedFigure = ({ refused, arrived, times }: SurgeAnswer): Figure =>
 
 const failureFigure = ({ arrived, times }: SurgeAnswer, { failureShare }: IncidentAnswer): Figure => ({
   label: 'Requests that fail',
-  value: failureShare < 1e-4 ? shareText(failureShare) : { value: failureShare, unit: 'percent' },
+  value: share(failureShare),
   detail: `${formatCount(failureShare * arrived)} of ${formatCount(arrived)} in ${formatSeconds(times[times.length - 1])}`,
 })
 
@@ -75,8 +78,8 @@ function remedyFigure(item: Surge, incident: IncidentAnswer): Figure {
   const best = helpfulRemedies(incident).at(0)
   return (
     best !== undefined && {
-      label: 'With the best remedy',
-      value: `${shareText(best.failureShare)} fail`,
+      label: 'Fail with the best remedy',
+      value: share(best.failureShare),
       detail: capitalized(remedyText(best, item)),
     }
   )

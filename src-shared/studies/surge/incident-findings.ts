@@ -46,8 +46,10 @@ export const helpfulRemedies = ({ remedies, recoveryProbability, failureShare }:
       (recoveryProbability < reliably || remedy.failureShare < 0.9 * failureShare),
   )
 
-/** A simulation cannot tell a share this small from none. */
-export const shareText = (share: number): string => (share < 1e-4 ? 'under 0.01%' : formatPercent(share))
+/** A simulation cannot tell a smaller share than this from none. */
+export const minShare = 1e-4
+const shareText = (share: number): string =>
+  share < minShare ? `under ${formatPercent(minShare)}` : formatPercent(share)
 
 const rate = (value: number): string => formatValue(value, 'rate')
 const isOverloaded = ({ result }: Surge, { lastingThroughput }: IncidentAnswer): boolean =>

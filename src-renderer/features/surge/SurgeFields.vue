@@ -88,16 +88,12 @@ function addChange(): void {
   <FormField label="Baseline traffic">
     <NSelect :value="form.traffic.kind" :options="traffics" @update:value="chooseTraffic" />
   </FormField>
-  <div v-if="form.traffic.kind === 'steady'" class="pair">
+  <template v-if="form.traffic.kind === 'steady'">
     <QuantityField v-model="form.traffic.rate" kind="rate" label="Requests" :min="0" :max="1e9" />
-    <NCheckbox
-      v-if="itemsOfKind('trace').length > 0"
-      class="beside"
-      :checked="form.logServer === true"
-      @update:checked="chooseServer"
+    <NCheckbox v-if="itemsOfKind('trace').length > 0" :checked="form.logServer === true" @update:checked="chooseServer"
       >On the log's server</NCheckbox
     >
-  </div>
+  </template>
   <template v-else-if="form.traffic.kind === 'model'">
     <FormField label="Model">
       <ModelSelect :model-value="form.traffic.modelId" @update:model-value="form.traffic.modelId = $event ?? 0" />
@@ -200,9 +196,3 @@ function addChange(): void {
     </template>
   </FieldGroup>
 </template>
-
-<style scoped>
-.beside {
-  align-self: end;
-}
-</style>

@@ -33,7 +33,7 @@ function queueFigure(result: SurgeAnswer): Figure {
   const isPeak = peak.meanQueueLength !== null && ending !== 'level'
   const value = isPeak ? peak.meanQueueLength : isLevel ? atTheEnd(meanQueueLength) : meanQueueLength.at(-1)
   return {
-    label: `Requests in the system ${isPeak ? 'at the peak' : `at ${formatSeconds(times[times.length - 1])}`}`,
+    label: `Mean queue at ${isPeak ? 'its peak' : formatSeconds(times[times.length - 1])}`,
     value: { value: value ?? null, unit: 'number' },
     detail: peak.meanQueueLength === null ? 'and growing' : undefined,
   }

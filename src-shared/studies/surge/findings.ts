@@ -91,7 +91,7 @@ function trajectoryFindings(item: Surge): string[] {
   const queue = `queue peaks at ${formatNumber(peak.meanQueueLength)} requests on average, at ${formatSeconds(peak.time)}${without}; its 95th percentile reaches ${formatValue(peak.p95, 'count')}.`
   if (!peak.meanResponse) return [`${lead} the ${queue}`]
   return [
-    `${lead} latency peaks at ${formatSeconds(peak.meanResponse)} on average${peak.p99Response ? ` (p99 ${formatSeconds(peak.p99Response)})` : ''}${againstBefore(item.result)}.`,
+    `${lead} latency peaks at ${formatSeconds(peak.meanResponse)} on average${peak.p99Response ? ` (p99 ${formatSeconds(peak.p99Response)})` : ''}.`,
     `The ${queue}`,
   ]
 }

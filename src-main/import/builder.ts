@@ -45,6 +45,8 @@ export class Builder implements Reading {
   isReadInOrder = false
   text = ''
   later: string[][] = []
+  /** By the file's name, runs of lines that an earlier pass found to matter. */
+  lateLines = new Map<string, string[][]>()
   readonly row = new Row()
   readonly lineBytes = new LineBytes()
   readonly selection: Selection

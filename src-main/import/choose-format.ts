@@ -3,6 +3,7 @@ import type { FormatId } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { namesColumnsByPlace, shareOf, type LineReader, type Reading, type TextFormat } from './format'
 import { textFormats } from './formats'
+import { watchForDuration } from './guess/late-duration'
 import { mayHideBackslash } from './tables/json-objects'
 import { timeIn } from './values/time-shapes'
 import { peeled, peelings, type Layer } from './wrappers/peel'
@@ -12,6 +13,8 @@ import { innerText, wrappedReader } from './wrappers/wrapped-reader'
 /** Formats are scored on this many lines, and on the rest of the head only if none fits those. */
 const scoredLines = 100
 const minScore = 0.1
+/** The formats whose lines may gain a field at any point. */
+const growingFormats: FormatId[] = ['clf', 'jsonl', 'ltsv', 'logfmt', 'text']
 
 interface Choice {
   format: TextFormat
@@ -114,7 +117,9 @@ export function openReader(head: string[], reading: Reading): { id: FormatId; re
     layers: [],
     keepsTime: false,
   }
-  const reader =
-    layers.length > 0 ? wrappedReader(format, layers, keepsTime, head, reading) : format.open(head, reading)
+  const open = (lines: string[], into: Reading): LineReader =>
+    layers.length > 0 ? wrappedReader(format, layers, keepsTime, lines, into) : format.open(lines, into)
+  const opened = open(head, reading)
+  const reader = growingFormats.includes(format.id) ? watchForDuration(opened, reading, open) : opened
   return { id: format.id, reader }
 }

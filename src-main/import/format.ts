@@ -122,12 +122,14 @@ export interface BinaryFormat {
 /** Thrown by a binary reader at a record that makes no sense, after which nothing can be trusted. */
 export class DamagedFile extends Error {}
 
-/** Thrown when a late line shows that the file must be read again with other settings. */
+/** Thrown when a late line shows that the file must be read again, with other settings or knowing that line. */
 export class RereadNeeded extends Error {
   constructor(
     readonly settings: Partial<ImportSettings>,
     /** The sentence for a source that cannot be read twice. */
     refusal: string,
+    /** A run of the file's lines, to be added to `Reading.later`. */
+    readonly lines?: string[],
   ) {
     super(refusal)
   }

@@ -23,16 +23,19 @@ export async function readAll<Made extends Builder>(
   sources: Source[],
   settings: ImportSettings,
   make: (settings: ImportSettings) => Made,
+  lateLines = new Map<string, string[][]>(),
 ): Promise<Made> {
   refuseAmbiguousZone(settings.zone)
   const builder = make(settings)
+  builder.lateLines = lateLines
   for (const [index, source] of sources.entries()) {
     try {
       await readFilesOf(source, builder, sources.length > 1)
     } catch (error) {
       if (!(error instanceof RereadNeeded)) throw error
       if (sources.slice(0, index + 1).some(({ once }) => once)) throw new Refusal(error.message)
-      return readAll(sources, { ...settings, ...error.settings }, make)
+      if (error.lines) lateLines.set(builder.name, [...(lateLines.get(builder.name) ?? []), error.lines])
+      return readAll(sources, { ...settings, ...error.settings }, make, lateLines)
     }
   }
   return builder

@@ -74,6 +74,7 @@ export async function readText(file: PlainFile, start: Buffer, target: Builder):
     const head = ahead.lines.splice(0, countWithin(ahead.lines, headLimit))
     const canSeek = path !== undefined && !ahead.isWhole && hasPlainLines(start, encoding)
     target.later = canSeek ? await runsOnDisk(path, size, start) : runsAmong(ahead.lines)
+    target.later.push(...(target.lateLines.get(name) ?? []))
     ahead.lines.length = 0
     target.look?.(head)
     const { id, reader } = openReader(head, target)

@@ -18,6 +18,18 @@ function bindRequests(table: Table, reading: Reading, spec: FieldSpec): Binding 
   )
   const isHttp = status >= 0 || (path >= 0 && shareOf(table.sample, (row) => row[path].includes('/')) > 0)
   const hasLevels = table.names.some((name) => /^(log\.)?(level|severity|lvl)$/i.test(name))
+  if (
+    !isHttp &&
+    duration < 0 &&
+    (hasLevels || spec.isWrittenLive) &&
+    !fields.size &&
+    !fields.count &&
+    !reading.settings.columns
+  ) {
+    reading.warn(
+      "No line has a status, a path or a duration, so these may be a program's messages, yet each was taken for a request; if they are requests, name their fields with --column.",
+    )
+  }
   if (!isHttp && !(hasLevels && duration >= 0)) return binding
   return {
     ...binding,
@@ -42,7 +54,11 @@ function keyedFormat(
 ): TextFormat {
   return {
     id,
-    score: (head) => top * Math.min(1, (2 * objectsIn(head, parse).length) / Math.max(1, head.length)),
+    score(head) {
+      const share = objectsIn(head, parse).length / Math.max(1, head.length)
+      // A few lines of any log may hold pairs.
+      return share < 0.3 && id !== 'jsonl' ? 0 : top * Math.min(1, 2 * share)
+    },
     open: (head, reading) =>
       jsonReader(head, reading, {
         parse,

@@ -38,7 +38,8 @@ const nameWeights: [RegExp, number][] = [
   [whole(totals), 5],
   [ending(`${totals}|(service|serve|process(ing)?|exec(ution)?|run|handler?|wall|round trip) ?time`), 4],
   [/\b(duration|latency|elapsed)\b/, 2.6],
-  [ending('time|dur|lat|rtt|ttlb|delay|cost time|time (spent|used|cost)'), 1],
+  [/^lat( [nuµm]?s)?$/, 1],
+  [ending('time|dur|rtt|ttlb|delay|cost time|time (spent|used|cost)'), 1],
   [/(^| )([nuµm]s|[um]?secs?|millis|micros|nanos|(milli|micro|nano)?seconds)$/, 1],
 ]
 
@@ -75,16 +76,16 @@ export function durationField(table: Table, column: number): DurationField | nul
   if (epochUnit(medianOf(numbers)) && Math.min(...numbers) > 0.9 * medianOf(numbers)) return null
   const hasUnits = shareOf(few, hasTimeUnit) > 0.5
   const isOther = /\b(id|ids|port|status|code|bytes|size|length|count|tokens?|pid|version|level)\b/.test(words)
+  if (words === 'lat' && table.names.some((other) => /^(lon|lng|long)/i.test(other))) return null
   if (named === undefined && isOther && !hasUnits) return null
   const weight =
     named === undefined ? (words ? (hasUnits ? 2 : -3) : shapeWeight(few)) : named + (hasUnits && named > 0 ? 2 : 0)
   const hasDecimals = few.some((text) => /[.,]\d/.test(text) && !/^[1-9]\d{0,2}(,\d{3})+$/.test(text))
   const isLikeNginx =
     shareOf(few, (text) => /^\d+\.\d{3}(,|$| :)/.test(text)) > 0.9 && few.some((text) => text.startsWith('0.'))
+  const hasNginxNames = table.names.some((other) => nginxNames.test(wordsOf(other)))
   const isNginx =
-    nginxDurations.test(words) &&
-    (isLikeNginx ||
-      (table.names.some((other) => nginxNames.test(wordsOf(other))) && (hasDecimals || medianOf(numbers) < 2)))
+    nginxDurations.test(words) && (isLikeNginx || (hasNginxNames && (hasDecimals || medianOf(numbers) < 2)))
   return {
     column,
     weight,
@@ -94,6 +95,6 @@ export function durationField(table: Table, column: number): DurationField | nul
       : hasDecimals
         ? { s: 0, ms: 0, us: -3 }
         : { s: -2, ms: 0, us: -1, ns: -1 },
-    startWeights: isNginx ? { s: -6 } : isLikeNginx ? { s: -3 } : {},
+    startWeights: isNginx ? { s: -6 } : hasNginxNames ? { s: -3 } : {},
   }
 }

@@ -12,7 +12,7 @@ import type { FieldSpec } from '../tables/bind'
 import { describeColumn } from '../tables/column-names'
 import { isPlaceName, valuesOf, type Assignment, type Table } from '../tables/table'
 import { isQuantity } from './duration-fields'
-import { isPartOf, type Moment, type Timing, type TimingPriors } from './score-timings'
+import { isPartOf, isSameAs, type Moment, type Timing, type TimingPriors } from './score-timings'
 
 export interface Found {
   at: Assignment
@@ -61,7 +61,10 @@ function durationVerdict(table: Table, { timings, chosen, isOpen, at, laterTime 
   )
   const isPlausible = (other: Timing): boolean =>
     chosen
-      ? chosen.score - other.score < plausibleMargin / 2 && other.field.weight > 0 && !isPartOf(other, chosen)
+      ? chosen.score - other.score < plausibleMargin / 2 &&
+        other.field.weight > 0 &&
+        !isPartOf(other, chosen) &&
+        !isSameAs(other, chosen)
       : !('end' in at) && other.field.weight >= -2
   const alternatives = others.map((other): Alternative => {
     const { label, column } = nameOf(table, other.field.column)

@@ -7,7 +7,8 @@ import { quantityReader } from '../values/numbers'
 import { timestampReader, type TimestampStyle } from '../values/timestamps'
 import { triesIn } from './duration-fields'
 
-const silenced = (reading: Reading): Reading =>
+/** The same reading, whose messages go nowhere. */
+export const silenced = (reading: Reading): Reading =>
   Object.create(reading, { warn: { value: () => undefined }, assume: { value: () => undefined } }) as Reading
 
 /** What cannot be read yet is NaN. The reader proper says why, if it needs the column. */

@@ -102,6 +102,12 @@ export function isPartOf(part: Timing, whole: Timing): boolean {
   return shareOf(rows, isWithin) > 0.97 && sum(rows.map((row) => wholes[row] - parts[row])) > 0
 }
 
+/** Whether two durations have the same mean, to within a few percent. */
+export function isSameAs(one: Timing, other: Timing): boolean {
+  const [a, b] = [meanOf(secondsOf(one)), meanOf(secondsOf(other))]
+  return Math.abs(a - b) <= 0.03 * Math.max(a, b)
+}
+
 /** Every reading, the best first. Of equal ones, that with the earlier field and then with starts comes first. */
 export function scoreTimings(fields: MeasuredField[], order: LineOrder, priors: TimingPriors): Timing[] {
   const byScore = (a: Timing, b: Timing): number => b.score - a.score

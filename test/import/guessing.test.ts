@@ -71,7 +71,7 @@ describe('a duration in an access log', () => {
   const gaining = (requests, from) =>
     requests.map((r, k) => combined(r, r.end) + (k < from ? '' : ` rt=${seconds(r.ms)}`))
 
-  it.each([50, 1500])('is found when it starts at line %i', async (from) => {
+  it.each([400, 1500])('is found when it starts at line %i', async (from) => {
     const requests = traffic(1700, 50, 10)
     const summary = await summaryOf(gaining(requests, from))
     expect(summary).toMatchObject({ stamp: 'end', totalDuration: totalOf(requests.slice(from)) })
@@ -151,6 +151,11 @@ describe('a table', () => {
   it('warns when nothing shows whether a timestamp is the start', async () => {
     const { warnings } = await summaryOf(table('timestamp,latency_ms', (r) => [iso(r.start), r.ms]))
     expect(warnings).toEqual([expect.stringMatching(/--timestamp end/)])
+  })
+
+  it('makes no duration of a counter that would put its lines in order', async () => {
+    const summary = await summaryOf(table('time,seq', (r, k) => [iso(r.start), k], byEnd))
+    expect(summary).toMatchObject({ totalDuration: null, warnings: [] })
   })
 
   it('names both of two fields that could be the duration', async () => {

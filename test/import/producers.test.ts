@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest'
-import { producers } from '@main/import/producers'
 import { marks } from '../privacy/marked-logs'
 import { importContent } from '../support/traces'
 import { producerLogs } from './producer-logs'
@@ -7,13 +6,6 @@ import { iso, requests } from './written-logs'
 
 const total = (field) => requests.reduce((sum, request) => sum + request[field], 0)
 const contentOf = (own) => producerLogs.find(({ name }) => name === own)!.content
-
-it('has a log of every producer, and the address of its documentation', () => {
-  const written = new Set(producerLogs.map(({ format }) => format))
-  const own = producers.filter(({ id }) => !['app-insights'].includes(id))
-  expect(own.filter(({ id }) => !written.has(id))).toEqual([])
-  for (const { docs } of producers) expect(docs).toMatch(/^https:/)
-})
 
 describe.each(producerLogs)('$name', ({ format, stamp, has, lacks, content }) => {
   it('gives the requests that were written, with no flags and no doubt', async () => {

@@ -1,7 +1,7 @@
 /** The fields that servers add to the common format, found by their place or their key, and how likely each is the duration. */
 import type { TimeUnit } from '@shared/import-settings'
 import { shareOf } from '../format'
-import type { DurationField } from '../guess/duration-fields'
+import { namesDuration, type DurationField } from '../guess/duration-fields'
 import { isPlaceName, valuesOf, type Table } from '../tables/table'
 
 /** The parts of a line in which further fields may stand. */
@@ -84,7 +84,8 @@ export function addedFields(zone: Zone, texts: string[]): AddedField[] {
     row.forEach((field, place) => {
       const [start, key] = /^"?([A-Za-z_][\w.-]{0,39})[=:](?=["\d])/.exec(field) ?? []
       const value = start && field.slice(start.length)
-      if (start && isNumber(value)) add(key, byKey(zone === 'after-size' ? ` ${start}` : start))
+      // What comes before a colon may as well be a host, and the number its port.
+      if (start && isNumber(value) && (start.endsWith('=') || namesDuration(key))) add(key, byKey(zone === 'after-size' ? ` ${start}` : start))
       else if (isNumber(field)) add(`${zone}-${place + 1}`, byPlace(place))
     })
   }

@@ -127,7 +127,7 @@ function interpretLines(lines: string[], reading: Reading) {
   const parts = lines.flatMap((line) => {
     if (at.scan(line)) return []
     const own = [line.slice(at.timestamp, at.timestampEnd), String(at.size)]
-    return [{ own, texts: zones.map((zone) => at.textOf(zone, line).slice(0, 4000)) }]
+    return [{ own, texts: zones.map((zone) => at.textOf(zone, line)) }]
   })
   const added = zones
     .flatMap((zone, k) =>

@@ -1,5 +1,6 @@
 /** What a field's name and the shape of its values say of its being the duration. Weights are logarithms of odds. */
 import type { TimeUnit } from '@shared/import-settings'
+import { sum } from '../../engine/linalg/vector'
 import { shareOf } from '../format'
 import { hasOwnUnit, isAbsent, isNumeric, unitInName, wordsOf } from '../values/numbers'
 import { epochUnit, medianOf } from '../values/timestamps'
@@ -54,6 +55,15 @@ export const triesIn = (text: string): string[] => text.split(/, | : /).filter((
 const hasTimeUnit = (text: string): boolean => hasOwnUnit(text) && !text.endsWith('B')
 export const isQuantity = (text: string): boolean => isNumeric(text) || hasOwnUnit(text)
 
+/** Whether a name is that of a duration, or of a part of one. */
+export const namesDuration = (name: string): boolean => nameWeights.some(([pattern]) => pattern.test(wordsOf(name)))
+
+/** A counter or a row's number. Added to the timestamps, it would put any lines in order. */
+function isCounter(numbers: number[]): boolean {
+  const signs = numbers.slice(1).map((value, k) => Math.sign(value - numbers[k]))
+  return signs.length >= 10 && Math.abs(sum(signs)) > 0.6 * signs.filter(Boolean).length
+}
+
 /** The weight of a field that has only a place: by its unit, or by the decimals with which servers write seconds. */
 function shapeWeight(values: string[]): number {
   if (shareOf(values, hasTimeUnit) > 0.5) return 4
@@ -77,7 +87,7 @@ export function durationField(table: Table, column: number): DurationField | nul
   const hasUnits = shareOf(few, hasTimeUnit) > 0.5
   const isOther = /\b(id|ids|port|status|code|bytes|size|length|count|tokens?|pid|version|level)\b/.test(words)
   if (words === 'lat' && table.names.some((other) => /^(lon|lng|long)/i.test(other))) return null
-  if (named === undefined && isOther && !hasUnits) return null
+  if (named === undefined && !hasUnits && (isOther || (few.every((text) => /^\d+$/.test(text)) && isCounter(numbers)))) return null
   const weight =
     named === undefined ? (words ? (hasUnits ? 2 : -3) : shapeWeight(few)) : named + (hasUnits && named > 0 ? 2 : 0)
   const hasDecimals = few.some((text) => /[.,]\d/.test(text) && !/^[1-9]\d{0,2}(,\d{3})+$/.test(text))

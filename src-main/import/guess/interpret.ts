@@ -27,6 +27,8 @@ export interface Interpreted {
 
 /** At most this many fields are scored as the duration. */
 const maxCandidates = 8
+/** No order of the lines makes a duration of a field with less weight than this. */
+const minWeight = -3
 /** The keys that logging libraries add. Such a library takes the time when it writes the line, at the request's end. */
 const loggerKeys = /^(level|lvl|log level|levelname|severity|msg|message|logger( name)?|caller)$/
 
@@ -95,7 +97,7 @@ export function interpret(table: Table, reading: Reading, spec: FieldSpec = {}):
       : [given(at.duration)]
   // Beside a start and an end, only a field that is plainly the duration is preferred to their difference.
   const fields = candidates
-    .filter((field) => !spans || field.weight >= 4)
+    .filter((field) => field.weight >= (spans ? 4 : minWeight))
     .sort((a, b) => b.weight - a.weight)
     .slice(0, maxCandidates)
     .map(measured)

@@ -1,4 +1,5 @@
 /** Finds the fields in a line of text whose layout nothing describes: its time, its request and its numbers. */
+import { namesDuration } from './duration-fields'
 
 const methods = 'GET|POST|PUT|HEAD|DELETE|PATCH|OPTIONS'
 const target = String.raw`(?:https?:\/\/|\/)[^\s"'|\]]*`
@@ -16,7 +17,7 @@ const number = new RegExp(
 )
 /** Words that name the number after them with only a space between. */
 const namingWords =
-  /^(took|elapsed|duration|latency|status|size|bytes|cost|wait(ed)?|queued?|db|connect|upstream|timeout|total)$/i
+  /^(took|length|elapsed|duration|latency|status|size|bytes|cost|wait(ed)?|queued?|db|connect|upstream|timeout|total)$/i
 /** Quoted text that is more than a number, such as a user agent, whose digits are no fields. */
 const quotedText = /"[^"]*"/g
 
@@ -49,12 +50,8 @@ export function lineFields(line: string, timeShape: RegExp): Map<string, string>
   for (const [, word, joint, value, unit] of numbers.matchAll(number)) {
     const hasUnit = Boolean(unit) || value.endsWith('s')
     const kind = !hasUnit ? 'number' : /^(b|bytes|.*B)$/.test(unit ?? '') ? 'sized' : 'timed'
-    const isKey =
-      word &&
-      (joint === '=' ||
-        joint === ':' ||
-        namingWords.test(word) ||
-        (joint === ': ' && /^[a-z]/.test(word) && kind !== 'timed'))
+    // The word before a colon may as well be a host's or a user's name, which no message may hold.
+    const isKey = word && (joint === '=' || namingWords.test(word) || (joint !== ' ' && namesDuration(word)))
     const name = isKey ? (word === 'time' ? 'time_taken' : word) : `${kind}-${++counts[kind]}`
     if (!fields.has(name)) fields.set(name, unit ? value + shortUnit(unit) : value)
   }

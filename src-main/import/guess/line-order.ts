@@ -38,7 +38,7 @@ export class LineOrder {
   constructor(times: number[]) {
     const rows = [...times.keys()].filter((row) => Number.isFinite(times[row]))
     const steps = rows.slice(1).map((row, k) => times[row] - times[rows[k]])
-    if (sum(steps.map(Math.sign)) < -0.5 * steps.filter(Boolean).length) rows.reverse()
+    if (sum(steps.map(Math.sign)) < -0.15 * steps.filter(Boolean).length) rows.reverse()
     this.pairs = rows.slice(1).map((after, k) => ({ before: rows[k], after, step: times[after] - times[rows[k]] }))
     const isOnTicks = (tick: number): boolean =>
       steps.every((step) => Math.abs(step / tick - Math.round(step / tick)) < 1e-4)

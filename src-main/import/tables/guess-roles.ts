@@ -49,7 +49,7 @@ const mostly = (values: string[], test: (text: string) => unknown): boolean => s
 const numberIn = (text: string): number => Number(text.replace(',', '.'))
 const isCount = (text: string): boolean => /^\d[\d,.' ]*(e\+?\d+)?$/i.test(text)
 
-function rises(values: string[]): boolean {
+export function rises(values: string[]): boolean {
   const numbers = values.map(numberIn)
   return (
     numbers[numbers.length - 1] > numbers[0] && shareOf([...numbers.keys()], (k) => numbers[k] < numbers[k - 1]) < 0.1

@@ -78,7 +78,8 @@ function choose(head: string[], reading: Reading): Choice | null {
       best = null
     const inner = innerChoice(head, layers, reading)
     if (!inner || inner.score < needed) continue
-    if (!best || inner.score > best.score || (inner.score === best.score && layers.length > best.layers.length)) best = inner
+    if (!best || inner.score > best.score || (inner.score === best.score && layers.length > best.layers.length))
+      best = inner
   }
   return best
 }

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { describe, expect, it } from 'vitest'
-import { dataFile, dataFolder, root } from '../support/environment'
+import { dataFile, dataFolder } from '../support/environment'
 import { importContent, importFiles } from '../support/traces'
 import { requests, writtenLogs } from './written-logs'
 
@@ -67,8 +66,8 @@ describe("a server's less usual settings", () => {
     expect([...(await importContent(lines, { transactions: 'drop' })).columns.sizes!]).toEqual([10, 20, 7])
   })
 
-  it("reads S3's access log by the format that the manual gives", async () => {
-    const logFormat = /--log-format '(.*)' +# Amazon S3/.exec(readFileSync(join(root, 'docs/formats.md'), 'utf8'))![1]
+  it("reads S3's access log by a pasted format", async () => {
+    const logFormat = '%u %v %t %h %u %L %H %f "%r" %>s %X %b %I %{ms}T'
     const line = (second, rest) =>
       `owner bucket [14/Mar/2024:10:00:0${second} +0000] 192.0.2.3 - ID REST.GET.OBJECT key "GET /key HTTP/1.1" ${rest} 9 "-" "An Agent"`
     const { summary } = await importContent([line(0, '200 - 100 900 250'), line(2, '404 NoSuchKey 30 - 500')], {

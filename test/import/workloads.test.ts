@@ -178,6 +178,17 @@ describe('caudal inspect', () => {
     expect(summary).toMatchObject({ records: 1, span: 0, rate: null, reasons: { rate: 'There is only one record.' } })
   })
 
+  it('gives in JSON the moment that timestamps mark, and every warning of the text', async () => {
+    // Too few requests for a steady period, with a hole among them.
+    const input = listOf(120, (k) => 1.7e9 + 0.5 * k + (k < 60 ? 0 : 3000)).join('\n')
+    const [summary, { stdout }] = await Promise.all([
+      caudalJson(['inspect', '-'], { input }),
+      caudal(['inspect', '-'], { input }),
+    ])
+    expect(summary).toMatchObject({ stamp: 'start', warnings: expect.arrayContaining([expect.stringMatching(/hole/)]) })
+    expect(summary.warnings).toHaveLength(stdout.match(/Warning: /g)!.length)
+  })
+
   it('characterises a window, and says what is wrong with a bad one', async () => {
     const path = join(scratchFolder(onTestFinished), 'stamps')
     writeFileSync(path, listOf(1000, (k) => k + 0.5).join('\n'))

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { importTrace } from '@main/import/import-trace'
 import { formatIds, importSettingsSchema } from '@shared/import-settings'
 import { formatNames } from '@shared/studies/export/schema'
+import { producerLogs } from '../import/producer-logs'
 import { caudal } from '../support/cli'
 import { dataFile, dataFolder, scratchFolder } from '../support/environment'
 import { countedLogs, recordLogs } from '../import/records/record-logs'
@@ -34,7 +35,7 @@ beforeAll(() => {
 })
 
 it('has a marked log in every format, and finds the marks in each', () => {
-  const formats = [...markedLogs, ...recordLogs, ...countedLogs].map(({ format }) =>
+  const formats = [...markedLogs, ...recordLogs, ...countedLogs, ...producerLogs].map(({ format }) =>
     format.replace('timestamps', 'numbers'),
   )
   expect(new Set(formats)).toEqual(new Set(formatIds))

@@ -81,12 +81,18 @@ export interface PrintOptions {
 
 export const detailsHelp = 'also print every table, and the assumptions and method'
 
+/** Some of an inspection's warnings come from its presenter, and are not saved with the result. */
+const resultWithWarnings = (item: Item): Item['result'] =>
+  item.kind === 'trace' || item.kind === 'profile'
+    ? Object.assign({}, item.result, { warnings: present(item).warnings })
+    : item.result
+
 /** The text shows every endpoint name that is known, and JSON only those that the user has asked to keep. */
 export function printItem(item: Item, { json, details = false, quiet }: PrintOptions, names?: ResultNames): void {
   if (quiet) return
   console.log(
     json
-      ? JSON.stringify(withEndpointNames(item.result, names?.kept), null, 2)
+      ? JSON.stringify(withEndpointNames(resultWithWarnings(item), names?.kept), null, 2)
       : presentationText(present(item, names?.endpointNames), details),
   )
 }

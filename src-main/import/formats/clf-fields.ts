@@ -85,7 +85,8 @@ export function addedFields(zone: Zone, texts: string[]): AddedField[] {
       const [start, key] = /^"?([A-Za-z_][\w.-]{0,39})[=:](?=["\d])/.exec(field) ?? []
       const value = start && field.slice(start.length)
       // What comes before a colon may as well be a host, and the number its port.
-      if (start && isNumber(value) && (start.endsWith('=') || namesDuration(key))) add(key, byKey(zone === 'after-size' ? ` ${start}` : start))
+      if (start && isNumber(value) && (start.endsWith('=') || namesDuration(key)))
+        add(key, byKey(zone === 'after-size' ? ` ${start}` : start))
       else if (isNumber(field)) add(`${zone}-${place + 1}`, byPlace(place))
     })
   }

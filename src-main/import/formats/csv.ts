@@ -38,7 +38,11 @@ export const csv: TextFormat = {
     if (!isText(table) || namesColumnsByPlace(settings))
       return table.named ? Math.max(0.31, 0.5 * table.fit) : 0.5 * table.fit
     // Only a table can have times that are small numbers.
-    return table.fit > 0.9 && table.names.some((_, column) => rises(valuesOf(table, column))) && !head.slice(0, 30).some((line) => timeIn(line)) ? 0.1 : 0
+    return table.fit > 0.9 &&
+      table.names.some((_, column) => rises(valuesOf(table, column))) &&
+      !head.slice(0, 30).some((line) => timeIn(line))
+      ? 0.1
+      : 0
   },
   open(head, reading) {
     const table = findTable(head)

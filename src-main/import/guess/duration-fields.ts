@@ -61,7 +61,7 @@ export const namesDuration = (name: string): boolean => nameWeights.some(([patte
 /** A counter or a row's number. Added to the timestamps, it would put any lines in order. */
 function isCounter(numbers: number[]): boolean {
   const signs = numbers.slice(1).map((value, k) => Math.sign(value - numbers[k]))
-  return signs.length >= 10 && Math.abs(sum(signs)) > 0.6 * signs.filter(Boolean).length
+  return signs.length >= 10 && Math.abs(sum(signs)) > 0.8 * signs.filter(Boolean).length
 }
 
 /** The weight of a field that has only a place: by its unit, or by the decimals with which servers write seconds. */
@@ -87,7 +87,8 @@ export function durationField(table: Table, column: number): DurationField | nul
   const hasUnits = shareOf(few, hasTimeUnit) > 0.5
   const isOther = /\b(id|ids|port|status|code|bytes|size|length|count|tokens?|pid|version|level)\b/.test(words)
   if (words === 'lat' && table.names.some((other) => /^(lon|lng|long)/i.test(other))) return null
-  if (named === undefined && !hasUnits && (isOther || (few.every((text) => /^\d+$/.test(text)) && isCounter(numbers)))) return null
+  if (named === undefined && !hasUnits && (isOther || (few.every((text) => /^\d+$/.test(text)) && isCounter(numbers))))
+    return null
   const weight =
     named === undefined ? (words ? (hasUnits ? 2 : -3) : shapeWeight(few)) : named + (hasUnits && named > 0 ? 2 : 0)
   const hasDecimals = few.some((text) => /[.,]\d/.test(text) && !/^[1-9]\d{0,2}(,\d{3})+$/.test(text))

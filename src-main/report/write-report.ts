@@ -83,7 +83,7 @@ export async function writeReport(request: ReportRequest, report: OnProgress): P
   const full = glyphs.drawableCopy(sectionsOf(byImportance(items, footing), footing, names).map(sectionForPaper))
   doc.outline.addItem('Summary')
   const footnotes = [...glyphs.warnings(), appendixSentence(appendix)]
-  const storyIds = story?.parts.flatMap(({ itemId }) => itemId ?? []) ?? []
+  const storyIds = story?.told ?? []
   const others = full.filter(({ itemId = 0 }) => !storyIds.includes(itemId))
   const untold = items.filter(({ id }) => !storyIds.includes(id))
   const leadingKinds = new Set(untold.map(({ kind }) => kind).filter((kind) => addsToStory(kind, footing)))

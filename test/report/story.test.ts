@@ -90,6 +90,11 @@ describe('the story', () => {
     )
   })
 
+  it('leaves a study that it only borrows its server from a line of its own', () => {
+    expect(story(trace, simulation).told).toEqual([trace.id])
+    expect(story(trace, server, plan).told).toEqual([trace.id, server.id, plan.id])
+  })
+
   it('marks what rests on workers that the user gave as assumed', () => {
     const given = { ...server, result: { ...server.result, known: { size: 4 } } }
     expect(story(trace, given).figures.map(({ basis }) => basis)).toEqual([

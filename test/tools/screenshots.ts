@@ -18,7 +18,7 @@ const pictures = [
 await withCleanup(async (after) => {
   const folder = scratchFolder(after)
   const workbench = windowWorkbench(folder, after)
-  const app = await openWindow(workbench, after, { width: 1360, height: 850 })
+  const app = await openWindow(workbench, after, { width: 1360, height: 850, folded: true })
   const { page } = app
   async function shoot(name) {
     await page.mouse.move(0, 0)

@@ -4,8 +4,9 @@
  */
 import type { EndpointNames } from '@shared/endpoint-names'
 import { traceIn } from '@shared/provenance'
+import { learnedText } from '@shared/selection-text'
 import { isKind, type Item } from '@shared/studies'
-import { inputsOf, workloadOf } from '@shared/studies/inputs'
+import { inputsOf, workloadOf, type StudyInputs } from '@shared/studies/inputs'
 import type { ServerAnswer } from '@shared/studies/server/schema'
 import { summaryOf } from '@shared/studies/server/summary'
 import { listed, sentences } from '@shared/wording'
@@ -17,12 +18,17 @@ export interface Footing {
   trace: Item<'trace'> | null
   /** Null unless a server was learned from the log's durations. */
   server: ServerAnswer | null
+  /** The lead's traffic, and the server as it was learned, before any change that the lead made to it. */
+  inputs: StudyInputs | null
   /** The capacity plan that gives the headroom. */
   plan: Item<'capacity'> | null
   names: EndpointNames
   /** The items of the report, and those that they were made from. */
   all: Item[]
 }
+
+/** Whether an item's answer is the server itself, which the story tells in its own words. */
+export const describesLog = ({ kind }: Item): boolean => kind === 'comparison' || kind === 'server'
 
 function serverOf(item: Item): ServerAnswer | null {
   if (isKind(item, 'server')) return item.result
@@ -32,9 +38,12 @@ function serverOf(item: Item): ServerAnswer | null {
 }
 
 /** The inputs of `item` that are not those of the lead, each null where they are the same. */
-function differences({ lead, all }: Footing, item: Item): { traffic: string | null; server: string | null } {
-  const [own, base] = [inputsOf(item), inputsOf(lead)]
-  if (!own || item === lead) return { traffic: null, server: null }
+function differences(
+  { lead, inputs: base, all }: Footing,
+  item: Item,
+): { traffic: string | null; server: string | null } {
+  const own = inputsOf(item)
+  if (!own) return { traffic: null, server: null }
   const [traffic, server] = [own.traffic.join(', '), own.server.join(', ')]
   const sameTrace = traceIn(all, item)?.id === traceIn(all, lead)?.id
   const sameLog = sameTrace && own.traffic[0] === base?.traffic[0]
@@ -82,7 +91,6 @@ function planFor(footing: Footing, items: Item[]): Item<'capacity'> | null {
 /** Null when no item of the report describes a log. */
 export function footingOf(chosen: Item[], all: Item[], names: Record<number, EndpointNames> = {}): Footing | null {
   const items = chosen.toSorted((a, b) => a.id - b.id)
-  const describesLog = ({ kind }: Item): boolean => kind === 'comparison' || kind === 'server'
   const studies = items.filter(({ kind }) => kind !== 'model')
   const lead =
     studies.findLast((item) => describesLog(item) && serverOf(item)) ??
@@ -93,6 +101,8 @@ export function footingOf(chosen: Item[], all: Item[], names: Record<number, End
   if (!lead) return null
   const traceId = traceIn(all, lead)?.id
   const trace = all.filter((item) => isKind(item, 'trace')).find(({ id }) => id === traceId) ?? null
-  const footing = { lead, trace, server: serverOf(lead), plan: null, names: names[lead.id] ?? null, all }
+  const [server, own] = [serverOf(lead), inputsOf(lead)]
+  const inputs = own && server ? { ...own, server: [learnedText(server.learned, server.known)] } : own
+  const footing = { lead, trace, server, inputs, plan: null, names: names[lead.id] ?? null, all }
   return { ...footing, plan: isKind(lead, 'trace') ? null : planFor(footing, items) }
 }

@@ -3,14 +3,15 @@ import type { Chart } from '@shared/charts/chart'
 import type { KeyFigure } from '@shared/presentation'
 import { isKind, type Item } from '@shared/studies'
 import { basisOn, headline } from '@shared/studies/figures'
-import { inputsLine, inputsOf, workloadOf } from '@shared/studies/inputs'
+import { inputsLine, workloadOf } from '@shared/studies/inputs'
 import { present } from '@shared/studies/present'
 import { closedSentence, confidenceSentence, waitClause } from '@shared/studies/server/findings'
+import { presentServer } from '@shared/studies/server/present'
 import { boundSentence, mismatchSentence, wouldShowLimit } from '@shared/studies/server/wording'
 import { formatPercent, formatSeconds } from '@shared/units'
 import { capitalized, counted, sentences } from '@shared/wording'
 import { actionsOf } from './actions'
-import type { Footing } from './footing'
+import { describesLog, type Footing } from './footing'
 import { headroomOf } from './headroom'
 import { todayFigures, todaySentences } from './today'
 
@@ -31,6 +32,8 @@ export interface Story {
   parts: StoryPart[]
   /** The main chart of the item `itemId`. */
   chart?: { chart: Chart; itemId: number }
+  /** The items whose answers it gives, and which therefore need no line of their own. */
+  told: number[]
   /** What every figure of the story was computed from. */
   inputs?: string
 }
@@ -38,9 +41,8 @@ export interface Story {
 /** A log shorter than this many seconds cannot show the day's peak. */
 const day = 86_400
 
-function serverSentences({ server, lead }: Footing): string[] {
+function serverSentences({ server, inputs }: Footing): string[] {
   if (!server) {
-    const inputs = inputsOf(lead)
     return [
       inputs
         ? `It was not learned from the log, but assumed. ${capitalized(inputs.server.join('; '))}.`
@@ -72,8 +74,8 @@ function serverFigures({ server }: Footing): KeyFigure[] {
 
 function trustPart(footing: Footing, shown: (item: Item) => ReturnType<typeof present>): StoryPart {
   const { lead, server, plan, trace } = footing
-  // Without a learned server, an analysis' own warnings are about its traffic models, on which the page does not rest.
-  const own = !server && isKind(lead, 'comparison') ? lead.result.workload.warnings : shown(lead).warnings
+  // The lead's other warnings are about its traffic models or its own question, on which the story does not rest.
+  const own = server ? presentServer(server).warnings : (workloadOf(lead)?.warnings ?? [])
   const warnings = [...new Set([...(plan ? shown(plan).warnings : []), ...own, ...(trace?.result.warnings ?? [])])]
   const span = trace?.result.span ?? day
   const learned = server?.learned
@@ -97,13 +99,12 @@ function trustPart(footing: Footing, shown: (item: Item) => ReturnType<typeof pr
 }
 
 export function storyOf(footing: Footing): Story {
-  const { lead, trace, server, plan, names } = footing
+  const { lead, trace, server, plan, inputs, names } = footing
   const shown = (item: Item): ReturnType<typeof present> => present(item, names)
   const headroom = headroomOf(footing)
   const isRough = server !== null && !server.learned.replay.agrees
-  const charted = plan ?? (server ? lead : (trace ?? lead))
+  const charted = plan ?? (server && describesLog(lead) ? lead : (trace ?? lead))
   const [chart] = shown(charted).charts
-  const inputs = inputsOf(lead)
   const today = { heading: "Today's latency", sentences: todaySentences(footing), itemId: trace?.id }
   const predicted = [
     { heading: 'The server', sentences: serverSentences(footing), itemId: lead.id },
@@ -122,6 +123,7 @@ export function storyOf(footing: Footing): Story {
       trustPart(footing, shown),
     ].filter((part) => part.sentences.length > 0),
     chart: chart && { chart, itemId: charted.id },
+    told: [trace, describesLog(lead) ? lead : null, plan].flatMap((item) => item?.id ?? []),
     inputs: inputs ? inputsLine(inputs) : undefined,
   }
 }

@@ -7,7 +7,7 @@ import type { Study } from '../study'
 export const reportStudy: Study<'report'> = {
   title: 'Write the report',
   transient: true,
-  async run(context, { path, itemIds, force, ...form }) {
+  async run(context, { path, itemIds, force, keepShort, ...form }) {
     const headers = context.headers()
     const ids = [...new Set(itemIds ?? defaultReportItems(headers))]
     if (ids.length === 0) throw new Refusal('The project holds nothing to report on; analyse a log first.')
@@ -20,7 +20,7 @@ export const reportStudy: Study<'report'> = {
       (file) =>
         context.task(
           'writeReport',
-          { ...form, file: { ...file, force }, items, inputs, names, isLimited: !itemIds },
+          { ...form, file: { ...file, force }, items, inputs, names, isLimited: keepShort ?? !itemIds },
           context.report,
         ),
       context.signal,

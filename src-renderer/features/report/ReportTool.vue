@@ -24,7 +24,7 @@ const ticked = useKept('items', defaultReportItems(items.value, props.itemId))
 const itemIds = computed(() => ticked.value.filter((id) => items.value.some((item) => item.id === id)))
 
 const isDefault = computed(() => {
-  const defaults = defaultReportItems(items.value)
+  const defaults = defaultReportItems(items.value, props.itemId)
   return defaults.length === itemIds.value.length && defaults.every((id) => itemIds.value.includes(id))
 })
 
@@ -48,7 +48,7 @@ async function write(): Promise<void> {
   if (path)
     await run({
       kind: 'report',
-      settings: { ...form, path, force: true, itemIds: isDefault.value ? undefined : itemIds.value },
+      settings: { ...form, path, force: true, itemIds: itemIds.value, keepShort: isDefault.value },
     })
 }
 </script>
@@ -94,7 +94,8 @@ async function write(): Promise<void> {
         }}</NAlert>
       </template>
       <p class="hint">
-        The report holds no address or URL from a log. It does show the names of the log files and of the items.
+        The report holds no address from a log, and names endpoints only if the project keeps their names. It does show
+        the names of the log files and of the items.
       </p>
     </section>
 

@@ -21,18 +21,18 @@ export function modelSummary(
   return `To share or extend this traffic, ${trustedUpTo === practicalUpTo ? 'use the model' : 'the closest model is'} ${name}: ${on}, it follows the log up to ${wholePercent(trustedUpTo)} utilisation.`
 }
 
-/** What the models were compared on, and how the best of them did. */
+/** How the best of the models did, and what they were compared on. */
 export function comparisonFindings(analysis: Analysis, server: StudiedServer): string[] {
   const { models, recommended, workload } = analysis
   const best = models.find(({ name }) => name === recommended)
   const played = serverToPlay(server)
   return sentences(
+    best && trustSentence(analysis, best),
     played.assumed
       ? `The log shows no limit, so the models are compared on a supposed one: ${serverText(played.server)}, the smallest that it does not rule out.`
       : `Each model drives the learned server, ${serverText(played.server)}, and is checked against the logged requests played through it.`,
     server.closed &&
       `This closed load test is taken as open traffic here, at ${formatNumber(workload.rate)} requests a second, so these curves are not what more users would see.`,
-    best && trustSentence(analysis, best),
   )
 }
 

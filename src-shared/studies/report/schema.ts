@@ -3,7 +3,7 @@ import { z } from 'zod'
 
 export const papers = ['A4', 'Letter'] as const
 export const defaultTitle = 'Performance report'
-/** The max pages of a report of the default items, apart from its appendix and the user's own long notes. */
+/** The max pages of a report that is kept short, apart from its appendix and the user's own long notes. */
 export const maxReportPages = 6
 export const reportLimits = { title: 200, notes: 20_000, items: 200 } as const
 
@@ -17,7 +17,8 @@ export const reportSettingsSchema = z.object({
   paper: z.enum(papers).default('A4'),
   /** Add all that the body leaves out: the other charts and tables, the statistics, the models and the settings. */
   appendix: z.boolean().default(false),
-  /** Each of these gets a section, however many pages that takes. */
+  /** Leave to the appendix what does not fit in `maxReportPages`. By default, true unless `itemIds` is given. */
+  keepShort: z.boolean().optional(),
   itemIds: z.array(z.int()).min(1).max(reportLimits.items).optional(),
 })
 

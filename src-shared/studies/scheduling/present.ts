@@ -12,6 +12,7 @@ import { basisOn, headline, timeFigure } from '../figures'
 import {
   closedTestWarnings,
   disciplineOf,
+  isAsLearned,
   onServerText,
   openingSentence,
   supposedLimitWarnings,
@@ -41,8 +42,17 @@ const serverOf = ({ result, settings }: Item<'scheduling'>): Server =>
 const nameOf = (discipline: Discipline, { preemptive }: SchedulingSettings): string =>
   policyName({ discipline, preemptive })
 
+/** What the log measured, where the policies were played on its server as it was learned. */
+function measuredSeries(item: Item<'scheduling'>, measure: Measure): Series[] {
+  const learned = item.result.workload.server
+  if (!learned?.utilization || measure === 'variance' || !isAsLearned(serverOf(item), learned)) return []
+  const latency = measure === 'mean' ? learned.measured.meanResponse : learned.measured.p99
+  return [{ name: 'Measured today', points: [[learned.utilization, latency]], style: 'points', colour: 'ink' }]
+}
+
 /** `only` picks a class; the charts are of all requests without it. */
-function measureChart({ result, settings }: Item<'scheduling'>, measure: Measure, only?: number): Chart {
+function measureChart(item: Item<'scheduling'>, measure: Measure, only?: number): Chart {
+  const { result, settings } = item
   const { label: name, unit } = columnOf(measure, result)
   const summaryOf = ({ overall, classes }: PolicyOutcome): ResponseSummary | null =>
     only === undefined ? overall : classes[only]
@@ -50,14 +60,17 @@ function measureChart({ result, settings }: Item<'scheduling'>, measure: Measure
     title: `${name} against utilisation${only === undefined ? '' : `: ${className(result.classes, only, result.workload)}`}`,
     x: loadAxis,
     y: { label: name, unit, log: true },
-    series: disciplines.map((discipline) => ({
-      name: capitalized(nameOf(discipline, settings)),
-      points: result.loads.map(({ load, policies }) => [
-        load,
-        summaryOf(policies[discipline])?.[measure].value || null,
-      ]),
-      colour: colours[discipline],
-    })),
+    series: [
+      ...disciplines.map((discipline): Series => ({
+        name: capitalized(nameOf(discipline, settings)),
+        points: result.loads.map(({ load, policies }) => [
+          load,
+          summaryOf(policies[discipline])?.[measure].value || null,
+        ]),
+        colour: colours[discipline],
+      })),
+      ...(only === undefined ? measuredSeries(item, measure) : []),
+    ],
     marks: [{ axis: 'x', value: result.load }],
   }
 }

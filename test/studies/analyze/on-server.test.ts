@@ -52,7 +52,7 @@ describe('caudal analyze, on the learned server', () => {
     const { findings, notes } = presentAnalysis({ result: await analyze(fileIn(folder, 'open.csv', open.text)) })
     expect(findings[0]).toMatch(/^Requests take .* No limit was met/)
     expect(findings.at(-1)).toMatch(/if the server has a pool of/)
-    expect(notes[0]).toMatch(/supposed/)
+    expect(notes[1]).toMatch(/supposed/)
   })
 
   it('gives a fitted model the server and its work, and fits the arrivals as without them', async () => {

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { byImportance } from '@main/report/sections'
 import { storyOf } from '@main/report/story'
 import { footingOf, restsOnSentence } from '@main/report/story/footing'
+import { present } from '@shared/studies/present'
 import { formatSeconds } from '@shared/units'
 import { fileIn, scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
@@ -90,7 +91,8 @@ describe('the story', () => {
     )
   })
 
-  it('leaves a study that it only borrows its server from a line of its own', () => {
+  it('opens with the answer of a study that is reported alone', () => {
+    expect(story(trace, simulation).verdict).toBe(present(simulation).findings[0])
     expect(story(trace, simulation).told).toEqual([trace.id])
     expect(story(trace, server, plan).told).toEqual([trace.id, server.id, plan.id])
   })
@@ -103,6 +105,12 @@ describe('the story', () => {
       'assumed',
       'assumed',
     ])
+  })
+
+  it('gives the range of a server that saturates under one request a second', () => {
+    const learned = { ...server.result.learned, maxRate: 0.0946, maxRateRange: [0.0921, 0.0973] }
+    const slow = { ...server, result: { ...server.result, learned } }
+    expect(present(slow).findings[0]).toContain('0.0946 (0.0921 to 0.0973)')
   })
 
   it('gives no latency for a log without durations, and says how to get it', async () => {

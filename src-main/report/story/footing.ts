@@ -22,6 +22,8 @@ export interface Footing {
   inputs: StudyInputs | null
   /** The capacity plan that gives the headroom. */
   plan: Item<'capacity'> | null
+  /** With no analysis, learned server or plan to tell of: the latest study, whose answer then opens the page. */
+  subject: Item | null
   names: EndpointNames
   /** The items of the report, and those that they were made from. */
   all: Item[]
@@ -58,6 +60,8 @@ function differences(
 
 /** False for a study with the same inputs as the first page. */
 export function restsOnSentence(footing: Footing, item: Item): string | false {
+  if (item.kind === 'trace') return item.id !== footing.trace?.id && `This is another log, ${item.name}.`
+  if (!footing.inputs && item === footing.subject) return false
   const { traffic, server } = differences(footing, item)
   const parts = sentences(traffic, server)
   return parts.length > 0 && `This rests on ${listed(parts)}.`
@@ -103,6 +107,9 @@ export function footingOf(chosen: Item[], all: Item[], names: Record<number, End
   const trace = all.filter((item) => isKind(item, 'trace')).find(({ id }) => id === traceId) ?? null
   const [server, own] = [serverOf(lead), inputsOf(lead)]
   const inputs = own && server ? { ...own, server: [learnedText(server.learned, server.known)] } : own
-  const footing = { lead, trace, server, inputs, plan: null, names: names[lead.id] ?? null, all }
-  return { ...footing, plan: isKind(lead, 'trace') ? null : planFor(footing, items) }
+  const footing = { lead, trace, server, inputs, plan: null, subject: null, names: names[lead.id] ?? null, all }
+  const plan = isKind(lead, 'trace') ? null : planFor(footing, items)
+  const subject =
+    plan || describesLog(lead) ? undefined : studies.findLast((item) => traceIn(all, item) && item.kind !== 'trace')
+  return { ...footing, plan, subject: subject ?? null }
 }

@@ -99,7 +99,7 @@ function trustPart(footing: Footing, shown: (item: Item) => ReturnType<typeof pr
 }
 
 export function storyOf(footing: Footing): Story {
-  const { lead, trace, server, plan, inputs, names } = footing
+  const { lead, trace, server, plan, subject, inputs, names } = footing
   const shown = (item: Item): ReturnType<typeof present> => present(item, names)
   const headroom = headroomOf(footing)
   const isRough = server !== null && !server.learned.replay.agrees
@@ -108,13 +108,20 @@ export function storyOf(footing: Footing): Story {
   const today = { heading: "Today's latency", sentences: todaySentences(footing), itemId: trace?.id }
   const predicted = [
     { heading: 'The server', sentences: serverSentences(footing), itemId: lead.id },
-    { heading: 'Headroom', sentences: headroom.sentences, itemId: (plan ?? lead).id },
+    {
+      heading: 'Headroom',
+      sentences: sentences(subject && headroom.verdict, ...headroom.sentences),
+      itemId: (plan ?? lead).id,
+    },
   ]
   return {
-    verdict: headline(
-      isRough && "The learned server does not give back today's latency, so take this as rough.",
-      headroom.verdict,
-    ),
+    // A study's own headline opens with any mismatch.
+    verdict: subject
+      ? shown(subject).findings[0]
+      : headline(
+          isRough && "The learned server does not give back today's latency, so take this as rough.",
+          headroom.verdict,
+        ),
     figures: [...todayFigures(footing), ...serverFigures(footing), ...headroom.figures].slice(0, 4),
     parts: [
       today,
@@ -124,6 +131,6 @@ export function storyOf(footing: Footing): Story {
     ].filter((part) => part.sentences.length > 0),
     chart: chart && { chart, itemId: charted.id },
     told: [trace, describesLog(lead) ? lead : null, plan].flatMap((item) => item?.id ?? []),
-    inputs: inputs ? inputsLine(inputs) : undefined,
+    inputs: inputs ? inputsLine(inputs) : trace ? `Today's latency is that of all of ${trace.name}.` : undefined,
   }
 }

@@ -1,7 +1,7 @@
 /** The headline and key figures of an analysis. */
 import { kneeSlowdown } from '../../accuracy'
 import type { KeyFigure } from '../../presentation'
-import { formatNumber, formatSeconds } from '../../units'
+import { formatCount, formatNumber, formatSeconds } from '../../units'
 import { counted } from '../../wording'
 import { measuredLoad } from '../../workload'
 import { headline } from '../figures'
@@ -16,7 +16,7 @@ import { wholePercent } from './verdict'
 export function kneeHeadroomSentence(answer: ServerAnswer): string | false {
   const { closed, learned } = answer
   if (closed?.kneeUsers)
-    return `The test ran ${counted(closed.users, 'user')}, and past about ${formatNumber(Math.max(1, Math.round(closed.kneeUsers)))} more users add latency and no throughput.`
+    return `The test ran ${counted(closed.users, 'user')}, and the knee is at about ${formatCount(Math.max(1, closed.kneeUsers))}: past it, more users add latency and no throughput.`
   const knee = kneeRateOf(answer)
   if (knee === null) return false
   const multiple = knee / learned.measured.rate

@@ -28,8 +28,11 @@ export function defaultReportItems(headers: ItemHeader[], wantedId?: number): nu
     })
     .map(({ id }) => id)
   const needed = withInputs(headers, studies)
-  return headers
+  const ids = headers
     .filter(({ id, kind }) => (kind === 'trace' ? needed.has(id) || studies.length === 0 : studies.includes(id)))
     .map(({ id }) => id)
-    .slice(-reportLimits.items)
+  // Of too many items the earliest go, but not the analysis or its trace, which the first page rests on.
+  const story = withInputs(headers, analysis ? [analysis.id] : [])
+  const kept = [...ids.filter((id) => !story.has(id)), ...ids.filter((id) => story.has(id))].slice(-reportLimits.items)
+  return kept.sort((a, b) => a - b)
 }

@@ -11,7 +11,7 @@ const kindNames = { pool: 'a pool of workers', cores: 'shared cores', stage: 'a 
 
 /** Such as " (80 to 95)"; empty when both ends read the same. */
 function spread(range: [number, number] | null, format: (value: number) => string): string {
-  const [low, high] = range?.map(format) ?? []
+  const [low, high] = range?.map((end) => format(end)) ?? []
   return low === high ? '' : ` (${low} to ${high})`
 }
 

@@ -18,7 +18,7 @@ export default defineConfig({
           'sweep-thread': at('src-main/jobs/sweep-thread.ts'),
           'import-thread': at('src-main/jobs/import-thread.ts'),
           'store-thread': at('src-main/store/store-thread.ts'),
-          cli: at('src-main/hosts/cli/main.ts'),
+          cli: at('src-main/hosts/cli/entry.ts'),
         },
         // One flat folder: code finds the engine and the renderer relative to its own file.
         output: { chunkFileNames: '[name]-[hash].js' },

@@ -101,6 +101,7 @@ describe('an archive', () => {
     ['a password', zipOf({ 'access.log': first }, 1), /protected by a password/],
     ['a wrong checksum', zipOf({ 'access.log': 'x' }).fill(1, 59, 63), /damaged/],
     ['a header with no rows', zipOf({ 'a.csv': 'time,duration\n' }), /"a.csv" has a header and no rows/],
+    ['a kind of xz that cannot be checked', fixture('first.xz').fill(10, 7, 8), /SHA-256/],
     ['six layers', [1, 2, 3].reduce((inner) => gzipSync(zipOf({ inner })), first), /more than 5 layers/],
   ])('is refused for %s', (_, content, sentence) => expect(importContent(content)).rejects.toThrow(sentence))
 })

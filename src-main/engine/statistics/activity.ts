@@ -12,6 +12,8 @@ import { searchSorted } from './sort-order'
 const maxSlots = 600
 /** Below this many requests, a change of rate cannot be told from chance. */
 const minRequestsToSegment = 300
+/** Fewer requests than this, close together, are no period. */
+const minRequestsForRate = 5
 
 /** The number of requests in each of `count` slots of `width` seconds from `start`; the last slot includes its end. */
 function countsIn(times: Float64Array, start: number, width: number, count: number): number[] {
@@ -192,9 +194,7 @@ export function describeActivity(times: Float64Array, span: number, grain: numbe
   const width = roundUpToGrain(Math.max(Math.min(busy / 128, 300), busy / 3000, (10 * busy) / times.length), grain)
   const found = activeRanges.filter(({ start, end }) => end > start).flatMap((each) => periodsOf(times, each, width))
   // A few requests together between two holes have no rate to speak of.
-  const lasting = found.filter(
-    ({ start, end, requests }) => end - start >= width / 2 || requests >= minRequestsToSegment,
-  )
+  const lasting = found.filter(({ start, end, requests }) => end - start >= width / 2 || requests >= minRequestsForRate)
   const periods = lasting.length > 0 ? lasting : found
   return {
     ...requestTimeline(times, { start: 0, end: span }, grain),

@@ -11,8 +11,8 @@ export const unpackers = {
   async *bzip2(packed: ByteReader): Chunks {
     yield* (await import('./bzip2')).unbzipped(packed)
   },
-  async *xz(packed: ByteReader): Chunks {
-    yield* (await import('./xz')).unxzed(packed)
+  async *xz(packed: ByteReader, name: string): Chunks {
+    yield* (await import('./xz')).unxzed(packed, name)
   },
 } satisfies Record<string, (packed: ByteReader, name: string) => Chunks>
 

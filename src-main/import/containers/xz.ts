@@ -1,9 +1,13 @@
 /** xz, by xz-decompress, which is XZ Embedded built to WebAssembly. */
 import { createRequire } from 'node:module'
 import type { XzReadableStream } from 'xz-decompress'
+import { Refusal } from '@shared/refusal'
 import type { Chunks } from '../bytes'
 import { DamagedFile } from '../format'
 import type { ByteReader } from './byte-reader'
+
+/** A stream's eighth byte names its kind of check. The library knows all the usual ones but this. */
+const sha256Check = 10
 
 const paddingAfter = (length: number): number => (4 - (length % 4)) % 4
 
@@ -55,9 +59,14 @@ function ownDecoder(): typeof XzReadableStream {
   return library.XzReadableStream
 }
 
-export async function* unxzed(packed: ByteReader): Chunks {
+export async function* unxzed(packed: ByteReader, name: string): Chunks {
   const Decoder = ownDecoder()
   while ((await packed.peek(1)).length > 0) {
+    if ((await packed.peek(8))[7] === sha256Check) {
+      throw new Refusal(
+        `"${name}" is xz with a SHA-256 check, which Caudal cannot read; pipe it in with xzcat and name the file "-".`,
+      )
+    }
     const pieces = oneStream(packed)
     let inputFailure: unknown
     const input = new ReadableStream<Uint8Array>(

@@ -84,7 +84,7 @@ export function workloadOf({ result }: Item): WorkloadInfo | undefined {
 type Origin = Pick<WorkloadInfo, 'traceName' | 'traceStart' | 'window' | 'nodeName'>
 
 /** The window in clock time. A trace without dates, and a result of release 0.1.0, give times from the first request. */
-export const windowText = ({ traceStart, window }: Origin): string =>
+export const windowText = ({ traceStart, window }: Omit<Origin, 'traceName'>): string =>
   describeWindow({ start: traceStart ?? null }, window)
 
 function trafficOf(origin: Origin, { settings }: Item): string[] {
@@ -123,8 +123,10 @@ function serverOf(info: WorkloadInfo | undefined, { workers, nodes, meanService,
 /** Null for a trace, and for a kind of result that only feeds a form. */
 export function inputsOf<K extends Kind>(item: Item<K>): StudyInputs | null {
   const any = item as Item
-  if (isKind(any, 'server')) {
-    const { log, learned, known } = any.result
+  // An analysis answers for the period that its server was learned from. Its traffic models may have a shorter one.
+  const server = isKind(any, 'server') ? any.result : isKind(any, 'comparison') && any.result.server
+  if (server) {
+    const { log, learned, known } = server
     const traffic = log ? trafficOf({ ...log, traceName: log.name }, any) : ['shared without its log']
     return { traffic, server: [learnedText(learned, known)], ownService: false }
   }

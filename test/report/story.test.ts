@@ -93,8 +93,14 @@ describe('the story', () => {
 
   it('opens with the answer of a study that is reported alone', () => {
     expect(story(trace, simulation).verdict).toBe(present(simulation).findings[0])
-    expect(story(trace, simulation).told).toEqual([trace.id])
+    expect(story(trace, simulation).told).toEqual([trace.id, simulation.id])
     expect(story(trace, server, plan).told).toEqual([trace.id, server.id, plan.id])
+  })
+
+  it("takes an analysis to be of its server's period, and not of the shorter one of its traffic models", () => {
+    const workload = { ...plan.result.workload, window: { start: 10, end: 50 } }
+    const analysis = { ...server, kind: 'comparison', result: { workload, server: server.result } }
+    expect(footing(trace, analysis, plan).plan).toBe(plan)
   })
 
   it('marks what rests on workers that the user gave as assumed', () => {

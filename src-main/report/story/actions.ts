@@ -15,7 +15,7 @@ const slimHeadroom = 1.2
 /** From this share of failed requests on, they are worth a line of advice. */
 const notableErrors = 0.01
 
-function capacityAdvice({ server, plan, trace, lead }: Footing, { limit }: Headroom): string | false {
+function capacityAdvice({ server, plan, subject, trace, lead }: Footing, { limit }: Headroom): string | false {
   const answer = plan?.result
   if (answer && !answer.assumed?.serviceTime && !answer.planned.meets) {
     const needs = needsSentence(answer)
@@ -30,12 +30,12 @@ function capacityAdvice({ server, plan, trace, lead }: Footing, { limit }: Headr
         : 'capacity'
     return limit.multiple < slimHeadroom
       ? `Add ${more} before traffic grows, or cut the work of each request.`
-      : `No more capacity is needed for this traffic. Add ${more} before it reaches ${limit.cautious}.`
+      : `No more capacity is needed for this traffic. Add ${more} before it reaches ${limit.cautious}${learned?.closed ? '' : ' on average'}.`
   }
   if (learned?.bound)
     return `${wouldShowLimit(learned) ? 'More capacity would not shorten latency today, as no waiting was found. ' : ''}To learn the headroom, give Caudal the number of workers, or a log from a busier period.`
   if (learned) return 'Plan capacity against a latency target, to learn how much of that throughput can be used.'
-  if (trace?.result.has.durations === false) return false
+  if (subject || trace?.result.has.durations === false) return false
   return lead.kind === 'trace'
     ? 'Analyse the log, to learn the server and its headroom.'
     : 'Analyse the log without stated service times, so that the server is learned from its durations.'

@@ -59,12 +59,12 @@ function differences(
 }
 
 /** False for a study with the same inputs as the first page. */
-export function restsOnSentence(footing: Footing, item: Item): string | false {
+export function restsOnSentence(footing: Footing, item: Item, name = 'This'): string | false {
   if (item.kind === 'trace') return item.id !== footing.trace?.id && `This is another log, ${item.name}.`
   if (!footing.inputs && item === footing.subject) return false
   const { traffic, server } = differences(footing, item)
   const parts = sentences(traffic, server)
-  return parts.length > 0 && `This rests on ${listed(parts)}.`
+  return parts.length > 0 && `${name} rests on ${listed(parts)}.`
 }
 
 /** Whether a plan leaves the server as its inputs describe it. */

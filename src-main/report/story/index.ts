@@ -11,9 +11,9 @@ import { boundSentence, mismatchSentence, wouldShowLimit } from '@shared/studies
 import { formatPercent, formatSeconds } from '@shared/units'
 import { capitalized, counted, sentences } from '@shared/wording'
 import { actionsOf } from './actions'
-import { describesLog, type Footing } from './footing'
+import { describesLog, restsOnSentence, type Footing } from './footing'
 import { headroomOf } from './headroom'
-import { todayFigures, todaySentences } from './today'
+import { todayFigures, todaySentences, windowOf } from './today'
 
 export interface StoryPart {
   heading: string
@@ -40,6 +40,8 @@ export interface Story {
 
 /** A log shorter than this many seconds cannot show the day's peak. */
 const day = 86_400
+/** Over more seconds than this, the peaks of the traffic may lie well above its average. */
+const hour = 3600
 
 function serverSentences({ server, inputs }: Footing): string[] {
   if (!server) {
@@ -73,16 +75,22 @@ function serverFigures({ server }: Footing): KeyFigure[] {
 }
 
 function trustPart(footing: Footing, shown: (item: Item) => ReturnType<typeof present>): StoryPart {
-  const { lead, server, plan, trace } = footing
+  const { lead, server, plan, subject, trace } = footing
   // The lead's other warnings are about its traffic models or its own question, on which the story does not rest.
   const own = server ? presentServer(server).warnings : (workloadOf(lead)?.warnings ?? [])
-  const warnings = [...new Set([...(plan ? shown(plan).warnings : []), ...own, ...(trace?.result.warnings ?? [])])]
+  const warnings = [
+    ...new Set([
+      ...[plan, subject].flatMap((item) => (item ? shown(item).warnings : [])),
+      ...own,
+      ...(trace?.result.warnings ?? []),
+    ]),
+  ]
   const span = trace?.result.span ?? day
   const learned = server?.learned
   const check = !server
     ? workloadOf(lead)
       ? 'Only what is marked as measured comes from the log. Nothing checks the service times and workers, so the rest shows a tendency and no more.'
-      : 'Every figure here was counted in the log.'
+      : 'What is marked as measured was counted in the log.'
     : learned?.bound
       ? 'The latency was measured. No limit showed, so any figure for more traffic is a bound or rests on a stated number of workers.'
       : confidenceSentence(server)
@@ -91,10 +99,11 @@ function trustPart(footing: Footing, shown: (item: Item) => ReturnType<typeof pr
     heading: 'How far to trust it',
     sentences: sentences(
       headline(learned && mismatchSentence(learned), check),
+      subject && restsOnSentence(footing, subject, 'The answer at the top'),
       span < day && `The log covers only ${formatSeconds(span)}, so check that it includes your peak.`,
     ),
     warning: warnings.length > 0 ? `${warnings[0]}${more}` : undefined,
-    itemId: lead.id,
+    itemId: (subject ?? lead).id,
   }
 }
 
@@ -103,14 +112,20 @@ export function storyOf(footing: Footing): Story {
   const shown = (item: Item): ReturnType<typeof present> => present(item, names)
   const headroom = headroomOf(footing)
   const isRough = server !== null && !server.learned.replay.agrees
-  const charted = plan ?? (server && describesLog(lead) ? lead : (trace ?? lead))
+  const charted = plan ?? subject ?? (server && describesLog(lead) ? lead : (trace ?? lead))
   const [chart] = shown(charted).charts
+  const window = windowOf(footing)
+  const isLong = headroom.limit !== undefined && !server?.closed && window !== null && window.end - window.start > hour
   const today = { heading: "Today's latency", sentences: todaySentences(footing), itemId: trace?.id }
   const predicted = [
     { heading: 'The server', sentences: serverSentences(footing), itemId: lead.id },
     {
       heading: 'Headroom',
-      sentences: sentences(subject && headroom.verdict, ...headroom.sentences),
+      sentences: sentences(
+        subject && headroom.verdict,
+        ...headroom.sentences,
+        isLong && 'These rates are averages; the peaks grow in proportion.',
+      ),
       itemId: (plan ?? lead).id,
     },
   ]
@@ -122,7 +137,9 @@ export function storyOf(footing: Footing): Story {
           isRough && "The learned server does not give back today's latency, so take this as rough.",
           headroom.verdict,
         ),
-    figures: [...todayFigures(footing), ...serverFigures(footing), ...headroom.figures].slice(0, 4),
+    figures:
+      (subject && shown(subject).figures) ??
+      [...todayFigures(footing), ...serverFigures(footing), ...headroom.figures].slice(0, 4),
     parts: [
       today,
       ...(isKind(lead, 'trace') ? [] : predicted),
@@ -130,7 +147,7 @@ export function storyOf(footing: Footing): Story {
       trustPart(footing, shown),
     ].filter((part) => part.sentences.length > 0),
     chart: chart && { chart, itemId: charted.id },
-    told: [trace, describesLog(lead) ? lead : null, plan].flatMap((item) => item?.id ?? []),
+    told: [trace, describesLog(lead) ? lead : null, plan, subject].flatMap((item) => item?.id ?? []),
     inputs: inputs ? inputsLine(inputs) : trace ? `Today's latency is that of all of ${trace.name}.` : undefined,
   }
 }

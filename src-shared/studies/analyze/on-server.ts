@@ -2,6 +2,7 @@
 import { serverToPlay, type StudiedServer } from '../../learned-server'
 import { formatNumber } from '../../units'
 import { sentences } from '../../wording'
+import { windowText } from '../inputs'
 import { serverText } from '../server/wording'
 import type { Analysis } from './schema'
 import { trustSentence, wholePercent } from './verdict'
@@ -31,6 +32,9 @@ export function comparisonFindings(analysis: Analysis, server: StudiedServer): s
     played.assumed
       ? `The log shows no limit, so the models are compared on a supposed one: ${serverText(played.server)}, the smallest that it does not rule out.`
       : `Each model drives the learned server, ${serverText(played.server)}, and is checked against the logged requests played through it.`,
+    analysis.server?.log &&
+      windowText(analysis.server.log) !== windowText(workload) &&
+      `The models are fitted to a steady period, ${windowText(workload)}; the server was learned from the whole log.`,
     server.closed &&
       `This closed load test is taken as open traffic here, at ${formatNumber(workload.rate)} requests a second, so these curves are not what more users would see.`,
   )

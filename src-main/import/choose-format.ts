@@ -110,7 +110,7 @@ function openDescribed(format: TextFormat, head: string[], reading: Reading): Li
 
 export function openReader(head: string[], reading: Reading): { id: FormatId; reader: LineReader } {
   const { format: named, logFormat, pattern } = reading.settings
-  const given = textFormats.find(({ id }) => id === (named ?? (logFormat ? 'log-format' : pattern && 'pattern')))
+  const given = textFormats.findLast(({ id }) => id === (named ?? (logFormat ? 'log-format' : pattern && 'pattern')))
   if (named && !given) throw new Refusal(`"${reading.name}" is not a ${named} file; leave out --input-format.`)
   if (given?.id === 'log-format' || given?.id === 'pattern')
     return { id: given.id, reader: openDescribed(given, head, reading) }

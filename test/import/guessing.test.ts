@@ -158,6 +158,11 @@ describe('a table', () => {
     expect(summary).toMatchObject({ totalDuration: null, warnings: [] })
   })
 
+  it('takes the field that holds the others, though their names fit better', async () => {
+    const lines = table('start,setup_processing_time,upstream_time', (r, k) => [iso(r.start), k % 2, r.ms])
+    expect((await summaryOf(lines)).totalDuration).toEqual(totalDuration)
+  })
+
   it('names both of two fields that could be the duration', async () => {
     const lines = table('start,latency_ms,duration_ms', (r) => [iso(r.start), r.ms, 2 * (r.size % 900)])
     expect((await summaryOf(lines)).warnings).toEqual([

@@ -49,6 +49,28 @@ const express = (r) => ({
 
 const producers = [
   log(
+    'ALB from Athena',
+    'alb',
+    'end',
+    'STEN',
+    each(
+      (r) =>
+        [
+          iso(r.end),
+          r.node,
+          0.001,
+          r.k % 5 ? seconds(r.duration - 1) : -1,
+          0,
+          r.status,
+          r.size,
+          r.method,
+          url(r),
+          iso(r.start),
+        ].join(),
+      'time,target_ip,request_processing_time,target_processing_time,response_processing_time,elb_status_code,sent_bytes,request_verb,request_url,request_creation_time',
+    ),
+  ),
+  log(
     'NLB',
     'nlb',
     'end',

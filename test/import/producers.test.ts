@@ -73,6 +73,12 @@ describe('a wrapper', () => {
   })
 })
 
+it("reads a producer's table as a spreadsheet saves it", async () => {
+  const rows = ['1710460000000000;200;100;17.000', '1710460001000000;200;100;250.000']
+  const { summary } = await importContent(['Time Micros;Sc Status;Sc Bytes;Time Taken Micros', ...rows])
+  expect(summary).toMatchObject({ format: 'cloud-storage', totalDuration: expect.closeTo(0.267, 9) })
+})
+
 it('keeps the numbers of the columns in text that is given as a table', async () => {
   const { summary } = await importContent(contentOf('Squid'), {
     columns: { duration: '2', size: '5' },

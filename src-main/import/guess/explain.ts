@@ -87,7 +87,10 @@ function durationVerdict(table: Table, { timings, chosen, isOpen, at, laterTime 
   }
   if (!chosen) {
     const warning =
-      rival && `No field was taken for the duration; if ${label} is one, give --column duration=${column}.`
+      rival &&
+      (rival.field.column === at.size
+        ? `${capitalised(label)} was taken for the size, by its place alone; if it is the duration, give --column duration=${column}.`
+        : `No field was taken for the duration; if ${label} is one, give --column duration=${column}.`)
     return { confidence: rival ? 'doubtful' : 'stated', alternatives, warning }
   }
   const { weight } = chosen.field

@@ -95,8 +95,10 @@ const secondsOf = ({ field, unit }: Timing): number[] => field.values.map((value
 
 /** Whether one duration is on nearly every line a part of the other, as the upstream's time is of the whole. */
 export function isPartOf(part: Timing, whole: Timing): boolean {
-  if (part.unit !== whole.unit && !(part.field.statedUnit && whole.field.statedUnit)) return false
-  const [parts, wholes] = [secondsOf(part), secondsOf(whole)]
+  const [isStated, isWholeStated] = [part, whole].map(({ field }) => field.statedUnit !== undefined)
+  if (isStated !== isWholeStated && part.unit !== whole.unit) return false
+  // Two fields with no unit are taken to share one.
+  const [parts, wholes] = [secondsOf({ ...part, unit: isStated ? part.unit : whole.unit }), secondsOf(whole)]
   const rows = [...parts.keys()].filter((row) => parts[row] >= 0 && wholes[row] >= 0)
   const isWithin = (row: number): boolean => parts[row] <= 1.001 * wholes[row] + (parts[row] >= 0.002 ? 0.001 : 0)
   return shareOf(rows, isWithin) > 0.97 && sum(rows.map((row) => wholes[row] - parts[row])) > 0
@@ -113,7 +115,7 @@ export function scoreTimings(fields: MeasuredField[], order: LineOrder, priors: 
   const byScore = (a: Timing, b: Timing): number => b.score - a.score
   const byField = fields.map((field) => timingsOf(field, order, priors).sort(byScore))
   const isPart = ([own]: Timing[]): boolean =>
-    byField.some(([other]) => other.field.weight > Math.max(0, own.field.weight - 1.1) && isPartOf(own, other))
+    byField.some(([other]) => other.field.weight > Math.max(0, own.field.weight - 1.5) && isPartOf(own, other))
   return byField
     .flatMap((timings) => (isPart(timings) ? timings.map((each) => ({ ...each, score: each.score - 3 })) : timings))
     .sort(byScore)

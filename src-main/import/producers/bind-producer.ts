@@ -4,9 +4,12 @@ import { bindTable, type Binding } from '../tables/bind'
 import { valuesOf, type Table } from '../tables/table'
 import type { ProducerFacts } from './producer'
 
+const spelled = (name: string): string => name.toLowerCase().replace(/[ _-]/g, '')
+
+/** A spreadsheet's user may have changed a name's letter case, and what parts its words. */
 export function columnNamed(names: readonly string[], name: string): number {
   const exact = names.indexOf(name)
-  return exact >= 0 ? exact : names.findIndex((each) => each.toLowerCase() === name.toLowerCase())
+  return exact >= 0 ? exact : names.findIndex((each) => spelled(each) === spelled(name))
 }
 
 /** Of the names that a role may go by, the first that has values, or else the first that is a column. */

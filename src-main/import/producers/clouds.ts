@@ -1,4 +1,5 @@
 /** The load balancers, gateways, CDNs and object stores of the clouds. */
+import { sum } from '../../engine/linalg/vector'
 import type { JsonProducer, Producer, ProducerFacts, TableProducer } from './producer'
 
 /** A log that is exported both as JSON and as a table, whose columns are the dotted keys. */
@@ -7,7 +8,36 @@ export const asJsonOrTable = (signature: string[], facts: ProducerFacts): [JsonP
   { ...facts, kind: 'table', signature },
 ]
 
+const albTimes = ['request_processing_time', 'target_processing_time', 'response_processing_time']
+
 const aws: Producer[] = [
+  // The log itself is read by formats/load-balancers.ts; this is its export from Athena.
+  {
+    id: 'alb',
+    kind: 'table',
+    docs: 'https://docs.aws.amazon.com/elasticloadbalancing/latest/application/load-balancer-access-logs.html',
+    signature: ['time', ...albTimes],
+    fields: {
+      ...{ time: 'time', duration: 'total_time', size: 'sent_bytes', status: 'elb_status_code' },
+      ...{ method: 'request_verb', path: 'request_url', node: 'target_ip' },
+    },
+    derived: {
+      total_time: {
+        from: ['time', 'request_creation_time', 'target_ip', ...albTimes],
+        value(time, created, target, ...parts) {
+          const isWhole = parts.every((part) => part !== '' && Number(part) >= 0)
+          const seconds = isWhole
+            ? sum(parts.map(Number))
+            : target
+              ? (Date.parse(time) - Date.parse(created)) / 1000
+              : NaN
+          return seconds >= 0 ? seconds.toFixed(6) : ''
+        },
+      },
+    },
+    timestampMarks: 'end',
+    durationUnit: 's',
+  },
   {
     id: 'nlb',
     kind: 'text',

@@ -102,7 +102,12 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   const quantity = (column: number | undefined, whole: boolean, unit: (name: string) => number = () => 1) => {
     if (column === undefined) return () => NaN
     const factor = unit(table.names[column])
-    const single = quantityReader(valuesOf(table, column), style(column, whole && factor === 1), reading, factor)
+    const single = quantityReader(
+      valuesOf(table, column),
+      style(column, whole && (factor === 1 || column === duration)),
+      reading,
+      factor,
+    )
     const read = column === duration ? withTries(single) : single
     return (fields: readonly string[]): number => {
       const text = fields[column] ?? ''
@@ -120,8 +125,10 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   const sizeOf = quantity(size, true, bytesInName)
   const countOf = quantity(count, true)
   const durationScale = timeUnits[durationUnit]
+  // No producer writes a fraction of a microsecond, so its 17.000 has a thousands separator.
+  const isDurationWhole = (durationUnit === 'us' || durationUnit === 'ns') && durationUnit === spec.durationUnit
   const durationOf =
-    end === undefined ? quantity(duration, false, () => durationScale) : spanReader(table, end, date, reading)
+    end === undefined ? quantity(duration, isDurationWhole, () => durationScale) : spanReader(table, end, date, reading)
   const waitOf = quantity(at.wait, false, (name) => {
     const unit = unitInName(name)
     return unit ? timeUnits[unit] : durationScale

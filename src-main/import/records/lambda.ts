@@ -5,6 +5,7 @@
 import { formatCount, formatSeconds } from '@shared/units'
 import { shareOf, type TextFormat } from '../format'
 import { noteTimestampMeaning } from '../tables/bind'
+import { timestampKind } from '../values/dates'
 import { held, Pending } from './pending'
 import {
   addRequest,
@@ -29,12 +30,15 @@ const failure = /(?:Status: |\bstatus\W+)(timeout|error|failure)/
 const stepOf = (line: string): RegExpExecArray | null =>
   textLine.exec(line) ?? (line.includes('platform.') ? jsonLine.exec(line.slice(0, 4000)) : null)
 
-/** CloudWatch's JSON has the time of ingestion too, and may have it first. */
-const timeOf = (line: string): string => loggedTime(/"@?time(?:stamp)?": ?("[^"]*"|\d+)/.exec(line)?.[1] ?? line)
+/** CloudWatch's JSON has the time of ingestion too, and may have it first. A spreadsheet may have respelled the time. */
+const timeOf = (line: string): string =>
+  loggedTime(/"@?time(?:stamp)?": ?("[^"]*"|\d+)/.exec(line)?.[1] ?? line) ||
+  (line.split(/[,;"\t]/, 50).find((cell) => timestampKind(cell) === 'both') ?? '')
 
 export const lambda: TextFormat = {
   id: 'lambda',
-  score: (head) => mixedScore(shareOf(head, stepOf)),
+  // Lines with their times beat the same lines taken out of a wrapper without them.
+  score: (head) => mixedScore(shareOf(head, (line) => stepOf(line) && timeOf(line)) || 0.01 * shareOf(head, stepOf)),
   open(head, reading) {
     const clock = timeReader(head.filter(stepOf).map(timeOf), reading, { isUtc: true })
     const cold = { count: 0, seconds: 0 }

@@ -33,7 +33,7 @@ const scaleOf = (text: string): number => ({ K: 1e3, M: 1e6 })[formatted.exec(te
 const roughly = (text: string): number =>
   Number(
     bare(text)
-      .replace(/,(?=\d{3}\b)/g, '')
+      .replace(/[,'\s](?=\d{3}\b)/g, '')
       .replace(',', '.'),
   ) * scaleOf(text)
 
@@ -45,13 +45,20 @@ const otherQuantity =
 const metricWords = (name: string): string => wordsOf(name.replace(/\{.*\}/s, '').replace(/\w+_count\b/, 'count'))
 
 const roughSeconds = (text: string): number =>
-  isNumeric(text) ? Number(text) : Date.parse(text.replace(/^(\d\d?)\.(\d\d?)\./, '$2/$1/')) / 1000
+  isNumeric(text) ? Number(text.replace(',', '.')) : Date.parse(text.replace(/^(\d\d?)\.(\d\d?)\./, '$2/$1/')) / 1000
 
 function shapeOf(table: DelimitedTable, given?: SeriesKind): Shape | null {
   const { names, sample, named } = table
   const mostly = (column: number, test: (text: string) => unknown): boolean =>
     shareOf(valuesOf(table, column), test) > 0.8
-  const time = names.findIndex((_, c) => mostly(c, (text) => timestampKind(text) === 'both' || epochUnit(Number(text))))
+  const dated = names.findIndex((_, c) =>
+    mostly(c, (text) => timestampKind(text) === 'both' || epochUnit(Number(text))),
+  )
+  // Plain numbers, such as a spreadsheet's days, are times if their name says so.
+  const time =
+    dated >= 0
+      ? dated
+      : names.findIndex((name, c) => /^(date ?)?time(stamp)?$|^date$/.test(wordsOf(name)) && mostly(c, isNumeric))
   if (time < 0 || (!named && !given)) return null
   const others = [...names.keys()].filter((column) => column !== time && valuesOf(table, column).length > 0)
   const isLabel = (column: number): boolean =>
@@ -96,7 +103,7 @@ function shapeOf(table: DelimitedTable, given?: SeriesKind): Shape | null {
       true,
     )
   if (rates.length > 0) return shape('rate', rates, true)
-  if (!isAlone || words.some((name) => /\bincrease\b/.test(name))) return null
+  if (!isAlone || dated < 0 || words.some((name) => /\bincrease\b/.test(name))) return null
   if (rows.length >= 20 && candidates.every((c) => climbs(numbers(c)))) return shape('counter', candidates, false)
   return candidates.some((c) => shareOf(numbers(c), Number.isInteger) < 0.5) ? shape('rate', candidates, false) : null
 }
@@ -118,7 +125,7 @@ function metricReader(table: DelimitedTable, shape: Shape, reading: Reading): Li
   const seconds = texts.flatMap((text) => sampleClock.read(text) ?? []).map((time) => time.seconds + time.fraction)
   const counts = new IntervalCounts(reading, shape.kind, stepOf(seconds), shape.startsAtZero)
   const sample = shape.values.flatMap((column) => valuesOf(table, column).map(bare))
-  const numberIn = quantityReader(sample, { what: 'the table', semicolons }, reading)
+  const numberIn = quantityReader(sample, { what: 'the table', semicolons, whole: shape.kind === 'counter' }, reading)
   const labelsIn = (row: readonly string[], column: number): Labels =>
     shape.describe?.(row) ??
     labelsOf((label) => row[names.indexOf(label)] ?? new RegExp(`\\b${label}="([^"]*)"`).exec(names[column])?.[1])
@@ -174,7 +181,8 @@ export const [counterTable, rateTable] = [metricFormat('counter'), metricFormat(
  */
 export const locust: TextFormat = {
   id: 'locust',
-  score: (head) => (head.slice(0, 5).some((line) => /user.count.*total.request.count/i.test(line)) ? sureScore : 0),
+  score: (head) =>
+    head.slice(0, 5).some((line) => /user.count/i.test(line) && /total.request.count/i.test(line)) ? sureScore : 0,
   open(head, reading) {
     const table = findTable(head)
     const [time, users, method, name, total] = ['timestamp', 'user count', 'type', 'name', 'total request count'].map(
@@ -182,7 +190,7 @@ export const locust: TextFormat = {
     )
     if (time < 0 || total < 0)
       throw new Refusal(`"${reading.name}" is not Locust's history; give the file that ends in _stats_history.csv.`)
-    const isTotal = (row: readonly string[]): boolean => (row[name] ?? 'Aggregated') === 'Aggregated'
+    const isTotal = (row: readonly string[]): boolean => row[name] === 'Aggregated' || row[method] === ''
     const hasNames = !table.sample.every(isTotal)
     reading.warn(
       "Locust's history has no single requests, so it gives the traffic and no latencies; the server's own log has both.",

@@ -10,10 +10,11 @@ import type { TextFormat } from '../format'
 import { objectIn } from '../tables/json-objects'
 import { addRequest, after, layoutOf, outcome, outcomeNote, sureScore } from './requests'
 
-const numberOf = (value: unknown): number => (typeof value === 'number' ? value : NaN)
-/** An array of times counts as their sum, and a text as its length. */
-const asNumber = (value: unknown): number =>
-  Array.isArray(value) ? sum(value.map(numberOf)) : typeof value === 'string' ? value.length : numberOf(value)
+const numberOf = (value: unknown): number =>
+  typeof value === 'number' ? value : typeof value === 'string' ? parseFloat(value) : NaN
+/** An array of times counts as their sum, and an error's message as 1. */
+const asNumber = (name: string, value: unknown): number =>
+  name === 'errors[]' ? Number(Boolean(value)) : Array.isArray(value) ? sum(value.map(numberOf)) : numberOf(value)
 
 export const vllm: TextFormat = {
   id: 'vllm',
@@ -56,7 +57,7 @@ export const vllm: TextFormat = {
         if (!name.endsWith('[]')) return settle()
         const column = columns.get(name) ?? []
         if (column.length < limits.requests && columns.size < 20)
-          columns.set(name, column).get(name)?.push(asNumber(value))
+          columns.set(name, column).get(name)?.push(asNumber(name, value))
       },
       end: () => (columns.size > 0 ? settle() : undefined),
     }

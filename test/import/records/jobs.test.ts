@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
 import { studyServer } from '@main/engine/studies/server/learn'
+import { busySentence } from '@shared/studies/server/findings'
 import { importContent } from '../../support/traces'
 import { iso } from './record-logs'
 
@@ -87,5 +88,7 @@ describe('the server that is learned from a queue of jobs', () => {
     expect(learned.server).toMatchObject({ limit: { kind: 'pool', workers: 3 }, nodes: 2, balancer })
     expect(Math.abs(learned.meanWork / work - 1)).toBeLessThan(0.03)
     expect(learned.replay.agrees).toBe(true)
+    // Jobs may come less often than once a second.
+    expect(busySentence({ ...learned, maxRateRange: [0.25, 0.75] })).toContain('(0.25 to 0.75)')
   })
 })

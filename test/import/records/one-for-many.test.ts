@@ -59,6 +59,14 @@ describe('a counter', () => {
   })
 })
 
+it.each([
+  ['spaces between thousands', (k: number, total: number) => `${minute(k)};9 ${String(total).padStart(3, '0')}`],
+  ["a spreadsheet's days", (k: number, total: number) => `${(25_569 + minute(k) / 86_400).toFixed(10)};${total}`],
+])('reads a counter that was saved with %s', async (_, row) => {
+  const { columns } = await importContent(['Time;requests_total', ...totals.map((total, k) => row(k, total))])
+  expect(perMinute(columns.times)).toEqual(counts)
+})
+
 describe("Prometheus' answer", () => {
   const series = (metric: object, values: number[]) => ({
     metric,

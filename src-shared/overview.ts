@@ -79,8 +79,8 @@ export interface Measured extends Latency, Breakdown {
   /** How many of the requests have a duration. */
   timed: number
   /** The two parts of the latency, over the requests that have both; null unless the log has the wait apart. */
-  split: { wait: Latency; work: Latency } | null
-  /** Those of the whole trace, whatever the filter, cut to the window. */
+  split: { requests: number; wait: Latency; work: Latency } | null
+  /** Those of the whole trace, whatever the filter. Their start and end are cut to the window. */
   slowPeriods: SlowPeriod[]
   /** For each field that is null, why. */
   reasons: Record<string, string>

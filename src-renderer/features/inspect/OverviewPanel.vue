@@ -8,9 +8,9 @@ import { overviewCharts } from '@shared/studies/inspect/overview-charts'
 import { groupTables, slowPeriodsTable } from '@shared/studies/inspect/overview-tables'
 import {
   apartSentence,
+  coverageSentences,
   overviewFigures,
   overviewHeadline,
-  untimedSentence,
 } from '@shared/studies/inspect/overview-wording'
 import type { TraceOverview } from '@shared/studies/inspect/schema'
 import ChartView from '../../components/ChartView.vue'
@@ -57,9 +57,8 @@ function showPeriod(row: number): void {
     <section class="card findings" aria-label="Overview">
       <p class="headline">{{ overviewHeadline(result) }}</p>
       <KeyFigures :figures="overviewFigures(result)" />
-      <p v-if="apart || untimedSentence(result)" class="hint" :class="{ caution: apart?.matters }">
-        {{ apart?.text }} {{ untimedSentence(result) }}
-      </p>
+      <p v-if="apart" class="hint" :class="{ caution: apart.matters }">{{ apart.text }}</p>
+      <p v-for="sentence in coverageSentences(result)" :key="sentence" class="hint">{{ sentence }}</p>
     </section>
     <slot />
     <section v-if="overTime.length" class="card strips">

@@ -4,13 +4,14 @@ import { endpointLabel, type EndpointNames } from '../../endpoint-names'
 import {
   breakdownOf,
   type Group,
+  type Latency,
   type Overview,
   type RequestKind,
   type SlowCause,
   type SlowPeriod,
 } from '../../overview'
 import type { KeyFigure } from '../../presentation'
-import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue, type Unit } from '../../units'
+import { formatNumber, formatPercent, formatSeconds, formatValue, type Unit } from '../../units'
 import { counted, listed, sentences } from '../../wording'
 
 export const causeNames: Record<SlowCause, string> = {
@@ -50,7 +51,8 @@ export function overviewFigures(result: Overview): KeyFigure[] {
   const figure = (label: string, value: number | null, unit: Unit, detail?: string): KeyFigure[] =>
     value === null ? [] : [{ label, value: { value, unit }, basis: 'measured', detail }]
   const percentiles = (['p50', 'p95', 'p99'] as const).flatMap((level) => {
-    const split = measured?.split
+    // Parts of only some requests could exceed the latency of all.
+    const split = measured?.split?.requests === measured?.timed && measured?.split
     const parts = split
       ? `wait ${formatSeconds(split.wait[level])}, work ${formatSeconds(split.work[level])}`
       : undefined
@@ -91,22 +93,28 @@ export function causeText({ cause, change, heavierEndpoint }: SlowPeriod, names?
   return `more of ${endpointLabel(heavierEndpoint ?? 0, names)}, so ${times} the work for a request`
 }
 
-export function untimedSentence({ measured }: Overview): string | null {
-  if (!measured || measured.timed === measured.requests) return null
-  return `The latency is that of the ${formatCount(measured.timed)} requests with a logged duration.`
+/** Which requests the latency covers, if not all; and its wait and work, where the log has them. */
+export function coverageSentences({ measured }: Overview): string[] {
+  if (!measured) return []
+  const { timed, requests, split } = measured
+  const part = ({ meanResponse, p99 }: Latency): string => `${formatSeconds(meanResponse)} (p99 ${formatSeconds(p99)})`
+  const among =
+    split && split.requests < timed ? `, of the ${counted(split.requests, 'request')} with a logged wait` : ''
+  return sentences(
+    timed < requests && `The latency is that of the ${counted(timed, 'request')} with a logged duration.`,
+    split && `The mean wait is ${part(split.wait)} and the mean work ${part(split.work)}${among}.`,
+  )
 }
 
 export function overviewFindings(result: Overview, names?: EndpointNames): string[] {
   const { measured, overview } = result
   if (!measured) return []
-  const { endpoints, split, slowPeriods, requests } = measured
+  const { endpoints, slowPeriods, requests } = measured
   const [top] = endpoints.toSorted((a, b) => (b.timeShare ?? 0) - (a.timeShare ?? 0))
   const excess = ({ start, end, factor }: SlowPeriod): number => (end - start) * factor
   const [worst] = slowPeriods.toSorted((a, b) => excess(b) - excess(a))
   return sentences(
-    untimedSentence(result),
-    split &&
-      `On average a request waits ${formatSeconds(split.wait.meanResponse)}, and is worked on for ${formatSeconds(split.work.meanResponse)}.`,
+    ...coverageSentences(result),
     endpoints.length > 1 &&
       top.timeShare !== null &&
       `${endpointLabel(top.endpoint, names)} takes the most time: ${formatPercent(top.timeShare)} of it, with ${formatPercent(top.requests / requests)} of the requests.`,

@@ -1,7 +1,7 @@
 /** An overview as the terminal and the report show it. The window arranges the same parts itself. */
 import type { EndpointNames } from '../../endpoint-names'
 import type { Overview } from '../../overview'
-import type { Presentation, Table } from '../../presentation'
+import type { Cell, Presentation, Table } from '../../presentation'
 import { formatCount } from '../../units'
 import { sentences } from '../../wording'
 import { overviewCharts } from './overview-charts'
@@ -10,11 +10,16 @@ import { apartSentence, overviewFigures, overviewFindings, overviewHeadline } fr
 
 /** A longer table is shown cut to this many rows, and whole among the details. */
 const maxRows = 10
+/** The same for the characters of a row's name, which loses its middle. */
+const maxName = 48
+
+const isLong = (name: Cell): name is string => typeof name === 'string' && name.length > maxName
+const shortened = (name: Cell): Cell => (isLong(name) ? `${name.slice(0, 16)}…${name.slice(17 - maxName)}` : name)
 
 const cut = ({ title, columns, rows }: Table): Table => ({
   title,
   columns,
-  rows: rows.slice(0, maxRows),
+  rows: rows.slice(0, maxRows).map(([name, ...cells]) => [shortened(name), ...cells]),
   caption: rows.length > maxRows ? `The first ${maxRows} of ${formatCount(rows.length)}.` : undefined,
 })
 
@@ -24,7 +29,7 @@ export function presentOverview(result: Overview, names?: EndpointNames): Presen
   const groups = groupTables(result, names).filter(({ rows }) => rows.length > 1)
   const main = [...(slow.rows.length > 0 ? [slow] : []), ...groups]
   const whole = main
-    .filter(({ rows }) => rows.length > maxRows)
+    .filter(({ rows }) => rows.length > maxRows || rows.some(([name]) => isLong(name)))
     .map(({ title, columns, rows }) => ({ title: `All ${title.toLowerCase()}`, columns, rows }))
   return {
     findings: sentences(overviewHeadline(result), !apart?.matters && apart?.text, ...overviewFindings(result, names)),

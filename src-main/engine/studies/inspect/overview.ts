@@ -40,8 +40,8 @@ function workOf(durations: Float32Array, waits: Float32Array): Float32Array {
 }
 
 function splitOf({ waits }: Rows, workTimes?: Float32Array): Measured['split'] {
-  const [wait, work] = [waits, workTimes].map((values) => values && groupedLatency(values)[0].latency)
-  return wait && work ? { wait, work } : null
+  const [wait, work] = [waits, workTimes].map((values) => values && groupedLatency(values)[0])
+  return wait?.latency && work?.latency ? { requests: work.timed, wait: wait.latency, work: work.latency } : null
 }
 
 /** Slots narrower than the clock's tick, or that cut across count intervals, would show what the log does not hold. */

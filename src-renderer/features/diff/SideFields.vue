@@ -20,8 +20,8 @@ const emit = defineEmits<{ trace: [id: number] }>()
 const summary = useTraceSummary(() => side.value.traceId)
 const range = computed(() => (typeof side.value.window === 'object' ? side.value.window : undefined))
 const windows = [
-  { label: 'The whole trace', value: 'all' },
-  { label: 'A window of it', value: 'own' },
+  { label: 'All of it', value: 'all' },
+  { label: 'A window', value: 'own' },
 ]
 
 const setWindow = (window: DiffSelection['window']): void => void (side.value = { ...side.value, window })
@@ -38,19 +38,24 @@ async function importLog(): Promise<void> {
 <template>
   <section class="stack side" role="group" :aria-label="label">
     <FormField :label="`Trace ${label.toLowerCase()}`">
-      <div class="pick">
-        <ItemSelect :model-value="side.traceId" kind="trace" @update:model-value="$event && emit('trace', $event)" />
-        <NButton :disabled="project.readOnly || job !== null" @click="importLog">Import…</NButton>
-      </div>
+      <ItemSelect
+        :model-value="side.traceId"
+        kind="trace"
+        :consistent-menu-width="false"
+        @update:model-value="$event && emit('trace', $event)"
+      />
     </FormField>
-    <JobStatus :job="job" :error="error" />
-    <template v-if="summary">
+    <div class="pick">
       <NSelect
         :value="range ? 'own' : 'all'"
         :options="windows"
         :aria-label="`Window ${label.toLowerCase()}`"
-        @update:value="setWindow($event === 'own' ? (range ?? wholeWindow(summary)) : 'all')"
+        @update:value="setWindow($event === 'own' && summary ? (range ?? wholeWindow(summary)) : 'all')"
       />
+      <NButton :disabled="project.readOnly || job !== null" @click="importLog">Import…</NButton>
+    </div>
+    <JobStatus :job="job" :error="error" />
+    <template v-if="summary">
       <WindowEdges v-if="range" :model-value="range" :trace="summary" @update:model-value="setWindow" />
       <p v-else class="hint">{{ describeWindow(summary, wholeWindow(summary)) }}</p>
     </template>

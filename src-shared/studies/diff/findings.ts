@@ -40,12 +40,14 @@ function trafficText({ traffic, before, after, change }: DiffAnswer): string {
 }
 
 function workText(answer: DiffAnswer, names?: EndpointNames): string {
-  const overall = ratioOf(answer, answer.change.mix === null ? 'meanWork' : 'sameMixWork')
+  const [sameMix, mean] = [ratioOf(answer, 'sameMixWork'), ratioOf(answer, 'meanWork')]
+  const isApart = sameMix && (answer.factors.includes('mix') || !isClear(mean))
+  const overall = isApart ? sameMix : mean
   const changed = changedEndpoints(answer)
   const [first] = changed
-  if (first?.work && (!isClear(overall) || (changed.length === 1 && answer.endpoints.length > 1)))
+  if (first?.work && (!isClear(sameMix) || (changed.length === 1 && answer.endpoints.length > 1)))
     return `the work of ${nameOf(first, names)} ${movedText(first.work.ratio)}`
-  return `the work of a request, without its waiting, ${movedText(overall?.ratio ?? 1)}`
+  return `the work of ${isApart ? 'the same requests' : 'a request'}, waiting aside, ${movedText(overall?.ratio ?? 1)}`
 }
 
 function factorText(factor: Factor, answer: DiffAnswer, names?: EndpointNames): string {
@@ -77,6 +79,10 @@ function serverSentence({ waitingFrom, before, after }: DiffAnswer): string | fa
   return waitingFrom === 'each' && `The server appears to have changed, from ${from} to ${to}.`
 }
 
+const isMostlyWaiting = ({ before, after }: DiffAnswer): boolean =>
+  Math.abs((after.meanWait ?? 0) - (before.meanWait ?? 0)) >
+  3 * Math.abs((after.meanWork ?? 0) - (before.meanWork ?? 0))
+
 function headlineOf(answer: DiffAnswer, names?: EndpointNames): string {
   const { cause, change } = answer
   const [latency, errors] = [latencySentence(answer), errorSentence(answer)]
@@ -86,8 +92,8 @@ function headlineOf(answer: DiffAnswer, names?: EndpointNames): string {
     'The learned server does not give back the measured latency, so take the work and the headroom as rough.'
   if (cause !== 'none') {
     const what = factorText(cause, answer, names)
-    const isSoleSuspect = hasLatency && change.meanWork === null
-    const lead = isSoleSuspect ? 'The likely cause is' : latency ? 'The cause is' : 'What changed is'
+    const isInDoubt = latency && (mismatch || change.meanWork === null)
+    const lead = isInDoubt ? 'The cause may be' : latency ? 'The cause is' : 'What changed is'
     const name = cause === 'mix' ? 'the mix' : latency ? cause : `the ${cause}`
     return headline(
       mismatch,
@@ -103,7 +109,8 @@ function headlineOf(answer: DiffAnswer, names?: EndpointNames): string {
     answer.endpoints.length > 0 && 'mix',
   )
   const same = `${errors || latency ? 'There is no' : 'No'} change beyond noise in ${listed(compared).replace(/ and (\w+)$/, ' or $1')}.`
-  return headline(mismatch, latency, errors, serverSentence(answer) || same)
+  const isWaiting = latency && !errors && answer.waitingFrom !== 'none' && isMostlyWaiting(answer)
+  return headline(mismatch, latency, errors, serverSentence(answer) || same, isWaiting && 'The difference is waiting.')
 }
 
 export const multipleText = ({ estimate }: Headroom): string =>

@@ -5,7 +5,7 @@ import { quantileName, targetText } from '../../target'
 import { formatCount, formatNumber, formatPercent, formatValue, type Unit } from '../../units'
 import { capitalized, sentences } from '../../wording'
 import { serverText } from '../server/wording'
-import { intervalText, isClear, minChange, ratioOf } from './changes'
+import { isClear, minChange, ratioOf } from './changes'
 import { diffFindings, errorsChanged, multipleText } from './findings'
 import { changeLabels } from './gates'
 import { percentileLevels, sideNames, type DiffAnswer, type DiffSide } from './schema'
@@ -27,7 +27,7 @@ function changeFigure(answer: DiffAnswer, key: 'rate' | 'meanResponse' | 'p99' |
     {
       label: capitalized(changeLabels[key]),
       value: { value: change.ratio - 1, unit: 'signed-percent' },
-      detail: `${from} to ${to}; ${isNoise ? 'within noise' : `95%: ${intervalText(change.interval)}`}`,
+      detail: `${from} to ${to}${isNoise ? ', within noise' : ''}`,
       basis: key === 'meanWork' ? basisOfWork(answer) : 'measured',
     },
   ]
@@ -155,7 +155,7 @@ function waitingNote({ waitingFrom, change, ...sides }: DiffAnswer): string | fa
   if (waitingFrom === 'log') return `${lead} The waits are those in the log.`
   if (waitingFrom === 'each') return `${lead} The waiting is that of each side's own learned server.`
   const { server } = sides[waitingFrom]
-  return `${lead} On both sides the waiting is that of ${server ? serverText(server) : 'one server'}, learned from the busier side (${waitingFrom}), so the other side's max throughput can differ a little from what its log alone gives.`
+  return `${lead} On both sides the waiting is that of ${server ? serverText(server) : 'one server'}, learned from the log ${waitingFrom}, so the other side's max throughput can differ a little from what its log alone gives.`
 }
 
 export function presentDiff(answer: DiffAnswer, names?: EndpointNames): Presentation {

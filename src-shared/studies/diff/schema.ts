@@ -77,7 +77,7 @@ export interface DiffSide extends Pick<WorkloadInfo, 'traceName' | 'traceStart' 
   users: number | null
   /** The server whose waiting was taken off; null if no limit is known. */
   server: Server | null
-  /** Whether that server, as learned, gives back the latency of the log that it was learned from. */
+  /** False if that server, or the one learned from this side alone, does not give back the latency of its log. */
   replayAgrees: boolean
   utilization: number | null
   /** The throughput at which the server saturates. */

@@ -99,7 +99,7 @@ export function capacitiesOf(sides: Both<LearnedSide>, { from, servers, own }: W
 }
 
 export function headroomOf(
-  { rows }: LearnedSide,
+  { rows, learned }: LearnedSide,
   server: StudiedServer | null,
   target: Target | null,
   seed: number,
@@ -114,7 +114,7 @@ export function headroomOf(
       : null
   return {
     server: server?.server ?? null,
-    replayAgrees: server?.replay.agrees ?? true,
+    replayAgrees: !server || (server.replay.agrees && learned?.replay.agrees !== false),
     utilization: server?.utilization ?? null,
     maxRate,
     targetHeadroom,

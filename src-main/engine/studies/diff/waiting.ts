@@ -46,8 +46,9 @@ function contradicts(other: StudiedServer, reference: StudiedServer, slower: num
     return (other.bound.minMaxRate ?? 0) > chanceFactor * impliedMaxRate
   }
   if (size === ownSize && other.server.nodes === reference.server.nodes) return false
+  if (other.confidence === 'low') return false
   if (isExactPool(other) && isExactPool(reference)) return true
-  if (other.confidence === 'low' || other.server.limit.kind !== reference.server.limit.kind) return false
+  if (other.server.limit.kind !== reference.server.limit.kind) return false
   return Math.abs(Math.log((other.maxRate ?? 0) / impliedMaxRate)) > Math.log(chanceFactor)
 }
 
@@ -56,6 +57,10 @@ function asLogged({ columns: { durations = new Float32Array(), waits } }: TraceR
   const times = Float64Array.from(durations, (duration, row) => Math.max(0, duration - (waits?.[row] || 0)))
   return { times, calibration: 1, perRequest: 0, noise: 1, modelError: 0 }
 }
+
+/** The busier side shows the limit best, unless its server does not give back its latency. */
+const meritOf = (learned: StudiedServer | null): number =>
+  (learned?.utilization ?? 0) * (learned?.replay.agrees ? 1 : 1e-6)
 
 const ownTimeOf = ({ meanWork, meanOutside }: StudiedServer): number => meanWork + meanOutside
 
@@ -66,7 +71,7 @@ const nodeCountOf = ({ server, caveats }: StudiedServer): number =>
 /** Both sides must have durations. */
 export function waitingOf(sides: Both<LearnedSide>, seed: number): Waiting {
   const limited = forBoth((side) => withLimit(sides[side].learned))
-  const [busier] = sideNames.toSorted((a, b) => (limited[b]?.utilization ?? 0) - (limited[a]?.utilization ?? 0))
+  const [busier] = sideNames.toSorted((a, b) => meritOf(limited[b]) - meritOf(limited[a]))
   const [reference, other] = [limited[busier], sides[otherSide(busier)].learned]
   if (!reference || !other) {
     const isLogged = sideNames.every((side) => sides[side].rows.columns.waits)

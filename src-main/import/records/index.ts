@@ -14,7 +14,25 @@ import { swf } from './swf'
 import { vllm } from './vllm'
 import { celery, sidekiq } from './workers'
 
+/** These formats fix their own units and moments, so a user who gives another is told that it has no effect. */
+const warningOfUnusedSettings = (format: TextFormat): TextFormat => ({
+  ...format,
+  open(head, reading) {
+    const reader = format.open(head, reading)
+    const { durationUnit, stamp = reader.layout.timestampMarks } = reading.settings
+    if (durationUnit && format.id !== 'jobs')
+      reading.warn(
+        'This format has its own unit of durations, so the one that was given is not used (--duration-unit).',
+      )
+    if (stamp !== reader.layout.timestampMarks)
+      reading.warn(
+        'This format says when each request arrived, so the choice of start or end is not used (--timestamp).',
+      )
+    return reader
+  },
+})
+
 export const recordFormats: TextFormat[] = [
   ...[spans, vllm, gatling, locust, swf, mysqlSlow, postgres, fastify, sidekiq, celery, lambda, rails],
   ...[jobTable, jobObjects, counterTable, rateTable, ...prometheusFormats],
-]
+].map(warningOfUnusedSettings)

@@ -78,7 +78,7 @@ export const spans: TextFormat = {
     const placed: PlacedSpan[] = []
     reading.assume(outcomeNote('span with no HTTP status'))
     reading.assume(
-      'Every request is taken to have a trace, unless the spans give a sample rate. If not, the real rate is higher.',
+      'Every request is taken to have its span, unless the spans give a sample rate. If not, the real rate is higher.',
     )
 
     function flush(isLast: boolean): void {

@@ -70,6 +70,11 @@ it("leaves an access log to its own format when a few of another program's lines
     })
 })
 
+it('says so when a unit or a moment that was given is not used', async () => {
+  const { summary } = await importContent(linesOf('Fastify'), { durationUnit: 's', stamp: 'end' })
+  expect(summary.warnings).toEqual(['--duration-unit', '--timestamp'].map((flag) => expect.stringContaining(flag)))
+})
+
 describe('Rails', () => {
   it('warns when mixed lines have neither tags nor times', async () => {
     const { summary } = await importContent(railsLines(() => '').map((line) => line.replace(/^.*? -- : /, '')))

@@ -166,9 +166,7 @@ export function drawFirstPage(
   const foot = sentences(story?.inputs, [legend, ...footnotes].join(' ')).join('\n')
   const footHeight = Math.min(66, pages.heightOf(foot, styles.fine)) + 6
   const space = (): number => pages.spaceLeft - footHeight
-  const rows = others.map((section) =>
-    studyRow(section.headline === story?.verdict ? { ...section, headline: '' } : section),
-  )
+  const rows = others.map(studyRow)
   const heights = rows.map((row) => rowHeight(pages, row))
   const references: Reference[] = []
   let hasChart = false

@@ -40,7 +40,7 @@ export const addsToStory = (kind: Kind, footing: Footing | null): boolean =>
  * and then the latest.
  */
 export function byImportance(items: Item[], footing: Footing | null): Item[] {
-  const told = [footing?.trace, footing?.lead, footing?.plan].flatMap(
+  const told = [footing?.trace, footing?.lead, footing?.plan, footing?.subject].flatMap(
     (item) => items.find(({ id }) => id === item?.id) ?? [],
   )
   const differs = (item: Item): number => (footing && restsOnSentence(footing, item) ? 1 : 0)
@@ -78,7 +78,7 @@ export function sectionsOf(
       restsOn: (footing && restsOnSentence(footing, item)) || undefined,
       findings: findings.slice(1),
       notes: notes.filter((note) => !shared.includes(note)),
-      ...(item === footing?.lead && footing.server?.log && { mainTables: 2 }),
+      ...(item === footing?.lead && footing.server?.log && { mainTables: footing.server.learned.bound ? 1 : 2 }),
       wideCharts: isKind(item, 'comparison') ? shown.charts.length : undefined,
     }
   })

@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { byImportance } from '@main/report/sections'
 import { storyOf } from '@main/report/story'
+import { statedAnswer } from '@main/report/story/headroom'
 import { footingOf, restsOnSentence } from '@main/report/story/footing'
 import { present } from '@shared/studies/present'
 import { formatSeconds } from '@shared/units'
@@ -101,6 +102,17 @@ describe('the story', () => {
     const workload = { ...plan.result.workload, window: { start: 10, end: 50 } }
     const analysis = { ...server, kind: 'comparison', result: { workload, server: server.result } }
     expect(footing(trace, analysis, plan).plan).toBe(plan)
+  })
+
+  it("goes by replay where it overrules a plan's traffic model", () => {
+    const { highest, planned } = plan.result
+    const byModel = { highest: { faster: { value: null, reason: 'Missed.' } }, planned: { ...planned, meets: false } }
+    const stated = planWith(
+      9,
+      { server: undefined },
+      { ...byModel, replay: { highest: highest.faster, planned } },
+    ).result
+    expect(statedAnswer(stated)).toEqual({ highest: highest.faster, planned })
   })
 
   it('marks what rests on workers that the user gave as assumed', () => {

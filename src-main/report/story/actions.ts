@@ -1,13 +1,14 @@
 /** What the first page advises, the most pressing first. Each piece of advice follows from a figure on that page. */
 import { endpointLabel } from '@shared/endpoint-names'
+import { isFound } from '@shared/studies/capacity/schema'
 import { needsSentence } from '@shared/studies/capacity/server-findings'
 import { heaviestSentence } from '@shared/studies/server/findings'
 import { unitNameOf, wouldShowLimit } from '@shared/studies/server/wording'
 import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
 import { describeMoment } from '@shared/windows'
-import { sentences } from '@shared/wording'
+import { counted, sentences } from '@shared/wording'
 import type { Footing } from './footing'
-import type { Headroom } from './headroom'
+import { statedAnswer, type Headroom } from './headroom'
 import { causeNames, errorShareOf, worstPeriodOf } from './today'
 
 /** Under this multiple of today's traffic, the headroom is too little to leave as it is. */
@@ -17,7 +18,12 @@ const notableErrors = 0.01
 
 function capacityAdvice({ server, plan, subject, trace, lead }: Footing, { limit }: Headroom): string | false {
   const answer = plan?.result
-  if (answer && !answer.assumed?.serviceTime && !answer.planned.meets) {
+  if (answer && !answer.assumed?.serviceTime && !statedAnswer(answer).planned.meets) {
+    const { servers } = answer
+    if (!answer.plan.server)
+      return isFound(servers) && servers.servers > answer.plan.servers
+        ? `On these assumptions, meeting the target takes ${counted(servers.servers, 'worker')} in place of ${answer.plan.servers}.`
+        : 'Make the requests faster, or see the capacity plan for what else would meet the target.'
     const needs = needsSentence(answer)
     return needs || 'More capacity would not meet the target: make the requests themselves faster, or relax the target.'
   }

@@ -2,10 +2,17 @@
 import type { KeyFigure } from '@shared/presentation'
 import { isKind, type Item } from '@shared/studies'
 import { figuresAtOneWorker, headlineAtOneWorker, kneeHeadroomSentence } from '@shared/studies/analyze/answer'
-import { isFound, targetsOf } from '@shared/studies/capacity/schema'
+import {
+  isFound,
+  targetsOf,
+  type CapacityAnswer,
+  type SearchResult,
+  type SolvedSetup,
+} from '@shared/studies/capacity/schema'
 import { nodeLostSentence } from '@shared/studies/capacity/target-checks'
 import { goalText, trafficText } from '@shared/studies/capacity/wording'
 import { basisOn } from '@shared/studies/figures'
+import { inputsOf } from '@shared/studies/inputs'
 import { present } from '@shared/studies/present'
 import { kneeRateOf, limitFigure } from '@shared/studies/server/figures'
 import type { ServerAnswer } from '@shared/studies/server/schema'
@@ -33,11 +40,24 @@ function roomText(multiple: number): string {
 
 const noTarget = 'No latency target has been planned for this server and window.'
 
+/** What a plan gives as its answer: with stated service times, replay of the log overrules the traffic model. */
+export function statedAnswer({ plan, replay, planned, highest }: CapacityAnswer): {
+  planned: SolvedSetup
+  highest: SearchResult
+} {
+  const replayed = plan.server ? null : replay
+  return {
+    planned: replayed?.planned ?? planned,
+    highest: (plan.growth === 'faster' && replayed?.highest) || highest[plan.growth],
+  }
+}
+
 function againstTarget(footing: Footing, item: Item<'capacity'>): Headroom {
-  const { plan, planned, assumed, workload, headroom, targetChecks = [] } = item.result
-  const highest = item.result.highest[plan.growth]
+  const { plan, assumed, workload, headroom, targetChecks = [] } = item.result
+  const { planned, highest } = statedAnswer(item.result)
   const shown = present(item, footing.names)
-  const restsOn = restsOnSentence(footing, item)
+  // A plan's inputs differ from the page's only where it supplies what the log lacks.
+  const restsOn = restsOnSentence(footing, item) && `This rests on what you gave: ${inputsOf(item)?.server.join(', ')}.`
   if (assumed?.serviceTime || plan.workersSupposed) {
     const unknown = withoutTarget(footing)
     const own = unknown.sentences.filter((sentence) => sentence !== noTarget)

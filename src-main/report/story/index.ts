@@ -3,7 +3,7 @@ import type { Chart } from '@shared/charts/chart'
 import type { KeyFigure } from '@shared/presentation'
 import { isKind, type Item } from '@shared/studies'
 import { basisOn, headline } from '@shared/studies/figures'
-import { inputsLine, workloadOf } from '@shared/studies/inputs'
+import { inputsLine, inputsOf, workloadOf } from '@shared/studies/inputs'
 import { present } from '@shared/studies/present'
 import { closedSentence, confidenceSentence, waitClause } from '@shared/studies/server/findings'
 import { presentServer } from '@shared/studies/server/present'
@@ -43,8 +43,9 @@ const day = 86_400
 /** Over more seconds than this, the peaks of the traffic may lie well above its average. */
 const hour = 3600
 
-function serverSentences({ server, inputs }: Footing): string[] {
+function serverSentences({ server, plan, inputs: own }: Footing): string[] {
   if (!server) {
+    const inputs = plan ? inputsOf(plan) : own
     return [
       inputs
         ? `It was not learned from the log, but assumed. ${capitalized(inputs.server.join('; '))}.`
@@ -56,7 +57,7 @@ function serverSentences({ server, inputs }: Footing): string[] {
     utilization !== null
       ? `${waitClause(server)}, busy ${formatPercent(Math.min(1, utilization))} of the time.`
       : bound?.inFlight && wouldShowLimit(server.learned)
-        ? `No waiting showed, even with ${counted(bound.inFlight, 'request')} in flight${server.server.nodes > 1 ? ' on a node' : ''}, so what limits it is unknown.`
+        ? `No limit was met, even with ${counted(bound.inFlight, 'request')} in flight${server.server.nodes > 1 ? ' on a node' : ''}, so where it lies is unknown.`
         : boundSentence(server.learned)
   return sentences(limit, closedSentence(server), !bound && 'Another limit may lie beyond this one.')
 }
@@ -148,6 +149,10 @@ export function storyOf(footing: Footing): Story {
     ].filter((part) => part.sentences.length > 0),
     chart: chart && { chart, itemId: charted.id },
     told: [trace, describesLog(lead) ? lead : null, plan, subject].flatMap((item) => item?.id ?? []),
-    inputs: inputs ? inputsLine(inputs) : trace ? `Today's latency is that of all of ${trace.name}.` : undefined,
+    inputs: inputs
+      ? inputsLine((!server && plan && inputsOf(plan)) || inputs)
+      : trace
+        ? `Today's latency is that of all of ${trace.name}.`
+        : undefined,
   }
 }

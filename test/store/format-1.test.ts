@@ -118,7 +118,7 @@ describe.each(names)('the project %s', (name) => {
     const { workbench, folder } = await opened(name)
     const fit = await workbench.run({ kind: 'model', settings: { workload: { traceId: 1 }, spec: 'Poisson' } })
     expect(fit.id).toBeGreaterThan(saved.at(-1).id)
-    const settings = { path: join(folder, 'old.pdf'), itemIds: saved.map(({ id }) => id) }
+    const settings = { path: join(folder, 'old.pdf'), itemIds: saved.map(({ id }) => id), appendix: true }
     expect((await workbench.run({ kind: 'report', settings })).result.pages).toBeGreaterThan(kinds.length)
   })
 })

@@ -1,6 +1,6 @@
 /** The fields that servers add to the common format, found by their place or their key, and how likely each is the duration. */
 import type { TimeUnit } from '@shared/import-settings'
-import { shareOf } from '../format'
+import { shareOf, type Reading } from '../format'
 import { namesDuration, type DurationField } from '../guess/duration-fields'
 import { isPlaceName, valuesOf, type Table } from '../tables/table'
 
@@ -97,6 +97,28 @@ export function addedFields(zone: Zone, texts: string[]): AddedField[] {
     return [{ name: 'last-field', zone, find: last }, ...fields.values()]
   }
   return [...fields.values()]
+}
+
+/**
+ * The reading with only those of the user's columns that these lines can follow: the duration may be any added field,
+ * and the size none. The others may be meant for another file of the import.
+ */
+export function withOwnColumns(reading: Reading, names: string[]): Reading {
+  const { columns = {}, files } = reading.settings
+  const isOwn = ([role, name]: [string, string]): boolean =>
+    role === 'duration'
+      ? name === 'none' || names.includes(name) || files.length === 1
+      : role === 'size' && name === 'none'
+  const given = Object.entries(columns)
+  const ignored = given.find((entry) => !isOwn(entry) && entry[1] !== 'none')
+  if (ignored && files.length === 1)
+    reading.warn(
+      `The ${ignored[0]} has a fixed place in an access log, so its --column was ignored; give --log-format instead.`,
+    )
+  const own = given.filter(isOwn)
+  const settings = { ...reading.settings, columns: own.length > 0 ? Object.fromEntries(own) : undefined }
+  // Messages go to sets, which the two readings share.
+  return Object.create(reading, { settings: { value: settings } }) as Reading
 }
 
 /** Apache's %D is in microseconds and its time is the start. Tomcat, with %D in milliseconds, logs the end. */

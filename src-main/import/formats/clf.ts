@@ -5,14 +5,14 @@
  */
 import { timeUnits } from '@shared/import-settings'
 import { specificFormatScore, shareOf, type Reading, type Row, type TextFormat } from '../format'
-import { interpret } from '../guess/interpret'
+import { interpret, type Interpreted } from '../guess/interpret'
 import { withTries } from '../guess/sample-values'
 import { LineBytes } from '../line-bytes'
 import { noteTimestampMeaning, setRequest } from '../tables/bind'
 import { dayStart, monthNumber } from '../values/calendar'
 import { dateReader, timestampKind } from '../values/dates'
 import { quantityReader } from '../values/numbers'
-import { addedFields, reweigh, zones, type Zone } from './clf-fields'
+import { addedFields, reweigh, withOwnColumns, zones, type AddedField, type Zone } from './clf-fields'
 import { upstreamReader } from './clf-upstream'
 
 const [space, quote, minus, slash, colon, backslash] = [...' "-/:\\'].map((letter) => letter.charCodeAt(0))
@@ -121,8 +121,15 @@ function standardTimestampReader(): (line: LineBytes, start: number, row: Row) =
   }
 }
 
+interface InterpretedLines extends Interpreted {
+  duration: AddedField | undefined
+  /** The sample's timestamps, and what follows the size on each of its lines. */
+  timestamps: string[]
+  tails: string[]
+}
+
 /** Works out from the sample which of the added fields is the duration, if any. */
-function interpretLines(lines: string[], reading: Reading) {
+function interpretLines(lines: string[], reading: Reading): InterpretedLines {
   const at = new Scanner()
   const parts = lines.flatMap((line) => {
     if (at.scan(line)) return []
@@ -144,17 +151,7 @@ function interpretLines(lines: string[], reading: Reading) {
   ])
   const table = { names, named: true, sample }
   if (added.length > 0) reading.offer(names)
-  // Of the roles, only the duration can be given to another field; the settings may be meant for another file too.
-  const { duration, size } = reading.settings.columns ?? {}
-  const isOwn =
-    duration !== undefined && (duration === 'none' || reading.settings.files.length === 1 || names.includes(duration))
-  const columns =
-    isOwn || size === 'none' ? { ...(isOwn && { duration }), ...(size === 'none' && { size }) } : undefined
-  const own = Object.create(reading, {
-    settings: { value: { ...reading.settings, columns } },
-    assume: { value: reading.assume.bind(reading) },
-    warn: { value: reading.warn.bind(reading) },
-  }) as Reading
+  const own = withOwnColumns(reading, names)
   const found = interpret(table, own, {
     fields: { time: 'time', size: 'size' },
     isWrittenLive: true,
@@ -164,7 +161,7 @@ function interpretLines(lines: string[], reading: Reading) {
   const timestamps = sample.map(([timestamp]) => timestamp)
   return {
     ...found,
-    duration: added[(found.at.duration ?? 0) - 2] as (typeof added)[number] | undefined,
+    duration: added[(found.at.duration ?? 0) - 2],
     timestamps,
     tails: parts.map(({ texts }) => texts[2]),
   }

@@ -2,7 +2,8 @@
  * JMeter's results, as CSV or XML. As JMeter is shipped, timeStamp is a sample's start; elapsed is in milliseconds.
  */
 import { shareOf, type Reading, type TextFormat } from '../format'
-import { bindTable, type Binding, type FieldSpec } from '../tables/bind'
+import { bindTable, type Binding } from '../tables/bind'
+import type { FieldSpec } from '../tables/field-spec'
 import { delimitedReader } from '../tables/delimited'
 import { findTable, type DelimitedTable } from '../tables/find-table'
 import { isInside, isTransaction, sampleFilter, statusOf, type Placed } from './jmeter-samples'

@@ -1,7 +1,8 @@
 /** Any log with one record on each line and a time among its keys: JSON Lines, LTSV or logfmt. */
 import type { FormatId } from '@shared/import-settings'
 import { shareOf, type Reading, type TextFormat } from '../format'
-import { bindTable, type Binding, type FieldSpec } from '../tables/bind'
+import { bindTable, type Binding } from '../tables/bind'
+import type { FieldSpec } from '../tables/field-spec'
 import { jsonReader, objectIn, objectsIn, type JsonObject } from '../tables/json-objects'
 import { logfmtIn, ltsvIn } from '../tables/pairs'
 import type { Table } from '../tables/table'

@@ -8,7 +8,7 @@ import {
   type Interpretation,
 } from '@shared/interpretation'
 import { shareOf, type Reading } from '../format'
-import type { FieldSpec } from '../tables/bind'
+import type { FieldSpec } from '../tables/field-spec'
 import { describeColumn } from '../tables/column-names'
 import { isPlaceName, valuesOf, type Assignment, type Table } from '../tables/table'
 import { isQuantity } from './duration-fields'

@@ -1,6 +1,6 @@
 /** A program whose log Caudal knows: how to recognise its lines, and what its documentation says of their fields. */
 import type { FormatId, Role } from '@shared/import-settings'
-import type { FieldSpec } from '../tables/bind'
+import type { FieldSpec } from '../tables/field-spec'
 import type { DelimitedTable } from '../tables/find-table'
 import type { JsonObject } from '../tables/json-objects'
 

@@ -1,37 +1,15 @@
 /** Turns a row of text fields into a request, for every format that splits its lines into fields. */
-import { timeUnits, type Role, type TimeUnit } from '@shared/import-settings'
-import type { LoadGenerator } from '@shared/trace'
+import { timeUnits } from '@shared/import-settings'
 import { Row, type Layout, type Reading } from '../format'
-import type { DurationField } from '../guess/duration-fields'
 import { interpret } from '../guess/interpret'
 import { withTries } from '../guess/sample-values'
 import { bytesInName, isAbsent, quantityReader, unitInName, type NumberStyle } from '../values/numbers'
 import { timestampReader } from '../values/timestamps'
 import { describeColumn } from './column-names'
+import type { FieldSpec } from './field-spec'
 import { essentialColumns } from './guess-roles'
 import { valuesOf, type Table } from './table'
 import { weightReader } from './weights'
-
-/** What a format's documentation says of its fields. Whatever it leaves out is guessed. */
-export interface FieldSpec {
-  fields?: Partial<Record<Role, string>>
-  timestampMarks?: 'start' | 'end'
-  /** `timestampMarks` is only what is usual for this producer, so the data may overrule it. */
-  timestampVaries?: boolean
-  /** Without `timestampMarks`: the logarithm of the odds that timestamps mark starts. */
-  startWeight?: number
-  /** The lines were written as the requests ended, and are no export that may have been sorted. */
-  isWrittenLive?: boolean
-  /** For a format that leaves the duration's field open: adjusts a field's weights by what is usual in it. */
-  reweigh?(field: DurationField): DurationField
-  durationUnit?: TimeUnit
-  timeUnit?: TimeUnit
-  /** Timestamps without a zone are known to be in UTC. */
-  isUtc?: boolean
-  /** The format has no field for the node, but its users may add one, which is then looked for by its name. */
-  mayHaveNode?: boolean
-  loadGenerator?: LoadGenerator
-}
 
 /** A table whose columns have been given their roles. */
 export interface Binding {

@@ -2,7 +2,8 @@
 import type { FormatId } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { specificFormatScore, shareOf, type LineReader, type Reading, type TextFormat } from '../format'
-import { bindTable, type Binding, type FieldSpec } from './bind'
+import { bindTable, type Binding } from './bind'
+import type { FieldSpec } from './field-spec'
 import type { Table } from './table'
 
 type Groups = Record<string, string>

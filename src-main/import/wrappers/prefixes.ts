@@ -7,7 +7,7 @@ function prefix(
   label: string,
   minScore: number,
   pattern: string,
-  adjust = (found: Unwrapped, _groups: Record<string, string | undefined>): Unwrapped => found,
+  adjust: (found: Unwrapped, groups: Record<string, string | undefined>) => Unwrapped = (found) => found,
 ): Wrapper {
   const compiled = new RegExp(`^${pattern}`)
   function unwrap(line: string): Unwrapped | null {

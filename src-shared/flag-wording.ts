@@ -9,6 +9,7 @@ const fields = new Map(
     'growth-rate': 'Growth',
     'input-format': 'Format',
     interval: 'Each count covers',
+    'keep-duplicates': 'Lines given twice',
     'log-format': 'LogFormat or log_format',
     'mean-service': 'Mean service time',
     node: 'Node',

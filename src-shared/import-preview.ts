@@ -14,6 +14,8 @@ export interface ImportPreview {
   measures: string[]
   rows: PreviewRow[]
   /** Counts over the part that was read; `whole` if that is all of the files. */
+  /** How many files were read; a folder or an archive may give several. */
+  fileCount: number
   records: number
   filtered: number
   skipped: number

@@ -100,7 +100,7 @@ const labels = new Map<string, Entry>(
     traffic: ['Traffic', 'multiple'],
     until: ['Until', 'time'],
     zone: 'Time zone',
-    keepDuplicates: 'Keep duplicates',
+    keepDuplicates: 'Lines given twice',
     arrival: 'Arrivals',
     at: 'Reported at',
     changes: 'Change',

@@ -9,6 +9,7 @@ import { quantileSelector } from '../engine/statistics/quantiles'
 import { sortWithOrder } from '../engine/statistics/sort-order'
 import { clockTick, spreadTies, tiedShare } from '../engine/workload/clock'
 import { refuseTooMany, type Builder, type FilePart } from './builder'
+import { release } from './growing-column'
 import type { Details } from './request-details'
 import { totalWeight, withUnsampled } from './unsampled'
 
@@ -178,7 +179,12 @@ export function arrange(builder: Builder): Arranged {
   const zero = counts ? first : times[0]
   for (let k = 0; k < times.length; k++) times[k] -= zero
   const columns: TraceColumns = { times }
-  const sorted = <Values extends Column>(values: Values): Values => (moved ? gathered(values, order) : values)
+  function sorted<Values extends Column>(values: Values): Values {
+    if (!moved) return values
+    const result = gathered(values, order)
+    release(values)
+    return result
+  }
   const keep = (name: string, values: Column | null): void => {
     if (values) columns[name] = sorted(values)
   }

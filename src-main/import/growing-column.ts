@@ -1,5 +1,10 @@
 import type { Column } from '@shared/trace'
 
+/** Gives an array's memory back at once, where the garbage collector would wait. Every view of it becomes empty. */
+export function release({ buffer }: Column): void {
+  ;(buffer as ArrayBuffer).transfer(0)
+}
+
 /** A column that is made when it is first written, and grows as it fills. Memory that is never written costs nothing. */
 export class GrowingColumn<Values extends Column> {
   private values: Values
@@ -60,6 +65,7 @@ export class GrowingColumn<Values extends Column> {
   private grow(length: number): void {
     const larger = new this.type(length)
     larger.set(this.values.subarray(0, this.written))
+    release(this.values)
     this.values = larger
     this.capacity = length
   }

@@ -9,6 +9,7 @@ import { limits } from '@shared/limits'
 import { maxListedSkips, refuseTooMany, type Builder } from './builder'
 import { bytesAt, type Chunks } from './bytes'
 import type { ByteReader } from './containers/byte-reader'
+import { release } from './growing-column'
 import { readSecondHalf, rowAtSeam, type Half, type HalfRequest } from './second-half'
 
 export interface HalfReading {
@@ -36,7 +37,9 @@ function append(builder: Builder, half: Half): void {
   if ((half.columns[0]?.[0] ?? Infinity) < builder.previous) tally.outOfOrder++
   builder.columns(half.measures.map(({ name }) => name)).forEach((column, k) => {
     const values = half.columns[k]
-    if (values) column.append(from, values)
+    if (!values) return
+    column.append(from, values)
+    release(values)
   })
   builder.details.adopt(half.legend, from, builder.length)
   for (const key of Object.keys(tally) as (keyof typeof tally)[]) tally[key] += half.tally[key]

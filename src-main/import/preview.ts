@@ -92,6 +92,7 @@ export async function previewImport(settings: ImportSettings): Promise<ImportPre
     interpretation: interpretationOf(seen.parts),
     measures: layout?.measures ?? [],
     rows: seen.rows,
+    fileCount: seen.parts.length,
     records: seen.length,
     filtered: seen.tally.filtered,
     skipped: seen.tally.skipped,

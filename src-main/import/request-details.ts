@@ -31,7 +31,7 @@ export interface Details {
 export interface RowOrder {
   /** The number of rows that were read. */
   length: number
-  /** Puts a column from the order read into the order of arrival. */
+  /** Puts a column from the order read into the order of arrival. The one given must not be used again. */
   sorted<Values extends Column>(values: Values): Values
   /** The trace's arrival times, and the instant that they count from, in seconds on the log's clock. */
   times: Float64Array

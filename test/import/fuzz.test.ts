@@ -1,6 +1,7 @@
 /** Seeded damage to a sample of every format and container. CAUDAL_FUZZ_ROUNDS sets how many tries each sample gets. */
 import { expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
+import { formatIds } from '@shared/import-settings'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { present } from '@shared/studies/present'
@@ -65,6 +66,11 @@ function finite(key, value) {
   if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`${key} is ${value}`)
   return value
 }
+
+it('has a sample of every format', () => {
+  const sampled = new Set([...samples.map(({ format }) => format), 'numbers'])
+  expect(formatIds.filter((id) => !sampled.has(id))).toEqual([])
+})
 
 it.each(seeds)('a mangled $name is read or refused, and nothing else', async ({ name, content, settings }) => {
   for (let round = 0; round < rounds; round++) {

@@ -123,6 +123,13 @@ function chooseColumn(role: Role, name: string | null): void {
         @update:value="change({ format: $event, logFormat: undefined, pattern: undefined })"
       />
     </FormField>
+    <FormField label="Lines given twice">
+      <NSelect
+        :value="form.keepDuplicates ? 'keep' : 'drop'"
+        :options="optionsOf({ drop: 'Count once', keep: 'Count each time' })"
+        @update:value="change({ keepDuplicates: $event === 'keep' || undefined })"
+      />
+    </FormField>
     <FormField v-if="several" label="The files are">
       <NSelect
         :value="form.nodes ? 'nodes' : 'parts'"

@@ -68,7 +68,11 @@ async function importAll(): Promise<void> {
         }}</NTag>
         <NButton size="small" @click="add('open-many')">Add files…</NButton>
       </div>
-      <FormatFields v-model="form" :preview="lastPreview" :several="files.length > 1" />
+      <FormatFields
+        v-model="form"
+        :preview="lastPreview"
+        :several="files.length > 1 || (lastPreview?.fileCount ?? 0) > 1"
+      />
       <RuleFields v-model:rows="rules" v-model:class-by="classBy" />
       <JobStatus :job="job" :error="error" />
       <div v-if="!job" class="row">

@@ -16,6 +16,7 @@ export async function firstRun(name, begin) {
   await page.getByRole('region', { name: 'Overview' }).waitFor()
   await page.getByRole('button', { name: 'Analyse this trace' }).click()
   await page.getByRole('heading', { name: `Analysis of ${name}` }).waitFor()
+  await page.getByText('How this was made').waitFor()
   const findings = page.getByRole('region', { name: 'Findings' }).first()
   const summary = await findings.innerText()
   const { items } = await workbench.project()

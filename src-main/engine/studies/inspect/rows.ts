@@ -60,20 +60,32 @@ function picked(column: Column, places: Uint32Array): Column {
   return copy
 }
 
-/** The rows with all but those at `places` marked as left out. */
-function masked(rows: Rows, places: Uint32Array): Rows {
-  const [kinds, durations, waits] = [rows.kinds.slice(), rows.durations?.slice(), rows.waits?.slice()]
-  inBlocks(places.length + 1, (from, to) => {
-    for (let k = from; k < to; k++) {
-      const end = k < places.length ? places[k] : kinds.length
-      for (let row = k > 0 ? places[k - 1] + 1 : 0; row < end; row++) {
-        kinds[row] = leftOut
-        if (durations) durations[row] = NaN
-        if (waits) waits[row] = NaN
-      }
-    }
-  })
-  return { ...rows, kinds, durations, waits }
+/** Marks the rows from `from` to before `to` that are of another group than `group`. Gives how many it left. */
+function mark(kinds: Uint8Array, { codes, groupOf }: Grouping, group: number, from: number, to: number): number {
+  const absent = leftOut
+  let left = 0
+  for (let k = from; k < to; k++) {
+    // Without a branch, which would often be mispredicted.
+    const fails = +(groupOf[codes[k]] !== group)
+    const kind = (kinds[k] += fails * (absent - kinds[k]))
+    left += +(kind !== absent)
+  }
+  return left
+}
+
+/** Appends the places of the rows that are not marked to the first `count` of `places`. Gives the new count. */
+function listUnmarked(kinds: Uint8Array, places: Uint32Array, count: number, from: number, to: number): number {
+  const absent = leftOut
+  for (let k = from; k < to; k++) {
+    places[count] = k
+    count += +(kinds[k] !== absent)
+  }
+  return count
+}
+
+function blankMarked(kinds: Uint8Array, values: Float32Array, from: number, to: number): void {
+  const absent = leftOut
+  for (let k = from; k < to; k++) if (kinds[k] === absent) values[k] = NaN
 }
 
 /** If more than this share of the rows pass, marking the others is quicker than copying those. */
@@ -89,28 +101,25 @@ export function filterRows(rows: Rows, summary: Trace['summary'], filter: Overvi
     { grouping: groupings.requestKind, group: filter.requestKind && requestKinds.indexOf(filter.requestKind) },
   ].filter(({ group }) => group !== undefined)
   if (tests.length === 0) return rows
-  const places = new Uint32Array(rows.times.length)
-  let length = places.length
-  for (const [index, { grouping, group }] of tests.entries()) {
+  const kinds = rows.kinds.slice()
+  let passing = 0
+  for (const { grouping, group = 0 } of tests) {
     if (!grouping) return sliceRows(rows, 0, 0)
-    const { codes, groupOf } = grouping
-    let passed = 0
-    inBlocks(length, (from, to) => {
-      let count = passed
-      for (let k = from; k < to; k++) {
-        // Counted without a branch, which would often be mispredicted.
-        const row = (places[count] = index === 0 ? k : places[k])
-        count += +(groupOf[codes[row]] === group)
-      }
-      passed = count
-    })
-    length = passed
+    passing = 0
+    inBlocks(kinds.length, (from, to) => (passing += mark(kinds, grouping, group, from, to)))
   }
-  if (length === places.length) return rows
-  const passing = places.subarray(0, length)
-  return length > maxShareCopied * places.length
-    ? masked(rows, passing)
-    : mapColumns(rows, (column) => picked(column, passing))
+  if (passing === kinds.length) return rows
+  if (passing > maxShareCopied * kinds.length) {
+    const [durations, waits] = [rows.durations?.slice(), rows.waits?.slice()]
+    for (const values of [durations, waits])
+      if (values) inBlocks(kinds.length, (from, to) => blankMarked(kinds, values, from, to))
+    return { ...rows, kinds, durations, waits }
+  }
+  // The spare place takes the writes that follow the last row that passes.
+  const places = new Uint32Array(passing + 1)
+  let count = 0
+  inBlocks(kinds.length, (from, to) => (count = listUnmarked(kinds, places, count, from, to)))
+  return mapColumns(rows, (column) => picked(column, places.subarray(0, passing)))
 }
 
 /** How many of the rows were not left out, and how many of those failed. */

@@ -5,7 +5,7 @@ import { plainWeeks, writeWeeks } from '../support/growing-log'
 import { figure, measureCommand, megabytes, type Benchmark } from './harness'
 
 /** FORECAST_SEEDS=first,count runs other logs. */
-const [firstSeed, seedCount] = (process.env.FORECAST_SEEDS ?? '1001,50').split(',').map(Number)
+const [firstSeed, seedCount] = (process.env.FORECAST_SEEDS ?? '2001,50').split(',').map(Number)
 
 const percent = (share: number) => `${(100 * share).toFixed(1)}%`
 const at = (values: number[], level: number) => values.toSorted((a, b) => a - b)[Math.ceil(level * values.length) - 1]

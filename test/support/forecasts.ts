@@ -37,7 +37,7 @@ const oddKinds = {
 }
 
 /** Four weeks with two odd events, and the truth about them. */
-export function seededCase(seed: number, { peakRates = [0.2, 0.5] } = {}) {
+export function seededCase(seed: number, { peakRates = [0.15, 0.4] } = {}) {
   const random = new Random(seed, 904)
   const between = (low, high) => low + (high - low) * random.uniform()
   const oneOf = (values) => values[random.below(values.length)]

@@ -26,7 +26,7 @@ export function outlookChart(answer: ForecastAnswer): Chart {
     y: { label: 'Requests a second', unit: 'rate', min: 0 },
     series: [
       { name: 'Measured', points: pointsOf(false), style: 'points', colour: 'ink' } as const,
-      { name: 'Odd day', points: pointsOf(true), style: 'points', colour: 1 } as const,
+      { name: 'One-off', points: pointsOf(true), style: 'points', colour: 1 } as const,
       { name: 'Forecast', points: outlook.map(({ days: after, rate }): Point => [after, rate]), colour: 0 },
     ].filter(({ points }) => points.length > 0),
     bands:

@@ -49,7 +49,7 @@ export function headlineOf(answer: ForecastAnswer, names?: EndpointNames): strin
     return headline(mismatch, `The peak hour already misses ${goal}: ${room}${need ? `, which needs ${need}` : ''}.`)
   }
   if (runsOutInDays.estimate !== null) {
-    const when = `${say.dayAfter(workload, runsOutInDays.estimate)}, ${counted(runsOutInDays.estimate, 'day')} after the log's end`
+    const when = say.dayAfter(workload, runsOutInDays.estimate)
     return headline(
       mismatch,
       `At ${growth}, the peak hour first misses ${goal} around ${when} (range ${say.dateRangeText(answer)}).`,
@@ -73,7 +73,7 @@ function checkSentence({ check, reasons }: ForecastAnswer): string {
 
 function peakSentence({ peak, typicalPeak, workload, week }: ForecastAnswer): string {
   if (peak.length !== 3600) return `The log's mean of ${say.rateText(peak.rate)} stands for the peak hour.`
-  const odd = peak.onOddDay ? ', an odd day that is not planned for' : ''
+  const odd = peak.isOneOff ? ', a one-off that is not planned for' : ''
   const weekday = say.weekdays[Math.floor(typicalPeak.hourOfWeek / 24)]
   const hour = `${String(typicalPeak.hourOfWeek % 24).padStart(2, '0')}:00 UTC`
   const rates = week.filter((rate) => rate !== null)
@@ -128,6 +128,7 @@ export function reasonsBehind(answer: ForecastAnswer, isGrowthGiven: boolean): s
   const [earliest] = runsOutInDays.range
   const [low, high] = maxPeakRate.range
   return sentences(
+    !!runsOutInDays.estimate && `That is ${counted(runsOutInDays.estimate, 'day')} after the log's end.`,
     checkSentence(answer),
     verdict !== 'needs-hours' && peakSentence(answer),
     growthSentence(answer, isGrowthGiven),

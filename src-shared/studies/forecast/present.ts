@@ -3,7 +3,7 @@ import type { Item } from '..'
 import type { EndpointNames } from '../../endpoint-names'
 import type { KeyFigure, Presentation } from '../../presentation'
 import { formatNumber, formatValue } from '../../units'
-import { counted, sentences } from '../../wording'
+import { sentences } from '../../wording'
 import { isServiceNote } from '../../workload'
 import { unitNameIn } from '../capacity/wording'
 import { basisOn } from '../figures'
@@ -20,9 +20,7 @@ function figuresOf(answer: ForecastAnswer, isGrowthGiven: boolean): KeyFigure[] 
     verdict !== 'needs-hours' && {
       label: 'Peak hour of an ordinary week',
       value: { value: typicalPeak.rate, unit: 'rate' },
-      detail: check
-        ? `${error} off when checked on the last ${counted(check.days, 'day')}`
-        : 'too short a log to check',
+      detail: check ? `${error} in a ${check.days}-day check` : 'too short a log to check',
       basis: 'learned',
     },
     growthPerWeek !== null && {
@@ -32,8 +30,8 @@ function figuresOf(answer: ForecastAnswer, isGrowthGiven: boolean): KeyFigure[] 
       basis: isGrowthGiven ? 'assumed' : 'learned',
     },
     headroom.estimate !== null && {
-      label: 'Headroom',
-      value: `${formatNumber(headroom.estimate)}× the peak`,
+      label: 'Headroom over that peak',
+      value: `${formatNumber(headroom.estimate)}×`,
       detail: rangeText(headroom.range, 'number'),
       basis: basisOn(workload),
     },

@@ -72,8 +72,8 @@ export interface MonthlyNeed {
 
 /** The part of a forecast that needs no server. Times are the log's seconds, and rates are requests a second. */
 export interface TrafficForecast {
-  /** The busiest hour of the last week as measured, even if that was on an odd day. `length` is its seconds. */
-  peak: { start: number; length: number; rate: number; onOddDay: boolean }
+  /** The busiest hour of the last week as measured, even on an odd day or in a spike. `length` is its seconds. */
+  peak: { start: number; length: number; rate: number; isOneOff: boolean }
   /**
    * The busiest hour of an ordinary week, at the level of the log's end. This is what grows, and what headroom is a
    * multiple of. `hourOfWeek` is where the cycle peaks, as an index into `week`.

@@ -49,7 +49,13 @@ describe('the traffic', () => {
     expect(typicalPeak.rate / 10).toBeCloseTo(1, 1)
     expect(oddDays.some(({ start }) => Math.floor(start / day) === Math.floor(event.from))).toBe(true)
     expect(step).toBeNull()
-    expect(peak.onOddDay).toBe(event.factor > 1)
+    expect(peak.isOneOff).toBe(event.factor > 1)
+  })
+
+  it('does not plan for one spike that is too short to make its day odd', () => {
+    const { peak, typicalPeak } = trafficOf({ growthPerWeek: 1, events: [{ from: 22.585, to: 22.625, factor: 1.5 }] })
+    expect(peak).toMatchObject({ start: 22 * day + 14 * 3600, isOneOff: true })
+    expect(typicalPeak.range[1]).toBeLessThan(11)
   })
 
   it('starts from a lasting step, and does not take it for growth', () => {

@@ -51,14 +51,14 @@ export function batchOf(columns: TraceColumns, hours: Hours, chosen: number[]): 
 }
 
 /** Each batch has hours of nearly the same rate, so that replaying it faster is replaying one peak hour faster. */
-export function peakBatches(columns: TraceColumns, { hours, cycle, peaks }: TrafficOutlook): Batch[] {
+export function peakBatches(columns: TraceColumns, { hours, cycle, peaks, regular }: TrafficOutlook): Batch[] {
   const { rates, length } = hours
   const requestsIn = (some: number[]): number => length * sum(some.map((hour) => rates[hour]))
   const isPeak = (hour: number): boolean => rates[hour] >= peakShare * peaks.smooth * cycle.levelAt(hour)
   const rankOf = (hour: number): number => (!isPeak(hour) ? 2 : hour < rates.length - recentHours ? 1 : 0)
   const byRate = (a: number, b: number): number => rates[b] - rates[a]
   const chosen: number[] = []
-  for (const hour of cycle.ordinary.toSorted((a, b) => rankOf(a) - rankOf(b) || byRate(a, b))) {
+  for (const hour of regular.toSorted((a, b) => rankOf(a) - rankOf(b) || byRate(a, b))) {
     const requests = requestsIn(chosen)
     const hasAll = requests >= maxBatches * batchRequests && chosen.length >= maxBatches
     if (hasAll || rates[hour] === 0 || (!isPeak(hour) && requests >= minRequests)) break

@@ -12,10 +12,13 @@ export interface Peaks {
   smooth: number
   /** The median of the weeks' busiest hours, which busy days and bursts lift above that. */
   typical: number
-  /** The highest of them. */
+  /** The highest of them, unless one spike lifts a single week far above the others. */
   highest: number
   hourOfWeek: number
 }
+
+/** An hour that is this many times the peak of every other week is a spike, which is not planned for. */
+export const spikeRatio = 1.25
 
 /**
  * The chance in a count is no change in the rate, and the queue's own randomness already allows for it. So each hour's
@@ -35,7 +38,9 @@ export function peaksOf(hours: Hours, { week, ordinary, levelAt }: Cycle): Peaks
     const own = range(last - (k + 1) * hoursInWeek, last - k * hoursInWeek).filter((hour) => isOrdinary.has(hour))
     return Math.max(smooth, ...own.map((hour) => expectedAt(hour) + kept * excessAt(hour)))
   })
-  return { smooth, typical: median(weeks), highest: Math.max(...weeks), hourOfWeek: week.indexOf(smooth) }
+  const [top, next] = weeks.toSorted((a, b) => b - a)
+  const highest = weeks.length > 2 && top > spikeRatio * next ? next : top
+  return { smooth, typical: median(weeks), highest, hourOfWeek: week.indexOf(smooth) }
 }
 
 /** A forecast agrees with the log if its peak and its mean are within these ratios of the measured ones. */

@@ -8,7 +8,7 @@ import { Random } from '../../simulation/random'
 import { cycleOf, type Cycle } from '../../statistics/cycle'
 import { busiestOf, hoursInWeek, startOfHour, type Hours } from '../../statistics/hours'
 import { growthDraws, intervalOf, type GrowthDraw } from './growth-draws'
-import { checkOf, peaksOf, type Peaks } from './peaks'
+import { checkOf, peaksOf, spikeRatio, type Peaks } from './peaks'
 
 export interface TrafficOutlook {
   forecast: TrafficForecast
@@ -19,7 +19,9 @@ export interface TrafficOutlook {
   slope: number | null
   /** Of that slope, and of the level at the log's end. */
   draws: GrowthDraw[]
-  /** The busiest ordinary hour of the last week that has one. */
+  /** The hours of ordinary days, less any spike. */
+  regular: number[]
+  /** The busiest of those in the last week that has one. */
   recentHour: number
 }
 
@@ -73,7 +75,10 @@ export function trafficOutlook(hours: Hours, given: GrowthRate | undefined, seed
     )
 
   const busiest = busiestOfLastWeek(hours, covered)
-  const isOrdinary = new Set(cycle.ordinary)
+  // The margin is for Poisson noise, which the peaks are free of.
+  const maxRegular = spikeRatio * peaks.highest + 4 * Math.sqrt(peaks.highest / hours.length)
+  const regular = cycle.ordinary.filter((hour) => hours.rates[hour] / cycle.levelAt(hour) <= maxRegular)
+  const isOrdinary = new Set(regular)
   const busiestStartOf = (day: number): number => startOfHour(hours, busiestOf(hours, cycle.days[day]) ?? 0)
   const { rate, rateRange } = peakAfter({ peaks, slope, draws }, 0)
   const forecast: TrafficForecast = {
@@ -81,7 +86,7 @@ export function trafficOutlook(hours: Hours, given: GrowthRate | undefined, seed
       start: startOfHour(hours, busiest),
       length: hours.length,
       rate: hours.rates[busiest],
-      onOddDay: !isOrdinary.has(busiest),
+      isOneOff: !isOrdinary.has(busiest),
     },
     typicalPeak: { rate, range: rateRange, hourOfWeek: peaks.hourOfWeek },
     growthPerWeek: slope === null ? null : perWeek(slope),
@@ -98,8 +103,8 @@ export function trafficOutlook(hours: Hours, given: GrowthRate | undefined, seed
     week: covered.length < 22 ? [] : cycle.week.map(finiteOrNull),
     days: cycle.days.flatMap((own) => {
       const hour = busiestOf(hours, own)
-      // A few hours at the edge of the log or of a hole say nothing of their day's peak.
-      if (hour === undefined || (own.length < 12 && hour !== busiest)) return []
+      // A day that is cut by the edge of the log or by a hole may lack its peak.
+      if (hour === undefined || (own.length < 20 && hour !== busiest)) return []
       return { start: startOfHour(hours, hour), peakRate: hours.rates[hour], odd: !isOrdinary.has(hour) }
     }),
     oddDays: [...trend.odd].map(([day, ratio]) => ({ start: busiestStartOf(day), ratio })),
@@ -107,5 +112,5 @@ export function trafficOutlook(hours: Hours, given: GrowthRate | undefined, seed
     holes: hours.holes,
     check,
   }
-  return { forecast, hours, cycle, peaks, slope, draws, recentHour: busiestOfLastWeek(hours, cycle.ordinary) }
+  return { forecast, hours, cycle, peaks, slope, draws, regular, recentHour: busiestOfLastWeek(hours, regular) }
 }

@@ -35,7 +35,7 @@ export const vllm: TextFormat = {
       const starts = columns.get('start_times[]')
       if (!starts)
         throw new Refusal(
-          `"${reading.name}" does not say when each request was sent; run a recent vllm bench serve with --save-detailed.`,
+          `"${reading.name}" does not say when each request was sent; run a recent vllm bench serve with "--save-detailed".`,
         )
       starts.forEach((start, k) => {
         const field = (name: string): number => columns.get(`${name}[]`)?.[k] ?? NaN

@@ -16,7 +16,7 @@ import { quantileSelector } from '../../statistics/quantiles'
 export type Statistic = (weights: Float64Array) => number
 
 const replicates = 1000
-const normal95 = studentT(Infinity)
+export const normal95 = studentT(Infinity)
 /** Twenty batches cannot measure a higher correlation, which would make the interval useless. */
 const maxCorrelation = 0.6
 

@@ -12,7 +12,7 @@ import {
   type Ratio,
 } from '@shared/studies/diff/schema'
 import { dot, sum } from '../../linalg/vector'
-import { widened, wideningForMany, type BatchBootstrap, type Statistic } from './bootstrap'
+import { normal95, widened, wideningForMany, type BatchBootstrap, type Statistic } from './bootstrap'
 import { per, type Sums, type Tally } from './tally'
 
 /** What an interval must allow for beyond the resampling. */
@@ -27,6 +27,23 @@ export interface Doubt {
 const minEndpointRequests = 20
 /** Errors of the model partly cancel over all endpoints; for one of them they are this many times as large. */
 const endpointErrorFactor = 2
+
+/** The relative standard error of the mean work that comes of drawing each request's endpoint independently. */
+function mixErrorOf({ all, endpoints }: Tally): number {
+  const [count, total] = [sum(all.worked), sum(all.work)]
+  const squares = endpoints.flatMap((own) =>
+    own && sum(own.worked) > 0 ? sum(own.worked) * (sum(own.work) / sum(own.worked) - total / count) ** 2 : [],
+  )
+  return Math.sqrt(sum(squares)) / total
+}
+
+/** A few batches can agree by luck, so an interval reaches at least `logWidth` to each side. */
+function noNarrower(change: Ratio | null, logWidth: number): Ratio | null {
+  if (!change?.interval) return change
+  const { ratio, interval } = change
+  const factor = Math.exp(logWidth)
+  return { ratio, interval: [Math.min(interval[0], ratio / factor), Math.max(interval[1], ratio * factor)] }
+}
 
 export class Measures {
   constructor(
@@ -77,7 +94,11 @@ export class Measures {
     }
     const mix: Statistic = (weights) =>
       per(all.after, 'work', 'worked', weights) / per(all.before, 'work', 'worked', weights) / sameMix(weights)
-    return { sameMixWork: this.ratioOf(sameMix, doubt), mix: this.ratioOf(mix, { noise: 1, error: 0 }) }
+    const byChance = normal95 * Math.hypot(mixErrorOf(this.tallies.before), mixErrorOf(this.tallies.after))
+    return {
+      sameMixWork: this.ratioOf(sameMix, doubt),
+      mix: noNarrower(this.ratioOf(mix, { noise: 1, error: 0 }), byChance),
+    }
   }
 
   /** Resampling cannot show errors that were not seen, so the interval also allows three of them either way. */
@@ -94,7 +115,7 @@ export class Measures {
       difference,
       interval: widened(difference, interval, 1, 3 / Math.min(...counts)),
       // The test of two proportions, with Yates's correction.
-      beyondChance: Math.abs(difference) - spread / 2 > 1.96 * Math.sqrt(pooled * (1 - pooled) * spread),
+      beyondChance: Math.abs(difference) - spread / 2 > normal95 * Math.sqrt(pooled * (1 - pooled) * spread),
     }
   }
 

@@ -91,7 +91,7 @@ function refuse(head: string[], { name }: Reading): never {
     throw new Refusal(`"${name}" looks like JSON in a code page such as shift_jis; name it with --encoding.`)
   if (shareOf(head, (line) => /\b(GET|POST) \//.test(line) && !timeIn(line.slice(0, 4000))) > 0.5)
     throw new Refusal(
-      `The requests in "${name}" have no times; log them with one, or save them with the --timestamps of docker logs or kubectl logs.`,
+      `The requests in "${name}" have no times; log them with one, or have docker logs or kubectl logs add timestamps.`,
     )
   const remedy = 'describe them with --log-format or --pattern, or give a table with a time column'
   throw new Refusal(`The lines of "${name}" are in no format that Caudal knows; ${remedy}.`)

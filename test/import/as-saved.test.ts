@@ -156,9 +156,9 @@ describe('an ambiguous file', () => {
   })
 
   it('is read again when a late line settles the order', async () => {
-    const late = ['time', ...Array(3000).fill(early[1]), '01/13/2024 23:59:59']
+    const late = ['time', ...Array(31_000).fill(early[1]), '01/13/2024 23:59:59']
     expect((await importContent(late)).summary.span).toBe(11 * 86_400)
-    await expect(importAll([{ ...sourceOf(late), once: true }])).rejects.toThrow(/line 3002.*--date-order mdy/)
+    await expect(importAll([{ ...sourceOf(late), once: true }])).rejects.toThrow(/line 31002.*--date-order mdy/)
   })
 
   it('is refused when 1,234 could be either number', async () => {

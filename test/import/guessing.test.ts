@@ -232,5 +232,7 @@ describe('text of even width', () => {
   })
 
   it('is refused if its requests have no times', () =>
-    expect(summaryOf(byEnd.map((r) => `GET /a 200 ${r.size} - ${r.ms} ms`))).rejects.toThrow(/no times.*--timestamps/))
+    expect(summaryOf(byEnd.map((r) => `GET /a 200 ${r.size} - ${r.ms} ms`))).rejects.toThrow(
+      /no times.*add timestamps/,
+    ))
 })

@@ -23,7 +23,7 @@ const moments = z.object({ kind: z.literal('moments'), mean: positive, scv: z.nu
 const ph = z
   .object({ kind: z.literal('ph'), alpha: z.array(z.number().min(0)).min(1).max(limits.matrixOrder), S: matrixSchema })
   .superRefine(reportProblem(({ alpha, S }) => phProblem(alpha, S)))
-const map = z
+export const mapSchema = z
   .object({ kind: z.literal('map'), D0: matrixSchema, D1: matrixSchema })
   .superRefine(reportProblem(({ D0, D1 }) => mapProblem(D0, D1)))
 
@@ -70,7 +70,7 @@ export const processSchema = z.discriminatedUnion('kind', [
   // No arrivals at all is a valid input to a queue that is followed over time.
   exponential.extend({ rate: z.number().min(0).max(1e30) }),
   ...otherDistributions,
-  map,
+  mapSchema,
   nBurstSchema,
 ])
 
@@ -78,7 +78,7 @@ export type Distribution = z.infer<typeof distributionSchema>
 /** A stream of arrivals. A Distribution stands for the renewal stream with those interarrival times. */
 export type Process = z.infer<typeof processSchema>
 export type PhDistribution = z.infer<typeof ph>
-export type MapProcess = z.infer<typeof map>
+export type MapProcess = z.infer<typeof mapSchema>
 /** What a fitter returns. */
 export type FittedProcess = z.infer<typeof exponential> | PhDistribution | MapProcess
 export type PowerTailDistribution = z.infer<typeof powerTail>

@@ -82,7 +82,7 @@ export function poolServer(
 }
 
 /** A Scenario's `capacity` counts the requests in service too. */
-export function serverOfScenario(scenario: Scenario): PoolServer {
+export function serverOfScenario(scenario: Omit<Scenario, 'arrival' | 'service'>): PoolServer {
   const { servers, capacity } = scenario
   return poolServer(servers, capacity === null ? null : capacity - servers, scenario)
 }

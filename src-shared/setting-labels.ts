@@ -23,6 +23,8 @@ const labels = new Map<string, Entry>(
     backlog: 'Queue limit',
     backoff: ['Back-off', 'time'],
     base: ['Time for each request', 'time'],
+    batchSizes: 'Weights of the batch sizes',
+    D: 'Matrices D',
     bins: 'Number of bins',
     boundaries: ['Boundaries', 'time'],
     busyServers: 'Busy workers',

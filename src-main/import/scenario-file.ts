@@ -1,6 +1,7 @@
 /** Reads a Scenario. An unknown field gets a warning, since ignoring it could solve a different queue than was meant. */
 import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
-import { scenarioSchema, type Scenario } from '@shared/scenario'
+import type { Scenario } from '@shared/scenario'
+import { fullScenarioSchema, isPlain, type FullScenario } from '@shared/scenario/classes'
 import { isRecord } from './is-record'
 import { readJsonFile } from './json-file'
 
@@ -21,13 +22,22 @@ function droppedFields(given: unknown, kept: unknown, place: string): string[] {
   })
 }
 
-export async function readScenarioFile(path: string, warn: (sentence: string) => void): Promise<Scenario> {
+export async function readFullScenarioFile(path: string, warn: (sentence: string) => void): Promise<FullScenario> {
   const given = await readJsonFile(path)
-  const scenario = parseJsonOrRefuse(scenarioSchema, given, 'The scenario')
+  const scenario = parseJsonOrRefuse(fullScenarioSchema, given, 'The scenario')
   const dropped = droppedFields(given, scenario, '').slice(0, 10)
   if (dropped.length > 0)
     warn(
       `These fields mean nothing in a scenario, and were ignored: ${dropped.map((key) => JSON.stringify(key)).join(', ')}.`,
     )
   return scenario
+}
+
+/** For the studies that take one stream of single requests with independent service times. */
+export async function readScenarioFile(path: string, warn: (sentence: string) => void): Promise<Scenario> {
+  const scenario = await readFullScenarioFile(path, warn)
+  if (isPlain(scenario)) return scenario
+  throw new Refusal(
+    'Only "caudal solve" takes marked arrivals, batches, or service times that are by class or correlated; solve it there.',
+  )
 }

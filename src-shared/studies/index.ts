@@ -7,7 +7,7 @@ import { z } from 'zod'
 import type { ImportPreview } from '../import-preview'
 import { importSettingsSchema } from '../import-settings'
 import type { Overview } from '../overview'
-import type { Result } from '../scenario'
+import type { FullResult } from '../scenario/classes'
 import type { TraceSummary } from '../trace'
 import type { WindowProfile } from '../trace-profile'
 import type { WorkloadInfo } from '../workload'
@@ -94,7 +94,7 @@ export const kinds = {
   queue: {
     study: 'solve',
     settings: solveSettingsSchema,
-    result: z.custom<Result>(),
+    result: z.custom<FullResult>(),
     saved: { label: 'Solved queue', reportOrder: 40 },
   },
   diff: {

@@ -19,7 +19,6 @@ import {
   identity,
   kron,
   multiply,
-  rightMultiply,
   rowSums,
   scale,
   scaleRowsInto,
@@ -37,6 +36,14 @@ export interface FirstPassage {
   start: Matrix
 }
 
+/** A fluid queue, which falls in the `down` phases and rises in the `up` ones. Its four blocks form a generator. */
+export interface Fluid {
+  down: Matrix
+  start: Matrix
+  up: Matrix
+  finish: Matrix
+}
+
 /** [[E, G], [H, F]] is stochastic throughout; G rises to Psi while E falls to zero. */
 interface Doubling {
   E: Matrix
@@ -48,26 +55,30 @@ interface Doubling {
 /** Each doubling squares the error, so a stable queue needs far fewer steps than this. */
 const maxDoublings = 100
 
-/** The Cayley transform of the workload's generator, solved blockwise so that the Kronecker structure is used. */
-function firstStep({ D0 }: MarkovArrivals, service: Ph, phases: readonly number[], start: Matrix): Doubling {
-  const m = D0.rows
-  const n = service.alpha.length
-  const a = 1 / largest(times(diagonalOf(D0), -1))
-  const b = 1 / largest(times(diagonalOf(service.S), -1))
+/**
+ * The Cayley transform of a fluid's generator. Its `up` and `finish` are `copies` of a block along the diagonal, so only
+ * that block is inverted; `placed` turns a matrix like the block's `finish` into one for the whole fluid.
+ */
+function firstStep(
+  { down, start, up, finish: exits }: Fluid,
+  copies: number,
+  placed: (block: Matrix) => Matrix,
+): Doubling {
+  const a = 1 / largest(times(diagonalOf(down), -1))
+  const b = 1 / largest(times(diagonalOf(up), -1))
   const resolvent = occupancy(
-    scale(service.S, a),
-    service.exits.map((rate) => 1 + a * rate),
+    scale(up, a),
+    rowSums(exits).map((rate) => 1 + a * rate),
   )
-  const finish = kron(submatrix(identity(m), phases, range(0, m)), asColumn(rightMultiply(resolvent, service.exits)))
-  const spread = kron(identity(phases.length), resolvent)
-  const started = multiply(start, spread)
+  const finish = placed(multiply(resolvent, exits))
+  const started = multiply(start, kron(identity(copies), resolvent))
   const inverse = occupancy(
-    addInto(scale(D0, b), multiply(start, finish), a * b),
+    addInto(scale(down, b), multiply(start, finish), a * b),
     rowSums(started).map((rate) => 1 + b * rate),
   )
   const H = scale(multiply(inverse, started), a + b)
-  const F = multiply(inverse, addInto(addInto(identity(m), D0, a), multiply(start, finish), a * a))
-  const stay = kron(identity(phases.length), multiply(resolvent, addInto(identity(n), service.S, b)))
+  const F = multiply(inverse, addInto(addInto(identity(down.rows), down, a), multiply(start, finish), a * a))
+  const stay = kron(identity(copies), multiply(resolvent, addInto(identity(up.rows), up, b)))
   return { E: addInto(stay, multiply(finish, H), b), F, G: addInto(scale(finish, a), multiply(finish, F), b), H }
 }
 
@@ -99,16 +110,26 @@ function restoreRowSums(left: Matrix, right: Matrix): void {
   scaleRowsInto(right, factors)
 }
 
-/** `phases` must hold every phase that an arrival can lead to; more may be listed. The queue must be stable. */
-export function firstPassage(arrivals: MarkovArrivals, service: Ph, phases: readonly number[]): FirstPassage {
-  const start = kron(submatrix(arrivals.D1, range(0, arrivals.D0.rows), phases), asRow(service.alpha))
-  let state = firstStep(arrivals, service, phases, start)
+function converged(first: Doubling): Matrix {
+  let state = first
   for (let round = 0; round < maxDoublings; round++) {
     restoreRowSums(state.E, state.G)
     restoreRowSums(state.H, state.F)
     // The rows of E sum to exactly what the rows of G still lack.
-    if (largest(rowSums(state.E)) < 1e-17) return { Psi: state.G, start }
+    if (largest(rowSums(state.E)) < 1e-17) return state.G
     state = doubled(state)
   }
   throw new Refusal('This queue is too close to saturation to solve reliably; lower the utilisation a little.')
 }
+
+/** `phases` must hold every phase that an arrival can lead to; more may be listed. The queue must be stable. */
+export function firstPassage({ D0, D1 }: MarkovArrivals, service: Ph, phases: readonly number[]): FirstPassage {
+  const all = range(0, D0.rows)
+  const start = kron(submatrix(D1, all, phases), asRow(service.alpha))
+  const block = { down: D0, start, up: service.S, finish: asColumn(service.exits) }
+  const placed = (exits: Matrix): Matrix => kron(submatrix(identity(D0.rows), phases, all), exits)
+  return { Psi: converged(firstStep(block, phases.length, placed)), start }
+}
+
+/** Psi of any stable fluid queue: from an up phase, the down phase in which the level first comes back. */
+export const fluidPassage = (fluid: Fluid): Matrix => converged(firstStep(fluid, 1, (finish) => finish))

@@ -1,8 +1,9 @@
 /** The method "simulation": any distributions, any discipline, in the steady state. */
-import { isRenewal, type Process } from '@shared/distributions'
+import { isHeavy, isRenewal, type Process } from '@shared/distributions'
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Result, Scenario } from '@shared/scenario'
+import { isPlain, type FullScenario } from '@shared/scenario/classes'
 import { serverOfScenario } from '@shared/server'
 import { formatCount } from '@shared/units'
 import { normalized } from '../linalg/vector'
@@ -11,6 +12,8 @@ import { arrivalTimes, classesBySize, type Requests } from '../simulation/reques
 import { Random } from '../simulation/random'
 import { runOf } from '../simulation/run'
 import { distributionSampler, drawIndex, drawn, gapSampler } from '../simulation/sampling'
+import { drawClasses } from './classes/drawn'
+import { partsOf, requestClassesOf, utilizationOf } from './classes/requests'
 import { infiniteMeans } from './heavy/infinite-means'
 import { arrivalVariability } from './heavy-traffic'
 import { refuseUnstable } from './map-ph-1'
@@ -22,11 +25,18 @@ const warmUp = 0.05
 /** Unmeasured requests after the measured ones, as a share of them, so that the last still meet later arrivals. */
 const coolDown = 0.01
 
-function drawRequests(
-  { arrival, service, classes, simulation }: Scenario,
-  count: number,
-  report: OnProgress,
-): Requests {
+const heavyWarning =
+  'With a heavy tail the true means may be infinite, and the confidence intervals are too narrow; go by the percentiles.'
+
+function drawRequests(scenario: FullScenario, count: number, report: OnProgress): Requests {
+  if (!isPlain(scenario)) {
+    const { classes, simulation } = scenario
+    const requests = drawClasses(requestClassesOf(scenario), count, simulation.seed)
+    return classes && 'boundaries' in classes
+      ? { ...requests, classes: classesBySize(requests.work, classes.boundaries) }
+      : requests
+  }
+  const { arrival, service, classes, simulation } = scenario
   const stream = (index: number): Random => new Random(simulation.seed, 20 + index)
   const progress = (from: number) => (share: number) =>
     report({ stage: 'Drawing requests', fraction: from + 0.25 * share })
@@ -71,32 +81,42 @@ function refuseInfiniteMean(distribution: Process): void {
   )
 }
 
+function classCountOf({ arrival, classes }: FullScenario): number {
+  if (!classes) return arrival.kind === 'mmap' ? arrival.D.length : 0
+  return 'shares' in classes ? classes.shares.length : classes.boundaries.length + 1
+}
+
+export function simulateScenario(scenario: FullScenario, report: OnProgress): Result {
+  const { servers, capacity, simulation } = scenario
+  const parts = partsOf(scenario)
+  if (scenario.arrival.kind !== 'mmap') refuseSilence(scenario.arrival)
+  parts.forEach(refuseInfiniteMean)
+  const offered = isPlain(scenario)
+    ? processRate(scenario.arrival) * distributionMoments(scenario.service).mean
+    : utilizationOf(requestClassesOf(scenario).classes)
+  if (capacity === null) refuseUnstable(offered / servers)
+  const from = Math.round(warmUp * simulation.requests)
+  const to = from + simulation.requests
+  const requests = drawRequests(scenario, to + Math.round(coolDown * simulation.requests), report)
+  report({ stage: 'Simulating', fraction: 0.5 })
+  const result = runResult(
+    runOf(serverOfScenario(scenario), requests, from, to),
+    classCountOf(scenario),
+    scenario.at,
+    'G/G',
+  )
+  // Constant times are simulated exactly, so they need no warning about phases.
+  const surrogateNotes = surrogateWarnings(...parts.filter((part) => part.kind !== 'moments' || part.scv > 0))
+  const warnings = [...result.warnings, ...surrogateNotes]
+  if (!isPlain(scenario)) return { ...result, warnings: [...(parts.some(isHeavy) ? [heavyWarning] : []), ...warnings] }
+  return withoutInfiniteMeans(
+    { ...result, warnings: [...lengthWarnings(scenario, offered / servers), ...warnings] },
+    scenario,
+  )
+}
+
 export const simulatedScenario: Solver = {
   method: 'simulation',
   accepts: ({ feedback, at }) => feedback === 0 && at.times.length === 0,
-  solve(scenario, report) {
-    const { arrival, service, servers, capacity, discipline, classes, simulation } = scenario
-    if (discipline === 'priority' && !classes) {
-      throw new Refusal(
-        'Priority scheduling needs classes; add "classes" with "boundaries" of service time, or with "shares" of the requests.',
-      )
-    }
-    refuseSilence(arrival)
-    for (const distribution of [arrival, service]) refuseInfiniteMean(distribution)
-    const utilization = (processRate(arrival) * distributionMoments(service).mean) / servers
-    if (capacity === null) refuseUnstable(utilization)
-    const from = Math.round(warmUp * simulation.requests)
-    const to = from + simulation.requests
-    const requests = drawRequests(scenario, to + Math.round(coolDown * simulation.requests), report)
-    report({ stage: 'Simulating', fraction: 0.5 })
-    const run = runOf(serverOfScenario(scenario), requests, from, to)
-    const classCount = !classes ? 0 : 'shares' in classes ? classes.shares.length : classes.boundaries.length + 1
-    const result = runResult(run, classCount, scenario.at, 'G/G')
-    // Constant times are simulated exactly, so they need no warning about phases.
-    const surrogateNotes = surrogateWarnings(
-      ...[arrival, service].filter((distribution) => distribution.kind !== 'moments' || distribution.scv > 0),
-    )
-    const warnings = [...lengthWarnings(scenario, utilization), ...result.warnings, ...surrogateNotes]
-    return withoutInfiniteMeans({ ...result, warnings }, scenario)
-  },
+  solve: simulateScenario,
 }

@@ -10,7 +10,8 @@ import { addWorkersOption, utilizationOption } from './queue-options'
 import { addRenamedOption } from './renamed-flags'
 import { addInputOptions, runOnInput, selectionFor, type InputOptions } from './study-input'
 
-type Options = InputOptions & Partial<Omit<SimulateSettings, 'workload' | 'preemptive'>> & { preemption?: boolean }
+type Options = InputOptions &
+  Partial<Omit<SimulateSettings, 'workload' | 'preemptive'>> & { preemption?: boolean; model?: string }
 
 function classesValue(text: string): SimulateSettings['classes'] {
   const rule = classRules.find((name) => name === text)
@@ -54,6 +55,7 @@ export function addReplayCommand(
       } = options
       return runOnInput(files, options, kind, async (input) => ({
         workload: await selectionFor(input, options),
+        spec: options.model,
         ...{ load, servers, room, discipline, classes, classCount, preemptive, nodeCount, balancer },
       }))
     },

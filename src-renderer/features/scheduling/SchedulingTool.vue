@@ -14,6 +14,7 @@ const { form, ready } = useForm('scheduling', itemId, {
   servers: undefined as number | undefined,
   nodeCount: undefined as number | undefined,
   balancer: undefined as Balancer | undefined,
+  spec: undefined as string | undefined,
   ...priorityDefaults,
 })
 </script>
@@ -24,6 +25,9 @@ const { form, ready } = useForm('scheduling', itemId, {
       <WorkersFields v-model:workers="form.servers" v-model:nodes="form.nodeCount" :learned="learned" />
       <ClassFields v-if="ready" v-model:classes="form.classes" v-model:count="form.classCount" />
       <NCheckbox v-model:checked="form.preemptive">A request can be interrupted</NCheckbox>
+      <NCheckbox :checked="form.spec !== undefined" @update:checked="form.spec = $event ? 'MMPP(2)' : undefined"
+        >Also solve on a model (one worker)</NCheckbox
+      >
     </template>
     <template #default="{ item }"><SchedulingView v-if="isKind(item, 'scheduling')" :item="item" /></template>
   </TraceStudy>

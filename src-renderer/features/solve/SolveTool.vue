@@ -5,9 +5,10 @@ import { computed, shallowRef, watch } from 'vue'
 import { serverToPlay } from '@shared/learned-server'
 import { workRateOf } from '@shared/server'
 import { parseJsonOrRefuse, sentenceFor } from '@shared/refusal'
-import { scenarioSchema, type ScenarioInput } from '@shared/scenario'
+import { fullScenarioSchema, isPlain, type FullScenarioInput } from '@shared/scenario/classes'
 import { isKind, type StudyRequest } from '@shared/studies'
 import { present } from '@shared/studies/present'
+import { scenarioExamples } from '@shared/studies/solve/examples'
 import {
   scenarioFor,
   scenarioText,
@@ -18,6 +19,7 @@ import {
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import PresentationView from '../../components/PresentationView.vue'
+import PresetMenu from '../../components/PresetMenu.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
 import { api } from '../../state/connection'
 import { notifyFailure } from '../../state/notices'
@@ -47,7 +49,7 @@ const ready = useOpenedItem(itemId, (item) => {
   if (!isKind(item, 'queue')) return void (modelId.value = item.id)
   const { scenario, fromModel } = item.settings
   const id = headerOf(fromModel?.modelId)?.id
-  const queue = simpleQueueOf(scenario, id === undefined ? undefined : fromModel)
+  const queue = isPlain(scenario) && simpleQueueOf(scenario, id === undefined ? undefined : fromModel)
   if (!queue) return void (text.value = scenarioText(scenario))
   form.value = queue
   modelId.value = takenFrom.value = id
@@ -78,10 +80,10 @@ const fromForm = computed(() => {
   return waiting ? null : scenarioFor(form.value, model.value)
 })
 
-const written = computed((): { scenario?: ScenarioInput; problem?: string } => {
+const written = computed((): { scenario?: FullScenarioInput; problem?: string } => {
   if (text.value === null) return { scenario: fromForm.value ?? undefined }
   try {
-    return { scenario: parseJsonOrRefuse(scenarioSchema, JSON.parse(text.value), 'The scenario') }
+    return { scenario: parseJsonOrRefuse(fullScenarioSchema, JSON.parse(text.value), 'The scenario') }
   } catch (failure) {
     return {
       problem: failure instanceof SyntaxError ? `This is not JSON yet (${failure.message}).` : sentenceFor(failure),
@@ -121,12 +123,13 @@ function simulate(): void {
       </template>
       <template v-else>
         <p class="hint">
-          A Scenario can hold any arrival process and service-time distribution, feedback, a schedule and the points to
-          report. It is the same JSON that
+          A Scenario can hold any arrival process and service-time distribution, classes, batches, feedback, a schedule
+          and the points to report. It is the same JSON that
           <code>caudal solve</code> reads.
         </p>
         <NButton @click="text = null">Back to the form</NButton>
       </template>
+      <PresetMenu :presets="scenarioExamples" @choose="text = scenarioText($event.scenario)" />
     </template>
     <div v-if="error?.includes('simulation') && written.scenario?.method !== 'simulation'" class="row">
       <NButton type="primary" @click="simulate">Simulate it instead</NButton>

@@ -11,7 +11,13 @@ function scaledSummary({ requests, variance, ...times }: ResponseSummary, factor
 /** The answer with its latencies in mean service times, if the service times have no known scale. */
 export function inShownUnits(answer: SchedulingAnswer, workers: number): SchedulingAnswer {
   if (answer.workload.service.scaleKnown) return answer
-  function scaled({ load, policies, reducedCapacity, mergedClasses }: SchedulingAtLoad): SchedulingAtLoad {
+  function scaled({
+    load,
+    policies,
+    reducedCapacity,
+    mergedClasses,
+    exact = null,
+  }: SchedulingAtLoad): SchedulingAtLoad {
     const factor = 1 / meanServiceAt(answer.workload, load * workers)
     const outcome = ({ overall, classes }: PolicyOutcome): PolicyOutcome => ({
       overall: scaledSummary(overall, factor),
@@ -25,6 +31,7 @@ export function inShownUnits(answer: SchedulingAnswer, workers: number): Schedul
       policies: { fcfs: outcome(fcfs), ps: outcome(ps), srpt: outcome(srpt), priority: outcome(priority) },
       reducedCapacity: formula(reducedCapacity),
       mergedClasses: formula(mergedClasses),
+      exact: formula(exact),
     }
   }
   return { ...answer, loads: answer.loads.map(scaled) }

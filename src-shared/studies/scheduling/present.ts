@@ -195,11 +195,12 @@ function classTable({ result, settings }: Item<'scheduling'>): Table {
   }
 }
 
-function priorityTable(result: SchedulingAnswer): Table {
-  const { policies, reducedCapacity, mergedClasses } = atStudyLoad(result)
+function priorityTable({ result, settings }: Item<'scheduling'>): Table {
+  const { policies, reducedCapacity, mergedClasses, exact } = atStudyLoad(result)
   const scale = timeScaleOf(result.workload)
   const overallService = sum(result.classes.map(({ share, meanService }) => share * meanService))
   const formulas = [
+    ...(exact ? [{ label: `Solved on ${settings.spec}`, ...exact }] : []),
     ...(mergedClasses ? [{ label: 'Formula: classes merged', ...mergedClasses }] : []),
     ...(reducedCapacity ? [{ label: 'Formula: reduced capacity', ...reducedCapacity }] : []),
   ]
@@ -257,12 +258,14 @@ export function presentScheduling(saved: Item<'scheduling'>, only?: number): Pre
         'The service times were drawn at random, not measured, so the gains from scheduling by size are those of that distribution and not of your requests.',
     ),
     charts: [...measures.map((measure) => measureChart(item, measure, only)), byClassChart(item)],
-    tables: [policyTable(item), priorityTable(result), classTable(item)],
+    tables: [policyTable(item), priorityTable(item), classTable(item)],
     notes: sentences(
       "Each policy is simulated on the log's own requests. Intervals come from 20 consecutive batches, and are too narrow when the traffic drifts.",
       "SRPT serves the request with the least work left. It and classes by size need each request's service time when it arrives. Switching between requests is taken to cost nothing.",
       result.workload.server &&
         'A policy orders the work at the limit. Latency also includes the time that a request spends outside it.',
+      settings.spec &&
+        `The priority classes are also solved exactly, with ${settings.spec} for the traffic, classes drawn at random, and each class's mean and variance of service time.`,
       settings.classes === 'fastest' &&
         'The suggested boundaries give the lowest mean latency under Poisson arrivals at this utilisation.',
       ...workloadNotes(result.workload),

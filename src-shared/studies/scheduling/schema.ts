@@ -20,7 +20,12 @@ export const stationFields = {
   classCount: z.int().min(2).max(simulationLimits.classes).default(4),
 }
 
-export const schedulingSettingsSchema = z.object({ ...stationFields, load: studyLoad })
+export const schedulingSettingsSchema = z.object({
+  ...stationFields,
+  load: studyLoad,
+  /** A traffic model to fit, on which the priority classes are also solved exactly. It needs one worker. */
+  spec: z.string().max(100).optional(),
+})
 
 export type SchedulingSettings = z.output<typeof schedulingSettingsSchema>
 
@@ -53,6 +58,8 @@ export interface SchedulingAtLoad {
   /** Both formulas are null with several workers, and `reducedCapacity` also without pre-emption. */
   reducedCapacity: PriorityFormula | null
   mergedClasses: PriorityFormula | null
+  /** On the model that the settings name; only at the study's own utilisation. */
+  exact?: PriorityFormula | null
 }
 
 export interface SchedulingAnswer {

@@ -2,6 +2,7 @@
 import type { Item } from '..'
 import { factsTable, type KeyFigure, type Presentation, type Table } from '../../presentation'
 import type { Result, Scenario } from '../../scenario'
+import type { ClassResult } from '../../scenario/classes'
 import { saysInfinite } from '../../scenario/heavy-tails'
 import type { Estimate, SimulationSummary } from '../../scenario/simulation'
 import { formatNumber, formatPercent, formatSeconds, type Unit } from '../../units'
@@ -164,5 +165,24 @@ export function queueName(
   ).join(', ')
 }
 
-export const presentSolve = ({ result, settings }: Item<'queue'>): Presentation =>
-  presentResult(result, settings.scenario.at)
+const classTable = (classes: ClassResult[]): Table => ({
+  title: 'By class, highest priority first',
+  columns: [
+    { label: 'Class' },
+    { label: 'Requests', unit: 'percent' },
+    ...['Mean latency', 'Mean wait', 'p95', 'p99'].map((label) => ({ label, unit: 'seconds' as const })),
+  ],
+  rows: classes.map(({ share, meanResponse, meanWait, responseQuantiles: tail }, k) => [
+    `Class ${k + 1}`,
+    share,
+    meanResponse,
+    meanWait,
+    tail?.p95 ?? null,
+    tail?.p99 ?? null,
+  ]),
+})
+
+export function presentSolve({ result, settings }: Item<'queue'>): Presentation {
+  const shown = presentResult(result, settings.scenario.at)
+  return result.classes ? { ...shown, tables: [classTable(result.classes), ...shown.tables], mainTables: 1 } : shown
+}

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
+import { exactPriorities } from '@main/engine/studies/scheduling/exact-priorities'
 import { studyScheduling } from '@main/engine/studies/scheduling/scheduling'
 import { classify, fastestBoundaries } from '@main/engine/workload/priority-classes'
 import { schedulingSettingsSchema } from '@shared/studies/scheduling/schema'
@@ -71,4 +72,14 @@ describe('the classes', () => {
     expect(classify(labelled, settings, 0.6).classes.map(({ label }) => label)).toEqual(['short', 'long'])
     expect(() => classify(workload, settings, 0.6)).toThrow(/no class labels/)
   })
+})
+
+it("solves the classes on a model, with Cobham's waits for Poisson arrivals", () => {
+  const exponentialSizes = workload.service.map((size) => size * random.exponential())
+  const classes = Uint8Array.from(workload.service, (size) => sizes.findIndex((each) => Math.abs(each - size) < 1e-6))
+  const requests = { service: exponentialSizes, classOf: classes, classCount: 3 }
+  const solved = exactPriorities(exponential(5), requests, { load: 0.6, preemptive: false })
+  // An exponential time has twice the squared mean as its second moment.
+  const expected = sizes.map((size, k) => size + upTo(3, 2) / (1 - upTo(k, 1)) / (1 - upTo(k + 1, 1)))
+  expectClose(solved.classes, expected, 0.04)
 })

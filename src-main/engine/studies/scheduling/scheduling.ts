@@ -1,5 +1,7 @@
 /** A trace replayed under four scheduling policies, side by side. */
+import type { FittedProcess } from '@shared/distributions'
 import { ignoreProgress, type OnProgress } from '@shared/progress'
+import { Refusal } from '@shared/refusal'
 import type { Discipline } from '@shared/scenario/simulation'
 import { workRateOf, type Server } from '@shared/server'
 import type {
@@ -25,6 +27,7 @@ import {
 } from '../../workload/study-loads'
 import { playedServer, withPolicy } from '../played-server'
 import { requestsAt } from '../requests-at'
+import { exactPriorities } from './exact-priorities'
 
 /** The maximum number of requests replayed; the study's forty runs of this many take about ten seconds. */
 const maxRequests = 1_000_000
@@ -51,13 +54,17 @@ function loadsFor(info: WorkloadInfo, server: Server, requested?: number): Study
 }
 
 export function studyScheduling(
-  { workload: whole, settings }: { workload: Workload; settings: SchedulingSettings },
+  { workload: whole, settings, model }: { workload: Workload; settings: SchedulingSettings; model?: FittedProcess },
   report: OnProgress = ignoreProgress,
 ): SchedulingAnswer {
   const { servers, nodeCount, balancer, preemptive } = settings
   const workload = repeatedWorkload(firstRequests(whole, maxRequests), minStatedRequests, settings.workload.seed)
   const { info } = workload
   const server = playedServer(info, { size: servers, nodeCount, balancer })
+  if (model && workRateOf(server) > 1)
+    throw new Refusal(
+      'Priority classes are solved exactly only for one worker; leave out the model, or study one worker.',
+    )
   const { load, loads, warnings } = loadsFor(info, server, settings.load)
   const measured = utilizationPerWorker(info, workRateOf(server))
   report({ stage: 'Choosing classes', fraction: 0 })
@@ -86,6 +93,16 @@ export function studyScheduling(
       policies: { fcfs: outcome('fcfs'), ps: outcome('ps'), srpt: outcome('srpt'), priority: outcome('priority') },
       reducedCapacity: formulas && preemptive ? inSeconds(formulas.reducedCapacity(each)) : null,
       mergedClasses: formulas && inSeconds(formulas.mergedClasses(each, preemptive)),
+      ...(model &&
+        each === load && {
+          exact: inSeconds(
+            exactPriorities(
+              model,
+              { service: workload.service, classOf: classified.of, classCount: count },
+              { load, preemptive },
+            ),
+          ),
+        }),
     }
   }
   return {

@@ -8,6 +8,10 @@ export function addSchedulingCommand(program: Command): void {
     'scheduling',
     'scheduling',
     'compare FCFS, processor sharing, SRPT and priority classes on a log',
-    (command) => addLimitOptions(addServerOptions(command)),
+    (command) =>
+      addLimitOptions(addServerOptions(command)).option(
+        '--model <spec>',
+        'also solve the priority classes exactly on this traffic model, such as MMPP(2); for one worker',
+      ),
   )
 }

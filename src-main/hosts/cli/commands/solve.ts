@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { readScenarioFile } from '../../../import/scenario-file'
+import { readFullScenarioFile } from '../../../import/scenario-file'
 import { addOutputOptions } from '../options'
 import { printWarning } from '../output'
 import { runAndPrint, type OutputOptions } from '../session'
@@ -14,7 +14,7 @@ export function addSolveCommand(program: Command): void {
       '\nThe smallest Scenario (docs/solve.md has the rest):\n  {"arrival": {"kind": "exponential", "rate": 8}, "service": {"kind": "exponential", "rate": 10}}',
     )
   addOutputOptions(solve).action(async (path: string, options: OutputOptions) => {
-    const scenario = await readScenarioFile(path, printWarning)
+    const scenario = await readFullScenarioFile(path, printWarning)
     await runAndPrint({ kind: 'queue', settings: { scenario } }, options)
   })
 }

@@ -39,6 +39,6 @@ export function dropDuplicates(builder: Builder): void {
   const { name } = parts.findLast(({ from }) => from <= marks.indexOf(1)) ?? parts[0]
   builder.removeRows(marks)
   builder.warn(
-    `${formatCount(tally.duplicates)} requests were given twice, first in "${name}": a run of its lines repeats an earlier one, as when copies of a log overlap. The duplicates were left out; to count them, give --keep-duplicates.`,
+    `${formatCount(tally.duplicates)} requests were given twice, first in "${name}": a run of its lines repeats an earlier one, as when copies of a log overlap. The duplicates were left out (--keep-duplicates).`,
   )
 }

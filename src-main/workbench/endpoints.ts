@@ -57,6 +57,6 @@ export function resolvedTarget<T extends Metric>(target: T, { learned, summary, 
   throw new Refusal(
     classes.length > 0
       ? `The log has no such class; give one of ${listed(classes.slice(0, listedEndpoints))}.`
-      : 'The log was read without classes; define them with --class or --class-by.',
+      : 'The log was read without classes; import it again with classes (--class or --class-by).',
   )
 }

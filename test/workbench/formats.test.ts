@@ -80,14 +80,14 @@ describe('a project of format 1', () => {
 
 it('an item of an unknown kind is listed, refused with a sentence, left out of the report, and can be deleted', async () => {
   const { id } = before.find(({ kind }) => kind === 'queue')
-  withDatabase(path, (database) => database.exec(`UPDATE items SET kind = 'forecast' WHERE id = ${id}`))
-  const sentence = /is of a kind \("forecast"\) that this version of Caudal does not know; upgrade/
+  withDatabase(path, (database) => database.exec(`UPDATE items SET kind = 'horoscope' WHERE id = ${id}`))
+  const sentence = /is of a kind \("horoscope"\) that this version of Caudal does not know; upgrade/
   expect(await caudal(['project', 'show', path, String(id)])).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(sentence),
   })
   const { items } = await workbench.openProject(path, false)
-  expect(items.map(({ kind }) => kind)).toContain('forecast')
+  expect(items.map(({ kind }) => kind)).toContain('horoscope')
   expect(defaultReportItems(items)).not.toContain(id)
   const report = { path: join(folder, 'old.pdf'), itemIds: [id] }
   await expect(workbench.run({ kind: 'report', settings: report })).rejects.toThrow(sentence)

@@ -28,7 +28,8 @@ addQuickHelp(program)
 
 watchStandardOutput()
 
-program.parseAsync().catch((error: unknown) => {
+// Under Electron's own Node, commander would take the script's path for the first argument.
+program.parseAsync(process.argv, { from: 'node' }).catch((error: unknown) => {
   if (!(error instanceof CommanderError)) console.error(sentenceFor(error))
   process.exitCode = error instanceof CommanderError ? error.exitCode : exitCodes.refused
 })

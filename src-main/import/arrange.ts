@@ -3,13 +3,13 @@ import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { measureKey, type Clock, type Column, type TraceColumns } from '@shared/trace'
 import { formatCount, formatSeconds } from '@shared/units'
+import { release } from '../engine/linalg/release'
 import { sum } from '../engine/linalg/vector'
 import { Random } from '../engine/simulation/random'
 import { quantileSelector } from '../engine/statistics/quantiles'
 import { sortWithOrder } from '../engine/statistics/sort-order'
 import { clockTick, spreadTies, tiedShare } from '../engine/workload/clock'
 import { refuseTooMany, type Builder, type FilePart } from './builder'
-import { release } from './growing-column'
 import type { Details } from './request-details'
 import { totalWeight, withUnsampled } from './unsampled'
 
@@ -205,6 +205,7 @@ export function arrange(builder: Builder): Arranged {
     firstRow: hasInterarrivalTimes ? 1 : 0,
   })
   Object.assign(columns, details.columns)
+  release(order)
   const gapScv = counts || weights ? null : writtenScv
   return {
     columns,

@@ -1,9 +1,5 @@
 import type { Column } from '@shared/trace'
-
-/** Gives an array's memory back at once, where the garbage collector would wait. Every view of it becomes empty. */
-export function release({ buffer }: Column): void {
-  ;(buffer as ArrayBuffer).transfer(0)
-}
+import { release } from '../engine/linalg/release'
 
 /** A column that is made when it is first written, and grows as it fills. Memory that is never written costs nothing. */
 export class GrowingColumn<Values extends Column> {

@@ -6,10 +6,10 @@
  * last line before it, which they do not if a quoted field runs across it or a clock's state differs.
  */
 import { limits } from '@shared/limits'
+import { release } from '../engine/linalg/release'
 import { maxListedSkips, refuseTooMany, type Builder } from './builder'
 import { bytesAt, type Chunks } from './bytes'
 import type { ByteReader } from './containers/byte-reader'
-import { release } from './growing-column'
 import { readSecondHalf, rowAtSeam, type Half, type HalfRequest } from './second-half'
 
 export interface HalfReading {

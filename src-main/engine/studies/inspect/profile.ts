@@ -4,6 +4,7 @@ import type { Overview } from '@shared/overview'
 import { nodeNames, type TraceColumns, type TraceSummary } from '@shared/trace'
 import type { Profile, TimeRange, WindowProfile } from '@shared/trace-profile'
 import type { WorkloadSelection } from '@shared/workload'
+import { release } from '../../linalg/release'
 import { describeActivity, requestTimeline } from '../../statistics/activity'
 import { correlogram } from '../../statistics/correlation'
 import { pairSums, varianceTimeHurst, waveletHurst } from '../../statistics/hurst'
@@ -65,13 +66,17 @@ function profileOf(
   const correlatedWith = serviceTimes ?? sizes?.subarray(1)
   const cross = correlatedWith && correlogram(gaps, correlatedWith, within(crossLags))
   const gapCorrelation = correlogram(gaps, gaps, within(gapLags)) ?? { points: [], band: 0 }
+  const ofGaps = describeMarginal(gaps)
+  release(gaps)
   const logged =
     durations && new Float64Array(durations.includes(NaN) ? durations.filter((each) => each >= 0) : durations)
+  const ofDurations = logged?.length ? describeMarginal(logged) : null
+  if (logged) release(logged)
   return {
     timeline: requestTimeline(times, window, grainOf(summary)),
-    gaps: describeMarginal(gaps),
+    gaps: ofGaps,
     sizes: sizes ? describeMarginal(sizes) : null,
-    durations: logged?.length ? describeMarginal(logged) : null,
+    durations: ofDurations,
     gapCorrelation,
     crossCorrelation: cross ? { ...cross, of: serviceTimes ? 'service times' : 'sizes' } : null,
     ...overScales(times, clock?.spread ? clock.tick : 0),

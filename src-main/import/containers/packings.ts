@@ -36,7 +36,6 @@ const fits = (signature: string, hex: string): boolean =>
   hex.length >= (signature[1] === '.' ? 6 : 2) && new RegExp(`^${signature.slice(0, hex.length)}`).test(hex)
 
 /** A tar header is a name padded with zeros to 100 bytes, and then octal numbers. The newer ones say "ustar". */
-// eslint-disable-next-line no-control-regex
 const tarHeader =
   /^[^]{257}ustar[\0 ]|^[^\0\n]{1,99}\0+(?<=^.{100})(?:[0-7 \0]{48}|[0-7 \0]*$)|^[^\0\n,]{3,98}\0{1,97}$/
 

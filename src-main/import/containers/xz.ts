@@ -55,7 +55,7 @@ function ownDecoder(): typeof XzReadableStream {
   const require = createRequire(import.meta.url)
   const path = require.resolve('xz-decompress')
   const library = require(path) as { XzReadableStream: typeof XzReadableStream }
-  delete require.cache[path]
+  Reflect.deleteProperty(require.cache, path)
   return library.XzReadableStream
 }
 

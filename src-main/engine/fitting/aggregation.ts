@@ -63,17 +63,26 @@ const zeroSlices = vectorOf(zeroBins, (i) => {
   return zeroBins * (massAbove(1 - i / zeroBins) - massAbove(1 - (i + 1) / zeroBins))
 })
 
+const zeroMeanOf = (values: Float64Array): number => Math.min(minPositive(values) / 5, mean(values) / 100)
+
+/** The values with each zero replaced as `aggregate` does it. */
+export function withoutZeros(values: Float64Array): Float64Array {
+  const zeroMean = zeroMeanOf(values)
+  const random = new Random(1)
+  return values.map((value) => (value > 0 ? value : zeroMean * zeroSlices[random.below(zeroBins)]))
+}
+
 /**
  * At zero itself the likelihood has no maximum, because a phase could be made ever faster. Zeros are therefore assigned
  * at random to bins of their own, shaped like an exponential distribution that is short beside both the smallest positive value
  * and the mean. A single bin would be fitted by an Erlang peak, which has no density at zero. At least one value must
- * be positive.
+ * be positive. The method "none" gives logarithmic bins, on which such a fit chooses its start.
  */
 export function aggregate(values: Float64Array, { method, bins }: AggregationSettings): AggregatedTrace {
   const low = minPositive(values)
   const high = largest(values)
   const { edges, binOf } = method === 'uniform' ? uniformBinning(high, bins) : logarithmicBinning(low, high, bins)
-  const zeroMean = Math.min(low / 5, mean(values) / 100)
+  const zeroMean = zeroMeanOf(values)
   const random = new Random(1)
   const totals = new Float64Array(zeroBins + edges.length)
   const counts = new Float64Array(zeroBins + edges.length)

@@ -51,12 +51,14 @@ export function gapDiagnostics(gaps: Float64Array, model: MarkovArrivals): GapDi
 }
 
 export function aggregationReport(gaps: Float64Array, settings: AggregationSettings): AggregationReport {
-  const { means, weights, lower, upper } = aggregate(gaps, settings)
   const { centres, tail, perDecade } = logHistogram(gaps, 120)
+  const histogram = { gaps: centres, shares: perDecade(tail) }
+  if (settings.method === 'none') return { gaps: gaps.length, bins: [], histogram, momentErrors: [0, 0, 0] }
+  const { means, weights, lower, upper } = aggregate(gaps, settings)
   return {
     gaps: gaps.length,
     bins: [...means].map((value, b) => ({ lower: lower[b], upper: upper[b], mean: value, weight: weights[b] })),
-    histogram: { gaps: centres, shares: perDecade(tail) },
+    histogram,
     momentErrors: ([1, 2, 3] as const).map(
       (power) =>
         dot(

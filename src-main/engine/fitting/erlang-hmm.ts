@@ -18,7 +18,7 @@ const stochastic = (counts: Matrix): Matrix => {
   return matrixOf(counts.rows, counts.cols, (i, j) => estimate(1 / counts.cols, entry(counts, i, j), totals[i]))
 }
 
-function erlangHmmMap(shapes: readonly number[], rates: Vector, P: Matrix): MarkovArrivals {
+export function erlangHmmMap(shapes: readonly number[], rates: Vector, P: Matrix): MarkovArrivals {
   const { S, exits, alpha: isFirst } = hyperErlang(filled(shapes.length, 1), shapes, rates)
   const branchOf = shapes.flatMap((shape, branch) => Array<number>(shape).fill(branch))
   return mapOf(
@@ -27,33 +27,54 @@ function erlangHmmMap(shapes: readonly number[], rates: Vector, P: Matrix): Mark
   )
 }
 
-function erlangHmmProblem(
+/** The E-step's result: the moves between branches, the time in each, and the first branch and the one after the last. */
+interface BranchStatistics {
+  logLikelihood: number
+  moves: Matrix
+  time: Vector
+  first: Vector
+  last: Vector
+}
+
+export function erlangHmmProblem(
   { means, weights, sequence }: Observations,
   shapes: readonly number[],
 ): EmProblem<MarkovArrivals> {
   const m = shapes.length
+  return erlangHmmProblemWith(sequence.length, shapes, (initial, rates, P) => {
+    const { densities, logScales } = branchDensities(means, shapes, rates)
+    const G = zeros(densities.data.length, m).data
+    for (let at = 0; at < G.length; at++) G[at] = densities.data[Math.floor(at / m)] * P.data[at % (m * m)]
+    const pass = forwardBackward({ order: m, matrices: G, initial }, sequence)
+
+    const moves = zeros(m)
+    const time = allocate(m)
+    for (let b = 0, at = 0; b < means.length; b++) {
+      for (let k = 0; k < m * m; k++, at++) {
+        moves.data[k] += pass.weights[at] * G[at]
+        time[Math.floor(k / m)] += pass.weights[at] * G[at] * means[b]
+      }
+    }
+    return { ...pass, logLikelihood: pass.logLikelihood + dot(weights, logScales), moves, time }
+  })
+}
+
+/** The M-step, over the given E-step. */
+export function erlangHmmProblemWith(
+  observations: number,
+  shapes: readonly number[],
+  eStep: (initial: Vector, rates: Vector, P: Matrix) => BranchStatistics,
+): EmProblem<MarkovArrivals> {
+  const m = shapes.length
   return {
-    observations: sequence.length,
+    observations,
     step(parameters) {
       const [initial, rates, data] = unpackParameters(parameters, m, m, m * m)
-      const P = stochastic({ rows: m, cols: m, data })
-      const { densities, logScales } = branchDensities(means, shapes, rates)
-      const G = zeros(densities.data.length, m).data
-      for (let at = 0; at < G.length; at++) G[at] = densities.data[Math.floor(at / m)] * P.data[at % (m * m)]
-      const pass = forwardBackward({ order: m, matrices: G, initial: normalized(initial) }, sequence)
-
-      const moves = zeros(m)
-      const time = allocate(m)
-      for (let b = 0, at = 0; b < means.length; b++) {
-        for (let k = 0; k < m * m; k++, at++) {
-          moves.data[k] += pass.weights[at] * G[at]
-          time[Math.floor(k / m)] += pass.weights[at] * G[at] * means[b]
-        }
-      }
+      const { moves, time, ...pass } = eStep(normalized(initial), rates, stochastic({ rows: m, cols: m, data }))
       const visits = rowSums(moves)
       const nextRates = branchRates(rates, shapes, visits, time)
       return {
-        logLikelihood: pass.logLikelihood + dot(weights, logScales),
+        logLikelihood: pass.logLikelihood,
         next: packParameters(
           pass.first.map((share) => estimate(1, share, 1)),
           nextRates,

@@ -19,13 +19,15 @@ import { aggregate, type Observations } from './aggregation'
 import { calibrate } from './calibrated/calibrate'
 import { fitControl } from './control/fit-control'
 import { gapDiagnostics } from './diagnostics'
-import { closedForm, type FitInput, type Fitted, type ServerCheck } from './fitter'
+import { runEm } from './em'
+import { closedForm, fittedFrom, type FitInput, type Fitted, type ServerCheck } from './fitter'
 import { exactLogLikelihood } from './likelihood'
 import { mapFitters } from './map-fitters'
 import { fitMoments, renewalFitters } from './renewal-fitters'
 import { fitService } from './service'
+import { emFrom } from './unbinned'
 
-const orderedFitters: Record<OrderedFamily, (input: FitInput, order: number) => Fitted> = {
+export const orderedFitters: Record<OrderedFamily, (input: FitInput, order: number) => Fitted> = {
   ...renewalFitters,
   ...mapFitters,
 }
@@ -44,6 +46,25 @@ function fitCalibrated({ workload, options, random, service, serverCheck, report
   })
 }
 
+/** The max E-steps on bins with which a fit without aggregation chooses among its starts. */
+const screeningSteps = 40
+
+function fitUnbinned(input: FitInput, family: OrderedFamily, order: number): Fitted {
+  const { workload, options, report } = input
+  const maxSteps = options.iterations ?? 1000
+  const screening = { ...options, iterations: Math.min(screeningSteps, maxSteps) }
+  const start = orderedFitters[family]({ ...input, options: screening, report: (done) => report(0.1 * done) }, order)
+  const { problem, parameters } = emFrom(
+    family,
+    start.model,
+    times(workload.gaps, workload.info.rate),
+    options.aggregation,
+  )
+  const onStep = (steps: number, likelihoods: number[]): void =>
+    report(0.1 + 0.9 * Math.sqrt(steps / maxSteps), likelihoods)
+  return fittedFrom(runEm(problem, parameters, { maxSteps, onStep }), start.parameters)
+}
+
 function runFitter(input: FitInput, spec: ModelSpec): Fitted {
   switch (spec.family) {
     case 'Poisson':
@@ -55,11 +76,13 @@ function runFitter(input: FitInput, spec: ModelSpec): Fitted {
     case 'control':
       return fitControl(input, spec)
     default:
-      return orderedFitters[spec.family](input, spec.order)
+      return input.options.aggregation.method === 'none'
+        ? fitUnbinned(input, spec.family, spec.order)
+        : orderedFitters[spec.family](input, spec.order)
   }
 }
 
-function atRate({ model }: Fitted, spec: ModelSpec, rate: number): FittedProcess {
+export function atRate({ model }: Pick<Fitted, 'model'>, spec: ModelSpec, rate: number): FittedProcess {
   if (spec.family === 'Poisson') return { kind: 'exponential', rate }
   return 'alpha' in model ? fromPh(phWithMean(model, 1 / rate)) : fromMap(withRate(prunedMap(model), rate))
 }

@@ -16,7 +16,10 @@ type Histogram = Omit<Observations, 'sequence'>
 
 export const mixturePh = ({ weights, shapes, rates }: ErlangMixture): Ph => hyperErlang(weights, shapes, rates)
 
-function mixtureProblem({ means, weights: counts }: Histogram, shapes: readonly number[]): EmProblem<ErlangMixture> {
+export function mixtureProblem(
+  { means, weights: counts }: Histogram,
+  shapes: readonly number[],
+): EmProblem<ErlangMixture> {
   const m = shapes.length
   const observations = sum(counts)
   return {

@@ -3,13 +3,24 @@
  * times Z and the silent jumps N from the renewal model, which is no EM step and can lose likelihood; here all
  * three statistics come from the sequence. The M-step is their equation 15.
  */
-import { addInto, asColumn, asRow, entry, matrixOf, multiply, transpose, type Matrix } from '../linalg/matrix'
+import {
+  addInto,
+  asColumn,
+  asRow,
+  diagonalOf,
+  entry,
+  matrixOf,
+  multiply,
+  transpose,
+  type Matrix,
+} from '../linalg/matrix'
 import { dot, filled, normalized, type Vector } from '../linalg/vector'
 import { mapOf, type MarkovArrivals } from '../models/map'
 import type { Observations } from './aggregation'
 import { binExponentials } from './bin-exponentials'
 import { estimate, packParameters, unpackParameters, type EmProblem } from './em'
 import { forwardBackward } from './forward-backward/forward-backward'
+import type { PassResult } from './forward-backward/plain'
 
 /** The phase at the trace's start is a parameter too: tying it to the stationary distribution would break the M-step. */
 export const mapParameters = ({ D0, D1 }: MarkovArrivals): Vector =>
@@ -19,27 +30,56 @@ export const mapParameters = ({ D0, D1 }: MarkovArrivals): Vector =>
     D1.data,
   )
 
-export function mapProblem({ means, weights, sequence }: Observations, n: number): EmProblem<MarkovArrivals> {
+/** Binned times, or the digits of unbinned ones. Only the first `arriving` symbols bring an arrival; by default all do. */
+export type Symbols = Observations & { arriving?: number }
+
+/** The E-step's result: the time Z in each phase, the silent jumps N, and the jumps M that bring an arrival. */
+interface MapStatistics extends Omit<PassResult, 'weights'> {
+  Z: Vector
+  N: Matrix
+  M: Matrix
+}
+
+export function mapStatistics(
+  { D0, D1 }: MarkovArrivals,
+  initial: Vector,
+  { means, weights, sequence, arriving = means.length }: Symbols,
+): MapStatistics {
+  const n = D0.rows
+  const ofArrivals = (data: Vector): Matrix => ({
+    rows: arriving * n,
+    cols: n,
+    data: data.subarray(0, arriving * n * n),
+  })
+  const { stack, logScales, integral } = binExponentials(D0, means)
+  const matrices = stack.data.slice()
+  matrices.set(multiply(ofArrivals(stack.data), D1).data)
+  const { logLikelihood, weights: C, first, last } = forwardBackward({ order: n, matrices, initial }, sequence)
+  const ofD1 = multiply(transpose(ofArrivals(stack.data)), ofArrivals(C))
+  C.set(multiply(ofArrivals(C), transpose(D1)).data)
+  const H = integral({ ...stack, data: C })
+  return {
+    logLikelihood: logLikelihood + dot(weights, logScales),
+    Z: diagonalOf(H),
+    N: matrixOf(n, n, (i, j) => (i === j ? 0 : entry(D0, i, j) * entry(H, i, j))),
+    M: matrixOf(n, n, (i, j) => entry(D1, i, j) * entry(ofD1, i, j)),
+    first,
+    last,
+  }
+}
+
+export function mapProblem(symbols: Symbols, n: number): EmProblem<MarkovArrivals> {
   const square = (data: Vector): Matrix => ({ rows: n, cols: n, data })
   return {
-    observations: sequence.length,
+    observations: symbols.sequence.length,
     step(parameters) {
       const [initial, silentRates, arrivalRates] = unpackParameters(parameters, n, n * n, n * n)
       const { D0, D1 } = mapOf(square(silentRates), square(arrivalRates))
-      const { stack, logScales, integral } = binExponentials(D0, means)
-      const pass = forwardBackward(
-        { order: n, matrices: multiply(stack, D1).data, initial: normalized(initial) },
-        sequence,
-      )
-      const C = { ...stack, data: pass.weights }
-      const ofD1 = multiply(transpose(stack), C)
-      const H = integral(multiply(C, transpose(D1)))
-      const N = square(silentRates.map((rate, i) => rate * H.data[i]))
-      const M = square(arrivalRates.map((rate, i) => rate * ofD1.data[i]))
+      const { Z, N, M, ...pass } = mapStatistics({ D0, D1 }, normalized(initial), symbols)
       const rates = (old: Matrix, counts: Matrix): Matrix =>
-        matrixOf(n, n, (i, j) => estimate(entry(old, i, j), entry(counts, i, j), entry(H, i, i)))
+        matrixOf(n, n, (i, j) => estimate(entry(old, i, j), entry(counts, i, j), Z[i]))
       return {
-        logLikelihood: pass.logLikelihood + dot(weights, logScales),
+        logLikelihood: pass.logLikelihood,
         next: packParameters(
           pass.first.map((share) => estimate(1, share, 1)),
           rates(square(silentRates), N).data,

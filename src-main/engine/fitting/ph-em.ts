@@ -13,7 +13,7 @@ export const phParameters = ({ alpha, S, exits }: Ph): Vector =>
     exits,
   )
 
-function phFrom(parameters: Vector, n: number): Ph {
+export function phFrom(parameters: Vector, n: number): Ph {
   const [alpha, data, exits] = unpackParameters(parameters, n, n * n, n)
   return phOf(normalized(alpha), { rows: n, cols: n, data }, exits)
 }

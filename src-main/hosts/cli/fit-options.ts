@@ -1,6 +1,6 @@
 /** The options of the commands that fit arrival models. */
 import { Option, type Command } from 'commander'
-import type { AggregationSettings, FitOptions } from '@shared/studies/fit/schema'
+import { aggregationMethods, type AggregationSettings, type FitOptions } from '@shared/studies/fit/schema'
 import { addOutputOptions, secondsValue, wholeValue } from './options'
 import type { OutputOptions } from './session'
 import { addWorkloadOptions, type WorkloadOptions } from './trace-options'
@@ -16,10 +16,9 @@ export function addFittingOptions(command: Command): Command {
     .option('--starts <k>', 'how many starts to try', wholeValue)
     .option('--iterations <n>', 'the max E-steps of each start', wholeValue)
     .addOption(
-      new Option('--aggregation <method>', 'how interarrival times are binned (default: logarithmic)').choices([
-        'logarithmic',
-        'uniform',
-      ]),
+      new Option('--aggregation <method>', 'how interarrival times are binned (default: logarithmic)').choices(
+        aggregationMethods,
+      ),
     )
     .option('--bins <n>', 'the max number of bins (default: 300)', wholeValue)
     .option('--slot-width <time>', 'the slot of control-state models (default: chosen against replay)', secondsValue)

@@ -1,7 +1,7 @@
 import type { Item } from '..'
-import type { Chart } from '../../charts/chart'
+import type { Chart, Series } from '../../charts/chart'
 import { pointsOf } from '../../charts/chart'
-import type { Presentation } from '../../presentation'
+import { emptyPresentation, type Presentation } from '../../presentation'
 import { formatCount, formatValue } from '../../units'
 import { counted } from '../../wording'
 import type { AggregationReport } from './schema'
@@ -9,7 +9,15 @@ import type { AggregationReport } from './schema'
 /** Drawing more edges than this would only paint the plot grey. */
 const maxEdges = 300
 
-function histogramChart({ histogram, bins }: AggregationReport): Chart {
+const measured = ({ histogram }: AggregationReport): Series => ({
+  name: 'Measured',
+  colour: 0,
+  style: 'area',
+  points: pointsOf(histogram.gaps, histogram.shares),
+})
+
+function histogramChart(report: AggregationReport): Chart {
+  const { histogram, bins } = report
   const [low, high] = [histogram.gaps[0], histogram.gaps[histogram.gaps.length - 1]]
   const stride = Math.ceil(bins.length / maxEdges)
   const edges = bins.filter(({ upper }, b) => b % stride === 0 && upper >= low && upper <= high)
@@ -32,13 +40,23 @@ function histogramChart({ histogram, bins }: AggregationReport): Chart {
             ] as const,
         ),
       },
-      { name: 'Measured', colour: 0, style: 'area', points: pointsOf(histogram.gaps, histogram.shares) },
+      measured(report),
     ],
   }
 }
 
 export function presentAggregation({ result }: Item<'aggregation'>): Presentation {
   const { gaps, bins, momentErrors } = result
+  if (bins.length === 0)
+    return {
+      ...emptyPresentation(),
+      findings: [
+        `All ${formatCount(gaps)} interarrival times are fitted as they are. Nothing is lost, and the fit is slower.`,
+      ],
+      charts: [
+        { ...histogramChart(result), title: 'The interarrival times', caption: undefined, series: [measured(result)] },
+      ],
+    }
   const [first, second, third] = momentErrors.map((error) =>
     formatValue(Math.abs(error) < 1e-9 ? 0 : Math.abs(error), 'percent'),
   )

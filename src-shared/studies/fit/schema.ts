@@ -5,8 +5,11 @@ import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 
 export const maxBins = 4000
 
+export const aggregationMethods = ['logarithmic', 'uniform', 'none'] as const
+
 export const aggregationSchema = z.object({
-  method: z.enum(['logarithmic', 'uniform']).default('logarithmic'),
+  /** With "none", EM runs on every interarrival time as it is. */
+  method: z.enum(aggregationMethods).default('logarithmic'),
   /** The max number of bins to use; empty ones are dropped. */
   bins: z.int().min(2).max(maxBins).default(300),
 })
@@ -129,7 +132,7 @@ export interface Model extends Fit {
 /** What an aggregation does to a trace's interarrival times. */
 export interface AggregationReport {
   gaps: number
-  /** The bins that are not empty. */
+  /** The bins that are not empty; none without aggregation. */
   bins: { lower: number; upper: number; mean: number; weight: number }[]
   /** The share of interarrival times in each decade, on a fine grid. */
   histogram: { gaps: number[]; shares: number[] }

@@ -3,6 +3,9 @@
 /** The utilisations at which errors are quoted: 5% to 90%. */
 export const reportLoads = Array.from({ length: 18 }, (_, i) => (5 + 5 * i) / 100)
 
+/** The curves go on through these, as far as those of Riska et al. Replay is too noisy there to judge a model. */
+export const saturationLoads = [0.95, 0.97]
+
 /**
  * The utilisations at which models may be tuned: one on either side of each of those, so that no quoted error was tuned
  * on. They lie a quarter of a step away, or a tenth of the utilisation where that is less.

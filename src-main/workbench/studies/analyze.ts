@@ -17,6 +17,7 @@ import type { Draft } from '../draft'
 import { serverWorkload, unusedServerWarning } from '../server-workload'
 import type { Study } from '../study'
 import type { StudyContext } from '../study-context'
+import { nearSaturation } from './analyze-near-saturation'
 import { queueTails } from './analyze-queue-tails'
 import { modelledInfo } from './fit'
 import { serverDraft } from './server'
@@ -154,13 +155,11 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   const models = entrants.flatMap((entrant) => (entrant ? [{ name: entrant.name, arrival: entrant.fit.model }] : []))
   const load =
     settings.tailLoad ?? Math.min(result.practicalUpTo, result.loads.find((at) => at >= (result.takeOffLoad ?? 1)) ?? 1)
-  return {
-    name,
-    result: {
-      ...result,
-      queueTails: await queueTails(context, { workload, service, models, load, seed }),
-    },
-  }
+  const [tails, beyond] = await Promise.all([
+    queueTails(context, { workload, service, models, load, seed }),
+    nearSaturation(context, info, { workload, service, models, seed }),
+  ])
+  return { name, result: { ...result, queueTails: tails, nearSaturation: beyond } }
 }
 
 export const analyzeStudy: Study<'comparison'> = { title: 'Analyse', run }

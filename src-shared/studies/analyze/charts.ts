@@ -5,6 +5,7 @@ import { modelColour } from '../../charts/palette'
 import { formatNumber, formatSeconds } from '../../units'
 import { measuredLoad } from '../../workload'
 import { timeScaleOf } from '../time-scale'
+import { continued } from './near-saturation'
 import type { Analysis, Curves, QueueTails } from './schema'
 import { wholePercent } from './verdict'
 
@@ -20,7 +21,8 @@ export function loadCaption({ workload: { service, server } }: Analysis): string
 export const shown = ({ workload, meanService }: Analysis, latencies: number[]): number[] =>
   latencies.map((seconds, i) => timeScaleOf(workload).value(seconds, meanService[i]))
 
-export function loadChart(analysis: Analysis, measure: keyof Curves, title: string): Chart {
+export function loadChart(checked: Analysis, measure: keyof Curves, title: string): Chart {
+  const analysis = continued(checked)
   const { loads, replay, models, practicalUpTo } = analysis
   const last = loads[loads.length - 1]
   const { label, unit } = timeScaleOf(analysis.workload)
@@ -29,6 +31,18 @@ export function loadChart(analysis: Analysis, measure: keyof Curves, title: stri
     name: 'Replay, by quarter',
     points: loads.map((load, i) => [load, low[i], high[i]] as const),
   }
+  const noise = (measure === 'meanResponse' ? [replay.meanLow, replay.meanHigh] : []).flatMap((edge): Series[] =>
+    edge
+      ? [
+          {
+            name: 'Replay, 95% interval',
+            points: pointsOf(loads, shown(analysis, edge)),
+            style: 'dashed',
+            colour: 'muted',
+          },
+        ]
+      : [],
+  )
   return {
     title,
     caption: measure === 'meanResponse' ? loadCaption(analysis) : 'One request in a hundred takes longer than this.',
@@ -38,9 +52,10 @@ export function loadChart(analysis: Analysis, measure: keyof Curves, title: stri
       { name: 'Replay', points: pointsOf(loads, shown(analysis, replay[measure])), style: 'markers', colour: 'ink' },
       ...models.map((model) => ({
         name: model.name,
-        points: pointsOf(loads, shown(analysis, model[measure])),
+        points: pointsOf(loads.slice(0, model[measure].length), shown(analysis, model[measure])),
         colour: modelColour(model.name),
       })),
+      ...noise,
     ],
     bands: measure === 'meanResponse' ? [quarters] : [],
     marks: practicalUpTo < last ? [{ axis: 'x', value: practicalUpTo, label: 'checked up to here' }] : [],

@@ -10,6 +10,7 @@ import { presentServer } from '../server/present'
 import { inSeconds, timeScaleOf } from '../time-scale'
 import { figuresAtOneWorker, headlineAtOneWorker, headlineOnServer } from './answer'
 import { answerChart, errorChart, loadCaption, loadChart, queueTailChart } from './charts'
+import { nearSaturationTables } from './near-saturation'
 import { comparisonFindings, comparisonMethod, modelSummary } from './on-server'
 import type { Analysis, Curves } from './schema'
 import { dependenceWarning, verdict, wholePercent } from './verdict'
@@ -118,6 +119,7 @@ function partsAtOneWorker(analysis: Analysis): Parts {
       modelTable(analysis),
       curveTable(analysis, 'meanResponse', 'Mean latency'),
       curveTable(analysis, 'p99', 'p99 latency'),
+      ...nearSaturationTables(analysis),
     ],
   }
   return { answer, comparison: models.length > 0 ? comparison : null }
@@ -151,7 +153,7 @@ export function analysisParts(analysis: Analysis, names?: EndpointNames): Parts 
       ...advice,
     ],
     charts: [...curveCharts(analysis), ...tailCharts(analysis)],
-    tables: [modelTable(analysis)],
+    tables: [modelTable(analysis), ...nearSaturationTables(analysis)],
     notes: [comparisonMethod(analysis)],
   }
   return { answer, comparison }

@@ -30,6 +30,9 @@ export interface Curves {
 }
 
 export interface ReplayCurves extends Curves {
+  /** The 95% interval of the mean, by batch means: replay's own noise. An analysis of release 0.1.0 has none. */
+  meanLow?: number[]
+  meanHigh?: number[]
   p50: number[]
   p95: number[]
   p999: number[]
@@ -64,6 +67,15 @@ export interface QueueTails {
   models: { name: string; tail: number[]; caudal: number; constant: number }[]
 }
 
+/** The curves beyond `Analysis.loads`. They count in no error and no recommendation. */
+export interface NearSaturation {
+  loads: number[]
+  meanService: number[]
+  replay: Required<ReplayCurves>
+  /** A model that cannot be solved there is left out. */
+  models: ({ name: string } & Curves)[]
+}
+
 export interface Analysis {
   workload: WorkloadInfo
   /** What the log tells of its server. With it, replay and the models are on that server, and not at one worker. */
@@ -90,6 +102,8 @@ export interface Analysis {
   recommended: string
   /** Null in a partial result. */
   queueTails: QueueTails | null
+  /** Absent from a partial result, and from one of release 0.1.0. */
+  nearSaturation?: NearSaturation
   /** Pointers to other studies that this workload calls for. */
   advice: string[]
 }

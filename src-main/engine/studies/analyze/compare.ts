@@ -1,10 +1,11 @@
 /** Compares fitted models with a replay of the trace: their errors, how far each can be trusted, and which is best. */
 import { practicalCount, reportLoads, kneeSlowdown, tolerance } from '@shared/accuracy'
-import { ownTimeOf, type ComparedModel, type Analysis } from '@shared/studies/analyze/schema'
+import type { ComparedModel, Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
 import type { LatencyCurve } from '@shared/studies/server/latency-chart'
 import { meanServiceAt, type WorkloadInfo } from '@shared/workload'
 import type { ResponsePoint } from '../../queues/model-curves'
+import { inSecondsAt, replayCurves } from './curves'
 import type { SweepPoint } from './replay-sweep'
 
 /** A fitted model with its predicted latency at each of `reportLoads`, in the unit of the sweep. */
@@ -34,8 +35,7 @@ export function compareWithReplay(
   curve?: LatencyCurve | null,
 ): Pick<Analysis, 'loads' | 'meanService' | 'practicalUpTo' | 'takeOffLoad' | 'replay' | 'models' | 'recommended'> {
   const meanService = reportLoads.map((load) => meanServiceAt(info, load))
-  const inSeconds = <Point>(points: readonly Point[], value: (point: Point) => number): number[] =>
-    points.map((point, i) => value(point) * (info.server ? ownTimeOf(info) : meanService[i]))
+  const inSeconds = inSecondsAt(info, reportLoads)
   const practical = practicalCount(sweep.map(({ mean }) => mean))
 
   const models = candidates.map(
@@ -69,16 +69,7 @@ export function compareWithReplay(
       curve?.kneeRate && curve.maxRate
         ? curve.kneeRate / curve.maxRate
         : kneeUtilization(sweep, info.server ? 2 : kneeSlowdown),
-    replay: {
-      meanResponse: inSeconds(sweep, ({ mean }) => mean),
-      p50: inSeconds(sweep, ({ p50 }) => p50),
-      p95: inSeconds(sweep, ({ p95 }) => p95),
-      p99: inSeconds(sweep, ({ p99 }) => p99),
-      p999: inSeconds(sweep, ({ p999 }) => p999),
-      quarterLow: inSeconds(sweep, ({ quarters }) => Math.min(...quarters)),
-      quarterHigh: inSeconds(sweep, ({ quarters }) => Math.max(...quarters)),
-      independentService: inSeconds(sweep, ({ independentService }) => independentService),
-    },
+    replay: replayCurves(sweep, inSeconds),
     models,
     recommended: models.toSorted((a, b) => a.worstError - b.worstError)[0]?.name ?? '',
   }

@@ -1,6 +1,7 @@
 /** Replays a workload at each of several utilisations. Latencies are in mean service times. */
 import type { Workload } from '@shared/workload'
 import { range, sum } from '../../linalg/vector'
+import { halfWidth } from '../../simulation/batch-means'
 import { Random } from '../../simulation/random'
 import { replayMeans, replayQueueTail, replayLatencies, replayInputOf, type ReplayPoint } from '../../simulation/replay'
 import { mean } from '../../statistics/moments'
@@ -9,17 +10,28 @@ import { sampleQuantiles } from '../../statistics/quantiles'
 export interface SweepPoint extends ReplayPoint {
   /** The mean latency of each quarter of the window's requests, from the same replay. */
   quarters: number[]
+  /** The 95% interval of `mean` reaches this factor to either side. */
+  noise: number
   /** The mean latency with the service times shuffled, which removes their correlation with the arrivals. */
   independentService: number
 }
 
-/** The mean of each quarter of a trace of `length` requests. `latencies` holds one or more whole replays of it. */
-export function quarterMeans(latencies: Float64Array, length: number): number[] {
+/** The mean of each of `parts` equal parts of a trace of `length` requests. `latencies` holds whole replays of it. */
+function partMeans(latencies: Float64Array, length: number, parts: number): number[] {
   const replays = range(0, latencies.length / length)
-  const edge = (quarter: number): number => Math.round((quarter * length) / 4)
-  return range(0, 4).map((q) =>
+  const edge = (part: number): number => Math.round((part * length) / parts)
+  return range(0, parts).map((q) =>
     mean(replays.map((replay) => mean(latencies.subarray(replay * length + edge(q), replay * length + edge(q + 1))))),
   )
+}
+
+/** Few and long batches, because near saturation a queue remembers its past for long. */
+const noiseBatches = 8
+
+/** How the mean latency varies within a replay. The interval is by batch means, taken as a ratio so that it stays positive. */
+export function spreadOf(latencies: Float64Array, length: number): Pick<SweepPoint, 'quarters' | 'noise'> {
+  const batches = partMeans(latencies, length, Math.min(noiseBatches, length))
+  return { quarters: partMeans(latencies, length, 4), noise: Math.exp(halfWidth(batches) / mean(batches)) }
 }
 
 /** Requests to replay in all. One shuffle of a short trace is too noisy, so shuffles are repeated up to this total. */
@@ -39,7 +51,7 @@ export function replaySweep(workload: Workload, loads: readonly number[], seed: 
     const independentService = shuffled.length > 0 ? sum(shuffled.map((means) => means[i])) / shuffled.length : average
     return {
       mean: average,
-      quarters: quarterMeans(latencies, workload.gaps.length),
+      ...spreadOf(latencies, workload.gaps.length),
       independentService,
       ...sampleQuantiles(latencies),
     }

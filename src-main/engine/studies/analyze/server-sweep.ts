@@ -2,6 +2,7 @@
  * Plays the logged requests, or a traffic model's, through the learned server at several utilisations of its limit.
  * Latencies are in mean own times (`ownTimeOf`).
  */
+import { saturationLoads } from '@shared/accuracy'
 import type { PhDistribution, Process } from '@shared/distributions'
 import { serverToPlay, type LearnedServer } from '@shared/learned-server'
 import { workRateOf, type Server } from '@shared/server'
@@ -18,7 +19,7 @@ import { simulate } from '../../simulation/simulate'
 import { mean } from '../../statistics/moments'
 import { sampleQuantile, sampleQuantiles } from '../../statistics/quantiles'
 import { geometricTail, inFlightTail } from './in-flight'
-import { quarterMeans, thinnedTail, type SweepPoint } from './replay-sweep'
+import { spreadOf, thinnedTail, type SweepPoint } from './replay-sweep'
 
 /** A workload, and the server that its service times were learned on. */
 export interface ServerSweepInput {
@@ -40,6 +41,9 @@ const minRequests = 100_000
 /** A simulated mean wait has a relative variance of about 1 / (requests × (1 − utilisation)²), so this count evens it out. */
 const requestCountAt = (load: number): number =>
   Math.round(Math.min(maxRequests, Math.max(minRequests, 25_000 / (1 - load) ** 2)))
+
+/** The max in a simulation near saturation, whose result is only drawn and judges no model. */
+const maxRequestsNearSaturation = 250_000
 
 /** Plays the first requests of a stream, with the arrivals sped up or slowed down to a utilisation. */
 class Player {
@@ -105,7 +109,7 @@ export function serverSweep({ loads, ...on }: ServerSweepInput & { loads: readon
     const latencies = player.play(load).latencies.map((latency) => latency / unit)
     return {
       mean: mean(latencies),
-      quarters: quarterMeans(latencies, length),
+      ...spreadOf(latencies, length),
       independentService: mean(shuffled.map((means) => means[i])),
       ...sampleQuantiles(latencies),
     }
@@ -123,8 +127,9 @@ export function replayOnServer(on: ServerSweepInput, loads: readonly number[]): 
 }
 
 export function simulateModel(on: ServerSweepInput, arrival: Process, loads: readonly number[]): ResponsePoint[] {
-  const player = new Player(on, modelStream(on, arrival, requestCountAt(Math.max(...loads))))
-  return loads.map((load) => pointOf(player.play(load, requestCountAt(load)).latencies, on.workload))
+  const counts = loads.map((load) => (load < saturationLoads[0] ? requestCountAt(load) : maxRequestsNearSaturation))
+  const player = new Player(on, modelStream(on, arrival, Math.max(...counts)))
+  return loads.map((load, i) => pointOf(player.play(load, counts[i]).latencies, on.workload))
 }
 
 /** A model's mean and p99 latency at each utilisation: solved where `isSolvable`, and otherwise simulated. */

@@ -57,6 +57,7 @@ const labels = new Map<string, Entry>(
     law: 'Distribution',
     laws: 'Traffic and service times',
     level: ['Percentile', 'share'],
+    loads: ['Utilisations', 'share'],
     load: ['Utilisation', 'share'],
     location: ['Min', 'time'],
     maxSize: ['Max size', 'size'],

@@ -8,6 +8,7 @@ import type { ImportSettings } from '@shared/import-settings'
 import type { OnProgress } from '@shared/progress'
 import type { AggregationReport, AggregationSettings } from '@shared/studies/fit/schema'
 import type { WrittenReport } from '@shared/studies/report/schema'
+import type { Autocorrelations } from '@shared/studies/why/schema'
 import type { TraceSummary } from '@shared/trace'
 import type { Workload, WorkloadInfo } from '@shared/workload'
 import { aggregationReport } from '../engine/fitting/diagnostics'
@@ -34,6 +35,8 @@ import {
 } from '../engine/studies/capacity/what-if'
 import { studyCluster } from '../engine/studies/cluster/cluster'
 import { studyClusterOnServer } from '../engine/studies/cluster/on-server'
+import { commonStart, timedEm } from '../engine/studies/fit/compare-aggregation'
+import { replayLimited, solveLimited } from '../engine/studies/fit/limited-queue'
 import { studyForecast } from '../engine/studies/forecast/forecast'
 import { studyDiff } from '../engine/studies/diff/diff'
 import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
@@ -46,6 +49,7 @@ import { studyServer, whyNoServer } from '../engine/studies/server/learn'
 import { serverOutlook } from '../engine/studies/server/outlook'
 import { simulateTrace } from '../engine/studies/simulate/simulate'
 import { studySurge } from '../engine/studies/surge/surge'
+import { autocorrelationsOf } from '../engine/studies/why/autocorrelations'
 import { studyWhyOnServer } from '../engine/studies/why/on-server'
 import { studyWhy } from '../engine/studies/why/why'
 import { writeSample, type SampleSettings } from '../export/sample-file'
@@ -55,7 +59,7 @@ import { readModelFile } from '../import/model-file'
 import { previewImport } from '../import/preview'
 import type { TraceNames } from '../import/request-details'
 import type { ReportRequest } from '../report/write-report'
-import type { ByReference, TraceKey } from './references'
+import type { ByReference, TraceKey, WorkloadWithColumns } from './references'
 import { traceCache } from './trace-cache'
 
 interface Imported {
@@ -102,6 +106,10 @@ export const tasks = {
     replaySweep(input.workload, input.loads, input.seed),
   replayTail: (input: { workload: Workload; load: number; seed: number }): ReturnType<typeof replayTail> =>
     replayTail(input.workload, input.load, input.seed),
+  commonStart,
+  timedEm,
+  replayLimited,
+  solveLimited,
   serverSweep,
   serverTail,
   modelOnServer,
@@ -133,6 +141,7 @@ export const tasks = {
   studyDiff,
   studyWhy,
   studyWhyOnServer,
+  autocorrelationsOf: ({ rows }: { rows: WorkloadWithColumns }): Autocorrelations => autocorrelationsOf(rows),
   studyScheduling,
   simulateTrace,
   studyCluster,

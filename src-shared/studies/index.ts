@@ -17,6 +17,7 @@ import { capacitySettingsSchema, type CapacityAnswer, type WhatIf } from './capa
 import { clusterSettingsSchema, type ClusterAnswer } from './cluster/schema'
 import { diffSettingsSchema, type DiffAnswer } from './diff/schema'
 import { exportSettingsSchema, modelImportSchema, type Exported } from './export/schema'
+import { aggregationComparisonSchema, type AggregationComparison } from './fit/comparison-schema'
 import {
   aggregationSettingsSchema,
   fitSettingsSchema,
@@ -88,6 +89,12 @@ export const kinds = {
     study: 'fit',
     settings: aggregationSettingsSchema,
     result: z.custom<AggregationReport>(),
+    saved: null,
+  },
+  'aggregation-comparison': {
+    study: 'fit',
+    settings: aggregationComparisonSchema,
+    result: z.custom<AggregationComparison>(),
     saved: null,
   },
   'model-means': { study: 'fit', settings: modelMeansSettingsSchema, result: z.custom<ModelMeans>(), saved: null },

@@ -10,6 +10,7 @@ import { presentCapacity } from './capacity/present'
 import { presentCluster } from './cluster/present'
 import { presentDiff } from './diff/present'
 import { presentAggregation } from './fit/aggregation'
+import { presentAggregationComparison } from './fit/comparison'
 import { presentModel } from './fit/present'
 import { presentForecast } from './forecast/present'
 import { presentHeavyTails } from './heavy-tails/present'
@@ -31,6 +32,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   overview: ({ result }, names) => presentOverview(result, names),
   workload: emptyPresentation,
   aggregation: presentAggregation,
+  'aggregation-comparison': presentAggregationComparison,
   model: presentModel,
   'model-means': emptyPresentation,
   server: ({ result }, names) => presentServer(result, names),

@@ -57,6 +57,7 @@ export async function runStudies(run) {
   for (const each of [workload, dependent, bySize, drawn, counted, ...others]) await run('profile', { workload: each })
   await run('overview', { workload: select(timed, { kind: 'duration' }), filter: { statusClass: '2xx' } })
   await run('aggregation', { workload })
+  await run('aggregation-comparison', { workload, spec: 'MMPP(2)', iterations: 2, loads: [0.5] })
 
   const options = { starts: 1, iterations: 3 }
   const modelId = (await run('model', { workload, spec: 'Poisson' })).id

@@ -8,6 +8,7 @@ import { clusterStudy } from './cluster'
 import { diffStudy } from './diff'
 import { exportStudy, modelImportStudy } from './export'
 import { aggregationStudy, fitStudy, modelMeansStudy } from './fit'
+import { aggregationComparisonStudy } from './fit-comparison'
 import { forecastStudy } from './forecast'
 import { heavyTailsStudy } from './heavy-tails'
 import { importPreviewStudy, overviewStudy, profileStudy, traceStudy, workloadStudy } from './inspect'
@@ -31,6 +32,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   'queue-tails': queueTailsStudy,
   model: fitStudy,
   aggregation: aggregationStudy,
+  'aggregation-comparison': aggregationComparisonStudy,
   'model-means': modelMeansStudy,
   queue: solveStudy,
   capacity: capacityStudy,

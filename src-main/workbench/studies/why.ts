@@ -10,8 +10,9 @@ export const whyStudy: Study<'delay'> = {
     const result = info.server
       ? await context.memoizedTask('studyWhyOnServer', { rows, learned: info.server, load, seed }, context.report)
       : await context.memoizedTask('studyWhy', { workload, load, seed }, context.report)
+    const autocorrelation = await context.memoizedTask('autocorrelationsOf', { rows })
     const at = result.onServer?.today ? "today's traffic" : `${formatPercent(result.load)} utilisation`
     const warnings = [...unusedServerWarning(selection, info), ...result.warnings]
-    return { name: `Why it is slow at ${at}`, result: { ...result, warnings } }
+    return { name: `Why it is slow at ${at}`, result: { ...result, autocorrelation, warnings } }
   },
 }

@@ -15,6 +15,7 @@ import { go } from '../../state/navigation'
 import { useKeptObject } from '../../state/use-form'
 import { usePreview, useStudy } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
+import AggregationComparison from './AggregationComparison.vue'
 import FitProgress from './FitProgress.vue'
 
 const families: Record<OrderedFamily, { label: string; hint: string }> = {
@@ -66,7 +67,16 @@ watch(
   () => (step.value = 1),
 )
 
+/** Whether the last step compares the kinds of bins, in place of fitting with one. */
+const comparing = ref(false)
+
+function compare(): void {
+  comparing.value = true
+  step.value = 3
+}
+
 async function runFit(): Promise<void> {
+  comparing.value = false
   step.value = 3
   fit.item.value = null
   const settings = { workload: workload.value, spec: spec.value, options: { aggregation, seed: choice.seed } }
@@ -84,14 +94,16 @@ async function runFit(): Promise<void> {
       <div v-if="step === 1" class="fields">
         <FormField
           label="Bins"
-          hint="Logarithmic bins are narrow among short interarrival times and wide among long ones, which suits most traffic."
+          hint="Logarithmic bins are narrow among short interarrival times and wide among long ones, which suits most traffic. With none, the fit is slower."
         >
           <NRadioGroup v-model:value="aggregation.method">
             <NRadioButton value="logarithmic">Logarithmic</NRadioButton>
             <NRadioButton value="uniform">Uniform</NRadioButton>
+            <NRadioButton value="none">None</NRadioButton>
           </NRadioGroup>
         </FormField>
         <QuantityField
+          v-if="aggregation.method !== 'none'"
           v-model="aggregation.bins"
           kind="count"
           label="Number of bins"
@@ -121,12 +133,19 @@ async function runFit(): Promise<void> {
           :max="1e9"
         />
       </div>
+      <p v-else-if="comparing">
+        {{ spec }} is fitted from one start on {{ aggregation.bins }} logarithmic bins, as many uniform ones, and the
+        whole trace. Nothing is saved.
+      </p>
       <p v-else-if="fit.item.value">{{ fit.item.value.name }} is saved in the project.</p>
       <template #actions>
         <NButton v-if="step === 1" type="primary" :disabled="!bins.item.value" @click="step = 2">Next</NButton>
-        <NButton v-else-if="step === 2" type="primary" @click="runFit">Fit {{ spec }}</NButton>
+        <template v-else-if="step === 2">
+          <NButton type="primary" @click="runFit">Fit {{ spec }}</NButton>
+          <NButton @click="compare">Compare bins with the whole trace</NButton>
+        </template>
         <NButton
-          v-else-if="fit.item.value"
+          v-else-if="fit.item.value && !comparing"
           type="primary"
           @click="go({ page: 'tool', tool: 'analyze', itemId: fit.item.value.id })"
         >
@@ -134,11 +153,18 @@ async function runFit(): Promise<void> {
         </NButton>
       </template>
     </WizardFrame>
-    <FitProgress v-if="step > 1" :job="fit.job.value" :error="fit.error.value" :spec="spec" />
+    <FitProgress v-if="step > 1 && !comparing" :job="fit.job.value" :error="fit.error.value" :spec="spec" />
     <template v-if="step < 3">
       <JobStatus :job="bins.item.value ? null : bins.job.value" :error="bins.error.value" />
       <PresentationView v-if="bins.item.value" :presentation="present(bins.item.value)" />
     </template>
+    <AggregationComparison
+      v-else-if="comparing"
+      :workload="workload"
+      :spec="spec"
+      :bins="aggregation.bins"
+      :seed="choice.seed"
+    />
     <PresentationView v-else-if="fit.item.value" :presentation="present(fit.item.value)" />
   </div>
 </template>

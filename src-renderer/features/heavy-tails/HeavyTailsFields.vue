@@ -3,11 +3,13 @@ import { NCheckbox, NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import {
   heavyPresets,
+  paperTailIndices,
   type HeavyTailsAnswer,
   type HeavyTailsSettings,
   type HeavySource,
 } from '@shared/studies/heavy-tails/schema'
 import { formatNumber, formatPercent } from '@shared/units'
+import { listed } from '@shared/wording'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import QuantityField from '../../components/QuantityField.vue'
@@ -108,6 +110,13 @@ function choose(kind: HeavySource['kind']): void {
       </div>
     </template>
     <ServiceDistributionFields v-model="form.source.service" />
+    <NCheckbox
+      v-if="form.source.service.kind === 'pareto'"
+      :checked="form.tailIndices !== undefined"
+      @update:checked="form.tailIndices = $event ? [...paperTailIndices] : undefined"
+    >
+      Also at {{ listed((form.tailIndices ?? paperTailIndices).map(String)) }}
+    </NCheckbox>
     <QuantityField v-model="form.requests" kind="count" label="Requests in a run" :min="1000" :max="2_000_000" />
   </template>
   <div class="pair">

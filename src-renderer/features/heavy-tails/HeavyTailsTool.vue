@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { isKind, type StudyRequest } from '@shared/studies'
-import { heavyPresets, heavyTailsSettingsSchema } from '@shared/studies/heavy-tails/schema'
+import { heavyPresets, heavyTailsSettingsSchema, type HeavyPreset } from '@shared/studies/heavy-tails/schema'
 import { present } from '@shared/studies/present'
 import PresentationView from '../../components/PresentationView.vue'
 import PresetMenu from '../../components/PresetMenu.vue'
@@ -25,10 +25,20 @@ const ready = useOpenedItem(itemId, (opened) => {
   else if (opened.kind === 'model' && form.value.source.kind === 'trace') form.value.source.modelId = opened.id
 })
 
+function adopt({ source, tailIndices }: HeavyPreset): void {
+  Object.assign(form.value, { source, tailIndices })
+}
+
 const request = computed((): StudyRequest<'heavy-tails'> | null => {
   const fromTrace = form.value.source.kind === 'trace'
   if (!ready.value || (fromTrace && workload.value.traceId === undefined)) return null
-  return { kind: 'heavy-tails', settings: { ...form.value, workload: fromTrace ? workload.value : undefined } }
+  const { source, tailIndices } = form.value
+  const settings = {
+    ...form.value,
+    workload: fromTrace ? workload.value : undefined,
+    tailIndices: source.kind !== 'trace' && source.service.kind === 'pareto' ? tailIndices : undefined,
+  }
+  return { kind: 'heavy-tails', settings }
 })
 const { item, job, error } = usePreview(() => request.value)
 </script>
@@ -36,7 +46,7 @@ const { item, job, error } = usePreview(() => request.value)
 <template>
   <StudyFrame :request="request" :job="job" :error="error">
     <template #fields>
-      <PresetMenu :presets="heavyPresets" @choose="form.source = $event.source" />
+      <PresetMenu :presets="heavyPresets" @choose="adopt" />
       <HeavyTailsFields v-model="form" :answer="item?.result" />
     </template>
     <PresentationView v-if="item" :presentation="present(item)" />

@@ -10,6 +10,7 @@ import { fitCharts, distributionName, queueCharts, queuesOf } from './charts'
 import type { HeavyTailsAnswer, HeavyQueue } from './schema'
 import { shownTimes } from './shown-times'
 import { comparisonTable, modelTable } from './tables'
+import { tailIndexTables } from './tail-indices'
 
 /** A fitted curve that is typically further than this factor from the measured one is called poor. */
 const poorFit = { service: 3, bursts: 1.6 }
@@ -138,7 +139,8 @@ export function presentHeavyTails({ result, settings }: Item<'heavy-tails'>): Pr
     figures: figuresOf(result, settings.source.kind === 'trace' && settings.source.tailIndex !== undefined),
     warnings: [...oneWorkerWarnings(result), ...fitWarnings(result), ...result.warnings, ...(workload?.warnings ?? [])],
     charts: [...queueCharts(result), ...fitCharts(result)],
-    tables: [comparisonTable(result), modelTable(result)],
+    tables: [...tailIndexTables(result), comparisonTable(result), modelTable(result)],
+    ...(result.byTailIndex && { mainTables: 1 }),
     notes: [
       `Both models have one worker and get the same arrivals. G has ${distributionName(result)} service times; ME has the same mean and tail index, with the tail cut off after ${counted(truncated.phases, 'phase')}.`,
       ...[heavy, markovian].map(({ name, steady, reasons }) =>

@@ -53,11 +53,15 @@ export const heavyTailsSettingsSchema = z.object({
   servicePhases: z.int().min(1).max(20).default(5),
   /** Requests in each run; a trace has its own number. */
   requests: z.int().min(1000).max(2_000_000).default(100_000),
+  /** The two servers are also run with these tail indices of the service times. Not for a trace. */
+  tailIndices: z.array(z.number().min(0.3).max(10)).min(1).max(8).optional(),
   seed: z.int().min(0).default(1),
 })
 
 export type HeavyTailsSettings = z.output<typeof heavyTailsSettingsSchema>
 export type HeavySource = HeavyTailsSettings['source']
+
+export type HeavyPreset = { label: string } & Pick<HeavyTailsSettings, 'source' | 'tailIndices'>
 
 const paretoService = (shape: number): HeavyDistribution => ({ kind: 'pareto', shape, location: 0.05 })
 const paperBursts = {
@@ -70,6 +74,9 @@ const paperBursts = {
   meanOff: 100,
   peakRate: 2,
 } as const
+
+/** The shape parameters of the paper's table 1. */
+export const paperTailIndices = [1.3, 1.1, 0.8, 0.6]
 
 export const heavyPresets = {
   bursts: {
@@ -84,6 +91,11 @@ export const heavyPresets = {
     label: "The paper's two servers",
     source: { kind: 'n-burst', arrival: paperBursts, service: paretoService(1.1) },
   },
+  table1: {
+    label: "The paper's table 1: four tail indices",
+    source: { kind: 'n-burst', arrival: paperBursts, service: paretoService(1.3) },
+    tailIndices: paperTailIndices,
+  },
   realistic: {
     label: "The paper's Pareto ON/OFF traffic",
     source: {
@@ -95,7 +107,7 @@ export const heavyPresets = {
       service: paretoService(0.8),
     },
   },
-} satisfies Record<string, { label: string; source: HeavySource }>
+} satisfies Record<string, HeavyPreset>
 
 /** A figure of one run: its median over the runs, and its 5th and 95th percentiles. */
 export interface OverRuns {
@@ -130,6 +142,13 @@ export interface HeavyQueue {
   reasons: Record<string, string>
 }
 
+export interface TailIndexRow extends Record<
+  'heavy' | 'markovian',
+  Pick<HeavyQueue, 'maxClients' | 'averageResponse'>
+> {
+  tailIndex: number
+}
+
 /** A fitted curve beside the measured one. `miss` is the typical factor between them, 1 being a perfect fit. */
 export interface FitQuality {
   at: number[]
@@ -153,6 +172,8 @@ export interface HeavyTailsAnswer {
   reference: HeavyQueue | null
   heavy: HeavyQueue
   markovian: HeavyQueue
+  /** A row for each of the settings' `tailIndices`. */
+  byTailIndex?: TailIndexRow[]
   /** The tail of the service times, and the index of dispersion of the counts at each time scale. */
   fit: { service: (FitQuality & { truncated: number[] }) | null; bursts: FitQuality | null }
   workload: WorkloadInfo | null

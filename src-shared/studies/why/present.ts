@@ -6,6 +6,7 @@ import { listed, sentences } from '../../wording'
 import { timeFigure } from '../figures'
 import { noScaleSentence, timeScaleOf, type TimeScale } from '../time-scale'
 import { atStudyLoad, workloadNotes } from '../wording'
+import { withAutocorrelations } from './autocorrelation'
 import { causes, causeKeys, slight } from './causes'
 import { correlationChart, formulaChart, splitChart, termsChart } from './charts'
 import { presentWhyOnServer } from './on-server'
@@ -57,9 +58,8 @@ function classesSentence({ whole, boundaries, classes, removed }: SizeClasses, {
   return `${opening}. Splitting the requests at ${listed(boundaries.map(text))} ${removed ? 'removes that within each class' : `lowers that to ${left} times, but does not remove it`}.`
 }
 
-export function presentWhy(result: WhyAnswer, names?: EndpointNames): Presentation {
-  const { workload, onServer } = result
-  if (onServer && workload.server) return presentWhyOnServer({ ...result, onServer }, workload.server, names)
+function presentAtOneWorker(result: WhyAnswer): Presentation {
+  const { workload } = result
   const scale = timeScaleOf(workload)
   const answer = scale.relative ? inServiceTimes(result) : result
   const at = atStudyLoad(answer)
@@ -104,4 +104,13 @@ export function presentWhy(result: WhyAnswer, names?: EndpointNames): Presentati
       ...workloadNotes(workload),
     ],
   }
+}
+
+export function presentWhy(result: WhyAnswer, names?: EndpointNames): Presentation {
+  const { workload, onServer, autocorrelation } = result
+  const shown =
+    onServer && workload.server
+      ? presentWhyOnServer({ ...result, onServer }, workload.server, names)
+      : presentAtOneWorker(result)
+  return withAutocorrelations(shown, autocorrelation)
 }

@@ -1,6 +1,7 @@
 /** "Why is it slow?": the split of latency by replay, and the variability terms of Ghosh and Squillante (2003). */
 import { z } from 'zod'
 import type { Estimate } from '../../scenario/simulation'
+import type { Correlogram } from '../../trace-profile'
 import { studyLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 
 export const whySettingsSchema = z.object({
@@ -86,6 +87,9 @@ export interface WhyOnServer {
   slowPeriods: { share: number; meanInside: number; meanOutside: number } | null
 }
 
+/** Each is null where the log does not measure it, where its values are all alike, or where they are too few. */
+export type Autocorrelations = Record<'interarrival' | 'service' | 'size', Correlogram | null>
+
 export interface WhyAnswer {
   workload: WorkloadInfo
   load: number
@@ -97,6 +101,8 @@ export interface WhyAnswer {
   trend: 'settled' | 'rising' | 'unclear'
   /** Null when the service times were drawn at random or are all alike. */
   sizeClasses: SizeClasses | null
+  /** Absent from a result of release 0.1.0. */
+  autocorrelation?: Autocorrelations
   onServer?: WhyOnServer
   warnings: string[]
 }

@@ -2,20 +2,21 @@
  * Compares N-Burst/G/1 (heavy-tailed service) with N-Burst/ME/1 (its truncated, matrix-exponential counterpart) on the
  * same arrivals, over many simulated runs (Nossenson and Attiya, section 5).
  */
-import { tailIndexOf, type PowerTailDistribution } from '@shared/distributions'
+import { tailIndexOf } from '@shared/distributions'
 import { ignoreProgress, progressWithin, type OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import { infiniteBecause } from '@shared/scenario/heavy-tails'
 import type { ErrorFactors, HeavyTailsAnswer, HeavyQueue } from '@shared/studies/heavy-tails/schema'
+import { withTailIndex } from '@shared/studies/heavy-tails/tail-indices'
 import { range } from '../../linalg/vector'
 import { distributionMoments, processRate, toPh } from '../../models/convert'
 import { phCurves } from '../../models/ph'
 import { burstLevels } from '../../queues/heavy/mixture'
 import { Random } from '../../simulation/random'
-import { distributionSampler, drawn, gapSampler } from '../../simulation/sampling'
-import { mean } from '../../statistics/moments'
+import { drawn, gapSampler } from '../../simulation/sampling'
 import { heavyLongRun, markovianLongRun, noLongRun, type LongRun } from './long-run'
 import { refuseEmptyBursts } from './on-off'
+import { runPair, tailIndexRow, truncatedLike, type Pair } from './pairs'
 import { overRuns, runFigures, summaryOf, waitGrid, type RunFigures, type RunSummary } from './runs'
 import { runCount, serviceOfRun, heavySystemOf, type HeavyInput } from './system'
 
@@ -26,20 +27,21 @@ function errorFactors(reference: RunSummary, model: RunSummary): ErrorFactors {
 }
 
 export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignoreProgress): HeavyTailsAnswer {
-  const { seed, servicePhases } = input.settings
+  const { settings } = input
+  const { seed, servicePhases, tailIndices } = settings
   const system = heavySystemOf(input, progressWithin(report, 0, 0.3))
   const { arrival, service, requests, reference, warnings } = system
   if (arrival.kind === 'n-burst') refuseEmptyBursts(arrival.meanOn, arrival.peakRate)
   const tailIndex = tailIndexOf(service)
   if (tailIndex < 0.3) throw new Refusal('With a tail index under 0.3 one request outweighs all others; raise it.')
   const meanService = distributionMoments(service).mean
-  const truncatedWith = (average: number): PowerTailDistribution => ({
-    kind: 'truncated-power-tail',
-    phases: servicePhases,
-    alpha: tailIndex,
-    theta: 0.5,
-    mean: average,
-  })
+  if (tailIndices && settings.source.kind === 'trace')
+    throw new Refusal('Several tail indices can be compared only without a log; leave out either them or the log.')
+  const variants = (tailIndices ?? []).map((index) => ({
+    index,
+    service: withTailIndex(service, index),
+    pairs: [] as Pair[],
+  }))
 
   const count = runCount(requests)
   const referenceRuns: RunFigures[] = []
@@ -48,18 +50,18 @@ export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignorePr
     const gaps = drawn(gapSampler(arrival, new Random(seed, 2000 + run)), requests, progress)
     const work = serviceOfRun(service, requests, seed, run)
     if (reference && (run === 0 || !reference.once)) referenceRuns.push(runFigures(reference.inputOf(run, work)))
-    // The paper gives both queues the same mean service time; where the distribution has no mean, the run's is used.
-    const average = tailIndex > 1.05 ? meanService : mean(work)
-    const truncatedService = drawn(distributionSampler(truncatedWith(average), new Random(seed, 3000 + run)), requests)
-    return {
-      average,
-      heavy: runFigures({ gaps, service: work }),
-      markovian: runFigures({ gaps, service: truncatedService }),
-    }
+    const pair = runPair(settings, service, { run, gaps, work })
+    for (const { index, service: other, pairs } of variants)
+      pairs.push(
+        index === tailIndex
+          ? pair
+          : runPair(settings, other, { run, gaps, work: serviceOfRun(other, requests, seed, run) }),
+      )
+    return pair
   })
   const heavyRuns = runs.map((run) => run.heavy)
   const markovianRuns = runs.map((run) => run.markovian)
-  const truncated = truncatedWith(overRuns(runs.map(({ average }) => average)).median)
+  const truncated = truncatedLike(service, servicePhases, overRuns(runs.map(({ average }) => average)).median)
   const waits = waitGrid([heavyRuns, markovianRuns, referenceRuns], truncated.mean / 10)
 
   const referenceSummary = reference ? summaryOf(referenceRuns, requests, waits) : null
@@ -115,6 +117,7 @@ export function studyHeavyTails(input: HeavyInput, report: OnProgress = ignorePr
     reference: reference ? queueOf(reference.name, referenceRuns, referenceLongRun) : null,
     heavy,
     markovian,
+    ...(tailIndices && { byTailIndex: variants.map(({ index, pairs }) => tailIndexRow(index, pairs)) }),
     fit: {
       service: serviceFit && { ...serviceFit, truncated: serviceFit.at.map(phCurves(toPh(truncated)).tail) },
       bursts: burstFit,

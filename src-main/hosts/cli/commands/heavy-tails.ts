@@ -2,7 +2,8 @@ import { Option, type Command } from 'commander'
 import { isHeavy } from '@shared/distributions'
 import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
 import { scenarioSchema } from '@shared/scenario'
-import { heavyPresets, type HeavySource } from '@shared/studies/heavy-tails/schema'
+import { heavyPresets, type HeavyPreset, type HeavySource } from '@shared/studies/heavy-tails/schema'
+import { withTailIndex } from '@shared/studies/heavy-tails/tail-indices'
 import { readJsonFile } from '../../../import/json-file'
 import { numberValue, wholeValue } from '../options'
 import { utilizationOption } from '../queue-options'
@@ -20,17 +21,10 @@ interface Options extends TrafficOptions {
   requests?: number
 }
 
-async function sourceWithoutLogs({
-  preset,
-  scenario: path,
-  tailIndex,
-  load,
-  law,
-  model,
-}: Options): Promise<HeavySource> {
-  if ((tailIndex ?? load ?? law ?? model) !== undefined)
+async function sourceWithoutLogs({ preset, scenario: path, load, law, model }: Options): Promise<HeavySource> {
+  if ((load ?? law ?? model) !== undefined)
     throw new Refusal(
-      '--tail-index, --utilization, --distribution and --model say how to fit logs; name the logs, or leave them out.',
+      '--utilization, --distribution and --model say how to fit logs; name the logs, or leave them out.',
     )
   if (preset) return heavyPresets[preset].source
   if (path === undefined)
@@ -47,6 +41,15 @@ async function sourceWithoutLogs({
   )
 }
 
+/** The example or scenario, with --tail-index in place of its own. */
+async function settingsWithoutLogs(options: Options): Promise<Omit<HeavyPreset, 'label'>> {
+  const { preset, tailIndex } = options
+  const source = await sourceWithoutLogs(options)
+  const example: HeavyPreset | undefined = preset && heavyPresets[preset]
+  if (tailIndex === undefined || source.kind === 'trace') return { source, tailIndices: example?.tailIndices }
+  return { source: { ...source, service: withTailIndex(source.service, tailIndex) } }
+}
+
 export function addHeavyTailsCommand(program: Command): void {
   const command = program
     .command('heavy-tails')
@@ -59,7 +62,7 @@ export function addHeavyTailsCommand(program: Command): void {
 
   addRenamedOption(command, utilizationOption('such as 70% (default: as measured, or 50%)')).option(
     '--tail-index <n>',
-    'of the service times (default: estimated)',
+    'of the service times (default: estimated, or that of the example or scenario)',
     numberValue,
   )
 
@@ -72,7 +75,7 @@ export function addHeavyTailsCommand(program: Command): void {
   addTrafficOptions(command).action((files: string[], options: Options) =>
     runOnInput(files, options, 'heavy-tails', async (input) => {
       const { load, tailIndex, law, servicePhases, requests, seed } = options
-      if (files.length === 0) return { source: await sourceWithoutLogs(options), servicePhases, requests, seed }
+      if (files.length === 0) return { ...(await settingsWithoutLogs(options)), servicePhases, requests, seed }
       if ((options.preset ?? options.scenario ?? requests) !== undefined)
         throw new Refusal(
           '--preset, --scenario and --requests take the place of logs; leave out either them or the logs.',

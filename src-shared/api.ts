@@ -41,7 +41,7 @@ export interface Job extends Progress {
   state: 'running' | 'done' | 'failed' | 'cancelled'
   /** False for a preview. */
   save: boolean
-  /** What it saved, once done. */
+  /** What it saved, once done; or what it had finished, once cancelled. */
   itemId?: number
   /** The sentence that says why it failed. */
   error?: string

@@ -21,6 +21,8 @@ export const limits = {
   /** Phases of a model fitted by EM on interarrival times. */
   fittedOrder: 32,
   controlStates: 20,
+  /** Phases of a given model whose likelihood is computed. */
+  scoredOrder: 400,
   /** Phases in the distribution of a control state's duration, or of its interarrival times. */
   controlPhases: 4,
   /** Rows of a matrix in a scenario. */

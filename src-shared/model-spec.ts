@@ -69,34 +69,35 @@ export function formatModelSpec(spec: ModelSpec): string {
 
 /** What `analyze` fits unless told otherwise. */
 export const defaultModels = [
-  { spec: 'Poisson', needsGaps: false, meaning: 'Purely random arrivals, as the textbook formulas assume.' },
+  { spec: 'Poisson', meaning: 'Purely random arrivals, as the textbook formulas assume.' },
   {
     spec: 'PH(4)',
-    needsGaps: true,
     meaning: 'The true mix of short and long interarrival times, in random order: no bursts.',
   },
   {
     spec: 'MAP(6)',
-    needsGaps: true,
     meaning: 'The likeliest model of the interarrival times and their order: short bursts.',
   },
   {
     spec: 'MMPP(10,Hr2)',
-    needsGaps: false,
     meaning: 'Random arrivals whose rate moves between up to ten levels: long bursts.',
   },
   {
     spec: 'MAP(10,Cox2,Hr2)',
-    needsGaps: true,
     meaning: 'The same levels, each with its own mix of interarrival times.',
   },
   {
     spec: 'Calibrated',
-    needsGaps: false,
     meaning: 'Bursts at several time scales, tuned to the latency that they cause. Usually the best.',
   },
 ] as const
 
 /** A trace of counts has no interarrival times to fit a distribution to. */
 export const defaultSpecs = (countsOnly: boolean): ModelSpec[] =>
-  defaultModels.filter(({ needsGaps }) => !(countsOnly && needsGaps)).map(({ spec }) => parseModelSpec(spec))
+  defaultModels.map(({ spec }) => parseModelSpec(spec)).filter((spec) => !(countsOnly && fitsInterarrivals(spec)))
+
+/** Whether a model is fitted to single interarrival times, which a trace of counts does not have. */
+export function fitsInterarrivals(spec: ModelSpec): boolean {
+  if (spec.family === 'control') return spec.gapPhases > 1
+  return spec.family !== 'Poisson' && spec.family !== 'Calibrated'
+}

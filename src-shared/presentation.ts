@@ -10,6 +10,8 @@ export interface Table {
   caption?: string
   columns: { label: string; unit?: Unit }[]
   rows: Cell[][]
+  /** For each row, the number of the project's item that its first cell links to, or 0. */
+  rowItems?: number[]
   /** The same table without text from the log, to write to a file in this one's place. */
   forFiles?: Table
 }

@@ -48,6 +48,7 @@ const labels = new Map<string, Entry>(
     feedback: ['Share that comes back', 'share'],
     from: ['From', 'time'],
     gap: 'Interarrival time',
+    given: 'Given model',
     growthRate: 'Growth',
     'growthRate.change': ['Change', 'share'],
     horizon: ['Follow for', 'time'],

@@ -43,6 +43,7 @@ import { studyHeavyTails } from '../engine/studies/heavy-tails/heavy-tails'
 import { heavyTailNote } from '../engine/studies/heavy-tails/note'
 import { overviewOf } from '../engine/studies/inspect/overview'
 import { profileWindow } from '../engine/studies/inspect/profile'
+import { likelihoodAtTraceRate, poissonBaseline, scoreModel } from '../engine/studies/likelihood/score'
 import { studyScheduling } from '../engine/studies/scheduling/scheduling'
 import { serverAsModel } from '../engine/studies/server/as-model'
 import { studyServer, whyNoServer } from '../engine/studies/server/learn'
@@ -99,6 +100,9 @@ export const tasks = {
   solveScenario,
   fitService,
   fitArrivals: fitForServer,
+  scoreModel,
+  likelihoodAtTraceRate,
+  poissonBaseline,
   adviseOn: (workload: Workload): string[] => [heavyTailNote(workload)].filter((note) => note !== null),
   aggregationReport: (input: { workload: Workload; settings: AggregationSettings }): AggregationReport =>
     aggregationReport(input.workload.gaps, input.settings),

@@ -2,6 +2,7 @@
 import { glossary } from '@shared/glossary'
 import type { Cell, Table } from '@shared/presentation'
 import { settingRows } from '@shared/provenance'
+import { usedSettings } from '@shared/studies/used-settings'
 import { withoutNoise } from '@shared/rounding'
 import { isKind, type Item } from '@shared/studies'
 import type { Model } from '@shared/studies/fit/schema'
@@ -174,8 +175,8 @@ export function provenanceAppendix(items: Item[]): Section {
     return JSON.stringify([workload, options])
   }
   const rows = items.map((item): Cell[] => {
-    const { id, name, createdAt, version: madeBy, settings } = item
-    const all = settingRows(JSON.parse(JSON.stringify(settings, tidied)))
+    const { id, name, createdAt, version: madeBy } = item
+    const all = settingRows(JSON.parse(JSON.stringify(usedSettings(item), tidied)))
     const seeds = new Set(all.filter(([label]) => /\bseed$/i.test(label)).map(([, seed]) => seed))
     const analysis = items.find(
       (other) =>

@@ -8,6 +8,8 @@ export interface JobHandle {
   id: number
   signal: AbortSignal
   report: OnProgress
+  /** Names the item that the job saved although it was cancelled. */
+  kept(itemId: number | undefined): void
 }
 
 interface Entry {
@@ -33,12 +35,18 @@ export class JobList {
     }
     const report: OnProgress = (progress) =>
       update({ ...progress, fraction: Math.min(1, Math.max(job.fraction, progress.fraction)) })
-    const outcome = Promise.resolve().then(() => work({ id: job.id, signal: controller.signal, report }))
+    let keptId: number | undefined
+    const kept = (itemId?: number): void => void (keptId = itemId)
+    const outcome = Promise.resolve().then(() => work({ id: job.id, signal: controller.signal, report, kept }))
     void outcome
       .then(
         (item) => update({ state: 'done', fraction: 1, itemId: item.id || undefined }),
         (error: unknown) =>
-          update(controller.signal.aborted ? { state: 'cancelled' } : { state: 'failed', error: sentenceFor(error) }),
+          update(
+            controller.signal.aborted
+              ? { state: 'cancelled', ...(keptId && { itemId: keptId }) }
+              : { state: 'failed', error: sentenceFor(error) },
+          ),
       )
       // This stops the tasks that a failed study left running, and releases the job's traces.
       .finally(() => controller.abort())

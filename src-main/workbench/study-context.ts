@@ -4,7 +4,7 @@ import { settingsToKeep, type ImportSettings } from '@shared/import-settings'
 import { keptNamesIn } from '@shared/item-endpoints'
 import { progressWithin, type OnProgress } from '@shared/progress'
 import { Cancelled, Refusal } from '@shared/refusal'
-import { isKind, labelOf, type Item, type ItemHeader, type Kind, type Settings } from '@shared/studies'
+import { isKind, labelOf, type Item, type ItemHeader, type Kind, type ResultOf, type Settings } from '@shared/studies'
 import type { TraceSummary } from '@shared/trace'
 import { version } from '@shared/version'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
@@ -75,6 +75,9 @@ export class StudyContext {
   readonly processes: number
   /** The endpoint names of the trace that the study used last. Never put them in a result. */
   logNames: ResultNames | null = null
+  /** True once the user has cancelled the job, as against its project or its trace going away. */
+  cancelledByUser = false
+  private lastPartial?: Item
   private readonly inputs = new Set<number>()
   private readonly acquired: TraceKey[] = []
   private imported?: Promise<TraceHandle>
@@ -205,7 +208,24 @@ export class StudyContext {
 
   /** Shows a result that is not complete yet. */
   showPartial<K extends Kind>(kind: K, settings: Settings<K>, draft: Draft<K>): void {
-    this.environment.partial({ ...this.itemOf(kind, settings, draft), inputs: this.inputsSoFar() })
+    if (this.signal.aborted) return
+    this.lastPartial = { ...this.itemOf(kind, settings, draft), inputs: this.inputsSoFar() }
+    this.environment.partial(this.lastPartial)
+  }
+
+  /** If the user has cancelled, saves what `finish` makes of the last partial result, and gives that item's number. */
+  async savePartial<K extends Kind>(
+    kind: K,
+    finish: (partial: ResultOf<K>) => ResultOf<K> | null,
+  ): Promise<number | undefined> {
+    const { store, opening, keep } = this.environment
+    const partial = this.lastPartial
+    if (!keep || !this.cancelledByUser || !partial || !isKind(partial, kind)) return undefined
+    const result = finish(partial.result)
+    if (!result || !partial.inputs.every((id) => this.has(id))) return undefined
+    const id = await store.change('add', opening, { ...partial, result }, undefined, undefined)
+    this.environment.saved()
+    return id
   }
 
   /** Takes a trace's key for the rest of the job. The job's signal is aborted when it ends, however it ends. */

@@ -164,6 +164,8 @@ export class Workbench implements Api {
   }
 
   async cancel(jobId: number): Promise<void> {
+    const context = this.running.get(jobId)
+    if (context) context.cancelledByUser = true
     this.jobList.cancel(jobId)
   }
 
@@ -222,7 +224,7 @@ export class Workbench implements Api {
     const { opening, readOnly, path } = store.state
     if (keep && readOnly) throw projectRefusal(path ?? 'Untitled', 'readOnly')
     if (keep) store.warmUp()
-    const work = async ({ id, signal, report }: JobHandle): Promise<Item> => {
+    const work = async ({ id, signal, report, kept }: JobHandle): Promise<Item> => {
       const context = new StudyContext({
         pool,
         store,
@@ -240,7 +242,10 @@ export class Workbench implements Api {
       this.running.set(id, context)
       signal.addEventListener('abort', () => this.running.delete(id))
       const settings = await withWindowInSeconds(context, given)
-      const draft = await study.run(context, settings)
+      const draft = await study.run(context, settings).catch(async (error: unknown) => {
+        if (study.whenCancelled) kept(await context.savePartial(request.kind, study.whenCancelled))
+        throw error
+      })
       const item =
         'id' in draft ? draft : await context.save(request.kind, settings, { ...draft, name: name ?? draft.name })
       if (context.logNames) logNames.keepForResult(item, context.logNames)

@@ -3,6 +3,8 @@ import { computed } from 'vue'
 import { tableCsv } from '@shared/csv'
 import { formatCell, type Table } from '@shared/presentation'
 import { formatCount } from '@shared/units'
+import { go } from '../state/navigation'
+import { headerOf } from '../state/project'
 import { downloadCsv } from './download'
 import IconButton from './IconButton.vue'
 import { SaveIcon } from './icons'
@@ -12,6 +14,8 @@ const { table } = defineProps<{ table: Table }>()
 
 const maxRows = 500
 const rows = computed(() => table.rows.slice(0, maxRows))
+/** The item that each row links to, if the project still has it. */
+const linked = computed(() => table.rowItems?.map(headerOf) ?? [])
 const labels = computed(() => table.columns.map(({ label }) => label))
 const numeric = computed(() =>
   table.columns.map(({ unit }, j) => {
@@ -49,8 +53,11 @@ const firstCellsAbove = (i: number): string =>
         <tbody>
           <tr v-for="(row, i) in rows" :key="i">
             <td v-for="(cell, j) in row" :key="j" :class="{ number: numeric[j], figure: typeof cell !== 'string' }">
+              <a v-if="j === 0 && linked[i]" href="#" @click.prevent="go({ page: 'item', id: linked[i].id })">{{
+                formatCell(cell)
+              }}</a>
               <TermText
-                v-if="j === 0 && i < 40 && typeof cell === 'string'"
+                v-else-if="j === 0 && i < 40 && typeof cell === 'string'"
                 :text="cell"
                 :before="firstCellsAbove(i)"
               />

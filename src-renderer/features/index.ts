@@ -11,6 +11,7 @@ import fit from './fit/feature'
 import forecast from './forecast/feature'
 import heavyTails from './heavy-tails/feature'
 import inspect from './inspect/feature'
+import likelihood from './likelihood/feature'
 import report from './report/feature'
 import scheduling from './scheduling/feature'
 import server from './server/feature'
@@ -38,6 +39,7 @@ const features: Record<StudyName, Feature> = {
   cluster,
   'heavy-tails': heavyTails,
   fit,
+  likelihood,
   solve,
   report,
   export: exporting,

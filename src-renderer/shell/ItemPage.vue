@@ -4,6 +4,7 @@ import { computed, ref, shallowRef, watch } from 'vue'
 import { sentenceFor } from '@shared/refusal'
 import type { Item } from '@shared/studies'
 import { inputsLine, inputsOf } from '@shared/studies/inputs'
+import { usedSettings } from '@shared/studies/used-settings'
 import IconButton from '../components/IconButton.vue'
 import { MenuIcon, MoreIcon } from '../components/icons'
 import JobStatus from '../components/JobStatus.vue'
@@ -84,7 +85,7 @@ watch(() => header.value?.name, load, { immediate: true })
         <component :is="viewOf(item.kind)" v-if="viewOf(item.kind)" :item="item" />
         <PresentationView v-else :presentation="presentNamed(item)" />
       </FaultBoundary>
-      <ItemProvenance :header="header" :settings="item.settings" />
+      <ItemProvenance :header="header" :settings="usedSettings(item)" />
     </template>
   </div>
 </template>

@@ -6,20 +6,33 @@ import IconButton from '../components/IconButton.vue'
 import { CloseIcon } from '../components/icons'
 import { api } from '../state/connection'
 import { go } from '../state/navigation'
-import { jobs, unseenJobs } from '../state/project'
+import { jobs, leftJobs, unseenJobs } from '../state/project'
 
 /** Running jobs, and those that ended while the user was looking elsewhere. Previews show on their own pages. */
 const listed = computed(() =>
-  [...jobs.values()].filter(({ id, save, state }) => save && (state === 'running' || unseenJobs.has(id))),
+  [...jobs.values()].filter(
+    ({ id, save, state }) => (save || leftJobs.has(id)) && (state === 'running' || unseenJobs.has(id)),
+  ),
 )
-const statusOf = ({ state, stage, itemId }: Job): string =>
-  state === 'running' ? stage : state === 'failed' ? 'Failed: see why' : itemId ? 'Finished: open it' : 'Finished'
+
+function statusOf({ state, stage, itemId, save }: Job): string {
+  if (state === 'running') return stage
+  if (state === 'failed') return 'Failed: see why'
+  if (state === 'cancelled') return 'Cancelled: open what had finished'
+  return itemId || !save ? 'Finished: open it' : 'Finished'
+}
+
+function open({ id, save }: Job): void {
+  const resume = save ? undefined : leftJobs.get(id)?.resume
+  if (resume) resume()
+  else go({ page: 'job', id })
+}
 </script>
 
 <template>
   <section v-if="listed.length" aria-label="Jobs">
     <div v-for="job in listed" :key="job.id" class="job" :class="job.state">
-      <a class="plain" href="#" @click.prevent="go({ page: 'job', id: job.id })">
+      <a class="plain" href="#" @click.prevent="open(job)">
         <span class="clipped strong">{{ job.title }}</span>
         <span class="clipped hint">{{ statusOf(job) }}</span>
         <NProgress

@@ -24,10 +24,11 @@ const currentVisit = (): Visit | null => history.state as Visit | null
 export const place = shallowRef<Place>({ page: 'start' })
 export const depth = shallowRef(currentVisit()?.depth ?? 0)
 
-export function go(to: Place, { replace = false } = {}): void {
+/** `values` are those of the page's form, for a return to a page that was left. */
+export function go(to: Place, { replace = false, values }: { replace?: boolean; values?: Visit['kept'] } = {}): void {
   const text = JSON.stringify(to)
   const stays = replace || text === JSON.stringify(place.value)
-  const kept = text === JSON.stringify(placeInHistory()) ? currentVisit()?.kept : undefined
+  const kept = values ?? (text === JSON.stringify(placeInHistory()) ? currentVisit()?.kept : undefined)
   place.value = JSON.parse(text) as Place
   if (!stays) depth.value++
   const visit: Visit = { place: place.value, depth: depth.value, opening: project.value.opening, kept }
@@ -53,6 +54,12 @@ export function keptValues(): { values: Record<string, unknown>; keep(name: stri
       if (visit && identity() === mine) history.replaceState({ ...visit, kept: { ...visit.kept, [name]: value } }, '')
     },
   }
+}
+
+/** A function that goes to the page on show, with its form as it is now. */
+export function wayBack(): () => void {
+  const [here, values] = [place.value, currentVisit()?.kept]
+  return () => go(here, { values })
 }
 
 addEventListener('popstate', () => {

@@ -12,6 +12,9 @@ export const partials = shallowReactive(new Map<number, Item>())
 /** Jobs whose end no page has shown yet. The tray lists them. */
 export const unseenJobs = reactive(new Set<number>())
 
+/** Running jobs that save nothing and that no page shows, because it was left or reloaded. The tray lists them too. */
+export const leftJobs = shallowReactive(new Map<number, { resume?(): void }>())
+
 export const itemsOfKind = (kind: Kind): ItemHeader[] => project.value.items.filter((item) => item.kind === kind)
 export const headerOf = (id?: number): ItemHeader | undefined => project.value.items.find((item) => item.id === id)
 
@@ -20,7 +23,7 @@ export const traceOf = (header?: ItemHeader): ItemHeader | undefined => traceIn(
 
 onApiEvent((event) => {
   if (event.type === 'project') {
-    if (event.project.opening !== project.value.opening) unseenJobs.clear()
+    if (event.project.opening !== project.value.opening) for (const each of [unseenJobs, leftJobs]) each.clear()
     project.value = event.project
   } else if (event.type === 'partial') partials.set(event.jobId, event.item)
   else if (event.type === 'job') {
@@ -28,12 +31,16 @@ onApiEvent((event) => {
     jobs.set(job.id, job)
     if (job.state === 'running') return
     partials.delete(job.id)
-    if (!job.save) setTimeout(() => jobs.delete(job.id), 10_000)
-    else if (job.state !== 'cancelled') unseenJobs.add(job.id)
+    const isListed = job.save || leftJobs.get(job.id)?.resume !== undefined
+    if (isListed && (job.state !== 'cancelled' || job.itemId)) unseenJobs.add(job.id)
+    else if (!job.save) setTimeout(() => jobs.delete(job.id), 10_000)
   }
 })
 
 export async function loadProject(): Promise<void> {
   project.value = await api.project()
-  for (const job of await api.jobs()) jobs.set(job.id, job)
+  for (const job of await api.jobs()) {
+    jobs.set(job.id, job)
+    if (job.state === 'running' && !job.save) leftJobs.set(job.id, {})
+  }
 }

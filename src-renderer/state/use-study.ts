@@ -3,8 +3,11 @@ import type { Job } from '@shared/api'
 import { sentenceFor } from '@shared/refusal'
 import type { Item, Kind, StudyRequest } from '@shared/studies'
 import { api } from './connection'
+import { wayBack } from './navigation'
+import { notifyFailure } from './notices'
 import { usePageFields } from './page-fields'
-import { jobs, partials, unseenJobs } from './project'
+import { jobs, leftJobs, partials, unseenJobs } from './project'
+import { useKept } from './use-form'
 
 export interface StudyRun<K extends Kind> {
   /** The last result; it stays while the next one is on its way. */
@@ -19,13 +22,41 @@ export interface StudyRun<K extends Kind> {
   /** Gives null when the study is blocked, fails or is cancelled, or when the user has left the page: the job tray has it then. */
   run(request: StudyRequest<K>): Promise<Item<K> | null>
   cancel(): void
+  /** Cancels the study, and drops its result. */
+  forget(): void
 }
 
 /** Runs studies for one component, and keeps the progress, result and error of the latest. */
-export function useStudy<K extends Kind>(): StudyRun<K> {
+export const useStudy = <K extends Kind>(): StudyRun<K> => useJobs<K>(ref(0))
+
+/**
+ * As `useStudy`, for a wizard's long step. Back and a reload find its job or its result again, and while the user is
+ * elsewhere the job tray has it. `name` must be unique within the page.
+ */
+export function useKeptStudy<K extends Kind>(name: string): StudyRun<K> {
+  const jobId = useKept(`job of ${name}`, 0)
+  const { follow, ...study } = useJobs<K>(jobId)
+  let resume = wayBack()
+  // Taken while the job starts, since the history has moved on by the time that the page is left.
+  watch(jobId, () => (resume = wayBack()), { flush: 'post' })
+  onScopeDispose(() => study.job.value && leftJobs.set(jobId.value, { resume }))
+
+  const id = jobId.value
+  leftJobs.delete(id)
+  // The workbench forgets old jobs.
+  const isKnown = (all: Job[]): boolean => all.some((job) => job.id === id && job.state !== 'cancelled')
+  if (id)
+    void api
+      .jobs()
+      .then((all) => (isKnown(all) && jobId.value === id ? follow(Promise.resolve(id)) : null), notifyFailure)
+  return study
+}
+
+function useJobs<K extends Kind>(
+  jobId: Ref<number>,
+): StudyRun<K> & { follow(started: Promise<number>): Promise<Item<K> | null> } {
   const item = shallowRef<Item<K> | null>(null) as ShallowRef<Item<K> | null>
   const error = ref<string | null>(null)
-  const jobId = ref(0)
   const job = computed(() => (jobs.get(jobId.value)?.state === 'running' ? (jobs.get(jobId.value) ?? null) : null))
   const partial = computed(() => (partials.get(jobId.value) as Item<K> | undefined) ?? null)
   const fields = usePageFields()
@@ -34,14 +65,17 @@ export function useStudy<K extends Kind>(): StudyRun<K> {
   let left = false
   onScopeDispose(() => (left = true), true)
 
-  async function run(request: StudyRequest<K>): Promise<Item<K> | null> {
-    if (blocked.value) return null
-    const started = (latest = api.start(request))
+  const run = async (request: StudyRequest<K>): Promise<Item<K> | null> =>
+    blocked.value ? null : follow(api.start(request))
+
+  async function follow(started: Promise<number>): Promise<Item<K> | null> {
+    latest = started
     const wanted = (): boolean => latest === started && !left
     let id = 0
     error.value = null
     try {
-      jobId.value = id = await started
+      id = await started
+      if (latest === started) jobId.value = id
       const result = (await api.finished(id)) as Item<K>
       return wanted() ? (item.value = result) : null
     } catch (failure) {
@@ -51,7 +85,17 @@ export function useStudy<K extends Kind>(): StudyRun<K> {
       if (wanted()) unseenJobs.delete(id)
     }
   }
-  return { item, partial, error, job, blocked, run, cancel: () => void latest?.then(api.cancel, () => {}) }
+
+  const cancel = (): void => void latest?.then(api.cancel, () => {})
+
+  function forget(): void {
+    cancel()
+    latest = undefined
+    jobId.value = 0
+    item.value = null
+    error.value = null
+  }
+  return { item, partial, error, job, blocked, run, follow, cancel, forget }
 }
 
 /** Milliseconds that an outdated preview may run on before it is cancelled. Cancelling restarts an engine process. */

@@ -29,6 +29,7 @@ import {
 import { forecastSettingsSchema, type ForecastAnswer } from './forecast/schema'
 import { heavyTailsSettingsSchema, type HeavyTailsAnswer } from './heavy-tails/schema'
 import { overviewSettingsSchema, profileSettingsSchema, type TraceOverview } from './inspect/schema'
+import { likelihoodSettingsSchema, type LikelihoodAnswer } from './likelihood/schema'
 import { reportSettingsSchema, type WrittenReport } from './report/schema'
 import { schedulingSettingsSchema, type SchedulingAnswer } from './scheduling/schema'
 import { serverSettingsSchema, type ServerAnswer } from './server/schema'
@@ -98,6 +99,12 @@ export const kinds = {
     saved: null,
   },
   'model-means': { study: 'fit', settings: modelMeansSettingsSchema, result: z.custom<ModelMeans>(), saved: null },
+  likelihood: {
+    study: 'likelihood',
+    settings: likelihoodSettingsSchema,
+    result: z.custom<LikelihoodAnswer>(),
+    saved: { label: 'Likelihood', reportOrder: 115 },
+  },
   queue: {
     study: 'solve',
     settings: solveSettingsSchema,

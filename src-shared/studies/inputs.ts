@@ -69,6 +69,7 @@ const departures: { [K in Kind]?: (item: Item<K>) => Departures } = {
     workers: 1,
     nodes: 1,
   }),
+  likelihood: () => ({ serverless: true }),
   queue: ({ settings: { scenario, fromModel } }) => ({
     workers: scenario.servers,
     meanService: fromModel?.meanService,

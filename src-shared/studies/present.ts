@@ -17,6 +17,7 @@ import { presentHeavyTails } from './heavy-tails/present'
 import { inputsLine, inputsOf, workloadOf } from './inputs'
 import { presentOverview } from './inspect/overview'
 import { presentTrace, presentWindow } from './inspect/present'
+import { presentLikelihood } from './likelihood/present'
 import { presentScheduling } from './scheduling/present'
 import { presentServer } from './server/present'
 import { presentSimulate } from './simulate/present'
@@ -38,6 +39,7 @@ const presenters: { [K in Kind]: (item: Item<K>, names?: EndpointNames) => Prese
   server: ({ result }, names) => presentServer(result, names),
   comparison: presentAnalysis,
   'queue-tails': emptyPresentation,
+  likelihood: presentLikelihood,
   queue: presentSolve,
   capacity: ({ result }, names) => presentCapacity(result, names),
   'what-if': ({ result }, names) => presentCapacity(result, names),

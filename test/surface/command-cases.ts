@@ -32,6 +32,7 @@ const pinned: Case[] = [
   ],
   ['result of capacity', 'capacity --scenario mm1.json --target mean=1s --load 50%', { 'planned.load': 0.5 }],
   ['result of diff', 'diff timed.csv --split half --fail-if rate>+500%', { 'gates.0.outcome': 'passed' }],
+  ['result of likelihood', 'likelihood timed.csv --model mm1.json'],
   ['result of delay', `why timed.csv ${linear} --load 70%`, { load: 0.7 }],
   [
     'result of scheduling',

@@ -65,6 +65,8 @@ export async function runStudies(run) {
     await run('model', { workload: drawn, spec, options })
   await run('model', { workload: counted, spec: 'Poisson' })
   await run('model-means', { modelId })
+  const given = [{ name: 'Slow', arrival: { kind: 'exponential', rate: 2 } }]
+  await run('likelihood', { workload, modelIds: [modelId], given })
   const comparisonId = (await run('comparison', { workload, specs: ['Poisson', 'MMPP(2)'], options })).id
   // Counts have no interarrival times to fit a Coxian to, so that model is listed among the failures.
   await run('comparison', { workload: counted, specs: ['Poisson', 'MAP(2,Cox2,Exp)'], options })

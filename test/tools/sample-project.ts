@@ -16,6 +16,7 @@ export async function fillWithEveryKind(workbench, folder, requests) {
   const modelId = items.find(({ kind, name }) => kind === 'model' && name.startsWith(analysis.result.recommended)).id
   await run('capacity', { modelId })
   await run('forecast', { workload, growthRate: { change: 0.05, per: 'month' } })
+  await run('likelihood', { workload, modelIds: [modelId] })
   await run('delay', { workload })
   const { traceId } = workload
   await run('diff', { before: { traceId }, after: { traceId, window: 'auto' } })

@@ -4,7 +4,7 @@
  */
 import { tuningLoads } from '@shared/accuracy'
 import type { FittedProcess } from '@shared/distributions'
-import { formatModelSpec, type ModelSpec, type OrderedFamily } from '@shared/model-spec'
+import { fitsInterarrivals, formatModelSpec, type ModelSpec, type OrderedFamily } from '@shared/model-spec'
 import type { OnProgress } from '@shared/progress'
 import type { Fit, FitEvidence, FitOptions, ServiceFit } from '@shared/studies/fit/schema'
 import { counted } from '@shared/wording'
@@ -21,7 +21,7 @@ import { fitControl } from './control/fit-control'
 import { gapDiagnostics } from './diagnostics'
 import { runEm } from './em'
 import { closedForm, fittedFrom, type FitInput, type Fitted, type ServerCheck } from './fitter'
-import { exactLogLikelihood } from './likelihood'
+import { likelihoodOn } from './likelihood'
 import { mapFitters } from './map-fitters'
 import { fitMoments, renewalFitters } from './renewal-fitters'
 import { fitService } from './service'
@@ -89,23 +89,22 @@ export function atRate({ model }: Pick<Fitted, 'model'>, spec: ModelSpec, rate: 
 
 /** The likelihood of the unbinned interarrival times, with AIC and BIC, or why there are none. */
 function scores(
-  { gaps, info }: Workload,
+  workload: Workload,
   model: FittedProcess,
   parameters: number,
 ): Pick<Fit, 'logLikelihood' | 'aic' | 'bic' | 'reasons'> {
-  const logLikelihood = info.countInterval ? null : exactLogLikelihood(toMap(model), gaps)
-  if (logLikelihood !== null && Number.isFinite(logLikelihood)) {
-    return {
-      logLikelihood,
-      aic: 2 * (parameters - logLikelihood),
-      bic: parameters * Math.log(gaps.length) - 2 * logLikelihood,
-      reasons: {},
-    }
+  const score = likelihoodOn(workload, toMap(model))
+  if (score.logLikelihood === null) {
+    const { reason } = score
+    return { logLikelihood: null, aic: null, bic: null, reasons: { logLikelihood: reason, aic: reason, bic: reason } }
   }
-  const reason = info.countInterval
-    ? 'The trace has only counts, not interarrival times.'
-    : 'The model gives no probability to some of the interarrival times, such as those of exactly zero.'
-  return { logLikelihood: null, aic: null, bic: null, reasons: { logLikelihood: reason, aic: reason, bic: reason } }
+  const { logLikelihood } = score
+  return {
+    logLikelihood,
+    aic: 2 * (parameters - logLikelihood),
+    bic: parameters * Math.log(workload.gaps.length) - 2 * logLikelihood,
+    reasons: {},
+  }
 }
 
 export interface FitRequest {
@@ -149,6 +148,10 @@ export function fitArrivals(
       `${name} has ${parameters} parameters and the window only ${gaps.length} interarrival times, so it may describe noise; prefer a smaller model.`,
     )
   }
+  if (info.countInterval && fitsInterarrivals(spec))
+    warnings.push(
+      `This trace has only counts, so ${name} was fitted to interarrival times that were made up; prefer a control-state model or Calibrated.`,
+    )
   const map = toMap(model)
   return {
     spec: name,

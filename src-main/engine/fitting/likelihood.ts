@@ -3,6 +3,7 @@
  * digits, in units of a very short step, and each digit is a symbol whose matrix is exp(D0 x the digit's value), so the
  * forward kernel does all of the work. Rounding to the step changes each term by under 1e-7, in either direction.
  */
+import type { Workload } from '@shared/workload'
 import { diagonalOf, multiply, type Matrix } from '../linalg/matrix'
 import { dot, largest, minPositive, times } from '../linalg/vector'
 import { interarrivalDistribution, type MarkovArrivals } from '../models/map'
@@ -32,4 +33,16 @@ export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): num
     forwardOnly({ order: n, matrices: stack.data, initial: interarrivalDistribution(map).alpha }, pieces()) +
     dot(uses, logScales)
   )
+}
+
+/** The log-likelihood of a workload's interarrival times, or why there is none. */
+export function likelihoodOn(
+  { gaps, info }: Workload,
+  map: MarkovArrivals,
+): { logLikelihood: number } | { logLikelihood: null; reason: string } {
+  if (info.countInterval) return { logLikelihood: null, reason: 'The trace has only counts, not interarrival times.' }
+  const logLikelihood = exactLogLikelihood(map, gaps)
+  if (Number.isFinite(logLikelihood)) return { logLikelihood }
+  const reason = 'The model gives no probability to some of the interarrival times, such as those of exactly zero.'
+  return { logLikelihood: null, reason }
 }

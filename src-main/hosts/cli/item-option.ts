@@ -5,13 +5,15 @@ import type { ItemHeader } from '@shared/studies'
 import { presentationText } from './output'
 
 /** Of several items with one name, the latest is meant. */
-export function itemNumber(headers: ItemHeader[], given: string): number {
+export function itemNumber(headers: ItemHeader[], given: string, lister = '--list'): number {
   const nameOf = distinctNames(headers, { timeZone: 'UTC' })
   const header =
     headers.find(({ id }) => String(id) === given) ??
     headers.findLast((item) => [item.name, nameOf(item)].some((name) => name.toLowerCase() === given.toLowerCase()))
   if (!header)
-    throw new Refusal(`The project has no item ${JSON.stringify(given)}; choose a number or a name that --list shows.`)
+    throw new Refusal(
+      `The project has no item ${JSON.stringify(given)}; choose a number or a name that ${lister} shows.`,
+    )
   return header.id
 }
 

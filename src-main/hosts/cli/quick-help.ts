@@ -70,6 +70,10 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
     flags: ['--utilization', '--tail-index', '--preset'],
   },
   fit: { examples: ['fit access.log --model "MAP(4)" --json'], flags: ['--model', '--window', '--seed'] },
+  likelihood: {
+    examples: ['likelihood access.log --model model.json', 'likelihood shop.caudal --window 09:00..10:00'],
+    flags: ['--model', '--window'],
+  },
   solve: { examples: ['solve scenario.json'] },
   report: {
     examples: ['report shop.caudal --pdf report.pdf', 'report shop.caudal --pdf full.pdf --appendix'],

@@ -7,6 +7,7 @@ import type { Process } from '@shared/distributions'
 import { defaultSpecs, formatModelSpec, parseModelSpec, type ModelSpec } from '@shared/model-spec'
 import { Cancelled, Refusal, sentenceFor } from '@shared/refusal'
 import type { Settings } from '@shared/studies'
+import { cancelledAnalysis } from '@shared/studies/analyze/cancelled'
 import { isSolvable, type Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
 import { dot, sum } from '../../engine/linalg/vector'
@@ -142,7 +143,10 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
       () =>
         addModel(
           specs.length + k,
-          async () => result,
+          async () => ({
+            ...result,
+            logLikelihood: await context.task('likelihoodAtTraceRate', { workload, arrival: result.model }),
+          }),
           async () => id,
         ),
   )
@@ -162,4 +166,4 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   return { name, result: { ...result, queueTails: tails, nearSaturation: beyond } }
 }
 
-export const analyzeStudy: Study<'comparison'> = { title: 'Analyse', run }
+export const analyzeStudy: Study<'comparison'> = { title: 'Analyse', run, whenCancelled: cancelledAnalysis }

@@ -12,6 +12,7 @@ import { aggregationComparisonStudy } from './fit-comparison'
 import { forecastStudy } from './forecast'
 import { heavyTailsStudy } from './heavy-tails'
 import { importPreviewStudy, overviewStudy, profileStudy, traceStudy, workloadStudy } from './inspect'
+import { likelihoodStudy } from './likelihood'
 import { reportStudy } from './report'
 import { schedulingStudy } from './scheduling'
 import { serverStudy } from './server'
@@ -34,6 +35,7 @@ export const studies: { [K in Kind]: Study<K> } = {
   aggregation: aggregationStudy,
   'aggregation-comparison': aggregationComparisonStudy,
   'model-means': modelMeansStudy,
+  likelihood: likelihoodStudy,
   queue: solveStudy,
   capacity: capacityStudy,
   'what-if': whatIfStudy,

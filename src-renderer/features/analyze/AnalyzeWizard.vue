@@ -5,16 +5,16 @@
 import { NAlert, NButton, NCheckbox, NCheckboxGroup, NInput } from 'naive-ui'
 import { computed, ref } from 'vue'
 import { withoutFlags } from '@shared/flag-wording'
-import { formatModelSpec, parseModelSpec, defaultModels } from '@shared/model-spec'
-import { sentenceFor } from '@shared/refusal'
+import { defaultModels, fitsInterarrivals, formatModelSpec, parseModelSpec } from '@shared/model-spec'
+import { Refusal, sentenceFor } from '@shared/refusal'
 import FormField from '../../components/FormField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
 import { api } from '../../state/connection'
 import { go } from '../../state/navigation'
 import { distinctName } from '../../state/item-names'
-import { itemsOfKind } from '../../state/project'
+import { headerOf, itemsOfKind } from '../../state/project'
 import { useKept } from '../../state/use-form'
-import { useWorkload } from '../../state/use-workload'
+import { useTraceSummary, useWorkload } from '../../state/use-workload'
 
 const { itemId } = defineProps<{ itemId?: number }>()
 const workload = useWorkload(itemId, { steady: true })
@@ -29,26 +29,42 @@ const modelIds = useKept(
 const specs = useKept('specs', modelIds.value.length > 0 ? ['Poisson'] : defaultSpecs)
 const step = useKept('step', modelIds.value.length > 0 ? 2 : 1)
 const offered = useKept<{ spec: string; meaning: string }[]>('offered', [...defaultModels])
-const typed = ref('')
+const typed = useKept('typed', '')
 const error = ref<string | null>(null)
 
-function addTyped(): void {
+const trace = useTraceSummary(() => workload.value.traceId)
+/** Whether a model needs interarrival times that this trace does not have. */
+const isUnsuited = (spec: string): boolean =>
+  Boolean(trace.value?.countInterval) && fitsInterarrivals(parseModelSpec(spec))
+const needsTimes = 'needs a time for each request, and this log has only counts'
+
+/** Exactly the models that are shown as ticked. */
+const ticked = computed({
+  get: () => offered.value.map(({ spec }) => spec).filter((spec) => specs.value.includes(spec) && !isUnsuited(spec)),
+  set: (chosen) => (specs.value = [...chosen, ...specs.value.filter(isUnsuited)]),
+})
+const tickedIds = computed(() => modelIds.value.filter(headerOf))
+
+/** Returns false if the typed name is no model for this trace. */
+function addTyped(): boolean {
   try {
     const spec = formatModelSpec(parseModelSpec(typed.value))
+    if (isUnsuited(spec)) throw new Refusal(`${spec} ${needsTimes}; choose another, such as MMPP(auto,Exp).`)
     if (!offered.value.some((model) => model.spec === spec)) offered.value.push({ spec, meaning: 'Your own choice.' })
     ;[specs.value, typed.value, error.value] = [[...new Set([...specs.value, spec])], '', null]
   } catch (failure) {
     error.value = sentenceFor(failure)
   }
+  return error.value === null
 }
 
 async function run(): Promise<void> {
-  const chosen = offered.value.map(({ spec }) => spec).filter((spec) => specs.value.includes(spec))
-  // The default set is left to the workbench, which narrows it for a trace that has only counts.
+  if (typed.value.trim() && !addTyped()) return void (step.value = 2)
+  const chosen = ticked.value
   const settings = {
     workload: workload.value,
-    specs: chosen.join() === defaultSpecs.join() ? undefined : chosen,
-    modelIds: modelIds.value,
+    specs: chosen.join() === defaultSpecs.filter((spec) => !isUnsuited(spec)).join() ? undefined : chosen,
+    modelIds: tickedIds.value,
   }
   try {
     go({ page: 'job', id: await api.start({ kind: 'comparison', settings }) })
@@ -68,16 +84,16 @@ async function run(): Promise<void> {
     </template>
     <template v-else>
       <FormField label="Models to fit">
-        <NCheckboxGroup v-model:value="specs" class="choices">
+        <NCheckboxGroup v-model:value="ticked" class="choices">
           <template v-for="{ spec, meaning } in offered" :key="spec">
-            <NCheckbox :value="spec" :label="spec" />
-            <span class="hint">{{ meaning }}</span>
+            <NCheckbox :value="spec" :label="spec" :disabled="isUnsuited(spec)" />
+            <span class="hint">{{ isUnsuited(spec) ? `It ${needsTimes}.` : meaning }}</span>
           </template>
         </NCheckboxGroup>
       </FormField>
       <FormField
         label="Another model"
-        hint="Such as MAP(4), MMPP(3), Cox(3), HErlang(6), Moments(3) or MAP(20,Cox2,Hr4)."
+        hint="Such as MAP(4), MMPP(auto,Exp), Cox(3), HErlang(6), Moments(3) or MAP(20,Cox2,Hr4)."
       >
         <div class="row">
           <NInput v-model:value="typed" placeholder="Its name" style="width: 220px" @keydown.enter="addTyped" />
@@ -98,7 +114,7 @@ async function run(): Promise<void> {
     <template #actions>
       <NButton
         type="primary"
-        :disabled="workload.traceId === undefined || specs.length + modelIds.length === 0"
+        :disabled="workload.traceId === undefined || (ticked.length + tickedIds.length === 0 && !typed.trim())"
         @click="run"
         >Compare</NButton
       >

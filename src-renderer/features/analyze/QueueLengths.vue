@@ -14,9 +14,13 @@ const savedPercent = computed(() => Math.round(100 * (item.result.queueTails?.lo
 const chosenPercent = ref<number | null>(null)
 
 const preview = usePreview<'queue-tails'>(() =>
-  chosenPercent.value === null
+  // An analysis that was cancelled has no tails yet.
+  chosenPercent.value === null && item.result.queueTails
     ? null
-    : { kind: 'queue-tails', settings: { comparisonId: item.id, load: chosenPercent.value / 100 } },
+    : {
+        kind: 'queue-tails',
+        settings: { comparisonId: item.id, load: (chosenPercent.value ?? savedPercent.value) / 100 },
+      },
 )
 const tails = computed(() => preview.item.value?.result ?? item.result.queueTails)
 </script>

@@ -1,13 +1,16 @@
 /** The charts that put the traffic models beside replay. */
 import { kneeSlowdown } from '../../accuracy'
-import { pointsOf, type Chart, type Series } from '../../charts/chart'
+import { pointsOf, type Chart, type Colour, type Series } from '../../charts/chart'
 import { modelColour } from '../../charts/palette'
 import { formatNumber, formatSeconds } from '../../units'
+import { sentences } from '../../wording'
 import { measuredLoad } from '../../workload'
 import { timeScaleOf } from '../time-scale'
 import { continued } from './near-saturation'
 import type { Analysis, Curves, QueueTails } from './schema'
 import { wholePercent } from './verdict'
+
+const colourOf = ({ name, spec = name }: { name: string; spec?: string }): Colour => modelColour(spec)
 
 /** Says how the utilisation was varied; see `meanServiceAt`. */
 export function loadCaption({ workload: { service, server } }: Analysis): string {
@@ -53,7 +56,7 @@ export function loadChart(checked: Analysis, measure: keyof Curves, title: strin
       ...models.map((model) => ({
         name: model.name,
         points: pointsOf(loads.slice(0, model[measure].length), shown(analysis, model[measure])),
-        colour: modelColour(model.name),
+        colour: colourOf(model),
       })),
       ...noise,
     ],
@@ -94,9 +97,9 @@ export function errorChart({ loads, replay, models, practicalUpTo }: Analysis): 
       'Below zero, a model promises less latency than the log shows. The band is the 10% within which it is trusted.',
     x: { label: 'Utilisation', unit: 'percent', min: 0, max: practicalUpTo },
     y: { label: 'Model against replay', unit: 'signed-percent' },
-    series: models.map(({ name, meanResponse }) => ({
+    series: models.map(({ name, spec, meanResponse }) => ({
       name,
-      colour: modelColour(name),
+      colour: colourOf({ name, spec }),
       points: checked.map((load, i) => [load, meanResponse[i] / replay.meanResponse[i] - 1]),
     })),
     bands: [
@@ -113,8 +116,10 @@ export function errorChart({ loads, replay, models, practicalUpTo }: Analysis): 
 
 export function queueTailChart(
   { load, lengths, replay, models }: QueueTails,
-  { recommended, server }: Analysis,
+  { recommended, server, models: compared }: Analysis,
 ): Chart {
+  const colourNamed = (name: string): Colour => colourOf(compared.find((model) => model.name === name) ?? { name })
+  const missing = compared.map(({ name }) => name).filter((name) => !models.some((model) => model.name === name))
   const floor = 10 ** Math.floor(Math.log10(Math.min(0.1, ...replay.filter((share) => share > 0))))
   const visible = (tail: number[]): Series['points'] =>
     pointsOf(
@@ -128,7 +133,7 @@ export function queueTailChart(
         {
           name: 'Caudal asymptote',
           style: 'dashed',
-          colour: modelColour(best.name),
+          colour: colourNamed(best.name),
           points: visible(lengths.map((x) => best.constant * best.caudal ** x)),
         },
       ]
@@ -136,13 +141,16 @@ export function queueTailChart(
   return {
     title: `Queue length at ${wholePercent(load)} utilisation`,
     caption:
-      best &&
-      `In a long queue, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
+      sentences(
+        best &&
+          `In a long queue, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
+        missing.length > 0 && `Not drawn, being deleted or unsolvable at this utilisation: ${missing.join(', ')}.`,
+      ).join(' ') || undefined,
     x: { label: 'Requests in the system', unit: 'count', min: 0 },
     y: { label: 'Probability of more', unit: 'probability', log: true, min: floor, max: 1 },
     series: [
       { name: 'Replay', points: visible(replay), style: 'markers', colour: 'ink' },
-      ...models.map(({ name, tail }) => ({ name, points: visible(tail), colour: modelColour(name) })),
+      ...models.map(({ name, tail }) => ({ name, points: visible(tail), colour: colourNamed(name) })),
       ...asymptote,
     ],
   }

@@ -1,9 +1,10 @@
 import type { Item } from '..'
 import type { Chart } from '../../charts/chart'
 import type { EndpointNames } from '../../endpoint-names'
+import { defaultModels, fitsInterarrivals, parseModelSpec } from '../../model-spec'
 import { emptyPresentation, type Presentation, type Table } from '../../presentation'
-import { formatNumber } from '../../units'
-import { counted, sentences } from '../../wording'
+import { formatNumber, formatSeconds } from '../../units'
+import { counted, listed, sentences } from '../../wording'
 import { serverFigures } from '../server/figures'
 import { busySentence } from '../server/findings'
 import { presentServer } from '../server/present'
@@ -18,7 +19,7 @@ import { dependenceWarning, verdict, wholePercent } from './verdict'
 function modelTable({ models, recommended, practicalUpTo, workload }: Analysis): Table {
   return {
     title: 'The models against replay',
-    caption: `Errors are the worst at utilisations up to ${wholePercent(practicalUpTo)}; no model was tuned at those utilisations. A higher likelihood fits single interarrival times better, which need not mean a better queue.`,
+    caption: `Errors are the worst at utilisations up to ${wholePercent(practicalUpTo)}; no model was tuned at those utilisations. Each likelihood is of this window, with the model scaled to its rate. A higher one fits single interarrival times better, which need not mean a better queue.`,
     columns: [
       { label: 'Model' },
       { label: 'Phases', unit: 'count' },
@@ -39,6 +40,7 @@ function modelTable({ models, recommended, practicalUpTo, workload }: Analysis):
       trustedUpTo,
       seconds,
     ]),
+    rowItems: models.map(({ itemId }) => itemId),
   }
 }
 
@@ -73,8 +75,24 @@ export function analysisTables(analysis: Analysis, names?: EndpointNames): Table
   ]
 }
 
-const leftOut = ({ failures }: Analysis): string[] =>
-  failures.map(({ name, reason }) => `${name} was left out. ${reason}`)
+/** One sentence for each reason. */
+function leftOut({ failures }: Analysis): string[] {
+  return [...new Set(failures.map(({ reason }) => reason))].map((reason) => {
+    const names = failures.filter((failure) => failure.reason === reason).map(({ name }) => name)
+    return `${listed(names)} ${names.length > 1 ? 'were' : 'was'} left out. ${reason}`
+  })
+}
+
+function countsWarning({ workload: { countInterval }, models }: Analysis): string[] {
+  if (!countInterval) return []
+  const unused = defaultModels
+    .map(({ spec }) => spec)
+    .filter((spec) => fitsInterarrivals(parseModelSpec(spec)) && !models.some((model) => model.spec === spec))
+  return sentences(
+    `This log has only counts for every ${formatSeconds(countInterval)}, so the interarrival times that replay uses are made up, and no model has a likelihood.`,
+    unused.length > 0 && `Models of single interarrival times are not fitted to counts by default: ${listed(unused)}.`,
+  )
+}
 
 const curveCharts = (analysis: Analysis): Chart[] => [
   loadChart(analysis, 'meanResponse', 'Mean latency against utilisation'),
@@ -96,11 +114,12 @@ function partsAtOneWorker(analysis: Analysis): Parts {
     findings: [headlineAtOneWorker(analysis), ...verdict(analysis)],
     figures: figuresAtOneWorker(analysis),
     warnings: [
+      ...leftOut(analysis),
+      ...countsWarning(analysis),
       ...workload.warnings,
       ...service.warnings,
       ...dependenceWarning(analysis),
       ...advice,
-      ...leftOut(analysis),
     ],
     charts: [answerChart(analysis)],
     tables: [],
@@ -140,7 +159,7 @@ export function analysisParts(analysis: Analysis, names?: EndpointNames): Parts 
     ),
     figures: serverFigures(server, 'knee'),
     mainTables: 0,
-    warnings: [...about.warnings, ...leftOut(analysis)],
+    warnings: [...leftOut(analysis), ...about.warnings],
     notes: [...about.notes, ...workload.notes],
   }
   if (models.length === 0) return { answer, comparison: null }

@@ -45,10 +45,13 @@ export interface ReplayCurves extends Curves {
 
 export interface ComparedModel extends Curves {
   name: string
+  /** It gives the model its colour, whatever its name. Absent from a result of release 0.1.0. */
+  spec?: string
   /** The saved model, or 0. */
   itemId: number
   order: number
   converged: boolean
+  /** Of the compared window's interarrival times, with the model scaled to that window's mean rate. */
   logLikelihood: number | null
   seconds: number
   /** The largest |model / replay - 1| in the practical range, of the mean and of p99. */

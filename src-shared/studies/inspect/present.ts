@@ -121,7 +121,7 @@ export function activityFindings(trace: TraceSummary): string[] {
   const findings: string[] = []
   if (countInterval)
     findings.push(
-      `They are counted in intervals of ${formatSeconds(countInterval)}, so all that is shown of shorter times is made up.`,
+      `They are counted in intervals of ${formatSeconds(countInterval)}, so their interarrival times are unknown; studies make them up.`,
     )
   const { holes = [], proposed } = activity ?? {}
   if (holes.length > 0) {
@@ -155,7 +155,7 @@ const joined = (first: Presentation, rest: Presentation): Presentation => ({
 
 export function presentTrace({ result: trace }: Item<'trace'>, names?: EndpointNames): Presentation {
   const { measured = null, overview, formatLabel, skipped } = trace
-  const profile = trace.profile && presentProfile(trace.profile)
+  const profile = trace.profile && presentProfile(trace.profile, Boolean(trace.countInterval))
   const read = `Read as: ${formatLabel}, with ${skipped > 0 ? counted(skipped, 'line') : 'no lines'} skipped.`
   return joined(overview ? presentOverview({ measured, overview }, names) : presentCounts(trace), {
     findings: [read, ...activityFindings(trace), ...(profile?.findings ?? [])],
@@ -168,7 +168,7 @@ export function presentTrace({ result: trace }: Item<'trace'>, names?: EndpointN
 
 /** The statistics of a window's arrivals. */
 export function presentStatistics({ workload, profile }: WindowProfile): Presentation {
-  const { findings, charts, tables } = presentProfile(profile)
+  const { findings, charts, tables } = presentProfile(profile, Boolean(workload.countInterval))
   const { rate, window, warnings, notes } = workload
   const { count } = profile.gaps
   const [length, busy] = [window.end - window.start, count / rate]
@@ -176,7 +176,7 @@ export function presentStatistics({ workload, profile }: WindowProfile): Present
     busy < 0.9 * length
       ? ` The other ${formatSeconds(length - busy)}, at its ends, hold no request and do not count.`
       : ''
-  const size = `The window holds ${counted(count, 'interarrival time')} over ${formatSeconds(busy)}, at ${formatValue(rate, 'rate')}.${rest}`
+  const size = `The window holds ${workload.countInterval ? counted(workload.requests, 'request') : counted(count, 'interarrival time')} over ${formatSeconds(busy)}, at ${formatValue(rate, 'rate')}.${rest}`
   return { findings: [size, ...findings], warnings, charts, tables, notes }
 }
 

@@ -60,17 +60,20 @@ function correlationChart(title: string, caption: string, { points, band }: Corr
   }
 }
 
-function dependenceCharts({ gapCorrelation, crossCorrelation, dispersion }: Profile): Chart[] {
-  const charts: Chart[] = [
-    {
-      title: 'Burstiness over time scales',
-      caption: 'The index of dispersion of counts is 1 for Poisson traffic. It rises for as long as bursts last.',
-      x: { label: 'Width of a slot', unit: 'seconds', log: true },
-      y: { label: 'Variance of the count over its mean', unit: 'number', log: true },
-      series: [{ name: 'Measured', points: dispersion, style: 'markers', colour: 0 }],
-      marks: [{ axis: 'y', value: 1, label: 'Poisson' }],
-    },
-  ]
+function dispersionChart({ dispersion }: Profile): Chart {
+  return {
+    title: 'Burstiness over time scales',
+    caption: 'The index of dispersion of counts is 1 for Poisson traffic. It rises for as long as bursts last.',
+    x: { label: 'Width of a slot', unit: 'seconds', log: true },
+    y: { label: 'Variance of the count over its mean', unit: 'number', log: true },
+    series: [{ name: 'Measured', points: dispersion, style: 'markers', colour: 0 }],
+    marks: [{ axis: 'y', value: 1, label: 'Poisson' }],
+  }
+}
+
+function dependenceCharts(profile: Profile): Chart[] {
+  const { gapCorrelation, crossCorrelation } = profile
+  const charts = [dispersionChart(profile)]
   if (gapCorrelation.points.length > 0) {
     const caption = 'Above the band, one short interarrival time follows another: requests come in bursts.'
     charts.push(correlationChart('Autocorrelation of interarrival times', caption, gapCorrelation, true))
@@ -136,11 +139,19 @@ function tailFinding({ name, marginal: { hill } }: Quantity): string[] {
   return [`${name} have a heavy tail (tail index ${index}), so their variance depends on the few largest.`]
 }
 
-export function presentProfile(profile: Profile): Pick<Presentation, 'findings' | 'charts' | 'tables'> {
+/** With `countsOnly`, the interarrival times were made up from counts, so nothing is shown of them. */
+export function presentProfile(
+  profile: Profile,
+  countsOnly: boolean,
+): Pick<Presentation, 'findings' | 'charts' | 'tables'> {
   const { hurst, gapCorrelation, crossCorrelation } = profile
   const quantities = quantitiesOf(profile)
   const at = (correlogram: Correlogram | null, lag: number): number | null =>
     correlogram?.points.find(([each]) => each === lag)?.[1] ?? null
+  const hurstRows: Cell[][] = [
+    ['Hurst parameter, variance-time', hurst?.varianceTime ?? null],
+    ['Hurst parameter, wavelets', hurst?.wavelet ?? null],
+  ]
   const dependence: Table = {
     title: 'Dependence',
     caption: hurst
@@ -152,10 +163,15 @@ export function presentProfile(profile: Profile): Pick<Presentation, 'findings' 
       ['Correlation of interarrival times 100 apart', at(gapCorrelation, 100)],
       [`Correlation of interarrival times with ${crossCorrelation?.of ?? 'sizes'}`, at(crossCorrelation, 0)],
       ['Independent values stay within ±', gapCorrelation.band || null],
-      ['Hurst parameter, variance-time', hurst?.varianceTime ?? null],
-      ['Hurst parameter, wavelets', hurst?.wavelet ?? null],
+      ...hurstRows,
     ],
   }
+  if (countsOnly)
+    return {
+      findings: burstFinding(profile),
+      charts: [dispersionChart(profile)],
+      tables: [{ ...dependence, rows: hurstRows }],
+    }
   return {
     findings: [...burstFinding(profile), ...quantities.flatMap(tailFinding)],
     charts: dependenceCharts(profile).toSpliced(2, 0, ...quantities.flatMap(marginalCharts)),

@@ -41,7 +41,9 @@ describe('caudal analyze', () => {
       errors,
       1e-9,
     )
-    expect(recommended).toBe(models[errors.indexOf(Math.min(...errors))].name)
+    const furthest = Math.max(...models.map(({ trustedUpTo }) => trustedUpTo ?? 0))
+    const ranked = errors.map((error, i) => ((models[i].trustedUpTo ?? 0) === furthest ? error : Infinity))
+    expect(recommended).toBe(models[ranked.indexOf(Math.min(...ranked))].name)
   })
 
   it('goes on when one fit fails', async () => {

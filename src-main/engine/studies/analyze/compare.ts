@@ -27,6 +27,10 @@ function kneeUtilization(sweep: readonly SweepPoint[], slowdown: number): number
   return load + ((reportLoads[i] - load) * Math.log(slowdown / mean)) / Math.log(sweep[i].mean / mean)
 }
 
+/** The model that is trusted furthest comes first; of those trusted equally far, the one with the least error. */
+const byTrust = (a: ComparedModel, b: ComparedModel): number =>
+  (b.trustedUpTo ?? 0) - (a.trustedUpTo ?? 0) || a.worstError - b.worstError
+
 /** `curve` is the learned server's. Its knee is taken where it has one, so that an analysis names one knee only. */
 export function compareWithReplay(
   info: WorkloadInfo,
@@ -39,7 +43,7 @@ export function compareWithReplay(
   const practical = practicalCount(sweep.map(({ mean }) => mean))
 
   const models = candidates.map(
-    ({ name, itemId, points, fit: { order, converged, logLikelihood, seconds } }): ComparedModel => {
+    ({ name, itemId, points, fit: { spec, order, converged, logLikelihood, seconds } }): ComparedModel => {
       const errors = (key: keyof ResponsePoint): number[] =>
         points.slice(0, practical).map((point, i) => Math.abs(point[key] / sweep[i][key] - 1))
       const meanErrors = errors('mean')
@@ -47,6 +51,7 @@ export function compareWithReplay(
       const firstMiss = meanErrors.findIndex((error, i) => error > tolerance.mean || p99Errors[i] > tolerance.p99)
       return {
         name,
+        spec,
         itemId,
         order,
         converged,
@@ -71,6 +76,6 @@ export function compareWithReplay(
         : kneeUtilization(sweep, info.server ? 2 : kneeSlowdown),
     replay: replayCurves(sweep, inSeconds),
     models,
-    recommended: models.toSorted((a, b) => a.worstError - b.worstError)[0]?.name ?? '',
+    recommended: models.toSorted(byTrust)[0]?.name ?? '',
   }
 }

@@ -10,6 +10,7 @@ import { addFitCommand } from './fit'
 import { addForecastCommand } from './forecast'
 import { addHeavyTailsCommand } from './heavy-tails'
 import { addInspectCommand } from './inspect'
+import { addLikelihoodCommand } from './likelihood'
 import { addReportCommand } from './report'
 import { addSampleCommand } from './sample'
 import { addSchedulingCommand } from './scheduling'
@@ -36,6 +37,7 @@ const studyCommands: Record<StudyName, (program: Command) => void> = {
   cluster: addClusterCommand,
   'heavy-tails': addHeavyTailsCommand,
   fit: addFitCommand,
+  likelihood: addLikelihoodCommand,
   solve: addSolveCommand,
   report: addReportCommand,
   export: addExportCommands,

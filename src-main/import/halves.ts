@@ -12,18 +12,20 @@ import { bytesAt, type Chunks } from './bytes'
 import type { ByteReader } from './containers/byte-reader'
 import { readSecondHalf, rowAtSeam, type Half, type HalfRequest } from './second-half'
 
-export interface HalfReading {
-  result(): Promise<Half | null>
+export interface HalfReader {
+  /** Gives a function that waits for the half. */
+  start(request: HalfRequest): () => Promise<Half | null>
   cancel(): void
 }
 
 /** Reads the half in this thread, once it is needed. */
-export const readLater = (request: HalfRequest): HalfReading => ({ result: () => readSecondHalf(request), cancel() {} })
+const readLater: HalfReader['start'] = (request) => () => readSecondHalf(request)
 
 export const halving = {
   /** A smaller file is read before a thread has started and warmed up. */
   minBytes: 48e6,
-  start: readLater,
+  /** Gets ready to read a half, while the first reader is still being chosen. */
+  prepare: (): HalfReader => ({ start: readLater, cancel() {} }),
 }
 
 const leadInBytes = 1 << 16
@@ -59,7 +61,8 @@ function append(builder: Builder, half: Half): void {
 }
 
 export class Halves {
-  private reading: HalfReading | null = null
+  private readonly reader = halving.prepare()
+  private reading: (() => Promise<Half | null>) | null = null
   private isBeforeSeam = true
 
   private constructor(
@@ -81,7 +84,7 @@ export class Halves {
   begin(head: string[], start: Buffer): void {
     const { name, settings, later, origin, isReadInOrder } = this.builder
     if (this.isBeforeSeam && !isReadInOrder && !Number.isNaN(origin))
-      this.reading ??= halving.start({ ...this.place, name, settings, start, head, later, origin })
+      this.reading ??= this.reader.start({ ...this.place, name, settings, start, head, later, origin })
   }
 
   /** The first half's bytes, and the rest too unless the second reader's rows can take their place. */
@@ -90,14 +93,14 @@ export class Halves {
     // More bytes are asked for only when every line so far has been read.
     this.isBeforeSeam = false
     const row = rowAtSeam(this.builder)
-    const half = row === null ? null : await this.reading?.result()
+    const half = row === null ? null : await this.reading?.()
     this.cancel()
     if (half && half.rowAtSeam === row) append(this.builder, half)
     else yield* bytes.take()
   }
 
   cancel(): void {
-    this.reading?.cancel()
+    this.reader.cancel()
     this.reading = null
   }
 }

@@ -1,8 +1,9 @@
 /** The entry point of the thread that lend-import-thread.ts starts. */
-import { parentPort, workerData } from 'node:worker_threads'
+import { parentPort } from 'node:worker_threads'
 import { readSecondHalf, type HalfRequest } from '../import/second-half'
 
-const half = await readSecondHalf(workerData as HalfRequest)
+const request = await new Promise<HalfRequest>((resolve) => parentPort?.once('message', resolve))
+const half = await readSecondHalf(request)
 parentPort?.postMessage(
   half,
   half?.columns.flatMap((column) => (column ? [column.buffer as ArrayBuffer] : [])),

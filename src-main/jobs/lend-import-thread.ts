@@ -1,16 +1,15 @@
 /** Lends the importer a second thread for each large file. */
 import { Worker } from 'node:worker_threads'
-import { halving, readLater } from '../import/halves'
-import type { Half } from '../import/second-half'
+import { halving } from '../import/halves'
+import { readSecondHalf, type Half } from '../import/second-half'
 import { hasSecondCore } from './lend-thread'
 
 /** If the thread cannot start, its half is read without it. */
 export function lendImportThread(script: string): void {
   if (!hasSecondCore()) return
-  halving.start = (request) => {
+  halving.prepare = () => {
     // The reader makes only short-lived text, so a small young generation is as quick and saves memory.
     const worker = new Worker(script, {
-      workerData: request,
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 12 },
     })
@@ -21,7 +20,10 @@ export function lendImportThread(script: string): void {
         .once('exit', () => resolve('failed'))
     })
     return {
-      result: () => reply.then((half) => (half === 'failed' ? readLater(request).result() : half)),
+      start(request) {
+        worker.postMessage(request)
+        return () => reply.then((half) => (half === 'failed' ? readSecondHalf(request) : half))
+      },
       cancel: () => void worker.terminate(),
     }
   }

@@ -1,7 +1,8 @@
 /** Each short cut of the importer gives what the plain way gives. */
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { halving, readLater } from '@main/import/halves'
+import { halving } from '@main/import/halves'
+import { readSecondHalf } from '@main/import/second-half'
 import { objectIn } from '@main/import/tables/json-objects'
 import { quickParser } from '@main/import/tables/json-shapes'
 import { plainNumber } from '@main/import/values/plain-number'
@@ -49,7 +50,8 @@ describe('a file that is read in halves', () => {
     const whole = await importFiles([path])
     const before = { ...halving }
     let starts = 0
-    Object.assign(halving, { minBytes: 0, start: (request) => (starts++, readLater(request)) })
+    const start = (request) => (starts++, () => readSecondHalf(request))
+    Object.assign(halving, { minBytes: 0, prepare: () => ({ start, cancel() {} }) })
     const halved = await importFiles([path]).finally(() => Object.assign(halving, before))
     expect(starts).toBe(1)
     for (const [name, column] of Object.entries(whole.columns))

@@ -30,7 +30,15 @@ export function vectorOf(length: number, entry: (index: number) => number): Vect
   return vector
 }
 
+/** The long sums are of doubles, and a loop that meets no other kind of array is compiled to much quicker code. */
+function sumOfVector(values: Vector): number {
+  let total = 0
+  for (let i = 0; i < values.length; i++) total += values[i]
+  return total
+}
+
 export function sum(values: ArrayLike<number>): number {
+  if (values instanceof Float64Array) return sumOfVector(values)
   let total = 0
   for (let i = 0; i < values.length; i++) total += values[i]
   return total

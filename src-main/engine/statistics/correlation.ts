@@ -18,9 +18,9 @@ function laggedProduct(a: Float64Array, b: Float64Array, lag: number, meanA: num
 /** The correlation of a[k] with b[k + lag], with Bartlett's band of 1.96 / sqrt(n); null if either is constant. */
 export function correlogram(a: Float64Array, b: Float64Array, lags: number[]): Correlogram | null {
   const meanA = mean(a)
-  const meanB = mean(b)
-  const varianceA = variance(a)
-  const varianceB = variance(b)
+  const meanB = b === a ? meanA : mean(b)
+  const varianceA = variance(a, meanA)
+  const varianceB = b === a ? varianceA : variance(b, meanB)
   if (!(varianceA > 1e-14 * meanA ** 2 && varianceB > 1e-14 * meanB ** 2)) return null
   const scale = a.length * Math.sqrt(varianceA * varianceB)
   return {

@@ -58,10 +58,11 @@ class Buckets {
     const { values, words, first, before } = this
     const [low, high] = [from, to - 1].map((rank) => searchSorted(before, rank, true) - 1)
     const found = new Float64Array(before[high + 1] - before[low])
-    for (let k = 0, at = 0; at < found.length; k++) {
-      const bucket = Math.max(0, leading(words[2 * k + 1]) - first)
-      if (bucket >= low && bucket <= high) found[at++] = values[k]
-    }
+    // The first bucket also holds everything under it. One unsigned comparison tests both ends, and is seldom true.
+    const lowest = low === 0 ? 0 : first + low
+    const width = first + high - lowest
+    for (let k = 0, at = 0; at < found.length; k++)
+      if ((leading(words[2 * k + 1]) - lowest) >>> 0 <= width) found[at++] = values[k]
     return found.sort().subarray(from - before[low], to - before[low])
   }
 }

@@ -3,8 +3,7 @@ import { sum } from '../linalg/vector'
 export const mean = (values: ArrayLike<number>): number => sum(values) / values.length
 
 /** The mean of the squared distances from the mean, in two passes so that a large mean costs no digits. */
-export function variance(values: ArrayLike<number>): number {
-  const centre = mean(values)
+export function variance(values: ArrayLike<number>, centre = mean(values)): number {
   let total = 0
   for (let i = 0; i < values.length; i++) total += (values[i] - centre) ** 2
   return total / values.length

@@ -74,13 +74,14 @@ const byKey = (key: string) => (text: string) => {
 
 /** The fields that the sample's lines have in a zone. `texts` are the zone's text in each. */
 export function addedFields(zone: Zone, texts: string[]): AddedField[] {
-  const rows = texts.map(fieldsIn)
+  const split = new Map([...new Set(texts)].map((text) => [text, fieldsIn(text)]))
+  const rows = texts.map((text) => split.get(text) ?? [])
   const fields = new Map<string, AddedField>()
   const isNumber = (field = ''): boolean =>
     /^\d{1,15}(?:\.\d{1,9})?(?:(?:, | : )[\d.-]{1,15}){0,20}(?: ?(?:[nuµm]?s|m?secs?))?$/.test(bare(field))
   const add = (name: string, find: AddedField['find']): unknown =>
     fields.size < maxFields && fields.set(name, { name, zone, find })
-  for (const row of rows) {
+  for (const row of split.values()) {
     row.forEach((field, place) => {
       const [start, key] = /^"?([A-Za-z_][\w.-]{0,39})[=:](?=["\d])/.exec(field) ?? []
       const value = start && field.slice(start.length)

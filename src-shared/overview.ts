@@ -68,7 +68,7 @@ export interface SlowPeriod extends TimeRange {
   meanResponse: number
   /** Of the mean latency. */
   factor: number
-  /** While latency built up: of the requests a second, of each endpoint's own work, and of the work that the mix asks. */
+  /** While the cause lasted: of the requests a second, of each endpoint's own work, and of the work that the mix asks. */
   change: Record<SlowCause, number>
   /** The number of the endpoint whose share of the work grew most; null unless the cause is the mix. */
   heavierEndpoint: number | null

@@ -88,7 +88,7 @@ export interface TraceSummary extends Partial<Overview> {
   firstSkipped: SkippedLine[]
   /** The instant of time 0, in ISO 8601; null when the file has no dates. */
   start: string | null
-  /** The time zone that was named at import, such as "Europe/Berlin" or "+02:00". The overview's clock is in it. */
+  /** The time zone that was named at import, such as "Europe/Berlin" or "+02:00". Clock times are shown and typed in it. */
   zone?: string
   /** Null for a file of interarrival times. */
   clock: Clock | null

@@ -1,18 +1,20 @@
 /** Describes a time window from a trace's summary alone, without its requests, so the page keeps up with a drag. */
+import { clockOf, momentText, zoneName, type Dated } from './clock'
 import type { TraceSummary } from './trace'
 import type { TimeRange } from './trace-profile'
 import { formatCount, formatNumber, formatSeconds, formatValue } from './units'
 import type { WorkloadSelection } from './workload'
 
 /** A time of the trace on the wall clock where the log has dates, else as an offset. */
-export function describeMoment({ start }: Pick<TraceSummary, 'start'>, time: number): string {
-  const instant = start && new Date(Date.parse(start) + 1000 * time).toJSON()
-  return instant ? `${instant.slice(0, 10)} ${instant.slice(11, 19)}` : formatSeconds(time)
-}
+export const describeMoment = (trace: Dated, time: number): string => momentText(clockOf(trace), time)
 
-export function describeWindow(summary: Pick<TraceSummary, 'start'>, { start, end }: TimeRange): string {
-  const [from, to] = [describeMoment(summary, start), describeMoment(summary, end)]
-  const until = summary.start ? `${to.slice(0, 10) === from.slice(0, 10) ? to.slice(11) : to} UTC` : to
+/** The same with the name of the time zone. */
+export const zonedMoment = (trace: Dated, time: number): string =>
+  `${describeMoment(trace, time)}${trace.start ? ` ${zoneName(trace)}` : ''}`
+
+export function describeWindow(trace: Dated, { start, end }: TimeRange): string {
+  const [from, to] = [describeMoment(trace, start), zonedMoment(trace, end)]
+  const until = trace.start && to.slice(0, 10) === from.slice(0, 10) ? to.slice(11) : to
   return `${from} to ${until}, ${formatSeconds(end - start)} long`
 }
 

@@ -66,6 +66,8 @@ export interface WorkloadInfo {
   traceName: string
   /** The instant of the trace's time 0, in ISO 8601. Absent if it has no dates, and from a shared model. */
   traceStart?: string
+  /** The time zone that was named at its import. */
+  traceZone?: string
   /** Which of its nodes were used, in words; absent for a trace of one node. */
   nodeName?: string
   /** The names of the trace's nodes; empty unless its files were kept apart. */

@@ -16,7 +16,7 @@ const headers = [
   /^Load \(fraction\),(Replay \(s\),|Service \(s\),Chance \(s\),)/,
   /^Time \(s\),Mean requests(,95th percentile,Refused \(fraction\))?\r/,
   /^(Time \(s\),Chance of longer|Requests,Chance of more)\r/,
-  /^From( \(UTC\))?,Length \(s\),Requests,Rate \(1\/s\),"As a --window/,
+  /^From( \(.+\))?,Length \(s\),Requests,Rate \(1\/s\),"As a --window/,
   /^From,Method,Highest mean queue,/,
   /^From,to 1 \(fraction\),/,
   /^State,Rate \(1\/s\),Share of time \(fraction\),/,

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 /** The start and end of a window. While they cannot be used, the model is the window from before the edit. */
 import { computed, reactive, watch } from 'vue'
+import { zoneName } from '@shared/clock'
 import { readMoment, windowProblem } from '@shared/parse/moment'
 import { exactTime } from '@shared/parse/time'
 import type { TraceSummary } from '@shared/trace'
@@ -14,7 +15,9 @@ const { trace } = defineProps<{ trace: TraceSummary }>()
 /** As typed: the start may be before the trace's, or after the end. */
 const edges = reactive({ ...window.value })
 const problem = computed(() => windowProblem(trace, edges))
-const hint = computed(() => `Counted from the first request${trace.start ? ', or a time of day in UTC' : ''}.`)
+const hint = computed(
+  () => `Counted from the first request${trace.start ? `, or a time of day in ${zoneName(trace)}` : ''}.`,
+)
 
 let beforeEdit = { ...window.value }
 let sent = beforeEdit

@@ -1,7 +1,8 @@
-/** The edges of a window: a time from the first request, a time of day, or a date. Clocks are UTC, as Caudal prints them. */
+/** The edges of a window: a time from the first request, a time of day, or a date. Clocks are in the trace's time zone. */
+import { timeAtWall, wallSeconds, zoneName } from '../clock'
 import type { TraceSummary } from '../trace'
 import type { TimeRange } from '../trace-profile'
-import { describeMoment, wholeWindow } from '../windows'
+import { describeMoment, wholeWindow, zonedMoment } from '../windows'
 import { readQuantity } from './quantity'
 import { normalized, type Reading } from './reading'
 import { exactTime } from './time'
@@ -12,11 +13,14 @@ const clockPattern = String.raw`(?<hour>\d\d?):(?<minute>[0-5]\d)(?::(?<second>[
 const zonePattern = String.raw`(?<utc>z|utc|gmt)?(?:(?<sign>[+-])(?<zoneHour>[01]\d):?(?<zoneMinute>[0-5]\d)?)?`
 const momentPattern = new RegExp(`^(?:${datePattern}(?:t|,? |$))?(?:${clockPattern})? ?${zonePattern}$`, 'i')
 
-/** `date` is the seconds from 1970 to that day's midnight, and `clock` the seconds from midnight, both in UTC. */
-type Moment = { offset: number } | { date?: number; clock: number }
+/**
+ * `date` is the seconds from 1970 to that day's midnight, and `clock` the seconds from midnight. Both are in UTC if the
+ * text names a zone, and else on the trace's own clock.
+ */
+export type Moment = { offset: number } | { date?: number; clock: number; namesZone: boolean }
 
-/** Reads a moment as far as is possible without the trace. */
-export function readMomentText(typed: string): Reading<Moment> {
+/** Reads a moment as far as is possible without the trace. `zone` is the one named at its import, if any. */
+export function readMomentText(typed: string, zone?: string): Reading<Moment> {
   const text = normalized(typed)
   const groups: Partial<Record<string, string>> = momentPattern.exec(text)?.groups ?? {}
   const unreadable = { problem: `"${text}" is not a moment; write it like 1 h 30 min, 09:15 or 2025-03-04 09:15.` }
@@ -31,18 +35,19 @@ export function readMomentText(typed: string): Reading<Moment> {
   if (local > day || (groups.half && part('hour') > 12)) return unreadable
   const clock = local - (groups.sign === '-' ? -1 : 1) * (3600 * part('zoneHour') + 60 * part('zoneMinute'))
   // The log may have been written in local time, which the user may have in mind.
-  const doubtful = !groups.utc && !groups.sign
-  const understood = doubtful ? `${text} UTC` : text
-  if (!groups.date) return { value: { clock }, understood, doubtful }
+  const namesZone = Boolean(groups.utc || groups.sign)
+  const doubtful = !namesZone && !zone
+  const understood = namesZone ? text : `${text} ${zoneName({ zone })}`
+  if (!groups.date) return { value: { clock, namesZone }, understood, doubtful }
   const isoDate = groups.date.replaceAll('/', '-')
   const midnight = new Date(isoDate)
   if (midnight.toJSON()?.slice(0, 10) !== isoDate)
     return { problem: `There is no date ${isoDate}; write year-month-day.` }
-  return { value: { date: midnight.getTime() / 1000, clock }, understood, doubtful }
+  return { value: { date: midnight.getTime() / 1000, clock, namesZone }, understood, doubtful }
 }
 
 const momentText = (trace: TraceSummary, time: number): string =>
-  trace.start ? `${describeMoment(trace, time)} UTC` : exactTime(time)
+  trace.start ? zonedMoment(trace, time) : exactTime(time)
 
 /** The times from the first request at which the clock shows `clock`: those in the trace, or else the nearest one. */
 function occurrences(clock: number, origin: number, end: number): number[] {
@@ -58,7 +63,7 @@ function occurrences(clock: number, origin: number, end: number): number[] {
  * more than once is ambiguous, except at a window's end: given the window's start as `after`, it is the next one.
  */
 export function readMoment(text: string, trace: TraceSummary, after?: number): Reading {
-  const reading = readMomentText(text)
+  const reading = readMomentText(text, trace.zone)
   if ('problem' in reading) return reading
   const moment = reading.value
   if ('offset' in moment) return { ...reading, value: moment.offset }
@@ -66,19 +71,22 @@ export function readMoment(text: string, trace: TraceSummary, after?: number): R
     return {
       problem: `This trace has no dates, so "${reading.understood}" is not in it; count from its first request, like 1 h 30 min.`,
     }
-  const origin = Date.parse(trace.start) / 1000
-  const { end } = wholeWindow(trace)
-  const found = (time: number): Reading => ({ value: Number(time.toFixed(6)), understood: momentText(trace, time) })
+  // Times below are seconds on the wall clock from `origin`. They differ from the trace's across a change of the clocks.
+  const wall = { start: trace.start, zone: (!moment.namesZone && trace.zone) || 'UTC' }
+  const origin = wallSeconds(wall, 0)
+  const end = wallSeconds(wall, wholeWindow(trace).end) - origin
+  const inTrace = (time: number): number => Number(timeAtWall(wall, origin + time).toFixed(6))
+  const found = (time: number): Reading => ({ value: inTrace(time), understood: momentText(trace, inTrace(time)) })
   if (moment.date !== undefined) return found(moment.date + moment.clock - origin)
   if (after !== undefined) {
-    const next = moment.clock - origin + day * (Math.floor((origin + after - moment.clock + 1e-3) / day) + 1)
+    const next = moment.clock - origin + day * (Math.floor((wallSeconds(wall, after) - moment.clock + 1e-3) / day) + 1)
     const midnightBefore = day * Math.floor((origin + next) / day) - origin
     if (midnightBefore <= end) return found(next)
   }
   const times = occurrences(moment.clock, origin, end)
   if (times.length === 1) return found(times[0])
   return {
-    problem: `This trace passes ${reading.understood} on more than one day; add the date, like ${describeMoment(trace, times[0])}.`,
+    problem: `This trace passes ${reading.understood} on more than one day; add the date, like ${describeMoment(trace, inTrace(times[0]))}.`,
   }
 }
 

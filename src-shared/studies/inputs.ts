@@ -1,4 +1,5 @@
 /** The inputs that a study really used, read from its result. The window, the terminal and the PDF all state these. */
+import { datesOf } from '../clock'
 import { learnedText } from '../selection-text'
 import { sizeOf, type Server } from '../server'
 import { formatNumber, formatSeconds, formatValue } from '../units'
@@ -82,11 +83,10 @@ export function workloadOf({ result }: Item): WorkloadInfo | undefined {
   return workload?.window && workload.service ? workload : undefined
 }
 
-type Origin = Pick<WorkloadInfo, 'traceName' | 'traceStart' | 'window' | 'nodeName'>
+type Origin = Pick<WorkloadInfo, 'traceName' | 'traceStart' | 'traceZone' | 'window' | 'nodeName'>
 
 /** The window in clock time. A trace without dates, and a result of release 0.1.0, give times from the first request. */
-export const windowText = ({ traceStart, window }: Omit<Origin, 'traceName'>): string =>
-  describeWindow({ start: traceStart ?? null }, window)
+export const windowText = (origin: Omit<Origin, 'traceName'>): string => describeWindow(datesOf(origin), origin.window)
 
 function trafficOf(origin: Origin, { settings }: Item): string[] {
   const node = (settings as { workload?: { node?: number } }).workload?.node

@@ -35,9 +35,6 @@ export function onServerText(played: Server, { server, bound }: LearnedServer): 
   return `On the learned server (${serverText(server)})${balancer}`
 }
 
-export const trafficText = (multiple: number): string =>
-  Math.abs(multiple - 1) < 0.005 ? "today's traffic" : `${formatNumber(multiple)} times today's traffic`
-
 /** What a headline must open with: that the server does not give back today's latency. */
 export const openingSentence = ({ server }: WorkloadInfo): string | false => !!server && mismatchSentence(server)
 

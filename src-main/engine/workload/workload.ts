@@ -145,6 +145,7 @@ export function assembleWorkload(
   const info: WorkloadInfo = {
     traceName: name,
     ...(summary.start ? { traceStart: summary.start } : {}),
+    ...(summary.start && summary.zone ? { traceZone: summary.zone } : {}),
     ...(nodeName ? { nodeName } : {}),
     nodes: summary.nodes.map((node) => node.name),
     ...(summary.upstreams?.length ? { upstreamCount: summary.upstreams.length } : {}),

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path'
 import { InvalidArgumentError, Option, type Command } from 'commander'
 import { formatIds, roles, tieMethods, timeUnitNames, type ImportSettings } from '@shared/import-settings'
-import { readMomentText } from '@shared/parse/moment'
+import { readMomentText, type Moment } from '@shared/parse/moment'
 import { exactTime } from '@shared/parse/time'
 import { Refusal } from '@shared/refusal'
 import { parseRule, type Rule } from '@shared/request-rules'
@@ -53,14 +53,24 @@ function moreColumns(text: string, before: ImportOptions['column'] = {}): Import
   return { ...before, [role]: name }
 }
 
+/** The trace and its zone are not known yet. */
+function edgeValue(text: string): Moment {
+  const reading = readMomentText(text)
+  return accepted(
+    'problem' in reading
+      ? reading
+      : { ...reading, understood: `${reading.understood}, or in the zone that --zone names` },
+  )
+}
+
 export function windowValue(text: string): WorkloadOptions['window'] {
   if (text === 'all' || text === 'auto') return text
   const edges = text.split(/\.\.| to /)
   if (edges.length !== 2)
     throw new InvalidArgumentError('Give all, auto, or START..END, as in 2h..3.5h or 09:15..10:00.')
   const [from, to] = edges
-  const start = from === '' ? { offset: 0 } : accepted(readMomentText(from))
-  const end = to === '' ? { offset: 1e12 } : accepted(readMomentText(to))
+  const start = from === '' ? { offset: 0 } : edgeValue(from)
+  const end = to === '' ? { offset: 1e12 } : edgeValue(to)
   if (!('offset' in start && 'offset' in end)) return { from, to }
   if (start.offset < end.offset) return { start: start.offset, end: end.offset }
   throw new InvalidArgumentError(
@@ -109,7 +119,10 @@ function addImportOptions(command: Command): Command {
     command,
     choice('--timestamp <moment>', 'the moment of a request that its timestamp marks', ['start', 'end']),
   )
-    .option('--zone <zone>', 'the zone of timestamps that name none, such as Europe/Berlin (default: UTC)')
+    .option(
+      '--zone <zone>',
+      'the zone of the clock, and of timestamps that name none, such as Europe/Berlin (default: UTC)',
+    )
     .addOption(choice('--date-order <order>', 'how to read 01/02/2024', ['dmy', 'mdy', 'ymd']))
     .addOption(choice('--decimal <mark>', 'the decimal mark', ['point', 'comma']))
     .option(
@@ -135,7 +148,7 @@ export function addWorkloadOptions(command: Command): Command {
     .optionsGroup('Workload:')
     .option(
       '--window <window>',
-      'all, auto (the busiest steady period), or START..END such as 2h..3.5h or 09:15..10:00 (UTC)',
+      'all, auto (the busiest steady period), or START..END such as 2h..3.5h or 09:15..10:00',
       windowValue,
     )
     .option(

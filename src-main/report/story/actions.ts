@@ -5,7 +5,7 @@ import { needsSentence } from '@shared/studies/capacity/server-findings'
 import { heaviestSentence } from '@shared/studies/server/findings'
 import { unitNameOf, wouldShowLimit } from '@shared/studies/server/wording'
 import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
-import { describeMoment } from '@shared/windows'
+import { zonedMoment } from '@shared/windows'
 import { counted, sentences } from '@shared/wording'
 import type { Footing } from './footing'
 import { statedAnswer, type Headroom } from './headroom'
@@ -51,7 +51,7 @@ function slowPeriodAdvice(footing: Footing): string | false {
   const worst = worstPeriodOf(footing)
   if (!worst || !footing.trace) return false
   const { result: trace } = footing.trace
-  const from = `${describeMoment(trace, worst.start)}${trace.start ? ' UTC' : ''}`
+  const from = zonedMoment(trace, worst.start)
   return `Look into the ${formatSeconds(worst.end - worst.start)} from ${from}: ${causeNames[worst.cause]} made latency ${formatNumber(worst.factor, 2)} times as high.`
 }
 

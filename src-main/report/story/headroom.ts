@@ -1,6 +1,7 @@
 /** The first page's verdict: how much more traffic the server can take, against a target if there is one. */
 import type { KeyFigure } from '@shared/presentation'
 import { isKind, type Item } from '@shared/studies'
+import { trafficText } from '@shared/studies/baseline'
 import { figuresAtOneWorker, headlineAtOneWorker, kneeHeadroomSentence } from '@shared/studies/analyze/answer'
 import {
   isFound,
@@ -10,7 +11,7 @@ import {
   type SolvedSetup,
 } from '@shared/studies/capacity/schema'
 import { nodeLostSentence } from '@shared/studies/capacity/target-checks'
-import { goalText, trafficText } from '@shared/studies/capacity/wording'
+import { goalText } from '@shared/studies/capacity/wording'
 import { basisOn } from '@shared/studies/figures'
 import { inputsOf } from '@shared/studies/inputs'
 import { present } from '@shared/studies/present'

@@ -83,8 +83,12 @@ export const diffStudy: Study<'diff'> = {
     const { matching, pairs } = matchEndpoints(sides)
     const inputs = forBoth((side) => {
       const { withColumns: rows, info } = sides[side]
-      const { traceName, traceStart, window, nodeName } = info
-      return { rows, learned: info.server, origin: { traceName, traceStart, window, nodeName } }
+      const { traceName, traceStart, traceZone, window, nodeName, peakHourRate } = info
+      return {
+        rows,
+        learned: info.server,
+        origin: { traceName, traceStart, traceZone, window, nodeName, peakHourRate },
+      }
     })
     const compared = await context.memoizedTask(
       'studyDiff',

@@ -38,10 +38,11 @@ export async function serverDraft(context: StudyContext, given: WorkloadSelectio
   if (!learned) throw new Refusal(ref.warning)
   context.report({ stage: 'Predicting latency', fraction: 0.6 })
   const outlook = await context.memoizedTask('serverOutlook', { rows, learned, seed: selection.seed })
-  const { traceName: name, traceStart, nodeName, window, peakHourRate } = info
+  const { traceName: name, traceStart, traceZone, nodeName, window, peakHourRate } = info
   const log = {
     name,
     traceStart,
+    traceZone,
     nodeName,
     window,
     peakHourRate,

@@ -153,7 +153,7 @@ export function analysisParts(analysis: Analysis, names?: EndpointNames): Parts 
     ...about,
     findings: sentences(
       headlineOnServer(server),
-      busySentence(server.learned),
+      busySentence(server),
       ...about.findings.slice(1),
       modelSummary(analysis, server.learned),
     ),

@@ -1,6 +1,6 @@
 /** The charts and tables of an autoscale answer. */
 import type { Axis, Chart, Point, Series } from '../../charts/chart'
-import { wallSeconds, zoneName } from '../../clock'
+import { timeOfDayText, weekShift, zoneName } from '../../clock'
 import type { Cell, Table } from '../../presentation'
 import { measureName } from '../../target'
 import { capitalized, counted } from '../../wording'
@@ -54,10 +54,7 @@ export function timeCharts(answer: AutoscaleAnswer, fixed: Fleet, shown: Fleet):
 
 /** The hours of the week on the log's own clock, as it stood at the end of the log. */
 function localWeek({ week, clock, workload: { window } }: AutoscaleAnswer): AutoscaleAnswer['week'] {
-  const offset = clock
-    ? (wallSeconds(clock, window.end) - wallSeconds({ ...clock, zone: 'UTC' }, window.end)) / 3600
-    : 0
-  const shift = hoursInWeek + Math.round(4 * offset) / 4
+  const shift = hoursInWeek + weekShift(clock, window.end)
   return week.map((each) => ({ ...each, hour: (each.hour + shift) % hoursInWeek })).sort((a, b) => a.hour - b.hour)
 }
 
@@ -88,8 +85,6 @@ export function weekCharts(answer: AutoscaleAnswer): Chart[] {
 }
 
 export function weekTable(answer: AutoscaleAnswer): Table {
-  const timeOf = (hour: number): string =>
-    [Math.floor(hour % 24), 60 * (hour % 1)].map((part) => String(part).padStart(2, '0')).join(':')
   return {
     title: 'Nodes needed in each hour',
     caption: 'For an ordinary week at the level of the end of the log, with no node to spare.',
@@ -101,7 +96,7 @@ export function weekTable(answer: AutoscaleAnswer): Table {
     ],
     rows: localWeek(answer).map(({ hour, rate, nodes }) => [
       dayName(answer, Math.floor(hour / 24)),
-      timeOf(hour),
+      timeOfDayText(hour),
       rate,
       nodes,
     ]),

@@ -32,7 +32,7 @@ function recommendation({ cheapest, recommended, target }: AutoscaleAnswer, fixe
   const nodes = counted(fixed.nodes[1], 'node')
   if (recommended === 'cheapest' && cheapest?.autoscaler)
     return `autoscaling keeps ${goal} with ${costText(cheapest, fixed)}. Set ${settingsText(cheapest.autoscaler)}.`
-  if (fixed.nodes[1] === 1) return `1 node keeps ${goal} throughout, so autoscaling saves nothing.`
+  if (fixed.nodes[1] === 1) return `1 node is enough for ${goal} over the log as a whole, so autoscaling saves nothing.`
   return cheapest
     ? `a fixed fleet of ${nodes} is the cheapest way to keep ${goal}: no autoscaler that was tried saves 5% of its node-hours.`
     : `it takes a fixed fleet of ${nodes} to keep ${goal}: no autoscaler that was tried keeps it for less.`
@@ -67,9 +67,11 @@ function figuresOf({ workload }: AutoscaleAnswer, shown: Fleet, fixed: Fleet): K
     },
     { label: 'Node-hours', value: shown.nodeHours, detail: beside(formatNumber(fixed.nodeHours)), basis },
     {
-      label: `Bad minutes in ${formatCount(minutes ?? 0)}`,
+      label: 'Bad minutes',
       value: { value: badMinutes, unit: 'count' },
-      detail: beside(formatCount(fixed.compliance.badMinutes ?? 0)),
+      detail: sentences(`of ${formatCount(minutes ?? 0)}`, beside(formatCount(fixed.compliance.badMinutes ?? 0))).join(
+        '; ',
+      ),
       basis,
     },
   ]

@@ -4,6 +4,7 @@ import type { Presentation } from '../../presentation'
 import { metricName, unitOf } from '../../target'
 import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } from '../../units'
 import { capitalized, counted, sentences } from '../../wording'
+import { trafficText } from '../baseline'
 import { capacityCharts } from './charts'
 import { agreement } from './checked'
 import { capacityFigures } from './figures'
@@ -22,7 +23,6 @@ import {
   queueLimitText,
   rejectedText,
   theTarget,
-  trafficText,
   valuesText,
   verdictText,
 } from './wording'

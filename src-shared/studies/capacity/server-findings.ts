@@ -5,6 +5,7 @@ import { sizeOf } from '../../server'
 import { quantileName } from '../../target'
 import { formatCount, formatNumber, formatPercent, formatSeconds } from '../../units'
 import { capitalized, counted, listed, sentences } from '../../wording'
+import { trafficText } from '../baseline'
 import { serverText } from '../server/wording'
 import { isFound, levelOf, targetsOf, type CapacityAnswer, type Plan, type SearchResult, type WhatIf } from './schema'
 import {
@@ -15,7 +16,6 @@ import {
   queueLimitText,
   rejectedText,
   theTarget,
-  trafficText,
   unitNameIn,
   valuesText,
   verdictText,

@@ -4,8 +4,9 @@ import type { Cell, Table } from '../../presentation'
 import { targetText } from '../../target'
 import { formatPercent } from '../../units'
 import { capitalized, counted, sentences } from '../../wording'
+import { trafficText } from '../baseline'
 import { isFound, targetsOf, type CapacityAnswer, type WhatIf } from './schema'
-import { theTarget, trafficText, valuesText } from './wording'
+import { theTarget, valuesText } from './wording'
 
 const isSame = (a: Compliance | null, b: Compliance | null): boolean => JSON.stringify(a) === JSON.stringify(b)
 

@@ -30,9 +30,6 @@ export function headroomText({ traffic }: Pick<SolvedSetup, 'traffic'>): string 
   return `${formatPercent(Math.abs(traffic - 1))} ${traffic >= 1 ? 'more' : 'less'} than today's traffic`
 }
 
-export const trafficText = (traffic: number): string =>
-  traffic === 1 ? "today's traffic" : `${formatNumber(traffic)} times today's traffic`
-
 export const growthText = ({ growth, traffic }: Plan): string =>
   growth === 'faster' || traffic === 1 ? '' : traffic > 1 ? ', with independent traffic added' : ', thinned at random'
 

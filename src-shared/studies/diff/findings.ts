@@ -32,7 +32,7 @@ function shiftedEndpoint({ endpoints, before: { meanWork } }: DiffAnswer): Endpo
 const shiftText = (endpoint: EndpointChange, names?: EndpointNames): string =>
   `${nameOf(endpoint, names)} went from ${formatPercent(endpoint.before?.share ?? 0)} to ${formatPercent(endpoint.after?.share ?? 0)} of requests`
 
-function trafficText({ traffic, before, after, change }: DiffAnswer): string {
+function trafficChangeText({ traffic, before, after, change }: DiffAnswer): string {
   if (traffic === 'users')
     return `the users went from ${formatCount(before.users ?? 0)} to ${formatCount(after.users ?? 0)}`
   if (traffic === 'rate') return `throughput ${movedText(change.rate ?? 1)}`
@@ -51,7 +51,7 @@ function workText(answer: DiffAnswer, names?: EndpointNames): string {
 }
 
 function factorText(factor: Factor, answer: DiffAnswer, names?: EndpointNames): string {
-  if (factor === 'traffic') return trafficText(answer)
+  if (factor === 'traffic') return trafficChangeText(answer)
   if (factor === 'work') return workText(answer, names)
   const shifted = shiftedEndpoint(answer)
   return shifted ? shiftText(shifted, names) : 'the mix of endpoints changed'
@@ -88,6 +88,7 @@ function headlineOf(answer: DiffAnswer, names?: EndpointNames): string {
   const [latency, errors] = [latencySentence(answer), errorSentence(answer)]
   const hasLatency = change.meanResponse !== null
   const mismatch =
+    change.meanWork !== null &&
     sideNames.some((side) => !answer[side].replayAgrees) &&
     'The learned server does not give back the measured latency, so take the work and the headroom as rough.'
   if (cause !== 'none') {
@@ -110,7 +111,10 @@ function headlineOf(answer: DiffAnswer, names?: EndpointNames): string {
   )
   const same = `${errors || latency ? 'There is no' : 'No'} change beyond noise in ${listed(compared).replace(/ and (\w+)$/, ' or $1')}.`
   const isWaiting = latency && !errors && answer.waitingFrom !== 'none' && isMostlyWaiting(answer)
-  return headline(mismatch, latency, errors, serverSentence(answer) || same, isWaiting && 'The difference is waiting.')
+  const why = isWaiting
+    ? 'The difference is waiting.'
+    : latency && change.meanWork === null && 'The logs cannot tell whether the difference is work or waiting.'
+  return headline(mismatch, latency, errors, serverSentence(answer) || same, why)
 }
 
 export const multipleText = ({ estimate }: Headroom): string =>

@@ -4,6 +4,7 @@ import type { Basis, KeyFigure, Presentation } from '../../presentation'
 import { quantileName, targetText } from '../../target'
 import { formatCount, formatNumber, formatPercent, formatValue, type Unit } from '../../units'
 import { capitalized, sentences } from '../../wording'
+import { hasCycle } from '../baseline'
 import { serverText } from '../server/wording'
 import { isClear, minChange, ratioOf } from './changes'
 import { diffFindings, errorsChanged, multipleText } from './findings'
@@ -41,8 +42,13 @@ function headroomFigure(answer: DiffAnswer): KeyFigure[] {
     return [{ label: 'Headroom', value: multipleText(after.targetHeadroom), detail, basis }]
   }
   if (!before.utilization || !after.utilization || after.users) return []
-  const [from, to] = [before.utilization, after.utilization].map((busy) => `${formatNumber(1 / busy)}×`)
-  return [{ label: 'Headroom', value: to, detail: `${from} before; until it saturates`, basis }]
+  const atPeak = hasCycle(before) || hasCycle(after)
+  const [from, to] = [before, after].map(({ utilization, rate, peakHourRate = rate }) => {
+    const busiest = (utilization ?? 1) * (atPeak ? peakHourRate / rate : 1)
+    return `${formatNumber(1 / busiest)}×`
+  })
+  const detail = `${from} before; until ${atPeak ? 'the peak hour' : 'it'} saturates`
+  return [{ label: 'Headroom', value: to, detail, basis }]
 }
 
 function errorFigure({ before, after }: DiffAnswer): KeyFigure[] {
@@ -142,7 +148,7 @@ function warningsOf(answer: DiffAnswer): string[] {
       change.meanResponse !== null &&
       'The latency includes failed requests, whose share changed. The work leaves them out.',
     fewest < fewRequests &&
-      `One side has only ${formatCount(fewest)} requests, so the intervals are rough, above all that of the p99.`,
+      `One side has only ${formatCount(fewest)} requests, so the intervals are rough${change.p99 === null ? '' : ', above all that of the p99'}.`,
     ...answer.warnings,
   )
 }

@@ -59,8 +59,13 @@ export interface Difference {
   interval: Interval
 }
 
+export type SideOrigin = Pick<
+  WorkloadInfo,
+  'traceName' | 'traceStart' | 'traceZone' | 'window' | 'nodeName' | 'peakHourRate'
+>
+
 /** A figure is null where the log lacks what it needs; `DiffAnswer.reasons` says what. */
-export interface DiffSide extends Pick<WorkloadInfo, 'traceName' | 'traceStart' | 'window' | 'nodeName'> {
+export interface DiffSide extends SideOrigin {
   requests: number
   rate: number
   errorShare: number | null

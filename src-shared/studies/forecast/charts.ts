@@ -4,7 +4,7 @@ import type { Table } from '../../presentation'
 import { capitalized } from '../../wording'
 import { unitNameIn } from '../capacity/wording'
 import type { ForecastAnswer } from './schema'
-import { dayAfter, daysFromEnd, monthText } from './wording'
+import { dayAfter, daysFromEnd, localHour, monthText, zoneText } from './wording'
 
 export function outlookChart(answer: ForecastAnswer): Chart {
   const { workload, days, outlook, maxPeakRate, runsOutInDays, verdict } = answer
@@ -48,13 +48,20 @@ export function outlookChart(answer: ForecastAnswer): Chart {
 export function cycleCharts({ week, workload, verdict }: ForecastAnswer): Chart[] {
   const span = workload.window.end - workload.window.start
   if (week.length === 0 || verdict === 'needs-hours') return []
+  const points = week
+    .map((rate, hour): Point => [localHour(workload, hour + 0.5) / 24, rate])
+    .sort((a, b) => a[0] - b[0])
   return [
     {
       title: 'An ordinary week',
       caption: `Each hour, at the level of the log's end.${span < 6.9 * 86_400 ? ' Days that the log lacks are filled in from the others.' : ''}`,
-      x: { label: `Days from ${workload.traceStart ? 'Monday 00:00 UTC' : "the log's start"}`, unit: 'number', max: 7 },
+      x: {
+        label: `Days from ${workload.traceStart ? `Monday 00:00 ${zoneText(workload)}` : "the log's start"}`,
+        unit: 'number',
+        max: 7,
+      },
       y: { label: 'Requests a second', unit: 'rate', min: 0 },
-      series: [{ name: 'Rate', points: week.map((rate, hour) => [(hour + 0.5) / 24, rate]), colour: 0 }],
+      series: [{ name: 'Rate', points, colour: 0 }],
     },
   ]
 }

@@ -1,4 +1,5 @@
 /** The sentences of a forecast. */
+import { timeOfDayText } from '../../clock'
 import type { EndpointNames } from '../../endpoint-names'
 import { metricName, targetText, withEndpointName } from '../../target'
 import { formatCount, formatNumber, formatSeconds, formatValue } from '../../units'
@@ -33,7 +34,7 @@ export function headlineOf(answer: ForecastAnswer, names?: EndpointNames): strin
   const mismatch = workload.server && mismatchSentence(workload.server)
   const noDate = reasons.runsOutInDays
   const growth = growthPerWeek !== null && say.growthText(growthPerWeek)
-  const peak = `The peak hour of an ordinary week has ${say.rateText(typicalPeak.rate)}`
+  const peak = `The ${say.peakName(answer)} ${say.isPeakAssumed(answer) ? 'is taken to have' : 'has'} ${say.rateText(typicalPeak.rate)}`
   if (verdict === 'needs-hours') return headline(growth && `Traffic changes by ${growth}.`, noDate)
   if (!plan) {
     if (verdict === 'no-growth') return headline(noDate, `${peak}; for its headroom, ${say.askForService}.`)
@@ -71,11 +72,13 @@ function checkSentence({ check, reasons }: ForecastAnswer): string {
   return `Checked against the log's last ${days === 1 ? 'day' : `${days} days`}, forecast from those before: the busiest ordinary hour came out at ${formatValue(peakRate.forecast, 'rate')} where the log has ${formatValue(peakRate.measured, 'rate')} (${error(peakRate)}), and the mean rate was off by ${error(meanRate)}.${agrees ? '' : ' That is a miss, so the traffic is less regular than a forecast assumes.'}`
 }
 
-function peakSentence({ peak, typicalPeak, workload, week }: ForecastAnswer): string {
-  if (peak.length !== 3600) return `The log's mean of ${say.rateText(peak.rate)} stands for the peak hour.`
+function peakSentence(answer: ForecastAnswer): string {
+  const { peak, typicalPeak, workload, week } = answer
+  if (say.isPeakAssumed(answer)) return `The log's mean of ${say.rateText(peak.rate)} stands for the peak hour.`
   const odd = peak.isOneOff ? ', a one-off that is not planned for' : ''
-  const weekday = say.weekdays[Math.floor(typicalPeak.hourOfWeek / 24)]
-  const hour = `${String(typicalPeak.hourOfWeek % 24).padStart(2, '0')}:00 UTC`
+  const top = say.localHour(workload, typicalPeak.hourOfWeek)
+  const weekday = say.weekdays[Math.floor(top / 24)]
+  const hour = `${timeOfDayText(top)} ${say.zoneText(workload)}`
   const rates = week.filter((rate) => rate !== null)
   const ratio = (Math.max(...rates) * rates.length) / rates.reduce((a, b) => a + b, 0)
   const cycle =

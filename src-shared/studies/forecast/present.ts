@@ -3,7 +3,7 @@ import type { Item } from '..'
 import type { EndpointNames } from '../../endpoint-names'
 import type { KeyFigure, Presentation } from '../../presentation'
 import { formatNumber, formatValue } from '../../units'
-import { sentences } from '../../wording'
+import { capitalized, sentences } from '../../wording'
 import { isServiceNote } from '../../workload'
 import { unitNameIn } from '../capacity/wording'
 import { basisOn } from '../figures'
@@ -11,17 +11,18 @@ import { rangeText } from '../server/wording'
 import { cycleCharts, monthTables, outlookChart } from './charts'
 import { headlineOf, reasonsBehind, warningsOf } from './findings'
 import type { ForecastAnswer } from './schema'
-import { growthRangeText, monthlyChange } from './wording'
+import { growthRangeText, isPeakAssumed, monthlyChange, peakName } from './wording'
 
 function figuresOf(answer: ForecastAnswer, isGrowthGiven: boolean): KeyFigure[] {
   const { typicalPeak, growthPerWeek, growthRange, headroom, workload, check, verdict } = answer
   const error = check && formatValue(check.peakRate.forecast / check.peakRate.measured - 1, 'signed-percent')
+  const unchecked = isPeakAssumed(answer) ? "the log's mean" : 'too short a log to check'
   const figures: (KeyFigure | false)[] = [
     verdict !== 'needs-hours' && {
-      label: 'Peak hour of an ordinary week',
+      label: capitalized(peakName(answer)),
       value: { value: typicalPeak.rate, unit: 'rate' },
-      detail: check ? `${error} in a ${check.days}-day check` : 'too short a log to check',
-      basis: 'learned',
+      detail: check ? `${error} in a ${check.days}-day check` : unchecked,
+      basis: isPeakAssumed(answer) ? 'assumed' : 'learned',
     },
     growthPerWeek !== null && {
       label: 'Growth a month',

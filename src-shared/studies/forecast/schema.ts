@@ -110,7 +110,7 @@ export interface ForecastAnswer extends TrafficForecast {
   headroom: Ranged
   /** From the log's end. The low end is null if even the fastest growth that the log allows never gets there. */
   runsOutInDays: Ranged
-  /** The same as days of the calendar in UTC, such as "2026-03-03"; null too for a log without dates. */
+  /** The same as days of the calendar in the trace's time zone, such as "2026-03-03"; null too for a log without dates. */
   runsOutOn: { estimate: string | null; range: [low: string | null, high: string | null] }
   /** In days, if traffic grows by a fixed amount each week, and not by a fixed share. */
   runsOutIfLinear: number | null

@@ -1,41 +1,55 @@
 /** The phrases of a forecast, and the sentence that says why it has no date. */
+import { clockOf, datesOf, wallText, weekShift, zoneName } from '../../clock'
 import { daysIn } from '../../parse/growth-rate'
 import { formatCount, formatNumber, formatSeconds, formatValue } from '../../units'
 import { counted } from '../../wording'
 import type { WorkloadInfo } from '../../workload'
 import { maxDays, type ForecastAnswer, type Interval } from './schema'
 
-type Clock = Pick<WorkloadInfo, 'traceStart' | 'window'>
+type Clock = Pick<WorkloadInfo, 'traceStart' | 'traceZone' | 'window'>
 
 export const weekdays = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday']
 const months = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec']
 
-const instantOf = (start: string, time: number): Date => new Date(Date.parse(start) + Math.round(1000 * time))
+/** Such as "2026-03-03 14:00:00.000"; null for a log without dates. */
+function wallOf(dates: Clock, time: number): string | null {
+  const clock = clockOf(datesOf(dates))
+  return clock && wallText(clock, time)
+}
+
+export const zoneText = (dates: Clock): string => zoneName(datesOf(dates))
+
+/** An hour of the week from Monday 00:00 UTC, as the log's own clock counts it at the log's end. */
+export const localHour = (dates: Clock, hour: number): number =>
+  (hour + 168 + weekShift(clockOf(datesOf(dates)), dates.window.end)) % 168
 
 /** Days from the log's end to one of its times. */
 export const daysFromEnd = ({ window }: Clock, time: number): number => (time - window.end) / 86_400
 
 /** Such as "3 Mar 2026", or "day 12" of a log without dates. */
-export function dayText({ traceStart }: Clock, time: number): string {
-  if (!traceStart) return `day ${formatCount(Math.floor(time / 86_400) + 1)}`
-  const date = instantOf(traceStart, time)
-  return `${date.getUTCDate()} ${months[date.getUTCMonth()]} ${date.getUTCFullYear()}`
+export function dayText(clock: Clock, time: number): string {
+  const wall = wallOf(clock, time)
+  if (!wall) return `day ${formatCount(Math.floor(time / 86_400) + 1)}`
+  return `${Number(wall.slice(8, 10))} ${monthText(wall.slice(0, 7))}`
 }
 
 export const dayAfter = (clock: Clock, days: number): string => dayText(clock, clock.window.end + 86_400 * days)
 
 /** As "2026-03-03"; null if there is no such day, or the log has no dates. */
-export const isoDayAfter = ({ traceStart, window }: Clock, days: number | null): string | null =>
-  traceStart && days !== null
-    ? instantOf(traceStart, window.end + 86_400 * days)
-        .toJSON()
-        .slice(0, 10)
-    : null
+export const isoDayAfter = (clock: Clock, days: number | null): string | null =>
+  days === null ? null : (wallOf(clock, clock.window.end + 86_400 * days)?.slice(0, 10) ?? null)
 
 export const hourText = (clock: Clock, time: number): string =>
   clock.traceStart
-    ? `${dayText(clock, time)}, ${instantOf(clock.traceStart, time).toJSON().slice(11, 16)} UTC`
+    ? `${dayText(clock, time)}, ${wallOf(clock, time)?.slice(11, 16)} ${zoneText(clock)}`
     : `${formatSeconds(Math.max(0, time))} into the log`
+
+/** What the planned-for peak is, as far as the log's length allows. */
+export const peakName = ({ workload: { window } }: ForecastAnswer): string =>
+  window.end - window.start < 6.9 * 86_400 ? 'peak hour' : 'peak hour of an ordinary week'
+
+/** Whether the log has no whole hour, so that its mean rate stands for the peak. */
+export const isPeakAssumed = ({ peak }: ForecastAnswer): boolean => peak.length !== 3600
 
 export const monthText = (month: string): string => `${months[Number(month.slice(-2)) - 1]} ${month.slice(0, -3)}`
 

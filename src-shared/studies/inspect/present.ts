@@ -6,7 +6,7 @@ import { emptyPresentation, factsTable, type Presentation, type Table } from '..
 import type { TraceSummary } from '../../trace'
 import type { Activity, TimeRange, Timeline, WindowProfile } from '../../trace-profile'
 import { formatCount, formatSeconds, formatValue } from '../../units'
-import { describeMoment, describeWindow, wholeWindow, windowWarnings } from '../../windows'
+import { describeMoment, describeWindow, wholeWindow, windowWarnings, zonedMoment } from '../../windows'
 import { counted } from '../../wording'
 import { presentOverview } from './overview'
 import { presentProfile } from './profile'
@@ -55,7 +55,7 @@ function periodsTable(trace: TraceSummary, { periods, proposed }: Activity): Tab
     title: 'Steady periods',
     caption: shown.length < periods.length ? `The largest of ${formatCount(periods.length)}.` : undefined,
     columns: [
-      { label: trace.start ? 'From (UTC)' : 'From' },
+      { label: trace.start ? `From (${zoneName(trace)})` : 'From' },
       { label: 'Length', unit: 'seconds' },
       { label: 'Requests', unit: 'count' },
       { label: 'Throughput', unit: 'rate' },
@@ -90,7 +90,7 @@ export function importTables(trace: TraceSummary): Table[] {
     ['Skipped lines', trace.skipped, 'count'],
     ...(trace.filtered > 0 ? [['Left out by filters', trace.filtered, 'count'] as const] : []),
     ['Out of order', trace.outOfOrder, 'count'],
-    ['Start', trace.start && `${describeMoment(trace, 0)} UTC`],
+    ['Start', trace.start && zonedMoment(trace, 0)],
     ['Span', trace.span, 'seconds'],
     ['Timestamp resolution', trace.clock?.tick ?? null, 'seconds'],
     ['Throughput', trace.rate, 'rate'],

@@ -8,6 +8,7 @@ import { poolServer, workRateOf, type Server } from '../../server'
 import { formatNumber, formatPercent, type Unit } from '../../units'
 import { capitalized, counted, listed, sentences } from '../../wording'
 import { defaultLoad } from '../../workload'
+import { trafficText } from '../baseline'
 import { basisOn, headline, timeFigure } from '../figures'
 import {
   closedTestWarnings,
@@ -16,7 +17,6 @@ import {
   onServerText,
   openingSentence,
   supposedLimitWarnings,
-  trafficText,
 } from '../played-server'
 import { noScaleSentence, timeScaleOf } from '../time-scale'
 import { atStudyLoad, intervalText, loadAxis, workloadNotes } from '../wording'

@@ -3,6 +3,7 @@ import { endpointLabel, type EndpointNames } from '../../endpoint-names'
 import type { LearnedServer } from '../../learned-server'
 import { formatCount, formatNumber, formatPercent, formatSeconds } from '../../units'
 import { counted, listed, sentences } from '../../wording'
+import { hasCycle } from '../baseline'
 import { headline } from '../figures'
 import type { ServerAnswer } from './schema'
 import { boundSentence, mismatchSentence, serverText, unitNameOf } from './wording'
@@ -27,15 +28,21 @@ export function waitClause({ learned, known }: ServerAnswer): string {
 }
 
 /** False when the limit is unknown. */
-export function busySentence({ utilization, maxRate, maxRateRange, measured }: LearnedServer): string | false {
+export function busySentence({ learned, log }: ServerAnswer): string | false {
+  const { utilization, maxRate, maxRateRange, measured } = learned
   if (utilization === null || maxRate === null) return false
+  const { peakHourRate = 0 } = log ?? {}
   const multiple = maxRate / measured.rate
-  const headroom = multiple < 1.05 ? '' : `, ${formatNumber(multiple, 2)} times the logged traffic`
+  const headroom = hasCycle({ rate: measured.rate, peakHourRate })
+    ? `, ${formatNumber(maxRate / peakHourRate, 2)} times the peak hour's ${formatNumber(peakHourRate)}`
+    : multiple < 1.05
+      ? ''
+      : `, ${formatNumber(multiple, 2)} times the logged traffic`
   return `The server is ${formatPercent(Math.min(1, utilization))} busy at ${formatNumber(measured.rate)} requests a second, and saturates at about ${formatNumber(maxRate)}${spread(maxRateRange, formatNumber)}${headroom}.`
 }
 
 function limitSentence(answer: ServerAnswer): string | false {
-  const busy = busySentence(answer.learned)
+  const busy = busySentence(answer)
   return busy ? `${waitClause(answer)}. ${busy}` : boundSentence(answer.learned)
 }
 

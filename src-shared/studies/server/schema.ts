@@ -50,6 +50,7 @@ export interface ServerAnswer {
   log: {
     name: string
     traceStart?: string
+    traceZone?: string
     nodeName?: string
     window: { start: number; end: number }
     peakHourRate?: number

@@ -95,7 +95,8 @@ function caveatSentence(caveat: Caveat): string {
       return `The server was not learned from ${sentences(
         caveat.withoutDuration > 0 && `${counted(caveat.withoutDuration, 'request')} without a duration`,
         caveat.longLived > 0 && counted(caveat.longLived, 'long-lived connection'),
-        caveat.bypassed > 0 && `${counted(caveat.bypassed, 'request')} that failed at once or reached no node`,
+        caveat.bypassed > 0 &&
+          `${counted(caveat.bypassed, 'request')} that failed or were answered at once, or reached no node`,
       ).join(', or ')}.`
     case 'contradicts-known':
       return `The log contradicts what you gave, which was used all the same: by itself it shows ${serverText(caveat.found)}.`

@@ -8,6 +8,7 @@ import { poolServer, workRateOf, type Server } from '../../server'
 import { formatCount, formatPercent, formatSeconds, type Unit } from '../../units'
 import { counted, sentences } from '../../wording'
 import { meanServiceAt } from '../../workload'
+import { trafficText } from '../baseline'
 import { basisOn, headline, measuredDetail, timeFigure } from '../figures'
 import {
   closedTestWarnings,
@@ -16,7 +17,6 @@ import {
   onServerText,
   openingSentence,
   supposedLimitWarnings,
-  trafficText,
 } from '../played-server'
 import { className } from '../scheduling/classes'
 import { policyName } from '../scheduling/schema'

@@ -48,6 +48,8 @@ export const helpfulRemedies = ({ remedies, recoveryProbability, failureShare }:
 
 /** A simulation cannot tell a smaller share than this from none. */
 export const minShare = 1e-4
+/** A share of failures that an answer must not pass over. */
+const notableShare = 0.01
 const shareText = (share: number): string =>
   share < minShare ? `under ${formatPercent(minShare)}` : formatPercent(share)
 
@@ -71,7 +73,12 @@ function verdict(item: Surge, incident: IncidentAnswer): string {
     return `the server is near its tipping point: it ${surge && !period.lasts ? 'recovers' : `stays up for ${horizon}`} in ${formatPercent(Math.round(100 * recoveryProbability) / 100)} of ${counted(runs, 'run')}`
   if (!recovers)
     return `the server ${surge && !period.lasts ? 'does not recover' : 'does not stay up'}: retries keep it overloaded`
-  if (period.lasts) return `the server keeps up for the ${horizon} that it is followed`
+  if (period.lasts) {
+    const failing = `${shareText(failureShare)} of the requests fail`
+    if (failureShare - incident.calmFailureShare >= notableShare)
+      return `the server is overloaded at times, though not for good: ${failing}`
+    return `the server keeps up for the ${horizon} that it is followed${failureShare >= notableShare ? `, but ${failing}` : ''}`
+  }
   if (timeToRecover === null)
     return `the server recovers in the end, but not by ${formatSeconds(incident.followedUntil)}`
   const after = item.settings.startBacklog && period.until === 0 ? 'the start' : 'it ends'
@@ -158,7 +165,7 @@ export function incidentFindings(
       `It needs no surge: left alone, it tips over by itself in ${formatPercent(1 - undisturbed.recoveryProbability)} of ${counted(undisturbed.runs, 'run')}.`,
     ...rest,
     failuresFinding(incident),
-    calmFailureShare >= 0.01 &&
+    calmFailureShare >= notableShare &&
       !overloaded &&
       `Even when the server is calm, ${formatPercent(calmFailureShare)} of the attempts fail.`,
     tippingFinding(incident),

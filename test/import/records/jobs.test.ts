@@ -89,6 +89,8 @@ describe('the server that is learned from a queue of jobs', () => {
     expect(Math.abs(learned.meanWork / work - 1)).toBeLessThan(0.03)
     expect(learned.replay.agrees).toBe(true)
     // Jobs may come less often than once a second.
-    expect(busySentence({ ...learned, maxRateRange: [0.25, 0.75] })).toContain('(0.25 to 0.75)')
+    expect(busySentence({ learned: { ...learned, maxRateRange: [0.25, 0.75] } })).toContain('(0.25 to 0.75)')
+    const cyclic = { ...learned, maxRate: 6, measured: { ...learned.measured, rate: 1 } }
+    expect(busySentence({ learned: cyclic, log: { peakHourRate: 4 } })).toContain("1.5 times the peak hour's 4")
   })
 })

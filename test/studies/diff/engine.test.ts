@@ -6,6 +6,7 @@ import { pairByTemplate } from '@shared/studies/diff/matching'
 import { presentDiff } from '@shared/studies/diff/present'
 import { compared, shopLog, sideOf } from '../../support/compared-logs'
 import { dataFile, dataFolder } from '../../support/environment'
+import { incidentLines, incidentRequests, incidentSettings } from '../../support/incident-log'
 import { importContent, importFiles } from '../../support/traces'
 
 const side = async (changes, settings = {}) => sideOf(await importContent(shopLog(changes), settings))
@@ -36,6 +37,23 @@ describe('two logs of a pool', () => {
     expect([holds(answer.intervals.rate, 1.6), holds(answer.intervals.sameMixWork, 1)]).toEqual([true, true])
     expect(answer.after.maxRate.estimate / 100).toBeCloseTo(1, 1)
     expect(answer.before.targetHeadroom.estimate / answer.after.targetHeadroom.estimate / 1.6).toBeCloseTo(1, 0.7)
+  })
+
+  it('do not take durations that a time-out cut short for work', async () => {
+    const cutAt = async (limit) => {
+      const requests = incidentRequests({ seconds: 60, from: 20, to: 30, traffic: 3 })
+      const cut = requests.map((each) => ({ ...each, duration: Math.min(limit, each.duration) }))
+      return sideOf(await importContent(incidentLines(cut), incidentSettings))
+    }
+    const answer = await compared(await cutAt(1), await cutAt(3))
+    expect([answer.cause, answer.change.meanWork, answer.change.maxRate]).toEqual(['none', null, null])
+    expect(answer.reasons.meanWork).toContain('end at about 3 s, as at a time-out')
+  })
+
+  it('give the headroom of the peak hour where the traffic has a cycle', async () => {
+    const answer = await against({})
+    const after = { ...answer.after, utilization: 0.2, rate: 10, peakHourRate: 25 }
+    expect(presentDiff({ ...answer, after }).figures.at(-1)).toMatchObject({ label: 'Headroom', value: '2×' })
   })
 
   it('find the one endpoint that got slower', async () => {

@@ -1,4 +1,7 @@
 import { describe, expect, it } from 'vitest'
+import { readWindow } from '@shared/parse/moment'
+import { hourText, localHour } from '@shared/studies/forecast/wording'
+import { windowText } from '@shared/studies/inputs'
 import { Random } from '@main/engine/simulation/random'
 import { groupedLatency } from '@main/engine/statistics/grouped-latency'
 import { overviewOf } from '@main/engine/studies/inspect/overview'
@@ -125,6 +128,21 @@ describe('the overview', () => {
       expect(workloadWithColumns(trace, defaultSelection).workload.info.requests).toBe(500)
   })
 
+  it('types and names windows in the zone that was named', async () => {
+    const hours = Array.from({ length: 96 }, (_, k) => new Date(Date.UTC(2025, 2, 28, k, 30)).toJSON())
+    const trace = await importContent(['time', ...hours], { zone: 'Europe/Berlin' })
+    const read = (from, to) => readWindow({ from, to }, trace.summary).value
+    // The trace starts on 28 March at 00:30 UTC. Berlin is an hour ahead, and from 30 March two.
+    const window = { start: 3600 * 31.5, end: 3600 * 54.5 }
+    expect(read('2025-03-29 09:00', '09:00')).toEqual(window)
+    expect(read('2025-03-29 08:00Z', '2025-03-30 07:00 UTC')).toEqual(window)
+    const { info } = workloadWithColumns(trace, { ...defaultSelection, window: { ...window, start: 0 } }).workload
+    expect(windowText(info)).toMatch(/^2025-03-28 01:30:00 to 2025-03-30 09:00:00 Europe\/Berlin/)
+    expect(hourText(info, window.end)).toBe('30 Mar 2025, 09:00 Europe/Berlin')
+    expect(localHour(info, 167)).toBe(1)
+    expect(JSON.stringify(shown(trace))).not.toContain('UTC')
+  })
+
   it('shows the clock of the zone that was named, across a change to summer time', async () => {
     const hours = Array.from({ length: 96 }, (_, k) => new Date(Date.UTC(2025, 2, 28, k, 30)).toJSON())
     const { charts } = shown(await importContent(['time', ...hours], { zone: 'Europe/Berlin' }))
@@ -156,6 +174,19 @@ describe('slow periods', () => {
     expect(Math.abs(periods[0].end - 132)).toBeLessThan(10)
   })
 
+  it.each([
+    ['work', 2, { work: 2 }],
+    ['work', 2.5, { work: 2.5, workers: 100 }],
+    ['traffic', 3, { traffic: 3 }],
+  ])('state the %s ratio of %d, however long the queue outlasts it', async (cause, ratio, design) => {
+    const [{ change }] = await periodsOf(design)
+    expect(Math.abs(change[cause] / ratio - 1)).toBeLessThan(0.15)
+  })
+
+  it('leave out a burst of a second or two', async () => {
+    expect(await periodsOf({ traffic: 4, to: 100.7 })).toEqual([])
+  })
+
   it('are not found in a steady log, however busy, nor in a burst that nothing waits for', async () => {
     for (const design of [{}, { utilization: 0.8 }, { utilization: 0.9 }, { traffic: 3, workers: 100 }])
       expect(await periodsOf(design)).toEqual([])
@@ -165,9 +196,6 @@ describe('slow periods', () => {
     const trace = await importContent(incidentLines(incidentRequests({ work: 2 }), { withWaits: true }), withWait)
     const [period] = overviewOf({ trace, window: { start: 110, end: 120 } }).measured.slowPeriods
     expect(period).toMatchObject({ start: 110, end: 120, cause: 'work' })
-    // The ratio is a mean up to the peak of latency, and by then the work is back to normal.
-    const { start, end } = trace.summary.measured.slowPeriods[0]
-    expect(period.change.work).toBeGreaterThan(1 + (130 - start) / (end - start) - 0.1)
-    expect(period.change.work).toBeLessThan(2.1)
+    expect(Math.abs(period.change.work - 2)).toBeLessThan(0.2)
   })
 })

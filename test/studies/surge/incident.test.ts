@@ -35,6 +35,11 @@ describe('time-outs, against closed forms', () => {
   test('when abandoned work is done, the share that fails is the latency tail of M/M/1', () =>
     expectClose(mainRuns({ ...queue, timeout: 0.5 }).failureShare, Math.exp(-(10 - 7) * 0.5), 0.04))
 
+  test('a server that keeps up while requests fail says both in its headline', () => {
+    const { shown } = study({ ...queue, horizon: 100, timeout: 0.5 })
+    expect(shown.findings[0]).toMatch(/2\d(\.\d)?% of the requests fail/)
+  })
+
   test("when it is cancelled, the share is Barrer's, for a fixed limit on the latency", () => {
     const [load, tail] = [0.7, Math.exp(-(10 - 7) * 0.5)]
     const expected = ((1 - load) * tail) / (1 - load * tail)

@@ -5,8 +5,9 @@ import type { OnProgress } from '@shared/progress'
 import { isClear } from '@shared/studies/diff/changes'
 import type { Pair } from '@shared/studies/diff/matching'
 import { changeKeys, forBoth, percentileLevels, sideNames } from '@shared/studies/diff/schema'
-import type { Both, ChangeKey, DiffAnswer, DiffSide, Ratio } from '@shared/studies/diff/schema'
+import type { Both, ChangeKey, DiffAnswer, DiffSide, Ratio, SideOrigin } from '@shared/studies/diff/schema'
 import type { Target } from '@shared/target'
+import { formatPercent, formatSeconds } from '@shared/units'
 import { dot, range, sum } from '../../linalg/vector'
 import { asLogged } from '../../statistics/grouped-latency'
 import { searchSorted } from '../../statistics/sort-order'
@@ -15,10 +16,11 @@ import { causeOf, waitingLog } from './cause'
 import { capacitiesOf, headroomOf } from './headroom'
 import { Measures, type Doubt } from './measures'
 import { per, tallyOf, type Tally } from './tally'
+import { timeOutOf } from './time-out'
 import { showsInQuietMoments, waitingOf, type LearnedSide, type Waiting } from './waiting'
 
 export interface SideInput extends LearnedSide {
-  origin: Pick<DiffSide, 'traceName' | 'traceStart' | 'window' | 'nodeName'>
+  origin: SideOrigin
 }
 
 export interface DiffInput extends Both<SideInput> {
@@ -85,10 +87,21 @@ function doubtOfWork({ from, own }: Waiting, measured: Both<Measured>): Doubt {
   }
 }
 
+/** Why a time-out hides the work, if one does. */
+function timeOutReason(input: DiffInput): string | false {
+  for (const side of sideNames.toReversed()) {
+    const timeOut = timeOutOf(input[side].rows)
+    if (timeOut)
+      return `In the log ${side}, ${formatPercent(timeOut.share)} of the requests end at about ${formatSeconds(timeOut.seconds)}, as at a time-out, so their work is not known.`
+  }
+  return false
+}
+
+/** `whyNoWork` is the reason, if work was not told from waiting. */
 function reasonsOf(
   { pairs, target }: DiffInput,
   answer: Omit<Comparison, 'reasons'>,
-  isInseparable: boolean,
+  whyNoWork: string | false,
 ): DiffAnswer['reasons'] {
   const lacking = (key: 'meanResponse' | 'errorShare', what: string): string | false => {
     const sides = sideNames.filter((side) => answer[side][key] === null)
@@ -97,7 +110,7 @@ function reasonsOf(
   const noLatency = lacking('meanResponse', 'durations')
   const noWork =
     noLatency ||
-    (isInseparable && 'Latency moved with the traffic, and the logs do not show how much of it is waiting.') ||
+    whyNoWork ||
     (answer.change.meanWork === null && 'One side has no successful request that took any time.')
   const noMix = noWork || (pairs ? 'The logs have no endpoint in common.' : 'The endpoints cannot be matched.')
   const noLimit = noWork || 'The logs do not both show what limits the server.'
@@ -126,7 +139,9 @@ export function studyDiff(input: DiffInput, report: OnProgress = () => {}): Comp
     forBoth((side) => tallyOf(input[side].rows, batches, secondsOf(input[side]), waiting?.own[side].times))
 
   report({ stage: 'Separating waiting from work', fraction: 0 })
-  let waiting = sideNames.every((side) => input[side].rows.columns.durations) ? waitingOf(input, seed) : null
+  const timeOut = timeOutReason(input)
+  let waiting =
+    !timeOut && sideNames.every((side) => input[side].rows.columns.durations) ? waitingOf(input, seed) : null
   let tallies = talliesWith(waiting)
   let measures = new Measures(tallies, bootstrap)
   const rate = measures.change(({ all, seconds }, weights) => dot(weights, all.requests) / dot(weights, seconds))
@@ -185,5 +200,7 @@ export function studyDiff(input: DiffInput, report: OnProgress = () => {}): Comp
   } satisfies Partial<Comparison>
   const burstiness = measures.change((tally, weights) => dot(weights, tally.burstiness))
   const answer = { ...causeOf(compared, burstiness), ...compared }
-  return { ...answer, reasons: reasonsOf(input, answer, isInseparable) }
+  const inseparable =
+    isInseparable && 'Latency moved with the traffic, and the logs do not show how much of it is waiting.'
+  return { ...answer, reasons: reasonsOf(input, answer, timeOut || inseparable) }
 }

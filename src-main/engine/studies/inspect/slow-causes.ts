@@ -7,6 +7,9 @@
  * - work: of the work that the server usually finishes with as many requests in flight, to what it did finish. Waiting
  *   does not change that ratio, so it tells slower work from a queue without supposing any kind of server.
  *
+ * A queue outlasts its cause. So the ratios that are stated are those up to where the cause most likely ended: the
+ * onset with the largest cumulative sum of its excess, over the square root of its length.
+ *
  * Beyond the numbers in flight that the rest of the log shows, the server is taken to finish no faster.
  */
 import { clamp } from '@shared/clamp'
@@ -20,15 +23,21 @@ import type { Rows } from './rows'
 export interface Part {
   requests: number
   seconds: number
-  /** The mean latency, with each duration cut to the cap. */
+  /** The mean latency as logged, and with each duration cut to the cap. */
+  mean: number
   capped: number
 }
 
-/** Its rows are from `from` to before `to`. The figures are of those before `peak`, while latency built up. */
-export interface Candidate extends Part {
+/** The start of a period, up to before the row `end`. */
+export interface Onset extends Part {
+  end: number
+}
+
+/** Its rows are from `from` to before `to`. Each onset is longer than the one before, and the last ends at the peak. */
+export interface Candidate {
   from: number
-  peak: number
   to: number
+  onsets: Onset[]
 }
 
 interface Search {
@@ -88,16 +97,23 @@ interface ByBand {
   ended: Float64Array
 }
 
-/** Follows the ordinary requests in flight through the log. The first tally is that of the rest of the log. */
-function tallied({ rows, durations, candidates, cap }: Search): { tallies: Tally[]; usual: ByBand } {
+interface Tallies {
+  rest: Tally
+  usual: ByBand
+  /** For each onset of each candidate. */
+  periods: Tally[][]
+}
+
+/** Follows the ordinary requests in flight through the log. */
+function tallied({ rows, durations, candidates, cap }: Search): Tallies {
   const { times, kinds, endpoints, waits } = rows
-  const tallies = range(0, candidates.length + 1).map(() => new Tally())
+  const rest = new Tally()
   const [arrived, latency, ended] = range(0, 3).map(() => new Float64Array(bandCount * endpointCount))
   const flying = new RequestHeap()
   const state = { clock: times[0] }
   const follow = (first: number, end: number, tally: Tally): void =>
     inBlocks(end - first, (from, to) => {
-      const isRest = tally === tallies[0]
+      const isRest = tally === rest
       const { fit } = tally
       let { clock } = state
       for (let k = first + from; k < first + to; k++) {
@@ -138,13 +154,18 @@ function tallied({ rows, durations, candidates, cap }: Search): { tallies: Tally
       }
       state.clock = clock
     })
-  candidates.forEach(({ from, peak, to }, k) => {
-    follow(candidates[k - 1]?.to ?? 0, from, tallies[0])
-    follow(from, peak, tallies[k + 1])
-    follow(peak, to, new Tally())
+  const periods = candidates.map(({ from, to, onsets }, k) => {
+    follow(candidates[k - 1]?.to ?? 0, from, rest)
+    const running = new Tally()
+    const tallies = onsets.map(({ end }, i) => {
+      follow(onsets[i - 1]?.end ?? from, end, running)
+      return structuredClone(running)
+    })
+    follow(onsets[onsets.length - 1].end, to, running)
+    return tallies
   })
-  follow(candidates[candidates.length - 1].to, times.length, tallies[0])
-  return { tallies, usual: { arrived, latency, ended } }
+  follow(candidates[candidates.length - 1].to, times.length, rest)
+  return { rest, periods, usual: { arrived, latency, ended } }
 }
 
 const ofBand = (values: Float64Array, band: number): Float64Array =>
@@ -168,8 +189,8 @@ function weightsOf(usual: ByBand, rest: Tally, period: Tally): Float64Array {
   return known.map((weight, k) => (weight >= 0 ? weight : (scale * period.latency[k]) / period.arrived[k] || 0))
 }
 
-/** The work that the server usually finishes in the seconds that the period spent in each band. */
-function expectedWork(usual: ByBand, rest: Tally, period: Tally, weights: Float64Array): number {
+/** For each band, the work that the server usually finishes in a second. */
+function usualSpeeds(usual: ByBand, rest: Tally, weights: Float64Array): Float64Array {
   const enough = pooledShare * sum(rest.ended)
   const speeds = new Float64Array(bandCount)
   const pooled = { ended: 0, work: 0, seconds: 0 }
@@ -183,23 +204,23 @@ function expectedWork(usual: ByBand, rest: Tally, period: Tally, weights: Float6
     Object.assign(pooled, { ended: 0, work: 0, seconds: 0 })
     top = band
   }
-  return dot(speeds, period.seconds)
+  return speeds
 }
 
-/** An upper bound on the slope of log latency on log requests in flight, within the period. */
-function maxSlope({ fit: { n, x, y, xx, xy, yy } }: Tally): number {
+/** An interval for the slope of log latency on log requests in flight, within the period. */
+function slopeRange({ fit: { n, x, y, xx, xy, yy } }: Tally): [number, number] {
   const spread = xx - (x * x) / n
   const slope = (xy - (x * y) / n) / spread
   const error = Math.sqrt(Math.max(0, (yy - (y * y) / n) / spread - slope ** 2) / n)
-  return slope + 2 * error
+  return [slope - 2 * error, slope + 2 * error]
 }
 
 /** Whether a tenth of the durations lie within 3% of the longest. A time-out does that, and hides the queue's slope. */
-function isCutOff({ rows: { kinds }, durations }: Search, { from, peak, requests }: Candidate): boolean {
+function isCutOff({ rows: { kinds }, durations }: Search, from: number, { end, requests }: Onset): boolean {
   let longest = 0
-  for (let k = from; k < peak; k++) if (kinds[k] === ordinary && durations[k] > longest) longest = durations[k]
+  for (let k = from; k < end; k++) if (kinds[k] === ordinary && durations[k] > longest) longest = durations[k]
   let near = 0
-  for (let k = from; k < peak; k++) if (kinds[k] === ordinary && durations[k] > 0.97 * longest) near++
+  for (let k = from; k < end; k++) if (kinds[k] === ordinary && durations[k] > 0.97 * longest) near++
   return near > requests / 10
 }
 
@@ -208,51 +229,72 @@ type Found = Pick<SlowPeriod, 'cause' | 'change' | 'heavierEndpoint'>
 /** Replaces a ratio that does not exist, as when no time passed, by no change. */
 const orUnchanged = (ratio: number): number => (ratio > 0 && ratio < Infinity ? ratio : 1)
 
-function causeOf(search: Search, candidate: Candidate, usual: ByBand, rest: Tally, period: Tally): Found | null {
+function causeOf(
+  search: Search,
+  { from, onsets }: Candidate,
+  { usual, rest }: Tallies,
+  tallies: Tally[],
+): Found | null {
+  const [whole, period] = [onsets[onsets.length - 1], tallies[tallies.length - 1]]
   const weights = weightsOf(usual, rest, period)
   const meanWeight = ({ arrived }: Tally): number => dot(arrived, weights) / sum(arrived)
-  const mix = orUnchanged(meanWeight(period) / meanWeight(rest))
-  const traffic = orUnchanged(candidate.requests / candidate.seconds / (search.rest.requests / search.rest.seconds))
+  const mixOf = (tally: Tally): number => orUnchanged(meanWeight(tally) / meanWeight(rest))
+  const trafficOf = ({ requests, seconds }: Part): number =>
+    orUnchanged(requests / seconds / (search.rest.requests / search.rest.seconds))
 
   // Standard errors of the log ratios, for Poisson counts, work of SCV 1, and endpoints drawn independently.
-  const error = Math.sqrt(1 / candidate.requests + 1 / search.rest.requests)
+  const error = Math.sqrt(1 / whole.requests + 1 / search.rest.requests)
   const squares = weights.map((weight) => (weight / meanWeight(rest) - 1) ** 2)
   const mixVariance = dot(rest.arrived, squares) / sum(rest.arrived)
-  const mixError = error * Math.sqrt(mixVariance / mix)
-  const workError = Math.sqrt((1 + mixVariance) * (1 / candidate.requests + 1 / (pooledShare * search.rest.requests)))
-  const evidence = (logRatio: number, standardError: number): number =>
-    logRatio >= Math.max(Math.log(minChange), minErrors * standardError) ? logRatio : 0
+  const mixError = error * Math.sqrt(mixVariance / mixOf(period))
+  const workError = Math.sqrt((1 + mixVariance) * (1 / whole.requests + 1 / (pooledShare * search.rest.requests)))
+  const evidence = (ratio: number, standardError: number): number =>
+    Math.log(ratio) >= Math.max(Math.log(minChange), minErrors * standardError) ? Math.log(ratio) : 0
 
-  const isSplit = period.split.requests > candidate.requests / 2 && rest.split.requests > search.rest.requests / 2
+  const isSplit = period.split.requests > whole.requests / 2 && rest.split.requests > search.rest.requests / 2
   // A coarse clock hides which requests were in flight together, so then more traffic is taken to mean a queue.
   const isCoarse = search.tick > search.rest.capped
-  const moreTraffic = evidence(Math.log(traffic), error)
+  const moreTraffic = evidence(trafficOf(whole), error)
   // By Little's law, the number in flight rose by the product of the traffic's ratio and the latency's.
-  const slower = Math.log(candidate.capped / search.rest.capped)
+  const slower = Math.log(whole.capped / search.rest.capped)
   const needed = moreTraffic > 0 ? slower / (slower + moreTraffic) : 0
   const limit = clamp(needed, slopeWithoutQueue.any, slopeWithoutQueue.withTraffic)
-  const noQueue = !isSplit && (isCoarse ? moreTraffic === 0 : maxSlope(period) < limit && !isCutOff(search, candidate))
+  const [minSlope, maxSlope] = slopeRange(period)
+  const hasSlope = !isCoarse && !isCutOff(search, from, whole)
+  const noQueue = !isSplit && (isCoarse ? moreTraffic === 0 : hasSlope && maxSlope < limit)
   const loggedWork = ({ split }: Tally): number => split.work / split.requests
-  let work = expectedWork(usual, rest, period, weights) / dot(period.ended, weights)
-  if (isSplit) work = loggedWork(period) / loggedWork(rest) / mix
-  else if (noQueue) work = candidate.capped / search.rest.capped / mix
-  work = orUnchanged(work)
+  const speeds = usualSpeeds(usual, rest, weights)
+  const changesIf = (allWork: 'mean' | 'capped' | false): Found['change'][] =>
+    tallies.map((tally, k) => {
+      const mix = mixOf(tally)
+      let work = dot(speeds, tally.seconds) / dot(tally.ended, weights)
+      if (isSplit) work = loggedWork(tally) / loggedWork(rest) / mix
+      else if (allWork) work = onsets[k][allWork] / search.rest[allWork] / mix
+      return { traffic: trafficOf(onsets[k]), work: orUnchanged(work), mix }
+    })
 
+  const { work, mix } = changesIf(noQueue && 'capped')[tallies.length - 1]
   const scores: Record<SlowCause, number> = {
     traffic: noQueue ? 0 : moreTraffic,
-    work: evidence(Math.log(work), workError) * (isSplit || noQueue ? 1 : inferredWorkWeight),
-    mix: evidence(Math.log(mix), mixError),
+    work: evidence(work, workError) * (isSplit || noQueue ? 1 : inferredWorkWeight),
+    mix: evidence(mix, mixError),
   }
   const [cause] = (Object.keys(scores) as SlowCause[]).sort((a, b) => scores[b] - scores[a])
   if (scores[cause] === 0) return null
   const [inPeriod, inRest] = [sum(period.arrived), sum(rest.arrived)]
   const growth = weights.map((weight, k) => weight * (period.arrived[k] / inPeriod - rest.arrived[k] / inRest))
   const heavierEndpoint = cause === 'mix' ? growth.indexOf(Math.max(...growth)) : null
-  return { cause, change: { traffic, work, mix }, heavierEndpoint }
+  // Slower work with no sign of a queue is all of the rise in latency. The usual speeds would understate it.
+  const changes = changesIf((noQueue || (cause === 'work' && hasSlope && minSlope <= 0)) && 'mean')
+  // Traffic is a mean over time, and the others are means over requests.
+  const excess = changes.map(
+    (change, k) => (change[cause] - 1) * Math.sqrt(onsets[k][cause === 'traffic' ? 'seconds' : 'requests']),
+  )
+  return { cause, change: changes[excess.indexOf(Math.max(...excess))], heavierEndpoint }
 }
 
 /** For each candidate its cause, or null if nothing changed by more than chance would. */
 export function causesOf(search: Search): (Found | null)[] {
-  const { tallies, usual } = tallied(search)
-  return search.candidates.map((candidate, k) => causeOf(search, candidate, usual, tallies[0], tallies[k + 1]))
+  const tallies = tallied(search)
+  return search.candidates.map((candidate, k) => causeOf(search, candidate, tallies, tallies.periods[k]))
 }

@@ -18,6 +18,10 @@ const cellCount = { min: 12, max: 1500 }
 const minInCell = 25
 /** A cell counts for at most this many times the median cell's seconds, so that a hole or a night sets no standard. */
 const maxLength = 5
+/** The number of places, up to a period's peak, at which its cause may have ended. */
+const onsetCount = 24
+/** Traffic that slows requests for less than this, in seconds and as a share of the log, is an everyday burst. */
+const maxBurst = { seconds: 5, share: 0.05 }
 
 interface Cell {
   /** The first row, and the one after the last. */
@@ -97,20 +101,24 @@ export function findSlowPeriods(rows: Rows, tick: number): SlowPeriod[] {
   const partOf = (places: number[]): Part => ({
     requests: total(places, 'requests'),
     seconds: sum(places.map((cell) => seconds[cell])),
+    mean: total(places, 'total') / total(places, 'requests'),
     capped: total(places, 'capped') / total(places, 'requests'),
   })
   const rest = range(0, cells.length).filter((cell) => !runs.some(([from, to]) => cell >= from && cell < to))
   const candidates = runs.map(([from, to]): Candidate => {
     // What follows the peak may be only the backlog draining, with the cause already gone.
     const peak = from + levels.slice(from, to).lastIndexOf(Math.max(...levels.slice(from, to))) + 1
-    return { ...partOf(range(from, peak)), from: cells[from].from, peak: cells[peak - 1].to, to: cells[to - 1].to }
+    const ends = new Set(range(1, onsetCount + 1).map((k) => from + Math.ceil((k * (peak - from)) / onsetCount)))
+    const onsets = [...ends].map((end) => ({ ...partOf(range(from, end)), end: cells[end - 1].to }))
+    return { from: cells[from].from, to: cells[to - 1].to, onsets }
   })
-  const meanOf = (places: number[]): number => total(places, 'total') / total(places, 'requests')
-  return causesOf({ rows, durations, candidates, rest: partOf(rest), cap, tick }).flatMap((found, k) => {
-    const meanResponse = meanOf(range(...runs[k]))
-    const factor = meanResponse / meanOf(rest)
+  const others = partOf(rest)
+  return causesOf({ rows, durations, candidates, rest: others, cap, tick }).flatMap((found, k) => {
+    const meanResponse = partOf(range(...runs[k])).mean
+    const factor = meanResponse / others.mean
     if (!found || !(factor >= minFactor && factor < Infinity)) return []
     const [start, end] = [times[candidates[k].from], times[candidates[k].to - 1]]
+    if (found.cause === 'traffic' && end - start < Math.min(maxBurst.seconds, maxBurst.share * sum(seconds))) return []
     return { start, end, ...found, meanResponse: asLogged(meanResponse), factor }
   })
 }

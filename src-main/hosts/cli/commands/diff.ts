@@ -89,6 +89,7 @@ function windowsOf({ before: { result: summary } }: Both<Item<'trace'>>, options
   const { split } = options
   if (split === undefined) return forBoth((side) => options[side] ?? options.window ?? 'all')
   const { end } = wholeWindow(summary)
+  if (end === 0) throw new Refusal('This log covers no time, so it cannot be split; use a longer one.')
   const moment = split === 'half' ? end / 2 : valueOrRefuse(readMoment(split, summary))
   if (!(moment > 0 && moment < end))
     throw new Refusal('That moment is not inside the log; give one that is, or --split half.')

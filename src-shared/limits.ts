@@ -21,6 +21,8 @@ export const limits = {
   /** Phases of a model fitted by EM on interarrival times. */
   fittedOrder: 32,
   controlStates: 20,
+  /** Control states that are tried when their number is chosen from the data. */
+  chosenStates: 10,
   /** Phases of a given model whose likelihood is computed. */
   scoredOrder: 400,
   /** Phases in the distribution of a control state's duration, or of its interarrival times. */

@@ -8,7 +8,8 @@ export type OrderedFamily = (typeof orderedFamilies)[number]
 export interface ControlSpec {
   family: 'control'
   form: 'MMPP' | 'MAP'
-  states: number
+  /** The max number, or "auto" to choose it from the data. */
+  states: number | 'auto'
   /**
    * Phases of each state's Coxian interarrival times and of its hyperexponential duration ("sojourn"); 1 is
    * exponential.
@@ -25,7 +26,7 @@ export type ModelSpec =
   | ControlSpec
 
 export const specGrammar =
-  'Poisson, PH(n), Cox(n), Hr(n), HErlang(n), Moments(2|3), MAP(n), MMPP(n), ErHMM(n), MMPP(s,Exp|HrY), MAP(s,Exp|CoxY,Exp|HrY) or Calibrated'
+  'Poisson, PH(n), Cox(n), Hr(n), HErlang(n), Moments(2|3), MAP(n), MMPP(n), ErHMM(n), MMPP(s,Exp|HrY), MAP(s,Exp|CoxY,Exp|HrY) or Calibrated, where s is a number of states or auto'
 
 function bounded(digits: string | undefined, max: number, what: string): number {
   const value = Number(digits ?? 1)
@@ -37,7 +38,7 @@ function controlSpec(form: ControlSpec['form'], states: string, gap?: string, so
   return {
     family: 'control',
     form,
-    states: bounded(states, limits.controlStates, 'control states'),
+    states: states === 'auto' ? states : bounded(states, limits.controlStates, 'control states'),
     gapPhases: bounded(gap, limits.controlPhases, 'phases in the interarrival distribution of a state'),
     sojournPhases: bounded(sojourn, limits.controlPhases, 'phases in the duration of a state'),
   }
@@ -51,9 +52,9 @@ export function parseModelSpec(text: string): ModelSpec {
   if (name === 'moments' && (order === '2' || order === '3')) return { family: 'Moments', count: order === '2' ? 2 : 3 }
   const family = orderedFamilies.find((candidate) => candidate.toLowerCase() === name)
   if (family) return { family, order: bounded(order, limits.fittedOrder, 'phases') }
-  const mmpp = /^mmpp\((\d+),(?:exp|hr(\d+))\)$/.exec(spec)
+  const mmpp = /^mmpp\((\d+|auto),(?:exp|hr(\d+))\)$/.exec(spec)
   if (mmpp) return controlSpec('MMPP', mmpp[1], undefined, mmpp[2])
-  const map = /^map\((\d+),(?:exp|cox(\d+)),(?:exp|hr(\d+))\)$/.exec(spec)
+  const map = /^map\((\d+|auto),(?:exp|cox(\d+)),(?:exp|hr(\d+))\)$/.exec(spec)
   if (map) return controlSpec('MAP', map[1], map[2], map[3])
   throw new Refusal(`"${text}" is not a model that Caudal knows; use ${specGrammar}.`)
 }
@@ -101,3 +102,7 @@ export function fitsInterarrivals(spec: ModelSpec): boolean {
   if (spec.family === 'control') return spec.gapPhases > 1
   return spec.family !== 'Poisson' && spec.family !== 'Calibrated'
 }
+
+/** Whether a control-state model has the states of its MMPP, so that one search serves both forms. */
+export const sharesSearch = ({ form, states }: ControlSpec, options: { statesOfMmpp?: boolean }): boolean =>
+  form === 'MMPP' || states === 'auto' || options.statesOfMmpp === true

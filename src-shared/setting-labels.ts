@@ -95,6 +95,7 @@ const labels = new Map<string, Entry>(
     specs: 'Models',
     speed: ['Speed', 'multiple'],
     stamp: 'A timestamp marks',
+    statesOfMmpp: 'Slot width chosen for the MMPP',
     startBacklog: 'Jobs waiting at the start',
     step: ['Shortest step', 'time'],
     strict: 'Fail within noise too',

@@ -48,6 +48,8 @@ export interface SkippedLine {
 }
 
 export interface Clock {
+  /** Seconds from the start of a tick to the trace's time 0, where spreading has moved that. */
+  offset?: number
   /** The resolution of the timestamps, in seconds. */
   tick: number
   /** The share of requests with the same timestamp as the one before. */

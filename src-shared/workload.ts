@@ -127,6 +127,8 @@ export interface Workload {
   endpoints?: Uint8Array
   /** With a learned server: each request's node in the trace, or `noNode`, where the log names nodes. */
   nodes?: Uint16Array
+  /** Where requests shared timestamps: the clock's tick, and the seconds from the window's start to the first one's. */
+  ticks?: { length: number; firstStart: number }
   info: WorkloadInfo
 }
 

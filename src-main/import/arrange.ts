@@ -177,6 +177,8 @@ export function arrange(builder: Builder): Arranged {
     moved = true
   }
   const zero = counts ? first : times[0]
+  if (clock?.spread && zero !== first)
+    clock.offset = zero - first - clock.tick * Math.floor((zero - first) / clock.tick)
   for (let k = 0; k < times.length; k++) times[k] -= zero
   const columns: TraceColumns = { times }
   function sorted<Values extends Column>(values: Values): Values {

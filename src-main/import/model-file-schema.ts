@@ -11,11 +11,28 @@ const sentences = z.array(sentence).max(100).default([])
 const label = z.string().trim().min(1).max(200)
 const amount = z.number().min(0)
 
+const choiceSchema = z.object({
+  slotWidth: z.number().positive(),
+  resolved: z.boolean(),
+  tried: z
+    .array(
+      z.object({
+        states: z.int().min(1),
+        logLikelihood: z.number(),
+        bic: z.number(),
+        distinct: z.boolean(),
+        error: amount.nullable(),
+      }),
+    )
+    .max(limits.controlStates),
+})
+
 const controlSchema = z.object({
   slotWidth: z.number().positive(),
   widthsTried: z.array(z.object({ slotWidth: amount, error: amount })).max(100),
   states: z.array(z.object({ rate: amount, share: amount, meanSojourn: amount.nullable() })).max(limits.controlStates),
   transitions: matrixSchema,
+  choice: choiceSchema.optional(),
 })
 
 export const fitSchema = z.object({

@@ -12,6 +12,7 @@ import type { Autocorrelations } from '@shared/studies/why/schema'
 import type { TraceSummary } from '@shared/trace'
 import type { Workload, WorkloadInfo } from '@shared/workload'
 import { aggregationReport } from '../engine/fitting/diagnostics'
+import { findStates } from '../engine/fitting/fit'
 import { fitService } from '../engine/fitting/service'
 import { toMap, toPh } from '../engine/models/convert'
 import { queueTailAtLoad, responseAtLoad, type ResponsePoint, type TailAtLoad } from '../engine/queues/model-curves'
@@ -100,6 +101,7 @@ export const tasks = {
   solveScenario,
   fitService,
   fitArrivals: fitForServer,
+  findStates,
   scoreModel,
   likelihoodAtTraceRate,
   poissonBaseline,

@@ -46,8 +46,8 @@ const familyColours: readonly (readonly [RegExp, number])[] = [
   [/^Poisson/, 1],
   [/^PH\(/, 2],
   [/^MAP\(\d+\)/, 3],
-  [/^MMPP\(\d+,/, 4],
-  [/^MAP\(\d+,/, 5],
+  [/^MMPP\(\w+,/, 4],
+  [/^MAP\(\w+,/, 5],
   [/^ErHMM/, 6],
   [/^MMPP/, 7],
 ]

@@ -12,7 +12,7 @@ function optionsReadBy(spec: ModelSpec): (keyof FitOptions)[] {
     case 'Calibrated':
       return ['seed', 'starts', 'iterations']
     case 'control':
-      return ['seed', 'starts', 'iterations', 'slotWidth']
+      return ['seed', 'starts', 'iterations', 'slotWidth', 'statesOfMmpp']
     default:
       return ['seed', 'starts', 'iterations', 'aggregation']
   }

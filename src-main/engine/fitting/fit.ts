@@ -18,6 +18,7 @@ import { replayMeansAndP99s, tuningInput } from '../simulation/replay'
 import { aggregate, type Observations } from './aggregation'
 import { calibrate } from './calibrated/calibrate'
 import { fitControl } from './control/fit-control'
+import { searchStates, type FoundStates, type StatesWanted } from './control/search'
 import { gapDiagnostics } from './diagnostics'
 import { runEm } from './em'
 import { closedForm, fittedFrom, type FitInput, type Fitted, type ServerCheck } from './fitter'
@@ -65,7 +66,7 @@ function fitUnbinned(input: FitInput, family: OrderedFamily, order: number): Fit
   return fittedFrom(runEm(problem, parameters, { maxSteps, onStep }), start.parameters)
 }
 
-function runFitter(input: FitInput, spec: ModelSpec): Fitted {
+function runFitter(input: FitInput, spec: ModelSpec, states?: FoundStates): Fitted {
   switch (spec.family) {
     case 'Poisson':
       return closedForm(exponential(1), 1)
@@ -74,7 +75,7 @@ function runFitter(input: FitInput, spec: ModelSpec): Fitted {
     case 'Calibrated':
       return fitCalibrated(input)
     case 'control':
-      return fitControl(input, spec)
+      return fitControl(input, spec, states)
     default:
       return input.options.aggregation.method === 'none'
         ? fitUnbinned(input, spec.family, spec.order)
@@ -113,10 +114,12 @@ export interface FitRequest {
   options: FitOptions
   /** The fitted service-time distribution, if already known; otherwise it is fitted when needed. */
   service?: ServiceFit
+  /** For a control-state model: its states, if `findStates` has found them already. */
+  states?: FoundStates
 }
 
 export function fitArrivals(
-  { workload, spec, options, service }: FitRequest,
+  { workload, spec, options, service, states }: FitRequest,
   report: OnProgress,
   serverCheck?: ServerCheck,
 ): Fit & { evidence: FitEvidence } {
@@ -135,10 +138,11 @@ export function fitArrivals(
       report: (fraction, likelihoods) => report({ stage: `Fitting ${name}`, fraction: 0.95 * fraction, likelihoods }),
     },
     spec,
+    states,
   )
   const { parameters, steps, converged, likelihoods, control, timeline, warnings = [] } = fitted
   const model = atRate(fitted, spec, info.rate)
-  const seconds = (performance.now() - began) / 1000
+  const seconds = (performance.now() - began) / 1000 + (states?.seconds ?? 0)
   if (!converged)
     warnings.push(
       `${name} did not converge in ${counted(steps, 'iteration')}; it is a valid model, but more iterations may improve it.`,
@@ -167,4 +171,20 @@ export function fitArrivals(
     warnings,
     evidence: { diagnostics: gapDiagnostics(gaps, map), timeline },
   }
+}
+
+/** The search of a control-state fit by itself, so that an MMPP and a MAP can share it. */
+export function findStates(
+  { workload, wanted, options, service }: Omit<FitRequest, 'spec' | 'states'> & { wanted: StatesWanted },
+  report: OnProgress,
+): FoundStates {
+  return searchStates(
+    {
+      workload,
+      options,
+      service: () => toPh((service ?? fitService(workload)).law),
+      report: (fraction, likelihoods) => report({ stage: 'Finding the states', fraction, likelihoods }),
+    },
+    wanted,
+  )
 }

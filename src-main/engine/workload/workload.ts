@@ -81,6 +81,13 @@ function clockWarnings({ clock }: TraceSummary, { rate, service }: Pick<Workload
   ]
 }
 
+function ticksOf({ clock, countInterval }: TraceSummary, window: TimeRange): Workload['ticks'] {
+  if (!clock?.spread || countInterval) return undefined
+  // A batch lies on its tick's start, where rounding could put it on either side.
+  const offset = clock.spread === 'batch' ? clock.tick / 2 : (clock.offset ?? 0)
+  return { length: clock.tick, firstStart: clock.tick - ((window.start + offset) % clock.tick) }
+}
+
 /** The part of a trace that a selection names. `columns` has one more row than `gaps`: the arrival that they start at. */
 export interface SelectedRows {
   window: TimeRange
@@ -176,5 +183,6 @@ export function assembleWorkload(
     ],
   }
   const classes = columns.classes?.slice(1)
-  return { gaps, service: service.times, ...(classes && { classes }), info }
+  const ticks = ticksOf(summary, window)
+  return { gaps, service: service.times, ...(classes && { classes }), ...(ticks && { ticks }), info }
 }

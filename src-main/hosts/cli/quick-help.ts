@@ -69,7 +69,10 @@ export const quickHelp: Partial<Record<string, QuickHelp>> = {
     examples: ['heavy-tails access.log --utilization 70%', 'heavy-tails --preset realistic'],
     flags: ['--utilization', '--tail-index', '--preset'],
   },
-  fit: { examples: ['fit access.log --model "MAP(4)" --json'], flags: ['--model', '--window', '--seed'] },
+  fit: {
+    examples: ['fit access.log --model "MAP(4)" --json', 'fit access.log --model "MMPP(auto,Exp)"'],
+    flags: ['--model', '--window', '--seed'],
+  },
   likelihood: {
     examples: ['likelihood access.log --model model.json', 'likelihood shop.caudal --window 09:00..10:00'],
     flags: ['--model', '--window'],

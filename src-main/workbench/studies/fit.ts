@@ -1,13 +1,29 @@
-import { parseModelSpec } from '@shared/model-spec'
+import { parseModelSpec, sharesSearch } from '@shared/model-spec'
+import { progressWithin, type OnProgress } from '@shared/progress'
 import { windowWarnings } from '@shared/windows'
 import type { WorkloadInfo } from '@shared/workload'
+import type { TaskInput, TaskOutput } from '../../jobs/tasks'
 import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
-import type { WorkloadHandle } from '../study-context'
+import type { StudyContext, WorkloadHandle } from '../study-context'
 
 /** A workload's description for a model, which unlike a replay needs a steady rate. */
 export function modelledInfo({ info, summary }: WorkloadHandle): WorkloadInfo {
   return { ...info, warnings: [...new Set([...info.warnings, ...windowWarnings(summary, info.window)])] }
+}
+
+/** Fits a model. The search for control states is memoized, so that the MMPP and the MAP come from one. */
+async function fitModel(
+  context: StudyContext,
+  request: TaskInput<'fitArrivals'>,
+  report: OnProgress,
+): Promise<TaskOutput<'fitArrivals'>> {
+  const { workload, spec, options, service } = request
+  if (spec.family !== 'control' || !sharesSearch(spec, options)) return context.task('fitArrivals', request, report)
+  const wanted = { states: spec.states, sojournPhases: spec.sojournPhases }
+  const search = { workload, wanted, service, options: { ...options, statesOfMmpp: undefined } }
+  const states = await context.memoizedTask('findStates', search, progressWithin(report, 0, 0.9))
+  return context.task('fitArrivals', { ...request, states }, progressWithin(report, 0.9, 1))
 }
 
 export const fitStudy: Study<'model'> = {
@@ -17,12 +33,9 @@ export const fitStudy: Study<'model'> = {
     const served = await serverWorkload(context, selection, { steady: true })
     // A likelihood fit describes every logged arrival. Calibrated is tuned to those that reach the server's limit.
     const fitted = served.info.server && spec.family !== 'Calibrated' ? await context.workload(selection) : served
-    const service = await context.task('fitService', served.ref)
-    const fit = await context.task(
-      'fitArrivals',
-      { workload: fitted.ref, spec, options, service: fitted === served ? service : undefined },
-      context.report,
-    )
+    const service = await context.memoizedTask('fitService', served.ref)
+    const request = { workload: fitted.ref, spec, options, service: fitted === served ? service : undefined }
+    const fit = await fitModel(context, request, context.report)
     const { requests, rate, gapScv, firstArrival } = fitted.info
     const workload = { ...modelledInfo(served), requests, rate, gapScv, firstArrival }
     return { name: fit.spec, result: { ...fit, service, workload } }

@@ -38,7 +38,7 @@ const timeline = computed(() => {
 const presentation = computed((): Presentation | null => {
   const { profile } = trace.value
   if (!isStored.value) return profiled.value && presentStatistics(profiled.value.result)
-  const stored = { ...emptyPresentation(), ...(profile && presentProfile(profile)) }
+  const stored = { ...emptyPresentation(), ...(profile && presentProfile(profile, Boolean(trace.value.countInterval))) }
   const findings = [...stored.findings, ...activityFindings(trace.value)]
   return { ...stored, findings, warnings: windowWarnings(trace.value, window.value) }
 })

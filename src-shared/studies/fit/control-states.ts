@@ -1,7 +1,9 @@
 import type { Chart } from '../../charts/chart'
 import type { Presentation, Table } from '../../presentation'
 import { formatSeconds, formatValue } from '../../units'
+import { counted } from '../../wording'
 import type { ControlStates, Model, StateTimeline } from './schema'
+import { choiceCharts, choiceTable } from './state-choice'
 
 const stateName = (i: number): string => `State ${i + 1}`
 
@@ -59,19 +61,37 @@ function stateTables({ states, transitions }: ControlStates): Table[] {
   return states.length > 1 ? [table, moves] : [table]
 }
 
+function statesSentence({ states, slotWidth, choice }: ControlStates): string {
+  const slots = `in slots of ${formatSeconds(slotWidth)}`
+  const count = states.length
+  if (!choice)
+    return `The model has ${counted(count, 'level')} of activity, ${slots}; that number was not chosen from the data.`
+  if (count === 1) return `The traffic keeps one level of activity: ${slots}, more states find no other.`
+  if (choice.resolved) return `The traffic moves between ${count} levels of activity, seen ${slots}.`
+  return `The traffic comes in bursts or at many rates, not at a few lasting levels; ${count} states approximate it, ${slots}.`
+}
+
 /** The control states of a model; empty for a model that has none. */
 export function presentStates({ control, evidence, warnings }: Model): Presentation {
   if (!control) return { findings: [], warnings, charts: [], tables: [], notes: [] }
-  const { states, slotWidth, widthsTried } = control
-  const levels = states.length > 1 ? `moves between ${states.length} levels` : 'keeps one level'
+  const { states, widthsTried, choice } = control
+  const [table, ...moves] = stateTables(control)
+  // An imported file may have been edited.
+  const shown = choice && states.length <= choice.tried.length ? choice : undefined
   return {
-    findings: [`The traffic ${levels} of activity, seen in slots of ${formatSeconds(slotWidth)}.`],
+    findings: [statesSentence(control)],
     warnings,
     charts: [
       ...(evidence?.timeline ? [timelineChart(evidence.timeline, control)] : []),
+      ...(shown ? choiceCharts(shown, states.length) : []),
       ...(widthsTried.length > 1 ? [slotWidthChart(control)] : []),
     ],
-    tables: stateTables(control),
-    notes: [],
+    tables: [table, ...(shown ? [choiceTable(shown, states.length)] : []), ...moves],
+    mainTables: shown ? 2 : 1,
+    notes: choice
+      ? []
+      : [
+          'A model uses the states that it is given even where the traffic has fewer levels. With "auto" in place of the number, or that field left empty, the data decides.',
+        ],
   }
 }

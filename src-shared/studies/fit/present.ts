@@ -78,7 +78,7 @@ function figuresOf({ workload, control, order, parameters }: Model): KeyFigure[]
     { label: 'Throughput', value: { value: workload.rate, unit: 'rate' }, basis: 'measured' },
     ...variability,
     control
-      ? { label: 'Levels of activity', value: control.states.length, basis: 'learned' }
+      ? { label: 'Control states', value: control.states.length, basis: control.choice ? 'learned' : 'assumed' }
       : { label: 'Phases', value: order, detail: counted(parameters, 'free parameter'), basis: 'assumed' },
   ]
 }
@@ -110,7 +110,9 @@ export function presentModel({ result: fit }: Item<'model'>): Presentation {
     warnings: [...fit.warnings, ...fit.service.warnings, ...workload.warnings],
     charts,
     tables: [...states.tables, fitTable(fit)],
+    mainTables: states.mainTables,
     notes: [
+      ...states.notes,
       ...workload.notes,
       ...(fit.reasons.logLikelihood ? [`There is no likelihood. ${fit.reasons.logLikelihood}`] : []),
     ],

@@ -23,6 +23,8 @@ export const fitOptionsSchema = z.object({
   aggregation: aggregationSchema.prefault({}),
   /** For control-state models, in seconds; chosen automatically when absent. */
   slotWidth: positive.optional(),
+  /** Gives a control-state MAP the slot width and the states of its MMPP, instead of a search of its own. */
+  statesOfMmpp: z.boolean().optional(),
 })
 
 /** A model spec as the user writes it, such as "MAP(3)". */
@@ -50,6 +52,19 @@ export interface ModelMeans {
 export type AggregationSettings = z.output<typeof aggregationSchema>
 export type FitOptions = z.output<typeof fitOptionsSchema>
 
+/** How the number of control states was chosen: it has the least BIC of those whose levels are distinct. */
+export interface StateChoice {
+  /** Of the slots in which the numbers were compared. */
+  slotWidth: number
+  /** False if the levels are many or brief, so that they only approximate a rate that varies all the time. */
+  resolved: boolean
+  /**
+   * `logLikelihood` and `bic` are of the slots' counts. `error` is the MMPP's typical error against replay, and null if
+   * its queue cannot be solved.
+   */
+  tried: { states: number; logLikelihood: number; bic: number; distinct: boolean; error: number | null }[]
+}
+
 /** The hidden Markov model behind a control-state fit. States are in rising order of rate. */
 export interface ControlStates {
   slotWidth: number
@@ -58,6 +73,8 @@ export interface ControlStates {
    * given.
    */
   widthsTried: { slotWidth: number; error: number }[]
+  /** Absent when the number of states was given. */
+  choice?: StateChoice
   /** `meanSojourn` is the mean duration of one visit to the state. */
   states: { rate: number; share: number; meanSojourn: number | null }[]
   /** transitions[i][j] is the probability that state j follows state i. */

@@ -59,7 +59,8 @@ function chainFrom(parameters: Vector, m: number, phases: number): { chain: Chai
   return { chain: { rates, leave, enter: shares(phases, enter), P: shares(m, P) }, initial: normalized(initial) }
 }
 
-export function hmmProblem(slots: Slots, states: number, phases: number): EmProblem<ControlHmm> {
+/** With `keepRates`, only the sojourns and the moves are fitted. */
+export function hmmProblem(slots: Slots, states: number, phases: number, keepRates = false): EmProblem<ControlHmm> {
   const trail = forwardBufferFor(slots, states * phases)
   return {
     observations: slots.symbols.length,
@@ -67,11 +68,15 @@ export function hmmProblem(slots: Slots, states: number, phases: number): EmProb
       const { chain, initial } = chainFrom(parameters, states, phases)
       const found = expectations(chain, initial, slots, trail)
       const { logLikelihood, first, arrivals, leaves, stays, entries, moves } = found
+      const improved = (): ControlHmm => ({
+        ...maximized(chain, found),
+        ...(keepRates && { rates: chain.rates.slice() }),
+      })
       let closed: ControlHmm | undefined
       return {
         logLikelihood,
         next: hmmParameters(
-          maximized(chain, found),
+          improved(),
           first.map((share, s) => estimate(initial[s], share, 1)),
         ),
         counts: packParameters(
@@ -83,7 +88,7 @@ export function hmmProblem(slots: Slots, states: number, phases: number): EmProb
         ),
         model() {
           if (!closed) closeCycle(found)
-          return (closed ??= maximized(chain, found))
+          return (closed ??= improved())
         },
       }
     },

@@ -2,11 +2,14 @@ import { Refusal } from '@shared/refusal'
 import { formatSeconds } from '@shared/units'
 import { counted } from '@shared/wording'
 import type { Workload } from '@shared/workload'
+import { geometricGrid } from '../../linalg/vector'
 
 /** The number of arrivals in each slot of the window. */
 export interface Slots {
   /** In seconds. */
   width: number
+  /** Seconds from the window's start to the first slot. */
+  start: number
   /** The distinct counts, and for each slot the index of its count among them. */
   values: number[]
   symbols: Uint32Array
@@ -14,25 +17,27 @@ export interface Slots {
 
 export const minSlots = 8
 const maxSlots = 2_000_000
-
 /**
- * Calls `visit` with each interarrival time and the slot in which it ends. Slots start at the window's start, as the
- * intervals of a trace of counts do.
+ * The maximum number of slots while searching. More are slow, and such short states add little to the interarrival fit.
  */
+const maxSearchSlots = 30_000
+
+/** Calls `visit` with each interarrival time and the slot in which it ends, from the first slot on. */
 export function forEachInterarrival(
   { gaps, info }: Workload,
-  width: number,
+  { width, start }: Pick<Slots, 'width' | 'start'>,
   visit: (gap: number, slot: number) => void,
 ): void {
-  let clock = info.firstArrival
-  for (let k = 0; k < gaps.length; k++) visit(gaps[k], Math.floor((clock += gaps[k]) / width))
+  let clock = info.firstArrival - start
+  for (let k = 0; k < gaps.length; k++) if ((clock += gaps[k]) >= 0) visit(gaps[k], Math.floor(clock / width))
 }
 
 /**
  * Counts the arrivals in slots of `width` seconds. A partial last slot is dropped: it would look like a quiet period.
+ * By default they start at the window's start, as the intervals of a trace of counts do.
  */
-export function slotsOf(workload: Workload, width: number): Slots {
-  const span = workload.info.firstArrival + workload.gaps.length / workload.info.rate
+export function slotsOf(workload: Workload, width: number, start = 0): Slots {
+  const span = workload.info.firstArrival + workload.gaps.length / workload.info.rate - start
   const length = Math.floor(span / width)
   if (length < minSlots || length > maxSlots) {
     throw new Refusal(
@@ -40,8 +45,50 @@ export function slotsOf(workload: Workload, width: number): Slots {
     )
   }
   const counts = new Uint32Array(length)
-  forEachInterarrival(workload, width, (_, slot) => slot < length && counts[slot]++)
+  forEachInterarrival(workload, { width, start }, (_, slot) => slot < length && counts[slot]++)
   const values = [...new Set(counts)].sort((a, b) => a - b)
   const indexOf = new Map(values.map((value, index) => [value, index]))
-  return { width, values, symbols: counts.map((count) => indexOf.get(count) ?? 0) }
+  return { width, start, values, symbols: counts.map((count) => indexOf.get(count) ?? 0) }
+}
+
+/** Widths about a factor of three apart. A trace of counts allows only multiples of its interval. */
+export function candidateWidths({ gaps, info }: Workload): number[] {
+  const span = gaps.length / info.rate
+  const narrowest = Math.max(info.countInterval ?? 2 / info.rate, span / maxSearchSlots)
+  const widest = Math.max(narrowest, span / 60)
+  const widths = geometricGrid(narrowest, widest, 1 + Math.round(Math.log(widest / narrowest) / Math.log(3)))
+  const { countInterval } = info
+  return [
+    ...new Set(
+      widths.map((width) =>
+        countInterval ? countInterval * Math.ceil(width / countInterval - 1e-9) : Number(width.toPrecision(2)),
+      ),
+    ),
+  ]
+}
+
+/**
+ * The slots in which the number of states is chosen: the narrowest candidates, unless a width is given. They hold whole
+ * ticks of a coarse clock, since bursts within a tick were made up at import.
+ */
+export function countingSlots(workload: Workload, given?: number): Slots {
+  const { ticks, gaps, info } = workload
+  const [narrowest] = candidateWidths(workload)
+  // A tick that is longer than this would leave too few slots.
+  if (!ticks || ticks.length > gaps.length / info.rate / (minSlots + 2)) return slotsOf(workload, given ?? narrowest)
+  const whole = Number((ticks.length * Math.ceil(narrowest / ticks.length - 1e-9)).toPrecision(12))
+  return slotsOf(workload, given ?? whole, ticks.firstStart)
+}
+
+export function refuseUnsuitableCounts({ gaps, info: { countInterval, rate } }: Workload, width?: number): void {
+  if (!countInterval) return
+  if (gaps.length / rate < (minSlots + 1) * countInterval)
+    throw new Refusal(
+      `This trace has too few counted intervals for control states; use one with more than ${minSlots + 1}.`,
+    )
+  if (width && Math.abs(width / countInterval - Math.max(1, Math.round(width / countInterval))) > 1e-6) {
+    throw new Refusal(
+      `This trace has counts for every ${formatSeconds(countInterval)}; choose a slot width that is a multiple of that.`,
+    )
+  }
 }

@@ -86,6 +86,7 @@ export function trainHmm(
   start: ControlHmm,
   maxSteps: number,
   onStep: (steps: number, likelihoods: number[]) => void,
+  { keepRates = false } = {},
 ): EmRun<ControlHmm> {
   let hmm = start
   let steps = 0
@@ -96,8 +97,8 @@ export function trainHmm(
       tolerance: 1e-4,
       onStep: (taken: number, likelihoods: number[]) => onStep(steps + taken, likelihoods),
     }
-    const run = runEm(hmmProblem(slots, hmm.rates.length, hmm.leave.cols), hmmParameters(hmm), settings)
-    const kept = statesToKeep(run.model)
+    const run = runEm(hmmProblem(slots, hmm.rates.length, hmm.leave.cols, keepRates), hmmParameters(hmm), settings)
+    const kept = keepRates ? range(0, hmm.rates.length) : statesToKeep(run.model)
     const keptAll = kept.length === hmm.rates.length
     ;[hmm, steps] = [restricted(run.model, kept), steps + run.steps]
     if (keptAll || steps >= maxSteps)

@@ -1,0 +1,116 @@
+/** Chooses the number of levels: fits one, two and more, and takes the least BIC of those whose levels are distinct. */
+import { limits } from '@shared/limits'
+import { entry, matrixOf, rowSums } from '../../linalg/matrix'
+import { range, sum, vectorOf } from '../../linalg/vector'
+import type { Random } from '../../simulation/random'
+import type { EmRun } from '../em'
+import { rankRuns } from '../multi-start'
+import { fitLevels, type Levels } from './levels'
+import type { Slots } from './slots'
+import { hmmStart } from './train'
+
+export interface LevelFit extends EmRun<Levels> {
+  /** Of the slots' counts. */
+  logLikelihood: number
+  bic: number
+  distinct: boolean
+}
+
+export interface CountSettings {
+  /** The max number of E-steps of each start. */
+  maxSteps: number
+  /** Starts beyond the first are random. */
+  starts: number
+  random: Random
+  report(fraction: number): void
+}
+
+/** Rates closer than this ratio are one level. Two such states only describe how long the traffic stays at it. */
+const minRatio = 1.1
+/** Rates must also be this many standard errors apart. */
+const minStandardErrors = 4
+/** Every start gets this many E-steps, and only the best goes on. */
+const screeningSteps = 7
+/** The search ends after this many numbers in a row that were no better. */
+const patience = 2
+
+/** The first level whose rate cannot be told from the next one's, or -1. */
+function firstTwin({ rates, moves }: Levels): number {
+  const slots = rowSums(moves)
+  return range(0, rates.length - 1).findIndex((i) => {
+    const error = Math.sqrt(rates[i + 1] * (1 / slots[i] + 1 / slots[i + 1]))
+    return rates[i + 1] < minRatio * rates[i] || rates[i + 1] - rates[i] < minStandardErrors * error
+  })
+}
+
+export const areDistinct = (rates: Levels['rates']): boolean =>
+  rates.every((rate, i) => i === 0 || rate >= minRatio * rates[i - 1])
+
+/** Level s becomes two, a little either side of its rate, with some moves between them. */
+function split({ rates, moves }: Levels, s: number): Levels {
+  const m = rates.length + 1
+  const parent = (i: number): number => (i > s ? i - 1 : i)
+  const factor = 1 + Math.min(0.4, 1.5 / Math.sqrt(rates[s]))
+  const slots = rowSums(moves)
+  return {
+    rates: vectorOf(m, (i) => rates[parent(i)] * (i === s ? 1 / factor : i === s + 1 ? factor : 1)),
+    moves: matrixOf(m, m, (i, j) => {
+      const share = entry(moves, parent(i), parent(j)) / slots[parent(i)]
+      if (i === j) return share
+      // The small constant brings back moves that EM had ruled out.
+      return parent(i) === parent(j) ? 0.01 : (parent(j) === s ? share / 2 : share) + 1e-4
+    }),
+  }
+}
+
+/** Levels s and s + 1 become one. */
+function merged({ rates, moves }: Levels, s: number): Levels {
+  const parts = (i: number): number[] => (i === s ? [s, s + 1] : [i > s ? i + 1 : i])
+  const slots = rowSums(moves)
+  const total = (i: number, value: (part: number) => number): number => sum(parts(i).map(value))
+  const m = rates.length - 1
+  return {
+    rates: vectorOf(m, (i) => total(i, (a) => rates[a] * slots[a]) / total(i, (a) => slots[a])),
+    moves: matrixOf(m, m, (i, j) => total(i, (a) => total(j, (b) => entry(moves, a, b))) + 0.01),
+  }
+}
+
+const spreadOut = (slots: Slots, m: number, random?: Random): Levels => ({
+  rates: hmmStart(slots, m, 1, random).rates,
+  moves: matrixOf(m, m, (i, j) => (i === j ? 1 : 0.05 / m)),
+})
+
+export const chosenFit = (fits: readonly LevelFit[]): LevelFit =>
+  fits.filter(({ distinct }) => distinct).reduce((best, fit) => (fit.bic < best.bic ? fit : best))
+
+/** The best fit found for one level, for two, and so on until more are no better. */
+export function fitEachCount(slots: Slots, { maxSteps, starts, random, report }: CountSettings): LevelFit[] {
+  const fits: LevelFit[] = []
+  const { length } = slots.symbols
+  const onStep = (): void => report((fits.length / limits.chosenStates) ** 2)
+
+  function bestFrom(candidates: Levels[]): LevelFit {
+    const [first] = rankRuns(candidates, (start) => fitLevels(slots, start, Math.min(screeningSteps, maxSteps), onStep))
+    const rest = first.steps < maxSteps ? fitLevels(slots, first.model, maxSteps - first.steps, onStep) : null
+    const run = rest ? { ...rest, steps: first.steps + rest.steps } : first
+    const logLikelihood = run.score * length
+    // m rates, and m (m - 1) probabilities of moving.
+    const bic = run.model.rates.length ** 2 * Math.log(length) - 2 * logLikelihood
+    return { ...run, logLikelihood, bic, distinct: firstTwin(run.model) < 0 }
+  }
+
+  fits.push(bestFrom([spreadOut(slots, 1)]))
+  for (let m = 2; m <= limits.chosenStates && m - chosenFit(fits).model.rates.length <= patience; m++) {
+    const fewer = fits[m - 2]
+    const fit = bestFrom([
+      ...range(0, m - 1).map((s) => split(fewer.model, s)),
+      ...range(0, starts).map((k) => spreadOut(slots, m, k > 0 ? random : undefined)),
+    ])
+    fits.push(fit)
+    // A great gain from a level that is not distinct means that the fit with one fewer was stuck at a local maximum.
+    if (fit.distinct || fit.bic > fewer.bic) continue
+    const again = bestFrom([merged(fit.model, firstTwin(fit.model))])
+    if (again.bic < fewer.bic && (again.distinct || !fewer.distinct)) fits[m - 2] = again
+  }
+  return fits
+}

@@ -6,6 +6,19 @@ interface Kernels {
   workspace(): number
   invert(a: number, n: number, width: number): void
   multiply(a: number, b: number, c: number, panels: number, rows: number, inner: number, cols: number): void
+  apply(matrix: number, x: number, y: number, rows: number, cols: number): void
+  riccati(
+    E: number,
+    F: number,
+    G: number,
+    H: number,
+    scratch: number,
+    u: number,
+    m: number,
+    tolerance: number,
+    maxRounds: number,
+  ): number
+  smith(A: number, B: number, X: number, scratch: number, m: number, u: number, count: number, tolerance: number): void
   forward(pairs: number, g: number, symbols: number, count: number, f: number, trail: number): number
   backward(pairs: number, gt: number, symbols: number, count: number, r: number, trail: number, c: number): void
 }

@@ -5,11 +5,38 @@ const slabLength = 8192
 let slab = new ArrayBuffer(0)
 let slabUsed = slabLength
 
+/** The size of the buffer that `withScratch` reuses, in doubles. */
+const scratchLength = 2 ** 18
+let scratchBuffer: ArrayBuffer | undefined
+/** The doubles of it that are in use; -1 outside `withScratch`. */
+let scratchUsed = -1
+
+/**
+ * Runs `work` with `allocate` cutting from one reused buffer, which leaves the garbage collector nothing to free.
+ * Every vector and matrix made meanwhile is overwritten later, so `work` must neither return nor keep one.
+ */
+export function withScratch<Result>(work: () => Result): Result {
+  scratchBuffer ??= new ArrayBuffer(8 * scratchLength)
+  const before = scratchUsed
+  scratchUsed = Math.max(0, before)
+  try {
+    return work()
+  } finally {
+    // Zeroed in one call here, which is quicker than one for each vector.
+    new Float64Array(scratchBuffer).fill(0, Math.max(0, before), scratchUsed)
+    scratchUsed = before
+  }
+}
+
 /**
  * A vector of zeros. Small ones are cut from a shared slab: a buffer of its own costs a microsecond, which is more
  * than the arithmetic in the thousands of small solves that a calibration makes.
  */
 export function allocate(length: number): Vector {
+  if (scratchBuffer && scratchUsed >= 0 && length > 8 && scratchUsed + length <= scratchLength) {
+    scratchUsed += length
+    return new Float64Array(scratchBuffer, 8 * (scratchUsed - length), length)
+  }
   if (length <= 8 || length > slabLength / 4) return new Float64Array(length)
   if (slabUsed + length > slabLength) [slab, slabUsed] = [new ArrayBuffer(8 * slabLength), 0]
   slabUsed += length

@@ -9,6 +9,7 @@
  * (Nguyen and Poloni 2015). It converges quadratically, and inverts only matrices of the arrival process's order.
  */
 import { Refusal } from '@shared/refusal'
+import { riccatiSimd } from '../kernels/doubling'
 import { occupancy } from '../linalg/markov'
 import {
   addInto,
@@ -54,18 +55,26 @@ interface Doubling {
 
 /** Each doubling squares the error, so a stable queue needs far fewer steps than this. */
 const maxDoublings = 100
+/** What the rows of an exact Psi may lack of 1. */
+const exactTolerance = 1e-17
+/** The same for `quickPassage`. */
+const quickTolerance = 1e-9
+/** Up to this many down phases the doubling runs in the kernels. Larger inverses are quicker in blocks. */
+const maxKernelPhases = 200
 
 /**
  * The Cayley transform of a fluid's generator. Its `up` and `finish` are `copies` of a block along the diagonal, so only
  * that block is inverted; `placed` turns a matrix like the block's `finish` into one for the whole fluid.
+ * Without a `shift`, each direction is shifted by its fastest rate, which keeps every entry non-negative.
  */
 function firstStep(
   { down, start, up, finish: exits }: Fluid,
   copies: number,
   placed: (block: Matrix) => Matrix,
+  shift?: number,
 ): Doubling {
-  const a = 1 / largest(times(diagonalOf(down), -1))
-  const b = 1 / largest(times(diagonalOf(up), -1))
+  const a = 1 / (shift ?? largest(times(diagonalOf(down), -1)))
+  const b = 1 / (shift ?? largest(times(diagonalOf(up), -1)))
   const resolvent = occupancy(
     scale(up, a),
     rowSums(exits).map((rate) => 1 + a * rate),
@@ -110,25 +119,58 @@ function restoreRowSums(left: Matrix, right: Matrix): void {
   scaleRowsInto(right, factors)
 }
 
-function converged(first: Doubling): Matrix {
+/** The limit of G, once its rows lack less than `tolerance`; null if they never do. */
+function limitOf(first: Doubling, tolerance: number): Matrix | null {
+  if (first.F.rows <= maxKernelPhases) return riccatiSimd(first, tolerance, maxDoublings) ? first.G : null
   let state = first
   for (let round = 0; round < maxDoublings; round++) {
     restoreRowSums(state.E, state.G)
     restoreRowSums(state.H, state.F)
     // The rows of E sum to exactly what the rows of G still lack.
-    if (largest(rowSums(state.E)) < 1e-17) return state.G
+    if (largest(rowSums(state.E).map(Math.abs)) < tolerance) return state.G
     state = doubled(state)
   }
+  return null
+}
+
+function converged(first: Doubling): Matrix {
+  const Psi = limitOf(first, exactTolerance)
+  if (Psi) return Psi
   throw new Refusal('This queue is too close to saturation to solve reliably; lower the utilisation a little.')
 }
 
-/** `phases` must hold every phase that an arrival can lead to; more may be listed. The queue must be stable. */
-export function firstPassage({ D0, D1 }: MarkovArrivals, service: Ph, phases: readonly number[]): FirstPassage {
+function queueStep(
+  { D0, D1 }: MarkovArrivals,
+  service: Ph,
+  phases: readonly number[],
+  shift?: number,
+): { first: Doubling; start: Matrix } {
   const all = range(0, D0.rows)
   const start = kron(submatrix(D1, all, phases), asRow(service.alpha))
   const block = { down: D0, start, up: service.S, finish: asColumn(service.exits) }
   const placed = (exits: Matrix): Matrix => kron(submatrix(identity(D0.rows), phases, all), exits)
-  return { Psi: converged(firstStep(block, phases.length, placed)), start }
+  return { first: firstStep(block, phases.length, placed, shift), start }
+}
+
+/** `phases` must hold every phase that an arrival can lead to; more may be listed. The queue must be stable. */
+export function firstPassage(arrivals: MarkovArrivals, service: Ph, phases: readonly number[]): FirstPassage {
+  const { first, start } = queueStep(arrivals, service, phases)
+  return { Psi: converged(first), start }
+}
+
+/**
+ * The same for a search, in about half the doublings. A `shift` below the fastest rate brings in subtraction, so the
+ * small entries of Psi lose their relative accuracy. Null if it does not converge.
+ */
+export function quickPassage(
+  arrivals: MarkovArrivals,
+  service: Ph,
+  phases: readonly number[],
+  shift: number,
+): FirstPassage | null {
+  const { first, start } = queueStep(arrivals, service, phases, shift)
+  const Psi = limitOf(first, quickTolerance)
+  return Psi && { Psi, start }
 }
 
 /** Psi of any stable fluid queue: from an up phase, the down phase in which the level first comes back. */

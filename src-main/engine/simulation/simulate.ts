@@ -1,5 +1,6 @@
 /** The simulator: plays requests with given arrival times through a `Server` that starts empty and is left to drain. */
 import type { Limit, Server } from '@shared/server'
+import { isBalancedFirstCome, playBalancedFirstCome } from './balanced-first-come'
 import { nodeChooser, watchesNodes } from './balancers'
 import { firstComeWaits } from './first-come'
 import { emptyOutcome, rejected, type Outcome, type Requests } from './requests'
@@ -20,8 +21,10 @@ export function simulate(server: Server, requests: Requests, options: Simulation
   if (hasOneQueue(server, requests)) {
     simulateWaits(server, requests, into.waits)
     addOwnTimes(into.waits, requests.work, requests.outside ?? null, into.latencies)
-  } else if (!requests.nodes && watchesNodes(server.balancer)) playEvents(server, requests, seed, into)
-  else playNodesApart(server, requests, requests.nodes ?? chosenNodes(server, requests.arrivals.length, seed), into)
+  } else if (!requests.nodes && watchesNodes(server.balancer)) {
+    const play = isBalancedFirstCome(server) ? playBalancedFirstCome : playEvents
+    play(server, requests, seed, into)
+  } else playNodesApart(server, requests, requests.nodes ?? chosenNodes(server, requests.arrivals.length, seed), into)
   return into
 }
 

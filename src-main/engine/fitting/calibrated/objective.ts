@@ -2,16 +2,12 @@
  * The calibration's objective: the error of a multi-scale model's latency against replay, at the tuning utilisations.
  */
 import { practicalCount, practicalSlowdown, tolerance, tuningLoads } from '@shared/accuracy'
-import { Refusal } from '@shared/refusal'
-import { queueAt, responseOf, type ResponsePoint } from '../../queues/model-curves'
-import { add, asRow, leftMultiply, scale, type Matrix } from '../../linalg/matrix'
-import { dot } from '../../linalg/vector'
-import { phaseShares } from '../../models/map'
-import type { Ph } from '../../models/ph'
-import type { MapPh1 } from '../../queues/map-ph-1'
-import { responseSlopes, type Slopes } from '../../queues/sensitivity'
+import { allocate, dot, indicesOfPositive, pick, withScratch, type Vector } from '../../linalg/vector'
+import { phWithMean, type Ph } from '../../models/ph'
+import type { ResponsePoint } from '../../queues/model-curves'
 import type { Objective } from './least-squares'
 import { multiScaleMap, timeScaleIndices, type MultiScale } from './multi-scale'
+import { searchArrivals, solveForSearch, type Slopes } from './search-queue'
 
 /** The replayed mean and p99 latency that the model should match at one utilisation. */
 export interface CalibrationTarget extends ResponsePoint {
@@ -50,22 +46,31 @@ export function coarsened(targets: readonly CalibrationTarget[]): CalibrationTar
 }
 
 interface Solved extends ResponsePoint {
-  queue: MapPh1
+  /** The derivatives of the logarithms of the mean and of the p99 are these times `factors`. */
+  slopes(): Slopes[]
+  factors: number[]
 }
 
-/** The model's queue at each target; null where one cannot be solved. */
+/** The model's latency at each target, in mean service times; null where one cannot be solved. */
 export function latenciesOf(model: MultiScale, service: Ph, targets: readonly CalibrationTarget[]): Solved[] | null {
   if (model.point.some((value) => !(Math.abs(value) < 25))) return null
-  const arrivals = multiScaleMap(model)
-  try {
-    return targets.map(({ load }) => {
-      const queue = queueAt(arrivals, service, load)
-      return { queue, ...responseOf(queue) }
+  const arrivals = searchArrivals(multiScaleMap(model))
+  const solved: Solved[] = []
+  let longestTime = 0
+  for (const target of targets) {
+    // Arrivals keep their rate of 1, so the mean service time is the utilisation.
+    const { load } = target
+    const p99 = load * target.p99
+    const queue = solveForSearch(arrivals, phWithMean(service, load), {
+      p99,
+      longestTime: Math.max(1.5 * longestTime, p99 / 4),
     })
-  } catch (error) {
-    if (error instanceof Refusal) return null
-    throw error
+    if (!queue) return null
+    longestTime = queue.longestTime
+    const factors = [1 / queue.mean, 1 / queue.p99]
+    solved.push({ mean: queue.mean / load, p99: queue.p99 / load, slopes: queue.slopes, factors })
   }
+  return solved
 }
 
 const figures = ['mean', 'p99'] as const
@@ -82,34 +87,42 @@ export function scaledErrors(latencies: readonly ResponsePoint[], targets: reado
 /** The step of the finite differences. */
 const differenceStep = 1e-6
 
-/**
- * The derivatives of the model's rates by each parameter, by finite differences since the matrices are cheap to build.
- */
-function directionsOf(model: MultiScale): Slopes[] {
-  const ratesAt = (point: number[]): Slopes => {
-    const map = multiScaleMap({ ...model, point })
-    return { ...map, flow: leftMultiply(phaseShares(map), map.D1) }
-  }
-  const here = ratesAt(model.point)
-  const slope = (from: Matrix, to: Matrix): Matrix => scale(add(to, from, -1), 1 / differenceStep)
-  return model.point.map((value, k) => {
-    const { D0, D1, flow } = ratesAt(model.point.with(k, value + differenceStep))
-    return { D0: slope(here.D0, D0), D1: slope(here.D1, D1), flow: slope(asRow(here.flow), asRow(flow)).data }
-  })
+function flattened({ D0, D1, flow }: Slopes): Vector {
+  const rates = allocate(2 * D0.data.length + flow.length)
+  rates.set(D0.data)
+  rates.set(D1.data, D0.data.length)
+  rates.set(flow, 2 * D0.data.length)
+  return rates
 }
 
-/** The derivatives of `missesOf` by the model's parameters. */
+/**
+ * The derivatives of `scaledErrors` by the model's parameters. Those of the model's rates are finite differences, since
+ * its matrices are cheap to build, and are kept only for the few rates that are not zero.
+ */
 function errorSlopes(
   model: MultiScale,
   latencies: readonly Solved[],
   targets: readonly CalibrationTarget[],
 ): number[][] {
-  const directions = directionsOf(model)
+  const ratesAt = (point: number[]): Vector => flattened(searchArrivals(multiScaleMap({ ...model, point })))
+  const here = ratesAt(model.point)
+  const used = indicesOfPositive(here)
+  const directions = model.point.map((value, k) => {
+    const direction = allocate(used.length)
+    withScratch(() => {
+      const there = ratesAt(model.point.with(k, value + differenceStep))
+      used.forEach((at, i) => (direction[i] = (there[at] - here[at]) / differenceStep))
+    })
+    return direction
+  })
   return targets.flatMap((target, i) =>
-    responseSlopes(latencies[i].queue, latencies[i].p99).map(({ D0, D1, flow }, f) => {
-      const factor = (target.load * errorScale(target, figures[f])) / latencies[i][figures[f]]
-      return directions.map((by) => factor * (dot(D0.data, by.D0.data) + dot(D1.data, by.D1.data) + dot(flow, by.flow)))
-    }),
+    withScratch(() =>
+      latencies[i].slopes().map((slopes, f) => {
+        const byRate = pick(flattened(slopes), used)
+        const factor = errorScale(target, figures[f]) * latencies[i].factors[f]
+        return directions.map((direction) => factor * dot(byRate, direction))
+      }),
+    ),
   )
 }
 

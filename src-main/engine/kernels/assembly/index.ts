@@ -1,3 +1,4 @@
+export { apply, riccati, smith } from './doubling'
 export { invert } from './invert'
 export { multiply } from './multiply'
 export { backward, forward } from './forward-backward'

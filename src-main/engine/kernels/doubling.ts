@@ -1,0 +1,61 @@
+/** Iterations of many small matrix products. Each runs in WebAssembly to its end, so it copies and allocates only once. */
+import { borrow, kernels } from './wasm'
+
+interface Block {
+  rows: number
+  cols: number
+  data: Float64Array
+}
+
+/** The doubles that a kernel needs for a matrix: three spare rows, and the rounding up of its start. */
+const spaceFor = (rows: number, cols: number): number => (rows + 3) * cols + 12
+
+/** Copies the blocks into the kernels' memory. `at` holds their indices in `heap`, and then that of the scratch space. */
+function loaded(blocks: Block[], scratch: number): ReturnType<typeof borrow> {
+  const { heap, at } = borrow(...blocks.map(({ rows, cols }) => spaceFor(rows, cols)), scratch)
+  blocks.forEach(({ data }, i) => heap.set(data, at[i]))
+  return { heap, at }
+}
+
+/**
+ * The doubling of queues/first-passage.ts, whose `doubled` is the same step in TypeScript. G is overwritten by its
+ * limit. False if its rows still lack `tolerance` after `maxRounds`.
+ */
+export function riccatiSimd(
+  { E, F, G, H }: Record<'E' | 'F' | 'G' | 'H', Block>,
+  tolerance: number,
+  maxRounds: number,
+): boolean {
+  const { rows: u, cols: m } = G
+  const n = Math.max(u, m)
+  const scratch =
+    2 * spaceFor(n, n + 3) + spaceFor(u, m) + 2 * spaceFor(m, u) + 3 * spaceFor(m, m + 4) + 4 * spaceFor(1, n)
+  const { heap, at } = loaded([E, F, G, H], scratch)
+  const isDone = kernels.riccati(8 * at[0], 8 * at[1], 8 * at[2], 8 * at[3], 8 * at[4], u, m, tolerance, maxRounds)
+  G.data.set(heap.subarray(at[2], at[2] + u * m))
+  return isDone !== 0
+}
+
+/**
+ * Smith's (1968) doubling. `stack` holds matrices C one below the other, and each is overwritten by the sum of
+ * A^k C B^k over all k. The sum ends where the norm of B^k is under `tolerance`.
+ */
+export function smithSimd(A: Block, B: Block, stack: Block, tolerance: number): void {
+  const n = Math.max(A.rows, B.rows)
+  const { heap, at } = loaded([A, B, stack], 2 * spaceFor(n, n + 3) + 2 * spaceFor(stack.rows, stack.cols))
+  kernels.smith(8 * at[0], 8 * at[1], 8 * at[2], 8 * at[3], A.rows, B.rows, stack.rows / A.rows, tolerance)
+  stack.data.set(heap.subarray(at[2], at[2] + stack.data.length))
+}
+
+/** Returns the function that writes M x into y. It is good until another kernel is used. */
+export function applierSimd(M: Block): (x: Float64Array, y: Float64Array) => void {
+  const { rows, cols } = M
+  const { heap, at } = borrow(rows * cols, cols, rows)
+  const result = heap.subarray(at[2], at[2] + rows)
+  heap.set(M.data, at[0])
+  return (x, y) => {
+    heap.set(x, at[1])
+    kernels.apply(8 * at[0], 8 * at[1], 8 * at[2], rows, cols)
+    y.set(result)
+  }
+}

@@ -1,4 +1,8 @@
 # `npm run package` builds for the system that it runs on; see docs/install.md.
+extends: ./resources/packaging/runtime.cjs
+# Sets the fuses, and adds the `caudal` command.
+afterPack: ./resources/packaging/after-pack.js
+
 appId: app.caudal.desktop
 productName: Caudal
 artifactName: caudal-${version}-${os}-${arch}.${ext}
@@ -37,17 +41,25 @@ fileAssociations:
 
 linux:
   # Ubuntu 24.04's AppArmor keeps an AppImage from starting its sandbox; the .deb installs a profile.
-  target: [deb, tar.gz]
+  target: [tar.gz, deb]
+  executableName: caudal
   icon: icon.png
   category: Development
   synopsis: Queueing models from request logs
   maintainer: Caudal maintainers <maintainers@caudal.invalid>
+
+deb:
+  appArmorProfile: resources/packaging/apparmor-profile
 
 mac:
   target:
     - target: dmg
       arch: [arm64, x64]
   category: public.app-category.developer-tools
+  # Apple silicon starts nothing unsigned, and "-" signs with no certificate. The hardened runtime, which only
+  # notarising needs, would refuse to load libraries that are signed so.
+  identity: '-'
+  hardenedRuntime: false
 
 win:
   target: nsis

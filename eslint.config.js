@@ -85,7 +85,7 @@ export default defineConfig(
   prettier,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['src-renderer/**', 'test/e2e/**', 'test/studies/*/window.test.ts'],
+    files: ['src-renderer/**', 'test/e2e/**', 'test/electron/**', 'test/studies/*/window.test.ts'],
     languageOptions: { globals: globals.browser },
   },
   {

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { NAlert, NConfigProvider, NDialogProvider, NMessageProvider } from 'naive-ui'
 import { ref, watch, watchEffect } from 'vue'
+import ShowFileButtons from './components/ShowFileButtons.vue'
 import { listenForCommands, overlay } from './shell/commands'
 import DropTarget from './shell/DropTarget.vue'
 import FilePicker from './shell/FilePicker.vue'
@@ -71,7 +72,10 @@ void begin()
         <HelpDialog v-if="overlay === 'help'" @close="overlay = null" />
         <div class="notices stack" aria-live="polite">
           <div v-for="notice in notices" :key="notice.text">
-            <NAlert :type="notice.type" closable @close="notices.delete(notice)">{{ notice.text }}</NAlert>
+            <NAlert :type="notice.type" closable @close="notices.delete(notice)">
+              {{ notice.text }}
+              <ShowFileButtons v-if="notice.file" :path="notice.file" />
+            </NAlert>
           </div>
         </div>
       </NDialogProvider>
@@ -97,6 +101,7 @@ void begin()
   z-index: 4000;
   gap: 8px;
   width: 460px;
+  overflow-wrap: anywhere;
 }
 .notices > div {
   border-radius: 6px;

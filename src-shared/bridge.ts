@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import type { Channel } from './rpc'
+import type { Channel, Reply } from './rpc'
 
 export const pathRequestSchema = z.object({
   mode: z.enum(['open', 'open-many', 'open-folder', 'save']),
@@ -27,18 +27,25 @@ export const commands = {
 
 export type CommandName = keyof typeof commands
 
-/** A menu's command, or files that the system handed to the application. */
-export type DesktopCommand = { name: CommandName } | { files: string[] }
+/** A menu's command, files that the system handed to the application, or why those cannot be opened. */
+export type DesktopCommand = { name: CommandName } | { files: string[] } | { refusal: string }
 
 /** What Electron's preload script puts on `window.caudal`. It is absent under the browser host. */
 export interface DesktopBridge extends Channel {
   /** Shows a native dialog; empty when the user cancels. */
   choosePaths(request: PathRequest): Promise<string[]>
+  /** Shows the save dialog, and writes the content there. The path is null when the user cancels. */
+  saveFile(request: PathRequest, content: Uint8Array): Promise<Reply<string | null>>
+  /** Opens a file that Caudal has written since its launch, or shows it in its folder. */
+  showFile(path: string, how: 'open' | 'folder'): Promise<Reply<void>>
   /** Where a dropped file lies; empty when it is not on disk. */
   pathOf(file: File): string
   /** Commands that came before this call are delivered after it. */
   onCommand(receive: (command: DesktopCommand) => void): void
 }
+
+/** True for a file that the system shows when it is opened. An exported script might be run instead. */
+export const isDocument = (path: string): boolean => /\.(pdf|png|svg|csv|json|txt|log)$/i.test(path)
 
 /** True when the name ends in one of the request's extensions, compressed or not, or when it asks for none. */
 export function hasExtension(name: string, { extensions = [] }: PathRequest): boolean {

@@ -9,7 +9,7 @@ export interface Channel {
 }
 
 /** Errors travel as plain data: an Error loses its message on some channels and keeps its stack on others. */
-type Reply = { value: unknown } | { error: string }
+export type Reply<Value = unknown> = { value: Value } | { error: string }
 
 interface Server {
   call(method: string, args: unknown): Promise<Reply>

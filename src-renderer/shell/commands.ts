@@ -105,7 +105,10 @@ let lastCommand: Promise<unknown> = Promise.resolve()
 /** Runs commands in sequence, because a launch may ask for a project, and then for the sample in it. */
 function carryOut(command: DesktopCommand): void {
   lastCommand = lastCommand
-    .then(() => ('name' in command ? run[command.name]() : receiveFiles(command.files)))
+    .then(() => {
+      if ('refusal' in command) throw new Refusal(command.refusal)
+      return 'name' in command ? run[command.name]() : receiveFiles(command.files)
+    })
     .catch(notifyFailure)
 }
 

@@ -8,12 +8,14 @@ import { project } from './project'
 export interface Notice {
   type: 'success' | 'info' | 'error'
   text: string
+  /** The path of a file that has just been written, which the notice offers to open. */
+  file?: string
 }
 
 export const notices = shallowReactive(new Set<Notice>())
 
-export function notify(text: string, type: Notice['type'] = 'success'): void {
-  const notice = { text, type }
+export function notify(text: string, type: Notice['type'] = 'success', file?: string): void {
+  const notice = { text, type, file }
   notices.clear()
   notices.add(notice)
   if (type !== 'error') setTimeout(() => notices.delete(notice), 7000)

@@ -1,5 +1,7 @@
 import { shallowRef } from 'vue'
 import type { PathRequest } from '@shared/bridge'
+import { Refusal } from '@shared/refusal'
+import type { Reply } from '@shared/rpc'
 import { desktop } from './connection'
 import { clearErrors } from './notices'
 
@@ -8,6 +10,13 @@ export const openPicker = shallowRef<(PathRequest & { done(paths: string[]): voi
 
 /** Where that picker was last; null is the working folder. */
 export const lastFolder = shallowRef<string | null>(null)
+
+/** The value that the desktop shell replies with. Its error is thrown as a refusal. */
+export async function fromDesktop<Value>(asked: Promise<Reply<Value>>): Promise<Value> {
+  const reply = await asked
+  if ('error' in reply) throw new Refusal(reply.error)
+  return reply.value
+}
 
 /** Asks for files on the machine where the workbench runs; empty when the user cancels. */
 export function choosePaths(request: PathRequest): Promise<string[]> {

@@ -1,89 +1,60 @@
-/** Runs the real Electron. Only the native dialogs are answered for the user, because no driver can click them. */
-import { spawn } from 'node:child_process'
+/** The shell of the packaged application: its launches, its quitting and its confinement. */
 import { once } from 'node:events'
-import { existsSync, readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
-import { _electron } from 'playwright-core'
-import { describe, expect, it, onTestFinished } from 'vitest'
+import { afterAll, beforeAll, describe, expect, inject, it, onTestFinished } from 'vitest'
 import { writeSample } from '@main/export/sample-file'
-import { root, scratchFolder } from '../support/environment'
-import { electronPath, obstacle } from './binary'
-
-const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : []
-const soon = { timeout: 30_000 }
-
-function environment(folder) {
-  const { ELECTRON_RUN_AS_NODE, ...env } = process.env
-  return { ...env, CAUDAL_HOME: join(folder, 'home') }
-}
-
-async function launch(folder, ...args) {
-  const app = await _electron.launch({
-    executablePath: electronPath,
-    args: [root, ...flags, ...args],
-    env: environment(folder),
-  })
-  const child = app.process()
-  onTestFinished(() => void child.kill('SIGKILL'))
-  const page = await app.firstWindow()
-  page.setDefaultTimeout(120_000)
-  const errors = []
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
-  page.on('pageerror', (error) => errors.push(error.message))
-  await page.getByRole('navigation').waitFor()
-  const menu = (id) => app.evaluate(({ Menu }, id) => Menu.getApplicationMenu().getMenuItemById(id).click(), id)
-  const listed = (name) => page.getByRole('navigation').getByRole('button', { name, exact: true }).waitFor()
-  return { app, page, errors, menu, listed }
-}
+import { caudal } from '../support/cli'
+import { scratchFolder } from '../support/environment'
+import { electronPath, environment, launch, obstacle } from './app'
+import { runCommand } from './packaged'
 
 describe.skipIf(obstacle)('the desktop application', () => {
-  it('analyses a log in utility processes, saves it through the menu, and opens it again at the same size', async () => {
-    const folder = scratchFolder(onTestFinished)
-    const [log, project] = [join(folder, 'web.log'), join(folder, 'web.caudal')]
-    await writeSample({ path: log, requests: 5000 })
-    const first = await launch(folder)
-    await first.app.evaluate(
-      ({ dialog, BrowserWindow }, [log, project]) => {
-        dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [log] })
-        dialog.showSaveDialog = async () => ({ canceled: false, filePath: project.replace(/\.caudal$/, '') })
-        BrowserWindow.getAllWindows()[0].setSize(1000, 640)
-      },
-      [log, project],
-    )
-    await first.menu('analyse')
-    await first.page.getByRole('button', { name: 'Analyse this trace' }).click()
-    await first.listed('Analysis of web.log')
-    const kinds = await first.app.evaluate(({ app }) => app.getAppMetrics().map(({ name }) => name))
-    expect(kinds).toContain('Caudal engine')
-    await first.menu('saveAs')
-    await expect.poll(() => existsSync(project), soon).toBe(true)
-    expect(first.errors).toEqual([])
-    await first.app.close()
-    expect(JSON.parse(readFileSync(join(folder, 'home/preferences.json'), 'utf8'))).toMatchObject({
-      recent: [project],
-      window: { width: 1000, height: 640 },
-    })
+  const folder = scratchFolder(afterAll)
+  const log = join(folder, 'web.log')
+  let window, stop
 
-    const second = await launch(folder, project)
-    await second.page.getByRole('img', { name: 'Latency against requests a second' }).waitFor()
-    const size = await second.app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getSize())
-    expect(size).toEqual([1000, 640])
-    expect(second.errors).toEqual([])
+  beforeAll(async () => {
+    await writeSample({ path: log, requests: 100 })
+    window = await launch(inject('drivable'), folder, ['absent.log'], (kill) => (stop = kill))
+  })
+  afterAll(() => stop?.())
+
+  async function offersTheLog() {
+    await window.page.getByRole('dialog').getByText('web.log').waitFor()
+    await window.press('Cancel')
+    await window.page.getByRole('dialog').waitFor({ state: 'detached' })
+  }
+
+  it('names a missing file at once', async () => {
+    await window.page.getByText(/There is no file ".*absent\.log"/).waitFor()
+    expect(await window.page.getByRole('dialog').count()).toBe(0)
   })
 
-  it('hands the files of a second launch to the first', async () => {
-    const folder = scratchFolder(onTestFinished)
-    await writeSample({ path: join(folder, 'web.log'), requests: 100 })
-    const { page } = await launch(folder)
-    const other = spawn(electronPath, [root, ...flags, 'web.log'], { cwd: folder, env: environment(folder) })
-    onTestFinished(() => void other.kill('SIGKILL'))
-    expect((await once(other, 'exit'))[0]).toBe(0)
-    await page.getByRole('dialog').getByText('web.log').waitFor()
+  it('takes the files that the packaged command is given', async () => {
+    const { code } = runCommand(inject('shipped').command, folder, ['web.log'], { env: environment(folder) })
+    expect(code).toBe(0)
+    await offersTheLog()
+  })
+
+  it.skipIf(process.platform === 'darwin')(
+    'takes those of a checkout, which runs the Electron named to it',
+    async () => {
+      const env = { ...environment(folder), ELECTRON_OVERRIDE_DIST_PATH: join(electronPath, '..') }
+      expect((await caudal([log], { env })).code).toBe(0)
+      await offersTheLog()
+    },
+  )
+
+  it('opens no file that it has not written', async () => {
+    const reply = await window.page.evaluate((path) => globalThis.caudal.showFile(path, 'open'), log)
+    expect(reply.error).toMatch(/only files that it has just written/)
+    expect(await window.asked()).toBeUndefined()
   })
 
   it('asks before quitting in the middle of a job', async () => {
-    const { app, page } = await launch(scratchFolder(onTestFinished), '--sample')
+    const { app, page, menu, press } = window
+    await menu('sample')
     await page.getByRole('button', { name: 'Stop this job' }).waitFor()
     const asked = await app.evaluate(({ dialog, BrowserWindow }) => {
       const question = Promise.withResolvers()
@@ -93,6 +64,7 @@ describe.skipIf(obstacle)('the desktop application', () => {
     })
     expect(asked).toBe('A job is still running')
     expect(await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows().length)).toBe(1)
+    await press('Stop this job')
   })
 
   it('gives the page no Node, network, navigation, new window or permission', async () => {
@@ -101,7 +73,7 @@ describe.skipIf(obstacle)('the desktop application', () => {
     onTestFinished(() => void server.close())
     await once(server, 'listening')
     const url = `http://127.0.0.1:${server.address().port}/`
-    const { app, page } = await launch(scratchFolder(onTestFinished))
+    const { app, page } = window
 
     const seen = await page.evaluate(async (url) => {
       const fetched = await fetch(url).then(Boolean, () => false)
@@ -112,7 +84,7 @@ describe.skipIf(obstacle)('the desktop application', () => {
     expect(seen).toEqual({ node: 'undefined', fetched: false, opened: null, permission: 'denied' })
     expect(await app.evaluate(({ net }, url) => net.fetch(url).then(Boolean, () => false), url)).toBe(false)
     const shown = await app.evaluate(({ webContents }) => webContents.getAllWebContents().map((one) => one.getURL()))
-    expect(shown).toEqual(['caudal://app/index.html'])
+    expect(shown).toEqual([expect.stringMatching(/^caudal:\/\/app\/index\.html/)])
     expect(requests).toBe(0)
   })
 })

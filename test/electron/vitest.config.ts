@@ -7,7 +7,7 @@ export default defineConfig({
     ...base.test,
     include: ['test/electron/*.test.ts'],
     exclude: [],
-    globalSetup: ['test/electron/binary.ts'],
-    fileParallelism: false,
+    globalSetup: ['test/electron/setup.ts'],
+    maxWorkers: 2,
   },
 })

@@ -1,27 +1,46 @@
 /** The parts of the desktop shell that make no call to Electron. Electron itself is run by test/electron. */
 import { readFileSync, writeFileSync, mkdirSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { describe, expect, it, onTestFinished } from 'vitest'
+import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { commandsFrom } from '@main/hosts/electron/launch'
 import { menuTemplate } from '@main/hosts/electron/menu'
 import { isOwnRequest, ownFile } from '@main/hosts/electron/own-files'
+import { paced } from '@main/hosts/electron/paced-events'
 import { commands } from '@shared/bridge'
-import { root, scratchFolder } from '../support/environment'
+import { fileIn, root, scratchFolder } from '../support/environment'
 
 describe('a launch', () => {
-  const folder = resolve('/logs')
+  const folder = scratchFolder(afterAll)
+  const logs = ['a.log', 'b c.log'].map((name) => fileIn(folder, name, ''))
 
   it("takes paths from its own folder, file URLs and --sample, and passes over Chromium's switches", () => {
-    const args = ['--no-sandbox', 'a.log', pathToFileURL(resolve('/other/b c.log')).href, '--sample']
-    expect(commandsFrom({ args, folder })).toEqual([
-      { files: [join(folder, 'a.log'), resolve('/other/b c.log')] },
-      { name: 'sample' },
-    ])
+    const args = ['--no-sandbox', 'a.log', pathToFileURL(logs[1]).href, '--sample']
+    expect(commandsFrom({ args, folder })).toEqual([{ files: logs }, { name: 'sample' }])
+  })
+
+  it('names a file that does not exist, and opens none', () => {
+    const refusal = `There is no file "${join(folder, 'inspect')}"; check the path.`
+    expect(commandsFrom({ args: ['inspect', 'a.log'], folder })).toEqual([{ refusal }])
   })
 
   it('asks for nothing when it has no arguments', () => {
     expect(commandsFrom({ args: ['-psn_0_1', ''], folder })).toEqual([])
+  })
+})
+
+describe('progress, on its way to the page', () => {
+  it('comes twice a second and is the latest, and never follows the end of its job', () => {
+    vi.useFakeTimers()
+    onTestFinished(() => void vi.useRealTimers())
+    const heard = []
+    const notify = paced(({ job }) => heard.push(`${job.state} ${job.stage}`))
+    for (let stage = 0; stage <= 12; stage++) {
+      notify({ type: 'job', job: { id: 1, stage, state: stage < 12 ? 'running' : 'done' } })
+      vi.advanceTimersByTime(100)
+    }
+    vi.runAllTimers()
+    expect(heard).toEqual(['running 0', 'running 4', 'running 9', 'done 12'])
   })
 })
 

@@ -1,53 +1,68 @@
-/** Finds Electron's binary and starts the desktop window with it. */
-import { spawn, spawnSync } from 'node:child_process'
-import { existsSync, readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
+/** Starts the desktop window from the command line. */
+import { spawn } from 'node:child_process'
+import { existsSync, realpathSync } from 'node:fs'
+import { constants } from 'node:os'
 import { builtPaths } from '../built-paths'
+import { downloadElectron } from './electron-download'
+import { electronPackage, installedBinary, overridingBinary } from './electron-binary'
+import { sandboxFlags, sandboxObstacle, sandboxRemedy } from './sandbox'
 
-/** Behind a firewall that drops packets, the download would otherwise hang. */
-const downloadTimeout = 90_000
+/** Why the window cannot open. */
+export interface Obstacle {
+  /** A clause that follows "because". */
+  cause: string
+  /** Whole lines, which may hold commands to paste. */
+  remedy?: string
+}
 
-/** An exit with an error this soon means that the window never opened. */
+/** An exit with an error within this many milliseconds means that the window never opened. */
 const startupTime = 10_000
 
-function electronPackage(): string | null {
-  try {
-    return dirname(createRequire(import.meta.url).resolve('electron/package.json'))
-  } catch {
-    return null
-  }
-}
+const stopSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
-function installedBinary(folder: string): string | null {
-  const record = join(folder, 'path.txt')
-  const binary = existsSync(record) ? join(folder, 'dist', readFileSync(record, 'utf8')) : null
-  return binary && existsSync(binary) ? binary : null
-}
+/** In the packaged application the command line runs on the window's own binary. */
+export const isPackaged = process.versions.electron !== undefined && builtPaths.root.endsWith('.asar')
 
-/** Only a checkout has the electron package; fetching its binary is the last step of installing that checkout. */
-function electronBinary(): string | null {
+const downloadRemedy =
+  'Behind a proxy, set HTTPS_PROXY and ELECTRON_GET_USE_PROXY=1. Or set ELECTRON_MIRROR, or name an unpacked Electron in ELECTRON_OVERRIDE_DIST_PATH.'
+
+/** The binary that can show the window here. A checkout downloads it, as the last step of installing itself. */
+export async function findDesktop(): Promise<string | Obstacle> {
+  if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY)
+    return { cause: 'there is no display' }
+  if (isPackaged) return process.execPath
+  const named = overridingBinary()
+  if (named) return existsSync(named) ? named : { cause: `ELECTRON_OVERRIDE_DIST_PATH leads to no file "${named}"` }
   const folder = electronPackage()
-  if (!folder) return null
-  if (!installedBinary(folder)) {
-    console.error("Installing Electron's binary ...")
-    spawnSync(process.execPath, [join(folder, 'install.js')], { stdio: 'ignore', timeout: downloadTimeout })
-  }
-  return installedBinary(folder)
+  const failure = folder && !installedBinary(folder) && (await downloadElectron(folder, console.error))
+  if (failure) return { cause: `Electron could not be downloaded (${failure})`, remedy: downloadRemedy }
+  return (folder && installedBinary(folder)) ?? { cause: "Electron's binary is not installed" }
 }
 
-/** Runs the window until it closes, and gives null; or gives the reason why it cannot open. */
-export async function openDesktop(args: string[]): Promise<string | null> {
-  if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY) return 'there is no display'
-  const binary = electronBinary()
-  if (!binary) return "Electron's binary is not installed"
-  // Chromium refuses to start its sandbox as root.
-  const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : []
+function whyStopped(binary: string, ending: string): Obstacle {
+  const obstacle = sandboxObstacle(binary)
+  if (!obstacle) return { cause: `Electron stopped at once with ${ending}` }
+  const who = obstacle === 'apparmor' ? 'AppArmor' : 'this system'
+  return { cause: `${who} does not let its sandbox start`, remedy: sandboxRemedy(obstacle, binary) }
+}
+
+/** Runs the window until it closes, and gives its exit code. */
+export function runDesktop(found: string, args: string[]): Promise<number | Obstacle> {
+  const binary = realpathSync(found)
   const { ELECTRON_RUN_AS_NODE, ...env } = process.env
   const began = Date.now()
-  return new Promise((resolve) => {
-    spawn(binary, [builtPaths.root, ...flags, ...args], { stdio: 'inherit', env })
-      .on('error', () => resolve('Electron could not be started'))
-      .on('exit', (code) => resolve(code !== 0 && Date.now() - began < startupTime ? 'Electron stopped at once' : null))
+  const child = spawn(binary, [...(isPackaged ? [] : [builtPaths.root]), ...sandboxFlags(), ...args], {
+    stdio: 'inherit',
+    env,
   })
+  const passOn = (signal: NodeJS.Signals): void => void child.kill(signal)
+  for (const signal of stopSignals) process.on(signal, passOn)
+  return new Promise<number | Obstacle>((resolve) => {
+    child.on('error', ({ message }) => resolve({ cause: `Electron could not be started (${message})` }))
+    child.on('exit', (code, signal) => {
+      const neverOpened = code !== 0 && !child.killed && Date.now() - began < startupTime
+      if (neverOpened) resolve(whyStopped(binary, signal ?? `exit code ${code}`))
+      else resolve(signal ? 128 + constants.signals[signal] : (code ?? 1))
+    })
+  }).finally(() => stopSignals.forEach((signal) => process.off(signal, passOn)))
 }

@@ -1,4 +1,4 @@
-/** Keeps the window to its own files: no network, no navigation, no new windows, no permissions. */
+/** Keeps the window to its own files: no network, no navigation, no new windows, no downloads, no permissions. */
 import { app, protocol, session } from 'electron'
 import { builtPaths } from '../built-paths'
 import { isOwnRequest, ownFile, ownOrigin, ownScheme } from './own-files'
@@ -21,6 +21,7 @@ export function confineSession(): void {
   const own = session.defaultSession
   protocol.handle(ownScheme, ({ url }) => ownFile(builtPaths.renderer, url))
   own.webRequest.onBeforeRequest(({ url }, answer) => answer({ cancel: !isOwnRequest(url) }))
+  own.on('will-download', (event) => event.preventDefault())
   own.setPermissionRequestHandler((_contents, _permission, answer) => answer(false))
   own.setPermissionCheckHandler(() => false)
   own.setDevicePermissionHandler(() => false)

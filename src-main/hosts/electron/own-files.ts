@@ -14,7 +14,7 @@ const types: Record<string, string | undefined> = {
   '.png': 'image/png',
 }
 
-/** A saved chart is a blob, and an embedded picture is data; neither leaves the process. */
+/** A picture that the page has made is a blob or data; neither leaves the process. */
 export const isOwnRequest = (url: string): boolean =>
   [`${ownOrigin}/`, 'blob:', 'data:'].some((start) => url.startsWith(start))
 

@@ -5,7 +5,7 @@ import { app, dialog, Menu, nativeTheme, type BrowserWindow } from 'electron'
 import type { ProjectState } from '@shared/api'
 import type { DesktopCommand } from '@shared/bridge'
 import { sentenceFor } from '@shared/refusal'
-import { serveApi } from '@shared/rpc'
+import { serveApi, type Reply } from '@shared/rpc'
 import { homeFolder } from '../../files/home-folder'
 import { Pool } from '../../jobs/pool'
 import { Home } from '../../store/home'
@@ -14,6 +14,8 @@ import { choosePaths, mayQuitMidJob } from './dialogs'
 import { commandsFrom, launchSchema, type Launch } from './launch'
 import { confineBeforeReady, confineSession, windowUrl } from './lockdown'
 import { menuTemplate } from './menu'
+import { paced } from './paced-events'
+import { noteWritten, saveFile, showFile } from './saved-files'
 import { utilityEngine } from './utility-engine'
 import { createWindow } from './window'
 
@@ -41,14 +43,24 @@ function followProject(window: BrowserWindow, workbench: Workbench): () => void 
   return workbench.subscribe((event) => event.type === 'project' && void show(event.project))
 }
 
+/** An error that is thrown across Electron's IPC arrives wrapped in words of Electron's own. */
+const replyOf = (work: Promise<unknown>): Promise<Reply> =>
+  work.then(
+    (value) => ({ value }),
+    (error: unknown) => ({ error: sentenceFor(error) }),
+  )
+
 /** Serves the API to the window. `webContents.ipc` hears only this window, which can show only Caudal's own page. */
 function connect(window: BrowserWindow, workbench: Workbench): () => void {
   const { ipc } = window.webContents
-  const notify = serveApi(workbench, {
+  const send = serveApi(workbench, {
     send: (text) => window.isDestroyed() || window.webContents.send('api', text),
     listen: (receive) => ipc.on('api', (_, text: unknown) => receive(String(text))),
   })
+  const notify = paced(send)
   ipc.handle('choose-paths', (_, request: unknown) => choosePaths(window, request))
+  ipc.handle('save-file', (_, ...args: unknown[]) => replyOf(saveFile(window, args)))
+  ipc.handle('show-file', (_, ...args: unknown[]) => replyOf(showFile(args)))
   ipc.on('listening', () => {
     const early = waiting ?? []
     waiting = null
@@ -61,6 +73,7 @@ function connect(window: BrowserWindow, workbench: Workbench): () => void {
   })
   return workbench.subscribe((event) => {
     if (event.type === 'theme') nativeTheme.themeSource = event.choice
+    if (event.type === 'job' && event.job.state === 'done') void workbench.finished(event.job.id).then(noteWritten)
     notify(event)
   })
 }

@@ -17,6 +17,7 @@ import { formatBytes } from '@shared/units'
 import ChartView from '../../components/ChartView.vue'
 import FormField from '../../components/FormField.vue'
 import JobStatus from '../../components/JobStatus.vue'
+import ShowFileButtons from '../../components/ShowFileButtons.vue'
 import { choosePaths } from '../../state/paths'
 import { distinctName } from '../../state/item-names'
 import { project } from '../../state/project'
@@ -115,6 +116,7 @@ async function save(): Promise<void> {
       <template v-if="written?.result.file && !job">
         <NAlert type="success" role="status">
           Wrote {{ formatBytes(written.result.file.bytes) }} to {{ written.result.file.path }}
+          <ShowFileButtons :path="written.result.file.path" />
         </NAlert>
         <template v-for="warning in written.result.warnings" :key="warning">
           <NAlert v-if="!preview?.result.warnings.includes(warning)" type="warning">{{ withoutFlags(warning) }}</NAlert>

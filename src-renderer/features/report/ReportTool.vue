@@ -9,6 +9,7 @@ import { formatBytes } from '@shared/units'
 import { counted } from '@shared/wording'
 import FormField from '../../components/FormField.vue'
 import JobStatus from '../../components/JobStatus.vue'
+import ShowFileButtons from '../../components/ShowFileButtons.vue'
 import { choosePaths } from '../../state/paths'
 import { distinctName } from '../../state/item-names'
 import { project } from '../../state/project'
@@ -88,6 +89,7 @@ async function write(): Promise<void> {
         <NAlert type="success" role="status">
           Wrote {{ counted(written.result.pages, 'page') }} ({{ formatBytes(written.result.bytes) }}) to
           {{ written.result.path }}
+          <ShowFileButtons :path="written.result.path" />
         </NAlert>
         <NAlert v-for="warning in written.result.warnings" :key="warning" type="warning">{{
           withoutFlags(warning)

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path'
+import { existsSync } from 'node:fs'
 import type { Command } from 'commander'
 import { Refusal } from '@shared/refusal'
 import { homeFolder } from '../../../files/home-folder'
@@ -6,7 +6,8 @@ import { Home } from '../../../store/home'
 import type { Workbench } from '../../../workbench/workbench'
 import type { BrowserHost } from '../../browser/server'
 import { builtPaths } from '../../built-paths'
-import { openDesktop } from '../desktop'
+import { launchPath } from '../../launch-path'
+import { findDesktop, isPackaged, runDesktop, type Obstacle } from '../desktop'
 import { wholeValue } from '../options'
 import { startWorkbench } from '../session'
 import { isClosedPipe } from '../standard-output'
@@ -46,6 +47,42 @@ async function serve(project: string | undefined, { port = 0, sample }: WindowOp
   console.log(`Open this address in a browser; Ctrl-C stops Caudal.\n${host.url}`)
 }
 
+const isProject = (path: string): boolean => /\.caudal$/i.test(path)
+
+function refuseMissing(given: string[]): void {
+  const missing = given.find((each) => !existsSync(launchPath(each, '.')))
+  if (missing === undefined) return
+  throw new Refusal(
+    missing === given[0] && !isProject(missing)
+      ? `"${missing}" is neither a command nor a file; check the path, or see "caudal --help".`
+      : `There is no file "${missing}"; check the path.`,
+  )
+}
+
+/** A project can be served to a browser instead. Logs cannot, and nobody would see the address from a desktop's menu. */
+async function withoutDesktop(paths: string[], options: WindowOptions, { cause, remedy }: Obstacle): Promise<void> {
+  const opening = `The desktop window cannot open because ${cause}`
+  const lines = remedy ? `\n${remedy}` : ''
+  if (!paths.every(isProject) || (isPackaged && !process.stdout.isTTY))
+    throw new Refusal(`${opening}; use "caudal serve", or "caudal analyze" on a log.${lines}`)
+  console.error(`${opening}, so Caudal serves it to a browser instead.${lines}`)
+  await serve(paths[0], options)
+}
+
+async function openWindow(given: string[], options: WindowOptions): Promise<void> {
+  const paths = given.map((each) => launchPath(each, '.'))
+  // Where the window falls back to `serve`, that makes a project which does not exist yet.
+  if (isPackaged || paths.length > 1 || !paths.every(isProject)) refuseMissing(given)
+  if (paths.length > 1 && paths.some(isProject))
+    throw new Refusal('One project can be open at a time; name a project by itself, or only logs.')
+  const desktop = await findDesktop()
+  if (typeof desktop !== 'string') return withoutDesktop(paths, options, desktop)
+  refuseMissing(given)
+  const outcome = await runDesktop(desktop, [...paths, ...(options.sample ? ['--sample'] : [])])
+  if (typeof outcome !== 'number') return withoutDesktop(paths, options, outcome)
+  process.exitCode = outcome
+}
+
 export function addWindowCommands(program: Command): void {
   addProjectCommands(program)
 
@@ -59,20 +96,7 @@ export function addWindowCommands(program: Command): void {
     .action(serve)
 
   program
-    .argument('[project]', 'open the desktop window, on this .caudal project if one is named')
+    .argument('[files...]', 'open the desktop window, on these logs or this .caudal project if any are named')
     .option(...sampleOption)
-    .action(async (project: string | undefined, options: WindowOptions) => {
-      if (project !== undefined && !project.endsWith('.caudal')) {
-        throw new Refusal(
-          `"${project}" is neither a command nor a .caudal project; see "caudal --help", or run "caudal analyze" on a log.`,
-        )
-      }
-      const obstacle = await openDesktop([
-        ...(project ? [resolve(project)] : []),
-        ...(options.sample ? ['--sample'] : []),
-      ])
-      if (obstacle === null) return
-      console.error(`The desktop window cannot open because ${obstacle}, so Caudal serves it to a browser instead.`)
-      await serve(project, options)
-    })
+    .action(openWindow)
 }

@@ -114,6 +114,13 @@ tbody tr:last-child td {
 .figure {
   white-space: nowrap;
 }
+/* In a narrow window the columns close up, and do not scroll sideways. */
+@media (max-width: 1100px) {
+  th,
+  td {
+    padding-inline: 5px;
+  }
+}
 /* A caption wraps to its table, and never widens it. */
 .hint {
   contain: inline-size;

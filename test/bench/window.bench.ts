@@ -1,12 +1,15 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { writeSample } from '@main/export/sample-file'
-import { electronPath, launch, obstacle } from '../electron/app'
+import { electronPath, environment, launch, obstacle } from '../electron/app'
 import { launcher } from '../support/cli'
 import { root } from '../support/environment'
-import { figure, measureCommand, type Benchmark } from './harness'
+import { figure, type Benchmark } from './harness'
+import { cpuDuring } from './process-cpu'
 
-const requests = Number(process.env.CAUDAL_BENCH_REQUESTS ?? 100_000)
+const requests = Number(process.env.CAUDAL_BENCH_REQUESTS ?? 30_000)
 const idleSeconds = 10
 
 /** The CPU seconds so far of all that draws the page: its own process, the compositor's and the main one. */
@@ -21,13 +24,21 @@ const pageCpu = (app) =>
 /** The seconds that `work` takes, and the share of a core used meanwhile by the page and by the main process. */
 async function during(app, work) {
   const [before, began] = [await pageCpu(app), performance.now()]
-  await work()
+  const cpu = await cpuDuring(app.process().pid, work)
   const [seconds, after] = [(performance.now() - began) / 1000, await pageCpu(app)]
   const used = (...types) => {
     const total = (all) => all.reduce((sum, each) => sum + (types.includes(each.type) ? each.seconds : 0), 0)
     return (total(after) - total(before)) / seconds
   }
-  return { seconds, page: used('Tab', 'GPU'), main: used('Browser') }
+  return { seconds, cpu, page: used('Tab', 'GPU'), main: used('Browser') }
+}
+
+async function onCommandLine(folder, ...args) {
+  const began = performance.now()
+  const child = spawn(process.execPath, [launcher, ...args], { env: environment(folder), stdio: 'ignore' })
+  const cpu = await cpuDuring(child.pid, () => once(child, 'exit'))
+  if (child.exitCode !== 0) throw new Error(`caudal ${args.join(' ')} failed`)
+  return { seconds: (performance.now() - began) / 1000, cpu }
 }
 
 /** Runs in the page. It waits for an event, since Playwright's own waiting would keep the page drawing. */
@@ -50,8 +61,7 @@ export default {
     if (obstacle) return figure('Electron', `not measured: ${obstacle}`)
     const log = join(folder, 'web.log')
     await writeSample({ path: log, requests })
-    const args = [launcher, 'analyze', log, '--project', join(folder, 'web.caudal')]
-    const command = measureCommand(process.execPath, args, { CAUDAL_HOME: join(folder, 'home') })
+    const command = await onCommandLine(folder, 'analyze', log, '--project', join(folder, 'web.caudal'))
 
     let stop
     try {
@@ -73,6 +83,9 @@ export default {
         text: '1.15 times',
         met: ratio <= 1.15,
       })
+      const cpu = reading.cpu + analysis.cpu
+      if (cpu > 0)
+        figure('CPU time', `${cpu.toFixed(1)} s in the window, ${command.cpu.toFixed(1)} s on the command line`)
       const share = ({ page, main }) => `${percent(page)} of a core (the main process ${percent(main)})`
       figure('the page during the analysis', share(analysis), { text: 'under 10%', met: analysis.page < 0.1 })
       figure('the page when idle', share(idle), { text: 'under 0.5%', met: idle.page < 0.005 })

@@ -73,7 +73,7 @@ describe.skipIf(obstacle)('a journey through the packaged application', () => {
     await page.getByText(/Wrote .*table\.csv/).waitFor()
     const { title, defaultPath } = await window.asked()
     expect([title, join(defaultPath, '..')]).toEqual(['Save as CSV', out('')])
-    expect(readFileSync(out('table.csv'), 'utf8')).toMatch(/.,.*\n./)
+    expect(readFileSync(out('table.csv'), 'utf8')).toMatch(/.,.*\r\n./)
 
     await window.answer(out('absent/chart.svg'))
     await chart('SVG drawing')
@@ -96,7 +96,7 @@ describe.skipIf(obstacle)('a journey through the packaged application', () => {
     await window.open('PDF report')
     await window.answer(out('report.pdf'))
     await window.press('Save the PDF…')
-    await window.press('Open')
+    await page.getByRole('main').getByRole('button', { name: 'Open', exact: true }).click()
     await expect.poll(window.asked, soon).toEqual({ open: out('report.pdf') })
     expect(readFileSync(out('report.pdf'), 'latin1')).toMatch(/^%PDF/)
     await look('report')
@@ -105,10 +105,10 @@ describe.skipIf(obstacle)('a journey through the packaged application', () => {
     await page.getByRole('main').getByText('k6', { exact: true }).click()
     await window.answer(out('load.js'))
     await page.getByRole('main').getByRole('button', { name: /^Save/ }).click()
-    await window.press('Show in folder')
+    await page.getByRole('main').getByRole('button', { name: 'Show in folder' }).click()
     await expect.poll(window.asked, soon).toEqual({ folder: out('load.js') })
     // Windows would run the script.
-    expect(await page.getByRole('button', { name: 'Open', exact: true }).count()).toBe(0)
+    expect(await page.getByRole('main').getByRole('button', { name: 'Open', exact: true }).count()).toBe(0)
     await look('export')
   })
 

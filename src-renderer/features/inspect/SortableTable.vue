@@ -144,4 +144,14 @@ tbody tr:last-child td {
 .number + :not(.number) {
   padding-left: 24px;
 }
+/* In a narrow window the columns close up, and do not scroll sideways. */
+@media (max-width: 1100px) {
+  th,
+  td {
+    padding-inline: 5px;
+  }
+  th.number {
+    white-space: normal;
+  }
+}
 </style>

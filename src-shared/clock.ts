@@ -2,6 +2,9 @@
 import type { TimeRange } from './trace-profile'
 import { formatSeconds } from './units'
 
+export const hoursInWeek = 168
+export const weekdays = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday']
+
 export interface WallClock {
   /** The instant of time 0, in ISO 8601. */
   start: string

@@ -54,7 +54,7 @@ const moreTitles = computed(() => [...split.value.more.charts, ...split.value.mo
       <section aria-label="Reasons"><SentenceList :sentences="reasons" /></section>
     </FoldedSection>
     <slot />
-    <FoldedSection v-if="moreTitles.length" title="More charts and tables" :hint="moreTitles.join(' · ')">
+    <FoldedSection v-if="moreTitles.length" title="More charts and tables" :hint="[...new Set(moreTitles)].join(' · ')">
       <ChartsAndTables v-bind="split.more" />
     </FoldedSection>
     <FoldedSection v-if="presentation.notes.length" title="Assumptions and method">

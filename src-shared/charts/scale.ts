@@ -45,10 +45,10 @@ function logTicks([low, high]: Range, unit: Unit, maxTicks: number): number[] {
   const ticks = multiples(stride, [Math.floor(Math.log10(low)), Math.log10(high)]).flatMap((power) =>
     factors.map((factor) => withoutNoise(factor * 10 ** power)),
   )
+  const between = factors.length > 1 ? [3 * minute, 30 * minute, 3 * day] : []
+  const clockTicks = [...clockDecades.filter((_, i) => i % stride === 0), ...between].sort((a, b) => a - b)
   const human =
-    unit === 'seconds' && high >= 100 && high < 1e9
-      ? [...ticks.filter((tick) => tick <= 20), ...clockDecades.filter((_, i) => i % stride === 0)]
-      : ticks
+    unit === 'seconds' && high >= 100 && high < 1e9 ? [...ticks.filter((tick) => tick <= 20), ...clockTicks] : ticks
   return human.filter((tick) => tick >= low * (1 - 1e-9) && tick <= high * (1 + 1e-9))
 }
 

@@ -58,6 +58,16 @@ describe('the story', () => {
     expectClose(parseFloat(figures[3].value as string), 0.828 / 0.5, 0.1)
   })
 
+  it('advises a spare node, and a remedy for a surge that the server does not recover from', async () => {
+    const workload = { traceId: trace.id, window: 'auto' }
+    const lost = { planned: { ...plan.result.planned, meets: false }, highest: null }
+    const fragile = planWith(9, {}, { nodeLost: lost, nodes: { ...plan.result.planned, nodes: 1, reason: null } })
+    const changes = [{ kind: 'times', factor: 4, from: 1, duration: 3 }]
+    const settings = { traffic: { kind: 'trace' }, workload, changes, timeout: 0.5, retries: 3, horizon: 10 }
+    const advice = part(story(trace, server, fragile, await run('surge', settings)), 'What to do')
+    expect(advice).toMatch(/while every node is up.*when a node is lost, run 2 nodes.*the best remedy tried is/)
+  })
+
   it('never calls a target met that the log missed', () => {
     const missed = planWith(9, {}, { targetChecks: [{ measured: true, value: 0.081 }] })
     const told = story(trace, server, missed)

@@ -2,8 +2,9 @@
  * The daily and weekly cycle of a log: the rate in each hour of an ordinary week, at the level that the traffic has
  * reached by the log's end. Growth is divided out, and holes and odd days are left out.
  */
+import { hoursInWeek } from '@shared/clock'
 import { range, sum } from '../linalg/vector'
-import { hourOfWeek, hoursInWeek, secondsInDay, startOfHour, type Hours } from './hours'
+import { hourOfWeek, secondsInDay, startOfHour, type Hours } from './hours'
 import { mean } from './moments'
 import { median } from './quantiles'
 import { trendOf, type Day, type Trend } from './trend'

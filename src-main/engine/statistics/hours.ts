@@ -1,4 +1,5 @@
 /** The rate of a log in each hour of the clock. */
+import { hoursInWeek } from '@shared/clock'
 import type { TraceSummary } from '@shared/trace'
 import type { TimeRange } from '@shared/trace-profile'
 import { largest, range } from '../linalg/vector'
@@ -7,7 +8,6 @@ import { searchSorted } from './sort-order'
 
 export const secondsInHour = 3600
 export const secondsInDay = 86_400
-export const hoursInWeek = 168
 
 export interface Hours {
   /** When hour 0 starts, in the log's seconds. */

@@ -102,8 +102,9 @@ export function selectRows(trace: NamedTrace, selection: WorkloadSelection): Sel
   const columns = cutColumns(trace, window, selection.node)
   const gaps = interarrivalTimes(columns)
   if (gaps.length < limits.minIntervalsToFit) {
+    const extra = columns.gaps || columns.times.length === 0 ? 0 : 1
     throw new Refusal(
-      `This ${typeof selection.window === 'object' ? 'window' : 'trace'} has only ${counted(gaps.length, 'interarrival time')} and a model needs at least ${limits.minIntervalsToFit}; use a longer log or a wider window.`,
+      `This ${typeof selection.window === 'object' ? 'window' : 'trace'} has only ${counted(gaps.length + extra, 'request')} and a model needs at least ${limits.minIntervalsToFit + extra}; use a longer log or a wider window.`,
     )
   }
   if (!(1 / mean(gaps) < 1e15) || (summary.span === 0 && !summary.countInterval))

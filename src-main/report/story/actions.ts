@@ -1,13 +1,17 @@
 /** What the first page advises, the most pressing first. Each piece of advice follows from a figure on that page. */
 import { endpointLabel } from '@shared/endpoint-names'
+import { isKind } from '@shared/studies'
+import { trafficText } from '@shared/studies/baseline'
 import { isFound } from '@shared/studies/capacity/schema'
 import { needsSentence } from '@shared/studies/capacity/server-findings'
+import { nodesWithSpare } from '@shared/studies/capacity/target-checks'
 import { heaviestSentence } from '@shared/studies/server/findings'
 import { unitNameOf, wouldShowLimit } from '@shared/studies/server/wording'
+import { helpfulRemedies, remedyText } from '@shared/studies/surge/incident-findings'
 import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
 import { zonedMoment } from '@shared/windows'
 import { counted, sentences } from '@shared/wording'
-import type { Footing } from './footing'
+import { restsOnSentence, type Footing } from './footing'
 import { statedAnswer, type Headroom } from './headroom'
 import { causeNames, errorShareOf, worstPeriodOf } from './today'
 
@@ -36,7 +40,7 @@ function capacityAdvice({ server, plan, subject, trace, lead }: Footing, { limit
         : 'capacity'
     return limit.multiple < slimHeadroom
       ? `Add ${more} before traffic grows, or cut the work of each request.`
-      : `No more capacity is needed for this traffic. Add ${more} before it reaches ${limit.cautious}${learned?.closed ? '' : ' on average'}.`
+      : `No more capacity is needed for this traffic${answer && nodesWithSpare(answer) ? ' while every node is up' : ''}. Add ${more} before it reaches ${limit.cautious}${learned?.closed ? '' : ' on average'}.`
   }
   if (learned?.bound)
     return `${wouldShowLimit(learned) ? 'More capacity would not shorten latency today, as no waiting was found. ' : ''}To learn the headroom, give Caudal the number of workers, or a log from a busier period.`
@@ -45,6 +49,27 @@ function capacityAdvice({ server, plan, subject, trace, lead }: Footing, { limit
   return lead.kind === 'trace'
     ? 'Analyse the log, to learn the server and its headroom.'
     : 'Analyse the log without stated service times, so that the server is learned from its durations.'
+}
+
+function spareNodeAdvice({ plan }: Footing): string | false {
+  if (!plan || plan.result.plan.workersSupposed) return false
+  const needed = nodesWithSpare(plan.result)
+  return (
+    needed !== null &&
+    `To keep the target at ${trafficText(plan.result.plan.traffic)} when a node is lost, run ${counted(needed, 'node')}.`
+  )
+}
+
+/** For the latest of the report's surges that the page's own server does not recover from. */
+function stormAdvice(footing: Footing): string | false {
+  const surge = footing.all
+    .filter((item) => isKind(item, 'surge'))
+    .findLast((item) => item.result.incident && item.result.recovers === false && !restsOnSentence(footing, item))
+  const best = surge?.result.incident && helpfulRemedies(surge.result.incident).at(0)
+  return (
+    !!best &&
+    `Guard against the surge that the server does not recover from: the best remedy tried is ${remedyText(best, surge)}.`
+  )
 }
 
 function slowPeriodAdvice(footing: Footing): string | false {
@@ -75,6 +100,8 @@ export function actionsOf(footing: Footing, headroom: Headroom): string[] {
   const { trace } = footing
   return sentences(
     capacityAdvice(footing, headroom),
+    spareNodeAdvice(footing),
+    stormAdvice(footing),
     trace?.result.has.durations === false &&
       "Log each request's duration (nginx: $request_time, Apache: %D) and analyse again, so that latency is measured and the server learned.",
     (errorShareOf(footing) ?? 0) >= notableErrors && 'Find out why requests fail.',

@@ -1,13 +1,10 @@
 /** The charts and tables of an autoscale answer. */
 import type { Axis, Chart, Point, Series } from '../../charts/chart'
-import { timeOfDayText, weekShift, zoneName } from '../../clock'
+import { hoursInWeek, timeOfDayText, weekdays, weekShift, zoneName } from '../../clock'
 import type { Cell, Table } from '../../presentation'
 import { measureName } from '../../target'
 import { capitalized, counted } from '../../wording'
 import type { AutoscaleAnswer, Fleet } from './schema'
-
-const weekdays = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday']
-const hoursInWeek = 168
 
 export const fixedName = ({ nodes }: Fleet): string => `Fixed at ${counted(nodes[1], 'node')}`
 

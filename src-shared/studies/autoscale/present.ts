@@ -27,8 +27,12 @@ function costText({ nodeHours }: Fleet, fixed: Fleet): string {
   return `${formatPercent(Math.abs(change))} ${change < 0 ? 'fewer' : 'more'} node-hours than ${than}`
 }
 
-function recommendation({ cheapest, recommended, target }: AutoscaleAnswer, fixed: Fleet): string {
-  const goal = targetText(target)
+const goalOf = ({ assumed, target }: AutoscaleAnswer): string =>
+  `${assumed.target ? 'a proposed target of ' : ''}${targetText(target)}`
+
+function recommendation(answer: AutoscaleAnswer, fixed: Fleet): string {
+  const { cheapest, recommended } = answer
+  const goal = goalOf(answer)
   const nodes = counted(fixed.nodes[1], 'node')
   if (recommended === 'cheapest' && cheapest?.autoscaler)
     return `autoscaling keeps ${goal} with ${costText(cheapest, fixed)}. Set ${settingsText(cheapest.autoscaler)}.`
@@ -38,9 +42,9 @@ function recommendation({ cheapest, recommended, target }: AutoscaleAnswer, fixe
     : `it takes a fixed fleet of ${nodes} to keep ${goal}: no autoscaler that was tried keeps it for less.`
 }
 
-function givenText({ target }: AutoscaleAnswer, given: Fleet, fixed: Fleet): string {
-  const verdict = `${given.meets ? 'keeps' : 'misses'} ${targetText(target)}`
-  return `${verdict}: ${metricName(target)} is ${formatSeconds(given.value)}, with ${costText(given, fixed)}.`
+function givenText(answer: AutoscaleAnswer, given: Fleet, fixed: Fleet): string {
+  const verdict = `${given.meets ? 'keeps' : 'misses'} ${goalOf(answer)}`
+  return `${verdict}: ${metricName(answer.target)} is ${formatSeconds(given.value)}, with ${costText(given, fixed)}.`
 }
 
 /** What the answer supposes, and the traffic that it is for, to begin its first sentence. */

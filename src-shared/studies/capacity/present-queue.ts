@@ -50,14 +50,14 @@ function plannedSentence({ plan }: WhatIf, planned: SolvedSetup, suffix = ''): s
   return `${opening}: ${valuesText(plan, planned)}, which ${verdictText(plan, planned)}${rejectedText(plan, planned)}${suffix}.`
 }
 
-function highestSentence({ plan, highest, replay }: CapacityAnswer, suffix = ''): string {
+function highestSentence({ plan, assumed, highest, replay }: CapacityAnswer, suffix = ''): string {
   const lead = replay?.highest ?? highest.faster
   if (!isFound(lead)) return `There is no max utilisation for ${goalText(plan)}${suffix}. ${lead.reason}`
   const rejected =
     rejectedText(plan, lead) && (lead.loss ?? 0) > 1e-3
       ? ` By then ${formatPercent(lead.loss ?? 0)} of requests are rejected.`
       : ''
-  return `${goalHolds(plan)} up to ${formatPercent(lead.load)} utilisation on ${setupText(plan)}: ${formatNumber(lead.rate)} requests a second, or ${headroomText(lead)}${suffix}.${bindingText(plan, lead)}${rejected}`
+  return `${goalHolds({ plan, assumed })} up to ${formatPercent(lead.load)} utilisation on ${setupText(plan)}: ${formatNumber(lead.rate)} requests a second, or ${headroomText(lead)}${suffix}.${bindingText(plan, lead)}${rejected}`
 }
 
 function addedSentence({ plan, highest: { faster, added } }: CapacityAnswer): string | false {

@@ -25,7 +25,7 @@ function leadSentence(result: CapacityAnswer): string | false {
   const where = `on ${setupText(plan)}${shapeText(result)}`
   if (targets.every(({ metric }) => metric === 'loss'))
     return isFound(highest)
-      ? `${goalHolds(plan)} up to ${formatPercent(highest.load)} utilisation ${where}.`
+      ? `${goalHolds(result)} up to ${formatPercent(highest.load)} utilisation ${where}.`
       : highest.reason
   if (assumed?.target && targets.length === 1) {
     const multiple = formatNumber((plan.target.limit * plan.speed) / plan.meanService)

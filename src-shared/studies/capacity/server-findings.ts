@@ -87,12 +87,12 @@ export function headroomSentence(result: CapacityAnswer, learned: StudiedServer,
     const assured = headroom?.range[0] ?? 0
     const rest = `If it has ${unitsText(plan, plan.servers)}, that is ${amount(highest.traffic)}; give the workers that it has (--workers) for a definite answer.`
     return assured > 1.1
-      ? `${goalHolds(plan)} up to at least ${amount(assured)}${changes}, and how much further depends on the limit. ${rest}`
+      ? `${goalHolds(result)} up to at least ${amount(assured)}${changes}, and how much further depends on the limit. ${rest}`
       : `How much traffic ${goalText(plan)} allows${changes} depends on a limit that the log does not show. ${rest}`
   }
   const range = withinText(highest, learned.closed ? users : (value) => formatNumber(value))
   const only = highest.traffic < 1 ? ' only' : ''
-  return `${goalHolds(plan)}${only} up to ${amount(highest.traffic)}${range}${changes}: ${formatNumber(highest.rate)} requests a second, at ${formatPercent(highest.load)} utilisation.${bindingText(plan, highest)}`
+  return `${goalHolds(result)}${only} up to ${amount(highest.traffic)}${range}${changes}: ${formatNumber(highest.rate)} requests a second, at ${formatPercent(highest.load)} utilisation.${bindingText(plan, highest)}`
 }
 
 export function todaySentence({ server, measured, utilization, closed }: StudiedServer): string {

@@ -50,19 +50,27 @@ export function budgetTables({ plan, targetChecks = [] }: WhatIf): Table[] {
   ]
 }
 
-export function nodeLostSentence({ plan, planned, nodeLost, nodes }: CapacityAnswer): string | false {
+/** The nodes that it takes to meet the target with one of them lost; null if the plan has enough, or no number does. */
+export function nodesWithSpare({ plan, nodeLost, nodes }: CapacityAnswer): number | null {
+  const needed = nodeLost && !nodeLost.planned.meets && nodes && isFound(nodes) ? (nodes.nodes ?? 1) + 1 : 0
+  return needed > (plan.nodes ?? 1) ? needed : null
+}
+
+export function nodeLostSentence(answer: CapacityAnswer): string | false {
+  const { plan, planned, nodeLost } = answer
   if (!nodeLost) return false
   const { planned: lost, highest } = nodeLost
   const supposed = plan.workersSupposed ? `, and if each has ${counted(plan.servers, 'worker')}` : ''
-  const opening = `With one of the ${counted(plan.nodes ?? 1, 'node')} lost${supposed},`
+  const at = plan.traffic === 1 || planned.users ? '' : ` at ${trafficText(plan.traffic)}`
+  const opening = `With one of the ${counted(plan.nodes ?? 1, 'node')} lost${at}${supposed},`
   const outcome =
     lost.value === null
       ? `the rest saturate (${formatPercent(lost.load)} utilisation)`
       : `${valuesText(plan, lost, true)}, which ${lost.meets ? 'still meets' : 'misses'} ${theTarget(plan)}`
-  const needed = !lost.meets && nodes && isFound(nodes) ? (nodes.nodes ?? 1) + 1 : 0
+  const needed = nodesWithSpare(answer)
   return sentences(
     `${opening} ${outcome}.`,
     isFound(highest) && !planned.users && `The rest can take ${trafficText(highest.traffic)}.`,
-    needed > (plan.nodes ?? 1) && `It takes ${counted(needed, 'node')} to have one to spare.`,
+    needed !== null && `It takes ${counted(needed, 'node')} to have one to spare.`,
   ).join(' ')
 }

@@ -3,7 +3,7 @@ import { metricName, targetText, unitOf, type Target } from '../../target'
 import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
 import { listed } from '../../wording'
 import { rangeText, unitNameOf } from '../server/wording'
-import { targetsOf, type SolvedSetup, type Plan } from './schema'
+import { targetsOf, type SolvedSetup, type CapacityAnswer, type Plan } from './schema'
 
 /** What the setup's `servers` are: workers, cores or slots. */
 export const unitNameIn = ({ server }: Plan): string => (server ? unitNameOf(server.limit) : 'worker')
@@ -14,8 +14,10 @@ export const queueLimitText = (limit: number): string => `a queue limit of ${for
 export const goalText = (plan: Plan): string => listed(targetsOf(plan).map(targetText))
 
 /** Such as "The target of p99 under 500 ms holds". */
-export const goalHolds = (plan: Plan): string =>
-  targetsOf(plan).length > 1 ? `The targets of ${goalText(plan)} hold` : `The target of ${goalText(plan)} holds`
+export const goalHolds = ({ plan, assumed }: Pick<CapacityAnswer, 'plan' | 'assumed'>): string =>
+  targetsOf(plan).length > 1
+    ? `The targets of ${goalText(plan)} hold`
+    : `${assumed?.target ? 'A proposed' : 'The'} target of ${goalText(plan)} holds`
 
 export const theTarget = (plan: Plan): string => (targetsOf(plan).length > 1 ? 'the targets' : 'the target')
 

@@ -1,5 +1,5 @@
 /** The sentences of a forecast. */
-import { timeOfDayText } from '../../clock'
+import { timeOfDayText, weekdays } from '../../clock'
 import type { EndpointNames } from '../../endpoint-names'
 import { metricName, targetText, withEndpointName } from '../../target'
 import { formatCount, formatNumber, formatSeconds, formatValue } from '../../units'
@@ -77,7 +77,7 @@ function peakSentence(answer: ForecastAnswer): string {
   if (say.isPeakAssumed(answer)) return `The log's mean of ${say.rateText(peak.rate)} stands for the peak hour.`
   const odd = peak.isOneOff ? ', a one-off that is not planned for' : ''
   const top = say.localHour(workload, typicalPeak.hourOfWeek)
-  const weekday = say.weekdays[Math.floor(top / 24)]
+  const weekday = weekdays[Math.floor(top / 24)]
   const hour = `${timeOfDayText(top)} ${say.zoneText(workload)}`
   const rates = week.filter((rate) => rate !== null)
   const ratio = (Math.max(...rates) * rates.length) / rates.reduce((a, b) => a + b, 0)
@@ -120,9 +120,13 @@ function needsSentence({ plan, months }: ForecastAnswer): string | false {
   return needs.length > 0 && `The peak hour needs ${listed(needs)}.`
 }
 
-function measuredSentence({ atPeak, plan, workload }: ForecastAnswer): string | false {
+function measuredSentence(answer: ForecastAnswer): string | false {
+  const { atPeak, plan, workload } = answer
   if (!atPeak || !plan) return false
-  const measured = `In the last week's busiest ordinary hour (${say.hourText(workload, atPeak.start)}) the log measured a ${metricName(targetsOf(plan)[atPeak.target])} of ${formatSeconds(atPeak.value)}`
+  const lead = say.isPeakAssumed(answer)
+    ? 'The log'
+    : `In the last week's busiest ordinary hour (${say.hourText(workload, atPeak.start)}) the log`
+  const measured = `${lead} measured a ${metricName(targetsOf(plan)[atPeak.target])} of ${formatSeconds(atPeak.value)}`
   return `${measured}${atPeak.meets ? '' : ', which misses the target'}.`
 }
 

@@ -1,5 +1,5 @@
 /** The phrases of a forecast, and the sentence that says why it has no date. */
-import { clockOf, datesOf, wallText, weekShift, zoneName } from '../../clock'
+import { clockOf, datesOf, hoursInWeek, wallText, weekShift, zoneName } from '../../clock'
 import { daysIn } from '../../parse/growth-rate'
 import { formatCount, formatNumber, formatSeconds, formatValue } from '../../units'
 import { counted } from '../../wording'
@@ -8,7 +8,6 @@ import { maxDays, type ForecastAnswer, type Interval } from './schema'
 
 type Clock = Pick<WorkloadInfo, 'traceStart' | 'traceZone' | 'window'>
 
-export const weekdays = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday']
 const months = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec']
 
 /** Such as "2026-03-03 14:00:00.000"; null for a log without dates. */
@@ -21,7 +20,7 @@ export const zoneText = (dates: Clock): string => zoneName(datesOf(dates))
 
 /** An hour of the week from Monday 00:00 UTC, as the log's own clock counts it at the log's end. */
 export const localHour = (dates: Clock, hour: number): number =>
-  (hour + 168 + weekShift(clockOf(datesOf(dates)), dates.window.end)) % 168
+  (hour + hoursInWeek + weekShift(clockOf(datesOf(dates)), dates.window.end)) % hoursInWeek
 
 /** Days from the log's end to one of its times. */
 export const daysFromEnd = ({ window }: Clock, time: number): number => (time - window.end) / 86_400

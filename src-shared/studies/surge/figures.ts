@@ -71,7 +71,7 @@ const tippingFigure = ({ tippingPoint, everydayRate, amplification }: IncidentAn
   amplification > 1 && {
     label: 'Recovers from traffic up to',
     value: { value: tippingPoint.rate, unit: 'rate' },
-    detail: `everyday traffic is ${formatValue(everydayRate, 'rate')}`,
+    detail: `here ${formatValue(everydayRate, 'rate')} without the surge`,
   }
 
 function remedyFigure(item: Surge, incident: IncidentAnswer): Figure {

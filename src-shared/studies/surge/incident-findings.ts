@@ -110,11 +110,18 @@ function stormFinding(item: Surge, incident: IncidentAnswer): string | false {
   )
 }
 
-function tippingFinding({ tippingPoint, everydayRate, amplification }: IncidentAnswer): string | false {
+function tippingFinding(
+  { settings, result: { times } }: Surge,
+  { tippingPoint, everydayRate, amplification }: IncidentAnswer,
+): string | false {
   if (!tippingPoint) return false
   if (amplification === 1)
     return `With no retries, it recovers from any everyday traffic under ${rate(tippingPoint.rate)}.`
-  return `It recovers from everyday traffic of up to ${rate(tippingPoint.rate)}, and the everyday traffic here is ${rate(everydayRate)}.`
+  const origin =
+    settings.traffic.kind === 'trace'
+      ? `, the log's mean over the ${formatSeconds(times[times.length - 1])} that are followed`
+      : ''
+  return `It recovers from everyday traffic of up to ${rate(tippingPoint.rate)}, and the everyday traffic here is ${rate(everydayRate)}${origin}.`
 }
 
 function remedyFinding(item: Surge, incident: IncidentAnswer): string | false {
@@ -168,7 +175,7 @@ export function incidentFindings(
     calmFailureShare >= notableShare &&
       !overloaded &&
       `Even when the server is calm, ${formatPercent(calmFailureShare)} of the attempts fail.`,
-    tippingFinding(incident),
+    tippingFinding(item, incident),
     remedyFinding(item, incident),
   )
 }

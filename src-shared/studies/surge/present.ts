@@ -4,6 +4,8 @@ import type { Presentation } from '../../presentation'
 import { sizeOf } from '../../server'
 import { formatCount, formatNumber, formatPercent, formatSeconds } from '../../units'
 import { capitalized, counted, listed, sentences } from '../../wording'
+import { hasCycle } from '../baseline'
+import { headline } from '../figures'
 import { closedTestWarnings, supposedLimitWarnings } from '../played-server'
 import { unitNameOf } from '../server/wording'
 import { changePhrase, clientsText, troublePhrases } from './changes'
@@ -37,6 +39,13 @@ function replayWarnings({ replay, meanQueueLength, refused, arrived }: SurgeAnsw
   return [
     `The rate profile misses what happens within its steps: the logged arrivals themselves give a mean queue of ${formatNumber(real)} against ${formatNumber(modelled)}${rejectionsDiffer ? `, and ${counted(replay.refused, 'rejected request')} against ${formatCount(refused)}` : ''}. Choose a shorter window, or a fitted model as the traffic.`,
   ]
+}
+
+/** The rate of the log's peak hour, if a surge meets only the start of a log with a cycle. */
+function missedPeak({ settings, result: { workload, surge, times } }: Item<'surge'>): number | undefined {
+  if (settings.traffic.kind !== 'trace' || !surge || !workload || !hasCycle(workload)) return undefined
+  const reached = surge.until ?? times[times.length - 1]
+  return reached < (workload.window.end - workload.window.start) / 2 ? workload.peakHourRate : undefined
 }
 
 export function presentSurge(item: Item<'surge'>): Presentation {
@@ -81,10 +90,19 @@ export function presentSurge(item: Item<'surge'>): Presentation {
     notes.push(
       `The queue has recovered when its mean is within ${formatPercent(recovered.share)} (or ${recovered.requests} requests) of what it would have been without the surge.`,
     )
+  const [answer, ...reasons] = surgeFindings(item)
+  const peak = missedPeak(item)
+  const when =
+    peak !== undefined &&
+    `That is ${result.surge?.from ? `${formatSeconds(result.surge.from)} into the window` : "at the window's start"}, which need not be its peak.`
   return {
-    findings: surgeFindings(item),
+    findings: [headline(answer, when), ...reasons],
     figures: surgeFigures(item),
     warnings: [
+      ...sentences(
+        peak !== undefined &&
+          `The peak hour had ${formatNumber(peak)} requests a second; for a surge on top of that, give it as the steady rate (--rate).`,
+      ),
       ...(result.workload && result.server ? supposedLimitWarnings(result.workload) : []),
       ...(result.workload ? closedTestWarnings(result.workload) : []),
       ...threadWarnings(item),

@@ -35,6 +35,16 @@ describe('time-outs, against closed forms', () => {
   test('when abandoned work is done, the share that fails is the latency tail of M/M/1', () =>
     expectClose(mainRuns({ ...queue, timeout: 0.5 }).failureShare, Math.exp(-(10 - 7) * 0.5), 0.04))
 
+  test('a surge at the start of a log with a cycle says that it misses the peak hour', () => {
+    const changes = [{ kind: 'times', factor: 2, from: 5, duration: 5 }]
+    const result = study({ ...queue, horizon: 20, changes, timeout: 5 })
+    const workload = { service: { scaleKnown: true }, rate: 7, peakHourRate: 9.5, window: { start: 0, end: 86_400 } }
+    const settings = surgeSettingsSchema.parse({ traffic: { kind: 'trace' }, changes, timeout: 5 })
+    const { findings, warnings } = presentSurge({ settings, result: { ...result, workload } })
+    expect(findings[0]).toContain('5 s into the window, which need not be its peak')
+    expect(warnings[0]).toContain('The peak hour had 9.5 requests a second')
+  })
+
   test('a server that keeps up while requests fail says both in its headline', () => {
     const { shown } = study({ ...queue, horizon: 100, timeout: 0.5 })
     expect(shown.findings[0]).toMatch(/2\d(\.\d)?% of the requests fail/)

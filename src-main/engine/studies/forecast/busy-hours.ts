@@ -1,7 +1,8 @@
 /** The log's recent peak hours, joined into a few separate logs that a capacity planner can replay. */
+import { hoursInWeek } from '@shared/clock'
 import type { Column, TraceColumns } from '@shared/trace'
 import { sum } from '../../linalg/vector'
-import { hoursInWeek, startOfHour, type Hours } from '../../statistics/hours'
+import { startOfHour, type Hours } from '../../statistics/hours'
 import { searchSorted } from '../../statistics/sort-order'
 import type { TrafficOutlook } from './traffic'
 

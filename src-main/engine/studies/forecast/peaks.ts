@@ -1,8 +1,9 @@
 /** The busiest hour of an ordinary week, and the check of a forecast on the log's own last days. */
+import { hoursInWeek } from '@shared/clock'
 import type { ForecastCheck } from '@shared/studies/forecast/schema'
 import { range, sum } from '../../linalg/vector'
 import { cycleOf, type Cycle } from '../../statistics/cycle'
-import { hourOfWeek, hoursInWeek, type Hours } from '../../statistics/hours'
+import { hourOfWeek, type Hours } from '../../statistics/hours'
 import { mean } from '../../statistics/moments'
 import { median } from '../../statistics/quantiles'
 

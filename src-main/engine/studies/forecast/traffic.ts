@@ -1,4 +1,5 @@
 /** Forecasts the traffic alone: its cycle, its peak hour and its growth. */
+import { hoursInWeek } from '@shared/clock'
 import { finiteOrNull } from '@shared/finite'
 import { slopeOf, type GrowthRate } from '@shared/parse/growth-rate'
 import { Refusal } from '@shared/refusal'
@@ -6,7 +7,7 @@ import type { Interval, TrafficForecast } from '@shared/studies/forecast/schema'
 import { range } from '../../linalg/vector'
 import { Random } from '../../simulation/random'
 import { cycleOf, type Cycle } from '../../statistics/cycle'
-import { busiestOf, hoursInWeek, startOfHour, type Hours } from '../../statistics/hours'
+import { busiestOf, startOfHour, type Hours } from '../../statistics/hours'
 import { growthDraws, intervalOf, type GrowthDraw } from './growth-draws'
 import { checkOf, peaksOf, spikeRatio, type Peaks } from './peaks'
 

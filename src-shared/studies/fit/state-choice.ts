@@ -11,7 +11,7 @@ export function choiceTable(choice: StateChoice, chosen: number): Table {
   const above = bicAboveChosen(choice, chosen)
   return {
     title: 'Evidence for the number of states',
-    caption: `The least BIC wins, among the models whose rates can be told apart. BIC is the misfit of the counts in slots of ${formatSeconds(choice.slotWidth)}, plus a charge for each parameter. The error is that of the MMPP's mean latency.`,
+    caption: `The least BIC wins, unless two of its rates are alike or a state only marks switches. BIC is the misfit of the counts in slots of ${formatSeconds(choice.slotWidth)}, plus a charge for each parameter. The error is that of the MMPP's mean latency.`,
     columns: [
       { label: 'States', unit: 'count' },
       { label: 'BIC above the chosen', unit: 'count' },
@@ -22,7 +22,7 @@ export function choiceTable(choice: StateChoice, chosen: number): Table {
       states,
       Math.round(above[i]),
       error,
-      states === chosen ? 'chosen' : !distinct ? 'two rates alike' : states < chosen ? 'too few' : 'no better',
+      states === chosen ? 'chosen' : !distinct ? 'a state too many' : states < chosen ? 'too few' : 'no better',
     ]),
   }
 }

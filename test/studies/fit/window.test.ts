@@ -51,9 +51,9 @@ describe.skipIf(!browserPath)('fit, in the window', () => {
     expect(await app.saved('model')).toEqual([])
 
     await app.press('Next')
-    await app.press('Save MAP(3,Cox2,Hr2)')
+    await app.press('Save MAP(3,Cox2,Exp)')
     await app.chart('Density of the interarrival times').waitFor()
-    expect((await app.saved('model')).map(({ name }) => name)).toEqual(['MAP(3,Cox2,Hr2)'])
+    expect((await app.saved('model')).map(({ name }) => name)).toEqual(['MAP(3,Cox2,Exp)'])
     expect(app.errors).toEqual([])
   })
 })

@@ -1,7 +1,7 @@
 /** Chooses the number of levels: fits one, two and more, and takes the least BIC of those whose levels are distinct. */
 import { limits } from '@shared/limits'
 import { entry, matrixOf, rowSums } from '../../linalg/matrix'
-import { range, sum, vectorOf } from '../../linalg/vector'
+import { pick, range, sum, vectorOf, type Vector } from '../../linalg/vector'
 import type { Random } from '../../simulation/random'
 import type { EmRun } from '../em'
 import { rankRuns } from '../multi-start'
@@ -13,6 +13,7 @@ export interface LevelFit extends EmRun<Levels> {
   /** Of the slots' counts. */
   logLikelihood: number
   bic: number
+  /** Whether every level is one of its own: neither alike another, nor a mark of switches. */
   distinct: boolean
 }
 
@@ -43,7 +44,26 @@ function firstTwin({ rates, moves }: Levels): number {
   })
 }
 
-export const areDistinct = (rates: Levels['rates']): boolean =>
+/** The mean number of slots in a visit to each level. */
+export const dwellSlots = ({ moves }: Levels): Vector =>
+  rowSums(moves).map((slots, i) => slots / (slots - entry(moves, i, i)))
+
+/**
+ * Whether some levels only stand for slots with several switches, which slot-counts.ts leaves out: they are rare, last
+ * about one slot, and lie between levels that all last longer.
+ */
+function marksSwitches(levels: Levels): boolean {
+  const dwells = dwellSlots(levels)
+  const slots = rowSums(levels.moves)
+  const brief = range(1, dwells.length - 1).filter((i) => dwells[i] < 1.5)
+  return (
+    brief.length > 0 &&
+    sum(pick(slots, brief)) < 0.15 * sum(slots) &&
+    dwells.every((dwell, i) => dwell >= 2 || brief.includes(i))
+  )
+}
+
+export const areDistinct = (rates: Vector): boolean =>
   rates.every((rate, i) => i === 0 || rate >= minRatio * rates[i - 1])
 
 /** Level s becomes two, a little either side of its rate, with some moves between them. */
@@ -96,7 +116,7 @@ export function fitEachCount(slots: Slots, { maxSteps, starts, random, report }:
     const logLikelihood = run.score * length
     // m rates, and m (m - 1) probabilities of moving.
     const bic = run.model.rates.length ** 2 * Math.log(length) - 2 * logLikelihood
-    return { ...run, logLikelihood, bic, distinct: firstTwin(run.model) < 0 }
+    return { ...run, logLikelihood, bic, distinct: firstTwin(run.model) < 0 && !marksSwitches(run.model) }
   }
 
   fits.push(bestFrom([spreadOut(slots, 1)]))
@@ -108,7 +128,7 @@ export function fitEachCount(slots: Slots, { maxSteps, starts, random, report }:
     ])
     fits.push(fit)
     // A great gain from a level that is not distinct means that the fit with one fewer was stuck at a local maximum.
-    if (fit.distinct || fit.bic > fewer.bic) continue
+    if (firstTwin(fit.model) < 0 || fit.bic > fewer.bic) continue
     const again = bestFrom([merged(fit.model, firstTwin(fit.model))])
     if (again.bic < fewer.bic && (again.distinct || !fewer.distinct)) fits[m - 2] = again
   }

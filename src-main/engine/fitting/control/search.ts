@@ -18,11 +18,11 @@ import { FitBreakdown, type EmRun } from '../em'
 import type { FitInput } from '../fitter'
 import { rankRuns } from '../multi-start'
 import { controlChain, controlMmpp } from './build'
-import { areDistinct, chosenFit, fitEachCount } from './count-levels'
+import { areDistinct, chosenFit, dwellSlots, fitEachCount, type LevelFit } from './count-levels'
 import type { ControlHmm } from './hmm-pass'
-import { hmmOfLevels } from './levels'
+import { hmmOfLevels, type Levels } from './levels'
 import { candidateWidths, countingSlots, refuseUnsuitableCounts, slotsOf, type Slots } from './slots'
-import { hmmStart, meanSojourn, trainHmm } from './train'
+import { hmmStart, trainHmm } from './train'
 
 /** All that a search finds. Either form of model is built from it. */
 export interface FoundStates extends Pick<ControlStates, 'slotWidth' | 'widthsTried' | 'choice'> {
@@ -51,6 +51,10 @@ interface Search extends SearchInput {
 const searchSteps = 40
 /** A level that lasts fewer slots than this is a burst rather than a level that the slots resolve. */
 const minResolvedSlots = 3
+/** Slots that do not resolve the levels are tried this many times narrower. */
+const narrowing = 8
+/** With more levels than this, narrower slots are slow and seldom resolve them. */
+const maxLevelsToNarrow = 6
 
 function replayCheck({ workload, options, service }: SearchInput): Search['errorOf'] {
   const everyThird = tuningLoads.filter((_, i) => i % 3 === 2)
@@ -71,9 +75,8 @@ function replayCheck({ workload, options, service }: SearchInput): Search['error
 type Found = Omit<FoundStates, 'seconds'>
 
 /** Up to `states` states, at the given slot width or else at the one whose brief fit is closest to replay. */
-function withGivenNumber(search: Search, states: number, phases: number): Found {
+function withGivenNumber(search: Search, states: number, phases: number, widths: number[]): Found {
   const { workload, options, random, maxSteps, report } = search
-  const widths = options.slotWidth ? [] : candidateWidths(workload)
   function tryWidth(slotWidth: number, i: number): { slotWidth: number; error: number; score: number } {
     const slots = slotsOf(workload, slotWidth)
     const { model } = trainHmm(slots, hmmStart(slots, states, phases), Math.min(searchSteps, maxSteps), () =>
@@ -98,15 +101,38 @@ function withGivenNumber(search: Search, states: number, phases: number): Found 
   return { slotWidth: slots.width, slotStart: slots.start, widthsTried, run }
 }
 
+/** Whether the levels are few, and last long enough for the slots to show them. */
+const isResolved = (levels: Levels): boolean =>
+  levels.rates.length === 1 ||
+  (levels.rates.length <= limits.chosenStates - 2 && dwellSlots(levels).every((dwell) => dwell >= minResolvedSlots))
+
+/** The fit for each number of levels. A long log whose few levels are too brief for its slots gets narrower ones. */
+function countLevels({ workload, options, random, maxSteps, report }: Search): { slots: Slots; fits: LevelFit[] } {
+  const countIn = (slots: Slots, done: number): { slots: Slots; fits: LevelFit[] } => ({
+    slots,
+    fits: fitEachCount(slots, {
+      maxSteps,
+      starts: options.starts ?? 1,
+      random,
+      report: (fraction) => report(done + 0.3 * fraction),
+    }),
+  })
+  const first = countIn(countingSlots(workload, options.slotWidth), 0)
+  const { model } = chosenFit(first.fits)
+  if (isResolved(model) || model.rates.length > maxLevelsToNarrow) return first
+  const slots = countingSlots(workload, options.slotWidth, narrowing)
+  if (slots.width > first.slots.width / 1.5) return first
+  const second = countIn(slots, 0.3)
+  return isResolved(chosenFit(second.fits).model) ? second : first
+}
+
 /**
  * The number of states is chosen in narrow slots. Where those resolve a few lasting levels, these are the states.
- * Otherwise the traffic varies at many time scales, and the width is chosen against replay for that number.
+ * Otherwise the traffic varies at many time scales, and wider slots are taken if they come closer to replay.
  */
 function withChosenNumber(search: Search, phases: number): Found {
-  const { workload, options, random, maxSteps, report, errorOf, modelOf } = search
-  const slots = countingSlots(workload, options.slotWidth)
-  const starts = options.starts ?? 1
-  const fits = fitEachCount(slots, { maxSteps, starts, random, report: (fraction) => report(0.6 * fraction) })
+  const { workload, options, maxSteps, report, errorOf, modelOf } = search
+  const { slots, fits } = countLevels(search)
   const tried = fits.map(({ model, logLikelihood, bic, distinct }) => ({
     states: model.rates.length,
     logLikelihood,
@@ -117,18 +143,17 @@ function withChosenNumber(search: Search, phases: number): Found {
   const best = chosenFit(fits)
   const count = best.model.rates.length
   const levels = hmmOfLevels(best.model)
-  const resolved =
-    count === 1 ||
-    (count <= limits.chosenStates - 2 && range(0, count).every((i) => meanSojourn(levels, i) >= minResolvedSlots))
+  const resolved = isResolved(best.model)
   const run =
     phases === 1 || count === 1
       ? { ...best, model: levels }
       : trainHmm(slots, hmmOfLevels(best.model, phases), maxSteps, () => report(0.6), { keepRates: true })
   const choice = { slotWidth: slots.width, resolved, tried }
   const narrow = { slotWidth: slots.width, slotStart: slots.start, widthsTried: [], choice, run }
-  if (resolved || options.slotWidth) return narrow
+  const wider = candidateWidths(workload).filter((width) => width > 1.5 * slots.width)
+  if (resolved || options.slotWidth || wider.length === 0) return narrow
 
-  const wide = withGivenNumber({ ...search, report: (fraction) => report(0.6 + 0.4 * fraction) }, count, phases)
+  const wide = withGivenNumber({ ...search, report: (fraction) => report(0.6 + 0.4 * fraction) }, count, phases, wider)
   const errorAt = ({ run: { model }, slotWidth, slotStart }: Found): number =>
     errorOf(modelOf(model, slotsOf(workload, slotWidth, slotStart))) ?? Infinity
   const { rates } = wide.run.model
@@ -153,6 +178,8 @@ export function searchStates(
     errorOf: (model) => (check ??= replayCheck(input))(model),
   }
   const found =
-    states === 'auto' ? withChosenNumber(search, sojournPhases) : withGivenNumber(search, states, sojournPhases)
+    states === 'auto'
+      ? withChosenNumber(search, sojournPhases)
+      : withGivenNumber(search, states, sojournPhases, candidateWidths(workload))
   return { ...found, seconds: (performance.now() - began) / 1000 }
 }

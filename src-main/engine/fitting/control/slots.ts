@@ -52,9 +52,9 @@ export function slotsOf(workload: Workload, width: number, start = 0): Slots {
 }
 
 /** Widths about a factor of three apart. A trace of counts allows only multiples of its interval. */
-export function candidateWidths({ gaps, info }: Workload): number[] {
+export function candidateWidths({ gaps, info }: Workload, maxCount = maxSearchSlots): number[] {
   const span = gaps.length / info.rate
-  const narrowest = Math.max(info.countInterval ?? 2 / info.rate, span / maxSearchSlots)
+  const narrowest = Math.max(info.countInterval ?? 2 / info.rate, span / maxCount)
   const widest = Math.max(narrowest, span / 60)
   const widths = geometricGrid(narrowest, widest, 1 + Math.round(Math.log(widest / narrowest) / Math.log(3)))
   const { countInterval } = info
@@ -68,12 +68,12 @@ export function candidateWidths({ gaps, info }: Workload): number[] {
 }
 
 /**
- * The slots in which the number of states is chosen: the narrowest candidates, unless a width is given. They hold whole
- * ticks of a coarse clock, since bursts within a tick were made up at import.
+ * The slots in which the number of states is chosen: the narrowest candidates, or up to `finer` times narrower still,
+ * unless a width is given. They hold whole ticks of a coarse clock, since bursts within a tick were made up at import.
  */
-export function countingSlots(workload: Workload, given?: number): Slots {
+export function countingSlots(workload: Workload, given?: number, finer = 1): Slots {
   const { ticks, gaps, info } = workload
-  const [narrowest] = candidateWidths(workload)
+  const [narrowest] = candidateWidths(workload, finer * maxSearchSlots)
   // A tick that is longer than this would leave too few slots.
   if (!ticks || ticks.length > gaps.length / info.rate / (minSlots + 2)) return slotsOf(workload, given ?? narrowest)
   const whole = Number((ticks.length * Math.ceil(narrowest / ticks.length - 1e-9)).toPrecision(12))

@@ -13,7 +13,7 @@ import PromptDialog from './shell/PromptDialog.vue'
 import SideBar from './shell/SideBar.vue'
 import TopBar from './shell/TopBar.vue'
 import { widgetTheme } from './shell/widget-theme'
-import { api, disconnected } from './state/connection'
+import { api, disconnected, silent } from './state/connection'
 import { go, place, placeInHistory, type Place } from './state/navigation'
 import { notices } from './state/notices'
 import { openPicker } from './state/paths'
@@ -51,6 +51,12 @@ void begin()
 
 <template>
   <NConfigProvider v-bind="widgetTheme" abstract preflight-style-disabled>
+    <div v-if="silent && !disconnected" class="silent" role="alert">
+      <NAlert type="warning" title="Caudal is not answering">
+        The tunnel or the network may be down. Jobs go on, and are saved as they finish. This page carries on when the
+        link is back; if you open a new tunnel, reload it.
+      </NAlert>
+    </div>
     <div v-if="disconnected" class="disconnected stack" role="alert">
       <h1>This page has no connection to Caudal</h1>
       <p>
@@ -94,6 +100,14 @@ void begin()
   max-width: 560px;
   margin: 25vh auto 0;
 }
+.silent {
+  position: fixed;
+  top: 8px;
+  left: 50%;
+  z-index: 4001;
+  width: 620px;
+  translate: -50%;
+}
 .notices {
   position: fixed;
   right: 24px;
@@ -103,6 +117,7 @@ void begin()
   width: 460px;
   overflow-wrap: anywhere;
 }
+.silent,
 .notices > div {
   border-radius: 6px;
   background: var(--paper);

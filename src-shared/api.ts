@@ -1,5 +1,6 @@
 /** The one API through which the window and the command line reach the workbench. */
 import { z } from 'zod'
+import type { LostFile } from './lost-file'
 import type { Progress } from './progress'
 import { traceSelectionSchema, type TraceSelection } from './selection'
 import { requestSchema, type Item, type ItemHeader, type StudyRequest } from './studies'
@@ -21,6 +22,8 @@ export interface ProjectState {
   selections: TraceSelection[]
   /** The endpoint names that the user has asked to keep, by the number of their trace. */
   keptNames: Record<number, string[]>
+  /** Present from when the project's file was lost until it is given another. `path` is null meanwhile. */
+  lostFile?: LostFile
 }
 
 export const untitledProject = (opening: number): ProjectState => ({
@@ -67,6 +70,8 @@ export interface RecentProject {
   name: string
   /** ISO 8601, UTC. */
   changedAt: string
+  /** The size of its file. */
+  bytes: number
   /** True for work that an earlier launch left without a file of the user's choosing. */
   untitled: boolean
 }

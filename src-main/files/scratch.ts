@@ -27,6 +27,13 @@ export function removeScratch(folder: string): void {
   }
 }
 
+/** The folders of the other processes that are running. */
+export const othersScratch = (): string[] =>
+  readdirSync(tmpdir()).flatMap((name) => {
+    const pid = Number(scratchName.exec(name)?.[1])
+    return pid && pid !== process.pid && isRunning(pid) ? join(tmpdir(), name) : []
+  })
+
 /** Removes the folders of processes that were killed before they could remove them. */
 export function sweepScratch(): void {
   for (const name of readdirSync(tmpdir())) {

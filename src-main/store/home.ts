@@ -64,6 +64,7 @@ export class Home {
       path,
       name: basename(path, '.caudal'),
       changedAt: statSync(path).mtime.toISOString(),
+      bytes: statSync(path).size,
       untitled: false,
     })
     return this.recentBut(openPath).flatMap((path) => attempt(() => describe(path)) ?? [])

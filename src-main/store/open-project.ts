@@ -1,11 +1,15 @@
 /** Which project is open, and the switch from one to another. It lives on the store's thread. */
-import { existsSync, statSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import type { ProjectState } from '@shared/api'
+import { holdsAnotherVersion, whatHappened, type LostFile } from '@shared/lost-file'
 import { Cancelled, Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
+import { attempt } from '../files/attempt'
+import { isSameFile, stampOf } from './file-stamp'
 import { Project } from './project'
 import { removeProjectFile } from './project-file'
+import type { Safeguards } from './storage'
 import type { UntitledProjects } from './untitled'
 
 export class OpenProject {
@@ -14,11 +18,19 @@ export class OpenProject {
   private opening = 1
   private lastOperation: Promise<unknown> = Promise.resolve()
 
+  private readonly safeguards: Safeguards
+
   /** Without `untitled`, an untitled project is a temporary database. */
-  constructor(private readonly untitled?: UntitledProjects) {}
+  constructor(private readonly untitled?: UntitledProjects) {
+    // A second copy of the columns costs time and space. A command is over soon, and Caudal's own folder is private.
+    this.safeguards = {
+      sparesColumns: (path) => untitled !== undefined && !untitled.includes(path),
+      untitledPath: untitled && (() => untitled.newPath()),
+    }
+  }
 
   get current(): Project {
-    return (this.project ??= this.untitled?.create() ?? new Project(null))
+    return (this.project ??= this.untitled?.create(this.safeguards) ?? new Project(null))
   }
 
   /** The project that `ProjectState.opening` named. Work meant for an earlier one must not reach the current one. */
@@ -41,14 +53,21 @@ export class OpenProject {
       ...models,
       selections: current.selections(),
       keptNames: current.keptNames(),
+      ...(current.storage.lostFile && { lostFile: current.storage.lostFile }),
     }
+  }
+
+  /** Looks whether the open project still has its file. */
+  check(): LostFile | undefined {
+    this.project?.storage.check()
+    return this.project?.storage.lostFile
   }
 
   open(path: string, create: boolean, hold: boolean): Promise<void> {
     return this.inTurn(async () => {
       if (this.isOpen(path)) return
       if (create && !existsSync(path)) await Project.write(path, [])
-      this.switchTo(new Project(path, { create, hold }))
+      this.switchTo(new Project(path, { create, hold, safeguards: hold ? this.safeguards : undefined }))
     })
   }
 
@@ -56,7 +75,7 @@ export class OpenProject {
     return this.inTurn(async () => {
       const path = this.otherThanOpen(given)
       await Project.write(path, [])
-      this.switchTo(new Project(path))
+      this.switchTo(new Project(path, { safeguards: this.safeguards }))
     })
   }
 
@@ -67,11 +86,15 @@ export class OpenProject {
 
   saveAs(path: string): Promise<void> {
     return this.inTurn(async () => {
-      if (this.isOpen(path)) return
       const { current } = this
-      const untitledFile = this.untitledFile()
-      await current.moveTo(path)
-      if (untitledFile) removeProjectFile(untitledFile)
+      const known = current.storage.lostFile
+      if (this.isOpen(path)) return
+      const lost = current.storage.lostFile
+      // The user agreed to replace their own file, and does not know yet that it is another's.
+      if (lost && !known && holdsAnotherVersion(lost) && isSameFile(stampOf(path), stampOf(lost.path)))
+        throw new Refusal(`${whatHappened(lost)}; choose another name, or save again to replace that version.`)
+      const left = await current.moveTo(path)
+      if (left !== null && this.untitled?.includes(left)) removeProjectFile(left)
     })
   }
 
@@ -92,10 +115,9 @@ export class OpenProject {
 
   /** Compares files, not names: a link or another spelling is the same file. */
   private isOpen(path: string): boolean {
+    if (attempt(() => this.check() ?? true) === undefined) return false
     const open = this.project?.path
-    if (!open || !existsSync(open) || !existsSync(path)) return false
-    const [a, b] = [statSync(open, { bigint: true }), statSync(path, { bigint: true })]
-    return a.dev === b.dev && a.ino === b.ino
+    return Boolean(open && isSameFile(stampOf(open), stampOf(path)))
   }
 
   private otherThanOpen(given: string): string {
@@ -104,6 +126,7 @@ export class OpenProject {
   }
 
   private switchTo(next: Project | null, discard = false): void {
+    if (!discard) attempt(() => this.project?.storage.secure())
     const untitledFile = this.untitledFile()
     const unwanted = untitledFile && (discard || this.current.headers().length === 0)
     this.project?.close()

@@ -13,6 +13,7 @@ export function storeOperations(untitledFolder: string | undefined) {
   const traces = new TraceData(open)
   return {
     state: () => open.state(),
+    check: () => open.check(),
     open: (path: string, create: boolean, hold: boolean) => open.open(path, create, hold),
     create: (path: string) => open.create(path),
     leave: (discard: boolean) => open.leave(discard),

@@ -29,7 +29,7 @@ export async function writeProjectFile(path: string, write: (draft: string) => u
   let draftPath = path
   try {
     refuseIrreplaceable(path)
-    const { target, draft, commit, discard } = beginReplacement(path)
+    const { target, draft, commit, discard } = beginReplacement(path, { durable: true })
     draftPath = draft
     try {
       // SQLite would play a journal left by an earlier file of the same name back into the new one.

@@ -19,3 +19,7 @@ export type ProjectFault = keyof typeof causes
 
 export const projectRefusal = (path: string, cause: ProjectFault): Refusal =>
   new Refusal(`The project "${path}" cannot be used because ${causes[cause]}.`)
+
+/** Goes by the sentence, which is all of a refusal that passes between threads. */
+export const isBusyRefusal = (error: unknown): boolean =>
+  error instanceof Refusal && error.message.endsWith(`${causes.busy}.`)

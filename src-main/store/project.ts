@@ -1,6 +1,5 @@
 /** One open project file. Each change is one transaction, so a crash leaves every item whole or absent. */
 import { crc32 } from 'node:zlib'
-import type { Database } from 'better-sqlite3'
 import { Refusal } from '@shared/refusal'
 import { withCurrent, type TraceSelection } from '@shared/selection'
 import type { Item, ItemHeader } from '@shared/studies'
@@ -9,11 +8,10 @@ import { attempt } from '../files/attempt'
 import { readChunk, readColumns, readLayout, writeColumns, type ChunkSource } from './columns'
 import { changeKeptNames, readKeptNames, type KeptNames } from './kept-names'
 import { migrate } from './migrations'
-import { openDatabase, type Access } from './open-database'
 import { writeProjectFile } from './project-file'
-import { projectRefusal } from './project-refusal'
 import { canStoreSelections, readSelections, selectionAfter, writeSelection } from './selections'
-import { ChecksumError, storeRefusal } from './store-errors'
+import { Storage, type Change, type StorageAccess } from './storage'
+import { ChecksumError } from './store-errors'
 
 type HeaderRow = Omit<ItemHeader, 'inputs'> & { inputs: string }
 type Row = HeaderRow & { settings: string; result: string; checksum: number }
@@ -26,15 +24,12 @@ const headerOf = (row: HeaderRow): ItemHeader => ({ ...row, inputs: JSON.parse(r
 const checksumOf = (settings: string, result: string): number => crc32(result, crc32(settings))
 
 export class Project {
-  private database: Database
+  readonly storage: Storage
   /** Selections that the file could not take, the latest last. They are written with the next change. */
   private unsaved: TraceSelection[] = []
 
-  constructor(
-    public path: string | null,
-    access?: Access,
-  ) {
-    this.database = openDatabase(path, access)
+  constructor(path: string | null, access?: StorageAccess) {
+    this.storage = new Storage(path, access)
   }
 
   /** Writes a new project that holds `items`, under new numbers. They must have no inputs. */
@@ -49,30 +44,36 @@ export class Project {
     })
   }
 
+  get path(): string | null {
+    return this.storage.path
+  }
+
   get readOnly(): boolean {
-    return this.database.readonly
+    return this.storage.file.readonly
   }
 
   headers(): ItemHeader[] {
-    return this.guarded(() =>
-      this.database.prepare<[], HeaderRow>(`SELECT ${header} FROM items ORDER BY id`).all().map(headerOf),
+    return this.storage.read((database) =>
+      database.prepare<[], HeaderRow>(`SELECT ${header} FROM items ORDER BY id`).all().map(headerOf),
     )
   }
 
   specs(): Record<number, string> {
     const select = "SELECT id, settings ->> 'spec' FROM items WHERE kind = 'model' AND json_valid(settings)"
-    return this.guarded(() => Object.fromEntries(this.database.prepare<[], [number, string]>(select).raw().all()))
+    return this.storage.read((database) =>
+      Object.fromEntries(database.prepare<[], [number, string]>(select).raw().all()),
+    )
   }
 
   recommended(): number[] {
     const select = `SELECT value ->> 'itemId' FROM items, json_each(iif(json_valid(result), result, '{}'), '$.models')
       WHERE kind = 'comparison' AND value ->> 'name' = result ->> 'recommended'`
-    return this.guarded(() => this.database.prepare<[], number>(select).pluck().all())
+    return this.storage.read((database) => database.prepare<[], number>(select).pluck().all())
   }
 
   /** Each trace's last selection, with the current one last. */
   selections(): TraceSelection[] {
-    const stored = this.guarded(() => readSelections(this.database))
+    const stored = this.storage.read((database) => readSelections(database))
     const traces = this.headers().flatMap(({ id, kind }) => (kind === 'trace' ? id : []))
     return this.unsaved.reduce(withCurrent, stored).filter(({ traceId }) => traces.includes(traceId))
   }
@@ -80,22 +81,22 @@ export class Project {
   /** Never migrates the project, and never fails for want of a writable file. */
   select(selection: TraceSelection): void {
     this.unsaved = withCurrent(this.unsaved, selection)
-    attempt(() => canStoreSelections(this.database) && this.change(() => {}))
+    attempt(() => canStoreSelections(this.storage.file) && this.change(() => {}))
   }
 
   keptNames(): KeptNames {
-    return this.guarded(() => readKeptNames(this.database))
+    return this.storage.read((database) => readKeptNames(database))
   }
 
   /** Null erases the trace's endpoint names. */
   keepNames(traceId: number, names: string[] | null): void {
-    this.change(() => changeKeptNames(this.database, [[traceId, names]]))
+    this.change((database) => changeKeptNames(database, [[traceId, names]]))
   }
 
   item(id: number): Item {
-    return this.guarded(() => {
+    return this.storage.read((database) => {
       const select = `SELECT ${header}, settings, result, checksum FROM items WHERE id = ?`
-      const found = this.database.prepare<[number], Row>(select).get(id)
+      const found = database.prepare<[number], Row>(select).get(id)
       if (!found)
         throw new Refusal(`The project has no item number ${id}, which may have been deleted; choose another.`)
       const { settings, result, checksum, ...row } = found
@@ -110,8 +111,8 @@ export class Project {
 
   chunks(id: number): ChunkSource {
     return {
-      layout: () => this.guarded(() => readLayout(this.database, id)),
-      read: (address) => this.guarded(() => readChunk(this.database, id, address)),
+      layout: () => this.storage.readColumns(id, (database) => readLayout(database, id)),
+      read: (address) => this.storage.readColumns(id, (database) => readChunk(database, id, address)),
     }
   }
 
@@ -121,26 +122,26 @@ export class Project {
 
   /** Returns the new item's number. Inputs that were deleted while it was being made are left out. */
   add(item: Item, columns?: ChunkSource, endpointNames?: string[]): number {
-    const { database } = this
     const [settings, result] = [JSON.stringify(item.settings), JSON.stringify(item.result)]
-    return this.change(() => {
+    const insert: Change<number> = (database, withColumns) => {
       const { lastInsertRowid } = database
         .prepare('INSERT INTO items VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)')
         .run(item.kind, item.name, item.createdAt, item.version, settings, result, checksumOf(settings, result))
       const id = Number(lastInsertRowid)
       const link = database.prepare('INSERT OR IGNORE INTO inputs SELECT ?, id FROM items WHERE id = ?')
       for (const input of item.inputs) link.run(id, input)
-      if (columns) writeColumns(database, id, columns)
+      if (columns && withColumns) writeColumns(database, id, columns)
       if (endpointNames) changeKeptNames(database, [[id, endpointNames]])
       const selection = selectionAfter({ ...item, id }, readSelections(database))
       if (selection && canStoreSelections(database)) writeSelection(database, selection)
       return id
-    })
+    }
+    return this.change(insert, columns !== undefined)
   }
 
   rename(id: number, name: string): void {
     this.item(id)
-    this.change(() => this.database.prepare('UPDATE items SET name = ? WHERE id = ?').run(name, id))
+    this.change((database) => database.prepare('UPDATE items SET name = ? WHERE id = ?').run(name, id))
   }
 
   /** Returns the copy's number. */
@@ -151,51 +152,38 @@ export class Project {
   }
 
   delete(ids: number[]): void {
-    this.change(() => {
-      const kept = readKeptNames(this.database)
+    this.change((database) => {
+      const kept = readKeptNames(database)
       const named = ids.filter((id) => id in kept)
       if (named.length > 0)
         changeKeptNames(
-          this.database,
+          database,
           named.map((id) => [id, null]),
         )
-      for (const id of ids) this.database.prepare('DELETE FROM items WHERE id = ?').run(id)
+      for (const id of ids) database.prepare('DELETE FROM items WHERE id = ?').run(id)
     })
   }
 
-  /** Copies the project, a few pages at a time, and switches to the copy. What is saved meanwhile is copied too. */
-  async moveTo(path: string): Promise<void> {
-    await writeProjectFile(path, (draft) => this.database.backup(draft))
-    const copy = openDatabase(path)
-    this.database.close()
-    this.database = copy
-    this.path = path
+  /** Returns the path that it left. */
+  async moveTo(path: string): Promise<string | null> {
+    const left = await this.storage.moveTo(path)
     const current = this.unsaved.at(-1)
     if (current) this.select(current)
+    return left
   }
 
   close(): void {
-    this.database.close()
+    this.storage.close()
   }
 
   /** An older project is migrated in the same transaction, so a change that fails leaves its format as it was. */
-  private change<Value>(work: () => Value): Value {
-    if (this.readOnly) throw projectRefusal(this.path ?? 'Untitled', 'readOnly')
-    const transaction = this.database.transaction(() => {
-      migrate(this.database)
-      if (canStoreSelections(this.database)) for (const each of this.unsaved) writeSelection(this.database, each)
-      return work()
-    })
-    const value = this.guarded(transaction.immediate)
-    if (canStoreSelections(this.database)) this.unsaved = []
+  private change<Value>(work: Change<Value>, repeatable = false): Value {
+    const value = this.storage.write((database, withColumns) => {
+      migrate(database)
+      for (const each of this.unsaved) writeSelection(database, each)
+      return work(database, withColumns)
+    }, repeatable)
+    this.unsaved = []
     return value
-  }
-
-  private guarded<Value>(work: () => Value): Value {
-    try {
-      return work()
-    } catch (error) {
-      throw storeRefusal(error, this.path ?? 'Untitled')
-    }
   }
 }

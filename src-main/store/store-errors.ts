@@ -14,9 +14,15 @@ const causeByCode: readonly (readonly [RegExp, ProjectFault])[] = [
   [/IOERR/, 'failing'],
 ]
 
+/** Undefined for an error that is not about a project's file. */
+export function faultOf(error: unknown): ProjectFault | undefined {
+  if (error instanceof ChecksumError) return 'damaged'
+  if (!(error instanceof Sqlite.SqliteError)) return undefined
+  return causeByCode.find(([pattern]) => pattern.test(error.code))?.[1] ?? 'damaged'
+}
+
 /** Turns SQLite's error about a project into a refusal; any other error is returned as it is. */
 export function storeRefusal(error: unknown, path: string): unknown {
-  if (error instanceof ChecksumError) return projectRefusal(path, 'damaged')
-  if (!(error instanceof Sqlite.SqliteError)) return error
-  return projectRefusal(path, causeByCode.find(([pattern]) => pattern.test(error.code))?.[1] ?? 'damaged')
+  const fault = faultOf(error)
+  return fault ? projectRefusal(path, fault) : error
 }

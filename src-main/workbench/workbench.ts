@@ -1,7 +1,9 @@
 /** The API's implementation. It owns the project and the jobs, and knows no host. */
 import { join, resolve } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import type { Api, ApiEvent, Job, ProjectState, RecentProject, ThemeChoice } from '@shared/api'
 import type { ResultNames } from '@shared/endpoint-names'
+import type { LostFile } from '@shared/lost-file'
 import { dependantsOf } from '@shared/provenance'
 import { parseOrRefuse, Refusal } from '@shared/refusal'
 import type { TraceSelection } from '@shared/selection'
@@ -22,6 +24,9 @@ import { studies } from './studies'
 import { StudyContext } from './study-context'
 import { TraceRegistry } from './trace-registry'
 
+/** Milliseconds between looks at the open project's file, in a window. Each save looks too. */
+const fileCheckInterval = 2000
+
 export class Workbench implements Api {
   readonly listFolder = listFolder
   readonly findPath = findPath
@@ -33,6 +38,8 @@ export class Workbench implements Api {
   private readonly logNames: LogNames
   private readonly store: Store
   private readonly traces: TraceRegistry
+  private announcedLoss?: LostFile
+  private readonly fileChecks?: NodeJS.Timeout
 
   /** Without a `home`, as on the command line, there are no preferences and untitled work is temporary. */
   constructor(
@@ -48,6 +55,7 @@ export class Workbench implements Api {
       this.memo.forget(key)
       pool.forget(key)
     })
+    if (home) this.fileChecks = setInterval(() => this.checkFile().catch(() => {}), fileCheckInterval).unref()
   }
 
   /** Returns the function that ends the subscription. */
@@ -58,6 +66,16 @@ export class Workbench implements Api {
 
   async project(): Promise<ProjectState> {
     return structuredClone(this.store.state)
+  }
+
+  /** Looks whether the project still has its file, and announces it if not. Not part of the API. */
+  async checkFile(): Promise<LostFile | undefined> {
+    const { path, items } = this.store.state
+    if (path === null && items.length === 0) return this.store.state.lostFile
+    const lostFile = await this.store.call('check')
+    if (isDeepStrictEqual(lostFile, this.announcedLoss)) return lostFile
+    await this.store.change('state')
+    return this.announceProject().lostFile
   }
 
   /** Commands that only read pass `hold` as false, so that several can run at once. */
@@ -82,7 +100,10 @@ export class Workbench implements Api {
   }
 
   async saveProjectAs(path: string): Promise<ProjectState> {
-    await this.store.change('saveAs', resolve(path))
+    await this.store.change('saveAs', resolve(path)).catch(async (error: unknown) => {
+      await this.checkFile()
+      throw error
+    })
     return this.announceOpened()
   }
 
@@ -178,6 +199,11 @@ export class Workbench implements Api {
     return this.jobList.all().some(({ state, save }) => state === 'running' && save)
   }
 
+  /** True while closing would lose work: the project's file is lost, and no untitled project could be written. */
+  holdsWorkWithoutFile(): boolean {
+    return this.store.state.lostFile?.kept === false
+  }
+
   async startSample(): Promise<number> {
     return this.jobList.start('Analyse the sample', true, async (handle) => {
       const folder = makeScratch()
@@ -202,6 +228,7 @@ export class Workbench implements Api {
 
   /** When this returns, the project file is closed and the engines have been told to end. */
   close(): void {
+    clearInterval(this.fileChecks)
     this.jobList.cancelAll()
     this.pool.close()
     this.store.close()
@@ -277,6 +304,7 @@ export class Workbench implements Api {
 
   private announceProject(): ProjectState {
     const project = structuredClone(this.store.state)
+    this.announcedLoss = project.lostFile
     this.emit({ type: 'project', project })
     return project
   }

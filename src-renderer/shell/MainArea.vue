@@ -13,6 +13,7 @@ import { run } from './commands'
 import FaultBoundary from './FaultBoundary.vue'
 import ItemPage from './ItemPage.vue'
 import JobPage from './JobPage.vue'
+import LostFileBanner from './LostFileBanner.vue'
 import StartPage from './StartPage.vue'
 
 const { place } = defineProps<{ place: Place }>()
@@ -24,6 +25,7 @@ const pageSelection = providePageSelection()
 <template>
   <main tabindex="-1">
     <div class="stack page">
+      <LostFileBanner v-if="project.lostFile" :lost-file="project.lostFile" />
       <NAlert v-if="project.readOnly" type="info">
         This project is read-only: you can look at it, report and export, but not add to it.
         <NButton size="tiny" @click="run.saveAs">Work on a copy…</NButton>

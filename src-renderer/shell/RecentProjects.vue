@@ -1,7 +1,9 @@
 <script setup lang="ts">
 import { NButton } from 'naive-ui'
-import { shallowRef, watch } from 'vue'
+import { computed, shallowRef, watch } from 'vue'
 import type { RecentProject } from '@shared/api'
+import { formatBytes } from '@shared/units'
+import { counted } from '@shared/wording'
 import IconButton from '../components/IconButton.vue'
 import { CloseIcon } from '../components/icons'
 import { api } from '../state/connection'
@@ -11,6 +13,10 @@ import { dateText } from './dates'
 import { confirm } from './prompt'
 
 const recent = shallowRef<RecentProject[] | null>(null)
+
+/** The open project is never listed, nor is one that another window has open. */
+const untitled = computed(() => recent.value?.filter((entry) => entry.untitled) ?? [])
+const untitledSize = computed(() => formatBytes(untitled.value.reduce((total, { bytes }) => total + bytes, 0)))
 
 async function refresh(): Promise<void> {
   recent.value = await api.recentProjects()
@@ -23,7 +29,19 @@ async function forget({ path, name, untitled }: RecentProject): Promise<void> {
   await refresh()
 }
 
-watch(() => project.value.path, refresh, { immediate: true })
+async function deleteUntitled(): Promise<void> {
+  const entries = untitled.value
+  const title = `Delete ${counted(entries.length, 'untitled project')}?`
+  const text = `This work was never given a file. Deleting it removes its traces, and frees ${untitledSize.value}.`
+  if (!(await confirm({ title, text, action: 'Delete' }))) return
+  try {
+    for (const { path } of entries) await api.forgetProject(path)
+  } finally {
+    await refresh()
+  }
+}
+
+watch([() => project.value.path, () => project.value.opening], refresh, { immediate: true })
 </script>
 
 <template>
@@ -43,12 +61,16 @@ watch(() => project.value.path, refresh, { immediate: true })
         <button class="plain" :title="entry.untitled ? undefined : entry.path" @click="openProject(entry.path)">
           <span class="clipped strong">{{ entry.untitled ? `Untitled: ${entry.name}` : entry.name }}</span>
           <span class="clipped hint"
-            >{{ dateText(entry.changedAt) }}{{ entry.untitled ? '' : ` · ${entry.path}` }}</span
+            >{{ dateText(entry.changedAt) }} · {{ entry.untitled ? formatBytes(entry.bytes) : entry.path }}</span
           >
         </button>
         <IconButton :icon="CloseIcon" :label="entry.untitled ? 'Delete' : 'Take off the list'" @click="forget(entry)" />
       </li>
     </ul>
+    <div v-if="untitled.length > 0" class="spread untitled">
+      <span class="hint">Untitled work takes {{ untitledSize }} in Caudal's own folder, traces included.</span>
+      <NButton size="tiny" @click="deleteUntitled">Delete all…</NButton>
+    </div>
   </section>
 </template>
 
@@ -61,6 +83,10 @@ ul {
   margin: 0 -8px;
   padding: 0;
   overflow-y: auto;
+}
+.untitled {
+  flex-wrap: nowrap;
+  margin-top: auto;
 }
 li {
   display: flex;

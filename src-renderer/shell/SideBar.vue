@@ -21,7 +21,8 @@ const projectMenu = [
   { ...entryOf('close'), apart: true },
 ]
 const status = computed(() => {
-  const { readOnly, path } = project.value
+  const { readOnly, path, lostFile } = project.value
+  if (lostFile) return 'Not saved to its file'
   return readOnly ? 'Read-only' : path ? 'Saved as you work' : 'No file chosen yet'
 })
 </script>

@@ -1,6 +1,7 @@
 /** What the menus, the keys and dropped files do. A failure is left to the window's one handler, which shows it. */
 import { ref, shallowRef } from 'vue'
 import { commands, type CommandName, type DesktopCommand, type PathRequest } from '@shared/bridge'
+import { holdsAnotherVersion } from '@shared/lost-file'
 import { Refusal } from '@shared/refusal'
 import { isShared } from '@shared/studies/export/items'
 import { counted } from '@shared/wording'
@@ -26,9 +27,12 @@ async function leaveFor(move: () => Promise<unknown>): Promise<void> {
   const busy = [...jobs.values()].some(({ state, save }) => state === 'running' && save)
   const text = 'Leaving this project cancels it. What has finished is saved.'
   if (busy && !(await confirm({ title: 'A job is still running', text, action: 'Cancel it and leave' }))) return
-  const { path, items } = project.value
+  const { path, items, lostFile } = project.value
+  const loss = { title: 'This work has no file', text: 'Leaving may lose it. Save the project first to keep it.' }
+  if (lostFile?.kept === false && !(await confirm({ ...loss, action: 'Leave anyway' }))) return
   await move()
-  if (path === null && items.length > 0) notify('The untitled project is kept; the start page lists it.', 'info')
+  if (path === null && items.length > 0 && lostFile?.kept !== false)
+    notify('The untitled project is kept; the start page lists it.', 'info')
 }
 
 export const openProject = (path: string): Promise<void> => leaveFor(() => api.openProject(path, false))
@@ -46,8 +50,13 @@ export async function receiveFiles(paths: string[]): Promise<void> {
   else throw new Refusal('One project can be open at a time; drop a project by itself, or only logs.')
 }
 
-const suggestedName = (): string =>
-  project.value.path ? project.value.name : (itemsOfKind('trace')[0]?.name.match(/[\p{L}\p{N}_ -]+/u)?.[0] ?? 'project')
+/** Never the name of a file that now holds somebody else's version. */
+function suggestedName(): string {
+  const { path, name, lostFile } = project.value
+  const lostName = lostFile?.path.replace(/^.*[\\/]|\.caudal$/gi, '')
+  if (lostFile && lostName) return holdsAnotherVersion(lostFile) ? `${lostName}-mine` : lostName
+  return path ? name : (itemsOfKind('trace')[0]?.name.match(/[\p{L}\p{N}_ -]+/u)?.[0] ?? 'project')
+}
 
 export const run: Record<CommandName, () => unknown> = {
   async new() {

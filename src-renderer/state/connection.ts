@@ -2,6 +2,7 @@
 import { ref } from 'vue'
 import type { Api, ApiEvent } from '@shared/api'
 import type { DesktopBridge } from '@shared/bridge'
+import { heartbeat } from '@shared/heartbeat'
 import { connectApi, type Channel } from '@shared/rpc'
 import { startsOnce } from './start-once'
 
@@ -9,13 +10,31 @@ export const desktop = (window as { caudal?: DesktopBridge }).caudal
 
 export const disconnected = ref(false)
 
+/** True while the socket is open, or opening, but nothing comes through it. The link may yet recover. */
+export const silent = ref(false)
+
+function keepHeartbeat(socket: WebSocket): void {
+  let unanswered = 0
+  const timer = setInterval(() => {
+    silent.value = unanswered++ >= heartbeat.maxUnanswered
+    if (socket.readyState === WebSocket.OPEN) socket.send(heartbeat.ping)
+  }, heartbeat.interval)
+  socket.addEventListener('message', () => {
+    unanswered = 0
+    silent.value = false
+  })
+  socket.addEventListener('close', () => clearInterval(timer))
+}
+
 function socketChannel(): Channel {
   const socket = new WebSocket(`ws://${location.host}/api${location.search}`)
   const opened = new Promise((resolve) => socket.addEventListener('open', resolve))
   socket.addEventListener('close', () => (disconnected.value = true))
+  keepHeartbeat(socket)
   return {
     send: (text) => void opened.then(() => socket.send(text)),
-    listen: (receive) => socket.addEventListener('message', ({ data }: MessageEvent<string>) => receive(data)),
+    listen: (receive) =>
+      socket.addEventListener('message', ({ data }: MessageEvent<string>) => data === heartbeat.pong || receive(data)),
   }
 }
 

@@ -194,7 +194,7 @@ describe('Save As', () => {
   it('rescues a project whose file was deleted while it was open', async () => {
     await workbench.openProject(path, false)
     rmSync(path)
-    await expect(workbench.renameItem(1, 'lost')).rejects.toThrow(/moved or deleted while open/)
+    expect(await workbench.checkFile()).toMatchObject({ path, trouble: 'moved' })
     await workbench.saveProjectAs(path)
     await workbench.closeProject()
     expect(wholeProject(path)).toEqual(wholeProject(original))

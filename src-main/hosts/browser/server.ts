@@ -4,7 +4,8 @@ import { once } from 'node:events'
 import { createServer, type IncomingMessage } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import sirv from 'sirv'
-import { WebSocketServer } from 'ws'
+import { WebSocketServer, type WebSocket } from 'ws'
+import { heartbeat } from '@shared/heartbeat'
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { serveApi } from '@shared/rpc'
@@ -31,6 +32,20 @@ function isTrusted(request: IncomingMessage, token: string): boolean {
   return isLocalHost(request) && request.headers.origin === `http://${request.headers.host}` && holdsToken
 }
 
+/** Answers the page's pings, and drops a page that no longer answers the protocol's. */
+function keepHeartbeat(socket: WebSocket): void {
+  let answered = true
+  const timer = setInterval(() => {
+    if (!answered) return socket.terminate()
+    answered = false
+    socket.ping()
+  }, heartbeat.dropAfter).unref()
+  socket.on('pong', () => (answered = true)).on('close', () => clearInterval(timer))
+  socket.on('message', (data: Buffer) => {
+    if (data.length === heartbeat.ping.length && String(data) === heartbeat.ping) socket.send(heartbeat.pong)
+  })
+}
+
 export async function startBrowserHost(
   workbench: Workbench,
   rendererFolder: string,
@@ -54,6 +69,7 @@ export async function startBrowserHost(
   server.on('upgrade', (request, stream, head) => {
     if (!isTrusted(request, token)) return void stream.on('error', () => {}).end('HTTP/1.1 403 Forbidden\r\n\r\n')
     sockets.handleUpgrade(request, stream, head, (socket) => {
+      keepHeartbeat(socket)
       const notify = serveApi(workbench, {
         send: (text) => socket.send(text),
         listen: (receive) => socket.on('message', (data) => receive(String(data))),

@@ -1,12 +1,15 @@
 /** Starts a workbench for one command, and closes it afterwards. */
 import { existsSync, rmSync } from 'node:fs'
 import type { ApiEvent } from '@shared/api'
+import { whatHappened } from '@shared/lost-file'
+import { Refusal } from '@shared/refusal'
 import type { Item, Kind, StudyRequest } from '@shared/studies'
 import { nodeEngine } from '../../jobs/node-engine'
 import { Pool } from '../../jobs/pool'
 import type { Home } from '../../store/home'
 import { Workbench } from '../../workbench/workbench'
 import { builtPaths } from '../built-paths'
+import { openInTurn, type ProjectUse } from './open-in-turn'
 import { printItem, type PrintOptions } from './output'
 import { exitOnSignals } from './signals'
 
@@ -46,15 +49,17 @@ function progressPrinter(always: boolean): (event: ApiEvent) => void {
 
 /**
  * Runs `work` on the project named by --project, or on a temporary one. A refusal or a signal leaves no empty
- * project behind. Without `create` the project must exist, and other commands may read it at the same time.
+ * project behind. If the project's file is lost on the way, `work` goes on in a temporary copy, so that it can print its
+ * result, and the command fails afterwards.
  */
 export async function withWorkbench<Value>(
   { project, progress = false }: OutputOptions,
   work: (workbench: Workbench) => Promise<Value>,
-  create = true,
+  use: ProjectUse = 'create',
 ): Promise<Value> {
   const isNew = project !== undefined && !existsSync(project)
   const close = async (workbench: Workbench): Promise<void> => {
+    if (isNew) await workbench.checkFile().catch(() => {})
     const state = isNew ? await workbench.project() : null
     workbench.close()
     if (state?.path && state.items.length === 0) rmSync(state.path, { force: true })
@@ -62,19 +67,24 @@ export async function withWorkbench<Value>(
   const workbench = startWorkbench(undefined, close)
   workbench.subscribe(progressPrinter(progress))
   try {
-    if (project !== undefined) await workbench.openProject(project, create, create)
-    return await work(workbench)
+    if (project !== undefined) await openInTurn(workbench, project, use)
+    const value = await work(workbench)
+    const lost = await workbench.checkFile()
+    if (lost)
+      throw new Refusal(
+        `${whatHappened(lost)}, so this command's work is not saved in it; see to that, and run it again.`,
+      )
+    return value
   } finally {
     await close(workbench)
   }
 }
 
 /** The whole of a simple command: runs one study, saves it if there is a project, and prints it. */
-export async function runAndPrint<K extends Kind>(request: StudyRequest<K>, options: OutputOptions): Promise<Item<K>> {
-  const { item, names } = await withWorkbench(options, async (workbench) => {
+export function runAndPrint<K extends Kind>(request: StudyRequest<K>, options: OutputOptions): Promise<Item<K>> {
+  return withWorkbench(options, async (workbench) => {
     const item = await workbench.run({ save: options.project !== undefined, ...request })
-    return { item, names: workbench.logNamesOf(item) }
+    printItem(item, options, workbench.logNamesOf(item))
+    return item
   })
-  printItem(item, options, names)
-  return item
 }

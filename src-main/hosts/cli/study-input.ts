@@ -137,5 +137,5 @@ export async function runOnInput<K extends Kind>(
     await writePdf(workbench, options)
     afterwards?.(item)
   }
-  await withWorkbench({ ...options, project }, work, !isProject)
+  await withWorkbench({ ...options, project }, work, isProject ? 'write' : 'create')
 }

@@ -127,7 +127,11 @@ async function diff(files: string[], options: Options): Promise<void> {
     sentencesOf('noise').forEach(printWarning)
     failGate(sentencesOf('failed'))
   }
-  await withWorkbench({ ...options, project: isProject ? files[0] : options.project }, work, !isProject)
+  await withWorkbench(
+    { ...options, project: isProject ? files[0] : options.project },
+    work,
+    isProject ? 'write' : 'create',
+  )
 }
 
 export function addDiffCommand(program: Command): void {

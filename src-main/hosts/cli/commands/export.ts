@@ -111,7 +111,7 @@ export function addExportCommands(program: Command): void {
       return withWorkbench(
         { project },
         (workbench) => runExport(workbench, project ? undefined : source, options),
-        false,
+        'read',
       )
     })
 

@@ -6,6 +6,7 @@ import { dependantsOf } from '@shared/provenance'
 import { Refusal } from '@shared/refusal'
 import { counted } from '@shared/wording'
 import type { Workbench } from '../../../workbench/workbench'
+import type { ProjectUse } from '../open-in-turn'
 import { wholeValue } from '../options'
 import { printItem, tableText } from '../output'
 import { withWorkbench } from '../session'
@@ -17,8 +18,11 @@ interface Flags {
   forget?: boolean
 }
 
-const inProject = (project: string, work: (workbench: Workbench) => Promise<unknown>): Promise<void> =>
-  withWorkbench({ project }, async (workbench) => void (await work(workbench)), false)
+const inProject = (
+  project: string,
+  work: (workbench: Workbench) => Promise<unknown>,
+  use: ProjectUse = 'read',
+): Promise<void> => withWorkbench({ project }, async (workbench) => void (await work(workbench)), use)
 
 function target(path: string, { force }: Flags): string {
   if (force || !existsSync(path)) return path
@@ -93,17 +97,23 @@ export function addProjectCommands(program: Command): void {
 
   onItem('rename', 'give an item another name')
     .argument('<name>')
-    .action((path: string, id: number, name: string) => inProject(path, (workbench) => workbench.renameItem(id, name)))
+    .action((path: string, id: number, name: string) =>
+      inProject(path, (workbench) => workbench.renameItem(id, name), 'write'),
+    )
 
   onItem('delete', 'delete an item')
     .option('--dependants', 'delete what was made from it too')
     .option('--force', 'keep what was made from it')
-    .action((path: string, id: number, flags: Flags) => inProject(path, (workbench) => remove(workbench, id, flags)))
+    .action((path: string, id: number, flags: Flags) =>
+      inProject(path, (workbench) => remove(workbench, id, flags), 'write'),
+    )
 
   command('names', 'list the endpoint names that the project keeps')
     .option('--forget', 'erase them from the file')
     .option('--json', 'print one JSON document')
-    .action((path: string, flags: Flags) => inProject(path, (workbench) => names(workbench, flags)))
+    .action((path: string, flags: Flags) =>
+      inProject(path, (workbench) => names(workbench, flags), flags.forget ? 'write' : 'read'),
+    )
 
   writing('copy', 'write a self-contained copy').action((path: string, out: string, flags: Flags) =>
     inProject(path, (workbench) => workbench.saveProjectAs(target(out, flags))),

@@ -43,7 +43,7 @@ export function addReportCommand(program: Command): void {
               : `Wrote ${counted(written.pages, 'page')} to ${options.pdf}.`,
           )
         },
-        false,
+        'read',
       ),
     )
 }

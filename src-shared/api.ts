@@ -24,6 +24,8 @@ export interface ProjectState {
   keptNames: Record<number, string[]>
   /** Present from when the project's file was lost until it is given another. `path` is null meanwhile. */
   lostFile?: LostFile
+  /** The file of the project before this one, if it was found to be lost only as that project was closed. */
+  lostOnLeaving?: LostFile
 }
 
 export const untitledProject = (opening: number): ProjectState => ({

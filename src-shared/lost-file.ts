@@ -18,6 +18,8 @@ export interface LostFile {
   trouble: FileTrouble
   /** Whether the work went into an untitled project. If not, it lasts only until the project is closed. */
   kept: boolean
+  /** Set if the columns of some trace were in that file alone, and could no longer be read. */
+  tracesLost?: true
 }
 
 export const isFileTrouble = (name: string): name is FileTrouble => Object.hasOwn(events, name)

@@ -23,10 +23,11 @@ export function modelJson({ name, result, endpointNames }: NamedModel): string {
     model: arrival,
     service: { law: service, ...serviceFit },
     workload,
+    scenario,
     ...fit
   } = shareableModel(result)
   const head = { ...modelFileFormat, writtenBy: `Caudal ${version}`, name, timeUnit: 'seconds' }
   const station = workload.server && stationOf(workload.server)
   const queue = station && { servers: station.total, notes: [station.description, ...station.approximations] }
-  return `${readable({ ...head, arrival, service, ...queue, arrivalDigest: digestOf(arrival), fit, serviceFit, workload: withEndpointNames(workload, endpointNames) })}\n`
+  return `${readable({ ...head, arrival, service, ...queue, ...scenario, arrivalDigest: digestOf(arrival), fit, serviceFit, workload: withEndpointNames(workload, endpointNames) })}\n`
 }

@@ -6,6 +6,7 @@ import { z } from 'zod'
 import { distributionSchema, processSchema } from '@shared/distributions'
 import { knownServerSchema, type StudiedServer } from '@shared/learned-server'
 import { parseJsonOrRefuse } from '@shared/refusal'
+import { keptScenarioSchema } from '@shared/scenario/kept'
 import { isKind, type Item, type ItemHeader } from '@shared/studies'
 import { fitOptionsSchema, specSchema, type Model } from '@shared/studies/fit/schema'
 import type { ServerAnswer } from '@shared/studies/server/schema'
@@ -29,6 +30,7 @@ const modelSchema = fitSchema.extend({
     warnings: z.array(z.string()),
   }),
   workload: workloadSchema,
+  scenario: keptScenarioSchema.optional(),
 })
 
 const curveSchema = z.object({

@@ -1,13 +1,14 @@
 /** A model prepared for export: its matrices at the requested rate, and the comment that heads every file. */
 import type { OnProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
+import type { KeptScenario } from '@shared/scenario/kept'
 import { exportLimits, type ExportOptions, type ExportRemarks } from '@shared/studies/export/schema'
 import { unitNameOf } from '@shared/studies/server/wording'
 import { formatNumber, formatPercent, formatSeconds } from '@shared/units'
 import { version } from '@shared/version'
 import { counted } from '@shared/wording'
 import { diagonalOf } from '../engine/linalg/matrix'
-import { dot } from '../engine/linalg/vector'
+import { dot, sum } from '../engine/linalg/vector'
 import { toMap, toPh } from '../engine/models/convert'
 import { arrivalRate, phaseShares, withRate, type MarkovArrivals } from '../engine/models/map'
 import { phMean, phWithMean, type Ph } from '../engine/models/ph'
@@ -26,6 +27,11 @@ export interface Traffic {
   rate: number
   /** For a model that was fitted on a learned server. */
   station?: Station
+  /** As much of the model's Scenario as the format holds. */
+  scenario: KeptScenario
+  workers: number
+  /** How many times as fast as in the model the arrivals and the service run. */
+  speeds: { arrivals: number; service: number }
   /** What the file is, for a comment at its top. It holds the user's own text. */
   heading: string[]
   /** The note and the warnings for a format that includes service times. */
@@ -41,27 +47,42 @@ export interface ExportText extends Partial<ExportRemarks> {
 
 export interface ExportRequest extends ExportOptions {
   model: NamedModel
+  /** Sentences on what the format cannot hold of the model's Scenario. */
+  leftOut?: string[]
   fileName: string
   report: OnProgress
 }
 
 export type Exporter = (request: ExportRequest) => ExportText
 
-export function trafficOf({ model: { name, result }, rate: wanted, meanService }: ExportRequest): Traffic {
+export function trafficOf({
+  model: { name, result },
+  rate: wanted,
+  meanService,
+  leftOut = [],
+}: ExportRequest): Traffic {
+  const { scenario = {} } = result
+  const { batchSizes = [1], feedback = 0, capacity = null } = scenario
+  const meanBatch = sum(batchSizes.map((weight, k) => (k + 1) * weight)) / sum(batchSizes)
   const fitted = toMap(result.model)
+  const modelRate = meanBatch * arrivalRate(fitted)
   const fittedService = toPh(result.service.law)
-  const arrivals = wanted ? withRate(fitted, wanted) : fitted
+  const arrivals = wanted ? withRate(fitted, wanted / meanBatch) : fitted
   const service = meanService ? phWithMean(fittedService, meanService) : fittedService
-  const rate = wanted ?? arrivalRate(fitted)
+  const rate = wanted ?? modelRate
   const mean = phMean(service)
-  const scaled = wanted ? `, scaled from the model's ${formatNumber(arrivalRate(fitted), 6)}` : ''
+  const scaled = wanted ? `, scaled from the model's ${formatNumber(modelRate, 6)}` : ''
   const placeholder = !result.workload.service.scaleKnown && !meanService
   const station = result.workload.server && stationOf(result.workload.server)
-  const workers = station?.total ?? 1
-  const utilization = (rate * mean) / workers
-  const served = station ? counted(workers, unitNameOf(station.server.limit)) : 'one worker'
+  const workers = scenario.servers ?? station?.total ?? 1
+  const utilization = (rate * mean) / (1 - feedback) / workers
+  const served =
+    station || workers > 1 ? counted(workers, station ? unitNameOf(station.server.limit) : 'worker') : 'one worker'
   return {
     station,
+    scenario,
+    workers,
+    speeds: { arrivals: rate / modelRate, service: phMean(fittedService) / mean },
     arrivals,
     renewal: result.model.kind !== 'map',
     service,
@@ -71,13 +92,14 @@ export function trafficOf({ model: { name, result }, rate: wanted, meanService }
       'Times are in seconds, and rates are per second.',
       `Model: ${name === result.spec ? name : `${name} (${result.spec})`}`,
       `Requests a second in the long run: ${formatNumber(rate, 6)}${scaled}.`,
+      ...leftOut,
     ],
-    serviceNote: `Mean service time: ${formatSeconds(mean)}${placeholder ? ' (a placeholder)' : ''}, a utilisation of ${formatPercent(utilization)} with ${served}.${station ? ` ${station.description}` : ''}`,
+    serviceNote: `Mean service time: ${formatSeconds(mean)}${placeholder ? ' (a placeholder)' : ''}, a utilisation of ${formatPercent(utilization)} with ${served}${capacity === null ? '' : ' if none were rejected'}.${station ? ` ${station.description}` : ''}`,
     serviceWarnings: [
       ...(placeholder
         ? [`The mean service time is not known, so ${formatSeconds(mean)} is used as a placeholder; give the real one.`]
         : []),
-      ...(utilization >= 1
+      ...(utilization >= 1 && capacity === null
         ? [
             `The utilisation of ${served} would be ${formatPercent(utilization)}, so its queue would grow without end; lower the rate or the service time, or add workers.`,
           ]

@@ -19,6 +19,7 @@ import { gaps, trace } from './formats/synthetic'
 import { tablesOf } from './formats/tables'
 import { modelJson } from './model-json'
 import { fillWithText, type OutputFile } from './output-file'
+import { scenarioIn } from './scenario-fields'
 import type { Exporter, ExportText } from './traffic'
 
 const json: Exporter = ({ model }) => ({ pieces: [modelJson(model)] })
@@ -51,11 +52,17 @@ export interface ExportJob {
 const excerptSize = { lines: 40, width: 160, characters: 1 << 14 }
 
 function textOf({ format, item, names, options, file }: ExportJob, report: OnProgress): ExportText {
-  if (format === 'csv' || !isKind(item, 'model')) return tablesOf(item, options.table, names)
+  if (!isKind(item, 'model')) return tablesOf(item, options.table, names)
+  const { held, warnings: leftOut } = scenarioIn(format, item.result.scenario)
+  if (format === 'csv') {
+    const tables = tablesOf(item, options.table, names)
+    return { ...tables, warnings: [...leftOut, ...(tables.warnings ?? [])] }
+  }
+  const model = { name: item.name, result: { ...item.result, scenario: held }, endpointNames: names }
   const fileName = file ? basename(file.path) : exportFormats[format].file
-  const text = exporters[format]({ ...options, model: { ...item, endpointNames: names }, fileName, report })
+  const text = exporters[format]({ ...options, model, leftOut, fileName, report })
   const unfinished = item.result.converged ? [] : ['The fit of this model stopped before it converged.']
-  return { ...text, warnings: [...unfinished, ...(text.warnings ?? [])] }
+  return { ...text, warnings: [...unfinished, ...leftOut, ...(text.warnings ?? [])] }
 }
 
 function excerptOf(opening: string): string {

@@ -9,7 +9,10 @@ import {
   type FittedProcess,
   type Process,
 } from '@shared/distributions'
+import { serverToPlay } from '@shared/learned-server'
 import { parseJsonOrRefuse, Refusal } from '@shared/refusal'
+import { describeFields, keptScenarioSchema, queueFields } from '@shared/scenario/kept'
+import { sizeOf } from '@shared/server'
 import type { Model } from '@shared/studies/fit/schema'
 import type { WorkloadInfo } from '@shared/workload'
 import { fromMap, fromPh, surrogateWarnings, toMap, toPh } from '../engine/models/convert'
@@ -18,6 +21,7 @@ import { phMean, phScv } from '../engine/models/ph'
 import { isRecord } from './is-record'
 import { readJsonFile } from './json-file'
 import { fileSchema, fitSchema, modelFileFormat, workloadSchema } from './model-file-schema'
+import { scenarioAsModel } from './scenario-as-model'
 
 /** A hash of an arrival process. An exported file holds it, to show if the process was edited after it was fitted. */
 export function digestOf(process: Process): string {
@@ -26,7 +30,7 @@ export function digestOf(process: Process): string {
 }
 
 /** Brings the other accepted shapes to that of an exported file. */
-function asModelFile(data: unknown, path: string): unknown {
+function asModelFile(data: unknown, path: string): Record<string, unknown> {
   if (isRecord(data)) {
     if (data.format === modelFileFormat.format && Number(data.formatVersion) > modelFileFormat.formatVersion)
       throw new Refusal(`"${path}" was written by a newer Caudal; upgrade to read it.`)
@@ -73,15 +77,29 @@ function workloadOfModel(
   })
 }
 
+const keptOnly = 'The whole Scenario is kept for export, but a study of this model leaves out'
+
+const heavyRefusal = (path: string): Refusal =>
+  new Refusal(
+    `"${path}" has a power-tailed distribution, which a saved model cannot hold; solve it as a Scenario, or use a truncated power tail.`,
+  )
+
+/** The workers of all the nodes of a learned server, which its exported file gives as "servers". */
+function workersOf({ server: learned }: WorkloadInfo): number | undefined {
+  const server = learned && serverToPlay(learned).server
+  return server && sizeOf(server.limit) * server.nodes
+}
+
 export async function readModelFile(path: string): Promise<{ name: string; result: Model }> {
-  const given = parseJsonOrRefuse(fileSchema, asModelFile(await readJsonFile(path), path), `The model in "${path}"`)
+  const [data, subject] = [asModelFile(await readJsonFile(path), path), `The model in "${path}"`]
+  const scenario = parseJsonOrRefuse(keptScenarioSchema, data, subject)
+  if (scenario.service?.kind === 'by-class' && scenario.service.classes.some(isHeavy)) throw heavyRefusal(path)
+  const { kept, ...plain } = scenarioAsModel(scenario)
+  const given = parseJsonOrRefuse(fileSchema, { ...data, ...plain }, subject)
   const edited = given.arrivalDigest !== undefined && given.arrivalDigest !== digestOf(given.arrival)
   const file = edited ? { ...given, fit: undefined, workload: undefined } : given
   if (isSilent(file.arrival)) throw new Refusal(`No request ever arrives in "${path}"; give the model a positive rate.`)
-  if (isHeavy(file.arrival) || (file.service && isHeavy(file.service)))
-    throw new Refusal(
-      `"${path}" has a power-tailed distribution, which a saved model cannot hold; solve it as a Scenario, or use a truncated power tail.`,
-    )
+  if (isHeavy(file.arrival) || (file.service && isHeavy(file.service))) throw heavyRefusal(path)
 
   const model = asFitted(file.arrival)
   const map = toMap(model)
@@ -117,10 +135,15 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
   const own = workloadOfModel(basename(path), rate, phScv(interarrivalDistribution(recurrent)), service, scaleKnown)
   // Utilisation is computed from the recorded mean service time, so the record is dropped if that mean was edited.
   const workload = (sameMean && (file.workload ?? { ...own, server: given.workload?.server })) || own
+  if (kept.servers === workersOf(workload)) delete kept.servers
+  const unused = describeFields(kept, queueFields)
+  const caveats = unused ? [`${keptOnly} ${unused}.`] : []
   return {
     name,
     result: {
       ...fit,
+      warnings: [...fit.warnings.filter((warning) => !warning.startsWith(keptOnly)), ...caveats],
+      ...(Object.keys(kept).length > 0 && { scenario: kept }),
       model,
       order,
       service: {

@@ -33,13 +33,18 @@ export function copyItems(from: Database, to: Database): void {
 export const hasColumns = (database: Database, itemId: number): boolean =>
   database.prepare('SELECT 1 FROM chunks WHERE item_id = ?').get(itemId) !== undefined
 
+export const tracesWithoutColumns = (database: Database): number[] =>
+  database
+    .prepare<[], number>("SELECT id FROM items WHERE kind = 'trace' AND id NOT IN (SELECT item_id FROM chunks)")
+    .pluck()
+    .all()
+
 /**
  * Copies the columns of the traces of `to` that have none. A trace that cannot be read is left without, and so reads as
  * damaged: that must not cost the other items.
  */
 export function copyColumns(from: Database, to: Database): void {
-  const traces = to.prepare<[], number>("SELECT id FROM items WHERE kind = 'trace'").pluck().all()
-  for (const id of traces.filter((id) => !hasColumns(to, id))) {
+  for (const id of tracesWithoutColumns(to)) {
     const rowIds = attempt(() => from.prepare('SELECT rowid FROM chunks WHERE item_id = ?').pluck().all(id))
     for (const rowId of rowIds ?? []) {
       const row = attempt(() =>

@@ -16,6 +16,7 @@ export class OpenProject {
   /** Null until it is first needed, so that a command that saves nothing opens no database. */
   private project: Project | null = null
   private opening = 1
+  private lostOnLeaving?: LostFile
   private lastOperation: Promise<unknown> = Promise.resolve()
 
   private readonly safeguards: Safeguards
@@ -54,6 +55,7 @@ export class OpenProject {
       selections: current.selections(),
       keptNames: current.keptNames(),
       ...(current.storage.lostFile && { lostFile: current.storage.lostFile }),
+      ...(this.lostOnLeaving && { lostOnLeaving: this.lostOnLeaving }),
     }
   }
 
@@ -65,23 +67,25 @@ export class OpenProject {
 
   open(path: string, create: boolean, hold: boolean): Promise<void> {
     return this.inTurn(async () => {
+      const known = this.project?.storage.lostFile
       if (this.isOpen(path)) return
       if (create && !existsSync(path)) await Project.write(path, [])
-      this.switchTo(new Project(path, { create, hold, safeguards: hold ? this.safeguards : undefined }))
+      this.switchTo(new Project(path, { create, hold, safeguards: hold ? this.safeguards : undefined }), known)
     })
   }
 
   create(given: string): Promise<void> {
     return this.inTurn(async () => {
+      const known = this.project?.storage.lostFile
       const path = this.otherThanOpen(given)
       await Project.write(path, [])
-      this.switchTo(new Project(path, { safeguards: this.safeguards }))
+      this.switchTo(new Project(path, { safeguards: this.safeguards }), known)
     })
   }
 
   /** Switches to a new untitled project. `discard` deletes the current one if it is untitled. */
   leave(discard: boolean): Promise<void> {
-    return this.inTurn(() => this.switchTo(null, discard))
+    return this.inTurn(() => this.switchTo(null, this.project?.storage.lostFile, discard))
   }
 
   saveAs(path: string): Promise<void> {
@@ -125,8 +129,10 @@ export class OpenProject {
     return resolve(given)
   }
 
-  private switchTo(next: Project | null, discard = false): void {
+  /** `known` is the loss of the file that the user had been told of, if any. */
+  private switchTo(next: Project | null, known: LostFile | undefined, discard = false): void {
     if (!discard) attempt(() => this.project?.storage.secure())
+    this.lostOnLeaving = known ? undefined : this.project?.storage.lostFile
     const untitledFile = this.untitledFile()
     const unwanted = untitledFile && (discard || this.current.headers().length === 0)
     this.project?.close()

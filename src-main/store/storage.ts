@@ -7,7 +7,7 @@ import type { Database } from 'better-sqlite3'
 import { isFileTrouble, whatHappened, type FileTrouble, type LostFile } from '@shared/lost-file'
 import { Refusal } from '@shared/refusal'
 import { attempt } from '../files/attempt'
-import { copyColumns, copyItems, hasColumns, holdsSameWork } from './copy-tables'
+import { copyColumns, copyItems, hasColumns, holdsSameWork, tracesWithoutColumns } from './copy-tables'
 import { isSameFile, stampOf, troubleSince, type FileStamp } from './file-stamp'
 import { abandonDatabase, openDatabase, releaseJournal, type Access } from './open-database'
 import { removeProjectFile, writeProjectFile } from './project-file'
@@ -63,8 +63,8 @@ export class Storage {
     if (!this.database.inTransaction) this.check()
     return this.guarded(() => {
       if (!this.lostFile || hasColumns(this.database, itemId)) return work(this.database)
-      if (this.remains) return work(this.remains)
-      throw new Refusal(`${whatHappened(this.lostFile)}, and the trace went with it; import the log again.`)
+      if (this.remains && hasColumns(this.remains, itemId)) return work(this.remains)
+      throw new Refusal(`${whatHappened(this.lostFile)}, so the trace cannot be read; import the log again.`)
     })
   }
 
@@ -149,9 +149,13 @@ export class Storage {
     const lost = this.restamp()
     const trouble = lost ?? (fault === 'unreachable' ? 'readOnly' : fault)
     if (!this.spare || !trouble || !isFileTrouble(trouble)) throw refusal
-    if (repeatable && !lost && this.safeguards?.untitledPath) throw refusal
+    const isCommand = !this.safeguards?.untitledPath
+    if (repeatable && !lost && !isCommand) throw refusal
     const { database } = this.spare
-    const outcome = attempt(() => ({ value: database.transaction(change)(database, true) }))
+    const inSpare = (withColumns: boolean): { value: Value } | undefined =>
+      attempt(() => ({ value: database.transaction(change)(database, withColumns) }))
+    // A command only has to print its result, which it often can without the columns.
+    const outcome = inSpare(true) ?? (isCommand ? inSpare(false) : undefined)
     if (!outcome) throw refusal
     this.leaveFile(trouble)
     return outcome.value
@@ -188,7 +192,8 @@ export class Storage {
     if (path === undefined) return
     const copy = attempt(() => this.copyRowsTo(path))
     if (!copy) return void attempt(() => removeProjectFile(path))
-    this.switchTo(copy, path, { ...lostFile, kept: true })
+    const tracesLost = tracesWithoutColumns(copy).length > 0
+    this.switchTo(copy, path, { ...lostFile, kept: true, ...(tracesLost && { tracesLost }) })
   }
 
   private switchTo(copy: Database, path: string, lostFile: LostFile | undefined): void {

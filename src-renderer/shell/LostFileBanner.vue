@@ -12,7 +12,10 @@ defineProps<{ lostFile: LostFile }>()
       <p>
         <span class="strong">{{ whatHappened(lostFile) }}.</span>
         Caudal no longer writes to it.
-        <template v-if="lostFile.kept">All your work is here, kept as an untitled project.</template>
+        <template v-if="lostFile.tracesLost">
+          Your results are here, kept as an untitled project, but a trace could not be saved: import its log again.
+        </template>
+        <template v-else-if="lostFile.kept">All your work is here, kept as an untitled project.</template>
         <template v-else>Your work is here, but no disk would take it: it is lost if you close the project.</template>
       </p>
       <div class="row">

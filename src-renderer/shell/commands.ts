@@ -1,7 +1,7 @@
 /** What the menus, the keys and dropped files do. A failure is left to the window's one handler, which shows it. */
 import { ref, shallowRef } from 'vue'
 import { commands, type CommandName, type DesktopCommand, type PathRequest } from '@shared/bridge'
-import { holdsAnotherVersion } from '@shared/lost-file'
+import { holdsAnotherVersion, whatHappened } from '@shared/lost-file'
 import { Refusal } from '@shared/refusal'
 import { isShared } from '@shared/studies/export/items'
 import { counted } from '@shared/wording'
@@ -27,11 +27,17 @@ async function leaveFor(move: () => Promise<unknown>): Promise<void> {
   const busy = [...jobs.values()].some(({ state, save }) => state === 'running' && save)
   const text = 'Leaving this project cancels it. What has finished is saved.'
   if (busy && !(await confirm({ title: 'A job is still running', text, action: 'Cancel it and leave' }))) return
-  const { path, items, lostFile } = project.value
+  const { opening, path, items, lostFile } = project.value
   const loss = { title: 'This work has no file', text: 'Leaving may lose it. Save the project first to keep it.' }
   if (lostFile?.kept === false && !(await confirm({ ...loss, action: 'Leave anyway' }))) return
   await move()
-  if (path === null && items.length > 0 && lostFile?.kept !== false)
+  const late = project.value.opening !== opening && project.value.lostOnLeaving
+  if (late) {
+    const fate = late.kept
+      ? 'Your work is kept as an untitled project; the start page lists it.'
+      : 'No copy could be kept.'
+    notify(`${whatHappened(late)}. ${fate}`, 'error')
+  } else if (path === null && items.length > 0 && lostFile?.kept !== false)
     notify('The untitled project is kept; the start page lists it.', 'info')
 }
 

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, describe, expect, it } from 'vitest'
-import { onPath, scratchFolder } from '../support/environment'
+import { needs, onPath, scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
 import { awkwardName, bursty, burstyRate, exported, modelItem } from '../support/model-files'
 
@@ -64,7 +64,7 @@ describe('in the programs themselves', () => {
   ]
   for (const { format, installed, command, query } of programs) {
     it(`${command[0]} finds the rate and the mean service time`, ({ skip }) => {
-      skip(!installed, `${command[0]} is not installed`)
+      needs(skip, command[0], installed)
       const path = join(folder, `model_${format}.m`)
       writeFileSync(path, `${exported(format, model).text}${query}\n`)
       const output = execFileSync(command[0], [...command.slice(1), path], { encoding: 'utf8', stdio: 'pipe' })
@@ -112,7 +112,7 @@ describe.each(['jmt', 'jmeter'])('the XML of %s', (format) => {
   })
 
   it('is well formed', ({ skip }) => {
-    skip(!onPath('xmllint'), 'xmllint is not installed')
+    needs(skip, 'xmllint', onPath('xmllint'))
     expect(spawnSync('xmllint', ['--noout', '-'], { input: text, encoding: 'utf8' })).toMatchObject({
       status: 0,
       stderr: '',

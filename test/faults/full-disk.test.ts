@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
+import { launcher } from '../support/cli'
 import { scratchFolder } from '../support/environment'
 import { writePlainSample } from '../support/plain-sample'
 import { fitOf, importOf, wholeProject } from '../support/projects'
@@ -48,6 +49,14 @@ describe.skipIf(!onLinux)('a full disk', () => {
     child.kill()
     await exited
     expect(wholeProject(roomy).map(({ result }) => result.records)).toEqual([1000, undefined, 100_000])
+  })
+
+  it('does not keep a command from printing its result', async () => {
+    const { folder, large } = await logs()
+    const inspect = [process.execPath, launcher, 'inspect', large, '--project', join(folder, 'web.caudal'), '--json']
+    const run = spawnSync('sh', ['-c', 'ulimit -f 1024 && exec "$@"', 'sh', ...inspect], { encoding: 'utf8' })
+    expect([run.status, JSON.parse(run.stdout).records]).toEqual([1, 100_000])
+    expect(run.stderr).toMatch(/is on a disk that is full.*, so this command's work is not saved in it/)
   })
 
   it('or a limit on the size of files, leaves the project as it was', async () => {

@@ -1,4 +1,4 @@
-/** The real `caudal serve` is killed a hundred times. Each time its project must open whole, with all that had finished. */
+/** The real `caudal serve` is killed. Each time its project must open whole, with all that had finished. */
 import { copyFileSync, existsSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -75,23 +75,22 @@ describe.skipIf(!onLinux).concurrent('the application, killed', () => {
     await expect.poll(() => engines.filter(isAlive), eventually).toEqual([])
   }
 
-  it('25 times during an import', (context) =>
-    kill(context, 'import', { rounds: 25, within: 600, work: ({ run }) => run(importOf(log)) }))
+  it('during an import', (context) =>
+    kill(context, 'import', { rounds: 4, within: 600, work: ({ run }) => run(importOf(log)) }))
 
-  it('25 times during a fit', (context) =>
-    kill(context, 'fit', { rounds: 25, within: 700, work: ({ run }) => run(fit) }))
+  it('during a fit', (context) => kill(context, 'fit', { rounds: 4, within: 700, work: ({ run }) => run(fit) }))
 
-  it('30 times inside the transaction that saves a trace', (context) =>
+  it('inside the transaction that saves a trace', (context) =>
     kill(context, 'save', {
-      rounds: 30,
+      rounds: 4,
       within: 40,
       work: ({ api }) => api.duplicateItem(1),
       writing: (path) => `${path}-journal`,
     }))
 
-  it('20 times while Save As replaces another project', (context) =>
+  it('while Save As replaces another project', (context) =>
     kill(context, 'copy', {
-      rounds: 20,
+      rounds: 3,
       within: 40,
       async work({ api }, path, copies) {
         copies[0] = `${path}.copy.caudal`

@@ -16,6 +16,13 @@ export function onPath(...names) {
 export const browserPath =
   process.env.CAUDAL_BROWSER ?? onPath('chromium', 'chromium-browser', 'google-chrome', 'chrome')
 
+/** Skips a test for want of a program that exports are loaded into. CI on Linux installs them all, so there it fails. */
+export function needs(skip, program, isInstalled) {
+  if (!isInstalled && process.env.CI === 'true' && process.platform === 'linux')
+    throw new Error(`${program} is not installed, and CI must run this test; see .ci/install-export-targets.`)
+  skip(!isInstalled, `${program} is not installed`)
+}
+
 /** A new folder, removed by the function that the caller hands in `after`: vitest's afterAll or onTestFinished. */
 export function scratchFolder(after) {
   const folder = mkdtempSync(join(tmpdir(), 'caudal-test-'))

@@ -57,19 +57,33 @@ const section = (name: string, ...parameters: string[][]): string[] =>
   element('section', { className: name }, parameters.flat())
 const timed = (times: string[]): string[] => forClass(`${strategies}.ServiceStrategy`, 'ServiceStrategy', times)
 
+const router = (strategy: string[]): string[] =>
+  section('Router', forClass(`${strategies}.RoutingStrategy`, 'RoutingStrategy', strategy))
+
+function byChance(probabilities: Record<string, number>): string[] {
+  const classPath = 'jmt.engine.random.EmpiricalEntry'
+  const entries = Object.entries(probabilities).flatMap(([station, probability]) =>
+    sub(classPath, 'EmpiricalEntry', [
+      ...sub('java.lang.String', 'stationName', value(station)),
+      double('probability', probability),
+    ]),
+  )
+  return sub(
+    `${strategies}.RoutingStrategies.EmpiricalStrategy`,
+    'Probabilities',
+    element('subParameter', { array: 'true', classPath, name: 'EmpiricalEntryArray' }, entries),
+  )
+}
+
 function network(traffic: Traffic): string[] {
   const [source, server, sink] = nodes
-  const router = section(
-    'Router',
-    forClass(
-      `${strategies}.RoutingStrategy`,
-      'RoutingStrategy',
-      sub(`${strategies}.RoutingStrategies.RandomStrategy`, 'Random'),
-    ),
-  )
+  const { capacity, feedback = 0 } = traffic.scenario
+  const onward = router(sub(`${strategies}.RoutingStrategies.RandomStrategy`, 'Random'))
+  const afterService = feedback > 0 ? router(byChance({ [server]: feedback, [sink]: 1 - feedback })) : onward
   const queue = section(
     'Queue',
-    integer('size', -1),
+    // JMT's size counts the requests in service too, as a Scenario's capacity does.
+    integer('size', capacity ?? -1),
     forClass('java.lang.String', 'dropStrategies', sub('java.lang.String', 'dropStrategy', value('drop'))),
     element('parameter', { classPath: `${strategies}.QueueGetStrategies.FCFSstrategy`, name: 'FCFSstrategy' }),
     forClass(
@@ -80,7 +94,7 @@ function network(traffic: Traffic): string[] {
   )
   const serving = section(
     'Server',
-    integer('maxJobs', traffic.station?.total ?? 1),
+    integer('maxJobs', traffic.workers),
     forClass('java.lang.Integer', 'numberOfVisits', sub('java.lang.Integer', 'numberOfVisits', value(1))),
     timed(phDistribution(traffic.service)),
   )
@@ -100,13 +114,14 @@ function network(traffic: Traffic): string[] {
     element('node', { name: source }, [
       ...section('RandomSource', timed(arrivalDistribution(traffic))),
       ...section('ServiceTunnel'),
-      ...router,
+      ...onward,
     ]),
-    element('node', { name: server }, [...queue, ...serving, ...router]),
+    element('node', { name: server }, [...queue, ...serving, ...afterService]),
     element('node', { name: sink }, section('JobSink')),
     ...['Number of Customers', 'Response Time', 'Utilization', 'Throughput'].map(measure),
     element('connection', { source, target: server }),
     element('connection', { source: server, target: sink }),
+    feedback > 0 ? element('connection', { source: server, target: server }) : [],
   ].flat()
 }
 
@@ -121,6 +136,7 @@ export const jmt: Exporter = (request) => {
   const schema = (name: string): Record<string, string> => ({ 'xsi:noNamespaceSchemaLocation': `${name}.xsd` })
   const name = 'caudal.jsimg'
   const notes = [traffic.serviceNote, ...(traffic.station?.approximations ?? [])]
+  if (traffic.scenario.feedback) notes.push("With feedback, the server's response time in JMT is that of one visit.")
   const simulation = {
     disableStatisticStop: 'false',
     logDecimalSeparator: '.',

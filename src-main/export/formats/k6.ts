@@ -3,6 +3,9 @@ import { describeSchedule, drawCounts, equalRuns, peakRate } from '../schedule'
 import { commented, withLineEnds } from '../text'
 import type { Exporter } from '../traffic'
 
+/** k6 drops a request that finds no virtual user free, so one short stall of the server must not use them all up. */
+const spareUsers = 50
+
 export const k6: Exporter = (request) => {
   const draw = drawCounts(request, 1)
   const steps = equalRuns(draw)
@@ -34,8 +37,8 @@ export const k6: Exporter = (request) => {
     `      timeUnit: '${draw.slot}ms',`,
     '      startRate: steps[0][1],',
     '      // Enough VUs at the peak rate for a latency of 0.2 s, growing to 2 s. Raise these if k6 drops iterations.',
-    `      preAllocatedVUs: ${Math.ceil(0.2 * peak) + 5},`,
-    `      maxVUs: ${Math.ceil(2 * peak) + 10},`,
+    `      preAllocatedVUs: ${Math.ceil(0.2 * peak) + spareUsers},`,
+    `      maxVUs: ${Math.ceil(2 * peak) + spareUsers},`,
     '      // A stage ramps to its target, so each step jumps there in no time and then holds.',
     "      stages: steps.flatMap(([ms, target]) => [{ duration: '0s', target }, { duration: `${ms}ms`, target }]),",
     '    },',

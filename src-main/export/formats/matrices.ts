@@ -1,6 +1,9 @@
 /** A model's matrices as MATLAB, Python and R. Numbers are printed in the fewest digits that read back exactly. */
-import { asRow, diagonalOf, toRows, type Matrix } from '../../engine/linalg/matrix'
-import { interarrivalDistribution } from '../../engine/models/map'
+import { asRow, diagonalOf, fromRows, scale, toRows, type Matrix } from '../../engine/linalg/matrix'
+import { normalized } from '../../engine/linalg/vector'
+import { toMap, toPh } from '../../engine/models/convert'
+import { interarrivalDistribution, spedUp } from '../../engine/models/map'
+import { phSpedUp } from '../../engine/models/ph'
 import { commented, withLineEnds } from '../text'
 import { trafficOf, type Exporter, type ExportRequest, type Traffic } from '../traffic'
 
@@ -44,13 +47,64 @@ function serverLines({ comment, scalar, vector }: Language, { station }: Traffic
   ]
 }
 
+const rowsOf = (matrix: Matrix): string[] => toRows(matrix).map((row) => row.join(', '))
+
+/** What a Scenario says beyond one stream and one distribution. Classes count from 1, the highest priority first. */
+function scenarioLines({ comment, scalar, vector, matrix }: Language, { scenario, speeds }: Traffic): string[] {
+  const { servers, capacity, feedback, discipline, preemptive = true, classes, batchSizes, arrival, service } = scenario
+  const shares = (weights: number[]): string => normalized(Float64Array.from(weights)).join(', ')
+  const lines: string[] = []
+  const define = (meaning: string, ...definitions: string[]): number =>
+    lines.push(...commented(comment, [meaning]), ...definitions)
+  if (servers) define('The number of workers.', scalar('servers', servers))
+  if (capacity) define('The max number of requests in the system, with those in service.', scalar('capacity', capacity))
+  if (feedback) define('The probability that a served request joins the queue again.', scalar('feedback', feedback))
+  if (discipline)
+    define(
+      'The scheduling policy, and 1 if "srpt" and "priority" interrupt a request in service.',
+      scalar('discipline', `"${discipline}"`),
+      scalar('preemptive', Number(preemptive)),
+    )
+  if (classes && 'shares' in classes)
+    define("Each class's share of the requests.", vector('class_shares', shares(classes.shares)))
+  if (classes && 'boundaries' in classes)
+    define(
+      'The longest service time of each class but the last.',
+      vector('class_boundaries', classes.boundaries.map((time) => time / speeds.service).join(', ')),
+    )
+  if (batchSizes)
+    define('The probabilities that an arrival brings 1, 2, 3... requests.', vector('batch_sizes', shares(batchSizes)))
+  if (arrival?.kind === 'mmap')
+    define(
+      'The part of D1 that brings each class.',
+      ...arrival.D.flatMap((D, k) => matrix(`class${k + 1}_D1`, rowsOf(scale(fromRows(D), speeds.arrivals)))),
+    )
+  if (service?.kind === 'by-class')
+    define(
+      "Each class's service times; service_alpha and service_S are their mixture.",
+      ...service.classes.flatMap((own, k) => {
+        const { alpha, S } = phSpedUp(toPh(own), speeds.service)
+        return [vector(`class${k + 1}_alpha`, alpha.join(', ')), ...matrix(`class${k + 1}_S`, rowsOf(S))]
+      }),
+    )
+  if (service?.kind === 'map') {
+    const { D0, D1 } = spedUp(toMap(service), speeds.service)
+    define(
+      'Correlated service times, as a MAP.',
+      ...matrix('service_D0', rowsOf(D0)),
+      ...matrix('service_D1', rowsOf(D1)),
+    )
+  }
+  const caveat = 'The rest of the Scenario. The calls below solve a queue with one worker, and use none of it.'
+  return lines.length > 0 ? ['', ...commented(comment, [caveat]), ...lines] : []
+}
+
 const exporterFor =
   (language: Language): Exporter =>
   (request) => {
     const traffic = trafficOf(request)
     const { arrivals, service } = traffic
     const commentBlock = (...lines: string[]): string[] => ['', ...commented(language.comment, lines)]
-    const rowsOf = (matrix: Matrix): string[] => toRows(matrix).map((row) => row.join(', '))
     const lines = [
       ...commented(language.comment, [...traffic.heading, traffic.serviceNote]),
       ...(language.opening ?? []),
@@ -66,6 +120,7 @@ const exporterFor =
       ...language.matrix('service_S', rowsOf(service.S)),
       language.vector('service_exits', service.exits.join(', ')),
       ...serverLines(language, traffic, request),
+      ...scenarioLines(language, traffic),
       '',
       ...language.closing(traffic),
     ]

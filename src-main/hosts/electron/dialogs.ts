@@ -18,6 +18,12 @@ export const mayQuitMidJob = (window: BrowserWindow): boolean =>
     'Quit',
   ])
 
+export const mayQuitUnsaved = (window: BrowserWindow): boolean =>
+  confirms(window, 'This work has no file', 'Quitting may lose it. Save the project first to keep it.', [
+    'Keep working',
+    'Quit',
+  ])
+
 const filtersOf = ({ extensions = [] }: PathRequest): Electron.FileFilter[] =>
   extensions.length > 0 ? [{ name: extensions.map((extension) => `.${extension}`).join(', '), extensions }] : []
 

@@ -10,7 +10,7 @@ import { homeFolder } from '../../files/home-folder'
 import { Pool } from '../../jobs/pool'
 import { Home } from '../../store/home'
 import { Workbench } from '../../workbench/workbench'
-import { choosePaths, mayQuitMidJob } from './dialogs'
+import { choosePaths, mayQuitMidJob, mayQuitUnsaved } from './dialogs'
 import { commandsFrom, launchSchema, type Launch } from './launch'
 import { confineBeforeReady, confineSession, windowUrl } from './lockdown'
 import { menuTemplate } from './menu'
@@ -87,6 +87,7 @@ async function open(): Promise<void> {
   const opened = (window = createWindow(home))
   for (const unsubscribe of [connect(opened, workbench), followProject(opened, workbench)])
     opened.on('closed', unsubscribe)
+  opened.on('close', (event) => workbench.holdsWorkWithoutFile() && !mayQuitUnsaved(opened) && event.preventDefault())
   opened.on('close', (event) => workbench.isBusy() && !mayQuitMidJob(opened) && event.preventDefault())
   await opened.loadURL(windowUrl)
 }

@@ -1,5 +1,6 @@
 /** The fit study: one arrival model fitted to a workload, and the aggregation that the fit works on. */
 import { z } from 'zod'
+import type { KeptScenario } from '../../scenario/kept'
 import { positive, type FittedProcess, type PhDistribution } from '../../distributions'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 
@@ -144,6 +145,8 @@ export interface Model extends Fit {
   service: ServiceFit
   workload: WorkloadInfo
   evidence?: FitEvidence
+  /** For a model that was read from a Scenario. Only exports use it. */
+  scenario?: KeptScenario
 }
 
 /** What an aggregation does to a trace's interarrival times. */

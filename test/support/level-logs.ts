@@ -5,15 +5,15 @@ import { Random } from '@main/engine/simulation/random'
 export const levelClocks = ['microseconds', 'milliseconds', 'seconds', 'counts']
 
 /**
- * Neighbouring rates are 2 to 4 times apart, and the lowest is 0.5 to 20 a second. Each level has its own mean dwell
+ * Neighbouring rates are 2 to 4 times apart, and the lowest lies within `lowestRates`. Each level has its own mean dwell
  * time, of at least 8 s and 25 requests, and is visited at least six times. Dwell times are exponential, nearly
  * constant or lognormal.
  */
-export function levelLog(levels, seed, maxRequests = 300_000) {
+export function levelLog(levels, seed, { maxRequests = 300_000, lowestRates = [0.5, 20] } = {}) {
   const random = new Random(seed, levels)
   const between = (low, high) => low * (high / low) ** random.uniform()
   for (;;) {
-    const rates = [between(0.5, 20)]
+    const rates = [between(lowestRates[0], lowestRates[1])]
     while (rates.length < levels) rates.push(rates.at(-1)! * between(2, 4))
     const base = between(8, 120)
     const dwells = rates.map((rate) => Math.max(25 / rate, base * between(1, 3)))

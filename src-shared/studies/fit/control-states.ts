@@ -10,7 +10,8 @@ const stateName = (i: number): string => `State ${i + 1}`
 function timelineChart({ times, rates, states }: StateTimeline, control: ControlStates): Chart {
   return {
     title: 'Control states over time',
-    caption: 'Each dot is one slot, coloured by its likeliest state. A long window shows evenly spaced slots.',
+    caption:
+      'Each dot is one slot, coloured by its likeliest state. In a long window it averages neighbouring slots of that state.',
     x: { label: 'Time in the trace', unit: 'seconds' },
     y: { label: 'Arrival rate', unit: 'rate', min: 0 },
     series: control.states.map((state, i) => ({

@@ -22,7 +22,13 @@ export function choiceTable(choice: StateChoice, chosen: number): Table {
       states,
       Math.round(above[i]),
       error,
-      states === chosen ? 'chosen' : !distinct ? 'a state too many' : states < chosen ? 'too few' : 'no better',
+      states === chosen
+        ? 'chosen'
+        : states < chosen
+          ? 'too few'
+          : !distinct && above[i] < 0
+            ? 'no further level'
+            : 'no better',
     ]),
   }
 }

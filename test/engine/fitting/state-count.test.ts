@@ -65,7 +65,7 @@ describe('the number of control states, chosen from the data', () => {
     [4, 'milliseconds'],
     [5, 'seconds'],
   ])('is %i on a log of that many levels, with a clock of %s', async (levels, clock) => {
-    const { times, rates } = levelLog(levels, 2000, 60_000)
+    const { times, rates } = levelLog(levels, 2000, { maxRequests: 60_000 })
     const { control } = fit(await imported(times, clock), 'MMPP(auto,Exp)')
     expectClose(
       control.states.map(({ rate }) => rate),
@@ -80,6 +80,19 @@ describe('the number of control states, chosen from the data', () => {
     const { control } = fit(await imported(times, 'seconds', { window: { start: 3.5, end: 1e4 } }), 'MMPP(auto,Exp)')
     expect(control.slotWidth).toBe(1)
     expectClose(control.states, [{ rate: 20 }, { rate: 120 }, { rate: 600 }], 0.1)
+  })
+
+  it('finds levels of hundreds of requests a slot, and how long they last', () => {
+    const { control } = fit(workloadOf(drawGaps(threeLevels(10, [50, 500, 3000]), 600_000)), 'MMPP(auto,Exp)', {
+      slotWidth: 1,
+    })
+    expectClose(control.states, [{ rate: 50 }, { rate: 500 }, { rate: 3000 }], 0.05)
+    // The trace holds about 17 visits to each.
+    expectClose(
+      control.states,
+      listOf(3, () => ({ meanSojourn: 10 })),
+      0.6,
+    )
   })
 
   it('gives the MAP the states of the MMPP', () => {

@@ -1,10 +1,11 @@
 /** Chooses the number of levels: fits one, two and more, and takes the least BIC of those whose levels are distinct. */
 import { limits } from '@shared/limits'
-import { entry, matrixOf, rowSums } from '../../linalg/matrix'
-import { pick, range, sum, vectorOf, type Vector } from '../../linalg/vector'
+import { entry, rowSums } from '../../linalg/matrix'
+import { pick, range, sum, type Vector } from '../../linalg/vector'
 import type { Random } from '../../simulation/random'
 import type { EmRun } from '../em'
 import { rankRuns } from '../multi-start'
+import { lastingAt, merged, split, steadyCounts } from './level-starts'
 import { fitLevels, type Levels } from './levels'
 import type { Slots } from './slots'
 import { hmmStart } from './train'
@@ -66,40 +67,6 @@ function marksSwitches(levels: Levels): boolean {
 export const areDistinct = (rates: Vector): boolean =>
   rates.every((rate, i) => i === 0 || rate >= minRatio * rates[i - 1])
 
-/** Level s becomes two, a little either side of its rate, with some moves between them. */
-function split({ rates, moves }: Levels, s: number): Levels {
-  const m = rates.length + 1
-  const parent = (i: number): number => (i > s ? i - 1 : i)
-  const factor = 1 + Math.min(0.4, 1.5 / Math.sqrt(rates[s]))
-  const slots = rowSums(moves)
-  return {
-    rates: vectorOf(m, (i) => rates[parent(i)] * (i === s ? 1 / factor : i === s + 1 ? factor : 1)),
-    moves: matrixOf(m, m, (i, j) => {
-      const share = entry(moves, parent(i), parent(j)) / slots[parent(i)]
-      if (i === j) return share
-      // The small constant brings back moves that EM had ruled out.
-      return parent(i) === parent(j) ? 0.01 : (parent(j) === s ? share / 2 : share) + 1e-4
-    }),
-  }
-}
-
-/** Levels s and s + 1 become one. */
-function merged({ rates, moves }: Levels, s: number): Levels {
-  const parts = (i: number): number[] => (i === s ? [s, s + 1] : [i > s ? i + 1 : i])
-  const slots = rowSums(moves)
-  const total = (i: number, value: (part: number) => number): number => sum(parts(i).map(value))
-  const m = rates.length - 1
-  return {
-    rates: vectorOf(m, (i) => total(i, (a) => rates[a] * slots[a]) / total(i, (a) => slots[a])),
-    moves: matrixOf(m, m, (i, j) => total(i, (a) => total(j, (b) => entry(moves, a, b))) + 0.01),
-  }
-}
-
-const spreadOut = (slots: Slots, m: number, random?: Random): Levels => ({
-  rates: hmmStart(slots, m, 1, random).rates,
-  moves: matrixOf(m, m, (i, j) => (i === j ? 1 : 0.05 / m)),
-})
-
 export const chosenFit = (fits: readonly LevelFit[]): LevelFit =>
   fits.filter(({ distinct }) => distinct).reduce((best, fit) => (fit.bic < best.bic ? fit : best))
 
@@ -119,12 +86,14 @@ export function fitEachCount(slots: Slots, { maxSteps, starts, random, report }:
     return { ...run, logLikelihood, bic, distinct: firstTwin(run.model) < 0 && !marksSwitches(run.model) }
   }
 
-  fits.push(bestFrom([spreadOut(slots, 1)]))
+  const peaks = Float64Array.from(steadyCounts(slots, limits.chosenStates))
+  fits.push(bestFrom([lastingAt(hmmStart(slots, 1, 1).rates)]))
   for (let m = 2; m <= limits.chosenStates && m - chosenFit(fits).model.rates.length <= patience; m++) {
     const fewer = fits[m - 2]
     const fit = bestFrom([
       ...range(0, m - 1).map((s) => split(fewer.model, s)),
-      ...range(0, starts).map((k) => spreadOut(slots, m, k > 0 ? random : undefined)),
+      ...range(0, starts).map((k) => lastingAt(hmmStart(slots, m, 1, k > 0 ? random : undefined).rates)),
+      ...(peaks.length >= m ? [lastingAt(peaks.slice(0, m).sort())] : []),
     ])
     fits.push(fit)
     // A great gain from a level that is not distinct means that the fit with one fewer was stuck at a local maximum.

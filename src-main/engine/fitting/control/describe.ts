@@ -28,14 +28,21 @@ export function describeStates(
 /** The maximum number of slots drawn in the timeline. */
 const timelinePoints = 1500
 
-/** Evenly spaced slots, each with its own rate and state: averaging neighbours would blur the states together. */
+/**
+ * Evenly spaced slots with their states. Each has the mean rate up to the next one shown, over the slots of its own state
+ * alone: the others would blur the states together.
+ */
 export function stateTimeline({ width, values, symbols }: Slots, decoded: Uint8Array, start: number): StateTimeline {
   const stride = Math.ceil(symbols.length / timelinePoints)
   const shown = range(0, Math.floor(symbols.length / stride)).map((i) => i * stride)
   const rounded = (value: number): number => Number(value.toPrecision(7))
+  function meanCount(first: number): number {
+    const alike = range(first, first + stride).filter((slot) => decoded[slot] === decoded[first])
+    return sum(alike.map((slot) => values[symbols[slot]])) / alike.length
+  }
   return {
     times: shown.map((slot) => rounded(start + (slot + 0.5) * width)),
-    rates: shown.map((slot) => rounded(values[symbols[slot]] / width)),
+    rates: shown.map((slot) => rounded(meanCount(slot) / width)),
     states: shown.map((slot) => decoded[slot]),
   }
 }

@@ -204,3 +204,9 @@ it('reads a rate of growth only with its period', () => {
     null,
   ])
 })
+
+it('marks the peak hour of a log of minutes as assumed', async () => {
+  const { shown } = forecastOf(await logOf({ days: 0.01, peakRate: 2 }), { target: p99(1) })
+  expect(shown.findings[0]).toMatch(/^The peak hour is taken to have/)
+  expect(shown.figures?.[0]).toMatchObject({ label: 'Peak hour', basis: 'assumed' })
+})

@@ -53,6 +53,18 @@ function check(database: Database, path: string, verify: boolean): void {
   database.prepare('SELECT settings, result, input_id, data FROM items, inputs, chunks')
 }
 
+/**
+ * Makes a new project; an older one keeps its format until it is first written to. Setting auto_vacuum writes a page, so
+ * it shares the transaction of the tables: a crash between the two would leave a database that is no project.
+ */
+function initialize(database: Database, hold: boolean): void {
+  database.exec(`PRAGMA page_size = 16384; PRAGMA locking_mode = ${hold ? 'EXCLUSIVE' : 'NORMAL'}`)
+  database.transaction(() => {
+    database.exec('PRAGMA auto_vacuum = FULL')
+    migrate(database)
+  })()
+}
+
 /** With no path, makes a temporary database that SQLite deletes. */
 export function openDatabase(
   path: string | null,
@@ -68,12 +80,10 @@ export function openDatabase(
     database.exec('PRAGMA fullfsync = ON; PRAGMA synchronous = EXTRA')
     if (database.pragma('page_count', { simple: true }) !== 0) check(database, name, verify)
     else if (path !== null && (!create || statSync(path).size > 0)) throw projectRefusal(name, 'empty')
-    else database.exec('PRAGMA page_size = 16384; PRAGMA auto_vacuum = FULL')
+    else initialize(database, hold)
     if (hold && !database.readonly) database.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT')
     // In this mode the shared lock of the next read is kept.
     if (!hold) database.exec('PRAGMA locking_mode = EXCLUSIVE; SELECT count(*) FROM sqlite_schema')
-    // An older project keeps its format until it is first written to.
-    if (formatVersionOf(database) === 0) migrate(database)
     return database
   } catch (error) {
     database?.close()

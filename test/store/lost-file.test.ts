@@ -229,6 +229,13 @@ describe('a full drive', () => {
 })
 
 describe('against a power cut', () => {
+  it('a new project is made in one transaction', () => {
+    new Project(path, { create: true }).close()
+    // In SQLite's header: the page size, the count of transactions, and a root page that is 0 without auto_vacuum.
+    const header = fs.readFileSync(path)
+    expect([header.readUInt16BE(16), header.readUInt32BE(24), header.readUInt32BE(52) > 0]).toEqual([16384, 1, true])
+  })
+
   it("a save asks for the drive's cache to be flushed, and has a journal even if the last one was deleted", async () => {
     await begin()
     const setting = (name) => open.current.storage.file.pragma(name, { simple: true })

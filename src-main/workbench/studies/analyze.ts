@@ -102,7 +102,8 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
       solved = { name: names[index], fit, points: await curveOf(fit.model) }
     } catch (error) {
       if (error instanceof Cancelled) throw error
-      return void failures.push({ name: names[index], reason: sentenceFor(error) })
+      failures.push({ name: names[index], reason: sentenceFor(error) })
+      return context.showPartial('comparison', settings, draft())
     }
     entrants[index] = { ...solved, itemId: await keep(solved.fit) }
     context.showPartial('comparison', settings, draft())

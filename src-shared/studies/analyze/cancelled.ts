@@ -3,7 +3,7 @@ import type { Analysis } from './schema'
 /** A partial analysis as it is saved on cancelling: the unfinished models are left out. Null if none had finished. */
 export function cancelledAnalysis(partial: Analysis): Analysis | null {
   if (partial.models.length === 0) return null
-  const reason = 'The analysis was cancelled before it had finished; run it again to compare that one too.'
+  const reason = 'The analysis was cancelled first; run it again to compare every model.'
   return {
     ...partial,
     pending: [],

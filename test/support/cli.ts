@@ -5,8 +5,8 @@ import { root } from './environment'
 export const launcher = join(root, 'resources/launcher/caudal.js')
 
 /** Runs the built command line. */
-export function caudal(args, { input = '', env = {} } = {}): Promise<{ code; stdout; stderr }> {
-  const child = spawn(process.execPath, [launcher, ...args], { env: { ...process.env, ...env } })
+export function caudal(args, { input = '', env = {}, cwd = undefined } = {}): Promise<{ code; stdout; stderr }> {
+  const child = spawn(process.execPath, [launcher, ...args], { cwd, env: { ...process.env, ...env } })
   const output = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text))
   child.stdin.on('error', () => {}).end(input)

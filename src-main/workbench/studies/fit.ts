@@ -46,11 +46,9 @@ export const aggregationStudy: Study<'aggregation'> = {
   title: 'Aggregate a trace',
   transient: true,
   async run(context, settings) {
-    const { ref: workload } = await context.workload(settings.workload)
-    return {
-      name: 'Aggregation',
-      result: await context.task('aggregationReport', { workload, settings: settings.aggregation }),
-    }
+    const { ref: workload, info } = await context.workload(settings.workload)
+    const report = await context.task('aggregationReport', { workload, settings: settings.aggregation })
+    return { name: 'Aggregation', result: { ...report, fromCounts: info.countInterval !== null } }
   },
 }
 

@@ -139,7 +139,13 @@ async function runFit(): Promise<void> {
       </p>
       <p v-else-if="fit.item.value">{{ fit.item.value.name }} is saved in the project.</p>
       <template #actions>
-        <NButton v-if="step === 1" type="primary" :disabled="!bins.item.value" @click="step = 2">Next</NButton>
+        <NButton
+          v-if="step === 1"
+          type="primary"
+          :disabled="!bins.item.value || bins.item.value.result.fromCounts"
+          @click="step = 2"
+          >Next</NButton
+        >
         <template v-else-if="step === 2">
           <NButton type="primary" @click="runFit">Fit {{ spec }}</NButton>
           <NButton @click="compare">Compare bins with the whole trace</NButton>

@@ -47,6 +47,13 @@ function histogramChart(report: AggregationReport): Chart {
 
 export function presentAggregation({ result }: Item<'aggregation'>): Presentation {
   const { gaps, bins, momentErrors } = result
+  if (result.fromCounts)
+    return {
+      ...emptyPresentation(),
+      findings: [
+        'This trace has only counts, so it has no interarrival times to bin; use "Fit control states" instead.',
+      ],
+    }
   if (bins.length === 0)
     return {
       ...emptyPresentation(),

@@ -158,4 +158,6 @@ export interface AggregationReport {
   histogram: { gaps: number[]; shares: number[] }
   /** The first three moments of the aggregated interarrival times, over those of the original ones, minus 1. */
   momentErrors: number[]
+  /** True for a trace of counts, whose interarrival times are made up. */
+  fromCounts?: boolean
 }

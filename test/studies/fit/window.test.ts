@@ -14,6 +14,17 @@ describe.skipIf(!browserPath)('fit, in the window', () => {
     await app.type('Number of bins', '120')
     await app.press('Next')
     await app.type('Phases', '3')
+    await app.press('Compare bins with the whole trace')
+    await app.type('Steps of EM', '1000')
+    await app.says('Not finished: no aggregation.')
+    await app.press('Cancel')
+    await app.page.getByRole('button', { name: 'Finish the comparison' }).waitFor()
+    await app.says('Uniform bins took')
+    await app.chart('Likelihood against time').waitFor()
+    await app.type('Steps of EM', '3')
+    await app.page.getByRole('cell', { name: 'No aggregation' }).first().waitFor()
+    await app.chart('Queue length at 80% utilisation').waitFor()
+    await app.press('Back')
     await app.press('Fit MAP(3)')
     for (const title of [
       'Density of the interarrival times',

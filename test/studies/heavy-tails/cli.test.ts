@@ -36,7 +36,17 @@ describe('caudal heavy-tails', () => {
     expect(items.slice(-2).map(({ kind }) => kind)).toEqual(['heavy-tails', 'surge'])
   })
 
+  test("runs the paper's servers at another tail index, as table 1 does in that row", async () => {
+    const run = (line) => caudalJson(words(`heavy-tails --requests 2000 --preset ${line}`))
+    const { byTailIndex } = await run('table1')
+    expect(byTailIndex.map(({ tailIndex }) => tailIndex)).toEqual([1.3, 1.1, 0.8, 0.6])
+    const single = await run('servers --tail-index 0.8')
+    expect(single.service).toEqual({ kind: 'pareto', shape: 0.8, location: 0.05 })
+    expect(single).toMatchObject(byTailIndex[2])
+  })
+
   test.each([
+    ['heavy-tails --preset bursts --tail-index 0.8', /Boxma-Cohen.*between 1 and 2/],
     ['heavy-tails', /no traffic/],
     ['heavy-tails --preset bursts --load 50%', /name the logs/],
   ])('refuses "%s"', async (line, pattern) => expectRefusal(await caudal(words(line)), pattern))

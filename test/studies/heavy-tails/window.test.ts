@@ -20,6 +20,8 @@ describe.skipIf(!browserPath)('heavy-tails, in the window', () => {
     await app.type('Requests in a run', '10000')
     await app.says('In a run of 10,000 requests')
     await app.says('N-Burst/G/1 is the closer')
+    await app.menu('Start from an example', "The paper's table 1: four tail indices")
+    await app.page.getByRole('table', { name: 'The two servers at each tail index' }).waitFor()
 
     await app.open('Follow a surge')
     await app.field('Baseline traffic').getByText('The rate profile of a trace').waitFor()

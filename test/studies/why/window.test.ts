@@ -11,6 +11,7 @@ describe.skipIf(!browserPath)('why, in the window', () => {
     await app.finds(/at 60% utilisation, a request takes/)
     await app.finds(/from bursts/)
     await app.chart('Where the latency goes').waitFor()
+    await app.chart('Autocorrelation').waitFor()
     expect((await app.save('delay')).result.load).toBe(0.6)
     expect(app.errors).toEqual([])
   })

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 /** Kriege and Buchholz's method, step by step: bin the interarrival times, then fit a distribution to the bins. */
 import { NButton, NRadioButton, NRadioGroup, NSelect } from 'naive-ui'
-import { computed, ref, watch } from 'vue'
+import { computed, watch } from 'vue'
 import { limits } from '@shared/limits'
 import { formatModelSpec, type OrderedFamily } from '@shared/model-spec'
 import { aggregationSchema, maxBins } from '@shared/studies/fit/schema'
@@ -12,8 +12,8 @@ import PresentationView from '../../components/PresentationView.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
 import { go } from '../../state/navigation'
-import { useKeptObject } from '../../state/use-form'
-import { usePreview, useStudy } from '../../state/use-study'
+import { useKept, useKeptObject } from '../../state/use-form'
+import { useKeptStudy, usePreview } from '../../state/use-study'
 import { useWorkload } from '../../state/use-workload'
 import AggregationComparison from './AggregationComparison.vue'
 import FitProgress from './FitProgress.vue'
@@ -48,27 +48,40 @@ const families: Record<OrderedFamily, { label: string; hint: string }> = {
 const familyOptions = Object.entries(families).map(([value, { label }]) => ({ value, label }))
 
 const { itemId } = defineProps<{ itemId?: number }>()
-const step = ref(1)
+const step = useKept('step', 1)
 const workload = useWorkload(itemId, { steady: true })
 const aggregation = useKeptObject('aggregation', aggregationSchema.parse({}))
 const choice = useKeptObject('choice', { family: 'MAP' as OrderedFamily, order: 6, seed: 1 })
 const spec = computed(() => formatModelSpec(choice))
+
+const binsHint = computed(() =>
+  aggregation.method === 'none'
+    ? 'These only serve to choose where the fit starts.'
+    : 'More bins lose less of the interarrival times, and make the fit slower.',
+)
 
 const bins = usePreview<'aggregation'>(() =>
   workload.value.traceId === undefined
     ? null
     : { kind: 'aggregation', settings: { workload: workload.value, aggregation } },
 )
-const fit = useStudy<'model'>()
+const fit = useKeptStudy<'model'>('fit')
 
 // The later steps show what was found for one selection.
+const selection = useKept('selection shown', '')
 watch(
   () => JSON.stringify(workload.value),
-  () => (step.value = 1),
+  (now) => {
+    if (now === selection.value) return
+    selection.value = now
+    step.value = 1
+    fit.forget()
+  },
+  { immediate: true },
 )
 
 /** Whether the last step compares the kinds of bins, in place of fitting with one. */
-const comparing = ref(false)
+const comparing = useKept('comparing', false)
 
 function compare(): void {
   comparing.value = true
@@ -78,9 +91,9 @@ function compare(): void {
 async function runFit(): Promise<void> {
   comparing.value = false
   step.value = 3
-  fit.item.value = null
+  fit.forget()
   const settings = { workload: workload.value, spec: spec.value, options: { aggregation, seed: choice.seed } }
-  if (!(await fit.run({ kind: 'model', settings }))) step.value = 2
+  if (!(await fit.run({ kind: 'model', settings }))) step.value = Math.min(step.value, 2)
 }
 </script>
 
@@ -103,11 +116,10 @@ async function runFit(): Promise<void> {
           </NRadioGroup>
         </FormField>
         <QuantityField
-          v-if="aggregation.method !== 'none'"
           v-model="aggregation.bins"
           kind="count"
           label="Number of bins"
-          hint="More bins lose less of the interarrival times, and make the fit slower."
+          :hint="binsHint"
           :min="2"
           :max="maxBins"
         />

@@ -29,16 +29,30 @@ function lossOf(result: AggregationComparison, run: AggregationRun): number | nu
   return score === null || best === null ? null : best - score
 }
 
-function runSentence(result: AggregationComparison, k: number): string {
-  const run = result.runs[k]
-  const { seconds, speedUp } = result.timing[k]
-  const { name } = methods[run.method]
-  if (speedUp === null) return `${name} took ${formatSeconds(seconds[seconds.length - 1])}.`
-  const loss = lossOf(result, run)
-  const speed =
-    speedUp < 1 ? 'were slower than no aggregation' : `were ${formatNumber(speedUp, 2)} times as fast as no aggregation`
-  if (loss === null) return `${name} ${speed}.`
-  return `${name} ${speed}, and lost ${loss < slightLoss ? `under ${slightLoss}` : formatNumber(loss, 2)} in log-likelihood for each interarrival time.`
+/** The speed-ups, and the most that bins lose. Until the run without aggregation has finished, only the times. */
+function headlineOf(result: AggregationComparison): string {
+  const { runs, timing, pending } = result
+  const onBins = runs.flatMap((run, k) => (run.method === 'none' ? [] : { run, ...methods[run.method], ...timing[k] }))
+  const speeds = onBins.flatMap(({ name, speedUp }, k) => {
+    if (speedUp === null) return []
+    const factor = `${formatNumber(speedUp, 2)} times`
+    return k === 0 ? `${name} were ${factor} as fast as no aggregation` : `${name.toLowerCase()} ${factor}`
+  })
+  const [worst] = onBins
+    .map(({ name, run }) => ({ name, loss: lossOf(result, run) ?? Infinity }))
+    .sort((a, b) => b.loss - a.loss || 0)
+  if (speeds.length === 0)
+    return sentences(
+      ...onBins.map(({ name, seconds }) => `${name} took ${formatSeconds(seconds[seconds.length - 1])}.`),
+      pending.length > 0 && `Not finished: ${listed(pending.map((method) => methods[method].name.toLowerCase()))}.`,
+      onBins.length + pending.length === 0 && 'No fit on bins could be finished.',
+    ).join(' ')
+  return sentences(
+    `${speeds.join(', and ')}.`,
+    worst.loss < slightLoss
+      ? 'The likelihood is almost the same.'
+      : worst.loss < Infinity && `${worst.name} lost ${formatNumber(worst.loss, 2)} in log-likelihood a request.`,
+  ).join(' ')
 }
 
 function likelihoodChart(result: AggregationComparison, against: 'time' | 'steps'): Chart {
@@ -49,7 +63,7 @@ function likelihoodChart(result: AggregationComparison, against: 'time' | 'steps
         ? 'Higher is a closer fit, and further left is sooner. The times were measured on this machine, and differ between runs.'
         : 'Where two curves coincide, the bins change nothing.',
     x: against === 'time' ? { label: 'Time', unit: 'seconds', log: true } : { label: 'Steps', unit: 'count', min: 0 },
-    y: { label: 'Log-likelihood for each interarrival time', unit: 'precise' },
+    y: { label: 'Log-likelihood a request', unit: 'precise' },
     series: result.runs.map((run, k) => ({
       ...methods[run.method],
       points: pointsOf(against === 'time' ? result.timing[k].seconds : run.steps, perGap(result, run)),
@@ -77,7 +91,7 @@ function runTable(result: AggregationComparison): Table {
     columns: [
       { label: 'Aggregation' },
       { label: 'Bins used', unit: 'count' },
-      { label: 'Log-likelihood an interarrival time', unit: 'precise' },
+      { label: 'Log-likelihood a request', unit: 'precise' },
       { label: 'Time', unit: 'seconds' },
       { label: 'Speed-up', unit: 'number' },
     ],
@@ -111,17 +125,9 @@ function queueTable({ loads, queueLimit, replay, runs }: AggregationComparison):
 }
 
 export function presentAggregationComparison({ result }: Item<'aggregation-comparison'>): Presentation {
-  const { runs, loads, pending, failures, workload, spec, gaps } = result
-  const onBins = runs.flatMap(({ method }, k) => (method === 'none' ? [] : [runSentence(result, k)]))
-  const unfinished = pending.map((method) => methods[method].name.toLowerCase())
+  const { runs, loads, failures, workload, spec, gaps } = result
   return {
-    findings: [
-      sentences(
-        ...onBins,
-        pending.length > 0 && `Not finished: ${listed(unfinished)}.`,
-        onBins.length + pending.length === 0 && 'No fit on bins could be finished.',
-      ).join(' '),
-    ],
+    findings: [headlineOf(result)],
     warnings: [
       ...failures.map(({ method, reason }) => `${methods[method].name}: left out. ${reason}`),
       ...runs.flatMap((run) =>

@@ -53,6 +53,7 @@ describe('bins against the whole trace', () => {
 
     expect(partials.map(({ result }) => result.pending)).toEqual([['uniform', 'none'], ['none'], []])
     expect(present(partials[1]).findings[0]).toMatch(/^Logarithmic bins took .* Not finished: no aggregation\.$/)
+    expect(present(item).findings[0]).toMatch(/as fast as no aggregation, and uniform bins .* Uniform bins lost 0\./)
     expect(JSON.stringify(present(item))).not.toMatch(/NaN|undefined/)
     expect({ ...(await compare()).result, timing }).toEqual(item.result)
   })

@@ -26,7 +26,7 @@ const sections = page
 const argumentsOf = (line) =>
   line.match(/"[^"]*"|\S+/g).map((word) => word.replaceAll('"', '').replace('$CAUDAL_DATA', dataFolder))
 
-const tokensOf = (text) => text.match(/-?\d[\d,]*(?:\.\d+)?|[^\s\d]+/g) ?? []
+const tokensOf = (text) => text.match(/-?\d[\d,]*(?:\.\d+)?|[^\s\d.,]+/g) ?? []
 
 /** A word must be the same, and a number must round to the quoted one. */
 function agrees(quoted, printed = '') {
@@ -49,7 +49,7 @@ describe("the page of the papers' experiments", () => {
     expect(page.match(/^## /gm)).toHaveLength(5)
     expect(sections.length).toBeGreaterThanOrEqual(5)
     expect(sections.filter(({ rows }) => rows.length === 0)).toEqual([])
-    expect(sections.flatMap(({ rows }) => rows)).toHaveLength(page.match(/^.*\*\*\S*\d.*/gm).length)
+    expect(sections.flatMap(({ rows }) => rows)).toHaveLength(page.match(/^\|.*\*\*/gm).length)
   })
 
   it('would notice a wrong figure, unit or order', () => {

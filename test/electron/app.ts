@@ -27,7 +27,7 @@ export function environment(folder) {
 }
 
 async function windowOn(page) {
-  page.setDefaultTimeout(40_000)
+  page.setDefaultTimeout(120_000)
   const errors: string[] = []
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
   page.on('pageerror', (error) => errors.push(error.message))

@@ -42,6 +42,15 @@ describe.skipIf(obstacle)('a journey through the packaged application', () => {
     await look('overview')
   })
 
+  it('analyses it', async () => {
+    await window.press('Analyse this trace')
+    await look('analysing')
+    await window.listed(`Analysis of ${name}`)
+    await page.getByText('How this was made').waitFor()
+    await window.finds(/pool of 4 workers/)
+    await look('analysis')
+  })
+
   it('learns the server, and plans its capacity', async () => {
     for (const [tool, finding] of [
       ['Learn the server', /pool of 4 workers/],
@@ -78,7 +87,6 @@ describe.skipIf(obstacle)('a journey through the packaged application', () => {
     await window.answer(out('absent/chart.svg'))
     await chart('SVG drawing')
     await page.getByText(/^\s*Caudal cannot write ".*chart\.svg" because there is no such/).waitFor()
-    window.errors.length = 0
   })
 
   it('fits a model in a wizard', async () => {
@@ -146,6 +154,7 @@ describe.skipIf(obstacle)('a journey through the packaged application', () => {
 
     const again = await launchShipped(inject('shipped').binary, folder, [out('web.caudal')], onTestFinished)
     await again.listed(name)
+    expect(await again.page.evaluate(faultsOnScreen)).toEqual([])
     expect(await again.page.getByRole('navigation').innerText()).toBe(items)
     await again.page.getByRole('main').getByRole('img').locator('canvas').first().waitFor()
     expect(await again.page.evaluate(() => [outerWidth, outerHeight])).toEqual(minSize)

@@ -32,21 +32,20 @@ export function nearSaturationTables(analysis: Analysis): Table[] {
   if (!nearSaturation || !meanLow || !meanHigh) return []
   const { label, unit, value } = timeScaleOf(workload)
   const at = (curve: number[], i: number): number | null => (i < curve.length ? value(curve[i], meanService[i]) : null)
-  const rowAt = (i: number): Table['rows'][number] => [
-    loads[i],
-    at(meanResponse, i),
-    [meanLow, meanHigh].map((curve) => formatValue(at(curve, i), unit)).join(' to '),
-    ...models.map((model) => at(model.meanResponse, i)),
-  ]
+  const shown = loads.flatMap((load, i) => (load < firstLoad ? [] : [i]))
+  const intervalAt = (i: number): string =>
+    [meanLow, meanHigh].map((curve) => formatValue(at(curve, i), unit)).join(' to ')
   return [
     {
       title: label('Mean latency near saturation'),
       caption: `The interval is replay's own noise, from the eighths of the window. It is too narrow where the queue does not empty within an eighth; replay then depends on the log's length, and a model does not.${simulated ? " The models' figures are simulated, so they are noisy too." : ''}`,
-      columns: [
-        { label: 'Utilisation', unit: 'percent' },
-        ...['Replay', '95% interval', ...models.map(({ name }) => name)].map((name) => ({ label: name, unit })),
+      // A row for each model, since a column for each would not fit the window or the page.
+      columns: [{ label: 'Utilisation' }, ...shown.map((i) => ({ label: formatValue(loads[i], 'percent'), unit }))],
+      rows: [
+        ['Replay', ...shown.map((i) => at(meanResponse, i))],
+        ['95% interval', ...shown.map(intervalAt)],
+        ...models.map((model) => [model.name, ...shown.map((i) => at(model.meanResponse, i))]),
       ],
-      rows: loads.flatMap((load, i) => (load < firstLoad ? [] : [rowAt(i)])),
     },
   ]
 }

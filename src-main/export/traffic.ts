@@ -96,6 +96,9 @@ export function trafficOf({
     ],
     serviceNote: `Mean service time: ${formatSeconds(mean)}${placeholder ? ' (a placeholder)' : ''}, a utilisation of ${formatPercent(utilization)} with ${served}${capacity === null ? '' : ' if none were rejected'}.${station ? ` ${station.description}` : ''}`,
     serviceWarnings: [
+      ...(station && workers !== station.total
+        ? [`The model's "servers" is ${workers} and its learned server has ${station.total}; ${workers} is used.`]
+        : []),
       ...(placeholder
         ? [`The mean service time is not known, so ${formatSeconds(mean)} is used as a placeholder; give the real one.`]
         : []),

@@ -39,12 +39,15 @@ it('gives scripts its numbers, and JMT the workers of all nodes with a label', a
   const learned = file.workload.server
   const server = { ...learned.server, nodes: 3, balancer: 'round-robin' }
   const workload = { ...file.workload, server: { ...learned, server, best: { ...learned.best, server } } }
-  const model = await modelItem(folder, { ...file, workload })
+  const model = await modelItem(folder, { ...file, servers: 12, workload })
   for (const format of ['matlab', 'python', 'r'])
     expect(exported(format, model).text).toMatch(/server_kind \S+ "pool";?\nserver_size \S+ 4;?\nserver_nodes \S+ 3/)
   const { text, notes } = exported('jmt', model)
   expect(text).toMatch(/name="maxJobs">\s*<value>12</)
   expect(notes.join(' ')).toContain('Approximate: the 3 nodes are pooled')
+  const edited = exported('jmt', await modelItem(folder, { ...file, servers: 6 }))
+  expect(edited.text).toMatch(/name="maxJobs">\s*<value>6</)
+  expect(edited.warnings).toEqual([expect.stringContaining('"servers" is 6 and its learned server has 4')])
 })
 
 it('is refused when an edit leaves its parts disagreeing', async () => {

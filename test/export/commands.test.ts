@@ -51,7 +51,9 @@ describe('caudal export', () => {
   ])('writes synthetic %s that Caudal reads', async (format, name) => {
     const poisson = jsonFile(folder, { kind: 'exponential', rate: 1 }, 'poisson.json')
     await caudalJson(['export', poisson, '--format', format, '-o', at(name), '--requests', '10000', '--rate', '40'])
-    const { records, rate, totalDuration, warnings } = await caudalJson(['inspect', at(name)])
+    // Poisson traffic looks the same backwards, so the numbers cannot show that a timestamp is a start.
+    const reading = format === 'trace' ? ['--timestamp', 'start'] : []
+    const { records, rate, totalDuration, warnings } = await caudalJson(['inspect', at(name), ...reading])
     expect(records).toBe(10_000)
     expectClose(rate, 40, 0.04)
     expect(warnings).toEqual([])

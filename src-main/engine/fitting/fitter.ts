@@ -8,8 +8,8 @@ import type { Random } from '../simulation/random'
 import type { Observations } from './aggregation'
 import type { EmRun } from './em'
 
-/** Replay's mean and p99 latency on the user's server, as multiples of a model's, at each utilisation. */
-export type ServerCheck = (model: MarkovArrivals, loads: number[]) => ResponsePoint[]
+/** Replay's mean and p99 latency on the user's server, as multiples of a model's, at each utilisation. `effort` scales the length of the model's simulation. */
+export type ServerCheck = (model: MarkovArrivals, loads: number[], effort: number) => ResponsePoint[]
 
 export interface FitInput {
   workload: Workload

@@ -10,13 +10,14 @@ import type { ResponsePoint } from '../../queues/model-curves'
 import { FitBreakdown } from '../em'
 import type { Fitted, ServerCheck } from '../fitter'
 import { levenbergMarquardt } from './least-squares'
-import { multiScaleMap, orderOf, type MultiScale } from './multi-scale'
+import { multiScaleMap, orderOf, timeScaleIndices, type MultiScale } from './multi-scale'
 import {
   coarsened,
   lastPractical,
   scaledErrors,
   objectiveOf,
   latenciesOf,
+  sparse,
   targetsOf,
   type CalibrationTarget,
 } from './objective'
@@ -45,6 +46,7 @@ export interface CalibrationProblem extends TraceOutline {
 interface Candidate {
   model: MultiScale
   cost: number
+  lastGain: number
   rounds: number
   converged: boolean
 }
@@ -65,10 +67,16 @@ const maxQueuePhases = 288
  * A cost per target that counts as zero: errors of about 0.5% in the mean and 1% in the p99, under replay's own noise.
  */
 const negligibleCost = 0.005
+/** A search stops when two rounds gain under this share of the cost, which moves no error by a hundredth of itself. */
+const noise = 0.015
+/** The number of larger starts that go on after their first rounds. */
+const survivors = 3
+/** A larger model is kept if its cost is under this share of the smaller one's. */
+const worthEnlarging = 0.85
 
 const best = (candidates: Candidate[], count: number): Candidate[] =>
   candidates.toSorted((a, b) => a.cost - b.cost).slice(0, count)
-const fresh = (model: MultiScale): Candidate => ({ model, cost: Infinity, rounds: 0, converged: false })
+const fresh = (model: MultiScale): Candidate => ({ model, cost: Infinity, lastGain: 0, rounds: 0, converged: false })
 
 export function calibrate(problem: CalibrationProblem): Fitted {
   const { service, serverCheck, gaps, maxRounds, report } = problem
@@ -87,7 +95,7 @@ export function calibrate(problem: CalibrationProblem): Fitted {
       report(from + ((to - from) * i) / candidates.length)
       const allowed = Math.min(rounds, maxRounds - candidate.rounds)
       const objective = objectiveOf(candidate.model, surrogate, on, gaps.length)
-      const descent = levenbergMarquardt(objective, candidate.model.point, allowed, negligibleCost * on.length)
+      const descent = levenbergMarquardt(objective, candidate.model.point, allowed, negligibleCost * on.length, noise)
       return {
         ...descent,
         model: { ...candidate.model, point: descent.point },
@@ -104,12 +112,13 @@ export function calibrate(problem: CalibrationProblem): Fitted {
    * The solver has one fast worker in place of the user's server. This moves each target from the model's own latency by
    * the ratio that the model misses on that server.
    */
-  function aimAtServer({ model }: Candidate, check: ServerCheck): void {
+  function aimAtServer({ model }: Candidate, check: ServerCheck, effort: number): void {
     const latencies = latenciesOf(model, surrogate, targets)
     if (!latencies) return
     const ratios = check(
       multiScaleMap(model),
       targets.map(({ load }) => load),
+      effort,
     )
     targets = targets.map((target, i) => ({
       ...target,
@@ -126,54 +135,62 @@ export function calibrate(problem: CalibrationProblem): Fitted {
   }
   const worstError = (candidate: Candidate): number => largest(errorsAt(candidate))
 
-  /**
-   * Screens all starts briefly on a coarse grid of targets, then refines the best in turn until one is close enough.
-   * `from` and `to` are fractions of the progress bar.
-   */
-  function screenAndRefine(
-    models: MultiScale[],
-    from: number,
-    to: number,
-    onScreened?: (leader: Candidate) => void,
-  ): Candidate[] {
-    const middle = (from + to) / 2
-    const screened = best(improve(models.map(fresh), coarsened(targets), 8, from, middle), finalists)
-    onScreened?.(screened[0])
+  /** Refines the best of the screened candidates in turn, until one is close enough or the next is far behind. */
+  function refine(screened: Candidate[], maxCostRatio: number, from: number, to: number): Candidate[] {
     const finished: Candidate[] = []
     for (const [i, candidate] of screened.entries()) {
-      if (finished.some((earlier) => worstError(earlier) < addBurstsAbove)) break
-      finished.push(...improve([candidate], targets, 30, middle + ((to - middle) * i) / finalists, to))
+      const isFarBehind = candidate.cost > maxCostRatio * screened[0].cost
+      if (isFarBehind || finished.some((earlier) => worstError(earlier) < addBurstsAbove)) break
+      finished.push(...improve([candidate], targets, 30, from + ((to - from) * i) / finalists, to))
     }
     return finished
   }
 
-  const layered = range(0, problem.starts).map((i) => layeredStart(problem, i))
-  let [winner] = best(screenAndRefine(layered, 0, 0.2, correctTargets), 1)
+  /** Races starts on few targets, and screens those that lead on more. A lone layer is cheap but starts slowly, so it stays in. */
+  function race(models: MultiScale[], from: number, to: number): Candidate[] {
+    const middle = (from + to) / 2
+    const begun = improve(models.map(fresh), sparse(targets), 4, from, middle)
+    const leaders = best(begun, survivors)
+    const staying = begun.filter((each) => leaders.includes(each) || timeScaleIndices(each.model).length === 1)
+    return best(improve(staying, coarsened(targets), 5, middle, to), finalists)
+  }
+
+  /** The best of the larger models that, at the pace of its first two rounds, may become worth its size. */
+  function promisingOf(models: MultiScale[], smaller: Candidate, from: number, to: number): Candidate[] {
+    const [{ cost: toBeat }] = improve([smaller], coarsened(targets), 0, from, from)
+    const begun = improve(models.map(fresh), coarsened(targets), 2, from, to)
+    const isPromising = ({ cost, lastGain }: Candidate): boolean =>
+      cost < toBeat && cost - lastGain < worthEnlarging * toBeat
+    return best(begun.filter(isPromising), 1)
+  }
+
+  const layered = range(0, problem.starts).map((i) => fresh(layeredStart(problem, i)))
+  const screened = best(improve(layered, coarsened(targets), 8, 0, 0.15), finalists)
+  correctTargets(screened[0])
+  let [winner] = best(refine(screened, Infinity, 0.15, 0.2), 1)
   const topLoad = targets[lastPractical(targets)]?.load ?? 1
   const mayGrow = gaps.length >= minRequestsToGrow && Number.isFinite(winner.cost)
   if (worstError(winner) > addBurstsAbove) {
     const models = mayGrow
       ? [...burstyStarts(problem, winner.model, topLoad), ...spacedStarts(winner.model), ...trainStarts(problem)]
       : [trainStart(problem, [8, 8])]
-    ;[winner] = best([winner, ...screenAndRefine(models, 0.2, 0.65)], 1)
+    ;[winner] = best([winner, ...refine(race(models, 0.2, 0.55), 1.3, 0.55, 0.65)], 1)
   }
   // With two service phases a larger model costs several times as much, so it is tried only if the tolerance is missed.
   if (mayGrow && worstError(winner) > (surrogate.alpha.length > 1 ? 1 : enlargeAbove)) {
     const models = enlargementsOf(problem, winner.model, topLoad).filter(
       (model) => orderOf(model) * Math.max(4, service.alpha.length) <= maxQueuePhases,
     )
-    const promising = best(improve(models.map(fresh), targets, 2, 0.65, 0.75), 1).filter(
-      ({ cost }) => cost < winner.cost,
-    )
-    const [larger] = improve(promising, targets, 10, 0.75, 0.9)
-    if (larger?.cost < 0.85 * winner.cost) winner = larger
+    const [larger] = improve(promisingOf(models, winner, 0.65, 0.72), targets, 10, 0.72, 0.75)
+    if (larger?.cost < worthEnlarging * winner.cost) winner = larger
   }
 
   // The correction of the targets depends on the model, so correcting and refitting is done twice.
   for (let polish = 0; polish < 2 && (serverCheck || surrogate !== service || !winner.converged); polish++) {
-    if (serverCheck) aimAtServer(winner, serverCheck)
+    report(0.75 + 0.12 * polish)
+    if (serverCheck) aimAtServer(winner, serverCheck, polish === 0 ? 0.25 : 1)
     else correctTargets(winner)
-    ;[winner] = improve([winner], targets, 12, 0.9 + 0.05 * polish, 1)
+    ;[winner] = improve([winner], targets, 12, 0.82 + 0.14 * polish, 1)
   }
   if (!Number.isFinite(winner.cost)) throw new FitBreakdown()
 

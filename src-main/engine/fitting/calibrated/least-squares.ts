@@ -8,13 +8,15 @@ export interface Evaluation {
   jacobian(): number[][]
 }
 
-/** Null where the point cannot be evaluated. */
-export type Objective = (point: number[]) => Evaluation | null
+/** Null where the point cannot be evaluated. It may also give up with null once the cost is known to pass `ceiling`. */
+export type Objective = (point: number[], ceiling?: number) => Evaluation | null
 
 export interface LeastSquaresResult {
   point: number[]
   /** The sum of the squared residuals. */
   cost: number
+  /** What the last round took off the cost. */
+  lastGain: number
   rounds: number
   /** Whether it converged before reaching the limit on rounds. */
   converged: boolean
@@ -29,12 +31,16 @@ const minGain = 0.06
 
 const costOf = (at: Evaluation | null): number => (at ? dot(at.residuals, at.residuals) : Infinity)
 
-/** Minimises the sum of squared residuals. Stops once that is under `negligible`, or has almost ceased to fall. */
+/**
+ * Minimises the sum of squared residuals. Stops once that is under `negligible`, or has almost ceased to fall: by less
+ * than `minGain` over the `progressWindow`, or by less than the share `noise` over two rounds.
+ */
 export function levenbergMarquardt(
   objective: Objective,
   start: number[],
   maxRounds: number,
   negligible: number,
+  noise = 0,
 ): LeastSquaresResult {
   let point = start
   let here = objective(start)
@@ -51,13 +57,16 @@ export function levenbergMarquardt(
       const move: number[] = solve(damped, slope).to1DArray()
       const shrink = Math.min(1, maxMove / Math.max(...move.map(Math.abs)))
       const next = point.map((value, k) => value - shrink * move[k])
-      const there = objective(next)
+      const there = objective(next, cost)
       if (costOf(there) < cost) [point, here, damping] = [next, there, Math.max(1e-4, damping / 3)]
       else damping *= 5
     }
     costs.push(costOf(here))
-    const isSlow = costOf(here) > (1 - minGain) * (costs.at(-1 - progressWindow) ?? Infinity)
+    const gainedUnder = (share: number, rounds: number): boolean =>
+      costOf(here) > (1 - share) * (costs.at(-1 - rounds) ?? Infinity)
+    const isSlow = gainedUnder(minGain, progressWindow) || gainedUnder(noise, 2)
     converged = isSlow || costOf(here) === cost || costOf(here) < negligible
   }
-  return { point, cost: costOf(here), rounds: costs.length - 1, converged }
+  const lastGain = costs.length > 1 ? costs[costs.length - 2] - costOf(here) : 0
+  return { point, cost: costOf(here), lastGain, rounds: costs.length - 1, converged }
 }

@@ -45,30 +45,46 @@ export function coarsened(targets: readonly CalibrationTarget[]): CalibrationTar
   return last < 8 ? [...targets] : targets.filter((_, i) => i >= last - 1 || (last - i) % 2 === 1)
 }
 
+/** About seven targets, evenly spread from the end of the practical range: enough to bring a start near them all. */
+export function sparse(targets: readonly CalibrationTarget[]): CalibrationTarget[] {
+  const last = lastPractical(targets)
+  const stride = Math.floor(last / 5)
+  return stride < 2 ? [...targets] : targets.filter((_, i) => i <= last && (last - i) % stride === 0)
+}
+
 interface Solved extends ResponsePoint {
   /** The derivatives of the logarithms of the mean and of the p99 are these times `factors`. */
   slopes(): Slopes[]
   factors: number[]
 }
 
-/** The model's latency at each target, in mean service times; null where one cannot be solved. */
-export function latenciesOf(model: MultiScale, service: Ph, targets: readonly CalibrationTarget[]): Solved[] | null {
+/**
+ * The model's latency at each target, in mean service times; null where one cannot be solved, or `isHopeless` says so.
+ * The highest utilisation goes first, since its error is most often the largest.
+ */
+export function latenciesOf(
+  model: MultiScale,
+  service: Ph,
+  targets: readonly CalibrationTarget[],
+  isHopeless?: (latency: ResponsePoint, target: CalibrationTarget) => boolean,
+): Solved[] | null {
   if (model.point.some((value) => !(Math.abs(value) < 25))) return null
   const arrivals = searchArrivals(multiScaleMap(model))
   const solved: Solved[] = []
   let longestTime = 0
-  for (const target of targets) {
+  for (const target of targets.toReversed()) {
     // Arrivals keep their rate of 1, so the mean service time is the utilisation.
     const { load } = target
     const p99 = load * target.p99
     const queue = solveForSearch(arrivals, phWithMean(service, load), {
       p99,
-      longestTime: Math.max(1.5 * longestTime, p99 / 4),
+      longestTime: Math.max(0.7 * longestTime, p99 / 3),
     })
     if (!queue) return null
     longestTime = queue.longestTime
     const factors = [1 / queue.mean, 1 / queue.p99]
-    solved.push({ mean: queue.mean / load, p99: queue.p99 / load, slopes: queue.slopes, factors })
+    solved.unshift({ mean: queue.mean / load, p99: queue.p99 / load, slopes: queue.slopes, factors })
+    if (isHopeless?.(solved[0], target)) return null
   }
   return solved
 }
@@ -147,9 +163,13 @@ export function objectiveOf(
 ): Objective {
   const unit = (k: number, slope: number): number[] => start.point.map((_, j) => (j === k ? slope : 0))
   const timeScales = timeScaleIndices(start)
-  return (point) => {
+  return (point, ceiling = Infinity) => {
     const model = { ...start, point }
-    const latencies = latenciesOf(model, service, targets)
+    let cost = 0
+    const latencies = latenciesOf(model, service, targets, (latency, target) => {
+      for (const error of scaledErrors([latency], [target])) cost += sharpened(error) ** 2
+      return cost > ceiling
+    })
     if (!latencies) return null
     const errors = scaledErrors(latencies, targets)
     const tooSlow = timeScales.map((k) => Math.max(0, point[k] - Math.log(longestScale)))

@@ -12,9 +12,9 @@ export function fitForServer(request: FitRequest, report: OnProgress): ReturnTyp
   if (!learned || isSolvable(learned)) return fitArrivals(request, report)
   // Another seed than the one that the model is checked with, so that it is not tuned to that simulation's luck.
   const on = { workload, learned, seed: options.seed + 1 }
-  const check: ServerCheck = (model, loads) => {
+  const check: ServerCheck = (model, loads, effort) => {
     const replayed = replayOnServer(on, loads)
-    return simulateModel(on, fromMap(model), loads).map(({ mean, p99 }, i) => ({
+    return simulateModel(on, fromMap(model), loads, effort).map(({ mean, p99 }, i) => ({
       mean: replayed[i].mean / mean,
       p99: replayed[i].p99 / p99,
     }))

@@ -126,10 +126,16 @@ export function replayOnServer(on: ServerSweepInput, loads: readonly number[]): 
   return loads.map((load) => pointOf(player.play(load).latencies, on.workload))
 }
 
-export function simulateModel(on: ServerSweepInput, arrival: Process, loads: readonly number[]): ResponsePoint[] {
-  const counts = loads.map((load) => (load < saturationLoads[0] ? requestCountAt(load) : maxRequestsNearSaturation))
-  const player = new Player(on, modelStream(on, arrival, Math.max(...counts)))
-  return loads.map((load, i) => pointOf(player.play(load, counts[i]).latencies, on.workload))
+/** `effort` scales the number of requests. */
+export function simulateModel(
+  on: ServerSweepInput,
+  arrival: Process,
+  loads: readonly number[],
+  effort = 1,
+): ResponsePoint[] {
+  const countAt = (load: number): number => Math.round(effort * requestCountAt(load))
+  const player = new Player(on, modelStream(on, arrival, countAt(Math.max(...loads))))
+  return loads.map((load) => pointOf(player.play(load, countAt(load)).latencies, on.workload))
 }
 
 /** A model's mean and p99 latency at each utilisation: solved where `isSolvable`, and otherwise simulated. */

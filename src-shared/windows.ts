@@ -32,6 +32,9 @@ const overlap = (a: TimeRange, b: TimeRange): number => Math.max(0, Math.min(a.e
 /** Rates closer than this ratio count as one level. */
 export const sameLevel = 1.3
 
+/** A hole this many times as long as all the traffic parts separate runs, which have no common rate. */
+export const dominantHoleRatio = 10
+
 export function windowWarnings(summary: TraceSummary, window: TimeRange): string[] {
   if (!summary.activity) return []
   const length = window.end - window.start

@@ -17,6 +17,7 @@ import { Random } from '../simulation/random'
 import { replayMeansAndP99s, tuningInput } from '../simulation/replay'
 import { aggregate, type Observations } from './aggregation'
 import { calibrate } from './calibrated/calibrate'
+import { dominantHoles, withHoles } from './calibrated/holes'
 import { fitControl } from './control/fit-control'
 import { searchStates, type FoundStates, type StatesWanted } from './control/search'
 import { gapDiagnostics } from './diagnostics'
@@ -33,11 +34,14 @@ export const orderedFitters: Record<OrderedFamily, (input: FitInput, order: numb
   ...mapFitters,
 }
 
-function fitCalibrated({ workload, options, random, service, serverCheck, report }: FitInput): Fitted {
-  return calibrate({
+function fitCalibrated({ workload: whole, options, random, service, serverCheck, report }: FitInput): Fitted {
+  const holes = dominantHoles(whole)
+  const workload = holes?.closed ?? whole
+  const fitted = calibrate({
     replay: replayMeansAndP99s(tuningInput(workload, options.seed), tuningLoads),
     service: service(),
-    serverCheck,
+    // That check replays the holes.
+    serverCheck: holes ? undefined : serverCheck,
     gaps: workload.gaps,
     gapScv: workload.info.gapScv,
     starts: options.starts ?? 6,
@@ -45,6 +49,7 @@ function fitCalibrated({ workload, options, random, service, serverCheck, report
     random,
     report,
   })
+  return holes ? { ...fitted, model: withHoles(fitted.model, holes), parameters: fitted.parameters + 2 } : fitted
 }
 
 /** The max E-steps on bins with which a fit without aggregation chooses among its starts. */

@@ -3,8 +3,9 @@
  * sorted.
  */
 import { clamp } from '@shared/clamp'
+import { limits } from '@shared/limits'
 import type { Activity, Period, TimeRange, Timeline } from '@shared/trace-profile'
-import { sameLevel } from '@shared/windows'
+import { dominantHoleRatio, sameLevel } from '@shared/windows'
 import { range, sum } from '../linalg/vector'
 import { searchSorted } from './sort-order'
 
@@ -175,6 +176,14 @@ function proposedPeriod(periods: Period[], times: Float64Array, span: number): P
   return (span > 7200 && periods.length > 0 ? aroundPeak(periods, times) : null) ?? busiestLong(periods, times.length)
 }
 
+/** The run with the most requests, for a log whose runs are too short to be proposed otherwise; null if it is too short to fit. */
+function largestRun(runs: TimeRange[], times: Float64Array): Period | null {
+  const largest = runs
+    .map(({ start, end }) => ({ start, end, requests: searchSorted(times, end, true) - searchSorted(times, start) }))
+    .reduce((a, b) => (b.requests > a.requests ? b : a))
+  return largest.requests > limits.minIntervalsToFit && largest.end > largest.start ? largest : null
+}
+
 /** Rounds `width` up to a multiple of `grain`, unless that is 0. */
 const roundUpToGrain = (width: number, grain: number): number =>
   grain > 0 ? grain * Math.ceil(width / grain - 1e-9) : width
@@ -196,10 +205,12 @@ export function describeActivity(times: Float64Array, span: number, grain: numbe
   // A few requests together between two holes have no rate to speak of.
   const lasting = found.filter(({ start, end, requests }) => end - start >= width / 2 || requests >= minRequestsForRate)
   const periods = lasting.length > 0 ? lasting : found
+  const proposed = isWorthCutting(periods, span) || holes.length > 0 ? proposedPeriod(periods, times, span) : null
+  const isParted = holes.some(({ start, end }) => end - start > dominantHoleRatio * busy)
   return {
     ...requestTimeline(times, { start: 0, end: span }, grain),
     periods,
     holes: holes.sort((a, b) => b.end - b.start - (a.end - a.start)).slice(0, 100),
-    proposed: isWorthCutting(periods, span) || holes.length > 0 ? proposedPeriod(periods, times, span) : null,
+    proposed: proposed ?? (isParted ? largestRun(activeRanges, times) : null),
   }
 }

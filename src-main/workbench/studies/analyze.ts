@@ -19,14 +19,15 @@ import { serverWorkload, unusedServerWarning } from '../server-workload'
 import type { Study } from '../study'
 import type { StudyContext } from '../study-context'
 import { nearSaturation } from './analyze-near-saturation'
+import { modelCurve } from './analyze-curve'
 import { queueTails } from './analyze-queue-tails'
 import { modelledInfo } from './fit'
 import { serverDraft } from './server'
 
 /** Roughly how long each family takes. It weights the progress bar and decides which fit starts first. */
 function effortOf({ family }: ModelSpec): number {
-  if (family === 'Calibrated') return 10
-  return family === 'control' || family === 'MAP' || family === 'MMPP' || family === 'ErHMM' ? 4 : 0.5
+  if (family === 'Calibrated') return 8
+  return family === 'MAP' || family === 'MMPP' || family === 'ErHMM' ? 4 : family === 'control' ? 2 : 0.5
 }
 
 /** Gives repeated names a number, so that `recommended` names one model. */
@@ -64,9 +65,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   const advice = [...unusedServerWarning(settings.workload, info), ...pointers]
   const onServer = server && learned && { server: server.result, simulated: !isSolvable(learned) }
   const curveOf = (arrival: Process): Promise<ResponsePoint[]> =>
-    learned
-      ? context.task('modelOnServer', { workload, learned, arrival, service: service.law, loads: reportLoads, seed })
-      : Promise.all(reportLoads.map((load) => context.task('responseAtLoad', { arrival, service: service.law, load })))
+    modelCurve(context, { workload, learned, arrival, service: service.law, seed }, sweep)
 
   const entrants: (CandidateModel | undefined)[] = names.map(() => undefined)
   const failures: Analysis['failures'] = []
@@ -114,7 +113,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   function advance(index: number, stage: string, fraction: number): void {
     fractions[index] = fraction
     const done = dot(efforts, fractions) / sum(efforts)
-    context.report({ stage, fraction: 0.05 + 0.9 * done })
+    context.report({ stage, fraction: 0.1 + 0.8 * done })
   }
   const fitting = (spec: ModelSpec, index: number) => async (): Promise<void> => {
     advance(index, `Fitting ${names[index]}`, 0)
@@ -136,9 +135,11 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     )
     fractions[index] = 1
   }
-  // Quick fits go first, for early curves; then the longest, so that all processes finish together.
-  const rank = (index: number): number => (efforts[index] < 1 ? -Infinity : -efforts[index])
-  const order = specs.map((_, index) => index).sort((a, b) => rank(a) - rank(b) || 0)
+  // Quick fits go first, for early curves; then the longest, so that all processes finish together. With a second
+  // process the very longest does not wait for the quick ones.
+  const longest = context.processes > 1 ? efforts.indexOf(Math.max(...efforts)) : -1
+  const rank = (index: number): number => (index === longest ? -200 : efforts[index] < 1 ? -100 : -efforts[index])
+  const order = specs.map((_, index) => index).sort((a, b) => rank(a) - rank(b))
   const comparing = saved.map(
     ({ id, result }, k) =>
       () =>
@@ -156,7 +157,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
 
   const { name, result } = draft()
   if (result.models.length === 0) throw new Refusal(result.failures[0].reason)
-  context.report({ stage: 'Comparing queue lengths', fraction: 0.96 })
+  context.report({ stage: 'Comparing queue lengths', fraction: 0.92 })
   const models = entrants.flatMap((entrant) => (entrant ? [{ name: entrant.name, arrival: entrant.fit.model }] : []))
   const load =
     settings.tailLoad ?? Math.min(result.practicalUpTo, result.loads.find((at) => at >= (result.takeOffLoad ?? 1)) ?? 1)

@@ -29,6 +29,11 @@ describe('the diffusion refuses', () => {
     ['a negative SCV of the interarrival times', { arrival: moments(1, -1) }, /arrival\.scv/],
     ['a negative SCV of the service', { service: moments(1, -1) }, /service\.scv/],
     ['a negative time', { at: { times: [-1] } }, /at\.times/],
+    [
+      'an overload that outgrows the chain',
+      { arrival: exponential(4), capacity: null, at: { times: [1e9] } },
+      /states/,
+    ],
     ['feedback of 1', { feedback: 1 }, /feedback/],
     ['negative feedback', { feedback: -0.1 }, /feedback/],
     ['no variance', { arrival: moments(1, 0), service: moments(1, 0) }, /no variance/],

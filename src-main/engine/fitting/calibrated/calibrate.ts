@@ -4,6 +4,7 @@
  * utilisations, by multi-start Levenberg-Marquardt.
  */
 import { largest, range } from '../../linalg/vector'
+import type { MarkovArrivals } from '../../models/map'
 import { surrogateFor } from '../../models/moment-match'
 import type { Ph } from '../../models/ph'
 import type { ResponsePoint } from '../../queues/model-curves'
@@ -78,7 +79,7 @@ const best = (candidates: Candidate[], count: number): Candidate[] =>
   candidates.toSorted((a, b) => a.cost - b.cost).slice(0, count)
 const fresh = (model: MultiScale): Candidate => ({ model, cost: Infinity, lastGain: 0, rounds: 0, converged: false })
 
-export function calibrate(problem: CalibrationProblem): Fitted {
+export function calibrate(problem: CalibrationProblem): Fitted & { model: MarkovArrivals } {
   const { service, serverCheck, gaps, maxRounds, report } = problem
   const replayTargets = targetsOf(problem.replay)
   const surrogate = surrogateFor(service)
@@ -146,13 +147,17 @@ export function calibrate(problem: CalibrationProblem): Fitted {
     return finished
   }
 
-  /** Races starts on few targets, and screens those that lead on more. A lone layer is cheap but starts slowly, so it stays in. */
+  /**
+   * Races starts on few targets, and screens those that lead on more. A lone layer is cheap, starts slowly and has
+   * several optima that few targets cannot tell apart, so it is screened in full.
+   */
   function race(models: MultiScale[], from: number, to: number): Candidate[] {
-    const middle = (from + to) / 2
-    const begun = improve(models.map(fresh), sparse(targets), 4, from, middle)
-    const leaders = best(begun, survivors)
-    const staying = begun.filter((each) => leaders.includes(each) || timeScaleIndices(each.model).length === 1)
-    return best(improve(staying, coarsened(targets), 5, middle, to), finalists)
+    const isLone = (model: MultiScale): boolean => timeScaleIndices(model).length === 1
+    const third = (to - from) / 3
+    const lone = improve(models.filter(isLone).map(fresh), coarsened(targets), 8, from, from + third)
+    const others = models.filter((model) => !isLone(model)).map(fresh)
+    const leaders = best(improve(others, sparse(targets), 4, from + third, to - third), survivors)
+    return best([...lone, ...improve(leaders, coarsened(targets), 5, to - third, to)], finalists)
   }
 
   /** The best of the larger models that, at the pace of its first two rounds, may become worth its size. */

@@ -77,6 +77,20 @@ export class TransientSolver {
     this.state.p[queueLength * options.grid] = 1
   }
 
+  /**
+   * Refuses at once if the backlog that overload builds by `horizon` would not fit in the chain. Growing the chain
+   * until it is too long would take a minute to find the same.
+   */
+  refuseLongBacklog(timeline: ConstantPeriod[], horizon: number): void {
+    const { servers, departureRate } = this.station
+    let backlog = 0
+    for (const period of timeline) {
+      const duration = Math.min(period.to, horizon) - period.from
+      backlog = Math.max(0, backlog + (offeredRate(period) - servers * departureRate) * duration)
+      this.refuseStates(Math.min(backlog, capacityOrInfinity(this.station)) * this.options.grid)
+    }
+  }
+
   /** Starts a period: sums out the phases of the streams that stop, and adds those of the streams that start. */
   enter({ running }: ConstantPeriod): void {
     let { p } = this.state
@@ -188,9 +202,13 @@ export class TransientSolver {
     return 1.5 * wanted > capacity ? capacity : wanted
   }
 
-  private chainFor(phases: Phases): Chain {
-    if ((this.maxLength * this.options.grid + 1) * phases.rates.length > surgeLimits.states)
+  private refuseStates(states: number): void {
+    if (states > surgeLimits.states)
       this.budget.refuse(`This queue needs more than ${formatCount(surgeLimits.states)} states`)
+  }
+
+  private chainFor(phases: Phases): Chain {
+    this.refuseStates((this.maxLength * this.options.grid + 1) * phases.rates.length)
     this.stepper = undefined
     return chainOf(this.station, phases, this.options.grid, this.maxLength)
   }
@@ -213,6 +231,7 @@ export function solveTimeline(
   report: (snapshot: Snapshot) => void,
 ): void {
   const horizon = times[times.length - 1]
+  solver.refuseLongBacklog(timeline, horizon)
   let next = 0
   for (const period of timeline) {
     solver.enter(period)

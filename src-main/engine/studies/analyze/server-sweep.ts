@@ -143,8 +143,14 @@ export function modelOnServer({
   arrival,
   service,
   loads,
+  effort,
   ...on
-}: ServerSweepInput & { arrival: Process; service: PhDistribution; loads: readonly number[] }): ResponsePoint[] {
+}: ServerSweepInput & {
+  arrival: Process
+  service: PhDistribution
+  loads: readonly number[]
+  effort?: number
+}): ResponsePoint[] {
   const { info } = on.workload
   const unit = ownTimeOf(info)
   if (isSolvable(on.learned)) {
@@ -153,7 +159,7 @@ export function modelOnServer({
       .map((load) => responseAtLoad(toMap(arrival), toPh(service), load))
       .map(({ mean, p99 }) => ({ mean: inOwnTimes(mean), p99: inOwnTimes(p99) }))
   }
-  return simulateModel(on, arrival, loads)
+  return simulateModel(on, arrival, loads, effort)
 }
 
 /** The replayed P(more than x requests in flight), at evenly spaced x up to the most that were seen. */

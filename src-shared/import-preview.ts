@@ -13,9 +13,9 @@ export interface ImportPreview {
   interpretation: Interpretation | null
   measures: string[]
   rows: PreviewRow[]
-  /** Counts over the part that was read; `whole` if that is all of the files. */
   /** How many files were read; a folder or an archive may give several. */
   fileCount: number
+  /** Counts over the part that was read; `whole` if that is all of the files. */
   records: number
   filtered: number
   skipped: number
@@ -30,6 +30,8 @@ export interface ImportPreview {
 
 export interface PreviewRow {
   line: number
+  /** The line as written. */
+  text: string
   /** ISO 8601, or seconds where the file has no dates. */
   time: string
   size: number | null

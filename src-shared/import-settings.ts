@@ -46,12 +46,19 @@ export const formatLabels = {
   bunyan: 'Bunyan (restify)',
   serilog: 'Serilog',
   lograge: 'Lograge',
+  aspnet: 'ASP.NET Core',
+  django: 'Django',
+  iis: "IIS's own format",
+  'kubernetes-audit': 'Kubernetes audit log',
+  mongodb: 'MongoDB',
   ecs: 'Elastic Common Schema',
   gatling: 'Gatling',
   locust: "Locust's history",
   vllm: "vLLM's benchmark",
   rails: 'Rails',
   fastify: 'Fastify',
+  phoenix: 'Phoenix',
+  spring: 'Spring MVC',
   lambda: 'AWS Lambda',
   postgres: 'PostgreSQL',
   'mysql-slow': 'MySQL slow query log',
@@ -119,6 +126,11 @@ export const roles = [
 export type Role = (typeof roles)[number]
 export const isDetailRole = (role: string): boolean => detailRoles.some((detail) => detail === role)
 
+/** What a request of any format can be labelled by. Any column's name will do too. */
+export const classFields = ['method', 'status', 'endpoint', 'node'] as const
+export const isClassField = (name: string): name is (typeof classFields)[number] =>
+  classFields.some((field) => field === name)
+
 export const tieMethods = ['cascade', 'uniform', 'batch'] as const
 export type TieMethod = (typeof tieMethods)[number]
 
@@ -167,8 +179,8 @@ export const importSettingsSchema = z.object({
     .array(z.object({ name, rule: ruleSchema }))
     .max(50)
     .optional(),
-  /** Labels the requests that no class rule takes. */
-  classBy: z.enum(['method', 'status']).optional(),
+  /** Labels the requests that no class rule takes: by one of `classFields`, or by a column's name or number from 1. */
+  classBy: z.union([z.enum(classFields), name]).optional(),
   /** How requests with the same timestamp are spread over the clock's tick. */
   ties: z.enum(tieMethods).optional(),
   /** Lets the route templates into the project, the report, exports and JSON, which otherwise hold only numbers. */

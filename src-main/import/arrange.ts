@@ -10,6 +10,7 @@ import { quantileSelector } from '../engine/statistics/quantiles'
 import { sortWithOrder } from '../engine/statistics/sort-order'
 import { clockTick, spreadTies, tiedShare } from '../engine/workload/clock'
 import { refuseTooMany, type Builder, type FilePart } from './builder'
+import { columnField, detailField, labelByField } from './classes/by-field'
 import type { Details } from './request-details'
 import { totalWeight, withUnsampled } from './unsampled'
 
@@ -207,6 +208,14 @@ export function arrange(builder: Builder): Arranged {
     firstRow: hasInterarrivalTimes ? 1 : 0,
   })
   Object.assign(columns, details.columns)
+  const labels = builder.classValues.column.take(length)
+  const heading = parts.map(({ layout }) => layout.classColumn).find((name) => name !== undefined) ?? ''
+  if (columns.classes && (labels || settings.classBy === 'endpoint' || settings.classBy === 'node')) {
+    const field = labels
+      ? columnField(sorted(labels), builder.classValues, heading, builder)
+      : detailField(settings.classBy ?? '', columns, details.summary.endpoints)
+    labelByField(columns.classes, field, builder.selection.classNames, builder)
+  }
   release(order)
   const gapScv = counts || weights ? null : writtenScv
   return {

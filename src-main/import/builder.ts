@@ -4,6 +4,7 @@ import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import type { Column, SkippedLine } from '@shared/trace'
 import { formatCount } from '@shared/units'
+import { ClassValues } from './classes/by-field'
 import { Row, type Layout, type Reading } from './format'
 import { GrowingColumn } from './growing-column'
 import { LineBytes } from './line-bytes'
@@ -64,6 +65,7 @@ export class Builder implements Reading {
   readonly weights = new GrowingColumn(Float32Array, NaN)
   readonly counts = new GrowingColumn(Float64Array)
   readonly classes = new GrowingColumn(Uint8Array)
+  readonly classValues = new ClassValues()
   readonly measures = new Map<string, Measure>()
   readonly details = new RequestDetails()
   /** The whole seconds of the first timestamp. */
@@ -135,7 +137,7 @@ export class Builder implements Reading {
   }
 
   begin(format: FormatId, layout: Layout): void {
-    this.selection.refuseMissingFields(layout, this.name)
+    this.selection.begin(layout, this.name, this.offered)
     const kind = ({ times, fields }: Layout): string =>
       'count' in fields
         ? 'counts'
@@ -184,6 +186,7 @@ export class Builder implements Reading {
     if (row.count >= 0) this.counts.withRow(index)[index] = row.count
     this.details.add(index, row, this.text, this.lineBytes)
     if (selection.labels) this.classes.withRow(index)[index] = selection.classOf(row)
+    if (selection.readsColumn) this.classValues.add(index, this)
     for (let k = 0; k < this.fileMeasures.length; k++) {
       const value = row.measures[k] > 0 ? row.measures[k] : 0
       this.fileMeasures[k].values.withRow(index)[index] = value
@@ -215,7 +218,18 @@ export class Builder implements Reading {
   columns(measures = [...this.measures.keys()]): GrowingColumn<Column>[] {
     const { times, sizes, durations, waits, weights, counts, classes, details } = this
     const further = measures.flatMap((name) => this.measures.get(name)?.values ?? [])
-    return [times, sizes, durations, waits, weights, counts, classes, ...details.columns(), ...further]
+    return [
+      times,
+      sizes,
+      durations,
+      waits,
+      weights,
+      counts,
+      classes,
+      this.classValues.column,
+      ...details.columns(),
+      ...further,
+    ]
   }
 
   /** Takes out the rows that `marks` has a 1 for, and counts them as duplicates. */

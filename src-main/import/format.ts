@@ -33,6 +33,8 @@ export class Row {
   /** In a load test: how many users were active, and the name of the one that sent the request. */
   users = NaN
   thread = ''
+  /** The text in the column that the user chose as the class. */
+  label = ''
   readonly measures = new Float64Array(16).fill(NaN)
 }
 
@@ -48,6 +50,8 @@ export interface Layout {
   fields: Partial<Record<Role, string>>
   /** The names of further numeric columns, in the order of `Row.measures`. */
   measures?: string[]
+  /** The heading of the column that fills `Row.label`. */
+  classColumn?: string
   loadGenerator?: LoadGenerator
   /** What the fields were taken for, in a format that is cut into fields. */
   interpretation?: Interpretation

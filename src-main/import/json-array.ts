@@ -6,11 +6,12 @@ import { batchKeys, planFor, wholeObjects } from './documents/plan'
 /** The arrays that hold the records are looked for in this many bytes. */
 const surveyedBytes = 1 << 18
 
+/** Without a byte-order mark, and without comment lines above the document. */
 const textOf = (bytes: Buffer): string =>
   bytes
     .toString('latin1')
     .replaceAll('\0', '')
-    .replace(/^[\xef\xbb\xbf\xfe\xff]*\s*/, '')
+    .replace(/^[\xef\xbb\xbf\xfe\xff]*\s*(?:(?:#|\/\/)[^\n{]*\n\s*){0,20}/, '')
 
 const isSpreadOut = (text: string): boolean => /^(\[\s*(\[\s*)?\{|\{ *[\r\n])/.test(text)
 const opensBatch = new RegExp(`^[^\\n]*"(${batchKeys}|spans|input_lens)": ?\\[`)

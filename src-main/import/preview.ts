@@ -12,7 +12,9 @@ const shownRows = 12
 const previewedLines = 20_000
 const previewedFiles = 4
 
-const clipped = (text: string): string => (text.length > 300 ? `${text.slice(0, 300)}…` : text)
+const shownLineLength = 700
+
+const clipped = (text: string, length = 300): string => (text.length > length ? `${text.slice(0, length)}…` : text)
 const orNull = (value: number): number | null => (value >= 0 ? value : null)
 
 class PreviewBuilder extends Builder {
@@ -27,7 +29,7 @@ class PreviewBuilder extends Builder {
   }
 
   override look(head: string[]): void {
-    if (this.firstLines.length === 0) this.firstLines = head.slice(0, 6).map(clipped)
+    if (this.firstLines.length === 0) this.firstLines = head.slice(0, 6).map((line) => clipped(line))
   }
 
   override readonly readsWholeFiles = false
@@ -49,6 +51,7 @@ class PreviewBuilder extends Builder {
     const date = times === 'dates' && new Date(1000 * row.seconds).toJSON()
     this.rows.push({
       line: this.line,
+      text: clipped(this.text, shownLineLength),
       time: date
         ? `${date.slice(0, 19)}${fraction}Z`
         : times === 'gaps'
@@ -58,9 +61,16 @@ class PreviewBuilder extends Builder {
       duration: orNull(row.duration),
       count: orNull(row.count),
       request: clipped([row.method, row.path, row.status || ''].filter(Boolean).join(' ')),
-      className: selection.labels ? selection.classNames[selection.classOf(row)] : null,
+      className: selection.labels ? (selection.classNames.at(selection.classOf(row)) ?? this.fieldValue()) : null,
       measures: measures.map((_, k) => orNull(row.measures[k])),
     })
+  }
+
+  /** What the row's class will be made from, once the whole log is read. */
+  private fieldValue(): string {
+    const { row, selection, settings } = this
+    const value = selection.readsColumn ? row.label : settings.classBy === 'node' ? row.node : row.path || row.target
+    return clipped(value, 40)
   }
 
   override skip(reason: string, line = this.line): void {

@@ -1,7 +1,8 @@
 /** Applies the user's filters and class rules to each request as it is read. */
-import type { ImportSettings } from '@shared/import-settings'
+import { classFields, isClassField, type ImportSettings } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import type { Rule } from '@shared/request-rules'
+import { pendingClass, restClass } from './classes/by-field'
 import type { Layout, Row } from './format'
 
 type Test = (row: Row) => boolean
@@ -35,7 +36,6 @@ function ruleTest({ path, method, status, minSize = 0, maxSize = Infinity }: Rul
 
 /** A method comes from the log, and could be any text; only these become the names of classes. */
 const knownMethods = new Set('GET HEAD POST PUT DELETE PATCH OPTIONS CONNECT TRACE'.split(' '))
-const rest = 'other'
 
 export class Selection {
   /** In the order of the rules, then in the order first met. */
@@ -44,6 +44,8 @@ export class Selection {
   readonly isActive: boolean
   /** Whether a filter names status 101, whose lines are otherwise not counted as requests. */
   readonly asksForConnections: boolean
+  /** Whether the file being read gives the class in a column. */
+  readsColumn = false
   private readonly rules: Rule[]
   private readonly only: Test[]
   private readonly except: Test[]
@@ -61,10 +63,16 @@ export class Selection {
     this.isActive = this.labels || this.rules.length > 0
   }
 
-  /** A rule about a field that the file lacks would quietly match nothing. */
-  refuseMissingFields({ fields }: Layout, file: string): void {
+  /** Starts a file, which has these `columns`. A rule about a field that it lacks would quietly match nothing. */
+  begin({ fields, classColumn }: Layout, file: string, columns: string[]): void {
+    const { classBy } = this.settings
+    this.readsColumn = classColumn !== undefined
+    if (classBy !== undefined && !this.readsColumn && !isClassField(classBy)) {
+      const choices = [...new Set([...classFields, ...columns.slice(0, 40)])].join(', ')
+      throw new Refusal(`"${file}" has no column "${classBy}" to label by; choose one of ${choices}.`)
+    }
     const uses = (part: keyof Rule): boolean =>
-      this.settings.classBy === part || this.rules.some((rule) => rule[part] !== undefined)
+      (classBy === part && !this.readsColumn) || this.rules.some((rule) => rule[part] !== undefined)
     const lacking = [
       uses('path') && !('path' in fields) && 'path',
       uses('method') && !('method' in fields || 'path' in fields) && 'method',
@@ -86,10 +94,11 @@ export class Selection {
     const ruled = this.classes.find(({ test }) => test(row))
     if (ruled) return ruled.index
     const { classBy } = this.settings
+    if (this.readsColumn || classBy === 'endpoint' || classBy === 'node') return pendingClass
     const byMethod = classBy === 'method' && knownMethods.has(row.method) && row.method
     const byStatus =
       classBy === 'status' && row.status >= 100 && row.status < 600 && `${Math.floor(row.status / 100)}xx`
-    const name = byMethod || byStatus || rest
+    const name = byMethod || byStatus || restClass
     const index = this.classNames.indexOf(name)
     return index >= 0 ? index : this.classNames.push(name) - 1
   }

@@ -3,7 +3,9 @@ import { ref, shallowRef } from 'vue'
 import { commands, type CommandName, type DesktopCommand, type PathRequest } from '@shared/bridge'
 import { holdsAnotherVersion, whatHappened } from '@shared/lost-file'
 import { Refusal } from '@shared/refusal'
+import { isKind } from '@shared/studies'
 import { isShared } from '@shared/studies/export/items'
+import { readingQuestions } from '@shared/studies/inspect/reading-questions'
 import { counted } from '@shared/wording'
 import type { MenuEntry } from '../components/menu'
 import { api, desktop } from '../state/connection'
@@ -43,8 +45,19 @@ async function leaveFor(move: () => Promise<unknown>): Promise<void> {
 
 export const openProject = (path: string): Promise<void> => leaveFor(() => api.openProject(path, false))
 
-/** Imports the logs, and opens their overview. */
+/** If the preview fails, so will the import, whose page says why. */
+async function isReadingInDoubt(files: string[]): Promise<boolean> {
+  try {
+    const item = await api.finished(await api.start({ kind: 'import-preview', settings: { files }, save: false }))
+    return isKind(item, 'import-preview') && !item.result.refusal && readingQuestions(item.result).length > 0
+  } catch {
+    return false
+  }
+}
+
+/** Imports the logs, and opens their overview. A reading that is in doubt is first shown in the import wizard. */
 export async function analyse(files: string[]): Promise<void> {
+  if (await isReadingInDoubt(files)) return go({ page: 'tool', tool: 'inspect', files })
   go({ page: 'job', id: await api.start({ kind: 'trace', settings: { files } }), files })
 }
 

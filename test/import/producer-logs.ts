@@ -298,6 +298,68 @@ const producers = [
     ),
   ),
   log(
+    'ASP.NET Core',
+    'aspnet',
+    'end',
+    'STE',
+    each((r) => [
+      `${iso(r.start)} [INF] Request starting HTTP/1.1 ${r.method} ${url(r)} - null null`,
+      `${iso(r.end)} [INF] Executed action Items.Get (Shop) in 1.5ms`,
+      `${iso(r.end)} [INF] Request finished HTTP/1.1 ${r.method} ${url(r)} - ${r.status} ${r.size} text/html; charset=utf-8 ${r.duration}.0000ms`,
+    ]),
+  ),
+  {
+    ...log(
+      'Django',
+      'django',
+      'end',
+      'STE',
+      each(
+        (r) =>
+          `[${apacheTime(r.start, 0).slice(0, 20).replace(':', ' ')}] "${r.method} ${r.path} HTTP/1.1" ${r.status} ${r.size}`,
+      ),
+    ),
+    lacks: 'durations',
+  },
+  log(
+    "IIS's own format",
+    'iis',
+    'end',
+    'STEN',
+    each(
+      (r) =>
+        `${client}, ${user}, 3/${new Date(r.end).getUTCDate()}/2024, ${iso(r.end).slice(11, 19)}, W3SVC1, ZQX${r.k % 2}, ${r.node}, ${r.duration}, 163, ${r.size}, ${r.status}, 0, ${r.method}, ${r.path}, -,`,
+    ),
+  ),
+  log(
+    'a Kubernetes audit log',
+    'kubernetes-audit',
+    'start',
+    'TE',
+    each((r) => {
+      const event = { auditID: `a${r.k}`, requestURI: r.path, verb: 'get', requestReceivedTimestamp: iso(r.start) }
+      const last = { stage: 'ResponseComplete', responseStatus: { code: r.status }, stageTimestamp: iso(r.end) }
+      return [
+        { ...event, stage: 'RequestReceived', stageTimestamp: iso(r.start) },
+        { ...event, ...last },
+        { ...event, ...last, verb: 'watch' },
+      ]
+    }),
+  ),
+  log(
+    'MongoDB',
+    'mongodb',
+    'end',
+    'SE',
+    each((r) => [
+      { t: { $date: iso(r.start) }, s: 'I', msg: 'Connection accepted', attr: { remote: client } },
+      {
+        ...{ t: { $date: iso(r.end) }, s: 'I', msg: 'Slow query' },
+        attr: { ns: `zqx.${r.k % 2 ? 'orders' : 'items'}`, reslen: r.size, durationMillis: r.duration },
+      },
+    ]),
+  ),
+  log(
     'Echo',
     'echo',
     'end',

@@ -79,6 +79,17 @@ describe('the marked logs', () => {
     }
   })
 
+  it.each([
+    ['combined.log', 'endpoint'],
+    ['events.jsonl', 'node'],
+    ['results.jtl', 'label'],
+    ['results.jtl', 'threadName'],
+    ['k6.jsonl', 'data.tags.ip'],
+  ])('leave nothing of %s through classes by %s', async (name, classBy) => {
+    const trace = await workbench.run({ kind: 'trace', settings: { files: [logAt(name)], classBy } })
+    expect([trace.result.classes.length > 0, leaksIn(JSON.stringify(trace))]).toEqual([true, []])
+  })
+
   it('leave nothing through filters and classes', async () => {
     const rules = {
       only: [{ path: '/zqxpath/*' }],

@@ -139,7 +139,7 @@ function addImportOptions(command: Command): Command {
     .option('--only <rule>', 'keep only requests that meet one of these rules', moreRules)
     .option('--except <rule>', 'leave out requests that meet this rule', moreRules)
     .option('--class <name:rule>', 'label the requests that meet the rule', moreClasses)
-    .addOption(choice('--class-by <field>', 'label the other requests by a field', ['method', 'status']))
+    .option('--class-by <field>', 'label the other requests by method, status, endpoint, node or any column')
 }
 
 /** Includes the import options. */

@@ -72,6 +72,18 @@ const byKey = (key: string) => (text: string) => {
   return at < 0 ? '' : bare(text.slice(at + key.length, fieldEnd(text, at + key.length)))
 }
 
+/** Finds a field after the size that need not be a number, by its key or its place. Null if no line has it. */
+export function textField(name: string, tails: string[]): AddedField['find'] | null {
+  const place = /^after-size-(\d+)$/.exec(name)?.[1]
+  const find = place ? byPlace(Number(place) - 1) : byKey(` ${name}=`)
+  return tails.some(find) ? find : null
+}
+
+/** The keys of the fields after the size, as in "cache=HIT". */
+export const keysIn = (tails: string[]): string[] => [
+  ...new Set(tails.flatMap(fieldsIn).flatMap((field) => /^[A-Za-z_][\w.-]{0,39}(?==)/.exec(field)?.[0] ?? [])),
+]
+
 /** The fields that the sample's lines have in a zone. `texts` are the zone's text in each. */
 export function addedFields(zone: Zone, texts: string[]): AddedField[] {
   const split = new Map([...new Set(texts)].map((text) => [text, fieldsIn(text)]))

@@ -3,7 +3,7 @@
  * behind. Apache logs the time of a request's arrival (%t), and nginx that of its end ($time_local).
  * This is the format of the largest logs, so lines are scanned by position and nothing is allocated for them.
  */
-import { timeUnits } from '@shared/import-settings'
+import { isClassField, timeUnits } from '@shared/import-settings'
 import { specificFormatScore, shareOf, type Reading, type Row, type TextFormat } from '../format'
 import { interpret, type Interpreted } from '../guess/interpret'
 import { withTries } from '../guess/sample-values'
@@ -12,7 +12,16 @@ import { noteTimestampMeaning, setRequest } from '../tables/bind'
 import { dayStart, monthNumber } from '../values/calendar'
 import { dateReader, timestampKind } from '../values/dates'
 import { quantityReader } from '../values/numbers'
-import { addedFields, reweigh, withOwnColumns, zones, type AddedField, type Zone } from './clf-fields'
+import {
+  addedFields,
+  keysIn,
+  reweigh,
+  textField,
+  withOwnColumns,
+  zones,
+  type AddedField,
+  type Zone,
+} from './clf-fields'
 import { upstreamReader } from './clf-upstream'
 
 const [space, quote, minus, slash, colon, backslash] = [...' "-/:\\'].map((letter) => letter.charCodeAt(0))
@@ -150,7 +159,9 @@ function interpretLines(lines: string[], reading: Reading): InterpretedLines {
     ...added.map(({ zone, find }) => find(texts[zones.indexOf(zone)])),
   ])
   const table = { names, named: true, sample }
-  if (added.length > 0) reading.offer(names)
+  const tails = parts.map(({ texts }) => texts[2])
+  const offered = [...new Set([...names, ...keysIn(tails.slice(0, 50))])]
+  if (offered.length > 2) reading.offer(offered)
   const own = withOwnColumns(reading, names)
   const found = interpret(table, own, {
     fields: { time: 'time', size: 'size' },
@@ -163,7 +174,7 @@ function interpretLines(lines: string[], reading: Reading): InterpretedLines {
     ...found,
     duration: added[(found.at.duration ?? 0) - 2],
     timestamps,
-    tails: parts.map(({ texts }) => texts[2]),
+    tails,
   }
 }
 
@@ -189,12 +200,15 @@ export const clf: TextFormat = {
         "A timestamp is taken as the arrival: Apache logs a request's start and nginx its end, but no duration is logged to correct for that.",
       )
     const upstream = settings.columns?.node === 'none' ? null : upstreamReader(tails.slice(0, 200))
+    const { classBy } = settings
+    const label = classBy === undefined || isClassField(classBy) ? null : textField(classBy, tails)
     const sized = settings.columns?.size !== 'none'
     return {
       layout: {
         times: 'dates',
         timestampMarks,
         interpretation,
+        classColumn: label ? classBy : undefined,
         fields: {
           time: '',
           status: '',
@@ -215,6 +229,7 @@ export const clf: TextFormat = {
         const seconds = duration ? secondsIn(duration.find(at.textOf(duration.zone, line))) : NaN
         row.duration = seconds >= 0 && seconds < 1e9 ? seconds : NaN
         if (upstream) row.node = upstream(line.slice(at.tail))
+        if (label) row.label = label(line.slice(at.tail))
         row.status = at.status
         row.requestFrom = at.request
         row.requestTo = at.requestEnd

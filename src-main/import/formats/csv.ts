@@ -24,7 +24,8 @@ const holdsFields = (cell: string): boolean =>
 /** Lines of text may all have as many spaces, commas or bars. They are a table if a header or their cells show it. */
 function isText({ delimiter, names, named, sample }: DelimitedTable): boolean {
   const rows = sample.slice(0, 30)
-  if (delimiter !== ' ') return !named && shareOf(rows, (row) => row.some(holdsFields)) > 0.5
+  if (delimiter !== ' ')
+    return (!named || names.some(holdsFields)) && shareOf(rows, (row) => row.some(holdsFields)) > 0.5
   const hasWholeHeader =
     named && names.every((name) => !/^column \d+$/.test(name) && /^[\p{L}_@%#]/u.test(name) && !name.endsWith(':'))
   return !hasWholeHeader && shareOf(rows, (row) => row.every(isValue)) < 0.5

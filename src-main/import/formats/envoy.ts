@@ -15,8 +15,10 @@ const text = patternFormat('envoy', "it does not have the fields of Envoy's acce
   ignore: /^\[\d{4}-\d\d-\d\d [\d:.]+\]\[\d+\]\[\w+\]/,
 })
 
+/** A log whose owner has renamed these keys is left to the general reader, which finds them by their names. */
+const ownKeys = ['start_time', 'duration', 'response_code']
 const isRequest = (object: JsonObject): boolean =>
-  'start_time' in object && ('response_flags' in object || 'upstream_host' in object)
+  ownKeys.every((key) => key in object) && ('response_flags' in object || 'upstream_host' in object)
 const fields = {
   ...{ time: 'start_time', size: 'bytes_sent', duration: 'duration' },
   ...{ status: 'response_code', method: 'method', path: 'path', node: 'upstream_host' },

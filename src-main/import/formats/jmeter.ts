@@ -147,6 +147,8 @@ export const jmeterXml: TextFormat = {
       layout: binding.layout,
       read(line) {
         const opens = sampleTag.test(line)
+        // A tag that is cut short would never be closed, and all later samples would pass for its parts.
+        if (opens && !line.includes('>')) return reading.skip('its sample is cut short')
         if (opens) {
           settle(true)
           const fields = attributesOf(line)

@@ -18,7 +18,7 @@ function bindRequests(table: Table, reading: Reading, spec: FieldSpec): Binding 
     (name) => table.names.indexOf(name ?? '\n'),
   )
   const isHttp = status >= 0 || (path >= 0 && shareOf(table.sample, (row) => row[path].includes('/')) > 0)
-  const hasLevels = table.names.some((name) => /^(log\.)?(level|severity|lvl)$/i.test(name))
+  const hasLevels = table.names.some((name) => /^((log\.)?(level|severity|lvl)|msg)$/i.test(name))
   if (
     !isHttp &&
     duration < 0 &&
@@ -32,11 +32,14 @@ function bindRequests(table: Table, reading: Reading, spec: FieldSpec): Binding 
     )
   }
   if (!isHttp && !(hasLevels && duration >= 0)) return binding
+  // With no durations, a line without a status is a request's start only if about as many lines have one.
+  const withPath = table.sample.filter((row) => row[path])
+  const needsStatus = status >= 0 && (duration >= 0 || Math.abs(shareOf(withPath, (row) => row[status]) - 0.5) < 0.1)
   return {
     ...binding,
     read(row) {
       if (isHttp ? row[status] || row[path] : row[duration]) {
-        if (row[status] || row[duration] || status < 0 || duration < 0) binding.read(row)
+        if (row[status] || row[duration] || !needsStatus) binding.read(row)
         else reading.skip('it has neither a status nor a duration')
       } else if (row[duration]) reading.skip('it has a duration, but neither a status nor a path')
       else

@@ -84,7 +84,8 @@ function formatString(pasted: string): string {
   return format.replace(/\\(["'\\t])/g, (_, letter: string) => (letter === 't' ? '\t' : letter))
 }
 
-function translate(pasted: string): PatternSpec {
+/** An nginx variable that is named by `classBy` gets a group of that name. */
+function translate(pasted: string, classBy: string | undefined): PatternSpec {
   const format = formatString(pasted)
   const isNginx = /\$\{?[a-z_]{3}/.test(format)
   const directives = [
@@ -107,12 +108,20 @@ function translate(pasted: string): PatternSpec {
     const body = after[0] === '"' ? String.raw`(?:[^"\\]|\\.)*` : (shape ?? (after[0] === ' ' ? spaced : open))
     const isChosen = role && !groups[role] && best(role) === fields[k]
     if (isChosen) groups[role] = role
+    const isClass =
+      isNginx &&
+      match[1] === classBy &&
+      /^\D/.test(classBy) &&
+      !Object.hasOwn(groups, classBy) &&
+      !source.includes(`<${classBy}>`)
     // Apache can log the fraction of the end time beside the start time; the two must not be joined.
     const name = isChosen
       ? role
       : part && timestampMarks === time.timestampMarks && !source.includes(`<${part}>`)
         ? part
-        : null
+        : isClass
+          ? classBy
+          : null
     source += `(${name ? `?<${name}>` : '?:'}${body})${literal(after)}`
   })
   return {
@@ -132,5 +141,10 @@ export const logFormat: TextFormat = {
   id: 'log-format',
   score: (_, settings) => (settings.logFormat ? 3 : 0),
   open: (head, reading) =>
-    patternReader(head, reading, translate(reading.settings.logFormat ?? ''), 'it does not fit the log format'),
+    patternReader(
+      head,
+      reading,
+      translate(reading.settings.logFormat ?? '', reading.settings.classBy),
+      'it does not fit the log format',
+    ),
 }

@@ -26,7 +26,11 @@ function survey(lines: string[]): { shape: RegExp; isRequest: ((fields: Fields) 
     [isTimed, 0.1],
     [hasTarget, 0.8],
   ] as const
-  const [isRequest] = tests.find(([test, least]) => shareOf(rows, test) >= least) ?? []
+  // Where each line with a path is followed by one that has only the duration, the second says more.
+  const [starts, ends] = [rows.filter(hasMethod), rows.filter((fields) => isTimed(fields) && !hasMethod(fields))]
+  const endsApart =
+    !starts.some(isTimed) && Math.abs(ends.length - starts.length) <= 0.1 * starts.length && ends.length > 0
+  const [isRequest] = endsApart ? [isTimed] : (tests.find(([test, least]) => shareOf(rows, test) >= least) ?? [])
   if (isRequest) return { shape, isRequest, share: rows.filter(isRequest).length / lines.length }
   const widths = lines.map((line) => line.trim().split(/\s+/).length)
   const isEven = shareOf(widths, (width) => width === widths[widths.length >> 1]) > 0.9

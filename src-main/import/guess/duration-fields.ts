@@ -37,7 +37,7 @@ const nameWeights: [RegExp, number][] = [
   ],
   [/\b(upstream|backend|origin|target|proxy|integration)\b.*(time|latency|duration)|^(urt|apptime)$/, 2.6],
   [whole(totals), 5],
-  [ending(`${totals}|(service|serve|process(ing)?|exec(ution)?|run|handler?|wall|round trip) ?time`), 4],
+  [ending(`${totals}|(q|query|service|serve|process(ing)?|exec(ution)?|run|handler?|wall|round trip) ?time`), 4],
   [/\b(duration|latency|elapsed)\b/, 2.6],
   [/^lat( [nuµm]?s)?$/, 1],
   [ending('time|dur|rtt|ttlb|delay|cost time|time (spent|used|cost)'), 1],

@@ -12,6 +12,8 @@ const writeDelay = 1e-3
 /** A correlation counts as evidence from this many standard errors on. */
 const minDeviations = 3.5
 const maxDependenceEvidence = 8
+/** The chance that a line with a start time is out of order, yet quicker than the one above. */
+const quickerChance = 0.03
 
 /** P(U - V > -x) for independent U and V, uniform from 0 to 1: the triangular distribution function. */
 const triangular = (x: number): number => (x <= -1 ? 0 : x >= 1 ? 1 : x < 0 ? (1 + x) ** 2 / 2 : 1 - (1 - x) ** 2 / 2)
@@ -68,6 +70,19 @@ export class LineOrder {
       if (asShifted < strayChance / 10) unexplained++
     }
     return inverted > 0 && unexplained <= inverted / 2 ? gain : Math.min(gain, 0)
+  }
+
+  /**
+   * Evidence that timestamps mark starts, from the lines that are out of order: such a line was written late, so it is
+   * slower than the one above. By any other cause it is as often quicker. This holds however coarse the clock is.
+   */
+  evidenceOfLateLines(durations: number[]): number {
+    const changes = this.pairs
+      .filter(({ step }) => step < 0)
+      .map(({ before, after }) => durations[after] - durations[before])
+      .filter(Boolean)
+    const evidence = sum(changes.map((change) => Math.log(2 * (change > 0 ? 1 - quickerChance : quickerChance))))
+    return Math.min(Math.max(0, evidence), maxDependenceEvidence)
   }
 
   /**

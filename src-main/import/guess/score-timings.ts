@@ -67,7 +67,7 @@ function mixed(chance: number, gain: number): number {
 function timingsOf(field: MeasuredField, order: LineOrder, priors: TimingPriors): Timing[] {
   const { statedUnit, values } = field
   const units = statedUnit ? { [statedUnit === 'own' ? 's' : statedUnit]: 0 } : field.unitWeights
-  const ofStarts = order.evidenceOfStarts(values)
+  const ofStarts = order.evidenceOfStarts(values) + order.evidenceOfLateLines(values)
   const scaled = (Object.entries(units) as [TimeUnit, number][]).map(([unit, weight]) => {
     const seconds = values.map((value) => value * timeUnits[unit])
     const concurrency = order.rate * meanOf(seconds)

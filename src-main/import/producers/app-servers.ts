@@ -146,6 +146,31 @@ export const appServers: Producer[] = [
     ignore: /^\[?\d[\d:.TZ +-]{7,34} \[?[A-Z]{3}\] (?!HTTP )/,
     fields: {},
   },
+  {
+    id: 'aspnet',
+    kind: 'text',
+    docs: 'https://github.com/dotnet/aspnetcore/blob/main/src/Hosting/Hosting/src/Internal/HostingRequestFinishedLog.cs',
+    // Before .NET 8, the request's own type and length stand before the dash.
+    pattern:
+      /^\[?(?<time>\d[\d:.T -]{7,26}(?:Z| ?[+-]\d\d:\d\d)?)[ |\]].{0,200}?Request finished HTTP\/\S+ (?<method>[A-Z]+) (?<path>\S+) (?:\S+ \S+ )?- (?<status>\d{3}) (?:(?<size>\d+)|\S+) .{0,100}?(?<duration>\d+(?:\.\d+)?)ms$/,
+    ignore: /^(?!.*Request finished )/,
+    ...atEndInMs,
+  },
+  {
+    id: 'django',
+    kind: 'text',
+    docs: 'https://docs.djangoproject.com/en/stable/ref/logging/#django-server',
+    pattern: /^\[(?<time>\d\d\/\w{3}\/\d{4} [\d:]{8})\] "(?<path>[^"]*)" (?<status>\d{3}) (?<size>\d+|-)$/,
+    timestampMarks: 'end',
+  },
+  {
+    id: 'iis',
+    kind: 'text',
+    docs: 'https://learn.microsoft.com/en-us/windows/win32/http/iis-logging',
+    pattern:
+      /^\S+, [^,]*, (?<date>[\d/.-]{6,10}), (?<time>[\d:]{7,8}), W3SVC\d+, (?<node>[^,]*), \S+, (?<duration>\d+), (?<bytes_received>\d+), (?<size>\d+), (?<status>\d{3}), \d+, (?<method>[A-Z]+), (?<path>[^,]*)/,
+    ...atEndInMs,
+  },
   { ...lograge, kind: 'json', signature: logrageKeys },
   { ...lograge, kind: 'json', signature: logrageKeys, parse: logfmtIn },
   // The schema leaves open which moment @timestamp marks.

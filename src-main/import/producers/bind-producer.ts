@@ -42,6 +42,7 @@ export function bindProducer(table: Table, reading: Reading, producer: ProducerF
     sample: table.sample.map(extended),
   }
   const binding = bindTable(whole, reading, { ...producer, fields: producer.fields && chosenFields(whole, producer) })
+  binding.layout.isPartial = producer.isPartial
   if (derived.length === 0) return binding
   const sources = (columns: number[]): number[] =>
     columns.flatMap((column) => (column < width ? [column] : derived[column - width].columns.filter((c) => c >= 0)))

@@ -4,6 +4,14 @@ import { loadGenerators } from './load-generators'
 import type { Producer } from './producer'
 import { proxies } from './proxies'
 import { recordings } from './recordings'
+import { services } from './services'
 
 /** Of two entries that fit a file equally well, the first is taken. */
-export const producers: Producer[] = [...clouds, ...proxies, ...appServers, ...loadGenerators, ...recordings]
+export const producers: Producer[] = [
+  ...clouds,
+  ...proxies,
+  ...appServers,
+  ...loadGenerators,
+  ...recordings,
+  ...services,
+]

@@ -1,13 +1,17 @@
 /** Load generators that write a line for each request, and public traces that are replayed as load. */
 import type { Producer } from './producer'
 
+/** What parts two cells, also after a spreadsheet has saved the file again. */
+const comma = String.raw`"?[,;|\t] ?"?`
+
 export const loadGenerators: Producer[] = [
   {
     id: 'vegeta',
     kind: 'text',
     docs: 'https://github.com/tsenart/vegeta#encode-command',
-    pattern:
-      /^(?<time>\d{19}),(?<status>\d{1,3}),(?<duration>\d+),(?<bytes_out>\d+),(?<size>\d+),(?:.*,\d+,(?<method>[A-Z]+),"?(?<path>[^,"]*))?/,
+    pattern: new RegExp(
+      String.raw`^"?(?<time>\d{19})${comma}(?<status>\d{1,3})${comma}(?<duration>\d+)${comma}(?<bytes_out>\d+)${comma}(?<size>\d+)${comma}(?:.*${comma}\d+${comma}(?<method>[A-Z]+)${comma}(?<path>[^,;\t"]*))?`,
+    ),
     timestampMarks: 'start',
     durationUnit: 'ns',
   },

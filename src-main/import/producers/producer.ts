@@ -23,6 +23,8 @@ export interface ProducerFacts extends Omit<FieldSpec, 'fields'> {
   timestampMarks?: 'start' | 'end'
   /** What every user of this log should know, such as that it holds only a sample of the requests. */
   caveat?: string
+  /** The log leaves out some requests, and does not say how many. */
+  isPartial?: boolean
 }
 
 /** Lines cut by a regular expression. A group that is named after a role takes it, unless `fields` says otherwise. */

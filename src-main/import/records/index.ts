@@ -12,6 +12,7 @@ import { rails } from './rails'
 import { spans } from './spans'
 import { swf } from './swf'
 import { vllm } from './vllm'
+import { phoenix, spring } from './web-frameworks'
 import { celery, sidekiq } from './workers'
 
 /** These formats fix their own units and moments, so a user who gives another is told that it has no effect. */
@@ -33,6 +34,6 @@ const warningOfUnusedSettings = (format: TextFormat): TextFormat => ({
 })
 
 export const recordFormats: TextFormat[] = [
-  ...[spans, vllm, gatling, locust, swf, mysqlSlow, postgres, fastify, sidekiq, celery, lambda, rails],
+  ...[spans, vllm, gatling, locust, swf, mysqlSlow, postgres, fastify, sidekiq, celery, lambda, rails, phoenix, spring],
   ...[jobTable, jobObjects, counterTable, rateTable, ...prometheusFormats],
 ].map(warningOfUnusedSettings)

@@ -26,7 +26,7 @@ export interface JobColumns {
 
 const unit = '( (utc|iso|epoch|unix|[nmu]?s|secs?|seconds|millis))?'
 const moment = (verbs: string): RegExp =>
-  new RegExp(`(^| )((time|date|ts|t) )?(${verbs})( ?(at|on|time|date|date time|timestamp|ts))?${unit}$`)
+  new RegExp(`(^| )((time|date|ts|t) )?(${verbs})( ?(at|on|time|date|date time|dttm|when|timestamp|ts))?${unit}$`)
 const lengthOf = (nouns: string): RegExp => new RegExp(`(^| )(${nouns})${unit}$`)
 
 const names = {

@@ -9,7 +9,7 @@ import type { Binding } from '../tables/bind'
 import { describeColumn } from '../tables/column-names'
 import { delimitedReader } from '../tables/delimited'
 import { findTable } from '../tables/find-table'
-import { assignRoles, chooseMeasures } from '../tables/guess-roles'
+import { assignRoles, chooseMeasures, classColumnOf } from '../tables/guess-roles'
 import { jsonReader, objectIn, tableOfObjects } from '../tables/json-objects'
 import { valuesOf, type Table } from '../tables/table'
 import { hasOwnUnit, isAbsent, quantityReader, unitInName } from '../values/numbers'
@@ -69,6 +69,7 @@ function bindJobs(table: Table, reading: Reading): Binding {
   )
   const roles = assignRoles(table, reading, Object.fromEntries(known), false)
   const at = { ...found, name: roles.endpoint, node: roles.node, state: roles.status }
+  const classColumn = classColumnOf(table, roles, reading)
   const textIn = (fields: Fields, column = -1): string => (isAbsent(fields[column] ?? '') ? '' : fields[column])
   const clocks = new Map<number, TimeReader>()
   const timeColumns = [at.enqueued, at.due, at.started, ...at.finished].filter((column) => column !== undefined)
@@ -121,6 +122,7 @@ function bindJobs(table: Table, reading: Reading): Binding {
     layout: {
       times,
       timestampMarks: 'start',
+      classColumn: table.names[classColumn ?? -1],
       totalsRunTimes: at.slurmId !== undefined,
       fields: {
         duration: '',
@@ -130,7 +132,7 @@ function bindJobs(table: Table, reading: Reading): Binding {
       },
       measures: measures.map((column) => table.names[column]),
     },
-    used: [...Object.values(at).flat(), ...measures].filter((column) => column !== undefined),
+    used: [...Object.values(at).flat(), ...measures, classColumn].filter((column) => column !== undefined),
     required: [at.enqueued],
     readTime: (fields) => instantIn(fields, at.enqueued) !== null,
     read(fields) {
@@ -151,6 +153,7 @@ function bindJobs(table: Table, reading: Reading): Binding {
       if (duration < 0) return reading.skip('its job finishes before it is enqueued')
       if (!(duration >= 0)) unfinished++
       measuresOf.forEach((read, k) => (reading.row.measures[k] = read(fields[measures[k]] ?? '')))
+      reading.row.label = textIn(fields, classColumn)
       const node = textIn(fields, at.node)
       addRequest(reading, {
         ...{ time, duration, target: textIn(fields, at.name), status: statusOf(fields) },

@@ -7,7 +7,7 @@ import { bytesInName, isAbsent, quantityReader, unitInName, type NumberStyle } f
 import { timestampReader } from '../values/timestamps'
 import { describeColumn } from './column-names'
 import type { FieldSpec } from './field-spec'
-import { essentialColumns } from './guess-roles'
+import { classColumnOf, essentialColumns } from './guess-roles'
 import { valuesOf, type Table } from './table'
 import { weightReader } from './weights'
 
@@ -72,6 +72,7 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   const { at, measures, durationUnit, timestampMarks, interpretation } = interpret(table, reading, spec)
   const { time, date, gap, end, size, duration, count, status, method, path, endpoint, node, users, thread } = at
   const clock = gap ?? time ?? 0
+  const classColumn = classColumnOf(table, at, reading)
   const style = (column: number, whole = false): NumberStyle => ({
     what: describeColumn(table, column),
     whole,
@@ -130,6 +131,7 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
     if (node !== undefined) row.node = textIn(fields, node)
     row.users = users === undefined ? NaN : Number(textIn(fields, users).replace(/[.,]0{1,2}$|[.,' ](?=\d{3}$)/, ''))
     row.thread = textIn(fields, thread)
+    row.label = textIn(fields, classColumn)
   }
 
   return {
@@ -138,10 +140,11 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
       timestampMarks,
       fields,
       measures: measures.map((column) => table.names[column]),
+      classColumn: table.names[classColumn ?? -1],
       loadGenerator: spec.loadGenerator,
       interpretation,
     },
-    used: [...Object.values(at), ...measures],
+    used: [...Object.values(at), ...measures, ...(classColumn === undefined ? [] : [classColumn])],
     required: [...essentialColumns(at), ...measures],
     readTime: (fields) => (timestamps ? timestamps.read(timestampText(fields), row) : (row.gap = gapOf(fields)) >= 0),
     read(fields) {

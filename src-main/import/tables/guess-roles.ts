@@ -1,5 +1,5 @@
 /** Gives columns their roles: as the user says, else as the format does, else by their names, and last by their values. */
-import { isDetailRole, roles, type Role } from '@shared/import-settings'
+import { isClassField, isDetailRole, roles, type Role } from '@shared/import-settings'
 import { Refusal } from '@shared/refusal'
 import { shareOf, type Reading } from '../format'
 import { durationField, ending, isQuantity, whole } from '../guess/duration-fields'
@@ -34,7 +34,7 @@ const namePatterns: Record<NamedRole, RegExp[]> = {
   count: [
     /^((num|number of|total|n) )?(counts?|requests?|reqs?|hits|arrivals|calls|events|n|value)( count| total)?$|count$/,
   ],
-  status: [/(^| )(status|status ?code|(response|http|result) code)$/, /^code$/],
+  status: [/(^| )(status|status ?code|(response|http|result) code)$/, /^(code|resp|rc)$/],
   method: [/(^| )(method|verb)$/],
   path: [/(^| )(path|uri|uri stem)$/, /(^| )(url|endpoint|route)$/, /^(request|req|label|name)$/],
 }
@@ -43,6 +43,8 @@ const namePatterns: Record<NamedRole, RegExp[]> = {
 const measureWords = /tokens\b|\b(token|length|len|size|bytes|cpu|cost|work|rows|service|duration|latency)\b/
 /** The size of the request is taken only if that of the response is not logged. */
 const requestWords = /\b(req|request|received|recv|cs|headers?|page|batch|pool|queue)\b|\b(bytes|size) in$/
+/** Bytes that a request used, and did not send. */
+const resourceWords = /\b(mem|memory|heap|rss|alloc(ated)?|gc|redis|db|sql)\b/
 const privateWords = /\b(id|ids|ip|port|user|headers?|cookie)\b/
 
 const mostly = (values: string[], test: (text: string) => unknown): boolean => shareOf(values.slice(0, 100), test) > 0.7
@@ -72,11 +74,28 @@ function clockSeconds(text: string): number {
   return 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds)
 }
 
-function columnCalled(table: Table, wanted: string, file: string): number {
+function findColumn(table: Table, wanted: string): number | undefined {
   const exact = table.names.indexOf(wanted)
   const index = exact >= 0 ? exact : table.names.findIndex((name) => wordsOf(name) === wordsOf(wanted))
   if (index >= 0) return index
-  if (/^[1-9]\d*$/.test(wanted) && Number(wanted) <= table.names.length) return Number(wanted) - 1
+  return /^[1-9]\d*$/.test(wanted) && Number(wanted) <= table.names.length ? Number(wanted) - 1 : undefined
+}
+
+/** The column that gives the class; none if that is the request's method, status, endpoint or node, and it has one. */
+export function classColumnOf(table: Table, at: Assignment, { settings }: Reading): number | undefined {
+  const { classBy, nodes } = settings
+  const hasOwn = {
+    method: 'method' in at || 'path' in at,
+    status: 'status' in at,
+    endpoint: 'endpoint' in at || 'path' in at,
+    node: 'node' in at || nodes,
+  }
+  return classBy === undefined || (isClassField(classBy) && hasOwn[classBy]) ? undefined : findColumn(table, classBy)
+}
+
+function columnCalled(table: Table, wanted: string, file: string): number {
+  const index = findColumn(table, wanted)
+  if (index !== undefined) return index
   throw new Refusal(`"${file}" has no column "${wanted}"; choose one of ${table.names.slice(0, 40).join(', ')}.`)
 }
 
@@ -132,8 +151,10 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
     byValues('time', kindIs('both'))
     byName('time', kindIs('time'))
     byValues('time', kindIs('time'))
-    byName('time', all(isNumeric))
+    // Small numbers under a name such as "time" may be durations, so those that do not rise give way to any dates.
+    byName('time', (texts) => mostly(texts, isNumeric) && rises(texts))
     byValues('time', (texts, c) => isEpoch(texts) && !privateWords.test(words[c]))
+    byName('time', all(isNumeric))
     byValues('time', kindIs('day'))
     if (!('time' in found)) byName('gap', all(isQuantity))
     const isLoneRow = table.sample.length === 1 && table.sample[0].every(isNumeric)
@@ -143,9 +164,13 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
   if (time !== undefined && kindIs('time')(values[time])) byValues('date', kindIs('day'))
   // Which of several fields is the duration is scored later; this only keeps other roles from taking it.
   byValues('duration', (_, c) => (durationField(table, c)?.weight ?? 0) > 2.5)
-  for (const pattern of namePatterns.size)
-    byValues('size', (texts, c) => pattern.test(words[c]) && !requestWords.test(words[c]) && mostly(texts, isQuantity))
-  byName('size', all(isQuantity))
+  const sizeNamed = (pattern: RegExp, barred: RegExp[]): void =>
+    byValues(
+      'size',
+      (texts, c) => pattern.test(words[c]) && !barred.some((each) => each.test(words[c])) && mostly(texts, isQuantity),
+    )
+  for (const pattern of namePatterns.size) sizeNamed(pattern, [resourceWords, requestWords])
+  for (const pattern of namePatterns.size) sizeNamed(pattern, [resourceWords])
   byValues('size', (_, c) => table.names[c] === 'sized-1' && mostly(values[c], (text) => /^\d+ ?B$/.test(text)))
   const isStatus = all((text) => /^[1-5]\d\d(\.0)?$/.test(text))
   byName('status', isStatus)

@@ -126,14 +126,22 @@ export function jsonReader(head: string[], reading: Reading, spec: JsonFieldSpec
   for (const object of objects) collectPaths(object, [], found)
   for (const name of [...known.map(([, key]) => key), ...(spec.keys ?? [])])
     if (!found.has(name)) found.set(name, name.split('.'))
+  // The class may be a key that is no column otherwise, such as a header, or one that only later lines have.
+  const classPath = reading.settings.classBy?.split('.') ?? []
+  const hasClass = (object: JsonObject): boolean => valueAt(object, classPath) !== undefined
+  if (classPath.length > 0 && [...objects, ...reading.later.flatMap(requestsIn)].some(hasClass))
+    found.set(classPath.join('.'), classPath)
   const paths = [...found.values()]
   const sample = objects.map((object) => paths.map((path) => textAt(object, path)))
   const table = { names: [...found.keys()], named: true, sample }
   const binding = spec.bind?.(table) ?? bindTable(table, reading, spec)
   const parseQuickly = parse === objectIn && !other ? quickParser(head, parse) : parse
   const fields = paths.map(() => '')
+  const classColumn = table.names.indexOf(binding.layout.classColumn ?? '\n')
   function fieldsOf(object: JsonObject): string[] {
     for (const column of binding.used) fields[column] = textAt(object, paths[column])
+    const flag = classColumn >= 0 ? valueAt(object, paths[classColumn]) : undefined
+    if (typeof flag === 'boolean') fields[classColumn] = String(flag)
     return fields
   }
   return {

@@ -63,6 +63,23 @@ function payloadOf({ jsonPayload }: JsonObject): unknown {
   return Object.keys(jsonPayload).length === 1 ? Object.values(jsonPayload)[0] : JSON.stringify(jsonPayload)
 }
 
+const loggerKeys =
+  /^(@?time(stamp)?|ts|date|level|severity|message|msg|logger(_?name)?|name|service|pid|hostname|thread(_?name)?)$/i
+const timedRequest = /\b(GET|POST|PUT|DELETE|PATCH) (https?:\/)?\/.{0,2000}\d ?[mµ]?s\b/
+
+/** A logger that has no field for the request, which is then in its message: `{"message": "GET /a 200 12ms"}`. */
+function loggedMessages(): Wrapper {
+  const { label, open } = jsonWrapper("a logger's JSON", 0, (object) => object.message ?? object.msg)
+  function isOwn(head: string[]): boolean {
+    const objects = head
+      .slice(0, 100)
+      .map((line) => (line.startsWith('{') && timedRequest.test(line) ? objectIn(line) : null))
+      .filter((object) => object !== null)
+    return objects.length > 0 && objects.every((object) => Object.keys(object).every((key) => loggerKeys.test(key)))
+  }
+  return { label, minScore: 0, open: (head) => (isOwn(head) ? open(head) : null) }
+}
+
 const maxLinesInRow = 1000
 
 /** A table with a header, whose column of messages has a name that matches. Rows may run over several lines. */
@@ -107,6 +124,7 @@ export const exportWrappers: Wrapper[] = [
     knownScore,
     (object) => object.log ?? object.line ?? object._raw ?? object.LogMessage,
   ),
+  loggedMessages(),
   jsonWrapper("a log shipper's JSON", knownScore, (object) => object.message ?? object.msg),
   tableWrapper(
     'a CloudWatch export',

@@ -11,6 +11,7 @@ import { usePreview, useStudy } from '../../state/use-study'
 import FormatFields from './FormatFields.vue'
 import { ruleSettings, type FormatForm, type RuleRow } from './import-form'
 import PreviewPanel from './PreviewPanel.vue'
+import ReadingQuestions from './ReadingQuestions.vue'
 import RuleFields from './RuleFields.vue'
 
 const { files: given = [] } = defineProps<{ itemId?: number; files?: string[] }>()
@@ -34,6 +35,7 @@ const lastPreview = computed<typeof preview.value>(
   (before) => preview.value ?? (previewing.blocked.value ? (before ?? null) : null),
 )
 const { job, error, run, blocked } = useStudy<'trace'>()
+const canImport = computed(() => !blocked.value && !job.value && preview.value?.refusal === null)
 
 async function add(mode: 'open-many' | 'open-folder'): Promise<void> {
   const chosen = await choosePaths({ title: 'Choose logs to import', mode })
@@ -50,7 +52,7 @@ async function importAll(): Promise<void> {
   <section v-if="files.length === 0" class="card stack">
     <p>
       Access logs of web servers, proxies and load balancers, JMeter and k6 results, packet captures, or any table or
-      JSON Lines with a time column; plain or gzip. The format is recognised from the content.
+      JSON Lines with a time column; plain or compressed. The format is recognised from the content.
     </p>
     <p class="hint">
       The project keeps times, sizes, durations and class labels: no address, URL, user name or header.
@@ -61,6 +63,9 @@ async function importAll(): Promise<void> {
     </div>
   </section>
   <template v-else>
+    <ReadingQuestions v-if="lastPreview" :key="files.join()" v-model="form" :preview="lastPreview">
+      <NButton type="primary" :disabled="!canImport" @click="importAll">Read it this way</NButton>
+    </ReadingQuestions>
     <section class="card stack">
       <div class="row">
         <NTag v-for="(path, k) in files" :key="path" closable :title="path" @close="files.splice(k, 1)">{{
@@ -73,12 +78,10 @@ async function importAll(): Promise<void> {
         :preview="lastPreview"
         :several="files.length > 1 || (lastPreview?.fileCount ?? 0) > 1"
       />
-      <RuleFields v-model:rows="rules" v-model:class-by="classBy" />
+      <RuleFields v-model:rows="rules" v-model:class-by="classBy" :columns="lastPreview?.columns ?? []" />
       <JobStatus :job="job" :error="error" />
       <div v-if="!job" class="row">
-        <NButton type="primary" :disabled="blocked || !preview || preview.refusal !== null" @click="importAll"
-          >Import</NButton
-        >
+        <NButton type="primary" :disabled="!canImport" @click="importAll">Import</NButton>
       </div>
     </section>
     <JobStatus :job="previewing.job.value" :error="previewing.error.value" />

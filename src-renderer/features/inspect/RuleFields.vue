@@ -1,7 +1,8 @@
 <script setup lang="ts">
 /** Filters and classes, one rule a row. */
 import { NButton, NInput, NSelect } from 'naive-ui'
-import type { ImportSettings } from '@shared/import-settings'
+import { computed } from 'vue'
+import { classFields, type ImportSettings } from '@shared/import-settings'
 import IconButton from '../../components/IconButton.vue'
 import { CloseIcon } from '../../components/icons'
 import QuantityField from '../../components/QuantityField.vue'
@@ -9,6 +10,10 @@ import { optionsOf, type RuleRow } from './import-form'
 
 const rows = defineModel<RuleRow[]>('rows', { required: true })
 const classBy = defineModel<ImportSettings['classBy'] | null>('classBy', { required: true })
+const { columns } = defineProps<{ columns: string[] }>()
+const classOptions = computed(() =>
+  [...new Set([...classFields, ...columns])].map((value) => ({ value, label: `Label by ${value}` })),
+)
 const actions = optionsOf({ only: 'Keep only', except: 'Leave out', class: 'Label as' })
 const texts = { path: 'Path: /api/*, *.png', method: 'Method: GET', status: 'Status: 2xx' }
 const sizes = { minSize: 'Min bytes', maxSize: 'Max bytes' }
@@ -66,12 +71,17 @@ function add(action: RuleRow['action']): void {
     <NButton @click="add('class')">Add a class</NButton>
     <NSelect
       v-model:value="classBy"
-      :options="optionsOf({ method: 'Label by method', status: 'Label by status' })"
+      :options="classOptions"
+      :consistent-menu-width="false"
+      filterable
+      tag
       placeholder="Label by a field"
       clearable
       style="width: 180px"
     />
-    <span class="hint">Paths are used only while reading. The project keeps the names of classes, and no path.</span>
+    <span class="hint"
+      >The project keeps no path. Classes whose values could name people or machines are numbered.</span
+    >
   </div>
 </template>
 

@@ -444,6 +444,25 @@ export const recordLogs: RecordLog[] = [
     { waits: true },
   ),
   log(
+    'Phoenix',
+    'phoenix',
+    interleaved((r) => [
+      [r.start, `${iso(r.start).slice(11, 23)} request_id=F${r.k} [info] GET ${r.path}`],
+      [r.end, `${iso(r.end).slice(11, 23)} request_id=F${r.k} [info] Sent ${status(r)} in ${r.run}ms`],
+    ]),
+  ),
+  log(
+    'Spring MVC',
+    'spring',
+    interleaved((r) => {
+      const line = (at: number, text: string): [number, string] => [
+        at,
+        `${plain(at)} DEBUG 7 --- [nio-8080-exec-${r.k % 10}] o.s.web.servlet.DispatcherServlet        : ${text}`,
+      ]
+      return [line(r.start, `GET "${r.path}", parameters={}`), line(r.end, `Completed ${status(r)} OK`)]
+    }),
+  ),
+  log(
     'SWF',
     'swf',
     [

@@ -105,6 +105,23 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     expect(app.errors).toEqual([])
   })
 
+  it("shows a dropped log's doubtful reading on its own lines, and puts it right with a click", async () => {
+    const rows = ['start,latency,tier', '2024-02-01T10:00:00Z,250,gold', '2024-02-01T10:00:04Z,125,zqx@example']
+    const app = await studyPage()
+    await app.drop(fileIn(scratchFolder(onTestFinished), 'web.csv', rows.join('\n')))
+    await app.page.getByRole('button', { name: 'Show the overview' }).click()
+    const line = app.page.getByRole('region', { name: 'Check the reading' }).getByRole('row', { name: rows[1] })
+    await line.getByText('250 ms').waitFor()
+    await app.press('Microseconds')
+    await line.getByText('250 µs').waitFor()
+    expect(await app.saved('trace')).toEqual([])
+    await app.press('Read it this way')
+    await app.page.getByText('2 requests over 4 s').waitFor()
+    const [trace] = await app.saved('trace')
+    expect(trace.result.totalDuration).toBeCloseTo(375e-6, 9)
+    expect([JSON.stringify(trace).includes('zqx'), app.errors]).toEqual([false, []])
+  })
+
   it('asks for the option that settles an ambiguous table', async () => {
     const rows = ['when;bytes', '01/02/2024 23:59:58;10', '02/02/2024 00:00:01;20']
     const { app, page } = await wizardOn('table.csv', (path) => writeFileSync(path, rows.join('\r\n')))

@@ -64,7 +64,9 @@ async function importAll(): Promise<void> {
   </section>
   <template v-else>
     <ReadingQuestions v-if="lastPreview" :key="files.join()" v-model="form" :preview="lastPreview">
-      <NButton type="primary" :disabled="!canImport" @click="importAll">Read it this way</NButton>
+      <NButton type="primary" :disabled="!canImport" :loading="job !== null" @click="importAll"
+        >Read it this way</NButton
+      >
     </ReadingQuestions>
     <section class="card stack">
       <div class="row">

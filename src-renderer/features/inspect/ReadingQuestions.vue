@@ -58,7 +58,7 @@ function arrivalOf({ time, duration }: PreviewRow): string {
       <thead>
         <tr>
           <th scope="col">Your lines</th>
-          <th scope="col" class="read">Arrived</th>
+          <th scope="col" class="read">{{ rows[0]?.time.endsWith('Z') ? 'Arrived (UTC)' : 'Arrived' }}</th>
           <th scope="col" class="read">Took</th>
         </tr>
       </thead>
@@ -120,7 +120,7 @@ th {
   overflow-wrap: anywhere;
 }
 .read {
-  width: 96px;
+  width: 104px;
   font-variant-numeric: tabular-nums;
   font-weight: 600;
   text-align: right;

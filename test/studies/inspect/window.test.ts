@@ -68,6 +68,8 @@ describe.skipIf(!browserPath)('importing in the window', () => {
     const { page } = app
     await app.drop(path)
     await page.getByRole('button', { name: 'Show the overview' }).click()
+    // The table's durations have no unit.
+    await app.press('Read it this way')
     const overview = page.getByRole('region', { name: 'Overview' })
     const counts = (own) =>
       overview.getByText(new RegExp(`^${own.length.toLocaleString('en')} requests over`)).waitFor()

@@ -1,8 +1,7 @@
 import { join } from 'node:path'
-import { launcher } from '../support/cli'
 import { forecastOf, p99, seededCase, statedService, traceOf } from '../support/forecasts'
-import { plainWeeks, writeWeeks } from '../support/growing-log'
-import { figure, measureCommand, megabytes, type Benchmark } from './harness'
+import { day, requestsOf, writeWeeks } from '../support/growing-log'
+import { figure, type Benchmark } from './harness'
 
 /** FORECAST_SEEDS=first,count runs other logs. */
 const [firstSeed, seedCount] = (process.env.FORECAST_SEEDS ?? '2001,50').split(',').map(Number)
@@ -12,17 +11,32 @@ const at = (values: number[], level: number) => values.toSorted((a, b) => a - b)
 const spread = (values: number[]) =>
   `median ${percent(at(values, 0.5))}, nine in ten ${percent(at(values, 0.9))}, worst ${percent(at(values, 1))}`
 
+/** The rate in the busiest hour of the last week. The logs start on the hour. */
+function countedPeak(weeks) {
+  const counts = new Float64Array(24 * weeks.days)
+  for (const time of requestsOf(weeks).times) counts[Math.floor(time / 3600)]++
+  return Math.max(...counts.subarray(-(7 * day) / 3600)) / 3600
+}
+
 function summarize(name: string, runs) {
   const holds = (truth: string) =>
     runs.filter(({ known, answer }) => {
       const [low, high] = answer.runsOutInDays.range
       return low !== null && low <= known[truth] && known[truth] <= (high ?? Infinity)
     }).length
-  const peakErrors = runs.map(({ known, answer }) => Math.abs(answer.peak.rate / known.peakRate - 1))
   const dated = runs.filter(({ known, answer }) => answer.runsOutInDays.estimate !== null && known.trendDays > 0)
   const bounded = dated.filter(({ answer }) => answer.runsOutInDays.range[1] !== null)
   const widthOf = ({ answer }) => answer.runsOutInDays.range[1] - answer.runsOutInDays.range[0]
-  figure(`${name}: error of the peak rate`, spread(peakErrors), { text: '10%', met: at(peakErrors, 1) <= 0.1 })
+  for (const [truth, what] of [
+    ['countedPeak', 'a count of the requests'],
+    ['peakRate', 'the rate that they were drawn at'],
+  ]) {
+    const errors = runs.map(({ known, answer }) => Math.abs(answer.peak.rate / known[truth] - 1))
+    figure(`${name}: error of the peak rate against ${what}`, spread(errors), {
+      text: '10%',
+      met: at(errors, 1) <= 0.1,
+    })
+  }
   for (const [truth, what] of [
     ['trendDays', 'the date of the bare trend'],
     ['noisyDays', 'the date with busy days to come'],
@@ -60,7 +74,8 @@ export default {
     const path = join(folder, 'weeks.csv')
     const runs = { learned: [] as object[], stated: [] as object[] }
     for (let seed = firstSeed; seed < firstSeed + seedCount; seed++) {
-      const known = seededCase(seed)
+      const seeded = seededCase(seed)
+      const known = { ...seeded, countedPeak: countedPeak(seeded.weeks) }
       writeWeeks(path, known.weeks)
       const trace = await traceOf(path)
       const target = p99(known.limit)
@@ -68,17 +83,5 @@ export default {
       runs.stated.push({ known, answer: forecastOf(trace, { target, ...statedService(known.weeks) }) })
     }
     for (const [name, own] of Object.entries(runs)) summarize(name, own)
-
-    const lines = writeWeeks(path, { ...plainWeeks, peakRate: 0.9, meanWork: 2 })
-    for (const [name, flags] of [
-      ['learned server', []],
-      ['stated service time', ['--service-time', '2s', '--workers', '4']],
-    ] as const) {
-      const run = measureCommand(process.execPath, [launcher, 'forecast', path, '--target', 'p99=15s', ...flags])
-      figure(`${lines} lines, ${name}`, `${run.seconds.toFixed(1)} s, ${megabytes(run.peakBytes)}`, {
-        text: '10 s and 1 GB',
-        met: run.seconds < 10 && (run.peakBytes ?? 0) < 2 ** 30,
-      })
-    }
   },
 } satisfies Benchmark

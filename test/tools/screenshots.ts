@@ -3,6 +3,7 @@ import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { openWindow } from '../e2e/app'
 import { root, scratchFolder } from '../support/environment'
+import { plainWeeks, writeWeeks } from '../support/growing-log'
 import { windowWorkbench } from '../support/workbench'
 import { fillWithEveryKind, withCleanup } from './sample-project'
 
@@ -13,6 +14,8 @@ const pictures = [
   ['capacity', 'capacity', 'light'],
   ['why-slow', 'delay', 'light'],
   ['surge-dark', 'surge', 'dark'],
+  ['forecast', 'forecast', 'light'],
+  ['autoscale', 'autoscale', 'light'],
 ]
 
 await withCleanup(async (after) => {
@@ -33,12 +36,20 @@ await withCleanup(async (after) => {
   await shoot('start')
   await workbench.newProject(join(folder, 'sample.caudal'))
   await fillWithEveryKind(workbench, folder, 30_000)
+  const weeks = join(folder, 'four-weeks.csv')
+  writeWeeks(weeks, { ...plainWeeks, noise: 0.03, events: [{ from: 10, to: 11, factor: 1.8 }] })
+  const workload = { traceId: (await workbench.run({ kind: 'trace', settings: { files: [weeks] } })).id }
+  const target = { metric: 'quantile', level: 0.99, limit: 25 }
+  await workbench.run({ kind: 'forecast', settings: { workload, target } })
+  const lastWeek = { ...workload, window: { start: 21 * 86_400, end: 28 * 86_400 } }
+  await workbench.run({ kind: 'autoscale', settings: { workload: lastWeek, target, traffic: 8 } })
   // The tray would list every job, since no page was there to see them end.
   await page.reload()
   const { items } = await workbench.project()
   for (const [name, kind, colorScheme] of pictures) {
     await page.emulateMedia({ colorScheme })
-    await app.open(items.find((item) => item.kind === kind).name)
+    const ofKind = items.filter((item) => item.kind === kind)
+    await app.open(ofKind.at(kind === 'trace' ? 0 : -1).name)
     await page.getByText('How this was made').waitFor()
     await shoot(name)
   }

@@ -76,6 +76,15 @@ describe('with no flags', () => {
     ),
   )
 
+  it.each([
+    ['succeeded', 1, 0],
+    ['failed', 'FALSE', 'TRUE'],
+  ])('a table whose column "%s" is its only status', async (heading, good, bad) => {
+    const rows = requests.map((r) => [iso(r.start), r.duration, r.status === 200 ? good : bad].join())
+    const { columns } = await importContent([`start,latency_ms,${heading}`, ...rows])
+    expect([...columns.statuses!]).toEqual(requests.map(({ status }) => (status === 200 ? 200 : 500)))
+  })
+
   it.each(['start', 'end'])('a busy access log with quick requests in seconds, stamped at the %s', async (stamp) => {
     const random = new Random(3)
     let start = Date.UTC(2024, 2, 15)

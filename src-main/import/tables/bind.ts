@@ -8,6 +8,7 @@ import { timestampReader } from '../values/timestamps'
 import { describeColumn } from './column-names'
 import type { FieldSpec } from './field-spec'
 import { classColumnOf, essentialColumns } from './guess-roles'
+import { isOutcomeColumn, outcomeReader } from './outcomes'
 import { valuesOf, type Table } from './table'
 import { weightReader } from './weights'
 
@@ -114,6 +115,9 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
   })
   const sampleRateOf = quantity(at.weight, false)
   const weightOf = at.weight === undefined ? null : weightReader(table.names, at.weight)
+  const isOutcome = status !== undefined && isOutcomeColumn(table, status)
+  const statusOf = isOutcome ? outcomeReader(table.names[status]) : (text: string) => parseInt(text)
+  if (isOutcome) reading.assume('A request that failed has status 500, and any other 200.')
   const measuresOf = measures.map((column) => quantity(column, /tokens?|length|bytes/i.test(table.names[column])))
 
   const fields = Object.fromEntries(Object.entries(at).map(([role, column]) => [role, table.names[column]]))
@@ -121,7 +125,7 @@ export function bindTable(table: Table, reading: Reading, spec: FieldSpec = {}):
 
   /** Fills in what the request was, and who sent and served it. */
   function describe(fields: readonly string[]): void {
-    row.status = status === undefined ? NaN : parseInt(fields[status])
+    row.status = status === undefined ? NaN : statusOf(fields[status])
     row.method = ''
     const request = textIn(fields, path)
     if (reading.needsMethodAndPath || (endpoint !== undefined && method === undefined)) setRequest(row, request)

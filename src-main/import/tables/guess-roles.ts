@@ -8,6 +8,7 @@ import { isNumeric, wordsOf } from '../values/numbers'
 import { epochUnit, medianOf } from '../values/timestamps'
 import { mayBeAddress } from './column-names'
 import { guessEndpoint, guessNode, guessUsers } from './guess-details'
+import { isOutcomeColumn } from './outcomes'
 import { isPlaceName, valuesOf, type Assignment, type Table } from './table'
 
 /** The columns of all the roles but those that only describe a request. */
@@ -174,6 +175,7 @@ function guess(table: Table, found: Assignment, settled: Set<Role>, reading: Rea
   byValues('size', (_, c) => table.names[c] === 'sized-1' && mostly(values[c], (text) => /^\d+ ?B$/.test(text)))
   const isStatus = all((text) => /^[1-5]\d\d(\.0)?$/.test(text))
   byName('status', isStatus)
+  byValues('status', (_, c) => isOutcomeColumn(table, c))
   byName('method', () => true)
   byName('path', (texts) => texts.length > 0 && !mostly(texts, isNumeric))
   byValues(

@@ -58,7 +58,7 @@ function warningsOf({ name, rate, reasons, warnings }: Scored, traceRate: number
     ...warnings,
     reasons.logLikelihood && `${name} has no likelihood. ${reasons.logLikelihood}`,
     Math.abs(rate / traceRate - 1) > notableRateChange &&
-      `${name} has ${formatNumber(rate)} requests a second and the trace ${formatNumber(traceRate)}, which lowers its likelihood whatever its shape.`,
+      `${name} has ${formatNumber(rate)} requests a second and the trace ${formatNumber(traceRate)}; the table also scores it at the trace's rate.`,
   )
 }
 

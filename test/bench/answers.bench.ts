@@ -21,10 +21,12 @@ async function firstAnswer(kind, file) {
   const workbench = testWorkbench((action) => (close = action))
   const began = performance.now()
   const shown = new Promise((resolve) => workbench.subscribe((event) => event.type === 'partial' && resolve(null)))
-  await Promise.race([shown, workbench.run({ kind, settings: {}, source: { files: [file] } }).catch(() => {})])
-  const took = (performance.now() - began) / 1000
-  close()
-  return took
+  try {
+    await Promise.race([shown, workbench.run({ kind, settings: { workload: {} }, source: { files: [file] } })])
+    return (performance.now() - began) / 1000
+  } finally {
+    close()
+  }
 }
 
 export default {

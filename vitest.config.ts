@@ -8,8 +8,12 @@ export default defineConfig({
   resolve: { alias: { '@shared': at('src-shared'), '@main': at('src-main') } },
   test: {
     include: ['test/**/*.test.ts'],
-    // Keeps what the tests write out of the user's own home folder.
-    env: { CAUDAL_HOME: at('node_modules/.cache/caudal-home') },
+    env: {
+      // Keeps what the tests write out of the user's own home folder.
+      CAUDAL_HOME: at('node_modules/.cache/caudal-home'),
+      // The tests start thousands of commands and engines, which would each compile the same code.
+      NODE_COMPILE_CACHE: at('node_modules/.cache/caudal-compiled'),
+    },
     exclude: ['test/electron/**'],
     globalSetup: ['test/support/announce-skips.ts'],
     // Vitest would leave one core unused, which on a small machine is half of them.

@@ -1,4 +1,5 @@
 /** The entry point of an engine process: it runs one task at a time for the pool. */
+import { flushCompileCache } from 'node:module'
 import { join } from 'node:path'
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
@@ -58,6 +59,8 @@ function endWithParent(): void {
   new Worker(watch, { eval: true, execArgv: [] }).unref()
 }
 
+// An engine is ended by a signal, too abruptly for Node to write what NODE_COMPILE_CACHE asks for.
+flushCompileCache()
 lendThread(join(import.meta.dirname, 'sweep-thread.js'))
 lendImportThread(join(import.meta.dirname, 'import-thread.js'))
 

@@ -35,7 +35,9 @@ function run(command) {
 // Asked to install a git URL globally, npm links to its own temporary clone, deletes that, and reports success.
 const { _PACOTE_NO_PREPARE_: fromGit, npm_config_global: isGlobal, npm_config_install_links: copies } = process.env
 if (fromGit && isGlobal === 'true' && copies !== 'true') {
-  console.error('npm would leave a broken link in place of Caudal; add --install-links to the same command.')
+  console.error(
+    'npm would leave a broken link in place of Caudal; run "npm pack" on the git URL, and install the tarball.',
+  )
   process.exit(1)
 }
 

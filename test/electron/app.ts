@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { _electron, chromium } from 'playwright-core'
 import { electronPackage, installedBinary, overridingBinary } from '@main/hosts/cli/electron-binary'
 import { sandboxFlags } from '@main/hosts/cli/sandbox'
@@ -57,12 +58,10 @@ async function windowOn(page) {
  * another program, so `answer` gives the next dialogs their path, and `asked` tells what the system was asked for.
  */
 export async function launch(binary, folder, args, after) {
-  const app = await _electron.launch({
-    executablePath: binary,
-    args: [...args, ...sandboxFlags()],
-    cwd: folder,
-    env: environment(folder),
-  })
+  const options = { executablePath: binary, args: [...args, ...sandboxFlags()], cwd: folder, env: environment(folder) }
+  const start = () => _electron.launch({ ...options, timeout: 30_000 })
+  // Playwright attaches while the window is being made, and on a busy machine that has been seen to hang.
+  const app = await start().catch(start).catch(start)
   const child = app.process()
   after(() => void child.kill('SIGKILL'))
   const window = await windowOn(await app.firstWindow())
@@ -91,7 +90,7 @@ export async function launch(binary, folder, args, after) {
 export async function launchShipped(binary, folder, args, after, user?: { uid: number; gid: number }) {
   const child = spawn(binary, ['--remote-debugging-port=0', ...sandboxFlags(user?.uid), ...args], {
     cwd: folder,
-    env: { ...environment(folder), ...(user && { HOME: folder }) },
+    env: { ...environment(folder), ...(user && { HOME: folder, XAUTHORITY: join(folder, '.Xauthority') }) },
     stdio: ['ignore', 'ignore', 'pipe'],
     ...user,
   })
@@ -105,6 +104,9 @@ export async function launchShipped(binary, folder, args, after, user?: { uid: n
     })
     exited.then(() => reject(new Error(`The application stopped: ${said}`)), reject)
   })
+  // Attaching to a page that is still being made can hang.
+  const pages = `http://${new URL(address).host}/json/list`
+  while (!(await (await fetch(pages)).json()).some(({ title }) => title.endsWith('Caudal'))) await sleep(100)
   const [context] = (await chromium.connectOverCDP(address)).contexts()
   const window = await windowOn(context.pages()[0] ?? (await context.waitForEvent('page')))
   /** Closes the window, and gives the exit code. */

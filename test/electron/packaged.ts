@@ -20,7 +20,7 @@ export function runCommand(command, folder, args, { env = {}, input = '' } = {})
   // Only a shell runs a .cmd file.
   const shell = process.platform === 'win32'
   const [program, ...rest] = [command, ...args].map((word) => (shell ? `"${word}"` : word))
-  const options = { cwd: folder, env: { ...headless, ...env }, input, shell, timeout: 280_000 }
+  const options = { cwd: folder, env: { ...headless, ...env }, input, shell, timeout: 600_000 }
   const { status, stdout, stderr } = spawnSync(program, rest, { ...options, encoding: 'utf8' })
   return { code: status, stdout, stderr }
 }

@@ -2,13 +2,13 @@
 // job from it. The git route installs what is committed.
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
-import { chmodSync, chownSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { chmodSync, chownSync, copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { launchShipped, obstacle } from '../electron/app'
 import { runCommand } from '../electron/packaged'
-import { root } from '../support/environment'
+import { fileIn, root } from '../support/environment'
 
 const run = (program, args, cwd) =>
   execFileSync(program, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] })
@@ -26,7 +26,7 @@ function mainJob(command, folder) {
   }
   caudal('sample', 'web.log', '--requests', '3000')
   const { recommended } = JSON.parse(
-    caudal('analyze', 'web.log', '--project', 'web.caudal', '--pdf', 'web.pdf', '--json'),
+    caudal('analyze', 'web.log', '--model', 'MAP(2)', '--project', 'web.caudal', '--pdf', 'web.pdf', '--json'),
   )
   assert.ok(recommended)
   assert.match(readFileSync(join(folder, 'web.pdf'), 'latin1'), /^%PDF/)
@@ -38,7 +38,11 @@ async function mainJobInWindow(binary, folder) {
   const user = process.getuid!() === 0 ? { uid: 65534, gid: 65534 } : undefined
   const own = join(folder, 'user')
   mkdirSync(own)
-  if (user) chownSync(own, user.uid, user.gid)
+  if (user) {
+    // The display lets in whoever can read its cookie.
+    if (process.env.XAUTHORITY) copyFileSync(process.env.XAUTHORITY, join(own, '.Xauthority'))
+    for (const name of ['.', ...readdirSync(own)]) chownSync(join(own, name), user.uid, user.gid)
+  }
   let stop
   try {
     const window = await launchShipped(binary, own, [join(folder, 'web.log')], (kill) => (stop = kill), user)
@@ -55,19 +59,20 @@ async function mainJobInWindow(binary, folder) {
   }
 }
 
-function installGlobally(source, folder) {
-  const flags = ['--global', '--install-links', '--prefix', folder, '--no-audit', '--no-fund', '--loglevel=error']
-  run('npm', ['install', ...flags, source], folder)
-  mainJob(join(folder, 'bin/caudal'), folder)
-}
+const install = (folder, ...args) =>
+  run('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', ...args], folder)
 
 const routes = {
   tarball(folder) {
     run('npm', ['pack', '--pack-destination', folder, '--loglevel=error'], root)
-    installGlobally(fileEnding(folder, '.tgz'), folder)
+    install(folder, '--global', '--prefix', folder, fileEnding(folder, '.tgz'))
+    mainJob(join(folder, 'bin/caudal'), folder)
   },
-  git: (folder) =>
-    installGlobally(`git+${pathToFileURL(root)}#${run('git', ['rev-parse', 'HEAD'], root).trim()}`, folder),
+  git(folder) {
+    fileIn(folder, 'package.json', '{}')
+    install(folder, `git+${pathToFileURL(root)}#${run('git', ['rev-parse', 'HEAD'], root).trim()}`)
+    mainJob(join(folder, 'node_modules/.bin/caudal'), folder)
+  },
   async archive(folder) {
     assert.equal(obstacle, null, `Electron cannot run: ${obstacle}.`)
     const [dist, unpacked] = [join(folder, 'dist'), join(folder, 'unpacked here')]

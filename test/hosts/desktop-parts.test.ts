@@ -30,17 +30,17 @@ describe('a launch', () => {
 })
 
 describe('progress, on its way to the page', () => {
-  it('comes twice a second and is the latest, and never follows the end of its job', () => {
+  it('comes once a second and is the latest, and never follows the end of its job', () => {
     vi.useFakeTimers()
     onTestFinished(() => void vi.useRealTimers())
     const heard = []
     const notify = paced(({ job }) => heard.push(`${job.state} ${job.stage}`))
-    for (let stage = 0; stage <= 12; stage++) {
-      notify({ type: 'job', job: { id: 1, stage, state: stage < 12 ? 'running' : 'done' } })
+    for (let stage = 0; stage <= 22; stage++) {
+      notify({ type: 'job', job: { id: 1, stage, state: stage < 22 ? 'running' : 'done' } })
       vi.advanceTimersByTime(100)
     }
     vi.runAllTimers()
-    expect(heard).toEqual(['running 0', 'running 4', 'running 9', 'done 12'])
+    expect(heard).toEqual(['running 0', 'running 9', 'running 19', 'done 22'])
   })
 })
 

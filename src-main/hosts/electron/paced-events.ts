@@ -2,7 +2,7 @@
 import type { ApiEvent } from '@shared/api'
 
 /** Milliseconds between two reports of one running job. */
-const progressInterval = 500
+const progressInterval = 1000
 
 /** Passes events on. A job's start and end go at once; in between, only the latest progress of each interval does. */
 export function paced(notify: (event: ApiEvent) => void): (event: ApiEvent) => void {

@@ -180,7 +180,7 @@ describe('caudal inspect', () => {
 
   it('gives in JSON the moment that timestamps mark, and every warning of the text', async () => {
     // Too few requests for a steady period, with a hole among them.
-    const input = listOf(120, (k) => 1.7e9 + 0.5 * k + (k < 60 ? 0 : 3000)).join('\n')
+    const input = listOf(120, (k) => 1.7e9 + 0.5 * k + (k < 60 ? 0 : 40)).join('\n')
     const [summary, { stdout }] = await Promise.all([
       caudalJson(['inspect', '-'], { input }),
       caudal(['inspect', '-'], { input }),

@@ -35,12 +35,16 @@ function logOf(name, requests, timed = true) {
   return { files: [fileIn(folder, name, text)], ...(timed && { stamp: 'start', durationUnit: 's' }) }
 }
 
-async function capacity(source, targets, settings = {}, service = { kind: 'auto' }) {
+async function study(kind, source, targets, settings = {}, service = { kind: 'auto' }) {
   const [target, ...otherTargets] = targets.map(parseTarget)
   const asked = { workload: { window: 'all', service }, target, otherTargets, ...settings }
-  const item = await workbench.run({ kind: 'capacity', settings: asked, source, save: false })
+  const item = await workbench.run({ kind, settings: asked, source, save: false })
   return { ...item.result, item, shown: present(item) }
 }
+
+const capacity = (...inputs) => study('capacity', ...inputs)
+/** The plan alone, without the searches, which take most of the time. */
+const whatIf = (...inputs) => study('what-if', ...inputs)
 
 /** The mean latency of M/M/c. */
 const meanOf = (rate, workers, work) => work + (erlangC(workers, rate * work) * work) / (workers - rate * work)
@@ -112,14 +116,14 @@ describe('on a learned pool of 3 workers', () => {
   })
 
   it('plans for a target on the wait', async () => {
-    const { planned, targetChecks } = await capacity(log, ['p95 wait=100ms', 'mean wait=1s'], { traffic: 1.2 })
+    const { planned, targetChecks } = await whatIf(log, ['p95 wait=100ms', 'mean wait=1s'], { traffic: 1.2 })
     const waiting = erlangC(3, 36 * 0.05)
     expectClose(planned.values, [Math.log(waiting / 0.05) / (60 - 36), waiting / (60 - 36)], 0.15)
     expect(targetChecks.map(({ measured }) => measured)).toEqual([false, false])
   })
 
   it("counts an SLO's budget and bad minutes in the log, and predicts the budget at more traffic", async () => {
-    const { targetChecks, shown } = await capacity(log, ['99% under 250ms'], { traffic: 1.4 })
+    const { targetChecks, shown } = await whatIf(log, ['99% under 250ms'], { traffic: 1.4 })
     const [{ today, planned, measured }] = targetChecks
     const minutes = Map.groupBy(requests, ({ time }) => Math.floor((time - requests[0].time) / 60))
     const shareOver = (some) => some.filter(({ latency }) => latency > 0.25).length / some.length
@@ -139,7 +143,7 @@ describe('on a learned pool of 3 workers', () => {
       (path) => (path === '/a' ? 0.02 : 0.08),
     )
     const source = { ...logOf('uneven.csv', uneven), classes: [{ name: 'light', rule: { path: '/a' } }] }
-    const { planned, targetChecks, item } = await capacity(source, ['mean=1s for /b', 'mean=1s for light'], {
+    const { planned, targetChecks, item } = await whatIf(source, ['mean=1s for /b', 'mean=1s for light'], {
       traffic: 1.3,
     })
     const meanFor = (some, path) => {
@@ -164,7 +168,7 @@ describe('on a learned pool of 3 workers', () => {
   })
 
   it('solves a rejection rate that the log is too short to show', async () => {
-    const { planned } = await capacity(log, ['rejected=1e-6'], { room: 0, spec: 'Poisson' })
+    const { planned } = await whatIf(log, ['rejected=1e-6'], { room: 0, spec: 'Poisson' })
     // Erlang B for 3 workers and an offered work of 1.5.
     expectClose(planned.loss, 0.5625 / (1 + 1.5 + 1.125 + 0.5625), 0.06)
   })
@@ -174,7 +178,7 @@ describe('on a learned pool of 3 workers', () => {
       'short.csv',
       poolRequests(3000, () => 30, 3, 0.05),
     )
-    const { shown } = await capacity(short, ['p99.99=2s'], { spec: 'Poisson' })
+    const { shown } = await whatIf(short, ['p99.99=2s'], { spec: 'Poisson' })
     expect(shown.warnings.join()).toMatch(/too few to show a p99.99/)
   })
 
@@ -189,7 +193,7 @@ describe('on a learned pool of 3 workers', () => {
 
   it('says first that the given workers could not have carried a log with one-second timestamps', async () => {
     const coarse = poolRequests(2000, () => 30, 3, 0.05).map((each) => ({ ...each, time: Math.floor(each.time) }))
-    const { shown } = await capacity(logOf('coarse.csv', coarse), ['mean=1s'], { servers: 1 })
+    const { shown } = await whatIf(logOf('coarse.csv', coarse), ['mean=1s'], { servers: 1 })
     expect(shown.findings[0]).toMatch(/^The log had 1\.\d+ requests in flight on average, more than 1 worker/)
   })
 

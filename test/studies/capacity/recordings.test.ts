@@ -1,12 +1,21 @@
 /** Predictions from the lightest recording of a real server, against what that server then measured. */
 import { readFileSync } from 'node:fs'
 import { gunzipSync } from 'node:zlib'
-import { describe, expect, it } from 'vitest'
+import { afterAll, describe, expect, it } from 'vitest'
 import { caudalJson } from '../../support/cli'
 import { dataFile, dataFolder } from '../../support/environment'
 import { expectClose } from '../../support/expect'
+import { testWorkbench } from '../../support/workbench'
 
 const capacity = (file, ...flags) => caudalJson(['capacity', dataFile(file), '--target', 'p99=500ms', ...flags])
+
+const workbench = testWorkbench(afterAll)
+
+/** The plan alone, without the searches, which take most of the time. */
+async function whatIf(file, changes) {
+  const settings = { workload: { window: 'auto' }, target: { metric: 'quantile', level: 0.99, limit: 0.5 }, ...changes }
+  return (await workbench.run({ kind: 'what-if', settings, source: { files: [dataFile(file)] }, save: false })).result
+}
 
 /** The mean, p99 and rate of a recording, read without Caudal's importer. */
 function measured(file) {
@@ -35,7 +44,7 @@ function expectWithin([low, high], value) {
 
 describe.skipIf(!dataFolder)('capacity on real servers', () => {
   const doubled = async (name) => ({
-    ...(await capacity(`servers/${name}-x1.jsonl.gz`, '--traffic', '2')),
+    ...(await whatIf(`servers/${name}-x1.jsonl.gz`, { traffic: 2 })),
     truth: measured(`servers/${name}-x2.jsonl.gz`),
   })
 
@@ -57,7 +66,8 @@ describe.skipIf(!dataFolder)('capacity on real servers', () => {
   })
 
   it('claims no limit where there is none', async () => {
-    const { plan, planned, headroom, ifWorkers, truth } = await doubled('no-queue')
+    const { plan, planned, headroom, ifWorkers } = await capacity('servers/no-queue-x1.jsonl.gz', '--traffic', '2')
+    const truth = measured('servers/no-queue-x2.jsonl.gz')
     expect([plan.server.limit.kind, plan.workersSupposed, headroom.estimate]).toEqual(['unknown', true, null])
     expect(ifWorkers.length).toBeGreaterThan(1)
     expectWithin(planned.range.quantile, truth.quantile)
@@ -81,12 +91,12 @@ describe.skipIf(!dataFolder)('capacity on real servers', () => {
       .map(([a, b, c]) => a + b + c)
       .sort((a, b) => a - b)
     const meanResponse = latencies.reduce((a, b) => a + b) / latencies.length
-    const { planned } = await capacity('logs/aws-elb-2018.log.gz')
+    const { planned } = await whatIf('logs/aws-elb-2018.log.gz')
     expectClose(planned, { meanResponse, quantile: latencies[Math.floor(0.99 * latencies.length)] }, 0.15)
   })
 
   it('predicts the loss of a node', async () => {
-    const { planned } = await capacity('servers/three-nodes-x1.jsonl.gz', '--node-count', '2')
+    const { planned } = await whatIf('servers/three-nodes-x1.jsonl.gz', { nodeCount: 2 })
     const { meanResponse, quantile } = measured('incidents/node-lost-x1.jsonl.gz')
     expectClose(planned, { meanResponse, quantile }, 0.1)
     const { nodeLost } = await capacity('servers/three-nodes-x1.jsonl.gz')

@@ -113,7 +113,7 @@ describe.skipIf(!browserPath)('typed fields', () => {
     await openOnOwnWindow()
     await type('From', from)
     await type('To', to)
-    await page.getByText(`over ${(window.end - window.start) / 60} min`).waitFor()
+    await page.getByText(`requests over ${(window.end - window.start) / 60} min`).waitFor()
     await app.open('Simulate a trace')
     await type('Utilisation', '70')
     const { settings } = await saved()
@@ -129,7 +129,7 @@ describe.skipIf(!browserPath)('typed fields', () => {
     await type('From', '12:00')
     await says('From and to', 'after the trace ends')
     await type('From', '0')
-    await page.getByText('over 60 min').waitFor()
+    await page.getByText('requests over 60 min').waitFor()
   })
 
   it("takes the selection's mean service time as typed, and blocks the study below it while that is wrong", async () => {

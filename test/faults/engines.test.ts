@@ -87,7 +87,10 @@ describe.skipIf(!onLinux)('engine processes', () => {
       await expect(workbench.finished(id)).rejects.toThrow('The job was cancelled.')
       await expect.poll(() => isAlive(frozen), eventually).toBe(false)
       expect(await states(workbench)).toEqual(['cancelled'])
-      expect((await workbench.project()).items).toEqual(saved)
+      const { items } = await workbench.project()
+      expect(items.slice(0, saved.length)).toEqual(saved)
+      // The analysis is kept with the curves that had finished, if any had.
+      expect([[], ['comparison']]).toContainEqual(items.slice(saved.length).map(({ kind }) => kind))
       workbench.close()
     }
   })

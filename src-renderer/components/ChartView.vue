@@ -80,7 +80,8 @@ onMounted(() => {
   observer.observe(plot.value)
 })
 watch([() => chart.title, () => chart.x.label, () => chart.y.label], () => (zoom.value = null))
-watch([shown, theme, () => selectable, () => strip], draw)
+// A result that is presented again often has the same chart, and drawing it is costly without a GPU.
+watch([() => JSON.stringify(shown.value), theme, () => selectable, () => strip], draw)
 onBeforeUnmount(() => {
   observer.disconnect()
   drawn?.dispose()

@@ -42,6 +42,14 @@ describe('progress, on its way to the page', () => {
     vi.runAllTimers()
     expect(heard).toEqual(['running 0', 'running 9', 'running 19', 'done 22'])
   })
+
+  it('gives the first result so far at once, and the last one before a job is cancelled', () => {
+    const heard = []
+    const notify = paced((event) => heard.push(event.item ?? event.job.state))
+    for (const item of ['first', 'second', 'third']) notify({ type: 'partial', jobId: 1, item })
+    notify({ type: 'job', job: { id: 1, state: 'cancelled' } })
+    expect(heard).toEqual(['first', 'third', 'cancelled'])
+  })
 })
 
 describe.each(['linux', 'darwin', 'win32'])('the menu on %s', (platform) => {

@@ -53,8 +53,10 @@ describe('caudal heavy-tails', () => {
 
   test.skipIf(!dataFolder)('agrees with analyze on a tail that begins far out', async () => {
     const log = dataFile('logs/wordpress-2016-combined.log.gz')
-    const { advice } = await caudalJson(['analyze', log, '--model', 'Poisson'])
-    const { tailIndex } = await caudalJson(['heavy-tails', log, '--model', 'Poisson'])
+    // The four days whose sizes have such a tail.
+    const flags = ['--window', '777554..1123152', '--model', 'Poisson']
+    const { advice } = await caudalJson(['analyze', log, ...flags])
+    const { tailIndex } = await caudalJson(['heavy-tails', log, ...flags])
     expect(advice.join()).toContain(`tail index of about ${tailIndex.toFixed(1)}`)
   })
 

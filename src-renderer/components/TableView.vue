@@ -74,52 +74,14 @@ const firstCellsAbove = (i: number): string =>
   </section>
 </template>
 
+<style scoped src="./table.css" />
 <style scoped>
 .scroll {
   max-height: 640px;
   overflow: auto;
 }
-table {
-  width: 100%;
-  border-spacing: 0;
-  font-size: 13px;
-  font-variant-numeric: tabular-nums;
-}
-th,
-td {
-  padding: 5px 8px;
-  border-bottom: 1px solid var(--line);
-  text-align: left;
-}
-th {
-  position: sticky;
-  top: 0;
-  background: var(--paper);
-  color: var(--soft);
-  font-weight: 600;
-  vertical-align: bottom;
-}
-tbody tr:hover {
-  background: var(--hover);
-}
-tbody tr:last-child td {
-  border-bottom: 0;
-}
-.number {
-  text-align: right;
-}
-.number + :not(.number) {
-  padding-left: 24px;
-}
 .figure {
   white-space: nowrap;
-}
-/* In a narrow window the columns close up, and do not scroll sideways. */
-@media (max-width: 1100px) {
-  th,
-  td {
-    padding-inline: 5px;
-  }
 }
 /* A caption wraps to its table, and never widens it. */
 .hint {

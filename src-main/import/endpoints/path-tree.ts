@@ -191,7 +191,8 @@ export class PathTree {
         const dateEnd =
           seen === kinds.digit && at - from === 4 && bytes[at] === slash ? endOfDate(text, from - offset) : -1
         // A number is by far the commonest identifier. A single digit may be a version.
-        if (dateEnd < 0 && seen === kinds.digit && at - from > 1) branch = this.idBranches[branch] ||= this.placeholder(branch, 'id', '')
+        if (dateEnd < 0 && seen === kinds.digit && at - from > 1)
+          branch = this.idBranches[branch] ||= this.placeholder(branch, 'id', '')
         else if (dateEnd < 0)
           branch = this.find(branch, hash) || this.branchFor(branch, hash, seen, from - offset, at - offset)
         else {

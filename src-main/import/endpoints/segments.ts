@@ -45,7 +45,9 @@ function keyOf(text: string, from: number, to: number): number {
 }
 
 /** Only listed extensions count, so that the "doe" of "john.doe" does not reach a template. */
-const extensions = new Map(`${staticExtensions} ${pageExtensions}`.split(' ').map((name) => [keyOf(name, 0, name.length), `.${name}`]))
+const extensions = new Map(
+  `${staticExtensions} ${pageExtensions}`.split(' ').map((name) => [keyOf(name, 0, name.length), `.${name}`]),
+)
 const staticFiles = new Set(staticExtensions.split(' ').map((name) => `.${name}`))
 const maxExtensionLength = 5
 

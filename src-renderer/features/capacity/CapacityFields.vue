@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { NButton, NCheckbox, NSelect } from 'naive-ui'
+import { NCheckbox, NSelect } from 'naive-ui'
 import { computed } from 'vue'
 import { endpointLabel, type EndpointNames } from '@shared/endpoint-names'
 import { capacityLimits, targetsOf, type WhatIf } from '@shared/studies/capacity/schema'
@@ -12,7 +12,7 @@ import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import QueueLimitField from '../../components/QueueLimitField.vue'
-import TargetField from '../../components/TargetField.vue'
+import TargetFields from '../../components/TargetFields.vue'
 import type { CapacityForm } from './capacity-form'
 
 const form = defineModel<CapacityForm>({ required: true })
@@ -66,21 +66,7 @@ const thorough = computed({
 </script>
 
 <template>
-  <TargetField v-model="form.target" :used="targets[0]" v-bind="scopes" />
-  <TargetField
-    v-for="(_, i) in form.otherTargets"
-    :key="i"
-    v-model="form.otherTargets[i]"
-    :used="targets[i + 1]"
-    :suffix="` ${i + 2}`"
-    v-bind="scopes"
-  />
-  <div class="row">
-    <NButton v-if="form.otherTargets.length < 9" text type="primary" @click="form.otherTargets.push({ metric: 'mean' })"
-      >Add a target</NButton
-    >
-    <NButton v-if="form.otherTargets.length > 0" text @click="form.otherTargets.pop()">Remove the last</NButton>
-  </div>
+  <TargetFields v-model:target="form.target" v-model:others="form.otherTargets" :used="targets" v-bind="scopes" />
   <div v-if="asksService" class="pair">
     <QuantityField
       v-model="form.meanService"

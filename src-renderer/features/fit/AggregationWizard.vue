@@ -104,7 +104,7 @@ async function runFit(): Promise<void> {
       :steps="['Bin the interarrival times', 'Choose a model', 'Check the fit']"
       :busy="!!fit.job.value"
     >
-      <div v-if="step === 1" class="fields">
+      <div v-if="step === 1" class="fields bins">
         <FormField
           label="Bins"
           hint="Logarithmic bins are narrow among short interarrival times and wide among long ones, which suits most traffic. With none, the fit is slower."
@@ -186,3 +186,10 @@ async function runFit(): Promise<void> {
     <PresentationView v-else-if="fit.item.value" :presentation="present(fit.item.value)" />
   </div>
 </template>
+
+<style scoped>
+/* Wide enough for the three kinds of bin. */
+.bins {
+  grid-template-columns: repeat(auto-fill, minmax(280px, 1fr));
+}
+</style>

@@ -1,5 +1,4 @@
 <script setup lang="ts">
-import { NButton } from 'naive-ui'
 import { computed } from 'vue'
 import { readGrowthRate, writeGrowthRate } from '@shared/parse/growth-rate'
 import type { StudyRequest } from '@shared/studies'
@@ -16,7 +15,7 @@ import PresentationView from '../../components/PresentationView.vue'
 import QuantityField from '../../components/QuantityField.vue'
 import QueueLimitField from '../../components/QueueLimitField.vue'
 import StudyFrame from '../../components/StudyFrame.vue'
-import TargetField from '../../components/TargetField.vue'
+import TargetFields from '../../components/TargetFields.vue'
 import TypedInput from '../../components/TypedInput.vue'
 import { endpointNamesOf, presentNamed } from '../../state/present-named'
 import { headerOf, itemsOfKind } from '../../state/project'
@@ -67,16 +66,7 @@ const workers = computed(() =>
   <NothingYet v-if="itemsOfKind('trace').length === 0" />
   <StudyFrame v-else :request="request" :job="job" :error="error">
     <template #fields>
-      <TargetField v-model="form.target" :used="targets[0]" v-bind="scopes" />
-      <TargetField
-        v-for="(_, i) in form.otherTargets"
-        :key="i"
-        v-model="form.otherTargets[i]"
-        :used="targets[i + 1]"
-        :suffix="` ${i + 2}`"
-        v-bind="scopes"
-      />
-      <NButton v-if="form.otherTargets.length > 0" text @click="form.otherTargets.pop()">Remove the last</NButton>
+      <TargetFields v-model:target="form.target" v-model:others="form.otherTargets" :used="targets" v-bind="scopes" />
       <FormField label="Growth">
         <TypedInput
           v-model="form.growthRate"

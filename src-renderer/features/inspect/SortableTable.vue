@@ -80,6 +80,7 @@ const sortOf = (label: string): 'ascending' | 'descending' | undefined =>
   </section>
 </template>
 
+<style scoped src="../../components/table.css" />
 <style scoped>
 h3 .hint {
   margin-left: 8px;
@@ -88,25 +89,6 @@ h3 .hint {
 .scroll {
   max-height: 332px;
   overflow: auto;
-}
-table {
-  width: 100%;
-  border-spacing: 0;
-  font-size: 13px;
-  font-variant-numeric: tabular-nums;
-}
-th,
-td {
-  padding: 5px 8px;
-  border-bottom: 1px solid var(--line);
-  text-align: left;
-}
-th {
-  position: sticky;
-  top: 0;
-  background: var(--paper);
-  color: var(--soft);
-  font-weight: 600;
 }
 th[aria-sort] {
   color: var(--ink);
@@ -120,14 +102,8 @@ th[aria-sort='descending'] button::after {
 tbody tr {
   cursor: pointer;
 }
-tbody tr:hover {
-  background: var(--hover);
-}
 tbody tr.picked {
   background: var(--chosen);
-}
-tbody tr:last-child td {
-  border-bottom: 0;
 }
 .name {
   color: var(--accent);
@@ -138,18 +114,9 @@ tbody tr:last-child td {
 }
 .number {
   width: 68px;
-  text-align: right;
   white-space: nowrap;
 }
-.number + :not(.number) {
-  padding-left: 24px;
-}
-/* In a narrow window the columns close up, and do not scroll sideways. */
 @media (max-width: 1100px) {
-  th,
-  td {
-    padding-inline: 5px;
-  }
   th.number {
     white-space: normal;
   }

@@ -22,13 +22,11 @@ const policySchema = z.object({
 })
 export type ScalingPolicy = z.output<typeof policySchema>
 
-/** The defaults are those of Kubernetes. */
-const rulesSchema = (policies: ScalingPolicy[]) =>
-  z.object({
-    policies: z.array(policySchema).min(1).max(10).default(policies),
-    /** Whether the policy that allows the most change holds, or the least; or no change is allowed. */
-    select: z.enum(policySelections).default('max'),
-  })
+const policies = z.array(policySchema).min(1).max(10)
+/** Whether the policy that allows the most change holds, or the least; or no change is allowed. */
+const select = z.enum(policySelections).default('max')
+
+/** The default policies are those of Kubernetes. */
 const allAtOnce: ScalingPolicy = { type: 'percent', value: 100, period: 15 }
 
 export const autoscaleSettingsSchema = z.object({
@@ -49,8 +47,10 @@ export const autoscaleSettingsSchema = z.object({
   scaleUpWindow: stabilization.default(0),
   tolerance: z.number().min(0).max(0.9).default(0.1),
   syncPeriod: z.number().min(1).max(3600).default(15),
-  scaleUp: rulesSchema([allAtOnce, { type: 'pods', value: 4, period: 15 }]).prefault({}),
-  scaleDown: rulesSchema([allAtOnce]).prefault({}),
+  scaleUp: z
+    .object({ policies: policies.default([allAtOnce, { type: 'pods', value: 4, period: 15 }]), select })
+    .prefault({}),
+  scaleDown: z.object({ policies: policies.default([allAtOnce]), select }).prefault({}),
 })
 export type AutoscaleSettings = z.output<typeof autoscaleSettingsSchema>
 

@@ -133,8 +133,9 @@ export function simulateModel(
   loads: readonly number[],
   effort = 1,
 ): ResponsePoint[] {
-  const countAt = (load: number): number => Math.round(effort * requestCountAt(load))
-  const player = new Player(on, modelStream(on, arrival, countAt(Math.max(...loads))))
+  const countAt = (load: number): number =>
+    Math.round(effort * (load < saturationLoads[0] ? requestCountAt(load) : maxRequestsNearSaturation))
+  const player = new Player(on, modelStream(on, arrival, Math.max(...loads.map(countAt))))
   return loads.map((load) => pointOf(player.play(load, countAt(load)).latencies, on.workload))
 }
 

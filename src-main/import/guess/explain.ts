@@ -7,6 +7,7 @@ import {
   type FieldName,
   type Interpretation,
 } from '@shared/interpretation'
+import { capitalized } from '@shared/wording'
 import { shareOf, type Reading } from '../format'
 import type { FieldSpec } from '../tables/field-spec'
 import { describeColumn } from '../tables/column-names'
@@ -43,8 +44,6 @@ const settlingEvidence = 4
 /** With fewer requests than this in progress, it changes little whether timestamps are starts or ends. */
 const minConcurrency = 0.2
 const maxListed = 12
-
-const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1)
 
 function nameOf(table: Table, column: number): FieldName {
   const [name, label] = [table.names[column], describeColumn(table, column)]
@@ -89,7 +88,7 @@ function durationVerdict(table: Table, { timings, chosen, isOpen, at, laterTime 
     const warning =
       rival &&
       (rival.field.column === at.size
-        ? `${capitalised(label)} was taken for the size, by its place alone; if it is the duration, give --column duration=${column}.`
+        ? `${capitalized(label)} was taken for the size, by its place alone; if it is the duration, give --column duration=${column}.`
         : `No field was taken for the duration; if ${label} is one, give --column duration=${column}.`)
     return { confidence: rival ? 'doubtful' : 'stated', alternatives, warning }
   }
@@ -102,7 +101,7 @@ function durationVerdict(table: Table, { timings, chosen, isOpen, at, laterTime 
     isPlausible: isWeak,
     settings: none,
   })
-  const own = capitalised(nameOf(table, chosen.field.column).label)
+  const own = capitalized(nameOf(table, chosen.field.column).label)
   const warning = rival
     ? `${own} was taken for the duration, but ${label} could be it too; if so, give --column duration=${column}.`
     : isWeak
@@ -149,7 +148,7 @@ function stampVerdict({ timings, priors }: Found, chosen: Timing, spec: FieldSpe
 function sizeVerdict(table: Table, { at, sizeConfidence }: Found): Verdict {
   if (sizeConfidence === 'stated' || at.size === undefined) return { confidence: 'stated', alternatives: [] }
   const settings = { columns: { size: 'none' } }
-  const description = `${capitalised(describeColumn(table, at.size))} is not the size`
+  const description = `${capitalized(describeColumn(table, at.size))} is not the size`
   return { confidence: sizeConfidence, alternatives: [{ changes: 'size', description, isPlausible: false, settings }] }
 }
 
@@ -162,7 +161,7 @@ export function explain(table: Table, reading: Reading, spec: FieldSpec, found: 
   const size = sizeVerdict(table, found)
   const verdicts = [duration, unit, stamp, size]
   if (chosen && unit.warning && duration.warning?.includes('duration=none')) {
-    duration.warning = `${capitalised(describeColumn(table, chosen.field.column))} was taken for the duration, in ${unitNames[chosen.unit]}, though nothing in the file says so; if that is wrong, give --duration-unit or --column duration=none.`
+    duration.warning = `${capitalized(describeColumn(table, chosen.field.column))} was taken for the duration, in ${unitNames[chosen.unit]}, though nothing in the file says so; if that is wrong, give --duration-unit or --column duration=none.`
     unit.warning = duration.warning
   }
   for (const { warning } of verdicts) if (warning) reading.warn(warning)

@@ -1,6 +1,13 @@
 /** The capacity study, and the quicker what-if study that redraws only its plots as the form changes. */
 import { checkedByReplay } from '@shared/studies/capacity/checked'
-import { isFound, targetsOf, type CapacityAnswer, type Needs, type WhatIf } from '@shared/studies/capacity/schema'
+import {
+  isFound,
+  targetsOf,
+  type CapacityAnswer,
+  type Needs,
+  type SearchResult,
+  type WhatIf,
+} from '@shared/studies/capacity/schema'
 import { wouldShowLimit } from '@shared/studies/server/wording'
 import { goalText } from '@shared/studies/capacity/wording'
 import { headroomOf } from '../../engine/studies/capacity/answers'
@@ -62,11 +69,11 @@ async function underPoisson(
   return { poisson: { highest, actual: there ? await tasks.run('outcomeOf', there) : null, ...needed }, byServers }
 }
 
+const highestOf = (tasks: Tasks, problem: Problem): Promise<SearchResult> =>
+  tasks.run('highestTraffic', { ...changed(problem, { traffic: 1 }), withRange: false })
+
 async function plannedAndHighest(tasks: Tasks, problem: Problem): Promise<NonNullable<CapacityAnswer['unchanged']>> {
-  const [planned, highest] = await Promise.all([
-    tasks.run('outcomeOf', problem),
-    tasks.run('highestTraffic', { ...changed(problem, { traffic: 1 }), withRange: false }),
-  ])
+  const [planned, highest] = await Promise.all([tasks.run('outcomeOf', problem), highestOf(tasks, problem)])
   return { planned, highest }
 }
 
@@ -75,10 +82,7 @@ async function withNodeLost(tasks: Tasks, { problem, replayed }: Prepared): Prom
   if (nodes === 1) return undefined
   const source = (!problem.server && growth === 'faster' && replayed) || problem
   const fewer = changed(source, { nodes: nodes - 1 })
-  const [planned, { highest }] = await Promise.all([
-    tasks.run('rangedOutcomeOf', fewer),
-    plannedAndHighest(tasks, fewer),
-  ])
+  const [planned, highest] = await Promise.all([tasks.run('rangedOutcomeOf', fewer), highestOf(tasks, fewer)])
   return { planned, highest }
 }
 

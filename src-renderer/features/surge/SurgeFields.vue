@@ -1,11 +1,12 @@
 <script setup lang="ts">
 import { NButton, NCheckbox, NSelect } from 'naive-ui'
 import { computed } from 'vue'
-import { balancers, workRateOf } from '@shared/server'
+import { workRateOf } from '@shared/server'
 import { isIncident } from '@shared/studies/surge/incident'
 import { maxChanges, usesLog, type SurgeAnswer, type SurgeSettings } from '@shared/studies/surge/schema'
 import { formatNumber, formatSeconds } from '@shared/units'
-import { capitalized, counted, sentences } from '@shared/wording'
+import { counted, sentences } from '@shared/wording'
+import BalancerField from '../../components/BalancerField.vue'
 import FormField from '../../components/FormField.vue'
 import ModelSelect from '../../components/ModelSelect.vue'
 import QuantityField from '../../components/QuantityField.vue'
@@ -49,7 +50,6 @@ const moreHint = computed(() => {
     method !== 'auto' && !isIncident(form.value) && method,
   ).join(', ')
 })
-const balancerOptions = balancers.map((value) => ({ value, label: capitalized(value.replace('-', ' ')) }))
 const methods = [
   { value: 'auto', label: 'The most accurate that fits' },
   { value: 'exact', label: 'Exact chain' },
@@ -162,15 +162,11 @@ function addChange(): void {
         optional
       />
     </WorkersFields>
-    <FormField v-if="nodes > 1 || form.balancer" label="Balancer">
-      <NSelect
-        :value="form.balancer ?? null"
-        :options="balancerOptions"
-        :placeholder="(learned?.server.nodes ?? 1) > 1 ? 'As learned' : 'Round robin'"
-        clearable
-        @update:value="form.balancer = $event ?? undefined"
-      />
-    </FormField>
+    <BalancerField
+      v-if="nodes > 1 || form.balancer"
+      v-model="form.balancer"
+      :learned="(learned?.server.nodes ?? 1) > 1"
+    />
   </FieldGroup>
   <FieldGroup title="More" :hint="moreHint">
     <QuantityField v-model="form.horizon" kind="time" label="Follow for" :min="1e-6" placeholder="automatic" optional />

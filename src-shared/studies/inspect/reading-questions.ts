@@ -2,6 +2,7 @@
 import type { ImportPreview } from '../../import-preview'
 import { unitNames, type ImportSettings } from '../../import-settings'
 import type { Alternative, Interpretation } from '../../interpretation'
+import { capitalized } from '../../wording'
 
 export interface ReadingAnswer {
   label: string
@@ -18,8 +19,6 @@ export interface ReadingQuestion {
 /** In the order in which they are asked. An answer to one can change the later ones. */
 export const questionOrder = ['duration', 'durationUnit', 'stamp'] as const
 
-const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1)
-
 function durationQuestion({ fields, unused, alternatives }: Interpretation): ReadingQuestion | null {
   const others = alternatives.filter(({ changes, isPlausible }) => changes === 'duration' && isPlausible)
   if (others.length === 0) return null
@@ -29,7 +28,7 @@ function durationQuestion({ fields, unused, alternatives }: Interpretation): Rea
   const answers = [taken, ...others.map(({ settings }) => settings)].map((settings: ReadingAnswer['settings']) => {
     const { duration, end } = settings.columns ?? {}
     const label = end ? `up to ${labelOf(end)}` : duration === 'none' ? 'none of them' : labelOf(duration)
-    return { label: capitalised(label), settings }
+    return { label: capitalized(label), settings }
   })
   return { about: 'duration', text: 'Which field is the duration?', answers }
 }
@@ -37,7 +36,7 @@ function durationQuestion({ fields, unused, alternatives }: Interpretation): Rea
 function unitQuestion({ durationUnit, alternatives }: Interpretation): ReadingQuestion | null {
   if (durationUnit?.confidence !== 'doubtful' || !durationUnit.unit) return null
   const units = [durationUnit.unit, ...alternatives.flatMap(({ settings }) => settings.durationUnit ?? [])]
-  const answers = units.map((unit) => ({ label: capitalised(unitNames[unit]), settings: { durationUnit: unit } }))
+  const answers = units.map((unit) => ({ label: capitalized(unitNames[unit]), settings: { durationUnit: unit } }))
   return { about: 'durationUnit', text: 'In which unit is the duration?', answers }
 }
 

@@ -26,6 +26,8 @@ export const fitOptionsSchema = z.object({
   slotWidth: positive.optional(),
   /** Gives a control-state MAP the slot width and the states of its MMPP, instead of a search of its own. */
   statesOfMmpp: z.boolean().optional(),
+  /** Calibrated is tuned for this many first-come workers; 1 when absent. */
+  workers: z.int().min(1).max(100_000).optional(),
 })
 
 /** A model spec as the user writes it, such as "MAP(3)". */
@@ -110,6 +112,8 @@ export interface Fit {
    */
   likelihoods: number[]
   control?: ControlStates
+  /** The number of first-come workers that a Calibrated model was tuned for; 1 when absent. */
+  workers?: number
   /** The time that the fit took; the only field that differs between runs. */
   seconds: number
   /** For each field that is null, why. */

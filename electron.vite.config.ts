@@ -10,7 +10,7 @@ export default defineConfig({
     resolve: { alias },
     build: {
       // Bundled, these load in a fraction of the time that their many files take, in every engine process.
-      externalizeDeps: { exclude: ['zod', 'ml-matrix', 'commander', 'birpc'] },
+      externalizeDeps: { exclude: ['zod', 'ml-matrix', 'commander', 'birpc', 'simple-statistics'] },
       rolldownOptions: {
         input: {
           shell: at('src-main/hosts/electron/shell.ts'),

@@ -77,6 +77,11 @@ export class Pool {
     })
   }
 
+  /** Starts engines until there are `count`, so that they load while an earlier task runs. */
+  warmUp(count: number): void {
+    while (this.engines.size < Math.min(count, this.size)) this.rest(this.start())
+  }
+
   /** Removes a trace from every engine's cache. */
   forget(key: TraceKey): void {
     for (const engine of this.engines) {
@@ -163,7 +168,7 @@ export class Pool {
     engine.ticket = null
     engine.cached = new Set(message.cached?.filter((key) => !ticket.forgotten.includes(key)))
     engine.bloated = message.bloated ?? false
-    engine.idleTimer = setTimeout(() => this.retireUnlessSoleHolder(engine), idleTimeout).unref()
+    this.rest(engine)
     if ('error' in message) ticket.reject(new Refusal(message.error))
     else ticket.resolve(message.output)
     this.retireIfBloated(engine)
@@ -179,6 +184,10 @@ export class Pool {
     if (!this.engines.has(engine)) return
     this.send(engine, { response: { id: request.id, ...outcome } })
     this.dispatch()
+  }
+
+  private rest(engine: Engine): void {
+    engine.idleTimer = setTimeout(() => this.retireUnlessSoleHolder(engine), idleTimeout).unref()
   }
 
   /** Ending a process is the surest way to get its memory back, but one that caches a trace is worth its size. */

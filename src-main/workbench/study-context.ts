@@ -95,6 +95,11 @@ export class StudyContext {
     return this.environment.keep
   }
 
+  /** Starts engines ahead of the `tasks` that the study will run side by side. */
+  warmUp(tasks: number): void {
+    if (!this.signal.aborted) this.environment.pool.warmUp(tasks)
+  }
+
   /** Runs a task in an engine process. Tasks started together run side by side. */
   task<Name extends TaskName>(name: Name, input: TaskInput<Name>, report?: OnProgress): Promise<TaskOutput<Name>> {
     const { pool, store } = this.environment
@@ -139,6 +144,25 @@ export class StudyContext {
     const item = await this.anyItem(id)
     if (isKind(item, kind)) return item
     throw new Refusal(`Item number ${id} is not a ${kind}; choose one that is.`)
+  }
+
+  /** The newest item of a kind that was made from the item `from` and passes the test. Only it counts as an input. */
+  async findItem<K extends Kind>(
+    kind: K,
+    from: number,
+    passes: (item: Item<K>) => boolean,
+  ): Promise<Item<K> | undefined> {
+    const { store, opening } = this.environment
+    for (const { id } of this.headers()
+      .filter((each) => each.kind === kind && each.inputs.includes(from))
+      .reverse()) {
+      // An item that cannot be read, or was deleted meanwhile, is only one fewer to choose from.
+      const item = await readItem(store, id, opening).catch(() => null)
+      if (!item || !isKind(item, kind) || !passes(item)) continue
+      this.inputs.add(id)
+      return item
+    }
+    return undefined
   }
 
   /** The project's trace of that number, or else the logs that came with the request. */

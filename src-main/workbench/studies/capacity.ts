@@ -1,6 +1,7 @@
 /** The capacity study, and the quicker what-if study that redraws only its plots as the form changes. */
 import { checkedByReplay } from '@shared/studies/capacity/checked'
 import {
+  headroomOf,
   isFound,
   targetsOf,
   type CapacityAnswer,
@@ -10,7 +11,6 @@ import {
 } from '@shared/studies/capacity/schema'
 import { wouldShowLimit } from '@shared/studies/server/wording'
 import { goalText } from '@shared/studies/capacity/wording'
-import { headroomOf } from '../../engine/studies/capacity/answers'
 import { asPoisson } from '../../engine/studies/capacity/problem'
 import type { Study } from '../study'
 import { prepare } from './capacity-source'

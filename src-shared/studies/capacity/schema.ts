@@ -147,6 +147,11 @@ export type SearchResult =
 export const isFound = (result: SearchResult | null): result is Extract<SearchResult, { reason: null }> =>
   result?.reason === null
 
+export function headroomOf(highest: SearchResult): Headroom {
+  if (!isFound(highest)) return { estimate: null, range: [null, null] }
+  return { estimate: highest.traffic, range: highest.within ?? [highest.traffic, highest.traffic] }
+}
+
 /** The min speed, workers and queue limit that meet the target, each with the rest of the setup as planned. */
 export interface Needs {
   speed: SearchResult

@@ -1,13 +1,6 @@
 /** The capacity searches. Each varies one of traffic, workers, nodes, speed or queue limit until every target is just met. */
 import { Refusal } from '@shared/refusal'
-import {
-  capacityLimits,
-  isFound,
-  type Headroom,
-  type Needs,
-  type SearchResult,
-  type Setup,
-} from '@shared/studies/capacity/schema'
+import { capacityLimits, type Needs, type SearchResult, type Setup } from '@shared/studies/capacity/schema'
 import { unitNameIn } from '@shared/studies/capacity/wording'
 import { metricName } from '@shared/target'
 import { formatCount, formatPercent, formatSeconds } from '@shared/units'
@@ -141,11 +134,6 @@ type SearchProblem = CapacityProblem & { withRange?: boolean }
 
 export const highestTraffic = ({ withRange, ...problem }: SearchProblem): SearchResult =>
   trafficOn(plannerFor(problem), withRange)
-
-export function headroomOf(highest: SearchResult): Headroom {
-  if (!isFound(highest)) return { estimate: null, range: [null, null] }
-  return { estimate: highest.traffic, range: highest.within ?? [highest.traffic, highest.traffic] }
-}
 
 /** For a limit that the log does not show: the traffic up to which every limit that it allows meets the targets. */
 export function assuredTraffic(problem: CapacityProblem): number | null {

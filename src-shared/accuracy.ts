@@ -18,7 +18,7 @@ export const tuningLoads = reportLoads.flatMap((load) =>
 export const practicalSlowdown = 100
 
 /** A model is trusted at a utilisation when it is this close to replay. */
-export const tolerance = { mean: 0.1, p99: 0.25 } as const
+export const tolerance = { mean: 0.1, p99: 0.2 } as const
 
 /**
  * The knee of the latency curve is where a request takes this many service times on average, as M/M/1 does at 80%

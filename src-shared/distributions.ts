@@ -79,6 +79,8 @@ export type Distribution = z.infer<typeof distributionSchema>
 export type Process = z.infer<typeof processSchema>
 export type PhDistribution = z.infer<typeof ph>
 export type MapProcess = z.infer<typeof mapSchema>
+/** A MAP whose requests take `serviceScale[j]` times the service distribution's time when they arrive into phase j. */
+export type MarkedProcess = MapProcess & { serviceScale: number[] }
 /** What a fitter returns. */
 export type FittedProcess = z.infer<typeof exponential> | PhDistribution | MapProcess
 export type PowerTailDistribution = z.infer<typeof powerTail>

@@ -5,6 +5,7 @@ import {
   isSilent,
   type Distribution,
   type MapProcess,
+  type MarkedProcess,
   type PhDistribution,
   type Process,
 } from '@shared/distributions'
@@ -52,9 +53,11 @@ export function toPh(distribution: Distribution): Ph {
   }
 }
 
-export function toMap(process: Process): MarkovArrivals {
+export function toMap(process: Process | MarkedProcess): MarkovArrivals {
   if (isRenewal(process)) return renewal(toPh(process))
-  return process.kind === 'map' ? mapOf(fromRows(process.D0), fromRows(process.D1)) : nBurstMap(process)
+  if (process.kind !== 'map') return nBurstMap(process)
+  const map = mapOf(fromRows(process.D0), fromRows(process.D1))
+  return 'serviceScale' in process ? { ...map, serviceScale: Float64Array.from(process.serviceScale) } : map
 }
 
 /** The exact mean and SCV (squared coefficient of variation). Either may be Infinity. */

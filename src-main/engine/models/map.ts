@@ -14,12 +14,17 @@ import {
   transpose,
   type Matrix,
 } from '../linalg/matrix'
-import { dot, indicesOfPositive, normalized, range, type Vector } from '../linalg/vector'
+import { dot, indicesOfPositive, normalized, pick, range, type Vector } from '../linalg/vector'
 import { phMoments, type Ph } from './ph'
 
 export interface MarkovArrivals {
   readonly D0: Matrix
   readonly D1: Matrix
+  /**
+   * Marks: the service time of a request that arrives into each phase, as a multiple of the service distribution's.
+   * Over the requests it averages 1. Only a calibrated model's `marked` process has them.
+   */
+  readonly serviceScale?: Vector
 }
 
 /** Builds a process whose rows sum to zero; the diagonal of `silent` is ignored. */
@@ -41,7 +46,8 @@ export const interarrivalDistribution = (map: MarkovArrivals): Ph => ({
 })
 
 /** The same traffic running `factor` times as fast. */
-export const spedUp = ({ D0, D1 }: MarkovArrivals, factor: number): MarkovArrivals => ({
+export const spedUp = ({ D0, D1, ...marks }: MarkovArrivals, factor: number): MarkovArrivals => ({
+  ...marks,
   D0: scale(D0, factor),
   D1: scale(D1, factor),
 })
@@ -57,7 +63,8 @@ export function prunedMap(map: MarkovArrivals): MarkovArrivals {
       'The arrival process falls into separate groups of phases, so it has no single long-run behaviour; connect the groups with positive rates or remove all but one.',
     )
   }
-  return mapOf(submatrix(map.D0, kept), submatrix(map.D1, kept))
+  const pruned = mapOf(submatrix(map.D0, kept), submatrix(map.D1, kept))
+  return map.serviceScale ? { ...pruned, serviceScale: pick(map.serviceScale, kept) } : pruned
 }
 
 /** The autocorrelation of the interarrival times at lags 1 to `lags`. */

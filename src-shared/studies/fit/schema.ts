@@ -1,7 +1,7 @@
 /** The fit study: one arrival model fitted to a workload, and the aggregation that the fit works on. */
 import { z } from 'zod'
 import type { KeptScenario } from '../../scenario/kept'
-import { positive, type FittedProcess, type PhDistribution } from '../../distributions'
+import { positive, type FittedProcess, type MarkedProcess, type PhDistribution } from '../../distributions'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 
 export const maxBins = 4000
@@ -96,6 +96,11 @@ export interface GapDiagnostics {
 export interface Fit {
   spec: string
   model: FittedProcess
+  /**
+   * For Calibrated, where service times depend on the arrivals: a process that follows replay more closely, because its
+   * busy periods have service times of their own. Latency is predicted from it wherever the method can use it.
+   */
+  marked?: MarkedProcess
   order: number
   /** The E-steps of the start that won; for Calibrated, its least-squares rounds. */
   iterations: number

@@ -1,7 +1,13 @@
 /** First come, first served at identical workers. */
-import { RequestHeap, StationTree } from './heaps'
+import { RequestHeap } from './heaps'
 import { rejected } from './requests'
 import type { Ledger, Station } from './station'
+
+/** The losers of a tournament of equals, in which the left one wins. Entry 0 is its winner. */
+function firstLosers(size: number): Int32Array {
+  const leftmost = (node: number): number => (node >= size ? node - size : leftmost(2 * node))
+  return new Int32Array(size).map((_, node) => leftmost(2 * node + 1))
+}
 
 /**
  * Kiefer and Wolfowitz's recursion: a request starts when it has arrived and the earliest worker is free. Requests
@@ -16,13 +22,18 @@ export function firstComeWaits(
   waits: Float64Array,
   freeAfter: Float64Array | null = null,
 ): void {
-  const free = new StationTree(workers, -Infinity)
+  // A tournament tree of the times at which workers are free. Each node holds the loser of its match, so replacing the
+  // winner replays only the matches above it (Knuth's tree of losers).
+  const size = Math.min(workers, arrivals.length + 1)
+  const freeAt = new Float64Array(size).fill(-Infinity)
+  const losers = firstLosers(size)
+  let earliest = losers[0]
   const limited = queueLimit < arrivals.length
   const places = limited ? queueLimit : 0
   const starts = new Float64Array(places).fill(-Infinity)
   for (let k = 0, oldest = 0; k < arrivals.length; k++) {
     const now = arrivals[k]
-    const start = Math.max(now, free.minKey)
+    const start = Math.max(now, freeAt[earliest])
     if (limited && (places === 0 ? start : starts[oldest]) > now) waits[k] = rejected
     else {
       if (places > 0) {
@@ -30,9 +41,16 @@ export function firstComeWaits(
         if (++oldest === places) oldest = 0
       }
       waits[k] = start - now
-      free.set(free.first, start + work[k])
+      freeAt[earliest] = start + work[k]
+      for (let node = (earliest + size) >> 1; node > 0; node >>= 1) {
+        // Swaps the two if the other is free sooner, without a branch that would be mispredicted half of the time.
+        const other = losers[node]
+        const swap = (other ^ earliest) & -(freeAt[other] < freeAt[earliest])
+        losers[node] = other ^ swap
+        earliest ^= swap
+      }
     }
-    if (freeAfter !== null) freeAfter[k] = free.minKey
+    if (freeAfter !== null) freeAfter[k] = freeAt[earliest]
   }
 }
 

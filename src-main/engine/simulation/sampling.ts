@@ -36,8 +36,14 @@ export function mapSampler(
   return mapSamplers(map, random)(phase)
 }
 
-/** Prepares a MAP once, for many samplers that each start from a phase of their own. */
-export function mapSamplers(map: MarkovArrivals, random: Random): (phase: number) => Sampler {
+/**
+ * Prepares a MAP once. The result fills `gaps` with successive interarrival times from `phase` on, and `phases` with the
+ * phase just after each arrival. It returns the last phase.
+ */
+export function mapFiller(
+  map: MarkovArrivals,
+  random: Random,
+): (phase: number, gaps: Float64Array, phases?: Uint16Array) => number {
   const n = map.D0.rows
   const stays = diagonalOf(map.D0).map((rate) => -1 / rate)
   // Each phase's moves, likeliest first; a target of n or more stands for an arrival.
@@ -53,7 +59,7 @@ export function mapSamplers(map: MarkovArrivals, random: Random): (phase: number
   const shares = Float64Array.from(moves.flatMap((phase) => phase.shares))
   const starts = new Int32Array(n + 1)
   moves.forEach((phase, i) => (starts[i + 1] = starts[i] + phase.targets.length))
-  function fillFrom(phase: number, gaps: Float64Array): number {
+  return (phase, gaps, phases) => {
     for (let k = 0, gap = 0; k < gaps.length;) {
       gap -= stays[phase] * Math.log(random.uniform())
       let move = starts[phase]
@@ -62,11 +68,17 @@ export function mapSamplers(map: MarkovArrivals, random: Random): (phase: number
       phase = targets[move]
       if (phase < n) continue
       phase -= n
+      if (phases) phases[k] = phase
       gaps[k++] = gap
       gap = 0
     }
     return phase
   }
+}
+
+/** Prepares a MAP once, for many samplers that each start from a phase of their own. */
+export function mapSamplers(map: MarkovArrivals, random: Random): (phase: number) => Sampler {
+  const fillFrom = mapFiller(map, random)
   const one = new Float64Array(1)
   return (phase) => {
     const fill = (gaps: Float64Array): void => void (phase = fillFrom(phase, gaps))

@@ -1,0 +1,7 @@
+/**
+ * Estimates a traffic model's latency on any server: `drawWork` once for a workload, `modelStream` once for a model,
+ * and `modelLatency` for each server and utilisation.
+ */
+export { modelLatency, type ModelLatency } from './estimate'
+export { modelStream, type ModelStream } from './stream'
+export { drawWork, type DrawnWork } from './work'

@@ -1,0 +1,47 @@
+/** A sample of a traffic model's arrivals in which every phase is seen, however rare it is. */
+import { normalized, type Vector } from '../../linalg/vector'
+import { interarrivalDistribution, prunedMap, withRate, type MarkovArrivals } from '../../models/map'
+import { Random } from '../random'
+import { mapFiller } from '../sampling'
+import { scaledWork, type DrawnWork } from './work'
+
+/** Prepared once for a model, and shared by every server and utilisation. */
+export interface ModelStream {
+  /** With a marked model, each request's work is already multiplied by the `serviceScale` of its phase. */
+  drawn: DrawnWork
+  /** The model at rate 1. */
+  arrivals: MarkovArrivals
+  gaps: Float64Array
+}
+
+/** The stream jumps to a chosen phase after every so many requests. */
+export const segmentLength = 2000
+
+/** A phase is jumped to in proportion to this power of its share of the arrivals, which favours the rare ones. */
+const flattening = 0.4
+
+/** Golden-ratio steps, which spread even a few numbers evenly from 0 to 1. */
+export const evenlySpread = (index: number, offset = 0.5): number => (offset + index * 0.6180339887498949) % 1
+
+/** The index at which the running total of `shares` passes `level`. */
+export function indexAt(shares: Vector, level: number): number {
+  for (let i = 0; i < shares.length; i++) if ((level -= shares[i]) < 0) return i
+  return shares.findLastIndex((share) => share > 0)
+}
+
+export function modelStream(model: MarkovArrivals, drawn: DrawnWork): ModelStream {
+  const arrivals = withRate(prunedMap(model), 1)
+  const { alpha } = interarrivalDistribution(arrivals)
+  const targets = normalized(alpha.map((share) => Math.max(0, share) ** flattening))
+  const gaps = new Float64Array(drawn.work.length)
+  const phases = new Uint16Array(gaps.length)
+  const random = new Random(drawn.seed, 15)
+  const offset = random.uniform()
+  const fill = mapFiller(arrivals, random)
+  for (let from = 0; from < gaps.length; from += segmentLength) {
+    const phase = indexAt(targets, evenlySpread(from / segmentLength, offset))
+    fill(phase, gaps.subarray(from, from + segmentLength), phases.subarray(from))
+  }
+  const { serviceScale } = arrivals
+  return { drawn: serviceScale ? scaledWork(drawn, serviceScale, alpha, phases) : drawn, arrivals, gaps }
+}

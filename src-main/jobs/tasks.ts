@@ -33,6 +33,7 @@ import {
   outcomesByUsers,
   plannedOutcome,
   rangedOutcomeOf,
+  scenarioOf,
 } from '../engine/studies/capacity/what-if'
 import { studyCluster } from '../engine/studies/cluster/cluster'
 import { studyClusterOnServer } from '../engine/studies/cluster/on-server'
@@ -129,6 +130,7 @@ export const tasks = {
   planOnServer,
   plannedOutcome,
   rangedOutcomeOf,
+  scenarioOf,
   targetChecks,
   outcomeOf,
   outcomesByLoad,

@@ -116,6 +116,11 @@ export class StudyContext {
     return this.environment.memo.get([name, input], () => this.task(name, input, report))
   }
 
+  /** The recent results, for a study that keeps more in them than those of single tasks. */
+  get memo(): Memo {
+    return this.environment.memo
+  }
+
   headers(): ItemHeader[] {
     return this.environment.store.state.items
   }

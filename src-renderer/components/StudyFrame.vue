@@ -7,7 +7,8 @@ import { usePageFields } from '../state/page-fields'
 import JobStatus from './JobStatus.vue'
 import SaveButton from './SaveButton.vue'
 
-defineProps<{ request: StudyRequest | null; job: Job | null; error: string | null }>()
+/** `current` says that what is shown fits the form already, and that the job only adds to it. */
+defineProps<{ request: StudyRequest | null; job: Job | null; error: string | null; current?: boolean }>()
 const { blocked, typing, outdated } = usePageFields()
 </script>
 
@@ -20,7 +21,12 @@ const { blocked, typing, outdated } = usePageFields()
         <SaveButton :request="error ? null : request" />
       </div>
     </section>
-    <section class="stack answer" aria-label="Answer" :aria-busy="job !== null || outdated.size > 0">
+    <section
+      class="stack answer"
+      :class="{ current: current && !typing }"
+      aria-label="Answer"
+      :aria-busy="job !== null || outdated.size > 0"
+    >
       <NAlert v-if="blocked && !typing" type="warning">{{ blocked }}</NAlert>
       <JobStatus :job="null" :error="error" />
       <slot />
@@ -43,7 +49,7 @@ const { blocked, typing, outdated } = usePageFields()
   max-height: calc(100vh - 200px);
   padding: 0;
 }
-.answer[aria-busy='true'] {
+.answer[aria-busy='true']:not(.current) {
   opacity: 0.45;
   transition: opacity 0.15s 0.1s;
 }

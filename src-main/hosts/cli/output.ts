@@ -7,7 +7,7 @@ import { counted, listed, sentences } from '@shared/wording'
 /** Control characters in a user's text must not steer the terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ')
 
-function wrapped(text: string, indent = ''): string {
+export function wrapped(text: string, indent = ''): string {
   return printable(text)
     .replace(/(.{1,100})(?: +|$)/g, `$1\n${indent}`)
     .trimEnd()

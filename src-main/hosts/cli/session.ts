@@ -3,14 +3,15 @@ import { existsSync, rmSync } from 'node:fs'
 import type { ApiEvent } from '@shared/api'
 import { whatHappened } from '@shared/lost-file'
 import { Refusal } from '@shared/refusal'
-import type { Item, Kind, StudyRequest } from '@shared/studies'
+import { isKind, type Item, type Kind, type StudyRequest } from '@shared/studies'
+import { present } from '@shared/studies/present'
 import { nodeEngine } from '../../jobs/node-engine'
 import { Pool } from '../../jobs/pool'
 import type { Home } from '../../store/home'
 import { Workbench } from '../../workbench/workbench'
 import { builtPaths } from '../built-paths'
 import { openInTurn, type ProjectUse } from './open-in-turn'
-import { printItem, type PrintOptions } from './output'
+import { printItem, wrapped, type PrintOptions } from './output'
 import { exitOnSignals } from './signals'
 
 export interface OutputOptions extends PrintOptions {
@@ -37,6 +38,8 @@ export function startWorkbench(home?: Home, stop = (workbench: Workbench): unkno
 function progressPrinter(always: boolean): (event: ApiEvent) => void {
   const printed = new Set<string>()
   return (event) => {
+    if (event.type === 'partial' && isKind(event.item, 'what-if') && process.stderr.isTTY)
+      process.stderr.write(`\r\x1b[K${wrapped(`So far, from replay: ${present(event.item).findings[0]}`)}\n\n`)
     if (event.type !== 'job') return
     const { state, stage, fraction } = event.job
     const line = `${Math.round(100 * fraction)}% ${stage}`

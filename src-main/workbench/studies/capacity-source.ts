@@ -1,44 +1,31 @@
 /** What a capacity study plans with: the server learned from a log, a saved model, a model fitted now, or distributions. */
 import type { Distribution } from '@shared/distributions'
 import { parseModelSpec } from '@shared/model-spec'
-import { progressWithin } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import type { Item } from '@shared/studies'
 import { hasCycle } from '@shared/studies/baseline'
-import { isRare, targetsOf, type CapacitySettings } from '@shared/studies/capacity/schema'
-import { fitOptionsSchema, type Model } from '@shared/studies/fit/schema'
+import { isRare, targetsOf, type CapacitySettings, type Plan } from '@shared/studies/capacity/schema'
+import type { ServiceFit } from '@shared/studies/fit/schema'
 import { sentences } from '@shared/wording'
 import type { WorkloadSelection } from '@shared/workload'
 import { resolvedTarget } from '../endpoints'
 import { serverWorkload, unusedLimitWarning } from '../server-workload'
 import type { StudyContext, WorkloadHandle } from '../study-context'
+import { modelFor, suits, tuningWarning } from './capacity-model'
 import { prepareOnServer } from './capacity-server'
-import type { Prepared } from './capacity-tasks'
+import type { Prepared, Source } from './capacity-tasks'
 
-/** The share of the progress bar that fitting a model takes. */
-const fittingShare = 0.8
+/** The share of the progress bar that learning a server takes. */
+const learningShare = 0.5
 
-/** Drives a learned server unless another is named. Calibrated is tuned to one worker, and takes far longer to fit. */
+/** The most workers that a fit takes. */
+const maxTunedWorkers = 100_000
+
+/** Drives a learned server unless another is named. Calibrated takes far longer to fit. */
 const quickModel = 'MMPP(2)'
 
 const assumedScale =
   'No service time is known, so one was assumed: only utilisations, and latencies as multiples of it, mean anything.'
-
-/** Fits a traffic model to a workload, and saves it. */
-async function fitModel(
-  context: StudyContext,
-  selection: WorkloadSelection,
-  { ref: workload, info }: WorkloadHandle,
-  name = 'Calibrated',
-): Promise<Item<'model'>> {
-  const spec = parseModelSpec(name)
-  const options = fitOptionsSchema.parse({ seed: selection.seed })
-  const service = await context.memoizedTask('fitService', workload)
-  const report = progressWithin(context.report, 0, fittingShare)
-  const fit = await context.memoizedTask('fitArrivals', { workload, spec, options, service }, report)
-  const result: Model = { ...fit, service, workload: info }
-  return context.save('model', { workload: selection, spec: fit.spec, options }, { name: fit.spec, result })
-}
 
 function refuseServerSettings({ users, endpoint, target, otherTargets }: CapacitySettings): void {
   for (const each of [target, ...otherTargets]) resolvedTarget(each, {})
@@ -74,73 +61,127 @@ export function unusedInputs(settings: StatedServer, log: WorkloadHandle | null)
   )
 }
 
+/** What a plan with stated or assumed service times rests on. Without `model` or `laws`, the log is replayed. */
+interface QueueInputs {
+  log: WorkloadHandle | null
+  model?: Item<'model'>
+  /** Fitted to the service times; absent when the distributions were written by hand. */
+  service?: ServiceFit
+  selection?: WorkloadSelection
+}
+
+/** The workers of all nodes, which a burst reaches together. */
+const allWorkers = ({ servers, nodes = 1 }: Plan): number => Math.min(maxTunedWorkers, servers * nodes)
+
 async function prepareOnQueue(
   context: StudyContext,
   settings: CapacitySettings,
-  model: Item<'model'> | null,
-  log: WorkloadHandle | null,
+  { log, model, service, selection }: QueueInputs,
 ): Promise<Prepared> {
-  const given = model ? { arrival: model.result.model, service: model.result.service.law } : settings.laws
+  // Replay reads only the rate of its arrival process.
+  const atLoggedRate = log && ({ kind: 'exponential', rate: log.info.rate } as const)
+  const arrival = model?.result.model ?? atLoggedRate
+  const given = arrival && service ? { arrival, service: service.law } : settings.laws
   if (!given) throw new Refusal('There is no traffic to plan for; choose a model or a log.')
   const typed = typedService(settings)
   const distributions = { ...given, service: typed ?? given.service }
-  const info = (typed && log?.info) ?? model?.result.workload ?? null
+  const info = (typed && log?.info) ?? model?.result.workload ?? log?.info ?? null
   const stated = typed ?? (info ? info.service.law : given.service)
   const input = { distributions, settings, stated, workload: log?.ref }
   const { plan, floor, warnings } = await context.memoizedTask('planFor', input)
-  const replay = model && log && { workload: log.ref, seed: model.settings.workload.seed }
+  const replay = selection && log && { workload: log.ref, seed: selection.seed }
+  const replayed = replay && atLoggedRate ? { ...distributions, arrival: atLoggedRate, plan, replay } : null
   const isCyclic = log && hasCycle(log.info) && !targetsOf(plan).some((target) => isRare(target, log.info.requests))
-  const problem = { ...distributions, plan, ...(replay && isCyclic && { cyclic: replay }) }
+  const problem = (!model && replayed) || { ...distributions, plan, ...(replay && isCyclic && { cyclic: replay }) }
   const isScaleAssumed = info?.service.scaleKnown === false && settings.meanService === undefined
-  const fitWarnings = typed || plan.serviceTimes?.nearlyConstant ? [] : (model?.result.service.warnings ?? [])
+  const fitWarnings = typed || !model || plan.serviceTimes?.nearlyConstant ? [] : (service?.warnings ?? [])
   return {
     problem,
-    replayed: replay && { ...problem, replay },
+    replayed,
     workload: info,
-    modelName: model?.name ?? 'as given',
+    modelName: model?.name ?? (log ? 'the log itself' : 'as given'),
     floor,
     warnings: [
       ...unusedInputs(settings, log),
       ...(info?.warnings ?? []),
+      ...(model ? tuningWarning(model, allWorkers(plan)) : []),
       ...fitWarnings,
       ...warnings,
       ...(isScaleAssumed ? [assumedScale] : []),
     ],
     assumed: {
       serviceTime: isScaleAssumed,
-      serviceShape: !typed && model?.settings.workload.service.kind === 'auto' && !info?.server,
+      serviceShape: !typed && selection?.service.kind === 'auto' && !info?.server,
       target: settings.target.limit === undefined,
       traffic: settings.load !== undefined && isScaleAssumed,
     },
-    settings: { ...settings, modelId: model?.id || undefined },
-    progress: model && settings.modelId === undefined ? fittingShare : 0,
+    settings: model ? { ...settings, modelId: model.id || undefined } : settings,
+    progress: 0,
   }
 }
 
-export async function prepare(context: StudyContext, settings: CapacitySettings): Promise<Prepared> {
-  const saved = settings.modelId === undefined ? null : await context.item(settings.modelId, 'model')
+/**
+ * A saved model that comes with a workload only stands for it, so one that was tuned for other workers is fitted again.
+ * One that comes alone was chosen by the user.
+ */
+async function queueSource(context: StudyContext, settings: CapacitySettings, inputs: QueueInputs): Promise<Source> {
+  const { log, selection, model: saved } = inputs
+  const withSaved = (): Promise<Prepared> => prepareOnQueue(context, settings, inputs)
+  if (!log || !selection) return { fromLog: null, isModelChosen: true, complete: withSaved }
+  if (!saved) context.report({ stage: 'Fitting the service times', fraction: 0 })
+  const service = inputs.service ?? (await context.memoizedTask('fitService', log.ref))
+  const fromLog = await prepareOnQueue(context, settings, { log, selection, service })
+  const workers = allWorkers(fromLog.problem.plan)
+  const { spec = 'Calibrated', workload } = settings
+  return {
+    fromLog,
+    isModelChosen: saved ? !workload && suits(saved, workers) : parseModelSpec(spec).family !== 'Calibrated',
+    async complete(wishes) {
+      if (saved && (!workload || wishes.anyWorkers || suits(saved, workers))) return withSaved()
+      const { model, progress } = await modelFor(
+        context,
+        { selection, log, spec: saved?.result.spec ?? spec, workers },
+        wishes,
+      )
+      const prepared = await prepareOnQueue(context, settings, { log, selection, model, service: model.result.service })
+      return { ...prepared, progress }
+    },
+  }
+}
+
+export async function sourceFor(context: StudyContext, settings: CapacitySettings): Promise<Source> {
+  const saved = settings.modelId === undefined ? undefined : await context.item(settings.modelId, 'model')
   const hasTrace =
     !saved || context.headers().some(({ id }) => id === saved.settings.workload.traceId && saved.inputs.includes(id))
   const chosen = saved?.settings.workload ?? (settings.laws ? undefined : settings.workload)
   const typed = typedService(settings)
   const selection = chosen && typed ? { ...chosen, service: { kind: 'distribution', law: typed } as const } : chosen
   const learns = settings.meanService === undefined
+  // Not before the log is read, which takes two cores.
+  if (selection && hasTrace) await context.trace(selection.traceId)
+  context.warmUp(2)
   const log =
     selection && hasTrace ? await (learns ? serverWorkload(context, selection) : context.workload(selection)) : null
   const info = log?.info ?? saved?.result.workload
-  if (selection && learns && info?.server) {
-    const fit = async (): Promise<Item<'model'>> =>
-      saved ??
-      fitModel(
-        context,
-        selection,
-        await serverWorkload(context, selection, { steady: true }),
-        settings.spec ?? quickModel,
-      )
-    const prepared = await prepareOnServer(context, settings, { selection, info, learned: info.server, log, fit })
-    return { ...prepared, progress: !saved && prepared.problem.server?.modelled.length ? fittingShare : 0 }
+  const learned = info?.server
+  if (!selection || !learns || !learned) {
+    refuseServerSettings(settings)
+    return queueSource(context, settings, { log, selection, model: saved, service: saved?.result.service })
   }
-  refuseServerSettings(settings)
-  const model = saved ?? (selection && log ? await fitModel(context, selection, log, settings.spec) : null)
-  return prepareOnQueue(context, settings, model, log)
+  const complete = async (): Promise<Prepared> => {
+    let progress = log ? learningShare : 0
+    const fit = async (): Promise<Item<'model'>> => {
+      if (saved) return saved
+      const steady = await serverWorkload(context, selection, { steady: true })
+      const found = await modelFor(
+        context,
+        { selection, log: steady, spec: settings.spec ?? quickModel, workers: 1 },
+        {},
+      )
+      progress = Math.max(progress, found.progress)
+      return found.model
+    }
+    return { ...(await prepareOnServer(context, settings, { selection, info, learned, log, fit })), progress }
+  }
+  return { fromLog: null, isModelChosen: false, complete }
 }

@@ -3,40 +3,22 @@ import { checkedByReplay } from '@shared/studies/capacity/checked'
 import {
   headroomOf,
   isFound,
+  isRare,
   targetsOf,
   type CapacityAnswer,
   type Needs,
   type SearchResult,
-  type WhatIf,
+  type SolvedSetup,
+  type ReplayCheck,
 } from '@shared/studies/capacity/schema'
 import { wouldShowLimit } from '@shared/studies/server/wording'
 import { goalText } from '@shared/studies/capacity/wording'
 import { asPoisson } from '../../engine/studies/capacity/problem'
 import type { Study } from '../study'
-import { prepare } from './capacity-source'
-import { changed, Tasks, type Prepared, type Problem } from './capacity-tasks'
-
-const currentTraffic = { traffic: 1, growth: 'faster' } as const
-
-const isClosed = ({ server }: Problem): boolean => Boolean(server?.learned.closed)
-
-/** `withChecks` adds each target's error budget. */
-async function whatIf(tasks: Tasks, prepared: Prepared, withChecks: boolean): Promise<WhatIf> {
-  const { problem, replayed, workload, modelName, floor, warnings, assumed } = prepared
-  const anyLoad = changed(problem, currentTraffic)
-  const byUsers = isClosed(problem) && tasks.run('outcomesByUsers', problem)
-  const isReplayed = !problem.server && (problem.plan.growth === 'faster' || problem.plan.traffic === 1)
-  const [point, targetChecks, faster, added, poisson] = await Promise.all([
-    tasks.run('plannedOutcome', problem),
-    withChecks && !assumed?.serviceTime ? tasks.run('targetChecks', (isReplayed && replayed) || problem) : undefined,
-    byUsers || tasks.run('outcomesByLoad', anyLoad),
-    byUsers ? [] : tasks.run('outcomesByLoad', changed(anyLoad, { growth: 'added' })),
-    tasks.run('outcomesByLoad', asPoisson(anyLoad)),
-  ])
-  const byLoad = { faster, added, poisson }
-  const modelled = problem.server?.modelled
-  return { workload, modelName, modelled, floor, warnings, assumed, plan: problem.plan, ...point, targetChecks, byLoad }
-}
+import type { StudyContext } from '../study-context'
+import { checksOf, plotsOf, poissonCurve } from './capacity-plots'
+import { sourceFor } from './capacity-source'
+import { changed, currentTraffic, isClosed, Tasks, type Prepared, type Problem } from './capacity-tasks'
 
 async function needs(tasks: Tasks, problem: Problem, withRange: boolean): Promise<Needs> {
   const { plan, server } = problem
@@ -53,6 +35,17 @@ async function needs(tasks: Tasks, problem: Problem, withRange: boolean): Promis
   return { speed, servers, room, nodes }
 }
 
+async function poissonSearches(
+  tasks: Tasks,
+  open: Problem,
+): Promise<[highest: SearchResult, needed: Needs, byServers: SolvedSetup[]]> {
+  return Promise.all([
+    tasks.run('highestTraffic', { ...changed(open, currentTraffic), withRange: false }),
+    needs(tasks, open, false),
+    tasks.run('outcomesByServers', changed(open, { servers: 1 })),
+  ])
+}
+
 /** The searches again with Poisson arrivals, which for a closed load test come at the rate that its planned users send. */
 async function underPoisson(
   tasks: Tasks,
@@ -60,13 +53,32 @@ async function underPoisson(
 ): Promise<{ poisson: CapacityAnswer['poisson']; byServers: CapacityAnswer['byServers']['poisson'] }> {
   const closedRate = isClosed(problem) && (await tasks.run('outcomeOf', problem)).rate
   const open = asPoisson(closedRate ? changed(problem, { traffic: closedRate / problem.plan.rate }) : problem)
-  const [highest, needed, byServers] = await Promise.all([
-    tasks.run('highestTraffic', { ...changed(open, currentTraffic), withRange: false }),
-    needs(tasks, open, false),
-    tasks.run('outcomesByServers', changed(open, { servers: 1 })),
-  ])
+  const [highest, needed, byServers] = await poissonSearches(tasks, open)
   const there = isFound(highest) && !closedRate && changed(problem, { ...currentTraffic, traffic: highest.traffic })
   return { poisson: { highest, actual: there ? await tasks.run('outcomeOf', there) : null, ...needed }, byServers }
+}
+
+/** Replay knows no traffic model, so its answers get their Scenarios from the problem that has one. */
+async function withScenario(tasks: Tasks, problem: Problem, found: SearchResult): Promise<SearchResult> {
+  if (problem.server || !isFound(found)) return found
+  return { ...found, scenario: await tasks.run('scenarioOf', { ...problem, setup: found }) }
+}
+
+/** Replay's answers, and replay of the workers that the model asks for. */
+async function checkByReplay(
+  tasks: Tasks,
+  { problem, replayed }: Prepared,
+  needing: Promise<Needs>,
+): Promise<ReplayCheck | null> {
+  if (!replayed) return null
+  const [{ ...check }, { servers }] = await Promise.all([tasks.run('replayCheck', replayed), needing])
+  for (const search of ['highest', 'servers', 'speed', 'room'] as const) {
+    const found = check[search]
+    if (found) check[search] = await withScenario(tasks, problem, found)
+  }
+  if (!check.planned || !isFound(servers)) return check
+  const atModelWorkers = await tasks.run('outcomeOf', changed(replayed, { growth: 'faster', servers: servers.servers }))
+  return { ...check, atModelWorkers }
 }
 
 const highestOf = (tasks: Tasks, problem: Problem): Promise<SearchResult> =>
@@ -83,7 +95,7 @@ async function withNodeLost(tasks: Tasks, { problem, replayed }: Prepared): Prom
   const source = (!problem.server && growth === 'faster' && replayed) || problem
   const fewer = changed(source, { nodes: nodes - 1 })
   const [planned, highest] = await Promise.all([tasks.run('rangedOutcomeOf', fewer), highestOf(tasks, fewer)])
-  return { planned, highest }
+  return { planned, highest: source === problem ? highest : await withScenario(tasks, problem, highest) }
 }
 
 /** The answers that only a learned server has. */
@@ -102,7 +114,7 @@ async function onServer(tasks: Tasks, problem: Problem): Promise<Partial<Capacit
 }
 
 async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer> {
-  const { problem, replayed } = prepared
+  const { problem } = prepared
   const { growth } = problem.plan
   const highestFor = (kind: typeof growth): Promise<CapacityAnswer['speed']> =>
     tasks.run('highestTraffic', { ...changed(problem, { traffic: 1, growth: kind }), withRange: kind === growth })
@@ -111,11 +123,8 @@ async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer>
     highestFor('faster'),
     isClosed(problem) ? { value: null, reason: 'A closed load test grows by its users alone.' } : highestFor('added'),
     needing,
-    replayed &&
-      needing.then(({ servers }) =>
-        tasks.run('replayCheck', { ...replayed, modelWorkers: isFound(servers) ? servers.servers : undefined }),
-      ),
-    whatIf(tasks, prepared, true),
+    checkByReplay(tasks, prepared, needing),
+    plotsOf(tasks, prepared, 'full'),
     withNodeLost(tasks, prepared),
     tasks.run('outcomesByServers', changed(problem, { servers: 1 })),
     underPoisson(tasks, problem),
@@ -133,21 +142,50 @@ async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer>
   return { ...result, replay: check, headroom: headroomOf(highest[growth]), ...extras }
 }
 
+/** Of fewer requests than this, too few are left when a curve takes most of them away. */
+const minReplayed = 200
+
+/** Whether the log has enough requests to show every target. */
+function canShow({ problem, workload }: Prepared): boolean {
+  const requests = workload?.requests ?? 0
+  return requests >= minReplayed && !targetsOf(problem.plan).some((target) => isRare(target, requests))
+}
+
+/** All that needs no traffic model. Replay's answer is shown at once, and the full answer finds the rest ready. */
+async function beforeModel(context: StudyContext, tasks: Tasks, fromLog: Prepared): Promise<void> {
+  const { problem, settings } = fromLog
+  if (canShow(fromLog)) {
+    const [replay, plots] = await Promise.all([tasks.run('replayCheck', problem), plotsOf(tasks, fromLog, 'sketch')])
+    context.showPartial('what-if', settings, { name: 'Capacity, by replay', result: { ...plots, replay } })
+  }
+  // The full answer waits for these, and reports their failure.
+  void Promise.allSettled([
+    poissonSearches(tasks, asPoisson(problem)),
+    poissonCurve(tasks, problem, 'full'),
+    problem.plan.growth === 'faster' && checksOf(tasks, fromLog),
+  ])
+}
+
 export const whatIfStudy: Study<'what-if'> = {
   title: 'Draw the capacity plots',
   transient: true,
   async run(context, settings) {
-    const prepared = await prepare(context, settings)
-    const result = await whatIf(new Tasks(context, prepared.progress), prepared, Boolean(prepared.problem.server))
-    return { name: 'What if', settings: prepared.settings, result }
+    const { fromLog, isModelChosen, complete } = await sourceFor(context, settings)
+    const prepared = fromLog && !isModelChosen && canShow(fromLog) ? fromLog : await complete({ anyWorkers: true })
+    const tasks = new Tasks(context)
+    tasks.countFrom(prepared.progress)
+    return { name: 'What if', settings: prepared.settings, result: await plotsOf(tasks, prepared, 'sketch') }
   },
 }
 
 export const capacityStudy: Study<'capacity'> = {
   title: 'Plan capacity',
   async run(context, settings) {
-    const prepared = await prepare(context, settings)
-    const result = await answer(new Tasks(context, prepared.progress), prepared)
+    const tasks = new Tasks(context)
+    const { fromLog, complete } = await sourceFor(context, settings)
+    const prepared = await complete(fromLog ? { meanwhile: () => beforeModel(context, tasks, fromLog) } : {})
+    tasks.countFrom(prepared.progress)
+    const result = await answer(tasks, prepared)
     const isInvented = result.assumed?.serviceTime && result.assumed.target && result.plan.target.metric !== 'loss'
     const name = isInvented ? 'Capacity in service times' : `Capacity for ${goalText(result.plan)}`
     return { name, settings: prepared.settings, result }

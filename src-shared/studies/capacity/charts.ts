@@ -8,7 +8,7 @@ import { isFound, loadOf, type CapacityAnswer, type SolvedSetup, type WhatIf } f
 
 export const growthNames = { faster: 'Same traffic, faster', added: 'Independent traffic added' } as const
 
-export type Plots = WhatIf & Partial<Pick<CapacityAnswer, 'highest' | 'replay' | 'byServers'>>
+export type Plots = WhatIf & Partial<Pick<CapacityAnswer, 'highest' | 'byServers'>>
 
 /** Where a solved setup holds a metric. One that is not of every request's latency must be the plan's first target. */
 export function fieldOf(metric: Metric): 'meanResponse' | 'quantile' | 'loss' | 'value' {
@@ -57,7 +57,7 @@ function loadChart(plots: Plots, metric: Metric): Chart {
     series: [
       ...grown,
       { name: 'Poisson', points: pointsFor(byLoad.poisson), style: 'dashed', colour: 1 },
-      ...(replay
+      ...(replay && !plots.fromReplay
         ? [{ name: 'Replay, faster', points: pointsFor(replay.byLoad), style: 'points', colour: 'ink' } as const]
         : []),
     ],
@@ -100,7 +100,7 @@ function workersChart(plots: Plots, byServers: CapacityAnswer['byServers']): Cha
   }
 }
 
-function tailChart({ plan: { target, growth }, planned, tail }: Plots): Chart {
+function tailChart({ plan: { target, growth }, planned, tail, fromReplay }: Plots): Chart {
   const floor = Math.min(1e-4, target.metric === 'quantile' ? 1 - target.level : 1)
   const pointsFor = (chances: number[]): Point[] =>
     pointsOf(
@@ -113,7 +113,7 @@ function tailChart({ plan: { target, growth }, planned, tail }: Plots): Chart {
     x: { label: 'Latency', unit: 'seconds', log: true },
     y: { label: 'Share of requests that are slower', unit: 'probability', log: true, max: 1 },
     series: [
-      { name: 'Model', points: pointsFor(tail.model), colour: growth === 'faster' ? 0 : 2 },
+      { name: fromReplay ? 'Replay' : 'Model', points: pointsFor(tail.model), colour: growth === 'faster' ? 0 : 2 },
       { name: 'Poisson', points: pointsFor(tail.poisson), style: 'dashed', colour: 1 },
     ],
     marks:

@@ -6,12 +6,20 @@ import { formatCount, formatNumber, formatPercent, formatSeconds, formatValue } 
 import { capitalized, counted, sentences } from '../../wording'
 import { trafficText } from '../baseline'
 import { capacityCharts } from './charts'
-import { agreement } from './checked'
 import { capacityFigures } from './figures'
-import { isFound, targetsOf, type CapacityAnswer, type SolvedSetup, type Plan, type WhatIf } from './schema'
+import {
+  isFound,
+  targetsOf,
+  type CapacityAnswer,
+  type SolvedSetup,
+  type Plan,
+  type SearchResult,
+  type WhatIf,
+} from './schema'
 import { unitsText } from './server-findings'
 import { answersTable, setupsTable } from './tables'
 import { budgetSentences, budgetTables, nodeLostSentence } from './target-checks'
+import { plannedMissWarning, replayVerdict, workersVerdict } from './verdicts'
 import {
   bindingText,
   goalHolds,
@@ -23,6 +31,7 @@ import {
   queueLimitText,
   rejectedText,
   theTarget,
+  trafficNote,
   valuesText,
   verdictText,
 } from './wording'
@@ -50,14 +59,23 @@ function plannedSentence({ plan }: WhatIf, planned: SolvedSetup, suffix = ''): s
   return `${opening}: ${valuesText(plan, planned)}, which ${verdictText(plan, planned)}${rejectedText(plan, planned)}${suffix}.`
 }
 
-function highestSentence({ plan, assumed, highest, replay }: CapacityAnswer, suffix = ''): string {
-  const lead = replay?.highest ?? highest.faster
+function highestSentence({ plan, assumed }: WhatIf, lead: SearchResult, suffix = ''): string {
   if (!isFound(lead)) return `There is no max utilisation for ${goalText(plan)}${suffix}. ${lead.reason}`
   const rejected =
     rejectedText(plan, lead) && (lead.loss ?? 0) > 1e-3
       ? ` By then ${formatPercent(lead.loss ?? 0)} of requests are rejected.`
       : ''
   return `${goalHolds({ plan, assumed })} up to ${formatPercent(lead.load)} utilisation on ${setupText(plan)}: ${formatNumber(lead.rate)} requests a second, or ${headroomText(lead)}${suffix}.${bindingText(plan, lead)}${rejected}`
+}
+
+/** The max and the planned point, with first the one that was asked about. */
+function leadSentences(result: WhatIf, highest: SearchResult): string[] {
+  const { plan, replay, planned } = result
+  const source = replay?.highest && !replay.planned && !result.fromReplay ? ', by the model' : ''
+  const atPlan = (suffix: string): string => plannedSentence(result, replay?.planned ?? planned, source + suffix)
+  return plan.traffic === 1
+    ? [highestSentence(result, highest, shapeText(result)), atPlan('')]
+    : [atPlan(shapeText(result)), highestSentence(result, highest)]
 }
 
 function addedSentence({ plan, highest: { faster, added } }: CapacityAnswer): string | false {
@@ -117,49 +135,11 @@ function poissonSentence({
 
 const checkedUpTo = Math.max(...reportLoads)
 
-/** How the model's answers stand against replay's. */
-function replayVerdict({ replay, highest: { faster } }: CapacityAnswer): { finding?: string; warning?: string } {
-  if (!replay) return {}
-  if (replay.highestLoad === null) {
-    if (!isFound(faster)) return {}
-    return replay.highest
-      ? {
-          warning: `The model allows ${formatPercent(faster.load)} utilisation, which replay of the log does not bear out.`,
-        }
-      : { finding: `${replay.reason} The answer rests on the model alone.` }
-  }
-  const shown = `Replay of the log itself meets the target up to ${formatPercent(replay.highestLoad)} utilisation`
-  if (!isFound(faster))
-    return { warning: `${shown}, so the model, which finds no such utilisation, is wrong about this target.` }
-  const error = faster.load / replay.highestLoad - 1
-  if (Math.abs(error) <= agreement)
-    return {
-      finding: `${shown}; the model's utilisation is within ${formatPercent(Math.max(0.001, Math.abs(error)))} of that.`,
-    }
-  return {
-    warning: `${shown}, so the model's ${formatPercent(faster.load)} is too ${error > 0 ? 'optimistic' : 'pessimistic'} here; plan from replay, or try another model.`,
-  }
-}
-
-function workersVerdict({ plan, replay, refuted, servers }: CapacityAnswer): { finding?: string; warning?: string } {
-  const checked = replay?.atModelWorkers
-  if (!checked) {
-    const isUnchecked = replay?.highest && !replay.planned && isFound(servers)
-    return isUnchecked
-      ? { finding: 'Replay cannot show added traffic, so the workers and speed rest on the model alone.' }
-      : {}
-  }
-  const gives = checked.value === null ? 'the queue grows without end' : valuesText(plan, checked)
-  const text = `${counted(checked.servers, 'worker')}, with which ${gives} in replay`
-  return refuted?.servers
-    ? { warning: `The model asks for ${text}, so the number given is replay's.` }
-    : { finding: `The model asks for ${text}.` }
-}
-
-function notesOn({ plan, floor, modelName, workload }: WhatIf): string[] {
+function notesOn(result: WhatIf): string[] {
+  const { plan, floor, workload } = result
   const { target } = plan
   return sentences(
-    workload && `The traffic is the model ${modelName} of ${workload.traceName}.`,
+    trafficNote(result),
     `A request takes ${formatSeconds(plan.meanService / plan.speed)} of service on average${target.metric === 'quantile' && !target.wait ? `, and the service time alone has a ${metricName(target)} of ${formatSeconds(floor)}` : ''}. Requests are served in order of arrival${plan.nodes ? '; the nodes are simulated' : ', from one queue'}.`,
     plan.room !== null && queueLimitNote,
     growthNote,
@@ -168,8 +148,9 @@ function notesOn({ plan, floor, modelName, workload }: WhatIf): string[] {
 }
 
 export function presentQueueWhatIf(result: WhatIf): Presentation {
+  const highest = result.replay?.highest
   return {
-    findings: [plannedSentence(result, result.planned, shapeText(result))],
+    findings: highest ? leadSentences(result, highest) : [plannedSentence(result, result.planned, shapeText(result))],
     figures: capacityFigures(result),
     warnings: [...result.warnings, ...result.planned.approximations],
     charts: capacityCharts(result),
@@ -186,14 +167,8 @@ export function presentQueueCapacity(result: CapacityAnswer): Presentation {
   const decisive = [highest.faster, ...(result.plan.target.metric === 'loss' ? [servers] : [])].filter(isFound)
   const approximationWarnings = [...new Set(decisive.flatMap(({ approximations }) => approximations))]
   const workers = workersVerdict(result)
-  const source = replay?.highest && !replay.planned ? ', by the model' : ''
-  const atPlan = (suffix: string): string => plannedSentence(result, replay?.planned ?? planned, source + suffix)
-  const leads =
-    result.plan.traffic === 1
-      ? [highestSentence(result, shapeText(result)), atPlan('')]
-      : [atPlan(shapeText(result)), highestSentence(result)]
   const findings = sentences(
-    ...leads,
+    ...leadSentences(result, replay?.highest ?? highest.faster),
     needsSentence(result),
     nodeLostSentence(result),
     ...budgetSentences(result),
@@ -208,6 +183,7 @@ export function presentQueueCapacity(result: CapacityAnswer): Presentation {
       result.assumed?.serviceShape &&
         'How service times vary was guessed, and it changes the answer; give their variability (--service-scv).',
       warning,
+      plannedMissWarning(result),
       workers.warning,
       workload &&
         isFound(highest.faster) &&

@@ -9,19 +9,31 @@ import { unusedLimitSentence } from '../server/wording'
 import { loadAxis } from '../wording'
 import { fieldOf } from './charts'
 import { setupText, shapeText } from './present-queue'
-import { isFound, targetsOf, type CapacityAnswer, type SolvedSetup, type WhatIf } from './schema'
-import { goalHolds, goalText } from './wording'
+import { isFound, targetsOf, type CapacityAnswer, type SearchResult, type SolvedSetup, type WhatIf } from './schema'
+import { plannedMissWarning, replayVerdict } from './verdicts'
+import { goalHolds, isTuningWarning, goalText, trafficNote } from './wording'
 
 const remedy =
   'Give the mean service time (--service-time), or log durations, for an answer in milliseconds and requests a second.'
 
 type LoadPoint = Pick<SolvedSetup, 'load' | 'meanResponse' | 'quantile' | 'loss'> & { value?: number | null }
 
+interface Searches {
+  highest: SearchResult
+  speed: SearchResult | null
+}
+
+/** Replay's answers where it has them, and else the model's; null while neither has come. */
+function searchesOf(result: CapacityAnswer | WhatIf): Searches | null {
+  const model = 'highest' in result ? result : null
+  const highest = result.replay?.highest ?? model?.highest.faster
+  return highest ? { highest, speed: result.replay?.speed ?? model?.speed ?? null } : null
+}
+
 /** The targets' times cannot be turned into multiples, but the longest service time that meets them needs no guess. */
-function leadSentence(result: CapacityAnswer): string | false {
-  const { plan, assumed, replay } = result
+function leadSentence(result: WhatIf, { highest, speed }: Searches): string | false {
+  const { plan, assumed } = result
   const targets = targetsOf(plan)
-  const highest = replay?.highest ?? result.highest.faster
   const where = `on ${setupText(plan)}${shapeText(result)}`
   if (targets.every(({ metric }) => metric === 'loss'))
     return isFound(highest)
@@ -34,14 +46,11 @@ function leadSentence(result: CapacityAnswer): string | false {
       `${capitalized(metricName(plan.target))} stays under ${multiple} times the mean service time up to ${formatPercent(highest.load)} utilisation ${where}.`
     )
   }
-  const speed = replay?.speed ?? result.speed
   if (!isFound(speed) || assumed?.target || assumed?.traffic) return false
   return `Whether ${goalText(plan)} holds depends on the mean service time, which is not known: at ${trafficText(plan.traffic)} it must be at most ${formatSeconds(plan.meanService / speed.speed)} on ${counted(plan.servers, 'worker')}${shapeText(result)}.`
 }
 
-function relativeFigures({ plan, assumed, replay, ...model }: CapacityAnswer): KeyFigure[] {
-  const highest = replay?.highest ?? model.highest.faster
-  const speed = replay?.speed ?? model.speed
+function relativeFigures({ plan, assumed }: WhatIf, { highest, speed }: Searches): KeyFigure[] {
   const isUnitFree = assumed?.target || targetsOf(plan).every(({ metric }) => metric === 'loss')
   const figure = (label: string, value: number, unit: 'percent' | 'seconds'): KeyFigure[] => [
     { label, value: { value, unit }, detail: `on ${counted(plan.servers, 'worker')}`, basis: 'assumed' },
@@ -53,8 +62,10 @@ function relativeFigures({ plan, assumed, replay, ...model }: CapacityAnswer): K
 }
 
 export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
-  const { plan, byLoad, workload, modelName, planned, assumed } = result
-  const replay = 'replay' in result ? result.replay : null
+  const { plan, byLoad, workload, planned, assumed, fromReplay } = result
+  const searches = searchesOf(result)
+  const source = fromReplay ? 'Replay' : 'Model'
+  const replay = fromReplay ? null : result.replay
   const metric: Metric = plan.target
   const isLoss = metric.metric === 'loss'
   const valueOf = (point: LoadPoint): number | null => {
@@ -70,12 +81,16 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
   const lead = sentences(
     !!atLoad &&
       `At ${formatPercent(planned.load)} utilisation on ${setupText(plan)}, ${metricName(metric)} is ${formatNumber(atLoad)}${isLoss ? '' : ' times the mean service time'}.`,
-    'highest' in result && leadSentence(result),
+    searches !== null && leadSentence(result, searches),
   )
   return {
     findings: [...lead, `No service time is known. ${remedy}`],
-    figures: 'highest' in result ? relativeFigures(result) : [],
-    warnings: [...result.warnings.filter((text) => text === unusedLimitSentence), ...(workload?.warnings ?? [])],
+    figures: searches ? relativeFigures(result, searches) : [],
+    warnings: sentences(
+      ...('highest' in result ? [replayVerdict(result).warning, plannedMissWarning(result)] : []),
+      ...result.warnings.filter((text) => text === unusedLimitSentence || isTuningWarning(text)),
+      ...(workload?.warnings ?? []),
+    ),
     charts: [
       {
         title: `${name} against utilisation`,
@@ -83,7 +98,7 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
         x: { ...loadAxis, max: Math.max(1, ...byLoad.faster.map(({ load }) => load)) },
         y: { ...y, log: true },
         series: [
-          { name: 'Model', points: pointsFor(byLoad.faster), colour: 0 },
+          { name: source, points: pointsFor(byLoad.faster), colour: 0 },
           { name: 'Poisson', points: pointsFor(byLoad.poisson), style: 'dashed', colour: 1 },
           ...(replay
             ? [{ name: 'Replay', points: pointsFor(replay.byLoad), style: 'points', colour: 'ink' } as const]
@@ -97,7 +112,7 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
         columns: [
           { label: 'Utilisation', unit: 'percent' },
           ...(replay ? [{ label: 'Replay', unit: y.unit }] : []),
-          { label: 'Model', unit: y.unit },
+          { label: source, unit: y.unit },
           { label: 'If Poisson', unit: y.unit },
         ],
         rows: byLoad.faster.map((point, i) => [
@@ -108,9 +123,6 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
         ]),
       },
     ],
-    notes: sentences(
-      workload && `The traffic is the model ${modelName} of ${workload.traceName}.`,
-      ...(workload?.notes ?? []),
-    ),
+    notes: sentences(trafficNote(result), ...(workload?.notes ?? [])),
   }
 }

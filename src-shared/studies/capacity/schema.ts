@@ -178,6 +178,10 @@ export interface WhatIf {
   modelName: string
   /** On a learned server: the kinds of growth that the traffic model drives. The others are played from the log. */
   modelled?: Growth[]
+  /** True when stated service times were replayed with the log's arrivals, and no traffic model was used. */
+  fromReplay?: boolean
+  /** Replay's own searches, while the model of a full answer is still being fitted. */
+  replay?: ReplayCheck | null
   plan: Plan
   /** The target's measure for the service time alone, at the planned speed. */
   floor: number

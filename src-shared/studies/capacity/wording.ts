@@ -1,9 +1,9 @@
 /** Phrases that every kind of capacity answer uses. */
 import { metricName, targetText, unitOf, type Target } from '../../target'
 import { formatCount, formatNumber, formatPercent, formatValue } from '../../units'
-import { listed } from '../../wording'
+import { counted, listed } from '../../wording'
 import { rangeText, unitNameOf } from '../server/wording'
-import { targetsOf, type SolvedSetup, type CapacityAnswer, type Plan } from './schema'
+import { targetsOf, type SolvedSetup, type CapacityAnswer, type Plan, type WhatIf } from './schema'
 
 /** What the setup's `servers` are: workers, cores or slots. */
 export const unitNameIn = ({ server }: Plan): string => (server ? unitNameOf(server.limit) : 'worker')
@@ -62,6 +62,26 @@ export const rejectedText = (plan: Plan, { loss }: SolvedSetup): string =>
   loss && targetsOf(plan).every(({ metric }) => metric !== 'loss')
     ? `; the share of requests rejected is ${formatNumber(loss)}`
     : ''
+
+/** Where the arrivals come from, with stated or assumed service times. */
+export const trafficNote = ({ workload, fromReplay, modelName }: WhatIf): string | false =>
+  workload !== null &&
+  (fromReplay
+    ? `The requests of ${workload.traceName} are replayed, faster or slower. Added traffic is made of copies of them.`
+    : `The traffic is the model ${modelName} of ${workload.traceName}.`)
+
+const tunedFor = 'The traffic model was tuned for'
+
+export const tuningText = (tuned: number, planned: number): string =>
+  `${tunedFor} ${counted(tuned, 'worker')}, so its figures for ${counted(planned, 'worker')} may be far off.`
+
+export const isTuningWarning = (text: string): boolean => text.startsWith(tunedFor)
+
+/** What a result lacks of the full answer, which is on its way. */
+export function stillToCome({ fromReplay, replay }: WhatIf): string {
+  if (!fromReplay) return 'Still to come: the max traffic, and what it takes to meet the target.'
+  return `From replay of the log. Still to come: ${replay?.highest ? '' : 'the max, '}what it takes to meet the target, and a traffic model to check against replay.`
+}
 
 export const growthNote =
   'The same traffic running faster makes every burst shorter and as much higher. Independent traffic leaves the length of bursts as it is, and its peaks fall at other moments.'

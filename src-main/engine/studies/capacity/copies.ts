@@ -11,8 +11,8 @@ import { bisectIntegers } from './boundary'
 export const copiesNote =
   'Added traffic is made of copies of the log, shifted by up to ten minutes: it keeps the same hours, and bursts at other moments.'
 
-/** About this many arrivals are made at most. */
-const maxArrivals = 50_000
+/** By default, about this many arrivals are made at most. */
+const defaultMaxArrivals = 50_000
 /** A longer log is sampled in this many time ranges. */
 const sampledRanges = 48
 /** In a log with a cycle, each of those is the middle one of this many that are equally busy. */
@@ -59,6 +59,7 @@ export function shiftedCopies(
   multiple: number,
   seed: number,
   kind: Plan['addedTraffic'] = 'alike',
+  maxArrivals = defaultMaxArrivals,
 ): Float64Array {
   const copies = Math.min(maxCopies, Math.max(minCopies, multiple))
   const count = logged.length
@@ -74,8 +75,8 @@ export function shiftedCopies(
   starts.forEach((from, place) => {
     for (let copy = 0; copy < (kind === 'poisson' ? 1 : copies); copy++) {
       const start = from + shiftOf(copy) * reach
-      for (let k = firstFrom(start); timeOf(k) < start + length; k++)
-        if (random.uniform() < copies - copy) arrivals.push(place * length + timeOf(k) - start)
+      for (let k = firstFrom(start), time = timeOf(k); time < start + length; time = timeOf(++k))
+        if (random.uniform() < copies - copy) arrivals.push(place * length + time - start)
     }
     if (kind !== 'poisson' || copies <= 1) return
     for (let at = 0; at < length; at += reach) {
@@ -85,5 +86,5 @@ export function shiftedCopies(
         arrivals.push(place * length + time)
     }
   })
-  return Float64Array.from(arrivals).sort()
+  return new Float64Array(arrivals).sort()
 }

@@ -72,7 +72,9 @@ export function planFor({
   refuseSilence(distributions.arrival)
   const { room, speed, growth, addedTraffic, exactStates } = settings
   const fitted = meansOf(distributions)
-  const rate = fitted.rate
+  // A model that keeps the log's rate shares its plan, and so the answers from replay.
+  const logged = workload?.info.rate ?? fitted.rate
+  const rate = Math.abs(fitted.rate / logged - 1) < 1e-9 ? logged : fitted.rate
   const meanService = settings.meanService ?? fitted.meanService
   const nodes = settings.nodeCount ?? 1
   const work = (rate * meanService) / nodes

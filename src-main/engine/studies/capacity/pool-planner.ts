@@ -8,6 +8,7 @@ import { poolServer, type Server } from '@shared/server'
 import { isRare, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target, TimeMetric } from '@shared/target'
 import { formatCount } from '@shared/units'
+import type { Workload } from '@shared/workload'
 import { times, vectorOf } from '../../linalg/vector'
 import { toMap } from '../../models/convert'
 import type { TimeDistribution } from '../../queues/queue-times'
@@ -34,7 +35,20 @@ const balancedRequests = 100_000
 /** Copies of a log are played this many times, each with other service times. */
 const copyPlays = 2
 
+type Replayed = NonNullable<CapacityProblem['replay']>
+
 const withMeanOne = (values: Float64Array): Float64Array => times(values, 1 / mean(values))
+
+/** Drawing service times takes longer than replaying them, so they are kept for as long as the engine caches the workload. */
+const drawnInputs = new WeakMap<Workload, { seed: number; input: ReplayInput }>()
+
+function loggedInput({ workload, seed }: Replayed): ReplayInput {
+  const kept = drawnInputs.get(workload)
+  if (kept?.seed === seed) return kept.input
+  const input = replayInputOf(workload, seed)
+  if (workload.info.service.law) drawnInputs.set(workload, { seed, input })
+  return input
+}
 
 export class PoolPlanner extends Planner {
   readonly tolerance = simulationTolerance
@@ -94,7 +108,7 @@ export class PoolPlanner extends Planner {
     const { replay, arrival, service, plan } = this.problem
     const added = growth === 'added' ? traffic : 1
     return this.inputs.get(added, () => {
-      if (replay) return added === 1 ? replayInputOf(replay.workload, replay.seed) : this.copies(replay, added)
+      if (replay) return added === 1 ? loggedInput(replay) : this.copies(replay, added)
       const { arrivals } = withAddedTraffic(toMap(arrival), added, plan.addedTraffic)
       const work = drawn(distributionSampler(service, new Random(1, 93)), balancedRequests)
       return {
@@ -105,10 +119,13 @@ export class PoolPlanner extends Planner {
   }
 
   /** `multiple` copies of the log's arrivals, with its service times in random order. */
-  private copies({ workload, seed }: NonNullable<CapacityProblem['replay']>, multiple: number): ReplayInput {
-    const arrivals = shiftedCopies(arrivalTimes(workload.gaps, 1), multiple, seed, this.plan.addedTraffic)
+  private copies(replay: Replayed, multiple: number): ReplayInput {
+    const { workload, seed, requests } = replay
+    const arrivals = shiftedCopies(arrivalTimes(workload.gaps, 1), multiple, seed, this.plan.addedTraffic, requests)
     const gaps = interarrivalTimes({ times: arrivals })
-    const work = (this.shuffledWork ??= new Random(seed, 94).shuffled(replayInputOf(workload, seed).service))
+    const work = (this.shuffledWork ??= new Random(seed, 94).shuffled(
+      loggedInput(replay).service.subarray(0, requests && Math.max(requests, workload.gaps.length)),
+    ))
     const service = vectorOf(copyPlays * gaps.length, (k) => work[k % work.length])
     return { gaps: withMeanOne(gaps), service: withMeanOne(service) }
   }
@@ -122,7 +139,10 @@ export class PoolPlanner extends Planner {
     const server: Server = { ...poolServer(setup.servers, setup.room), ...(nodes > 1 && { nodes, balancer }) }
     const arrivals = arrivalTimes(gaps, 1 / (rate * setup.traffic))
     const today = times(arrivals, setup.traffic)
-    const end = this.plan.nodes ? Math.min(service.length, balancedRequests) : service.length
+    const end = Math.min(
+      service.length,
+      this.problem.replay?.requests ?? (this.plan.nodes ? balancedRequests : Infinity),
+    )
     const plays: TimedSample[] = []
     for (let from = 0; from < end; from += gaps.length) {
       const work = times(service.subarray(from, from + gaps.length), meanService / setup.speed)

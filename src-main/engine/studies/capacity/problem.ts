@@ -32,8 +32,11 @@ export interface OnServer<Log = Rows> {
 export interface CapacityProblem<Log = Rows, Requests = Workload> extends ArrivalAndService {
   plan: Plan
   server?: OnServer<Log>
-  /** Replay these requests through a pool, in place of solving the two distributions. */
-  replay?: { workload: Requests; seed: number }
+  /**
+   * Replay these requests through a pool, in place of solving the two distributions. With drawn service times the log
+   * is played many times, and added traffic is many copies of it. `requests` caps both, for a quicker and noisier answer.
+   */
+  replay?: { workload: Requests; seed: number; requests?: number }
   /** Requests whose rate has a cycle, which a model lacks. Added traffic is then made of copies of them. */
   cyclic?: { workload: Requests; seed: number }
 }

@@ -1,21 +1,14 @@
 /** Answers the capacity questions from the log itself, replayed faster or slower, to set beside a model's answers. */
-import {
-  isFound,
-  isRare,
-  levelOf,
-  type SolvedSetup,
-  type ReplayCheck,
-  type SearchResult,
-} from '@shared/studies/capacity/schema'
+import { curveLoads } from '@shared/studies/capacity/curves'
+import { isFound, isRare, levelOf, type ReplayCheck, type SearchResult } from '@shared/studies/capacity/schema'
 import { metricName } from '@shared/target'
 import { formatCount } from '@shared/units'
 import { needOn, trafficOn } from './answers'
 import { plannerFor } from './planners'
 import type { CapacityProblem } from './problem'
-import { curveLoads } from './what-if'
 
-/** The problem must replay a log. `modelWorkers` is the model's answer, which is replayed too. */
-export function replayCheck({ modelWorkers, ...problem }: CapacityProblem & { modelWorkers?: number }): ReplayCheck {
+/** The problem must replay a log. */
+export function replayCheck(problem: CapacityProblem): ReplayCheck {
   const { plan, replay, server } = problem
   const planner = plannerFor({ ...problem, plan: { ...plan, growth: 'faster' } })
   const requests = (replay ?? server?.log)?.workload.gaps.length ?? 0
@@ -44,13 +37,11 @@ export function replayCheck({ modelWorkers, ...problem }: CapacityProblem & { mo
   // The log can be run faster, but cannot show traffic that is added to it.
   if (server || (plan.growth === 'added' && plan.traffic !== 1)) return traffic
   const need = (what: 'servers' | 'speed'): SearchResult => needOn(planner, what)
-  const withWorkers = (servers: number): SolvedSetup => planner.outcome(planner.setup({ servers }))
   return {
     ...traffic,
     planned: planner.outcome(planner.setup()),
     servers: need('servers'),
     speed: need('speed'),
     ...(plan.target.metric === 'loss' && { room: needOn(planner, 'room') }),
-    ...(modelWorkers !== undefined && { atModelWorkers: withWorkers(modelWorkers) }),
   }
 }

@@ -1,25 +1,20 @@
 /** The capacity study's curves: the target's metric against utilisation and against workers, and the latency tail. */
-import { capacityLimits, targetsOf, type SolvedSetup, type Plan, type WhatIf } from '@shared/studies/capacity/schema'
+import type { ScenarioInput } from '@shared/scenario'
+import { capacityLimits, type Setup, type SolvedSetup, type WhatIf } from '@shared/studies/capacity/schema'
 import { geometricGrid } from '../../linalg/vector'
 import { LoadTestPlanner } from './load-test-planner'
+import { ModelPlanner } from './model-planner'
 import { plannerFor } from './planners'
 import { asPoisson, type CapacityProblem } from './problem'
 import { ServerPlanner } from './server-planner'
+import { nodeSetup } from './simulated'
 
-const stableLoads = [0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95]
 /** The users of a closed load test's curves, as multiples of the knee. They are closest where the curves bend. */
 const sharesOfKnee = [0.2, 0.45, 0.65, 0.8, 0.9, 1, 1.15, 1.4, 2]
 
-export const curveLoads = (plan: Plan): number[] =>
-  plan.room !== null && targetsOf(plan).some(({ metric }) => metric === 'loss')
-    ? [...stableLoads.slice(0, -1), 1, 1.2]
-    : stableLoads
-
-export function outcomesByLoad(problem: CapacityProblem): SolvedSetup[] {
+export function outcomesByLoad({ loads, ...problem }: CapacityProblem & { loads: number[] }): SolvedSetup[] {
   const planner = plannerFor(problem)
-  return curveLoads(problem.plan).map((load) =>
-    planner.outcome(planner.setup({ traffic: planner.trafficAt(load) }), false),
-  )
+  return loads.map((load) => planner.outcome(planner.setup({ traffic: planner.trafficAt(load) }), false))
 }
 
 /** A closed load test from one user to twice the knee, and at the tested and the planned users. */
@@ -47,6 +42,10 @@ export function outcomeOf(problem: CapacityProblem): SolvedSetup {
   const planner = plannerFor(problem)
   return planner.outcome(planner.setup())
 }
+
+/** The nearest queue to a setup that the solver takes. */
+export const scenarioOf = ({ setup, ...problem }: CapacityProblem & { setup: Setup }): ScenarioInput =>
+  new ModelPlanner(problem).scenario(nodeSetup(setup))
 
 export function rangedOutcomeOf(problem: CapacityProblem): SolvedSetup {
   const planner = plannerFor(problem)

@@ -100,9 +100,11 @@ async function fromLogs(input: Input, options: CapacityOptions): Promise<Setting
     const trace = await workbench.item(workload.traceId ?? 0)
     if (isKind(trace, 'trace') && learnsServer(trace.result, workload)) return fromTrace()
   }
-  if (!isKind(item, 'comparison')) return { modelId: item.id }
+  // With its workload, a model that was tuned for other workers is fitted again.
+  const unlessChosen = isChosenModel ? {} : { workload }
+  if (!isKind(item, 'comparison')) return { modelId: item.id, ...unlessChosen }
   const modelId = item.result.models.find(({ name }) => name === item.result.recommended)?.itemId
-  return items.some(({ id }) => id === modelId) ? { modelId } : fromTrace()
+  return items.some(({ id }) => id === modelId) ? { modelId, workload } : fromTrace()
 }
 
 export function addCapacityCommand(program: Command): void {

@@ -6,145 +6,96 @@
  * derivative of sum_b <A_b, E_b> with respect to D0, and is found by running the same products backwards. That takes
  * a fraction of the work of one block exponential for each bin, and adds only non-negative terms.
  */
-import {
-  addInto,
-  diagonalOf,
-  flushTinyInto,
-  identity,
-  matrixOf,
-  multiply,
-  rowOf,
-  scale,
-  transpose,
-  zeros,
-  type Matrix,
-} from '../linalg/matrix'
-import { largest, range, times, type Vector } from '../linalg/vector'
+import { borrow, kernels, type Raising } from '../kernels/wasm'
+import { addInto, diagonalOf, identity, scale, transpose, type Matrix } from '../linalg/matrix'
+import { largest, times, type Vector } from '../linalg/vector'
 
 export interface BinExponentials {
   /** Every E_b, one under another, each divided by exp(logScales[b]) to keep it within range. */
   stack: Matrix
   logScales: Vector
-  /** H for the weights A_b, which are laid out like `stack` and are overwritten. */
+  /** H for the weights A_b, which are laid out like `stack`. */
   integral(weights: Matrix): Matrix
 }
 
 /** The step, in mean uniformization events. */
 const eventsPerStep = 0.25
+/** The max number of squares of the step, which keeps their times within a double's range. */
+const maxLevels = 1000
 
-interface Level {
-  /** exp(D0 step 2^j) over exp(logScale), and the factor that took the square of the level below to it. */
-  power: Matrix
-  factor: number
-  /** The bins whose times hold this power of two, their products before it, and the factors that rescaled them after. */
-  bins: number[]
-  before: Matrix
-  binFactors: Vector
-}
-
-function gather({ cols: n, data }: Matrix, bins: readonly number[]): Matrix {
-  const result = zeros(bins.length * n, n)
-  let to = 0
-  for (const bin of bins) for (let from = bin * n * n, end = from + n * n; from < end;) result.data[to++] = data[from++]
-  return result
-}
-
-function scatterInto({ cols: n, data }: Matrix, blocks: Matrix, bins: readonly number[], factors: Vector): void {
-  let from = 0
-  bins.forEach((bin, index) => {
-    for (let to = bin * n * n, end = to + n * n; to < end;) data[to++] = factors[index] * blocks.data[from++]
-  })
-}
-
-function blockFactors({ rows, cols: n, data }: Matrix): Vector {
-  const factors = new Float64Array(rows / n)
-  for (let block = 0, at = 0; block < factors.length; block++) {
-    let max = 0
-    for (const end = at + n * n; at < end; at++) if (data[at] > max) max = data[at]
-    factors[block] = 1 / max
-  }
-  return factors
-}
-
-function poissonRows(means: Vector, terms: number): Matrix {
-  const rows = zeros(means.length, terms)
-  means.forEach((mean, b) => {
-    for (let k = 0, weight = Math.exp(-mean); k < terms; weight *= mean / ++k) rows.data[b * terms + k] = weight
-  })
-  return rows
+/** Places in the kernels' memory, as indices of `heap`. */
+interface Prepared extends Record<'stack' | 'powers' | 'panels' | 'poissonColumns', number> {
+  heap: Float64Array
+  raising: Raising
+  more: number[]
 }
 
 export function binExponentials(D0: Matrix, gaps: Vector): BinExponentials {
   const n = D0.rows
+  const size = n * n
+  const bins = gaps.length
   const rate = largest(times(diagonalOf(D0), -1))
   const jump = addInto(identity(n), D0, 1 / rate)
   // Twelve terms are exact for the step; a chain of n phases needs n more before its far corner appears.
   const terms = 12 + n
-  const jumpPowers = [identity(n)]
-  for (let k = 1; k < terms; k++) jumpPowers.push(multiply(jumpPowers[k - 1], jump))
-  const square = (data: Vector): Matrix => ({ rows: n, cols: n, data })
+  const levels = Math.min(maxLevels, 2 + Math.floor(Math.log2(1 + (largest(gaps) * rate) / eventsPerStep)) || 1)
 
-  const steps = gaps.map((gap) => Math.floor((gap * rate) / eventsPerStep))
-  const remainders = gaps.map((gap, b) => Math.max(0, gap * rate - steps[b] * eventsPerStep))
-  // The last row is the whole step, from which the powers start.
-  const poisson = poissonRows(Float64Array.of(...remainders, eventsPerStep), terms)
-  const { data } = multiply(
-    poisson,
-    matrixOf(terms, n * n, (k, i) => jumpPowers[k].data[i]),
-  )
-  const stack = { rows: gaps.length * n, cols: n, data: data.subarray(0, gaps.length * n * n) }
+  /** Room for `count` matrices, and for the rows that a product writes past them. */
+  const room = (count: number): number => (count + 4) * size + 3 * n + 4
+  const poissonRoom = (bins + 4) * (terms + 3)
 
-  const logScales = new Float64Array(gaps.length)
-  const levels: Level[] = []
-  let power = square(data.subarray(stack.data.length))
-  let logScale = 0
-  let factor = 1
-  for (let unit = 1, max = largest(steps); unit <= max && unit < 1e300; unit *= 2) {
-    if (unit > 1) {
-      const squared = multiply(power, power)
-      factor = 1 / largest(squared.data)
-      power = flushTinyInto(scale(squared, factor))
-      logScale = 2 * logScale - Math.log(factor)
+  /** Lays out the kernels' memory, with the `more` regions last, and makes the remainders' exponentials and the squares. */
+  function prepare(...more: number[]): Prepared {
+    const { heap, at } = borrow(
+      ...[0, terms, bins + 1, levels].map(room),
+      Math.max(terms, bins + 1) * (size + 3),
+      poissonRoom,
+      poissonRoom,
+      bins + 1,
+      bins,
+      levels,
+      ...more,
+    )
+    const [spare, powers, stack, squares, panels, poissonRows, poissonColumns, remainders, steps, exponents] = at
+    for (let b = 0; b < bins; b++) {
+      heap[steps + b] = Math.floor((gaps[b] * rate) / eventsPerStep)
+      heap[remainders + b] = Math.max(0, gaps[b] * rate - heap[steps + b] * eventsPerStep)
     }
-    const bins = range(0, gaps.length).filter((b) => steps[b] >= unit && Math.floor(steps[b] / unit) % 2 === 1)
-    const before = gather(stack, bins)
-    const after = multiply(before, power)
-    const binFactors = blockFactors(after)
-    scatterInto(stack, after, bins, binFactors)
-    bins.forEach((b, index) => (logScales[b] += logScale - Math.log(binFactors[index])))
-    levels.push({ power, factor, bins, before, binFactors })
+    // One more bin holds the whole step, from which the squares start.
+    heap[remainders + bins] = eventsPerStep
+    heap.set(identity(n).data, powers)
+    heap.set(jump.data, powers + size)
+    kernels.exponentialsOfOrder(n, 8 * spare, 8 * panels)
+    kernels.risingPowers(8 * powers, terms)
+    kernels.poissonTerms(8 * remainders, bins + 1, terms, 8 * poissonRows, 8 * poissonColumns)
+    kernels.multiply(8 * poissonRows, 8 * powers, 8 * stack, 8 * panels, bins + 1, terms, size)
+    heap.copyWithin(squares, stack + bins * size, stack + (bins + 1) * size)
+    kernels.squares(8 * squares, levels, 8 * exponents)
+    const raising: Raising = [8 * stack, bins, 8 * steps, 8 * squares, levels, 8 * exponents]
+    return { heap, raising, stack, powers, panels, poissonColumns, more: at.slice(-more.length) }
   }
 
-  function integral(weights: Matrix): Matrix {
-    let ofPower = zeros(n)
-    for (let j = levels.length - 1; j >= 0; j--) {
-      const { power, factor, bins, before, binFactors } = levels[j]
-      const ofAfter = gather(weights, bins)
-      scatterInto(ofAfter, ofAfter, range(0, bins.length), binFactors)
-      addInto(ofPower, multiply(transpose(before), ofAfter))
-      scatterInto(
-        weights,
-        multiply(ofAfter, transpose(power)),
-        bins,
-        binFactors.map(() => 1),
-      )
-      if (j === 0) break
-      const below = transpose(levels[j - 1].power)
-      ofPower = scale(addInto(multiply(ofPower, below), multiply(below, ofPower)), factor)
-    }
-    const ofRemainders = zeros(gaps.length + 1, n * n)
-    ofRemainders.data.set(weights.data)
-    ofRemainders.data.set(ofPower.data, weights.data.length)
-    const ofJumpPowers = multiply(transpose(poisson), ofRemainders)
-    const ofJump = zeros(n)
-    const back = transpose(jump)
-    let carried = zeros(n)
-    for (let k = terms - 1; k >= 1; k--) {
-      carried = addInto(multiply(carried, back), square(rowOf(ofJumpPowers, k)))
-      addInto(ofJump, multiply(transpose(jumpPowers[k - 1]), carried))
-    }
-    return scale(ofJump, 1 / rate)
+  /** Other kernels have used the memory since, so the products are made again. */
+  function integral({ data }: Matrix): Matrix {
+    // The derivatives with respect to the squares follow the bins', so that the first is that of the whole step's bin.
+    const prepared = prepare(room(bins + levels), room(levels + 1), 2 * levels, room(terms), size)
+    const { heap, raising, powers, panels, poissonColumns } = prepared
+    const [weights, trail, path, ofPowers, total] = prepared.more
+    const ofSquares = weights + bins * size
+    heap.set(data, weights)
+    heap.fill(0, ofSquares, ofSquares + levels * size).fill(0, total, total + size)
+    kernels.transposeEach(8 * weights, bins)
+    kernels.raiseBackwards(...raising, 8 * weights, 8 * ofSquares, 8 * trail, 8 * path)
+    kernels.multiply(8 * poissonColumns, 8 * weights, 8 * ofPowers, 8 * panels, terms, bins + 1, size)
+    kernels.risingPowersBackwards(8 * powers, terms, 8 * ofPowers, 8 * total)
+    return scale(transpose({ ...D0, data: heap.subarray(total, total + size) }), 1 / rate)
   }
 
-  return { stack, logScales, integral }
+  const { heap, raising, stack, more } = prepare(bins)
+  kernels.raise(...raising, 8 * more[0])
+  return {
+    stack: { rows: bins * n, cols: n, data: heap.slice(stack, stack + bins * size) },
+    logScales: times(heap.subarray(more[0], more[0] + bins), Math.LN2),
+    integral,
+  }
 }

@@ -3,7 +3,7 @@ import { gammaln } from 'simple-statistics'
 import { zeros, type Matrix } from '../linalg/matrix'
 import { range, type Vector } from '../linalg/vector'
 import type { Random } from '../simulation/random'
-import { estimate } from './em'
+import { estimate } from './em-problem'
 
 /** The density of each branch (columns) at each bin (rows), every row divided by exp(logScales[bin]). */
 export function branchDensities(

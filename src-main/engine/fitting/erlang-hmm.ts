@@ -7,7 +7,7 @@ import { allocate, dot, filled, normalized, sum, vectorOf, type Vector } from '.
 import { mapOf, type MarkovArrivals } from '../models/map'
 import { hyperErlang } from '../models/ph'
 import type { Observations } from './aggregation'
-import { estimate, packParameters, unpackParameters, type EmProblem } from './em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from './em-problem'
 import { branchDensities, branchRates } from './erlang-branches'
 import { forwardBackward } from './forward-backward/forward-backward'
 import type { ErlangMixture } from './hyper-erlang'

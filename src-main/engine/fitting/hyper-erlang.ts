@@ -2,7 +2,8 @@
 import { allocate, dot, filled, geometricGrid, normalized, sum, vectorOf, type Vector } from '../linalg/vector'
 import { hyperErlang, type Ph } from '../models/ph'
 import type { Observations } from './aggregation'
-import { estimate, packParameters, unpackParameters, runEm, type EmProblem, type EmRun } from './em'
+import { runEm, type EmRun } from './em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from './em-problem'
 import { branchDensities, branchRates } from './erlang-branches'
 import { rankRuns } from './multi-start'
 

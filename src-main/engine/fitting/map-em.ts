@@ -18,7 +18,7 @@ import { dot, filled, normalized, type Vector } from '../linalg/vector'
 import { mapOf, type MarkovArrivals } from '../models/map'
 import type { Observations } from './aggregation'
 import { binExponentials } from './bin-exponentials'
-import { estimate, packParameters, unpackParameters, type EmProblem } from './em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from './em-problem'
 import { forwardBackward } from './forward-backward/forward-backward'
 import type { PassResult } from './forward-backward/plain'
 
@@ -72,6 +72,7 @@ export function mapProblem(symbols: Symbols, n: number): EmProblem<MarkovArrival
   const square = (data: Vector): Matrix => ({ rows: n, cols: n, data })
   return {
     observations: symbols.sequence.length,
+    normalize: (parameters) => packParameters(normalized(parameters.subarray(0, n)), parameters.subarray(n)),
     step(parameters) {
       const [initial, silentRates, arrivalRates] = unpackParameters(parameters, n, n * n, n * n)
       const { D0, D1 } = mapOf(square(silentRates), square(arrivalRates))

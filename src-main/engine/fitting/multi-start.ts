@@ -1,7 +1,8 @@
 /** Multi-start EM: all starts run briefly on a subsample, the better ones for longer, and the best to convergence. */
 import type { Vector } from '../linalg/vector'
 import { subsample, type Observations } from './aggregation'
-import { FitBreakdown, runEm, type EmProblem, type EmRun } from './em'
+import { FitBreakdown, runEm, type EmRun } from './em'
+import type { EmProblem } from './em-problem'
 
 export interface Start<Model> {
   problem(trace: Observations): EmProblem<Model>
@@ -16,8 +17,8 @@ export interface MultiStartSettings {
 
 /** The screening rounds: the subsample's size, the EM steps, and the share of starts that go on (at least one does). */
 const screeningRounds = [
-  { sampleSize: 20_000, steps: 24, survivors: 1 / 3 },
-  { sampleSize: 100_000, steps: 45, survivors: 0 },
+  { sampleSize: 20_000, steps: 18, survivors: 1 / 3 },
+  { sampleSize: 100_000, steps: 24, survivors: 0 },
 ]
 
 /** Runs every item and sorts the results by score, best first. An item that throws `FitBreakdown` is left out. */

@@ -4,7 +4,7 @@ import { dot, normalized, sum, type Vector } from '../linalg/vector'
 import { phOf, type Ph } from '../models/ph'
 import type { Observations } from './aggregation'
 import { binExponentials } from './bin-exponentials'
-import { estimate, packParameters, unpackParameters, type EmProblem } from './em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from './em-problem'
 
 export const phParameters = ({ alpha, S, exits }: Ph): Vector =>
   packParameters(
@@ -22,6 +22,7 @@ export function phProblem({ means, weights }: Omit<Observations, 'sequence'>, n:
   const observations = sum(weights)
   return {
     observations,
+    normalize: (parameters) => packParameters(normalized(parameters.subarray(0, n)), parameters.subarray(n)),
     step(parameters) {
       const { alpha, S, exits } = phFrom(parameters, n)
       const { stack, logScales, integral } = binExponentials(S, means)

@@ -1,6 +1,19 @@
 /** Loads the WebAssembly kernels and manages their memory. They use no relaxed SIMD, so every processor agrees. */
 import built from '../../../resources/kernels/kernels.json'
 
+export type ControlPass = [
+  bytes: number,
+  size: number,
+  chain: number,
+  emissions: number,
+  symbols: number,
+  count: number,
+  trail: number,
+  scratch: number,
+]
+
+export type Raising = [stack: number, bins: number, steps: number, list: number, levels: number, exponents: number]
+
 interface Kernels {
   memory: WebAssembly.Memory
   workspace(): number
@@ -21,6 +34,16 @@ interface Kernels {
   smith(A: number, B: number, X: number, scratch: number, m: number, u: number, count: number, tolerance: number): void
   forward(pairs: number, g: number, symbols: number, count: number, f: number, trail: number): number
   backward(pairs: number, gt: number, symbols: number, count: number, r: number, trail: number, c: number): void
+  exponentialsOfOrder(order: number, spare: number, panels: number): void
+  poissonTerms(means: number, count: number, terms: number, rows: number, columns: number): void
+  risingPowers(list: number, count: number): void
+  risingPowersBackwards(list: number, count: number, ofPowers: number, total: number): void
+  squares(list: number, levels: number, exponents: number): void
+  raise(...raising: [...Raising, scales: number]): void
+  raiseBackwards(...raising: [...Raising, weights: number, ofSquares: number, trail: number, path: number]): void
+  transposeEach(list: number, count: number): void
+  controlForward(...pass: ControlPass): number
+  controlBackward(...pass: [...ControlPass, back: number, totals: number, shares: number]): void
 }
 
 const compiled = new WebAssembly.Module(Uint8Array.from(atob(built.wasm), (letter) => letter.charCodeAt(0)))

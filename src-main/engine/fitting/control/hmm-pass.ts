@@ -3,8 +3,9 @@
  * costs states^2 + states x phases, not (states x phases)^2.
  */
 import { gammaln } from 'simple-statistics'
-import { zeros, type Matrix } from '../../linalg/matrix'
-import { allocate, normalized, vectorOf, type Vector } from '../../linalg/vector'
+import { borrow, kernels, type ControlPass } from '../../kernels/wasm'
+import { entry, matrixOf, rowSums, type Matrix } from '../../linalg/matrix'
+import { dot, filled, normalized, range, sum, times, vectorOf, type Vector } from '../../linalg/vector'
 import type { Slots } from './slots'
 
 export interface ControlHmm {
@@ -35,136 +36,128 @@ export interface Expectations {
 
 export type Chain = Omit<ControlHmm, 'occupancy'>
 
-/** The Poisson probability of each distinct count (rows) in each state, every row divided by exp(logScales[row]). */
-function emissionsOf(values: readonly number[], rates: Vector): { emissions: Float64Array; logScales: Vector } {
-  const m = rates.length
-  const emissions = new Float64Array(values.length * m)
-  const logRates = rates.map(Math.log)
-  const logScales = vectorOf(values.length, (v) => {
-    let max = -Infinity
-    for (let i = 0; i < m; i++) max = Math.max(max, (emissions[v * m + i] = values[v] * logRates[i] - rates[i]))
-    for (let i = 0; i < m; i++) emissions[v * m + i] = Math.exp(Math.max(-200, emissions[v * m + i] - max))
-    return max - gammaln(values[v] + 1)
-  })
-  return { emissions, logScales }
-}
+/** The number of slots between checkpoints of the forward vector. All but the last block are swept forward twice. */
+const blockLength = 32_768
 
 /**
- * The scaled forward pass. Row t of `trail` becomes the distribution of the (state, phase) pair in slot t given the
- * counts so far; scales[t] is the factor that normalised it.
+ * Writes the Poisson probability of each distinct count (rows of `width`) in each state, every row divided by its
+ * largest. Returns the logarithms of those.
  */
-function forward(
-  { leave, enter, P }: Chain,
-  initial: Vector,
-  emissions: Float64Array,
-  symbols: Uint32Array,
-  trail: Float64Array,
-  scales: Float64Array,
-): void {
-  const { rows: m, cols: phases, data: q } = leave
-  const n = m * phases
-  const p = enter.data
-  const moves = P.data
-  const inflow = new Float64Array(m)
-  for (let t = 0; t < symbols.length; t++) {
-    const before = (t - 1) * n
-    for (let j = 0; j < m; j++) inflow[j] = 0
-    for (let i = 0, s = 0; i < m && t > 0; i++) {
-      let outflow = 0
-      for (let h = 0; h < phases; h++, s++) outflow += trail[before + s] * q[s]
-      for (let j = 0; j < m; j++) inflow[j] += outflow * moves[i * m + j]
-    }
-    let total = 0
-    for (let j = 0, s = 0; j < m; j++) {
-      const emission = emissions[symbols[t] * m + j]
-      for (let h = 0; h < phases; h++, s++) {
-        total += trail[t * n + s] =
-          emission * (t === 0 ? initial[s] : trail[before + s] * (1 - q[s]) + inflow[j] * p[s])
-      }
-    }
-    const scale = (scales[t] = 1 / total)
-    for (let s = 0; s < n; s++) trail[t * n + s] *= scale
+function writeEmissions(values: readonly number[], rates: Vector, emissions: Float64Array, width: number): Vector {
+  const m = rates.length
+  const logRates = rates.map(Math.log)
+  const logScales = new Float64Array(values.length)
+  for (let v = 0, row = 0; v < values.length; v++, row += width) {
+    let max = -Infinity
+    for (let i = 0; i < m; i++) max = Math.max(max, (emissions[row + i] = values[v] * logRates[i] - rates[i]))
+    for (let i = 0; i < m; i++) emissions[row + i] = Math.exp(Math.max(-200, emissions[row + i] - max))
+    logScales[v] = max - gammaln(values[v] + 1)
   }
+  return logScales
+}
+
+/** The index of the largest of `count` values from `start` on. */
+function likeliest(values: Float64Array, start: number, count: number): number {
+  let best = 0
+  for (let i = 1; i < count; i++) if (values[start + i] > values[start + best]) best = i
+  return best
 }
 
 /** The forward-backward pass. If `decoded` is given, it receives the likeliest state of each slot. */
 export function expectations(
-  chain: Chain,
+  { rates, leave, enter, P }: Chain,
   initial: Vector,
-  { values, symbols }: Slots,
-  trail: Float64Array,
+  { values, uses, symbols }: Slots,
   decoded?: Uint8Array,
 ): Expectations {
-  const { rows: m, cols: phases, data: q } = chain.leave
-  const n = m * phases
-  const p = chain.enter.data
-  const P = chain.P.data
-  const { emissions, logScales } = emissionsOf(values, chain.rates)
-  const scales = trail.subarray(symbols.length * n)
-  forward(chain, initial, emissions, symbols, trail, scales)
+  // The layout is that of kernels/assembly/control-hmm.ts.
+  const { rows: m, cols: phases } = leave
+  const width = m + (m % 2)
+  const size = phases * width
+  const stride = size + width + 2
+  const longest = Math.min(blockLength, symbols.length)
+  const { heap, at } = borrow(
+    3 * size + 2 * width * width,
+    values.length * width,
+    3 * width,
+    size,
+    3 * size + width * width,
+    values.length * width,
+    (longest + 1) * stride,
+    longest / 2,
+  )
+  const [chain, emissions, scratch, back, totals, shares, trail, counts] = at
+  const places = range(0, m * phases).map((s) => (s % phases) * width + Math.floor(s / phases))
+  const put = (start: number, vector: Vector): void => places.forEach((place, s) => (heap[start + place] = vector[s]))
+  const get = (start: number): Vector => vectorOf(m * phases, (s) => heap[start + places[s]])
+  heap.fill(0, chain, trail + size)
+  put(chain, leave.data)
+  put(
+    chain + size,
+    leave.data.map((q) => 1 - q),
+  )
+  put(chain + 2 * size, enter.data)
+  for (let i = 0, corner = chain + 3 * size; i < m; i++)
+    for (let j = 0; j < m; j++) heap[corner + i * width + j] = heap[corner + (width + j) * width + i] = entry(P, i, j)
+  const logScales = writeEmissions(values, rates, heap.subarray(emissions), width)
 
-  const arrivals = allocate(m)
-  const occupancy = zeros(m, phases)
-  const stays = allocate(n)
-  const leaves = allocate(n)
-  const entries = zeros(m, phases)
-  const moves = zeros(m)
-  const back = new Float64Array(n).fill(1)
-  const ahead = new Float64Array(n)
-  const onEntry = new Float64Array(m)
-  const inflow = new Float64Array(m)
-  let logLikelihood = 0
-  for (let t = symbols.length - 1; t >= 0; t--) {
-    logLikelihood += logScales[symbols[t]] - Math.log(scales[t])
-    for (let j = 0, s = 0, likeliest = 0; j < m; j++) {
-      const emission = emissions[symbols[t] * m + j] * scales[t]
-      let share = 0
-      let entering = 0
-      for (let h = 0; h < phases; h++, s++) {
-        const posterior = trail[t * n + s] * back[s]
-        occupancy.data[s] += posterior
-        share += posterior
-        entering += p[s] * (ahead[s] = emission * back[s])
-      }
-      onEntry[j] = entering
-      inflow[j] = 0
-      arrivals[j] += share * values[symbols[t]]
-      if (decoded && share > likeliest) [likeliest, decoded[t]] = [share, j]
-    }
-    if (t === 0) break
-    const before = (t - 1) * n
-    for (let i = 0; i < m; i++) {
-      let outflow = 0
-      let onLeaving = 0
-      for (let s = i * phases; s < (i + 1) * phases; s++) outflow += trail[before + s] * q[s]
-      for (let j = 0; j < m; j++) {
-        const onward = P[i * m + j] * onEntry[j]
-        onLeaving += onward
-        moves.data[i * m + j] += outflow * onward
-        inflow[j] += outflow * P[i * m + j]
-      }
-      for (let s = i * phases; s < (i + 1) * phases; s++) {
-        const staying = (1 - q[s]) * ahead[s]
-        stays[s] += trail[before + s] * staying
-        leaves[s] += trail[before + s] * q[s] * onLeaving
-        back[s] = staying + q[s] * onLeaving
-      }
-    }
-    for (let j = 0, s = 0; j < m; j++)
-      for (let h = 0; h < phases; h++, s++) entries.data[s] += inflow[j] * p[s] * ahead[s]
+  // The first slot follows no move, so it is done here.
+  const opening = initial.map((share, s) => share * heap[emissions + symbols[0] * width + Math.floor(s / phases)])
+  const blocks = range(0, Math.ceil((symbols.length - 1) / blockLength)).map((b) =>
+    symbols.subarray(1 + b * blockLength, 1 + (b + 1) * blockLength),
+  )
+  const passOver = ({ length }: Uint32Array): ControlPass => [
+    8 * width,
+    8 * size,
+    8 * chain,
+    8 * emissions,
+    8 * counts,
+    length,
+    8 * trail,
+    8 * scratch,
+  ]
+  const checkpoints: Vector[] = [opening]
+  function forward(b: number): number {
+    put(trail, checkpoints[b])
+    new Uint32Array(heap.buffer, 8 * counts, longest).set(blocks[b])
+    const exponent = kernels.controlForward(...passOver(blocks[b]))
+    checkpoints[b + 1] = get(trail + blocks[b].length * stride)
+    return exponent
   }
-  const first = back.map((value, s) => value * trail[s])
-  const last = trail.slice((symbols.length - 1) * n, symbols.length * n)
-  return { logLikelihood, arrivals, occupancy, stays, leaves, entries, moves, first, last }
-}
+  const exponent = sum(blocks.map((_, b) => forward(b)))
+  const end = checkpoints[blocks.length]
+  put(back, filled(m * phases, 1 / sum(end)))
+  for (let b = blocks.length - 1; b >= 0; b--) {
+    if (b < blocks.length - 1) forward(b)
+    kernels.controlBackward(...passOver(blocks[b]), 8 * back, 8 * totals, 8 * shares)
+    for (let t = 0; decoded && t < blocks[b].length; t++)
+      decoded[1 + b * blockLength + t] = likeliest(heap, trail + t * stride + size, m)
+  }
 
-/** Allocates the buffer for the forward vectors and their scale factors. */
-export const forwardBufferFor = ({ symbols }: Slots, pairs: number): Float64Array =>
-  new Float64Array(symbols.length * (pairs + 1))
+  const first = get(back).map((value, s) => value * opening[s])
+  const firstStates = rowSums({ ...leave, data: first })
+  if (decoded) decoded[0] = likeliest(firstStates, 0, m)
+  const arrivals = times(firstStates, values[symbols[0]])
+  for (let v = 0; v < values.length; v++)
+    for (let i = 0; i < m; i++) arrivals[i] += values[v] * heap[shares + v * width + i]
+  const stays = get(totals)
+  const entries = get(totals + size)
+  return {
+    logLikelihood: dot(uses, logScales) + Math.LN2 * exponent + Math.log(sum(end)),
+    arrivals,
+    occupancy: { ...leave, data: first.map((share, s) => share + stays[s] + entries[s]) },
+    stays,
+    leaves: get(totals + 2 * size).map((value, s) => value * leave.data[s]),
+    entries: { ...leave, data: entries },
+    moves: matrixOf(m, m, (i, j) => entry(P, i, j) * heap[totals + 3 * size + i * width + j]),
+    first,
+    last: normalized(end),
+  }
+}
 
 /** The maximum a posteriori state of each slot. */
 export function decode(hmm: ControlHmm, slots: Slots): Uint8Array {
   const decoded = new Uint8Array(slots.symbols.length)
-  expectations(hmm, normalized(hmm.occupancy.data), slots, forwardBufferFor(slots, hmm.leave.data.length), decoded)
+  expectations(hmm, normalized(hmm.occupancy.data), slots, decoded)
   return decoded
 }

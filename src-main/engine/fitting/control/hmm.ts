@@ -5,8 +5,8 @@
  */
 import { entry, matrixOf, rowSums, type Matrix } from '../../linalg/matrix'
 import { normalized, type Vector } from '../../linalg/vector'
-import { estimate, packParameters, unpackParameters, type EmProblem } from '../em'
-import { expectations, forwardBufferFor, type Chain, type ControlHmm, type Expectations } from './hmm-pass'
+import { estimate, packParameters, unpackParameters, type EmProblem } from '../em-problem'
+import { expectations, type Chain, type ControlHmm, type Expectations } from './hmm-pass'
 import type { Slots } from './slots'
 
 /** As in map-em.ts, one more move, from the last slot's state back to the first's, balances the flows. */
@@ -61,12 +61,11 @@ function chainFrom(parameters: Vector, m: number, phases: number): { chain: Chai
 
 /** With `keepRates`, only the sojourns and the moves are fitted. */
 export function hmmProblem(slots: Slots, states: number, phases: number, keepRates = false): EmProblem<ControlHmm> {
-  const trail = forwardBufferFor(slots, states * phases)
   return {
     observations: slots.symbols.length,
     step(parameters) {
       const { chain, initial } = chainFrom(parameters, states, phases)
-      const found = expectations(chain, initial, slots, trail)
+      const found = expectations(chain, initial, slots)
       const { logLikelihood, first, arrivals, leaves, stays, entries, moves } = found
       const improved = (): ControlHmm => ({
         ...maximized(chain, found),

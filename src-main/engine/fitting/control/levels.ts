@@ -4,7 +4,8 @@
  */
 import { entry, matrixOf, rowSums, zeros, type Matrix } from '../../linalg/matrix'
 import { allocate, dot, filled, pick, range, type Vector } from '../../linalg/vector'
-import { estimate, packParameters, runEm, unpackParameters, type EmProblem, type EmRun } from '../em'
+import { runEm, type EmRun } from '../em'
+import { estimate, packParameters, unpackParameters, type EmProblem } from '../em-problem'
 import { forwardBackward } from '../forward-backward/forward-backward'
 import type { ControlHmm } from './hmm-pass'
 import { slotCounts } from './slot-counts'
@@ -22,10 +23,8 @@ function rowShares(moves: Matrix): Matrix {
   return matrixOf(moves.rows, moves.cols, (i, j) => entry(moves, i, j) / totals[i])
 }
 
-function levelProblem({ values, symbols }: Slots, m: number): EmProblem<Levels> {
-  const sequence = Uint16Array.from(symbols)
-  const uses = new Float64Array(values.length)
-  for (const symbol of symbols) uses[symbol]++
+function levelProblem({ values, uses, symbols }: Slots, m: number): EmProblem<Levels> {
+  const sequence = new Uint16Array(symbols)
   return {
     observations: symbols.length,
     step(parameters) {

@@ -13,6 +13,8 @@ export interface Slots {
   /** The distinct counts, and for each slot the index of its count among them. */
   values: number[]
   symbols: Uint32Array
+  /** The number of slots with each of those counts. */
+  uses: Float64Array
 }
 
 export const minSlots = 8
@@ -48,7 +50,10 @@ export function slotsOf(workload: Workload, width: number, start = 0): Slots {
   forEachInterarrival(workload, { width, start }, (_, slot) => slot < length && counts[slot]++)
   const values = [...new Set(counts)].sort((a, b) => a - b)
   const indexOf = new Map(values.map((value, index) => [value, index]))
-  return { width, start, values, symbols: counts.map((count) => indexOf.get(count) ?? 0) }
+  const symbols = counts.map((count) => indexOf.get(count) ?? 0)
+  const uses = new Float64Array(values.length)
+  for (let t = 0; t < length; t++) uses[symbols[t]]++
+  return { width, start, values, symbols, uses }
 }
 
 /** Widths about a factor of three apart. A trace of counts allows only multiples of its interval. */

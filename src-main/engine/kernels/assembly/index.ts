@@ -1,6 +1,8 @@
 export { apply, riccati, smith } from './doubling'
 export { invert } from './invert'
 export { multiply } from './multiply'
+export { controlBackward, controlForward } from './control-hmm'
+export * from './exponentials'
 export { backward, forward } from './forward-backward'
 
 /** The first address that the caller may use. The kernels allocate nothing. */

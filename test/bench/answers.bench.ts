@@ -1,32 +1,43 @@
 // How long a user waits, in passes: one pass is plain-pass.ts over a million interarrival times, timed in the same run.
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+// With CAUDAL_EVERY_LOG=1, every small log in CAUDAL_DATA is analysed, and not only a sample of them.
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { gunzipSync } from 'node:zlib'
 import { times } from '@main/engine/linalg/vector'
 import { mean } from '@main/engine/statistics/moments'
-import { launcher } from '../support/cli'
+import { median } from '@main/engine/statistics/quantiles'
 import { dataFile, dataFolder } from '../support/environment'
 import { writePlainSample } from '../support/plain-sample'
 import { heldTraces, otherTraces } from '../support/real-traces'
-import { testWorkbench } from '../support/workbench'
-import { figure, measureCommand, megabytes, milliseconds, type Benchmark } from './harness'
+import { figure, megabytes, milliseconds, type Benchmark } from './harness'
 import { plainPass } from './plain-pass'
 import { millionGaps } from './traces'
+import { watchCommand, watchJob } from './watch'
 
-const smallLogs = [heldTraces.elb, heldTraces.azure, heldTraces.nasa, otherTraces.mooncake, 'formats/apache-common.log']
 const serverLog = 'servers/gunicorn-pool-x1.jsonl.gz'
+const namedLogs = [serverLog, heldTraces.elb, heldTraces.azure, heldTraces.nasa, otherTraces.mooncake]
+const maxLines = 20_000
+/** The other logs that are analysed by default. */
+const sampleSize = 20
 
-/** From dropping the file until the window is first sent a result, whole or not. */
-async function firstAnswer(kind, file) {
-  let close
-  const workbench = testWorkbench((action) => (close = action))
-  const began = performance.now()
-  const shown = new Promise((resolve) => workbench.subscribe((event) => event.type === 'partial' && resolve(null)))
-  try {
-    await Promise.race([shown, workbench.run({ kind, settings: { workload: {} }, source: { files: [file] } })])
-    return (performance.now() - began) / 1000
-  } finally {
-    close()
-  }
+function linesOf(file) {
+  const bytes = file.endsWith('.gz') ? gunzipSync(readFileSync(file)) : readFileSync(file)
+  let lines = 0
+  for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) lines++
+  return lines
+}
+
+/** Every file of the data folder with up to `maxLines` lines, but its notes. */
+const smallFiles = () =>
+  readdirSync(dataFolder!, { recursive: true, encoding: 'utf8' })
+    .filter((name) => !/facts\.json$|\.md$|NOTICE/.test(name))
+    .sort()
+    .map(dataFile)
+    .filter((file) => statSync(file).isFile() && linesOf(file) <= maxLines)
+
+function sampleOf(files) {
+  const step = process.env.CAUDAL_EVERY_LOG ? 1 : Math.ceil(files.length / sampleSize)
+  return files.filter((_, i) => i % step === 0)
 }
 
 export default {
@@ -40,21 +51,44 @@ export default {
         text: `${target} passes`,
         met: seconds / pass <= target,
       })
-    const command = (what, target, ...args) => {
-      const { seconds, peakBytes } = measureCommand(process.execPath, [launcher, ...args, '--json'])
-      row(what, seconds, target, `, ${megabytes(peakBytes)} in one process`)
+    async function command(what, target, ...args) {
+      const run = await watchCommand([...args, '--json'])
+      if (!run.succeeded) throw new Error(`caudal ${args.join(' ')} failed`)
+      row(what, run.seconds, target, `, ${megabytes(run.peakBytes)} in all processes`)
+      return run
     }
 
     const sample = join(folder, 'plain.log')
     await writePlainSample({ path: sample, requests: 8000 })
-    const real = dataFolder ? [serverLog, ...smallLogs].map(dataFile).filter((file) => existsSync(file)) : []
-    const nameOf = (file) => (file === sample ? '8,000 sample lines without durations' : file.split(/[\\/]/).at(-1))
-    const planned = [sample, ...real.slice(0, 1)]
-    for (const file of planned) command(`capacity, ${nameOf(file)}`, 25, 'capacity', file)
-    for (const file of [sample, ...real]) command(`analyze, ${nameOf(file)}`, 25, 'analyze', file)
-    command(`analyze, ${million.name}`, 65, 'analyze', million.file, '--window', 'all')
-    for (const file of planned)
-      for (const [kind, name] of Object.entries({ comparison: 'analyze', 'what-if': "capacity's page" }))
-        row(`first answer of ${name}, ${nameOf(file)}`, await firstAnswer(kind, file), 10)
+    const real = dataFolder ? namedLogs.map(dataFile).filter((file) => existsSync(file)) : []
+    const nameOf = (file) => (file === sample ? '8,000 sample lines without durations' : basename(file))
+    const watched = [sample, ...real.filter((file) => [serverLog, heldTraces.nasa].map(dataFile).includes(file))]
+    for (const file of watched) await command(`capacity, ${nameOf(file)}`, 25, 'capacity', file)
+    await command(`analyze, ${nameOf(sample)}`, 25, 'analyze', sample)
+    await command(`analyze, ${million.name}`, 65, 'analyze', million.file, '--window', 'all')
+    for (const file of watched)
+      for (const [kind, name] of Object.entries({ comparison: 'analyze', capacity: 'capacity' })) {
+        const { firstAnswer, standStill } = await watchJob(kind, file)
+        const still = `; the bar stood for ${Math.round(100 * standStill.share)}% of the run, at ${standStill.percent}%`
+        row(`first answer of ${name}, ${nameOf(file)}`, firstAnswer, 10, still)
+      }
+    if (!dataFolder) return
+
+    const runs: { file: string; seconds: number; peakBytes: number | null }[] = []
+    for (const file of real) runs.push({ file, ...(await command(`analyze, ${nameOf(file)}`, 25, 'analyze', file)) })
+    const others = smallFiles().filter((file) => !real.includes(file))
+    const tried = sampleOf(others)
+    for (const file of tried) {
+      const run = await watchCommand(['analyze', file, '--json'])
+      if (run.succeeded) runs.push({ file, ...run })
+    }
+    const counts = `${real.length + tried.length} of ${real.length + others.length}`
+    figure(`files of up to ${maxLines.toLocaleString('en')} lines`, `${counts} tried, ${runs.length} can be analysed`)
+    const slowest = runs.toSorted((a, b) => b.seconds - a.seconds)
+    row('analyze, their median', median(runs.map(({ seconds }) => seconds)), 25)
+    for (const [rank, { file, seconds }] of slowest.slice(0, 3).entries())
+      row(`analyze, ${['the worst', 'second worst', 'third worst'][rank]}: ${nameOf(file)}`, seconds, 25)
+    const largest = runs.reduce((a, b) => ((b.peakBytes ?? 0) > (a.peakBytes ?? 0) ? b : a))
+    figure(`analyze, the most memory: ${nameOf(largest.file)}`, `${megabytes(largest.peakBytes)} in all processes`)
   },
 } satisfies Benchmark

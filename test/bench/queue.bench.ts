@@ -1,5 +1,5 @@
 import { toMap, toPh } from '@main/engine/models/convert'
-import { phMean } from '@main/engine/models/ph'
+import { implicitMean } from '@main/engine/models/implicit-ph'
 import { solveMapPh1 } from '@main/engine/queues/map-ph-1'
 import { Random } from '@main/engine/simulation/random'
 import { momentOf, randomMap, randomPh, rateOf } from '../support/models'
@@ -14,7 +14,7 @@ export default {
     const speed = (rateOf(arrival) * momentOf(shape, 1)) / 0.8
     const service = { ...shape, S: shape.S.map((row) => row.map((rate) => rate * speed)) }
     let meanResponse = 0
-    const took = await seconds(() => (meanResponse = phMean(solveMapPh1(toMap(arrival), toPh(service)).response)))
+    const took = await seconds(() => (meanResponse = implicitMean(solveMapPh1(toMap(arrival), toPh(service)).response)))
     figure('mean response time, one core', milliseconds(took))
     const peer = butoolsQueue(arrival, service)
     if (!peer) return figure('BuTools', 'not installed, so there is no ratio')

@@ -1,17 +1,17 @@
 /** Iterations of many small matrix products. Each runs in WebAssembly to its end, so it copies and allocates only once. */
-import { borrow, kernels } from './wasm'
+import { borrow, isStillLent, kernels } from './wasm'
 
-interface Block {
+export interface Block {
   rows: number
   cols: number
   data: Float64Array
 }
 
 /** The doubles that a kernel needs for a matrix: three spare rows, and the rounding up of its start. */
-const spaceFor = (rows: number, cols: number): number => (rows + 3) * cols + 12
+export const spaceFor = (rows: number, cols: number): number => (rows + 3) * cols + 12
 
 /** Copies the blocks into the kernels' memory. `at` holds their indices in `heap`, and then that of the scratch space. */
-function loaded(blocks: Block[], scratch: number): ReturnType<typeof borrow> {
+export function loaded(blocks: Block[], scratch: number): ReturnType<typeof borrow> {
   const { heap, at } = borrow(...blocks.map(({ rows, cols }) => spaceFor(rows, cols)), scratch)
   blocks.forEach(({ data }, i) => heap.set(data, at[i]))
   return { heap, at }
@@ -47,14 +47,21 @@ export function smithSimd(A: Block, B: Block, stack: Block, tolerance: number): 
   stack.data.set(heap.subarray(at[2], at[2] + stack.data.length))
 }
 
-/** Returns the function that writes M x into y. It is good until another kernel is used. */
+/** Returns the function that writes M x into y. M is copied again only after another kernel has been used. */
 export function applierSimd(M: Block): (x: Float64Array, y: Float64Array) => void {
   const { rows, cols } = M
-  const { heap, at } = borrow(rows * cols, cols, rows)
-  const result = heap.subarray(at[2], at[2] + rows)
-  heap.set(M.data, at[0])
+  let at: number[] = []
+  let operand: Float64Array
+  let result: Float64Array
   return (x, y) => {
-    heap.set(x, at[1])
+    if (!isStillLent(at)) {
+      const loan = borrow(rows * cols, cols, rows)
+      at = loan.at
+      loan.heap.set(M.data, at[0])
+      operand = loan.heap.subarray(at[1], at[1] + cols)
+      result = loan.heap.subarray(at[2], at[2] + rows)
+    }
+    operand.set(x)
     kernels.apply(8 * at[0], 8 * at[1], 8 * at[2], rows, cols)
     y.set(result)
   }

@@ -31,6 +31,8 @@ interface Kernels {
     tolerance: number,
     maxRounds: number,
   ): number
+  /** assembly/cayley-steps.ts names its ten addresses and four sizes. */
+  cayleySteps(...addressesAndSizes: number[]): void
   smith(A: number, B: number, X: number, scratch: number, m: number, u: number, count: number, tolerance: number): void
   forward(pairs: number, g: number, symbols: number, count: number, f: number, trail: number): number
   backward(pairs: number, gt: number, symbols: number, count: number, r: number, trail: number, c: number): void
@@ -51,6 +53,7 @@ const compiled = new WebAssembly.Module(Uint8Array.from(atob(built.wasm), (lette
 export const kernels = new WebAssembly.Instance(compiled).exports as unknown as Kernels
 
 const firstFree = kernels.workspace() / 8
+let lastLoan: number[] = []
 let view = new Float64Array(kernels.memory.buffer)
 
 /**
@@ -68,5 +71,9 @@ export function borrow(...sizes: number[]): { heap: Float64Array; at: number[] }
     kernels.memory.grow(Math.ceil((end - view.length) / 8192))
     view = new Float64Array(kernels.memory.buffer)
   }
+  lastLoan = at
   return { heap: view, at }
 }
+
+/** Whether the regions `at` from `borrow` still hold what was left in them. */
+export const isStillLent = (at: number[]): boolean => at === lastLoan

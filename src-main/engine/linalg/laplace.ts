@@ -7,9 +7,20 @@
  * The weights w_k are a filter that cuts the series off smoothly. Euler summation is one such filter.
  */
 import { complex, type Complex } from './complex'
-import { sum, vectorOf, type Vector } from './vector'
+import { sum, type Vector } from './vector'
 
 export type Transform = (s: Complex) => Complex
+
+/** The same transform, keeping its values for another inversion at the same nodes. */
+export function memoizedTransform(transform: Transform): Transform {
+  const lines = new Map<number, Map<number, Complex>>()
+  return (s) => {
+    const line = lines.get(s.re) ?? new Map<number, Complex>()
+    const value = line.get(s.im) ?? transform(s)
+    lines.set(s.re, line.set(s.im, value))
+    return value
+  }
+}
 
 /** The aliasing error is exp(-damping) times the function at a later time; rounding grows as exp(damping / 2). */
 const damping = 18.4
@@ -25,9 +36,16 @@ function filterOf(density: ArrayLike<number>): Vector {
 /** Euler summation: the binomial average of the partial sums 20 to 31 of an alternating series. */
 const eulerFilter = filterOf([...new Float64Array(20), 1, 11, 55, 165, 330, 462, 462, 330, 165, 55, 11, 1])
 
+const gaussianFilters = new Map<number, Vector>()
+
 /** Falls like the tail of a normal distribution, over 8.3 standard deviations each side of its middle. */
-const gaussianFilter = (terms: number): Vector =>
-  filterOf(vectorOf(terms, (k) => Math.exp(-0.5 * ((16.6 * (k + 0.5)) / terms - 8.3) ** 2)))
+export function gaussianFilter(terms: number): Vector {
+  const filter =
+    gaussianFilters.get(terms) ??
+    filterOf(Array.from({ length: terms }, (_, k) => Math.exp(-0.5 * ((16.6 * (k + 0.5)) / terms - 8.3) ** 2)))
+  gaussianFilters.set(terms, filter)
+  return filter
+}
 
 /** cos(pi x), exactly zero at the half-integers. */
 const cosPi = (x: number): number => (Number.isInteger(x - 0.5) ? 0 : Math.cos(Math.PI * x))
@@ -61,14 +79,11 @@ export const invertLaplace = (transform: Transform, t: number): number =>
  */
 export function laplaceInverter(transform: Transform): (t: number, terms: number) => number {
   const octaves = new Map<number, ReturnType<typeof fourierSeries>>()
-  const filters = new Map<number, Vector>()
   return (t, terms) => {
     const T = 2 ** Math.ceil(Math.log2(t))
     const series = octaves.get(T) ?? fourierSeries(transform, T, 0)
-    const filter = filters.get(terms) ?? gaussianFilter(terms)
     octaves.set(T, series)
-    filters.set(terms, filter)
-    return series(t, filter)
+    return series(t, gaussianFilter(terms))
   }
 }
 

@@ -1,6 +1,8 @@
 /** Phase-type distributions: the time until a Markov chain that starts in `alpha` and moves by `S` is absorbed. */
+import { complex, type Complex } from '../linalg/complex'
+import { resolventTimes } from '../linalg/complex-matrix'
 import { occupancy, reachable, withExits } from '../linalg/markov'
-import { diagonal, leftMultiply, matrixOf, scale, submatrix, type Matrix } from '../linalg/matrix'
+import { asColumn, diagonal, leftMultiply, matrixOf, scale, submatrix, type Matrix } from '../linalg/matrix'
 import { MatrixExponential } from '../linalg/transient'
 import { dot, indicesOfPositive, normalized, pick, sum, times, vectorOf, type Vector } from '../linalg/vector'
 
@@ -52,6 +54,12 @@ export function phMoments(ph: Ph, count: number): number[] {
   return Array.from({ length: count }, (_, k) => sum((vector = times(leftMultiply(vector, inverse), k + 1))))
 }
 
+/** E[exp(-s X)] = alpha (s I - S)^(-1) exits. */
+export function phTransform({ alpha, S, exits }: Ph, s: Complex): Complex {
+  const { re, im } = resolventTimes(s, S, asColumn(exits))
+  return complex(dot(alpha, re.data), dot(alpha, im.data))
+}
+
 /** The squared coefficient of variation. */
 export function phScv(ph: Ph): number {
   const [mean, second] = phMoments(ph, 2)
@@ -80,10 +88,10 @@ export interface PhCurves {
 }
 
 /** The tail, density and quantiles. Distributions that differ only in `alpha` can share one `matrixExponential`. */
-export function phCurves(ph: Ph, matrixExponential = new MatrixExponential(ph.S, ph.exits)): PhCurves {
-  return {
-    tail: (t) => Math.min(1, sum(matrixExponential.advance(ph.alpha, t))),
-    density: (t) => dot(matrixExponential.advance(ph.alpha, t), ph.exits),
-    quantile: (level) => matrixExponential.timeUntil(ph.alpha, 1 - level),
-  }
-}
+export const curvesFrom = ({ alpha, exits }: Omit<Ph, 'S'>, matrixExponential: MatrixExponential): PhCurves => ({
+  tail: (t) => Math.min(1, sum(matrixExponential.advance(alpha, t))),
+  density: (t) => dot(matrixExponential.advance(alpha, t), exits),
+  quantile: (level) => matrixExponential.timeUntil(alpha, 1 - level),
+})
+
+export const phCurves = (ph: Ph): PhCurves => curvesFrom(ph, new MatrixExponential(ph.S, ph.exits))

@@ -7,8 +7,10 @@
  *
  * found by the alternating-directional doubling algorithm (Wang, Wang and Li 2012) in its subtraction-free form
  * (Nguyen and Poloni 2015). It converges quadratically, and inverts only matrices of the arrival process's order.
+ * Where the arrivals have a `serviceScale`, each phase's block of I x S and I x s is divided by its scale.
  */
 import { Refusal } from '@shared/refusal'
+import type { PassageQueue } from '../kernels/cayley-steps'
 import { riccatiSimd } from '../kernels/doubling'
 import { occupancy } from '../linalg/markov'
 import {
@@ -20,15 +22,18 @@ import {
   identity,
   kron,
   multiply,
+  placeInto,
   rowSums,
   scale,
   scaleRowsInto,
   submatrix,
+  zeros,
   type Matrix,
 } from '../linalg/matrix'
 import { largest, range, times, vectorOf } from '../linalg/vector'
 import type { MarkovArrivals } from '../models/map'
 import type { Ph } from '../models/ph'
+import { shiftedPassage } from './shifted-passage'
 
 export interface FirstPassage {
   /** One row for each (listed arrival phase, service phase). */
@@ -61,33 +66,41 @@ const exactTolerance = 1e-17
 const quickTolerance = 1e-9
 /** Up to this many down phases the doubling runs in the kernels. Larger inverses are quicker in blocks. */
 const maxKernelPhases = 200
+/** A Psi of up to this many rows is always found by doubling. */
+const maxDoubledRows = 32
 
-/**
- * The Cayley transform of a fluid's generator. Its `up` and `finish` are `copies` of a block along the diagonal, so only
- * that block is inverted; `placed` turns a matrix like the block's `finish` into one for the whole fluid.
- * Without a `shift`, each direction is shifted by its fastest rate, which keeps every entry non-negative.
- */
-function firstStep(
-  { down, start, up, finish: exits }: Fluid,
-  copies: number,
-  placed: (block: Matrix) => Matrix,
-  shift?: number,
-): Doubling {
-  const a = 1 / (shift ?? largest(times(diagonalOf(down), -1)))
-  const b = 1 / (shift ?? largest(times(diagonalOf(up), -1)))
+/** What the first step needs of a fluid's up phases, after the Cayley transform with the parameters a and b. */
+interface Rising {
+  /** (I - a up)^(-1). */
+  resolvent: Matrix
+  /** That times `finish`. */
+  finish: Matrix
+  /** That times I + b up. */
+  stay: Matrix
+}
+
+function risingOf(up: Matrix, exits: Matrix, a: number, b: number): Rising {
   const resolvent = occupancy(
     scale(up, a),
     rowSums(exits).map((rate) => 1 + a * rate),
   )
-  const finish = placed(multiply(resolvent, exits))
-  const started = multiply(start, kron(identity(copies), resolvent))
+  const stay = multiply(resolvent, addInto(identity(up.rows), up, b))
+  return { resolvent, finish: multiply(resolvent, exits), stay }
+}
+
+/** Shifting each direction by its fastest rate keeps every entry of the doubling non-negative. */
+const fastestRate = (generator: Matrix): number => largest(times(diagonalOf(generator), -1))
+
+/** The Cayley transform of a fluid's generator. */
+function firstStep(down: Matrix, start: Matrix, { resolvent, finish, stay }: Rising, a: number, b: number): Doubling {
+  const started = multiply(start, resolvent)
+  const returned = multiply(start, finish)
   const inverse = occupancy(
-    addInto(scale(down, b), multiply(start, finish), a * b),
+    addInto(scale(down, b), returned, a * b),
     rowSums(started).map((rate) => 1 + b * rate),
   )
   const H = scale(multiply(inverse, started), a + b)
-  const F = multiply(inverse, addInto(addInto(identity(down.rows), down, a), multiply(start, finish), a * a))
-  const stay = kron(identity(copies), multiply(resolvent, addInto(identity(up.rows), up, b)))
+  const F = multiply(inverse, addInto(addInto(identity(down.rows), down, a), returned, a * a))
   return { E: addInto(stay, multiply(finish, H), b), F, G: addInto(scale(finish, a), multiply(finish, F), b), H }
 }
 
@@ -139,23 +152,39 @@ function converged(first: Doubling): Matrix {
   throw new Refusal('This queue is too close to saturation to solve reliably; lower the utilisation a little.')
 }
 
-function queueStep(
-  { D0, D1 }: MarkovArrivals,
-  service: Ph,
-  phases: readonly number[],
-  shift?: number,
-): { first: Doubling; start: Matrix } {
-  const all = range(0, D0.rows)
-  const start = kron(submatrix(D1, all, phases), asRow(service.alpha))
-  const block = { down: D0, start, up: service.S, finish: asColumn(service.exits) }
-  const placed = (exits: Matrix): Matrix => kron(submatrix(identity(D0.rows), phases, all), exits)
-  return { first: firstStep(block, phases.length, placed, shift), start }
+function passageQueue({ D0, D1, serviceScale }: MarkovArrivals, service: Ph, phases: readonly number[]): PassageQueue {
+  const speeds = vectorOf(phases.length, (j) => 1 / (serviceScale?.[phases[j]] ?? 1))
+  return { D0, entering: submatrix(D1, range(0, D0.rows), phases), phases, speeds, service }
 }
 
-/** `phases` must hold every phase that an arrival can lead to; more may be listed. The queue must be stable. */
+const startOf = ({ entering, service }: PassageQueue): Matrix => kron(entering, asRow(service.alpha))
+
+/** The up phases form a block for each listed phase, so only one block for each speed is inverted. */
+function queueStep({ D0, phases, speeds, service }: PassageQueue, start: Matrix, shift?: number): Doubling {
+  const a = 1 / (shift ?? fastestRate(D0))
+  const b = 1 / (shift ?? fastestRate(service.S) * largest(speeds))
+  const n = service.alpha.length
+  const whole = { resolvent: zeros(start.cols), finish: zeros(start.cols, D0.rows), stay: zeros(start.cols) }
+  const blocks: Rising[] = []
+  speeds.forEach((speed, j) => {
+    blocks[j] =
+      blocks[speeds.indexOf(speed)] ?? risingOf(scale(service.S, speed), asColumn(times(service.exits, speed)), a, b)
+    placeInto(whole.resolvent, blocks[j].resolvent, j * n, j * n)
+    placeInto(whole.finish, blocks[j].finish, j * n, phases[j])
+    placeInto(whole.stay, blocks[j].stay, j * n, j * n)
+  })
+  return firstStep(D0, start, whole, a, b)
+}
+
+/**
+ * `phases` must hold every phase that an arrival can lead to; more may be listed. The queue must be stable. With many
+ * service phases the iteration of shifted-passage.ts is tried first, since it carries no square matrix of Psi's height.
+ */
 export function firstPassage(arrivals: MarkovArrivals, service: Ph, phases: readonly number[]): FirstPassage {
-  const { first, start } = queueStep(arrivals, service, phases)
-  return { Psi: converged(first), start }
+  const queue = passageQueue(arrivals, service, phases)
+  const start = startOf(queue)
+  const isTall = start.cols > Math.max(maxDoubledRows, 2 * start.rows)
+  return { Psi: (isTall && shiftedPassage(arrivals, queue)) || converged(queueStep(queue, start)), start }
 }
 
 /**
@@ -168,10 +197,15 @@ export function quickPassage(
   phases: readonly number[],
   shift: number,
 ): FirstPassage | null {
-  const { first, start } = queueStep(arrivals, service, phases, shift)
-  const Psi = limitOf(first, quickTolerance)
+  const queue = passageQueue(arrivals, service, phases)
+  const start = startOf(queue)
+  const Psi = limitOf(queueStep(queue, start, shift), quickTolerance)
   return Psi && { Psi, start }
 }
 
 /** Psi of any stable fluid queue: from an up phase, the down phase in which the level first comes back. */
-export const fluidPassage = (fluid: Fluid): Matrix => converged(firstStep(fluid, 1, (finish) => finish))
+export function fluidPassage({ down, start, up, finish }: Fluid): Matrix {
+  const a = 1 / fastestRate(down)
+  const b = 1 / fastestRate(up)
+  return converged(firstStep(down, start, risingOf(up, finish, a, b), a, b))
+}

@@ -6,6 +6,7 @@ import { isHeavy, isRenewal, type Process } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { quantilesFrom } from '@shared/scenario'
 import { distributionMoments, processRate, toMap, toPh } from '../models/convert'
+import { implicitOf } from '../models/implicit-ph'
 import { dispersionLimit, prunedMap } from '../models/map'
 import { onPeriod } from '../models/n-burst'
 import { exponential, phScv } from '../models/ph'
@@ -48,7 +49,7 @@ export const heavyTrafficServer: Solver = {
     if (rate === 0) throw new Refusal('With an arrival rate of 0 there is no traffic to study; make it positive.')
     refuseUnstable(utilization)
     const meanWait = heavyTrafficWait(utilization, mean, arrivalVariability(arrival) + scv)
-    const queueTimes = phaseTypeQueueTimes(meanWait > 0 ? exponential(utilization / meanWait) : noWait)
+    const queueTimes = phaseTypeQueueTimes(implicitOf(meanWait > 0 ? exponential(utilization / meanWait) : noWait))
     const { wait, response } = queueTimes(toPh(service), utilization)
     return resultOf({
       solver: 'G/G/1, heavy-traffic approximation',
@@ -58,7 +59,7 @@ export const heavyTrafficServer: Solver = {
       meanResponse: meanWait + mean,
       meanWait,
       lossProbability: 0,
-      responseTail: at.responseTimes.map(response.tail),
+      responseTail: at.responseTimes.map(response.farTail ?? response.tail),
       waitTail: at.waits.map(wait.tail),
       responseQuantiles: quantilesFrom(response.quantile),
       waitQuantiles: quantilesFrom(wait.quantile),

@@ -1,9 +1,10 @@
 /**
- * The tail and quantiles of a time X from its Laplace transform. Terms are added to the inversion until it converges,
- * which copes with the steep edge that the wait has when a limited queue is usually full.
+ * The tail and quantiles of a time X from a series for its tail, such as the inversion of its Laplace transform. Terms
+ * are added until it converges, which copes with the steep edge that the wait has when a limited queue is usually full.
  */
 import { affine, quotient } from '../linalg/complex'
 import { laplaceInverter, type Transform } from '../linalg/laplace'
+import { findRoot } from '../linalg/boundary'
 import type { TimeDistribution } from './queue-times'
 
 /** The number of terms in the first estimate of a tail. */
@@ -11,9 +12,7 @@ const initialTerms = 80
 /** A probability under this is lost in the inversion's rounding. */
 const noise = 2e-12
 
-export interface TransformedTime {
-  /** E[exp(-s X)]. */
-  transform: Transform
+interface SeriesTime {
   /** P(X > 0). */
   positive: number
   /** A time of the order of X, where the search for a quantile starts. */
@@ -23,14 +22,23 @@ export interface TransformedTime {
 }
 
 /** `truncationError` is the largest error that stopping at `maxTerms` has left in the tails computed so far. */
-export function invertedDistribution({
+type SeriesDistribution = TimeDistribution & { truncationError(): number }
+
+/** From E[exp(-s X)]. P(X > t) has the transform (1 - E[exp(-s X)]) / s. */
+export const invertedDistribution = ({
   transform,
-  positive,
-  typical,
-  maxTerms,
-}: TransformedTime): TimeDistribution & { truncationError(): number } {
-  // P(X > t) has the transform (1 - E[exp(-s X)]) / s.
-  const invert = laplaceInverter((s) => quotient(affine(1, -1, transform(s)), s))
+  ...time
+}: SeriesTime & { transform: Transform }): SeriesDistribution =>
+  seriesDistribution(
+    laplaceInverter((s) => quotient(affine(1, -1, transform(s)), s)),
+    time,
+  )
+
+/** `invert` gives P(X > t) from the given number of terms. */
+export function seriesDistribution(
+  invert: (t: number, terms: number) => number,
+  { positive, typical, maxTerms }: SeriesTime,
+): SeriesDistribution {
   let truncationError = 0
 
   /** P(X > t), with 40% more terms each round until it converges or `isEnough`. */
@@ -54,23 +62,22 @@ export function invertedDistribution({
     return value < noise ? 0 : Math.min(positive, value)
   }
 
-  /** By bisection, which needs each tail only well enough to tell its side of the target. */
+  /** By false position on the logarithm of the tail, which is needed only roughly while it is far from the target. */
   function quantile(level: number): number {
     const mass = 1 - level
     if (positive <= mass) return 0
-    const isBelow = (t: number): boolean =>
-      estimate(t, (value, change) => change < 1e-3 * Math.abs(value - mass))[0] > mass
-    let high = 2 ** Math.ceil(Math.log2(typical))
-    while (isBelow(high)) high *= 2
-    while (high > 1e-30 * typical && !isBelow(high / 2)) high /= 2
-    let low = high / 2
-    while (high - low > 1e-11 * high) {
-      if (isBelow((low + high) / 2)) low = (low + high) / 2
-      else high = (low + high) / 2
+    function shortfall(t: number): number {
+      const [value] = estimate(t, (value, change) => change < 1e-3 * Math.abs(value - mass))
+      return Math.log(mass / Math.max(value, Number.MIN_VALUE))
     }
+    let high = 2 ** Math.ceil(Math.log2(typical * Math.max(1, Math.log(positive / mass) / 2)))
+    while (shortfall(high) < 0) high *= 2
+    while (high > 1e-30 * typical && shortfall(high / 2) >= 0) high /= 2
+    const root = findRoot((share) => shortfall(share * high), 1, [0.5, 1], 1e-11 + noise / (100 * mass))
+    const time = high * ('at' in root ? root.at : 1)
     // Records the truncation error at the answer.
-    tail(high)
-    return high
+    tail(time)
+    return time
   }
 
   return { tail, quantile, truncationError: () => truncationError }

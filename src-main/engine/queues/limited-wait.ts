@@ -7,9 +7,10 @@ import { clamp } from '@shared/clamp'
 import { formatCount, formatNumber } from '@shared/units'
 import { complex, product, type Complex } from '../linalg/complex'
 import { asComplex, complexProduct, complexSum, resolventTimes, type ComplexMatrix } from '../linalg/complex-matrix'
-import { asColumn, asRow, identity, leftMultiply, zeros } from '../linalg/matrix'
+import { memoizedTransform } from '../linalg/laplace'
+import { asColumn, identity, leftMultiply, zeros } from '../linalg/matrix'
 import { dot, filled, sum, times, type Vector } from '../linalg/vector'
-import { phMean, phSpedUp, type Ph } from '../models/ph'
+import { phMean, phSpedUp, phTransform } from '../models/ph'
 import { invertedDistribution } from './inverted-distribution'
 import { halves, innerRewards, plus, rewardColumn, type SolvedRange } from './level-range'
 import type { MapPhC } from './map-ph-c'
@@ -114,12 +115,6 @@ function applyInto(result: ComplexMatrix, { re, im }: ComplexMatrix, y: ComplexM
   return size
 }
 
-/** E[exp(-s X)] = alpha (s I - S)^(-1) exits. */
-function phTransform({ alpha, S, exits }: Ph, s: Complex): Complex {
-  const { re, im } = complexProduct(asComplex(asRow(alpha)), resolventTimes(s, S, asColumn(exits)))
-  return complex(re.data[0], im.data[0])
-}
-
 export function finiteQueueTimes(queue: MapPhC, solvedRange: SolvedRange): QueueTimesOf {
   const { pool, blocks, unit } = queue
   const groupCost = pool.finish.data.length + 10
@@ -127,13 +122,7 @@ export function finiteQueueTimes(queue: MapPhC, solvedRange: SolvedRange): Queue
   const { groups, coarse } = groupsOf(queue, solvedRange, fineness)
   const waiting = Math.min(1, sum(groups.map(({ power, found }) => sum(found) * 2 ** power)))
   const maxTerms = clamp(3e8 / (groups.length * groupCost + pool.moves.rows ** 3 + 2000), 400, 20_000)
-  const known = new Map<string, Complex>()
-  function memoized(s: Complex): Complex {
-    const key = `${s.re},${s.im}`
-    const value = known.get(key) ?? waitTransform(queue, groups, s)
-    known.set(key, value)
-    return value
-  }
+  const memoized = memoizedTransform((s) => waitTransform(queue, groups, s))
 
   return (serviceInSeconds, share) => {
     const service = phSpedUp(serviceInSeconds, unit)

@@ -2,36 +2,15 @@
  * The latency (response time) and wait of the MAP/PH/1 queue, first come first served. The unfinished work has the
  * density idle (D1 x beta) exp(K x) with K = I x S + Psi (D1 x beta) (Sengupta 1989), where (beta, S) is the service
  * time and Psi comes from first-passage.ts. Reversed in time, K is a proper subgenerator, so both times are phase-type
- * and their quantiles need no sum over queue lengths.
+ * and their quantiles need no sum over queue lengths. The arrivals may have a `serviceScale`.
  */
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { formatCount, formatNumber } from '@shared/units'
 import { stationary } from '../linalg/markov'
-import {
-  add,
-  addInto,
-  entry,
-  identity,
-  kron,
-  leftMultiply,
-  matrixOf,
-  multiply,
-  rightMultiply,
-  rowSums,
-} from '../linalg/matrix'
-import {
-  dot,
-  filled,
-  indicesOfPositive,
-  kronVector,
-  pick,
-  range,
-  sum,
-  times,
-  vectorOf,
-  type Vector,
-} from '../linalg/vector'
+import { add, leftMultiply, multiply, rowSums, submatrix, zeros, entry, matrixOf } from '../linalg/matrix'
+import { dot, indicesOfPositive, range, sum, times, vectorOf, type Vector } from '../linalg/vector'
+import { chainedPh, type ImplicitPh } from '../models/implicit-ph'
 import { phaseShares, prunedMap, type MarkovArrivals } from '../models/map'
 import { phaseTimes, phOf, prunedPh, type Ph } from '../models/ph'
 import { firstPassage, type FirstPassage } from './first-passage'
@@ -41,19 +20,18 @@ export interface MapPh1 {
   arrivals: MarkovArrivals
   service: Ph
   rate: number
+  /** Over all requests, whatever their `serviceScale`. */
   meanService: number
   utilization: number
   /** The arrival phases that the rows of `passage.Psi` stand for. */
   phases: number[]
-  /** The share of time spent in each pair of one of `phases` and a service phase. */
-  theta: Vector
   passage: FirstPassage
   /** The probability that the worker is idle, by arrival phase. */
   idle: Vector
   /** The latency. */
-  response: Ph
+  response: ImplicitPh
   /** Differs from `response` only in `alpha`, which sums to P(wait > 0). */
-  wait: Ph
+  wait: ImplicitPh
 }
 
 export function refuseUnstable(utilization: number): void {
@@ -78,6 +56,15 @@ function refuseTooLarge(arrivalPhases: number, servicePhases: number): void {
   )
 }
 
+/** The service time run backwards, which has the same distribution. `spent` is its expected time in each phase. */
+function reversed({ alpha, S, exits }: Ph, spent: Vector): Ph {
+  return phOf(
+    spent.map((time, k) => time * exits[k]),
+    matrixOf(S.rows, S.rows, (k, l) => (entry(S, l, k) * spent[l]) / spent[k]),
+    spent.map((time, k) => alpha[k] / time),
+  )
+}
+
 /**
  * The wait and latency need only the phases that an arrival can lead to, which are few in Coxian models. Set
  * `everyPhase` to compute queue lengths from the result.
@@ -85,36 +72,46 @@ function refuseTooLarge(arrivalPhases: number, servicePhases: number): void {
 export function solveMapPh1(givenArrivals: MarkovArrivals, givenService: Ph, everyPhase = false): MapPh1 {
   const arrivals = prunedMap(givenArrivals)
   const service = prunedPh(givenService)
-  refuseTooLarge(arrivals.D0.rows, service.alpha.length)
+  const n = service.alpha.length
+  refuseTooLarge(arrivals.D0.rows, n)
   const flow = leftMultiply(phaseShares(arrivals), arrivals.D1)
-  const serviceTimes = phaseTimes(service)
+  const scales = vectorOf(flow.length, (j) => arrivals.serviceScale?.[j] ?? 1)
+  const spent = phaseTimes(service)
   const rate = sum(flow)
-  const meanService = sum(serviceTimes)
-  const utilization = rate * meanService
+  const utilization = dot(flow, scales) * sum(spent)
   refuseUnstable(utilization)
 
-  const phases = everyPhase ? range(0, flow.length) : indicesOfPositive(flow)
+  const entered = indicesOfPositive(flow)
+  const phases = everyPhase ? range(0, flow.length) : entered
   const passage = firstPassage(arrivals, service, phases)
-  const { Psi, start } = passage
-  const idle = times(stationary(add(arrivals.D0, multiply(start, Psi))), 1 - utilization)
+  const idle = times(stationary(add(arrivals.D0, multiply(passage.start, passage.Psi))), 1 - utilization)
 
-  // theta (-K) = opening, and both sides are known without subtraction. They give the time reversal of K and its exit
-  // rates.
-  const K = addInto(multiply(Psi, start), kron(identity(phases.length), service.S))
-  const theta = kronVector(pick(flow, phases), serviceTimes)
-  const opening = leftMultiply(idle, start)
-  const kept = indicesOfPositive(theta)
-  const size = kept.length
-  const reversed = matrixOf(size, size, (i, j) => (entry(K, kept[j], kept[i]) * theta[kept[j]]) / theta[kept[i]])
-  const weighted = (closing: Vector): Vector => vectorOf(size, (i) => (theta[kept[i]] * closing[kept[i]]) / rate)
-  const response = phOf(
-    weighted(kronVector(filled(phases.length, 1), service.exits)),
-    reversed,
-    vectorOf(size, (i) => opening[kept[i]] / theta[kept[i]]),
-  )
-  const wait = { ...response, alpha: weighted(rightMultiply(Psi, rowSums(arrivals.D1))) }
+  // theta is the share of time in each pair of an entered phase and a service phase. It solves theta (-K) = idle (D1 x
+  // beta), and both sides are known without subtraction. They give the time reversal of K: a chain of service times run
+  // backwards, each from the state in which the next arrival interrupted it, until one that found the worker idle.
+  const all = range(0, flow.length)
+  const rows = entered.flatMap((j) => range(0, n).map((k) => phases.indexOf(j) * n + k))
+  const interrupts = multiply(submatrix(passage.Psi, rows, all), submatrix(arrivals.D1, all, entered))
+  const phaseOf = (state: number): number => entered[Math.floor(state / n)]
+  const theta = vectorOf(rows.length, (i) => flow[phaseOf(i)] * scales[phaseOf(i)] * spent[i % n])
+  const next = zeros(entered.length, rows.length)
+  entered.forEach((phase, j) => {
+    for (let i = 0; i < rows.length; i++)
+      next.data[j * rows.length + i] = (theta[i] * entry(interrupts, i, j)) / flow[phase]
+  })
+  const atOnce = leftMultiply(idle, arrivals.D1)
+  const visit = reversed(service, spent)
+  const response = chainedPh({
+    alpha: vectorOf(rows.length, (i) => (flow[phaseOf(i)] * visit.alpha[i % n]) / rate),
+    visit,
+    speeds: vectorOf(entered.length, (j) => 1 / scales[entered[j]]),
+    next,
+    last: vectorOf(entered.length, (j) => atOnce[entered[j]] / flow[entered[j]]),
+  })
+  const wait = { ...response, alpha: rowSums(interrupts).map((each, i) => (theta[i] * each) / rate) }
 
   // An arrival either waits or finds the worker idle; that holds only if Psi and P(idle) are both right.
-  refuseInaccurate(Math.abs(sum(wait.alpha) + dot(idle, rowSums(arrivals.D1)) / rate - 1))
-  return { arrivals, service, rate, meanService, utilization, phases, theta, passage, idle, response, wait }
+  refuseInaccurate(Math.abs(sum(wait.alpha) + sum(atOnce) / rate - 1))
+  const meanService = utilization / rate
+  return { arrivals, service, rate, meanService, utilization, phases, passage, idle, response, wait }
 }

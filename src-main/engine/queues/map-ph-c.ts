@@ -187,6 +187,7 @@ function descend(descents: Matrix[], top: Vector): { distribution: Vector; logMa
 
 export function solveMapPhC(given: PhStation, report: OnProgress = ignoreProgress): MapPhC {
   const { servers, capacity } = given
+  if (given.arrivals.serviceScale) throw new Error('MAP/PH/c/K takes no service scale.')
   const pruned = { ...given, arrivals: prunedMap(given.arrivals), service: prunedPh(given.service) }
   const unit = phMean(pruned.service)
   const station = { ...given, arrivals: spedUp(pruned.arrivals, unit), service: phSpedUp(pruned.service, unit) }

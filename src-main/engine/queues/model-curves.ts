@@ -2,9 +2,11 @@
  * Latency and queue length of a fitted model at one worker, as functions of the utilisation, to compare with a replay
  * of the log. Arrivals and service are rescaled, so times are in mean service times.
  */
+import { implicitMean } from '../models/implicit-ph'
 import { withRate, type MarkovArrivals } from '../models/map'
-import { phCurves, phMean, phWithMean, type Ph } from '../models/ph'
+import { phWithMean, type Ph } from '../models/ph'
 import { solveMapPh1, type MapPh1 } from './map-ph-1'
+import { phDistribution } from './ph-distribution'
 import { queueLengthDistribution } from './queue-length'
 
 export interface ResponsePoint {
@@ -16,11 +18,11 @@ export const queueAt = (arrivals: MarkovArrivals, service: Ph, utilization: numb
   solveMapPh1(withRate(arrivals, utilization), phWithMean(service, 1), everyPhase)
 
 export const meanResponseAtLoad = (arrivals: MarkovArrivals, service: Ph, utilization: number): number =>
-  phMean(queueAt(arrivals, service, utilization).response)
+  implicitMean(queueAt(arrivals, service, utilization).response)
 
 export const responseOf = ({ response }: MapPh1): ResponsePoint => ({
-  mean: phMean(response),
-  p99: phCurves(response).quantile(0.99),
+  mean: implicitMean(response),
+  p99: phDistribution(response).quantile(0.99),
 })
 
 export const responseAtLoad = (arrivals: MarkovArrivals, service: Ph, utilization: number): ResponsePoint =>

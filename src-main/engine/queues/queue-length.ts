@@ -57,6 +57,7 @@ function asymptoteConstant(R: Matrix, busy: Vector, eta: number): number {
 
 /** The matrix-geometric solution. The queue must come from `solveMapPh1` with `everyPhase` set. */
 export function queueLengthDistribution({ arrivals, service, passage, idle }: MapPh1): QueueLengthDistribution {
+  if (arrivals.serviceScale) throw new Error('Queue lengths take no service scale.')
   const m = arrivals.D0.rows
   const A0 = kron(arrivals.D1, identity(service.alpha.length))
   const returns = kron(multiply(A0, passage.Psi), asRow(service.alpha))

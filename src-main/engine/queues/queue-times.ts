@@ -2,14 +2,18 @@
  * The distributions of the wait and the latency (response time) at a first-come-first-served station, where a
  * request's service time is independent of its wait.
  */
-import { asColumn, asRow, multiply, placeInto, zeros } from '../linalg/matrix'
-import { sum, times } from '../linalg/vector'
-import { phCurves, phOf, type Ph } from '../models/ph'
+import { zeros } from '../linalg/matrix'
+import { times } from '../linalg/vector'
+import { followedBy, type ImplicitPh } from '../models/implicit-ph'
+import type { Ph } from '../models/ph'
+import { phDistribution } from './ph-distribution'
 
 export interface TimeDistribution {
   /** P(X > t). */
   tail(t: number): number
   quantile(level: number): number
+  /** The same as `tail` with the digits of a tiny probability, where that costs more. */
+  farTail?(t: number): number
 }
 
 export interface QueueTimes {
@@ -27,26 +31,10 @@ export type QueueTimesOf = (service: Ph, share: number) => QueueTimes
 
 /** For a phase-type wait. The latency is then phase-type too: the convolution of the wait and the service time. */
 export const phaseTypeQueueTimes =
-  (fullWait: Ph): QueueTimesOf =>
+  (fullWait: ImplicitPh): QueueTimesOf =>
   (service, share) => {
     const wait = { ...fullWait, alpha: times(fullWait.alpha, share) }
-    const n = wait.alpha.length
-    const s = service.alpha.length
-    const rates = zeros(n + s)
-    placeInto(rates, wait.S, 0, 0)
-    placeInto(rates, multiply(asColumn(wait.exits), asRow(service.alpha)), 0, n)
-    placeInto(rates, service.S, n, n)
-    const response = phOf(
-      Float64Array.of(...wait.alpha, ...times(service.alpha, Math.max(0, 1 - sum(wait.alpha)))),
-      rates,
-      Float64Array.of(...new Float64Array(n), ...service.exits),
-    )
-    const never = { tail: () => 0, quantile: () => 0 }
-    return {
-      wait: n > 0 ? phCurves(wait) : never,
-      response: phCurves(response),
-      warnings: () => [],
-    }
+    return { wait: phDistribution(wait), response: phDistribution(followedBy(wait, service)), warnings: () => [] }
   }
 
 /** A wait that is always zero. */

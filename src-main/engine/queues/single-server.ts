@@ -1,10 +1,10 @@
 import type { Distribution, Process } from '@shared/distributions'
 import { quantilesFrom } from '@shared/scenario'
-import { MatrixExponential } from '../linalg/transient'
 import { surrogateWarnings, toMap, toPh } from '../models/convert'
-import { phCurves, phMean } from '../models/ph'
+import { implicitMean } from '../models/implicit-ph'
 import { heavyTrafficWait } from './heavy-traffic'
 import { refuseInaccurate, solveMapPh1 } from './map-ph-1'
+import { phDistribution } from './ph-distribution'
 import { queueLengthDistribution } from './queue-length'
 import { resultOf, type Solver } from './solver'
 
@@ -25,15 +25,13 @@ export const singleServer: Solver = {
   solve({ arrival, service, at }) {
     const queue = solveMapPh1(toMap(arrival), toPh(service), true)
     const lengths = queueLengthDistribution(queue)
-    const meanResponse = phMean(queue.response)
+    const meanResponse = implicitMean(queue.response)
     // Little's law checks two separate derivations: the latency from the unfinished work, the length from the QBD.
-    // QBD.
     refuseInaccurate(Math.abs(lengths.mean / (queue.rate * meanResponse) - 1))
-    const matrixExponential = new MatrixExponential(queue.response.S, queue.response.exits)
-    const response = phCurves(queue.response, matrixExponential)
-    const wait = phCurves(queue.wait, matrixExponential)
+    const response = phDistribution(queue.response)
+    const wait = phDistribution(queue.wait)
     const warnings = surrogateWarnings(arrival, service)
-    const waitOfPhases = phMean(queue.wait)
+    const waitOfPhases = implicitMean(queue.wait)
     const meanWait = pollaczekKhintchine(arrival, service) ?? waitOfPhases
     const correction = meanWait - waitOfPhases
     return resultOf({
@@ -47,8 +45,8 @@ export const singleServer: Solver = {
       caudal: lengths.caudal,
       caudalConstant: lengths.constant,
       queueTail: at.queueLengths.map(lengths.tail),
-      responseTail: at.responseTimes.map(response.tail),
-      waitTail: at.waits.map(wait.tail),
+      responseTail: at.responseTimes.map(response.farTail),
+      waitTail: at.waits.map(wait.farTail),
       responseQuantiles: quantilesFrom(response.quantile),
       waitQuantiles: quantilesFrom(wait.quantile),
       warnings,

@@ -3,12 +3,14 @@ import { isHeavy } from '@shared/distributions'
 import { ignoreProgress, type OnProgress } from '@shared/progress'
 import { quantilesFrom, type Result, type Scenario } from '@shared/scenario'
 import { surrogateWarnings } from '../models/convert'
+import { implicitMean, implicitOf } from '../models/implicit-ph'
 import { arrivalRate } from '../models/map'
 import { phMean, phSpedUp } from '../models/ph'
 import { caudalCharacteristic } from './caudal'
 import { finiteQueueTimes } from './limited-wait'
 import { solveMapPh1 } from './map-ph-1'
 import { solveMapPhC } from './map-ph-c'
+import { phDistribution } from './ph-distribution'
 import { noWait, phaseTypeQueueTimes, type QueueTimesOf } from './queue-times'
 import { resultOf, type Solver } from './solver'
 import { phStationOf, type PhStation } from './station'
@@ -31,8 +33,12 @@ function stationName({ service, servers, capacity }: PhStation): string {
 
 export function solveStation(station: PhStation, report: OnProgress = ignoreProgress): SolvedStation {
   if (station.servers === 1 && station.capacity === null) {
-    const { utilization, wait } = solveMapPh1(station.arrivals, station.service)
-    return { utilization, meanWait: phMean(wait), loss: 0, queueTimes: phaseTypeQueueTimes(wait) }
+    const { utilization, wait, response } = solveMapPh1(station.arrivals, station.service)
+    // With a service scale, a request's wait and its service time depend on each other.
+    const queueTimes: QueueTimesOf = station.arrivals.serviceScale
+      ? () => ({ wait: phDistribution(wait), response: phDistribution(response), warnings: () => [] })
+      : phaseTypeQueueTimes(wait)
+    return { utilization, meanWait: implicitMean(wait), loss: 0, queueTimes }
   }
   const queue = solveMapPhC(station, report)
   const { solvedRange, capacity } = queue
@@ -43,7 +49,7 @@ export function solveStation(station: PhStation, report: OnProgress = ignoreProg
     queueTimes: (service, share) =>
       (solvedRange && capacity !== null
         ? finiteQueueTimes(queue, solvedRange)
-        : phaseTypeQueueTimes(solvedRange ? unlimitedWait(queue) : noWait))(service, share),
+        : phaseTypeQueueTimes(implicitOf(solvedRange ? unlimitedWait(queue) : noWait)))(service, share),
     queueTail: queue.tail,
   }
 }
@@ -83,8 +89,8 @@ export function stationResult(scenario: Scenario, station: PhStation, solved: So
     meanWait: solved.meanWait,
     lossProbability: solved.loss,
     queueTail: solved.queueTail ? at.queueLengths.map(solved.queueTail) : null,
-    responseTail: at.responseTimes.map(response.tail),
-    waitTail: at.waits.map(wait.tail),
+    responseTail: at.responseTimes.map(response.farTail ?? response.tail),
+    waitTail: at.waits.map(wait.farTail ?? wait.tail),
     responseQuantiles: quantilesFrom(response.quantile),
     waitQuantiles: quantilesFrom(wait.quantile),
     ...decayOf(station, solved.queueTail),

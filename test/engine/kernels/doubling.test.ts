@@ -2,7 +2,8 @@ import { expect, it } from 'vitest'
 import { applierSimd, smithSimd } from '@main/engine/kernels/doubling'
 import { addInto, identity, matrixOf, multiply, rightMultiply, scale } from '@main/engine/linalg/matrix'
 import { mapOf } from '@main/engine/models/map'
-import { exponential, phMean } from '@main/engine/models/ph'
+import { exponential } from '@main/engine/models/ph'
+import { implicitMean } from '@main/engine/models/implicit-ph'
 import { solveMapPh1 } from '@main/engine/queues/map-ph-1'
 import { Random } from '@main/engine/simulation/random'
 import { expectClose } from '../../support/expect'
@@ -27,5 +28,5 @@ it("gives the X of X = C + A X B by Smith's doubling", () => {
 // Over 200 phases the doubling runs in TypeScript.
 it.each([7, 201])('gives M/M/1 for Poisson arrivals disguised in %i phases', (order) => {
   const arrivals = mapOf(drawn(order, order, 1 / order), scale(identity(order), 0.5))
-  expectClose(phMean(solveMapPh1(arrivals, exponential(1)).response), 2, 1e-10)
+  expectClose(implicitMean(solveMapPh1(arrivals, exponential(1)).response), 2, 1e-10)
 })

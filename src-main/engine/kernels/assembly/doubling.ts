@@ -1,71 +1,5 @@
-// The two doubling iterations of the queue solvers, each run to its end without leaving the kernels' memory.
-// ../doubling.ts describes them. Every matrix is row-major, and has the spare rows that `multiply` needs.
-import { invert } from './invert'
-import { multiply } from './multiply'
-
-/** The start of the scratch space that has not been handed out. */
-let free: usize = 0
-/** Where `multiply` packs its right operand. */
-let panels: usize = 0
-
-function take(rows: usize, cols: usize): usize {
-  const at = free
-  free += (((rows + 3) * cols + 11) & ~7) * 8
-  return at
-}
-
-function product(a: usize, b: usize, c: usize, rows: usize, inner: usize, cols: usize): void {
-  multiply(a, b, c, panels, rows, inner, cols)
-}
-
-/** target = a + b. An odd count runs one entry into the spare rows. */
-function add(target: usize, a: usize, b: usize, count: usize): void {
-  for (let i: usize = 0; i < count * 8; i += 16) v128.store(target + i, f64x2.add(v128.load(a + i), v128.load(b + i)))
-}
-
-function total(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1)
-}
-
-function sum(row: usize, count: usize): f64 {
-  let pair = f64x2.splat(0)
-  for (let j: usize = 0; j + 1 < count; j += 2) pair = f64x2.add(pair, v128.load(row + j * 8))
-  return total(pair) + (count & 1 ? load<f64>(row + (count - 1) * 8) : 0)
-}
-
-/** y = M x. */
-export function apply(M: usize, x: usize, y: usize, rows: usize, cols: usize): void {
-  for (let i: usize = 0; i < rows; i++, M += cols * 8) {
-    let even = f64x2.splat(0)
-    let odd = even
-    let j: usize = 0
-    for (; j + 24 < cols * 8; j += 32) {
-      even = f64x2.add(even, f64x2.mul(v128.load(M + j), v128.load(x + j)))
-      odd = f64x2.add(odd, f64x2.mul(v128.load(M + j, 16), v128.load(x + j, 16)))
-    }
-    let value = total(f64x2.add(even, odd))
-    for (; j < cols * 8; j += 8) value += load<f64>(M + j) * load<f64>(x + j)
-    store<f64>(y + i * 8, value)
-  }
-}
-
-/** Scales a row, zeroes the entries whose products would be subnormal, and returns the sum of the absolute values. */
-function rescale(row: usize, count: usize, factor: f64): f64 {
-  const by = f64x2.splat(factor)
-  const tiny = f64x2.splat(1e-150)
-  let norm = f64x2.splat(0)
-  const end = row + (count & ~1) * 8
-  for (; row < end; row += 16) {
-    const pair = f64x2.mul(v128.load(row), by)
-    const size = f64x2.abs(pair)
-    v128.store(row, v128.andnot(pair, f64x2.lt(size, tiny)))
-    norm = f64x2.add(norm, size)
-  }
-  if ((count & 1) === 0) return total(norm)
-  const last = load<f64>(row) * factor
-  store<f64>(row, abs(last) < 1e-150 ? 0 : last)
-  return total(norm) + abs(last)
-}
+// The two doubling iterations of the queue solvers, each run to its end. ../doubling.ts describes them.
+import { add, apply, product, rescale, sum, take, useScratch, visitsOf } from './blocks'
 
 /** Makes each row of [square, beside] sum to 1, puts the row sums of `square` in `sums`, and returns its norm. */
 function restoreRowSums(square: usize, beside: usize, sums: usize, rows: usize, cols: usize): f64 {
@@ -78,18 +12,6 @@ function restoreRowSums(square: usize, beside: usize, sums: usize, rows: usize, 
     rescale(beside, cols, factor)
   }
   return norm
-}
-
-/** Replaces P by (I - P)^(-1), given `exits` = 1 - P 1. */
-function visitsOf(P: usize, exits: usize, padded: usize, n: usize): void {
-  const width = (n + 4) & ~3
-  memory.fill(padded, 0, n * width * 8)
-  for (let i: usize = 0; i < n; i++) {
-    memory.copy(padded + i * width * 8, P + i * n * 8, n * 8)
-    store<f64>(padded + (i * width + n) * 8, load<f64>(exits + i * 8))
-  }
-  invert(padded, n, width)
-  for (let i: usize = 0; i < n; i++) memory.copy(P + i * n * 8, padded + i * width * 8, n * 8)
 }
 
 /** E is u by u and F is m by m. Leaves the limit in G, and returns whether it was reached. */
@@ -105,8 +27,7 @@ export function riccati(
   maxRounds: i32,
 ): bool {
   const n = max(u, m)
-  free = scratch
-  panels = take(n, n + 3)
+  useScratch(scratch, n * (n + 3))
   const term = take(n, n)
   const EG = take(u, m)
   const HE = take(m, u)
@@ -163,8 +84,7 @@ export function smith(
   tolerance: f64,
 ): void {
   const n = max(u, m)
-  free = scratch
-  panels = take(n, n + 3)
+  useScratch(scratch, n * (n + 3))
   const square = take(n, n)
   const XB = take(count * m, u)
   const term = take(count * m, u)

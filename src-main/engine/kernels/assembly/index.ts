@@ -1,4 +1,6 @@
-export { apply, riccati, smith } from './doubling'
+export { apply } from './blocks'
+export { cayleySteps } from './cayley-steps'
+export { riccati, smith } from './doubling'
 export { invert } from './invert'
 export { multiply } from './multiply'
 export { controlBackward, controlForward } from './control-hmm'

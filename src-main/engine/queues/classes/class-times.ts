@@ -10,11 +10,11 @@
  * over x is the solution X of K X + X U(s) + closing = 0.
  */
 import { complex, product, type Complex } from '../../linalg/complex'
-import { asComplex, complexProduct, complexSum, resolventTimes, type ComplexMatrix } from '../../linalg/complex-matrix'
+import { asComplex, complexProduct, complexSum, type ComplexMatrix } from '../../linalg/complex-matrix'
 import { solveRiccati } from '../../linalg/complex-riccati'
+import { memoizedTransform } from '../../linalg/laplace'
 import {
   add,
-  asColumn,
   asRow,
   entry,
   identity,
@@ -27,13 +27,14 @@ import {
   zeros,
   type Matrix,
 } from '../../linalg/matrix'
-import { MatrixExponential } from '../../linalg/transient'
-import { dot, indicesOfPositive, sum, vectorOf, type Vector } from '../../linalg/vector'
+import { indicesOfPositive, sum, vectorOf, type Vector } from '../../linalg/vector'
 import { toPh } from '../../models/convert'
-import { phCurves, phMean, phOf } from '../../models/ph'
-import type { Fluid } from '../first-passage'
+import { implicitMean, implicitOf } from '../../models/implicit-ph'
+import { phOf, phTransform } from '../../models/ph'
+import { fluidPassage, type Fluid } from '../first-passage'
 import { invertedDistribution } from '../inverted-distribution'
 import { refuseInaccurate } from '../map-ph-1'
+import { phDistribution } from '../ph-distribution'
 import type { TimeDistribution } from '../queue-times'
 import { utilizationOf, type RequestClasses } from './requests'
 import { blocksOf, fluidOf, idleOf, offsetsOf, workOf, type ClassBlocks, type Work } from './work'
@@ -78,8 +79,7 @@ function unovertaken({ K, theta, opening }: Work): (closings: Closings, rate: nu
     (i, j) => (entry(K, kept[j], kept[i]) * theta[kept[j]]) / theta[kept[i]],
   )
   const exits = vectorOf(kept.length, (i) => opening[kept[i]] / theta[kept[i]])
-  const levels = phOf(exits, reversed, exits)
-  const exponential = new MatrixExponential(levels.S, levels.exits)
+  const levels = implicitOf(phOf(exits, reversed, exits))
   return ({ begins, ends, atOnce }, rate) => {
     const [wait, response] = [begins, ends].map(rowSums).map((closing) => ({
       ...levels,
@@ -87,7 +87,7 @@ function unovertaken({ K, theta, opening }: Work): (closings: Closings, rate: nu
     }))
     // A request either waits or finds the worker idle; that holds only if Psi and the idle phases are both right.
     refuseInaccurate(Math.abs(sum(wait.alpha) + sum(atOnce) / rate - 1))
-    return { meanWait: phMean(wait), response: phCurves(response, exponential), wait: phCurves(wait, exponential) }
+    return { meanWait: implicitMean(wait), response: phDistribution(response), wait: phDistribution(wait) }
   }
 }
 
@@ -123,21 +123,12 @@ function overtaken(
   }
   if (work.K.rows > maxInvertedPhases || service.kind === 'map') return { ...found, response: null, wait: null }
 
-  const values = new Map<string, Complex>()
-  function transform(s: Complex): Complex {
-    const key = `${s.re} ${s.im}`
-    const value = values.get(key) ?? totalOf(drained(work, closing, higher, s))
-    values.set(key, value)
-    return value
-  }
+  const transform = memoizedTransform((s) => totalOf(drained(work, closing, higher, s)))
   const typical = found.meanWait + meanService
   const own = invertedDistribution({ transform, positive: 1 - atZero / rate, typical, maxTerms })
   if (preemptive) return { ...found, response: own, wait: null }
-  const { alpha, S, exits } = toPh(service)
-  function withService(s: Complex): Complex {
-    const { re, im } = resolventTimes(s, S, asColumn(exits))
-    return product(transform(s), complex(dot(alpha, re.data), dot(alpha, im.data)))
-  }
+  const ph = toPh(service)
+  const withService = (s: Complex): Complex => product(transform(s), phTransform(ph, s))
   return {
     ...found,
     wait: own,
@@ -149,8 +140,9 @@ function overtaken(
 export function firstComeTimes(requests: RequestClasses): ClassTimes[] {
   const { down, blocks } = blocksOf(requests)
   const fluid = fluidOf(down, blocks, blocks.length)
-  const idle = idleOf(fluid, utilizationOf(requests.classes))
-  const work = workOf(fluid, idle, new Float64Array(fluid.up.rows))
+  const Psi = fluidPassage(fluid)
+  const idle = idleOf(fluid, Psi, utilizationOf(requests.classes))
+  const work = workOf(fluid, Psi, idle, new Float64Array(fluid.up.rows))
   const timesOf = unovertaken(work)
   return offsetsOf(blocks).map((offset, k) =>
     timesOf(closingsOf(work, idle, blocks[k], offset), requests.classes[k].rate),
@@ -163,16 +155,17 @@ export function firstComeTimes(requests: RequestClasses): ClassTimes[] {
  */
 export function priorityTimes(requests: RequestClasses, preemptive: boolean): ClassTimes[] {
   const { classes } = requests
-  const { down, blocks } = blocksOf(requests)
+  const { down, blocks } = blocksOf(requests, !preemptive)
   const offsets = offsetsOf(blocks)
-  const whole = fluidOf(down, blocks, blocks.length)
-  const whollyIdle = preemptive ? null : idleOf(whole, utilizationOf(classes))
-  const begun = new Float64Array(whole.up.rows)
+  const begun = new Float64Array(sum(blocks.map(({ up }) => up.rows)))
+  let idle: Vector | undefined
   const times: ClassTimes[] = []
   for (let k = classes.length - 1; k >= 0; k--) {
     const fluid = fluidOf(down, blocks, k + 1, !preemptive)
-    const idle = whollyIdle ?? idleOf(fluid, utilizationOf(classes.slice(0, k + 1)))
-    const work = workOf(fluid, idle, begun)
+    const Psi = fluidPassage(fluid)
+    // Without pre-emption, every class keeps the idle phases of the whole queue, which is solved first.
+    if (preemptive || !idle) idle = idleOf(fluid, Psi, utilizationOf(classes.slice(0, k + 1)))
+    const work = workOf(fluid, Psi, idle, begun)
     const closings = closingsOf(work, idle, blocks[k], offsets[k])
     if (k === 0) return [unovertaken(work)(closings, classes[0].rate), ...times]
     const { started, ...own } = overtaken(work, closings, fluidOf(down, blocks, k), classes[k], preemptive)

@@ -23,11 +23,8 @@ export function hasExactClasses(scenario: FullScenario): boolean {
 function mixture(given: (TimeDistribution | null)[], shares: number[]): TimeDistribution | null {
   const parts = given.filter((part) => part !== null)
   if (parts.length < given.length) return null
-  const tail = (t: number): number =>
-    dot(
-      shares,
-      parts.map((part) => part.tail(t)),
-    )
+  const tail = (t: number): number => sum(parts.map((part, k) => shares[k] * part.tail(t)))
+  const farTail = (t: number): number => sum(parts.map((part, k) => shares[k] * (part.farTail ?? part.tail)(t)))
   function quantile(level: number): number {
     if (tail(0) <= 1 - level) return 0
     const own = parts.map((part) => part.quantile(level))
@@ -38,7 +35,7 @@ function mixture(given: (TimeDistribution | null)[], shares: number[]): TimeDist
     }
     return high
   }
-  return { tail, quantile }
+  return { tail, farTail, quantile }
 }
 
 export function solveClasses(scenario: FullScenario): FullResult {
@@ -54,9 +51,9 @@ export function solveClasses(scenario: FullScenario): FullResult {
     response: TimeDistribution | null,
     wait: TimeDistribution | null,
   ): Pick<ClassResult, 'responseTail' | 'responseQuantiles' | 'waitTail' | 'waitQuantiles'> => ({
-    responseTail: response && at.responseTimes.map(response.tail),
+    responseTail: response && at.responseTimes.map(response.farTail ?? response.tail),
     responseQuantiles: response && quantilesFrom(response.quantile),
-    waitTail: wait && at.waits.map(wait.tail),
+    waitTail: wait && at.waits.map(wait.farTail ?? wait.tail),
     waitQuantiles: wait && quantilesFrom(wait.quantile),
   })
   const results = times.map(({ meanWait, response, wait }, k) => ({

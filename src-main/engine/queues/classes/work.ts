@@ -19,13 +19,14 @@ import {
   multiply,
   placeInto,
   rowSums,
+  submatrix,
   zeros,
   type Matrix,
 } from '../../linalg/matrix'
-import { filled, sum, times, vectorOf, type Vector } from '../../linalg/vector'
+import { filled, indicesOfPositive, range, sum, times, vectorOf, type Vector } from '../../linalg/vector'
 import { toMap, toPh } from '../../models/convert'
 import { prunedPh } from '../../models/ph'
-import { fluidPassage, type Fluid } from '../first-passage'
+import type { Fluid } from '../first-passage'
 import type { RequestClasses } from './requests'
 
 /** One class's part of a fluid queue. An up phase is (requests left in the batch, down phase to come, service phase). */
@@ -49,28 +50,40 @@ function stagesOf(service: RequestClasses['classes'][number]['service']): { ente
   return { enter: asRow(alpha), S, leave: asColumn(exits) }
 }
 
-/** `down` has the rates between down phases at which nothing arrives. */
-export function blocksOf({ D0, classes, batch }: RequestClasses): { down: Matrix; blocks: ClassBlocks[] } {
+/**
+ * `down` has the rates between down phases at which nothing arrives. A class has up phases only for the arrival phases
+ * that it leads to, unless `everyPhase` is set for work that begins at other times than arrivals.
+ */
+export function blocksOf(
+  { D0, classes, batch }: RequestClasses,
+  everyPhase = false,
+): { down: Matrix; blocks: ClassBlocks[] } {
   const stages = classes.map(({ service }) => stagesOf(service))
   const size = batch.length
-  const phases = D0.rows * size * sum(stages.map(({ S }) => S.rows))
+  const all = range(0, D0.rows)
+  const entered = classes.map(({ D }) => (everyPhase ? all : indicesOfPositive(leftMultiply(filled(D.rows, 1), D))))
+  const phases = size * sum(stages.map(({ S }, k) => entered[k].length * S.rows))
   if (phases > limits.queuePhases)
     throw new Refusal(
       `This queue has ${formatCount(phases)} phases (those of arrival, times the largest batch, times those of service) and the exact solver takes ${formatCount(limits.queuePhases)}; use smaller models or the method "simulation".`,
     )
   const last = vectorOf(size, (left) => +(left === 0))
   const oneFewer = matrixOf(size, size, (from, to) => +(to === from - 1))
-  const perPhase = (matrix: Matrix): Matrix => kron(identity(D0.rows), matrix)
   const memory = identity(stages[0].enter.rows)
-  const blocks = stages.map(({ enter, S, leave }, k) => ({
-    start: kron(asRow(batch), kron(classes[k].D, enter)),
-    up: addInto(kron(identity(size), perPhase(S)), kron(oneFewer, perPhase(multiply(leave, enter)))),
-    finish: kron(asColumn(last), perPhase(leave)),
-    arrivals: kron(classes[k].D, memory),
-    ends: kron(asColumn(filled(size, 1)), perPhase(leave)),
-    followed: kron(asColumn(last.map((isLast) => 1 - isLast)), perPhase(leave)),
-    alone: kron(asRow(last), perPhase(enter)),
-  }))
+  const blocks = stages.map(({ enter, S, leave }, k) => {
+    const perPhase = (matrix: Matrix, from = entered[k], to = entered[k]): Matrix =>
+      kron(submatrix(identity(D0.rows), from, to), matrix)
+    const leaving = perPhase(leave, entered[k], all)
+    return {
+      start: kron(asRow(batch), kron(submatrix(classes[k].D, all, entered[k]), enter)),
+      up: addInto(kron(identity(size), perPhase(S)), kron(oneFewer, perPhase(multiply(leave, enter)))),
+      finish: kron(asColumn(last), leaving),
+      arrivals: kron(classes[k].D, memory),
+      ends: kron(asColumn(filled(size, 1)), leaving),
+      followed: kron(asColumn(last.map((isLast) => 1 - isLast)), leaving),
+      alone: kron(asRow(last), perPhase(enter, all)),
+    }
+  })
   return { down: kron(D0, memory), blocks }
 }
 
@@ -96,8 +109,8 @@ export function fluidOf(silent: Matrix, blocks: ClassBlocks[], fed: number, carr
 }
 
 /** The probability of an empty system in each down phase. */
-export const idleOf = (fluid: Fluid, utilization: number): Vector =>
-  times(stationary(add(fluid.down, multiply(fluid.start, fluidPassage(fluid)))), 1 - utilization)
+export const idleOf = (fluid: Fluid, Psi: Matrix, utilization: number): Vector =>
+  times(stationary(add(fluid.down, multiply(fluid.start, Psi))), 1 - utilization)
 
 /** In a unit of time, level x is passed upwards at the rates `opening exp(K x)` (Sengupta 1989). */
 export interface Work {
@@ -109,9 +122,8 @@ export interface Work {
 }
 
 /** `begun` are the rates at which work begins at level 0 other than by an arrival of the classes that are fed. */
-export function workOf(fluid: Fluid, idle: Vector, begun: Vector): Work {
+export function workOf(fluid: Fluid, Psi: Matrix, idle: Vector, begun: Vector): Work {
   const { down, start, up, finish } = fluid
-  const Psi = fluidPassage(fluid)
   const stay = occupancy(up, rowSums(finish))
   const shares = stationary(add(down, multiply(start, multiply(stay, finish))))
   const plusBegun = (rates: Vector): Vector => rates.map((rate, i) => rate + begun[i])

@@ -3,10 +3,10 @@
  * hours as today's, so a shift is short: the copies share the log's cycle, and only their bursts fall apart.
  */
 import type { Plan } from '@shared/studies/capacity/schema'
+import { bisectIntegers } from '../../linalg/boundary'
 import { range } from '../../linalg/vector'
 import { Random } from '../../simulation/random'
 import { searchSorted } from '../../statistics/sort-order'
-import { bisectIntegers } from './boundary'
 
 export const copiesNote =
   'Added traffic is made of copies of the log, shifted by up to ten minutes: it keeps the same hours, and bursts at other moments.'

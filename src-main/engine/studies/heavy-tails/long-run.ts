@@ -6,10 +6,11 @@ import { scenarioSchema } from '@shared/scenario'
 import { exactHeavyPhases, infiniteBecause } from '@shared/scenario/heavy-tails'
 import type { HeavyQueue } from '@shared/studies/heavy-tails/schema'
 import { distributionMoments, processRate, toMap, toPh } from '../../models/convert'
-import { phCurves, phMean } from '../../models/ph'
+import { implicitMean } from '../../models/implicit-ph'
 import { infiniteMeans } from '../../queues/heavy/infinite-means'
 import { isSolvable, phasesOf, solveHeavy } from '../../queues/heavy/solver'
 import { solveMapPh1 } from '../../queues/map-ph-1'
+import { phDistribution } from '../../queues/ph-distribution'
 
 export type LongRun = Pick<HeavyQueue, 'meanResponse' | 'steady' | 'reasons'>
 
@@ -67,8 +68,13 @@ export function markovianLongRun(arrival: Process, service: PowerTailDistributio
     return noLongRun('The model has too many states to solve, so it is only simulated.')
   return unlessRefused(() => {
     const { wait } = solveMapPh1(toMap(arrival), toPh(service))
-    const { tail, quantile } = phCurves(wait)
-    const steady = { solver: 'MAP/PH/1, exact', approximate: false, waitTail: waits.map(tail), p99Wait: quantile(0.99) }
-    return { meanResponse: phMean(wait) + service.mean, steady, reasons: {} }
+    const { farTail, quantile } = phDistribution(wait)
+    const steady = {
+      solver: 'MAP/PH/1, exact',
+      approximate: false,
+      waitTail: waits.map(farTail),
+      p99Wait: quantile(0.99),
+    }
+    return { meanResponse: implicitMean(wait) + service.mean, steady, reasons: {} }
   })
 }

@@ -3,6 +3,7 @@
  * cut into levels, and each level's share of the requests is solved exactly. Times are in that worker's mean service
  * times.
  */
+import { withExits } from '../../linalg/markov'
 import {
   addInto,
   diagonalOf,
@@ -14,8 +15,8 @@ import {
   type Matrix,
 } from '../../linalg/matrix'
 import { largest, sum, times, vectorOf, withScratch } from '../../linalg/vector'
+import type { ImplicitPh } from '../../models/implicit-ph'
 import { spedUp } from '../../models/map'
-import type { Ph } from '../../models/ph'
 import { solveMapPh1 } from '../../queues/map-ph-1'
 import type { ModelStream } from './stream'
 
@@ -61,9 +62,9 @@ function centreOf(before: number, after: number): number {
 }
 
 /** P(wait is at least the start of each level), for as long as that is not negligible. */
-function tailsOf({ alpha, S }: Ph): number[] {
+function tailsOf({ alpha, rates, exits }: ImplicitPh): number[] {
   // `advance` spans one level, and the levels' width doubles after every four.
-  let advance = roughExponential(S, 1 / 4)
+  let advance = roughExponential(withExits(rates(), exits), 1 / 4)
   let staying = alpha
   for (let quarter = 1; quarter < 4; quarter++) staying = leftMultiply(staying, advance)
   const tails = [1]

@@ -3,7 +3,7 @@ import { z } from 'zod'
 import type { Compliance } from '../../compliance'
 import { distributionSchema, positive, processSchema } from '../../distributions'
 import type { Headroom, Ranged } from '../../learned-server'
-import type { ScenarioInput } from '../../scenario'
+import type { FullScenarioInput } from '../../scenario/classes'
 import { balancers, sizeOf, type Balancer, type Server } from '../../server'
 import { targetSchema, type Target } from '../../target'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
@@ -137,7 +137,7 @@ export type SearchResult =
        * Gives the same figures when handed to the solver, if they came from it. For figures from replay or a learned
        * server it is the nearest queue that the solver takes, for one node.
        */
-      scenario: ScenarioInput
+      scenario: FullScenarioInput
       /** On a learned server: the range of what was searched for. A null end is unbounded. */
       within?: [low: number, high: number | null]
       reason: null

@@ -2,7 +2,7 @@
 import { clamp } from '@shared/clamp'
 import type { Alternative } from '@shared/learned-server'
 import type { ClosedLoad } from '@shared/load-test'
-import type { ScenarioInput } from '@shared/scenario'
+import type { FullScenarioInput } from '@shared/scenario/classes'
 import { loadOf, type SolvedSetup, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric } from '@shared/target'
 import { vectorOf } from '../../linalg/vector'
@@ -117,7 +117,7 @@ export class LoadTestPlanner extends Planner {
     return { rate, meanResponse: open?.meanLatency ?? null, quantile: open?.quantiles[0] ?? null }
   }
 
-  scenario(setup: Setup): ScenarioInput {
+  scenario(setup: Setup): FullScenarioInput {
     const traffic = this.outcome(setup).rate / this.plan.rate
     return new ModelPlanner(this.problem).scenario(nodeSetup({ ...setup, growth: 'faster', traffic }))
   }

@@ -1,59 +1,63 @@
 /**
  * Solves one model's queue for any traffic, workers, speed and queue limit: exactly if that is quick, else
- * approximately.
+ * approximately. A fitted model with no queue limit is then simulated, and any other goes to the solver's
+ * approximations.
  */
 import type { Compliance } from '@shared/compliance'
-import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
-import type { ScenarioInput } from '@shared/scenario'
+import type { FullScenarioInput } from '@shared/scenario/classes'
 import { loadOf, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target, TimeMetric } from '@shared/target'
-import { formatCount } from '@shared/units'
+import { sentences } from '@shared/wording'
 import { fromMap, fromPh, toMap, toPh } from '../../models/convert'
 import { prunedMap, spedUp, type MarkovArrivals } from '../../models/map'
 import { phCurves, phMean, phWithMean, prunedPh, type Ph } from '../../models/ph'
+import { markedScenario } from '../../queues/classes/marked'
 import { approximationFor, type Approximation } from '../../queues/many-workers'
-import { levelStates, stationLimits } from '../../queues/map-ph-c'
+import { levelStates } from '../../queues/map-ph-c'
 import type { QueueTimes, TimeDistribution } from '../../queues/queue-times'
-import { solveStation, type SolvedStation } from '../../queues/solve-station'
+import { solveStation } from '../../queues/solve-station'
 import type { PhStation } from '../../queues/station'
 import { complianceOfShare } from '../../simulation/compliance'
 import { selected, type Statistic } from '../../simulation/statistic'
+import { estimateNote, Estimator } from './estimated'
 import { withAddedTraffic } from './growth'
 import { maxStableUtilization, Planner, type Measures } from './planner'
 import type { CapacityProblem } from './problem'
+import { simulationTolerance } from './simulated'
+import { refuseTooLarge, type Solved } from './solved'
 
 const copiesWarning =
   "Added traffic like today's is approximated: its bursts have the right variance, but are as peaked as those of one source, which tends to overstate long waits."
 
 const exactStatesHint = 'Solving more exactly (--exact-states) comes closer.'
 
-interface Solved {
-  station: SolvedStation
-  meanResponse: number
-  response(): TimeDistribution
-  wait(): TimeDistribution
-}
+const unmarkedNote =
+  'Service times in this log depend on the arrivals, which the model cannot follow here; go by replay where the two differ.'
 
-function refuseTooLarge({ arrivals, service, capacity }: PhStation): void {
-  const phases = arrivals.D0.rows * service.alpha.length
-  const maxPhases = capacity === null ? limits.queuePhases : stationLimits.levelStates
-  if (phases <= maxPhases) return
-  throw new Refusal(
-    `This model has ${formatCount(phases)} phases (${arrivals.D0.rows} of arrival times ${service.alpha.length} of service) and the capacity study takes ${formatCount(maxPhases)}${capacity === null ? '' : ' with a queue limit'}; use a smaller model, or simulate the queue.`,
-  )
-}
+/** Above this utilisation the solver may lose all precision on an unlimited queue. */
+const maxSolvedUtilization = 0.995
+
+/** A search's tolerance on simulated figures. With added traffic each step draws other arrivals, and so is noisier. */
+const estimateTolerance = { faster: simulationTolerance, added: 0.03 }
 
 export class ModelPlanner extends Planner {
-  readonly tolerance = 4e-8
+  readonly tolerance: number
   private readonly arrivals: MarkovArrivals
+  private readonly marked?: MarkovArrivals
   private readonly service: Ph
+  private readonly estimator?: Estimator
   private last?: { key: string; solved: Solved | null }
 
-  constructor({ arrival, service, plan }: CapacityProblem) {
+  constructor(problem: CapacityProblem) {
+    const { arrival, service, plan, fit } = problem
     super(plan)
     this.arrivals = prunedMap(toMap(arrival))
+    this.marked = fit?.marked && prunedMap(toMap(fit.marked))
     this.service = prunedPh(toPh(service))
+    this.estimator = fit && new Estimator(problem, fit)
+    // A search leaves today's traffic, at which both kinds of growth are the same.
+    this.tolerance = this.isEstimated(this.setup({ traffic: 2 })) ? estimateTolerance[plan.growth] : 4e-8
   }
 
   /** From the service times themselves where the plan has them, and else from their distribution. */
@@ -76,7 +80,7 @@ export class ModelPlanner extends Planner {
       known.set(level, value)
       return value
     }
-    const { loss, meanWait } = solved.station
+    const { loss, meanWait } = solved
     const of = (statistic: Statistic): number => {
       const { level, wait, countsRejected } = selected(statistic)
       if (level === 'mean') return wait ? meanWait : solved.meanResponse
@@ -94,23 +98,35 @@ export class ModelPlanner extends Planner {
   override compliance(setup: Setup, target: TimeMetric & Target): Compliance | null {
     if (!target.wait || target.metric === 'mean') return super.compliance(setup, target)
     const solved = this.solved(setup)
-    const loss = target.slo ? (solved?.station.loss ?? 0) : 0
+    const loss = target.slo ? (solved?.loss ?? 0) : 0
     return solved && complianceOfShare(loss + (1 - loss) * solved.wait().tail(target.limit), target.level)
   }
 
   approximations(setup: Setup): string[] {
-    return this.buildStation(setup).approximations
+    const isEstimated = this.isEstimated(setup)
+    const approximation = isEstimated ? null : this.approximationOf(setup)
+    return sentences(
+      !this.arrivalsFor(setup).exact && copiesWarning,
+      isEstimated && estimateNote,
+      approximation !== null && `${approximation.warning} ${exactStatesHint}`,
+      this.marked !== undefined && !this.marksFor(setup) && unmarkedNote,
+    )
   }
 
-  scenario(setup: Setup): ScenarioInput {
+  scenario(setup: Setup): FullScenarioInput {
     const { target } = this.plan
-    const { station, approximation } = this.buildStation(setup)
+    const station = this.stationOf(setup)
+    const [arrival, service] = [fromMap(station.arrivals), fromPh(station.service)]
+    const { serviceScale } = station.arrivals
     return {
-      arrival: fromMap(station.arrivals),
-      service: fromPh(station.service),
+      ...(serviceScale
+        ? markedScenario({ ...arrival, serviceScale: [...serviceScale] }, service)
+        : { arrival, service }),
       servers: station.servers,
       capacity: station.capacity,
-      ...(approximation && { method: 'heavy-traffic', approximation: { states: this.maxStates(setup.room) } }),
+      ...(this.isEstimated(setup)
+        ? { method: 'simulation' }
+        : !this.isSmall(setup) && { method: 'heavy-traffic', approximation: { states: this.maxStates(setup.room) } }),
       at: {
         [target.metric === 'quantile' && target.wait ? 'waits' : 'responseTimes']:
           target.metric === 'quantile' ? [target.limit] : [],
@@ -147,26 +163,42 @@ export class ModelPlanner extends Planner {
     }
   }
 
-  private buildStation({ traffic, growth, servers, room, speed }: Setup): {
-    station: PhStation
-    approximation: Approximation | null
-    approximations: string[]
-  } {
-    const { arrivals, exact } =
-      growth === 'faster'
-        ? { arrivals: spedUp(this.arrivals, traffic), exact: true }
-        : withAddedTraffic(this.arrivals, traffic, this.plan.addedTraffic)
+  /** The marked arrivals, if the setup's method can use them. Added traffic would change the mix of service times. */
+  private marksFor({ growth, traffic, room }: Setup): MarkovArrivals | undefined {
+    return room === null && (growth === 'faster' || traffic === 1) ? this.marked : undefined
+  }
+
+  /** Whether the exact solver is quick. With one service phase the approximations would do its work and more. */
+  private isSmall({ servers, room }: Setup): boolean {
+    const { arrivals, service } = this
+    if (servers === 1 || service.alpha.length === 1) return true
+    return levelStates({ arrivals, service, servers, capacity: null }) <= this.maxStates(room)
+  }
+
+  private isEstimated(setup: Setup): boolean {
+    if (!this.estimator || setup.room !== null) return false
+    return this.marksFor(setup) ? setup.servers > 1 : !this.isSmall(setup)
+  }
+
+  /** Faster traffic is left at today's rate. */
+  private arrivalsFor(setup: Setup): { arrivals: MarkovArrivals; exact: boolean } {
+    const { growth, traffic } = setup
+    if (growth === 'faster' || traffic === 1) return { arrivals: this.marksFor(setup) ?? this.arrivals, exact: true }
+    return withAddedTraffic(this.arrivals, traffic, this.plan.addedTraffic)
+  }
+
+  private stationOf(setup: Setup): PhStation {
+    const { traffic, growth, servers, room, speed } = setup
+    const arrivals = spedUp(this.arrivalsFor(setup).arrivals, growth === 'faster' ? traffic : 1)
     const service = phWithMean(this.service, this.plan.meanService / speed)
-    const station = { arrivals, service, servers, capacity: room === null ? null : servers + room }
-    refuseTooLarge(station)
-    // With one service phase the approximations would do the exact solver's work and more.
-    const small = servers === 1 || service.alpha.length === 1 || levelStates(station) <= this.maxStates(room)
-    const approximation = small ? null : approximationFor(station, this.maxStates(room))
-    const approximations = [
-      ...(exact ? [] : [copiesWarning]),
-      ...(approximation ? [`${approximation.warning} ${exactStatesHint}`] : []),
-    ]
-    return { station, approximation, approximations }
+    return { arrivals, service, servers, capacity: room === null ? null : servers + room }
+  }
+
+  /** The solver's approximation for a setup; null if it needs none. */
+  private approximationOf(setup: Setup): Approximation | null {
+    const { arrivals, service } = this
+    const station = { arrivals, service, servers: setup.servers, capacity: null }
+    return this.isSmall(setup) ? null : approximationFor(station, this.maxStates(setup.room))
   }
 
   private solved(setup: Setup): Solved | null {
@@ -178,26 +210,33 @@ export class ModelPlanner extends Planner {
   private solve(setup: Setup): Solved | null {
     const load = loadOf(this.plan, setup)
     if (setup.room === null && load > maxStableUtilization * (1 + 1e-12)) return null
-    const { station: given, approximation } = this.buildStation(setup)
     try {
-      const station = (approximation?.solve ?? solveStation)(given)
-      // When the queue limit is all but never reached, the unlimited queue has the same latency and is far quicker to
-      // solve.
-      const latencyWithoutLimit = (): TimeDistribution | undefined =>
-        setup.room !== null && station.loss < 1e-20 ? this.solve({ ...setup, room: null })?.response() : undefined
-      let response: TimeDistribution | undefined
-      let wait: TimeDistribution | undefined
-      return {
-        station,
-        meanResponse: station.meanWait + phMean(given.service),
-        response: () =>
-          (response ??= latencyWithoutLimit() ?? this.latencyOf(station.queueTimes(given.service, 1), setup.speed)),
-        wait: () => (wait ??= station.queueTimes(given.service, 1).wait),
-      }
+      if (!this.estimator || !this.isEstimated(setup)) return this.solveStation(setup)
+      return this.estimator.solve(this.arrivalsFor(setup).arrivals, setup, load)
     } catch (error) {
-      // This close to saturation the solver may lose all precision; the latency misses any target by then.
-      if (error instanceof Refusal && setup.room === null && load > 0.995) return null
+      // The latency misses any target by then.
+      if (error instanceof Refusal && setup.room === null && load > maxSolvedUtilization) return null
       throw error
+    }
+  }
+
+  private solveStation(setup: Setup, given = this.stationOf(setup)): Solved {
+    refuseTooLarge(given)
+    const { meanWait, loss, queueTimes } = (this.approximationOf(setup)?.solve ?? solveStation)(given)
+    // When the queue limit is all but never reached, the unlimited queue has the same latency and is far quicker to
+    // solve.
+    const latencyWithoutLimit = (): TimeDistribution | undefined =>
+      setup.room !== null && loss < 1e-20 && loadOf(this.plan, setup) <= maxSolvedUtilization
+        ? this.solveStation({ ...setup, room: null }, { ...given, capacity: null }).response()
+        : undefined
+    let response: TimeDistribution | undefined
+    let wait: TimeDistribution | undefined
+    return {
+      meanWait,
+      meanResponse: meanWait + phMean(given.service),
+      loss,
+      response: () => (response ??= latencyWithoutLimit() ?? this.latencyOf(queueTimes(given.service, 1), setup.speed)),
+      wait: () => (wait ??= queueTimes(given.service, 1).wait),
     }
   }
 }

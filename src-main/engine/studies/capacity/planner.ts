@@ -2,7 +2,7 @@
 import type { Compliance } from '@shared/compliance'
 import { finiteOrNull } from '@shared/finite'
 import type { Ranged } from '@shared/learned-server'
-import type { ScenarioInput } from '@shared/scenario'
+import type { FullScenarioInput } from '@shared/scenario/classes'
 import { levelOf, loadOf, targetsOf, type SolvedSetup, type Plan, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target, TimeMetric } from '@shared/target'
 import { largest } from '../../linalg/vector'
@@ -64,7 +64,7 @@ export abstract class Planner {
   abstract latency(setup: Setup): TimeDistribution | null
   /** The value of a metric when no request waits, at the planned speed. */
   abstract noWaitValue(metric: Metric): number
-  abstract scenario(setup: Setup): ScenarioInput
+  abstract scenario(setup: Setup): FullScenarioInput
   /** A sentence for each approximation that the setup needs. */
   abstract approximations(setup: Setup): string[]
 

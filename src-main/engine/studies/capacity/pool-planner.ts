@@ -3,7 +3,7 @@
  * drawn from the model, which no solver can spread over nodes.
  */
 import type { Compliance } from '@shared/compliance'
-import type { ScenarioInput } from '@shared/scenario'
+import type { FullScenarioInput } from '@shared/scenario/classes'
 import { poolServer, type Server } from '@shared/server'
 import { isRare, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target, TimeMetric } from '@shared/target'
@@ -93,7 +93,7 @@ export class PoolPlanner extends Planner {
     return this.model.noWaitValue(metric)
   }
 
-  scenario(setup: Setup): ScenarioInput {
+  scenario(setup: Setup): FullScenarioInput {
     return this.model.scenario(nodeSetup(setup))
   }
 

@@ -1,5 +1,5 @@
 /** What a capacity task is given: the traffic, what serves it, and the plan. */
-import type { Distribution, Process } from '@shared/distributions'
+import type { Distribution, MarkedProcess, Process } from '@shared/distributions'
 import type { StudiedServer } from '@shared/learned-server'
 import type { Growth, Plan } from '@shared/studies/capacity/schema'
 import type { TraceColumns, TraceSummary } from '@shared/trace'
@@ -37,6 +37,14 @@ export interface CapacityProblem<Log = Rows, Requests = Workload> extends Arriva
    * is played many times, and added traffic is many copies of it. `requests` caps both, for a quicker and noisier answer.
    */
   replay?: { workload: Requests; seed: number; requests?: number }
+  /** Present when the two distributions were fitted to a log, and absent when they were written by hand. */
+  fit?: {
+    /** The log's requests, if the project holds them. */
+    workload?: Requests
+    /** The arrivals with service times that depend on them, for the methods that can use those. */
+    marked?: MarkedProcess
+    seed: number
+  }
   /** Requests whose rate has a cycle, which a model lacks. Added traffic is then made of copies of them. */
   cyclic?: { workload: Requests; seed: number }
 }

@@ -2,7 +2,7 @@
 import { clamp } from '@shared/clamp'
 import type { Compliance } from '@shared/compliance'
 import type { Prediction, Ranged, ServerChange } from '@shared/learned-server'
-import type { ScenarioInput } from '@shared/scenario'
+import type { FullScenarioInput } from '@shared/scenario/classes'
 import { eventShareOf, isRare, levelOf, loadOf, type Plan, type Setup } from '@shared/studies/capacity/schema'
 import type { LatencyCurve } from '@shared/studies/server/latency-chart'
 import type { Metric, Target, TimeMetric } from '@shared/target'
@@ -92,7 +92,7 @@ export class ServerPlanner extends Planner {
     return utilization.estimate === null ? loadOf(this.plan, setup) : utilization.estimate * setup.traffic
   }
 
-  scenario(setup: Setup): ScenarioInput {
+  scenario(setup: Setup): FullScenarioInput {
     return this.model.scenario(nodeSetup(setup))
   }
 

@@ -1,5 +1,5 @@
 /** The capacity study's curves: the target's metric against utilisation and against workers, and the latency tail. */
-import type { ScenarioInput } from '@shared/scenario'
+import type { FullScenarioInput } from '@shared/scenario/classes'
 import { capacityLimits, type Setup, type SolvedSetup, type WhatIf } from '@shared/studies/capacity/schema'
 import { geometricGrid } from '../../linalg/vector'
 import { LoadTestPlanner } from './load-test-planner'
@@ -44,7 +44,7 @@ export function outcomeOf(problem: CapacityProblem): SolvedSetup {
 }
 
 /** The nearest queue to a setup that the solver takes. */
-export const scenarioOf = ({ setup, ...problem }: CapacityProblem & { setup: Setup }): ScenarioInput =>
+export const scenarioOf = ({ setup, ...problem }: CapacityProblem & { setup: Setup }): FullScenarioInput =>
   new ModelPlanner(problem).scenario(nodeSetup(setup))
 
 export function rangedOutcomeOf(problem: CapacityProblem): SolvedSetup {

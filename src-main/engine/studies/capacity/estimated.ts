@@ -1,0 +1,72 @@
+/**
+ * A fitted model's latency on more workers than the exact solver is quick for, from simulation/model-latency. It takes
+ * no queue limit: with one, that estimate is far off near saturation and sees no rare rejections.
+ */
+import type { Distribution } from '@shared/distributions'
+import { poolServer } from '@shared/server'
+import type { Setup } from '@shared/studies/capacity/schema'
+import type { Workload } from '@shared/workload'
+import type { MarkovArrivals } from '../../models/map'
+import type { TimeDistribution } from '../../queues/queue-times'
+import { matchedValues } from '../../simulation/matched-draws'
+import { drawWork, modelLatency, modelStream, type DrawnWork, type ModelStream } from '../../simulation/model-latency'
+import type { CapacityProblem } from './problem'
+import { distributionThrough, Recent, tailLevels } from './simulated'
+import type { Solved } from './solved'
+
+export const estimateNote =
+  "The model's figures are from a simulation that is corrected by an exactly solved queue, so they are approximate: typically within 5%."
+
+/** Above this utilisation the estimate cannot tell how long an unlimited queue grows. */
+const maxUtilization = 0.995
+
+/** The values that stand for a distribution. */
+const drawCount = 60_000
+
+const drawnFromLog = new WeakMap<Workload, DrawnWork>()
+const drawnFromDistribution = new Recent<DrawnWork>(1)
+
+/** The log's own service times if the project has them, and else values of their distribution. */
+function workOf(service: Distribution, seed: number, workload?: Workload): DrawnWork {
+  if (workload && !workload.info.service.law) {
+    const kept = drawnFromLog.get(workload)
+    const drawn = kept?.seed === seed ? kept : drawWork({ work: workload.service }, seed)
+    drawnFromLog.set(workload, drawn)
+    return drawn
+  }
+  const distribution = workload?.info.service.law ?? service
+  return drawnFromDistribution.get([distribution, seed], () =>
+    drawWork({ work: matchedValues(distribution, drawCount) }, seed),
+  )
+}
+
+export class Estimator {
+  private last?: { arrivals: MarkovArrivals; stream: ModelStream }
+
+  constructor(
+    private readonly problem: CapacityProblem,
+    private readonly fit: NonNullable<CapacityProblem['fit']>,
+  ) {}
+
+  /** `arrivals` may have any rate, since `load` sets it. Null when the queue grows without end, or nearly so. */
+  solve(arrivals: MarkovArrivals, { servers, speed }: Setup, load: number): Solved | null {
+    if (load > maxUtilization) return null
+    const { service, plan } = this.problem
+    if (this.last?.arrivals !== arrivals)
+      this.last = { arrivals, stream: modelStream(arrivals, workOf(service, this.fit.seed, this.fit.workload)) }
+    const { stream } = this.last
+    const found = modelLatency(stream, poolServer(servers, null), load)
+    const unit = plan.meanService / speed / stream.drawn.meanWork
+    const distribution = (inWorkUnits: (level: number) => number) => (): TimeDistribution => {
+      const quantile = (level: number): number => unit * inWorkUnits(level)
+      return { quantile, tail: distributionThrough(tailLevels.map(quantile)).tail }
+    }
+    return {
+      meanWait: unit * found.meanWait,
+      meanResponse: unit * found.mean,
+      loss: 0,
+      response: distribution(found.quantile),
+      wait: distribution(found.waitQuantile),
+    }
+  }
+}

@@ -11,7 +11,7 @@ import type { WorkloadSelection } from '@shared/workload'
 import { resolvedTarget } from '../endpoints'
 import { serverWorkload, unusedLimitWarning } from '../server-workload'
 import type { StudyContext, WorkloadHandle } from '../study-context'
-import { modelFor, suits, tuningWarning } from './capacity-model'
+import { modelFor, suits, tuningWarning, workersOf } from './capacity-model'
 import { prepareOnServer } from './capacity-server'
 import type { Prepared, Source } from './capacity-tasks'
 
@@ -135,9 +135,13 @@ async function queueSource(context: StudyContext, settings: CapacitySettings, in
   const fromLog = await prepareOnQueue(context, settings, { log, selection, service })
   const workers = allWorkers(fromLog.problem.plan)
   const { spec = 'Calibrated', workload } = settings
+  // Calibrated has too many phases to follow the form under a queue limit.
+  const isSlow = (model: Item<'model'>): boolean => settings.room !== null && workersOf(model) !== null
   return {
     fromLog,
-    isModelChosen: saved ? !workload && suits(saved, workers) : parseModelSpec(spec).family !== 'Calibrated',
+    isModelChosen: saved
+      ? !workload && suits(saved, workers) && !isSlow(saved)
+      : parseModelSpec(spec).family !== 'Calibrated',
     async complete(wishes) {
       if (saved && (!workload || wishes.anyWorkers || suits(saved, workers))) return withSaved()
       const { model, progress } = await modelFor(

@@ -22,7 +22,7 @@ export interface Prepared extends Pick<WhatIf, 'workload' | 'modelName' | 'floor
 export interface Source {
   /** Replay of the log with stated or assumed service times. Null without the log, and on a learned server. */
   fromLog: Prepared | null
-  /** Whether the user chose a traffic model, and it suits the planned workers. */
+  /** Whether the user chose a traffic model that suits the plan. If not, replay draws the plots. */
   isModelChosen: boolean
   /** Fits the traffic model if the plan needs one. */
   complete(options: FitWishes): Promise<Prepared>

@@ -53,8 +53,8 @@ function contradiction(context: FitContext, known: KnownServer, given: ModelChoi
   return isRenumbered || (differs && isWorse) ? [{ kind: 'contradicts-known', known, found }] : []
 }
 
-export function decide(context: FitContext, known: KnownServer): ModelChoice {
-  const fits = fitAll(context, known)
+export function decide(context: FitContext, known: KnownServer, done?: (share: number) => void): ModelChoice {
+  const fits = fitAll(context, known, done)
   const choice = chooseModel(context, fits, known)
   return { ...choice, caveats: [...contradiction(context, known, choice, fits), ...choice.caveats] }
 }

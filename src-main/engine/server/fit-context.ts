@@ -81,10 +81,10 @@ function surrogateGain({ baseline, fitter, seed }: FitContext, fit: Fit, workers
   return scanPools({ ...baseline, served }, new Random(seed, 62), workers).best.gain
 }
 
-export function fitAll(context: FitContext, known: KnownServer): Fits {
+export function fitAll(context: FitContext, known: KnownServer, done?: (share: number) => void): Fits {
   const { baseline, layout, fitter } = context
   const scan = known.kind && known.kind !== 'pool' ? null : scanOf(context, known.size)
-  const { screened, finalists } = searchLimits(fitter, layout, known, known.size ?? scan?.best.workers ?? 1)
+  const { screened, finalists } = searchLimits(fitter, layout, known, known.size ?? scan?.best.workers ?? 1, done)
   const pool =
     scan &&
     fitter.fit(

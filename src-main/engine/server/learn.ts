@@ -1,5 +1,6 @@
 /** Learns what a server's requests wait for from their arrivals and durations. docs/methods-server.md has the method. */
 import type { Alternative, Caveat, KnownServer, LearnedServer, LearnedSlowPeriod } from '@shared/learned-server'
+import { ignoreProgress } from '@shared/progress'
 import { sizeOf, workRateOf, type Server } from '@shared/server'
 import { sum } from '../linalg/vector'
 import { watchesNodes } from '../simulation/balancers'
@@ -105,17 +106,21 @@ function confidenceOf(
 }
 
 /** Refuses a log with fewer than 30 durations. Any other gets a server, whose limit may be unknown. */
-export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1): LearnedServer {
+export function learnServer(log: ServerLog, known: KnownServer = {}, seed = 1, report = ignoreProgress): LearnedServer {
+  const done = (fraction: number): void => report({ stage: 'Learning the server', fraction })
   const fates = fatesOf(log)
   const whole = baselineOf(servedOf(log, fates))
   const sample = sampleOf(whole)
   const layout = layoutOf(sample, { ...known, balancer: known.balancer ?? (log.areJobs ? 'shared' : undefined) })
   const context = fitContextOf(sample, { layout, closed: !!log.closed, seed })
+  done(0.15)
   const logCaveats = caveatsOf(log, fates, whole)
   const isBlind =
     6 * sample.levels.length < wantedRequests(sample) || hasAny(logCaveats, 'sampled-log', 'coarse-durations')
   const logged = log.sampled ? null : loggedPoolChoice(context, whole.served, known)
-  const choice = logged ?? (isBlind ? blindChoice(context, known) : decide(context, known))
+  const choice =
+    logged ?? (isBlind ? blindChoice(context, known) : decide(context, known, (share) => done(0.2 + 0.55 * share)))
+  done(0.8)
   const chosen = withSlowPeriods(sample, choice.alternatives[0])
   const caveats = [...choice.caveats, ...logCaveats]
   if (chosen.shared) caveats.push({ kind: 'shared-limit', nodes: context.layout.nodes })

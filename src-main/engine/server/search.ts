@@ -40,12 +40,16 @@ export const priorPenalty = ({ server, split }: Pick<Fit, 'server' | 'split'>): 
 
 const scoreOf = (fit: Fit): number => fit.distance + priorPenalty(fit)
 
-/** `layout` gives the nodes and the balancer. `hint` is a size to try, such as the likeliest count of workers. */
+/**
+ * `layout` gives the nodes and the balancer. `hint` is a size to try, such as the likeliest count of workers.
+ * `done` is told the share of the search that is over.
+ */
 export function searchLimits(
   fitter: ShareFitter,
   layout: Server,
   known: KnownServer,
   hint: number,
+  done: (share: number) => void = () => {},
 ): { screened: Fit[]; finalists: Fit[] } {
   const { served, found, heavy } = fitter.surrogates.baseline
   const shapes = shapesFor(known)
@@ -71,6 +75,7 @@ export function searchLimits(
       rounds: near ? 4 : 8,
     })
     tried.set(key, { family, fit, expanded: false })
+    done(tried.size / maxFamilies)
   }
 
   for (const size of known.size ? ladder : [1, 3, 10, 32, 100])

@@ -1,5 +1,6 @@
 /** Learns the server from the rows of a trace. */
 import type { KnownServer, StudiedServer } from '@shared/learned-server'
+import { ignoreProgress } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import { holdsJobs, nodesOf, type TraceColumns, type TraceSummary } from '@shared/trace'
 import { recognizeLoadTest } from '../../load-test/recognize'
@@ -42,13 +43,16 @@ export function whyNoServer({ rows }: { rows: TraceRows }): string | null {
   }
 }
 
-export function studyServer(input: { rows: TraceRows; known?: KnownServer; seed: number }): StudiedServer {
+export function studyServer(
+  input: { rows: TraceRows; known?: KnownServer; seed: number },
+  report = ignoreProgress,
+): StudiedServer {
   const { users: knownUsers, ...known } = input.known ?? {}
   const { columns, summary } = input.rows
   const log = serverLogOf(input.rows)
   const { users, userIds } = columns
   const test = recognizeLoadTest({ ...log, users, userIds, tick: summary.clock?.tick, knownUsers })
-  const learned = learnServer({ ...log, closed: test.kind === 'closed' }, known, input.seed)
+  const learned = learnServer({ ...log, closed: test.kind === 'closed' }, known, input.seed, report)
   if (test.kind === 'closed') {
     const closed = closedLoadOf(test, learned)
     const replay =

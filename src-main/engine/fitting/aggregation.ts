@@ -1,7 +1,7 @@
 /** Trace aggregation (Kriege and Buchholz, section 3.1): each value is replaced by the mean of its bin. */
 import { clamp } from '@shared/clamp'
 import type { AggregationSettings } from '@shared/studies/fit/schema'
-import { largest, minPositive, range, vectorOf, type Vector } from '../linalg/vector'
+import { largest, minPositive, range, sum, vectorOf, type Vector } from '../linalg/vector'
 import { Random } from '../simulation/random'
 import { mean } from '../statistics/moments'
 
@@ -109,6 +109,9 @@ export function aggregate(values: Float64Array, { method, bins }: AggregationSet
 /** What the E-steps read. */
 export type Observations = Pick<AggregatedTrace, 'means' | 'weights' | 'sequence'>
 
+/** What the E-steps of a distribution read, to which the order does not matter. */
+export type Histogram = Omit<Observations, 'sequence'>
+
 /** Evenly spaced blocks of the sequence, about `size` values in all: enough to rank the starts of a fit. */
 export function subsample(trace: Observations, size: number): Observations {
   const blocks = 20
@@ -122,4 +125,19 @@ export function subsample(trace: Observations, size: number): Observations {
   const weights = new Float64Array(trace.weights.length)
   for (const bin of sequence) weights[bin]++
   return { means: trace.means, weights, sequence }
+}
+
+/** The trace with every `factor` neighbouring bins joined, which makes a step that much cheaper on a short sequence. */
+export function coarsened({ means, weights, sequence }: Observations, factor: number): Observations {
+  const joined = (of: (bin: number) => number): Vector =>
+    vectorOf(Math.ceil(means.length / factor), (b) =>
+      sum(range(b * factor, Math.min(means.length, (b + 1) * factor)).map(of)),
+    )
+  const counts = joined((bin) => weights[bin])
+  const totals = joined((bin) => weights[bin] * means[bin])
+  return {
+    means: totals.map((total, b) => (counts[b] > 0 ? total / counts[b] : means[b * factor])),
+    weights: counts,
+    sequence: sequence.map((bin) => Math.floor(bin / factor)),
+  }
 }

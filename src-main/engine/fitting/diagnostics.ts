@@ -35,16 +35,32 @@ function logHistogram(gaps: Float64Array, bins: number): LogHistogram {
 /** The autocorrelation is taken from at most this many interarrival times. */
 const correlationGaps = 1_000_000
 
+interface TraceCurves extends LogHistogram {
+  correlations: number[]
+}
+
+/** Every model of a trace is drawn beside the same curves. */
+const knownCurves = new WeakMap<Float64Array, TraceCurves>()
+
+function curvesOf(gaps: Float64Array): TraceCurves {
+  const curves = knownCurves.get(gaps) ?? {
+    ...logHistogram(gaps, 60),
+    correlations: autocorrelation(gaps.subarray(0, correlationGaps), Math.min(50, Math.floor(gaps.length / 4))),
+  }
+  knownCurves.set(gaps, curves)
+  return curves
+}
+
 export function gapDiagnostics(gaps: Float64Array, model: MarkovArrivals): GapDiagnostics {
-  const { edges, centres, tail, perDecade } = logHistogram(gaps, 60)
+  const { edges, centres, tail, perDecade, correlations } = curvesOf(gaps)
   const modelTail = edges.map(phCurves(interarrivalDistribution(model)).tail)
-  const lags = Math.min(50, Math.floor(gaps.length / 4))
+  const lags = correlations.length
   return {
     density: { gaps: centres, trace: perDecade(tail), model: perDecade(modelTail) },
     tail: { gaps: edges, trace: tail, model: modelTail },
     autocorrelation: {
       lags: range(1, lags + 1),
-      trace: autocorrelation(gaps.subarray(0, correlationGaps), lags),
+      trace: correlations,
       model: gapAutocorrelation(model, lags),
     },
   }

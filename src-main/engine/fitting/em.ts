@@ -36,6 +36,13 @@ export class FitBreakdown extends Refusal {
 const isUsable = ({ logLikelihood, next }: EmStep<unknown>): boolean =>
   Number.isFinite(logLikelihood) && next.every(Number.isFinite)
 
+/** The number of steps after which a run from a screened start has typically converged. */
+export const typicalSteps = 50
+
+/** A guess at the share of a run that is done. Most converge long before their max number of steps. */
+export const shareDone = (steps: number, maxSteps: number): number =>
+  Math.max(steps / maxSteps, Math.tanh(steps / typicalSteps))
+
 function acceleratorFor({ normalize }: EmProblem<unknown>, accelerate: boolean): Accelerator {
   if (!accelerate) return (ascent) => void ascent.plainStep()
   return normalize ? quasiNewton(normalize) : squarem()

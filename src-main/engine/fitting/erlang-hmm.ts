@@ -2,8 +2,8 @@
  * EM for the Erlang HMM (Okamura and Dohi 2009): each interarrival time is drawn from one Erlang branch, and the branches follow a
  * Markov chain. The chain has only as many states as branches, and no matrix exponential is needed.
  */
-import { addInto, entry, matrixOf, rowSums, zeros, type Matrix } from '../linalg/matrix'
-import { allocate, dot, filled, normalized, sum, vectorOf, type Vector } from '../linalg/vector'
+import { addInto, entry, matrixOf, rowSums, type Matrix } from '../linalg/matrix'
+import { dot, filled, normalized, sum, vectorOf, type Vector } from '../linalg/vector'
 import { mapOf, type MarkovArrivals } from '../models/map'
 import { hyperErlang } from '../models/ph'
 import type { Observations } from './aggregation'
@@ -36,6 +36,28 @@ interface BranchStatistics {
   last: Vector
 }
 
+/** G_b for each bin: each branch's density there, times its row of P. */
+function symbolMatrices({ data: densities, cols: m }: Matrix, { data: P }: Matrix): Vector {
+  const G = new Float64Array(densities.length * m)
+  for (let row = 0, at = 0; row < densities.length; row += m)
+    for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) G[at++] = densities[row + i] * P[i * m + j]
+  return G
+}
+
+function branchTotals(G: Vector, weights: Vector, means: Vector, m: number): Pick<BranchStatistics, 'moves' | 'time'> {
+  const moves = new Float64Array(m * m)
+  const time = new Float64Array(m)
+  for (let b = 0, at = 0; b < means.length; b++) {
+    for (let i = 0; i < m; i++) {
+      for (let j = 0; j < m; j++, at++) {
+        moves[i * m + j] += weights[at] * G[at]
+        time[i] += weights[at] * G[at] * means[b]
+      }
+    }
+  }
+  return { moves: { rows: m, cols: m, data: moves }, time }
+}
+
 export function erlangHmmProblem(
   { means, weights, sequence }: Observations,
   shapes: readonly number[],
@@ -43,18 +65,9 @@ export function erlangHmmProblem(
   const m = shapes.length
   return erlangHmmProblemWith(sequence.length, shapes, (initial, rates, P) => {
     const { densities, logScales } = branchDensities(means, shapes, rates)
-    const G = zeros(densities.data.length, m).data
-    for (let at = 0; at < G.length; at++) G[at] = densities.data[Math.floor(at / m)] * P.data[at % (m * m)]
+    const G = symbolMatrices(densities, P)
     const pass = forwardBackward({ order: m, matrices: G, initial }, sequence)
-
-    const moves = zeros(m)
-    const time = allocate(m)
-    for (let b = 0, at = 0; b < means.length; b++) {
-      for (let k = 0; k < m * m; k++, at++) {
-        moves.data[k] += pass.weights[at] * G[at]
-        time[Math.floor(k / m)] += pass.weights[at] * G[at] * means[b]
-      }
-    }
+    const { moves, time } = branchTotals(G, pass.weights, means, m)
     return { ...pass, logLikelihood: pass.logLikelihood + dot(weights, logScales), moves, time }
   })
 }
@@ -68,6 +81,10 @@ export function erlangHmmProblemWith(
   const m = shapes.length
   return {
     observations,
+    normalize(parameters) {
+      const [initial, rates, data] = unpackParameters(parameters, m, m, m * m)
+      return packParameters(normalized(initial), rates, stochastic({ rows: m, cols: m, data }).data)
+    },
     step(parameters) {
       const [initial, rates, data] = unpackParameters(parameters, m, m, m * m)
       const { moves, time, ...pass } = eStep(normalized(initial), rates, stochastic({ rows: m, cols: m, data }))
@@ -80,7 +97,11 @@ export function erlangHmmProblemWith(
           nextRates,
           stochastic(moves).data,
         ),
-        counts: packParameters(pass.first, visits, moves.data),
+        counts: packParameters(
+          pass.first,
+          visits.map((count, i) => count * shapes[i]),
+          moves.data,
+        ),
         // As in map-em.ts, one move from the last branch back to the first balances the flows.
         model: () =>
           erlangHmmMap(

@@ -21,7 +21,7 @@ import { dominantHoles, withHoles } from './calibrated/holes'
 import { fitControl } from './control/fit-control'
 import { searchStates, type FoundStates, type StatesWanted } from './control/search'
 import { gapDiagnostics } from './diagnostics'
-import { runEm } from './em'
+import { runEm, shareDone } from './em'
 import { closedForm, fittedFrom, type FitInput, type Fitted, type ServerCheck } from './fitter'
 import { likelihoodOn } from './likelihood'
 import { mapFitters } from './map-fitters'
@@ -67,7 +67,7 @@ function fitUnbinned(input: FitInput, family: OrderedFamily, order: number): Fit
     options.aggregation,
   )
   const onStep = (steps: number, likelihoods: number[]): void =>
-    report(0.1 + 0.9 * Math.sqrt(steps / maxSteps), likelihoods)
+    report(0.1 + 0.9 * shareDone(steps, maxSteps), likelihoods)
   return fittedFrom(runEm(problem, parameters, { maxSteps, onStep }), start.parameters)
 }
 
@@ -98,8 +98,9 @@ function scores(
   workload: Workload,
   model: FittedProcess,
   parameters: number,
+  report: (fraction: number) => void,
 ): Pick<Fit, 'logLikelihood' | 'aic' | 'bic' | 'reasons'> {
-  const score = likelihoodOn(workload, toMap(model))
+  const score = likelihoodOn(workload, toMap(model), report)
   if (score.logLikelihood === null) {
     const { reason } = score
     return { logLikelihood: null, aic: null, bic: null, reasons: { logLikelihood: reason, aic: reason, bic: reason } }
@@ -112,6 +113,10 @@ function scores(
     reasons: {},
   }
 }
+
+/** About what share of a fit's time its scoring takes. A control-state search does not grow with a long trace; scoring does. */
+const scoringShare = ({ family }: ModelSpec, arrivals: number): number =>
+  family === 'control' ? Math.max(0.05, arrivals / (arrivals + 2e6)) : 0.05
 
 export interface FitRequest {
   workload: Workload
@@ -131,6 +136,8 @@ export function fitArrivals(
   const began = performance.now()
   const name = formatModelSpec(spec)
   const { gaps, info } = workload
+  const stage = `Fitting ${name}`
+  const scoring = scoringShare(spec, gaps.length)
   let trace: Observations | undefined
   const fitted = runFitter(
     {
@@ -140,7 +147,7 @@ export function fitArrivals(
       random: new Random(options.seed, 31),
       trace: () => (trace ??= aggregate(times(gaps, info.rate), options.aggregation)),
       service: () => toPh((service ??= fitService(workload)).law),
-      report: (fraction, likelihoods) => report({ stage: `Fitting ${name}`, fraction: 0.95 * fraction, likelihoods }),
+      report: (fraction, likelihoods) => report({ stage, fraction: (1 - scoring) * fraction, likelihoods }),
     },
     spec,
     states,
@@ -168,7 +175,7 @@ export function fitArrivals(
     order: map.D0.rows,
     iterations: steps,
     converged,
-    ...scores(workload, model, parameters),
+    ...scores(workload, model, parameters, (done) => report({ stage, fraction: 1 - scoring * (1 - done) })),
     parameters,
     likelihoods,
     control,

@@ -1,7 +1,7 @@
 /** EM for a mixture of Erlang distributions with fixed shapes (Thümmler, Buchholz and Telek 2006), and the search over shapes. */
 import { allocate, dot, filled, geometricGrid, normalized, sum, vectorOf, type Vector } from '../linalg/vector'
 import { hyperErlang, type Ph } from '../models/ph'
-import type { Observations } from './aggregation'
+import type { Histogram } from './aggregation'
 import { runEm, type EmRun } from './em'
 import { estimate, packParameters, unpackParameters, type EmProblem } from './em-problem'
 import { branchDensities, branchRates } from './erlang-branches'
@@ -12,8 +12,6 @@ export interface ErlangMixture {
   weights: Vector
   rates: Vector
 }
-
-type Histogram = Omit<Observations, 'sequence'>
 
 export const mixturePh = ({ weights, shapes, rates }: ErlangMixture): Ph => hyperErlang(weights, shapes, rates)
 

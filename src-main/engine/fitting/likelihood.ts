@@ -14,7 +14,11 @@ import { forwardOnly } from './forward-backward/sweep'
 /** The number of interarrival times encoded at once. */
 const pieceLength = 1 << 16
 
-export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): number {
+export function exactLogLikelihood(
+  map: MarkovArrivals,
+  gaps: Float64Array,
+  report?: (fraction: number) => void,
+): number {
   const n = map.D0.rows
   const step = Math.min(2 ** -23 / largest(times(diagonalOf(map.D0), -1)), minPositive(gaps) / 1024)
   const { radix, places, times: digitTimes, uses, encode } = digitCode(step, largest(gaps), n)
@@ -26,6 +30,7 @@ export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): num
   function* pieces(): Generator<Uint16Array> {
     const symbols = new Uint16Array(pieceLength * places)
     for (let start = 0; start < gaps.length; start += pieceLength) {
+      report?.(start / gaps.length)
       yield symbols.subarray(0, encode(gaps.subarray(start, start + pieceLength), symbols))
     }
   }
@@ -39,9 +44,10 @@ export function exactLogLikelihood(map: MarkovArrivals, gaps: Float64Array): num
 export function likelihoodOn(
   { gaps, info }: Workload,
   map: MarkovArrivals,
+  report?: (fraction: number) => void,
 ): { logLikelihood: number } | { logLikelihood: null; reason: string } {
   if (info.countInterval) return { logLikelihood: null, reason: 'The trace has only counts, not interarrival times.' }
-  const logLikelihood = exactLogLikelihood(map, gaps)
+  const logLikelihood = exactLogLikelihood(map, gaps, report)
   if (Number.isFinite(logLikelihood)) return { logLikelihood }
   const reason = 'The model gives no probability to some of the interarrival times, such as those of exactly zero.'
   return { logLikelihood: null, reason }

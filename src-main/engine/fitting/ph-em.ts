@@ -2,7 +2,7 @@
 import { entry, matrixOf, rightMultiply, zeros } from '../linalg/matrix'
 import { dot, normalized, sum, type Vector } from '../linalg/vector'
 import { phOf, type Ph } from '../models/ph'
-import type { Observations } from './aggregation'
+import type { Histogram } from './aggregation'
 import { binExponentials } from './bin-exponentials'
 import { estimate, packParameters, unpackParameters, type EmProblem } from './em-problem'
 
@@ -18,7 +18,7 @@ export function phFrom(parameters: Vector, n: number): Ph {
   return phOf(normalized(alpha), { rows: n, cols: n, data }, exits)
 }
 
-export function phProblem({ means, weights }: Omit<Observations, 'sequence'>, n: number): EmProblem<Ph> {
+export function phProblem({ means, weights }: Histogram, n: number): EmProblem<Ph> {
   const observations = sum(weights)
   return {
     observations,

@@ -5,8 +5,8 @@ import { matchThreeMoments, matchTwoMoments } from '../models/moment-match'
 import { phOf, phWithMean, type Ph } from '../models/ph'
 import type { Random } from '../simulation/random'
 import { rawMoment } from '../statistics/moments'
-import type { Observations } from './aggregation'
-import { runEm, type EmRun } from './em'
+import type { Histogram } from './aggregation'
+import { runEm, shareDone, type EmRun } from './em'
 import { candidateShapes } from './erlang-branches'
 import { closedForm, fittedFrom, type FitInput, type Fitted } from './fitter'
 import { fitMixtures, mixturePh, type ErlangMixture } from './hyper-erlang'
@@ -58,30 +58,30 @@ function coxianLike({ shapes, weights, rates }: ErlangMixture): Ph {
 }
 
 /** Runs every start briefly and the best to the end. An E-step costs the same however long the trace is. */
-function bestPh(trace: Observations, starts: Ph[], maxSteps: number, report?: FitInput['report']): EmRun<Ph> {
+function bestPh(trace: Histogram, starts: Ph[], maxSteps: number, report?: FitInput['report']): EmRun<Ph> {
   const problem = phProblem(trace, starts[0].alpha.length)
   const screeningSteps = starts.length > 1 ? Math.min(30, Math.floor(maxSteps / 2)) : 0
   const [screened] = rankRuns(starts, (start, i) => {
     if (screeningSteps === 0) return { parameters: phParameters(start), steps: 0, likelihoods: [], score: 0 }
     return runEm(problem, phParameters(start), {
       maxSteps: screeningSteps,
-      onStep: () => report?.((0.5 * i) / starts.length),
+      onStep: () => report?.(0.3 + (0.4 * i) / starts.length),
     })
   })
   const onStep = (steps: number, likelihoods: number[]): void =>
-    report?.(0.5 + 0.5 * Math.sqrt(steps / maxSteps), likelihoods)
+    report?.(0.7 + 0.3 * shareDone(steps, maxSteps), likelihoods)
   const run = runEm(problem, screened.parameters, { maxSteps: maxSteps - screened.steps, onStep })
   return { ...run, steps: screened.steps + run.steps, likelihoods: [...screened.likelihoods, ...run.likelihoods] }
 }
 
 /** The best mixtures of this order, repeated if more are asked for than there are. */
-function seedsFor(trace: Observations, order: number, count: number, random: Random): ErlangMixture[] {
+function seedsFor(trace: Histogram, order: number, count: number, random: Random): ErlangMixture[] {
   const mixtures = fitMixtures(trace, candidateShapes(order, random), 100)
   return range(0, count).map((i) => mixtures[i % mixtures.length].model)
 }
 
 export function fitCoxian(
-  trace: Observations,
+  trace: Histogram,
   order: number,
   starts: number,
   maxSteps: number,

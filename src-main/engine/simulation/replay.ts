@@ -1,7 +1,7 @@
 /** Replay: the logged requests played through one first-come-first-served worker, at any utilisation. */
 import type { Quantiles } from '@shared/scenario'
 import { statedDistribution, type Workload } from '@shared/workload'
-import { range, times } from '../linalg/vector'
+import { range, times, vectorOf } from '../linalg/vector'
 import { mean } from '../statistics/moments'
 import { sampleQuantile, sampleQuantiles } from '../statistics/quantiles'
 import { singleWorkerLatencies } from './first-come'
@@ -44,8 +44,7 @@ function stratifiedExponentials(length: number, plays: number, random: Random): 
  */
 const minUnbrokenRequests = 20_000
 
-/** The workload's own service times, or seeded draws where it has only their distribution. */
-export function replayInputOf({ gaps, service, info }: Workload, seed: number, stream = 11): ReplayInput {
+function drawInput({ gaps, service, info }: Workload, seed: number, stream: number): ReplayInput {
   const stated = statedDistribution(info)
   const random = new Random(seed, stream)
   let played = gaps
@@ -55,6 +54,21 @@ export function replayInputOf({ gaps, service, info }: Workload, seed: number, s
     work = matchedDraws(stated, played.length, playsOf(played.length), random)
   } else if (info.service.law) work = stratifiedExponentials(gaps.length, playsOf(gaps.length), random)
   return { gaps: times(played, 1 / mean(gaps)), service: times(work, 1 / mean(work)) }
+}
+
+/** Several replays of a study use the same draws. They are large, so the garbage collector may drop them. */
+const recentInputs = new WeakMap<Workload, Map<number, { seed: number; input: WeakRef<ReplayInput> }>>()
+
+/**
+ * The workload's own service times, or seeded draws where it has only their distribution. The arrays may be shared
+ * with other callers, and must not be changed.
+ */
+export function replayInputOf(workload: Workload, seed: number, stream = 11): ReplayInput {
+  const byStream = recentInputs.get(workload) ?? new Map<number, { seed: number; input: WeakRef<ReplayInput> }>()
+  const recent = byStream.get(stream)
+  const input = (recent?.seed === seed && recent.input.deref()) || drawInput(workload, seed, stream)
+  recentInputs.set(workload, byStream.set(stream, { seed, input: new WeakRef(input) }))
+  return input
 }
 
 /** The input that models are tuned on. It draws other service times than the input that they are checked against. */
@@ -95,9 +109,36 @@ export function replayMeansAndP99s(
   }))
 }
 
-export function replayMeans(input: ReplayInput, utilizations: readonly number[]): number[] {
-  const latencies = new Float64Array(input.service.length)
-  return utilizations.map((utilization) => mean(replayLatencies(input, utilization, latencies)))
+/**
+ * Adds up the latencies of one play at four utilisations. Each step of Lindley's recursion waits for the one before,
+ * so four side by side take little longer than one.
+ */
+function addFourPlays(gaps: Float64Array, work: Float64Array, scales: Float64Array, totals: Float64Array): void {
+  const [scaleA, scaleB, scaleC, scaleD] = scales
+  let [a, b, c, d] = [0, 0, 0, 0]
+  let [totalA, totalB, totalC, totalD] = totals
+  for (let k = 0; k < gaps.length; k++) {
+    const gap = gaps[k]
+    const service = work[k]
+    a -= gap * scaleA
+    b -= gap * scaleB
+    c -= gap * scaleC
+    d -= gap * scaleD
+    totalA += a = 0.5 * (a + Math.abs(a)) + service
+    totalB += b = 0.5 * (b + Math.abs(b)) + service
+    totalC += c = 0.5 * (c + Math.abs(c)) + service
+    totalD += d = 0.5 * (d + Math.abs(d)) + service
+  }
+  totals.set([totalA, totalB, totalC, totalD])
+}
+
+export function replayMeans({ gaps, service }: ReplayInput, utilizations: readonly number[]): number[] {
+  const scales = vectorOf(4 * Math.ceil(utilizations.length / 4), (i) => 1 / (utilizations[i] ?? 1))
+  const totals = new Float64Array(scales.length)
+  for (let start = 0; start < service.length; start += gaps.length)
+    for (let i = 0; i < scales.length; i += 4)
+      addFourPlays(gaps, service.subarray(start), scales.subarray(i), totals.subarray(i))
+  return utilizations.map((_, i) => totals[i] / service.length)
 }
 
 /** P(Q > x) at a random time, for x = 0, 1, ... up to the longest queue seen. */

@@ -1,4 +1,4 @@
-import { quantilesFrom, type Quantiles } from '@shared/scenario'
+import type { Quantiles } from '@shared/scenario'
 import { vectorOf } from '../linalg/vector'
 
 /** Moves the value of the given rank to that index, smaller ones before it, and returns it (Hoare's selection). */
@@ -26,6 +26,16 @@ function select(values: Float64Array, rank: number, low: number): number {
   return values[rank]
 }
 
+/** Selects one rank after another. A rank above the last is looked for only among the values above that one. */
+function rankSelector(values: Float64Array): (rank: number) => number {
+  let settled = 0
+  return (rank) => {
+    const value = select(values, rank, rank >= settled ? settled : 0)
+    settled = rank
+    return value
+  }
+}
+
 /** The place, from 0, of a quantile among `length` sorted values. */
 export const rankOf = (level: number, length: number): number =>
   Math.min(length - 1, Math.max(0, Math.ceil(level * length - 1e-9) - 1))
@@ -35,13 +45,8 @@ export const rankOf = (level: number, length: number): number =>
  * and is quickest when called with rising levels.
  */
 export function quantileSelector(values: Float64Array): (level: number) => number {
-  let settled = 0
-  return (level) => {
-    const rank = rankOf(level, values.length)
-    const value = select(values, rank, rank >= settled ? settled : 0)
-    settled = rank
-    return value
-  }
+  const selectRank = rankSelector(values)
+  return (level) => selectRank(rankOf(level, values.length))
 }
 
 /** The size of the pilot sample that brackets a quantile. */
@@ -68,30 +73,40 @@ function collect(
 }
 
 /**
- * One quantile of many values, as in Floyd and Rivest (1975): a pilot sample brackets it, and only the values within
- * the bracket are selected among. Should the bracket miss, all are. May reorder `values`.
+ * The quantiles of many values between two levels, as in Floyd and Rivest (1975): a pilot sample brackets them, and
+ * only the values within the bracket are selected among. Should the bracket miss, all are. May reorder `values`.
  */
-export function sampleQuantile(values: Float64Array, level: number): number {
+function quantilesBetween(values: Float64Array, from: number, to: number): (level: number) => number {
   const n = values.length
-  if (n < 8 * pilotLength) return quantileSelector(values)(level)
+  if (n < 8 * pilotLength) return quantileSelector(values)
   // Golden-ratio steps avoid aliasing with any period in the data.
-  const pilot = quantileSelector(vectorOf(pilotLength, (i) => values[Math.floor(((i * 0.6180339887498949) % 1) * n)]))
-  const margin = 4 * Math.sqrt((level * (1 - level)) / pilotLength)
-  const low = pilot(level - margin)
-  const high = level + margin < 1 ? pilot(level + margin) : Infinity
-  const within = new Float64Array(Math.ceil(4 * margin * n))
+  const pilot = quantileSelector(
+    vectorOf(pilotLength, (i) => values[Math.floor((Math.imul(i, 0x9e3779b9) / 2 ** 32 + 0.5) * n)]),
+  )
+  const marginAt = (level: number): number => 4 * Math.sqrt((level * (1 - level)) / pilotLength)
+  const low = pilot(from - marginAt(from))
+  const high = to + marginAt(to) < 1 ? pilot(to + marginAt(to)) : Infinity
+  const within = new Float64Array(Math.ceil((to - from + 2 * (marginAt(from) + marginAt(to))) * n))
   const found = { below: 0, count: 0 }
   // In short calls, since V8 would compile one long loop before it had seen the code after it, and then start over.
-  for (let from = 0; from < n; from += 1024) collect(values.subarray(from, from + 1024), low, high, within, found)
+  for (let start = 0; start < n; start += 1024) collect(values.subarray(start, start + 1024), low, high, within, found)
   const { below, count } = found
-  const rank = rankOf(level, n) - below
-  const isBracketed = count < within.length && rank >= 0 && rank < count
-  return isBracketed ? select(within.subarray(0, count), rank, 0) : quantileSelector(values)(level)
+  const isBracketed = count < within.length && rankOf(from, n) >= below && rankOf(to, n) < below + count
+  if (!isBracketed) return quantileSelector(values)
+  const selectRank = rankSelector(within.subarray(0, count))
+  return (level) => selectRank(rankOf(level, n) - below)
 }
 
+/** One quantile. May reorder `values`. */
+export const sampleQuantile = (values: Float64Array, level: number): number =>
+  quantilesBetween(values, level, level)(level)
+
 /** The 50th, 95th, 99th and 99.9th percentiles. May reorder `values`. */
-export const sampleQuantiles = (values: Float64Array): Quantiles =>
-  quantilesFrom((level) => sampleQuantile(values, level))
+export function sampleQuantiles(values: Float64Array): Quantiles {
+  const p50 = sampleQuantile(values, 0.5)
+  const inTail = quantilesBetween(values, 0.95, 0.999)
+  return { p50, p95: inTail(0.95), p99: inTail(0.99), p999: inTail(0.999) }
+}
 
 /** The middle value, or the mean of the two middle ones; NaN of none. For short lists, which it leaves as they are. */
 export function median(values: readonly number[]): number {

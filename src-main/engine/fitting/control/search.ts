@@ -7,14 +7,14 @@ import { limits } from '@shared/limits'
 import type { ControlSpec } from '@shared/model-spec'
 import { Refusal } from '@shared/refusal'
 import type { ControlStates } from '@shared/studies/fit/schema'
-import { range } from '../../linalg/vector'
+import { range, sum } from '../../linalg/vector'
 import type { MarkovArrivals } from '../../models/map'
 import { surrogateFor } from '../../models/moment-match'
 import { meanResponseAtLoad } from '../../queues/model-curves'
 import { Random } from '../../simulation/random'
 import { replayMeans, tuningInput } from '../../simulation/replay'
 import { mean } from '../../statistics/moments'
-import { FitBreakdown, type EmRun } from '../em'
+import { FitBreakdown, shareDone, type EmRun } from '../em'
 import type { FitInput } from '../fitter'
 import { rankRuns } from '../multi-start'
 import { controlChain, controlMmpp } from './build'
@@ -49,6 +49,8 @@ interface Search extends SearchInput {
 
 /** The maximum number of EM steps for each width while searching. */
 const searchSteps = 40
+/** Solving a width's queues takes about as long as those steps on this many slots. */
+const workOfJudging = 5000
 /** A level that lasts fewer slots than this is a burst rather than a level that the slots resolve. */
 const minResolvedSlots = 3
 /** Slots that do not resolve the levels are tried this many times narrower. */
@@ -77,10 +79,13 @@ type Found = Omit<FoundStates, 'seconds'>
 /** Up to `states` states, at the given slot width or else at the one whose brief fit is closest to replay. */
 function withGivenNumber(search: Search, states: number, phases: number, widths: number[]): Found {
   const { workload, options, random, maxSteps, report } = search
+  // A width's work is counted in slots. The last fit is guessed to take as long as an average width.
+  const works = widths.map((width) => workload.gaps.length / workload.info.rate / width + workOfJudging)
+  const done = options.slotWidth ? 0 : widths.length / (widths.length + 1)
   function tryWidth(slotWidth: number, i: number): { slotWidth: number; error: number; score: number } {
     const slots = slotsOf(workload, slotWidth)
-    const { model } = trainHmm(slots, hmmStart(slots, states, phases), Math.min(searchSteps, maxSteps), () =>
-      report((0.7 * i) / widths.length),
+    const { model } = trainHmm(slots, hmmStart(slots, states, phases), Math.min(searchSteps, maxSteps), (steps) =>
+      report((done * (sum(works.slice(0, i)) + (works[i] * steps) / searchSteps)) / sum(works)),
     )
     const error = search.errorOf(search.modelOf(model, slots))
     if (error === null) throw new FitBreakdown()
@@ -89,10 +94,9 @@ function withGivenNumber(search: Search, states: number, phases: number, widths:
   const tried = options.slotWidth ? [] : rankRuns(widths, tryWidth)
   const slots = slotsOf(workload, options.slotWidth ?? tried[0].slotWidth)
   const starts = options.starts ?? 1
-  const done = tried.length > 0 ? 0.7 : 0
   const [run] = rankRuns(range(0, starts), (k) =>
     trainHmm(slots, hmmStart(slots, states, phases, k > 0 ? random : undefined), maxSteps, (steps, likelihoods) =>
-      report(done + ((1 - done) * (k + Math.sqrt(steps / maxSteps))) / starts, likelihoods),
+      report(done + ((1 - done) * (k + shareDone(steps, maxSteps))) / starts, likelihoods),
     ),
   )
   const widthsTried = tried

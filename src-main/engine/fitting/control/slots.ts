@@ -10,6 +10,8 @@ export interface Slots {
   width: number
   /** Seconds from the window's start to the first slot. */
   start: number
+  /** The index of the first interarrival time that ends in a slot. */
+  firstGap: number
   /** The distinct counts, and for each slot the index of its count among them. */
   values: number[]
   symbols: Uint32Array
@@ -24,14 +26,15 @@ const maxSlots = 2_000_000
  */
 const maxSearchSlots = 30_000
 
-/** Calls `visit` with each interarrival time and the slot in which it ends, from the first slot on. */
-export function forEachInterarrival(
-  { gaps, info }: Workload,
-  { width, start }: Pick<Slots, 'width' | 'start'>,
-  visit: (gap: number, slot: number) => void,
-): void {
-  let clock = info.firstArrival - start
-  for (let k = 0; k < gaps.length; k++) if ((clock += gaps[k]) >= 0) visit(gaps[k], Math.floor(clock / width))
+/** Counts each arrival in its slot, and returns how many came before the first slot. */
+function countInto(counts: Uint32Array, gaps: Float64Array, firstArrival: number, width: number): number {
+  let early = 0
+  for (let k = 0, clock = firstArrival; k < gaps.length; k++) {
+    const slot = Math.floor((clock += gaps[k]) / width)
+    if (slot < 0) early++
+    else if (slot < counts.length) counts[slot]++
+  }
+  return early
 }
 
 /**
@@ -47,13 +50,13 @@ export function slotsOf(workload: Workload, width: number, start = 0): Slots {
     )
   }
   const counts = new Uint32Array(length)
-  forEachInterarrival(workload, { width, start }, (_, slot) => slot < length && counts[slot]++)
+  const firstGap = countInto(counts, workload.gaps, workload.info.firstArrival - start, width)
   const values = [...new Set(counts)].sort((a, b) => a - b)
   const indexOf = new Map(values.map((value, index) => [value, index]))
   const symbols = counts.map((count) => indexOf.get(count) ?? 0)
   const uses = new Float64Array(values.length)
   for (let t = 0; t < length; t++) uses[symbols[t]]++
-  return { width, start, values, symbols, uses }
+  return { width, start, firstGap, values, symbols, uses }
 }
 
 /** Widths about a factor of three apart. A trace of counts allows only multiples of its interval. */

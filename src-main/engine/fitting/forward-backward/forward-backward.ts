@@ -4,9 +4,9 @@
  * backward one. The split depends on the length alone, so the numbers are the same with or without a second thread.
  */
 import { addInto, asRow } from '../../linalg/matrix'
-import { dot, filled, sum, times } from '../../linalg/vector'
+import { dot, filled, times } from '../../linalg/vector'
 import type { PassResult, SymbolChain } from './plain'
-import { sweep, type BackwardResult, type ForwardResult } from './sweep'
+import { shortPass, sweep, type BackwardResult, type ForwardResult } from './sweep'
 
 /** Under this many symbols, handing half of them to another thread costs more than it saves. */
 const minLengthToSplit = 60_000
@@ -51,24 +51,8 @@ export function setHalfSweeper(find: () => HalfSweeper): void {
   findSweeper = find
 }
 
-const firstStateDistribution = ({ initial }: SymbolChain, { start }: BackwardResult): Float64Array =>
-  start.map((value, i) => value * initial[i])
-
-function wholePass(chain: SymbolChain, symbols: Uint16Array): PassResult {
-  const whole = sweep(chain, symbols)
-  const { end, logScale } = whole.forward()
-  const mass = sum(end)
-  const back = whole.backward(filled(chain.order, 1 / mass))
-  return {
-    logLikelihood: logScale + Math.log(mass),
-    weights: back.weights,
-    first: firstStateDistribution(chain, back),
-    last: times(end, 1 / mass),
-  }
-}
-
 export function forwardBackward(chain: SymbolChain, symbols: Uint16Array): PassResult {
-  if (symbols.length < minLengthToSplit) return wholePass(chain, symbols)
+  if (symbols.length < minLengthToSplit) return shortPass(chain, symbols)
   const sweeper = findSweeper()
   const middle = symbols.length >> 1
   const firstHalf = sweep(chain, symbols.subarray(0, middle))
@@ -82,7 +66,7 @@ export function forwardBackward(chain: SymbolChain, symbols: Uint16Array): PassR
   return {
     logLikelihood: left.logScale + right.logScale + Math.log(mass),
     weights: addInto(asRow(back.weights), asRow(secondBack.weights)).data,
-    first: firstStateDistribution(chain, back),
+    first: back.start.map((value, i) => value * chain.initial[i]),
     last: secondBack.start,
   }
 }

@@ -3,8 +3,8 @@
  * recomputed one block at a time, so memory stays in the processor's cache however long the trace is.
  */
 import { borrow, kernels } from '../../kernels/wasm'
-import { sum } from '../../linalg/vector'
-import type { SymbolChain } from './plain'
+import { sum, times } from '../../linalg/vector'
+import type { PassResult, SymbolChain } from './plain'
 
 /** The number of symbols between checkpoints of the forward vector. */
 const blockLength = 4096
@@ -17,12 +17,12 @@ class LoadedChain {
   private readonly symbols: Uint16Array
   private readonly at: Record<'g' | 'gt' | 'c' | 'f' | 'r' | 'trail' | 'symbols', number>
 
-  constructor({ order: n, matrices, initial }: SymbolChain, withBackward: boolean) {
+  constructor({ order: n, matrices, initial }: SymbolChain, withBackward: boolean, maxBlock = blockLength) {
     const width = n <= 8 ? n + (n % 2) : 4 * Math.ceil(n / 4)
     const count = matrices.length / (n * n)
     const size = count * width * width
     const back = withBackward ? size : 0
-    const { heap, at } = borrow(size, back, back, width, 2 * width, blockLength * (width + 2), blockLength / 4)
+    const { heap, at } = borrow(size, back, back, width, 2 * width, maxBlock * (width + 2), maxBlock / 4)
     const [g, gt, c, f, r, trail, symbols] = at
     heap.fill(0, g, trail)
     for (let b = 0, from = 0; b < count; b++) {
@@ -39,7 +39,7 @@ class LoadedChain {
     this.width = width
     this.heap = heap
     this.at = { g, gt, c, f, r, trail, symbols }
-    this.symbols = new Uint16Array(heap.buffer, 8 * symbols, blockLength)
+    this.symbols = new Uint16Array(heap.buffer, 8 * symbols, maxBlock)
   }
 
   vector(name: 'f' | 'r'): Float64Array {
@@ -61,6 +61,7 @@ class LoadedChain {
 
   weights(size: number): Float64Array {
     const { order: n, width, heap } = this
+    if (width === n) return heap.slice(this.at.c, this.at.c + size)
     const weights = new Float64Array(size)
     for (let to = 0, corner = this.at.c; to < size; corner += width * width) {
       for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) weights[to++] = heap[corner + i * width + j]
@@ -79,6 +80,21 @@ export function forwardOnly(chain: SymbolChain, pieces: Iterable<Uint16Array>): 
   let logScale = 0
   for (const piece of pieces) for (const block of blocksOf(piece)) logScale += loaded.forward(block)
   return logScale + Math.log(sum(loaded.vector('f')))
+}
+
+/** The whole pass over a short sequence. Every forward vector is kept, so none is computed twice. */
+export function shortPass(chain: SymbolChain, symbols: Uint16Array): PassResult {
+  const loaded = new LoadedChain(chain, true, symbols.length)
+  const logScale = loaded.forward(symbols)
+  const mass = sum(loaded.vector('f'))
+  loaded.vector('r').fill(1 / mass)
+  loaded.backward(symbols.length)
+  return {
+    logLikelihood: logScale + Math.log(mass),
+    weights: loaded.weights(chain.matrices.length),
+    first: loaded.vector('r').map((value, i) => value * chain.initial[i]),
+    last: times(loaded.vector('f'), 1 / mass),
+  }
 }
 
 /** The forward vector after the last symbol, divided by exp(logScale). */

@@ -16,22 +16,26 @@ export interface SweepPoint extends ReplayPoint {
   independentService: number
 }
 
-/** The mean of each of `parts` equal parts of a trace of `length` requests. `latencies` holds whole replays of it. */
-function partMeans(latencies: Float64Array, length: number, parts: number): number[] {
-  const replays = range(0, latencies.length / length)
-  const edge = (part: number): number => Math.round((part * length) / parts)
-  return range(0, parts).map((q) =>
-    mean(replays.map((replay) => mean(latencies.subarray(replay * length + edge(q), replay * length + edge(q + 1))))),
-  )
-}
-
 /** Few and long batches, because near saturation a queue remembers its past for long. */
 const noiseBatches = 8
 
-/** How the mean latency varies within a replay. The interval is by batch means, taken as a ratio so that it stays positive. */
-export function spreadOf(latencies: Float64Array, length: number): Pick<SweepPoint, 'quarters' | 'noise'> {
-  const batches = partMeans(latencies, length, Math.min(noiseBatches, length))
-  return { quarters: partMeans(latencies, length, 4), noise: Math.exp(halfWidth(batches) / mean(batches)) }
+/**
+ * The mean latency, and how it varies within a trace of `length` requests, of which `latencies` holds whole replays.
+ * The interval is by batch means, taken as a ratio so that it stays positive.
+ */
+export function spreadOf(latencies: Float64Array, length: number): Pick<SweepPoint, 'mean' | 'quarters' | 'noise'> {
+  const replays = range(0, latencies.length / length)
+  const edge = (batch: number): number => Math.round((batch * length) / noiseBatches)
+  const totals = range(0, noiseBatches).map((b) =>
+    mean(replays.map((replay) => sum(latencies.subarray(replay * length + edge(b), replay * length + edge(b + 1))))),
+  )
+  const meanOver = (from: number, to: number): number => sum(totals.slice(from, to)) / (edge(to) - edge(from))
+  const batches = range(0, noiseBatches).flatMap((b) => (edge(b + 1) > edge(b) ? meanOver(b, b + 1) : []))
+  return {
+    mean: meanOver(0, noiseBatches),
+    quarters: range(0, 4).map((q) => meanOver((q * noiseBatches) / 4, ((q + 1) * noiseBatches) / 4)),
+    noise: Math.exp(halfWidth(batches) / mean(batches)),
+  }
 }
 
 /** Requests to replay in all. One shuffle of a short trace is too noisy, so shuffles are repeated up to this total. */
@@ -47,14 +51,9 @@ export function replaySweep(workload: Workload, loads: readonly number[], seed: 
   const shuffled = shuffles.map(() => replayMeans({ ...input, service: random.shuffled(input.service) }, loads))
   const latencies = new Float64Array(input.service.length)
   return loads.map((load, i) => {
-    const average = mean(replayLatencies(input, load, latencies))
-    const independentService = shuffled.length > 0 ? sum(shuffled.map((means) => means[i])) / shuffled.length : average
-    return {
-      mean: average,
-      ...spreadOf(latencies, workload.gaps.length),
-      independentService,
-      ...sampleQuantiles(latencies),
-    }
+    const spread = spreadOf(replayLatencies(input, load, latencies), workload.gaps.length)
+    const independentService = shuffled.length > 0 ? mean(shuffled.map((means) => means[i])) : spread.mean
+    return { ...spread, independentService, ...sampleQuantiles(latencies) }
   })
 }
 

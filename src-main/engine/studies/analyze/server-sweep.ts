@@ -108,7 +108,6 @@ export function serverSweep({ loads, ...on }: ServerSweepInput & { loads: readon
   return loads.map((load, i) => {
     const latencies = player.play(load).latencies.map((latency) => latency / unit)
     return {
-      mean: mean(latencies),
       ...spreadOf(latencies, length),
       independentService: mean(shuffled.map((means) => means[i])),
       ...sampleQuantiles(latencies),

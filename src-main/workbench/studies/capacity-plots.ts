@@ -1,11 +1,14 @@
 /** The planned point and the curves of a capacity study. */
 import { atSpeed, curveLoads, type Detail } from '@shared/studies/capacity/curves'
-import { targetsOf, type SolvedSetup, type WhatIf } from '@shared/studies/capacity/schema'
+import { targetsOf, type Growth, type SolvedSetup, type WhatIf } from '@shared/studies/capacity/schema'
 import { asPoisson } from '../../engine/studies/capacity/problem'
 import { changed, currentTraffic, isClosed, type Prepared, type Problem, type Tasks } from './capacity-tasks'
 
 /** About how many requests a sketch replays for each point, by the kind of growth. Copies of a log are slow to make. */
 const sketchRequests = { faster: 40_000, added: 15_000 }
+
+/** With more phases of arrival than this, a queue with a limit takes tens of milliseconds to solve. */
+const quickPhases = 12
 
 const inPairs = (loads: number[]): number[][] => loads.flatMap((_, i) => (i % 2 === 0 ? [loads.slice(i, i + 2)] : []))
 
@@ -48,23 +51,28 @@ export function checksOf(
 }
 
 export const poissonCurve = (tasks: Tasks, problem: Problem, detail: Detail): Promise<SolvedSetup[]> =>
-  loadCurve(tasks, asPoisson(changed(problem, currentTraffic)), detail)
+  loadCurve(tasks, asPoisson(changed(problem, currentTraffic), detail), detail)
 
 /** A sketch has fewer points on its curves, and error budgets only on a learned server. The planned point is the same. */
 export async function plotsOf(tasks: Tasks, prepared: Prepared, detail: Detail): Promise<WhatIf> {
   const { problem, workload, modelName, floor, warnings, assumed } = prepared
-  const { plan, server, replay } = problem
+  const { plan, server, replay, arrival } = problem
   const anyLoad = changed(problem, currentTraffic)
-  // On a learned server, the main chart has neither Poisson arrivals nor a kind of growth that is not planned.
+  // A sketch leaves out what a learned server's main chart lacks, and the second curve of a model that is slow to solve.
   const isLean = detail === 'sketch' && server !== undefined
-  const planning = tasks.run('plannedOutcome', problem)
+  const isSlow = detail === 'sketch' && plan.room !== null && arrival.kind === 'map' && arrival.D0.length > quickPhases
+  const curveFor = (growth: Growth): Promise<SolvedSetup[]> | SolvedSetup[] => {
+    const isLeftOut = growth !== plan.growth && (isSlow || (isLean && growth === 'added'))
+    return isLeftOut
+      ? []
+      : loadCurve(tasks, changed(anyLoad, { growth }), server && growth === 'faster' ? 'full' : detail)
+  }
+  const planning = tasks.run('plannedOutcome', { ...problem, detail })
   const byUsers = isClosed(problem) && tasks.run('outcomesByUsers', problem)
   const [point, added, faster, targetChecks, poisson] = await Promise.all([
     planning,
-    byUsers || (isLean && plan.growth !== 'added')
-      ? []
-      : loadCurve(tasks, changed(anyLoad, { growth: 'added' }), detail),
-    byUsers || loadCurve(tasks, anyLoad, server ? 'full' : detail),
+    byUsers ? [] : curveFor('added'),
+    byUsers || curveFor('faster'),
     detail === 'full' || server ? checksOf(tasks, prepared) : undefined,
     isLean && plan.room === null ? [] : poissonCurve(tasks, problem, detail),
   ])

@@ -1,7 +1,7 @@
 /** The points of the curves of latency against utilisation. */
 import { targetsOf, type Plan, type SolvedSetup } from './schema'
 
-/** A sketch follows the form as it changes. It has fewer points than the full curve, and each is worked out alike. */
+/** A sketch follows the form as it changes. It has fewer points than the full curve, and may be less exact. */
 export type Detail = 'sketch' | 'full'
 
 const stableLoads: Record<Detail, number[]> = {

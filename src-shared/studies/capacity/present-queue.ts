@@ -147,12 +147,26 @@ function notesOn(result: WhatIf): string[] {
   )
 }
 
+const shapeWarning = ({ assumed }: WhatIf): string | false =>
+  !!assumed?.serviceShape &&
+  'How service times vary was guessed, and it changes the answer; give their variability (--service-scv).'
+
+const marginWarning = ({ workload }: WhatIf, maxima: (SearchResult | undefined)[]): string | false =>
+  workload !== null &&
+  maxima.some((max) => max && isFound(max) && max.load > checkedUpTo) &&
+  `Models are checked against replay only up to ${formatPercent(checkedUpTo)} utilisation. Past that, latency depends on bursts longer than the log can show, so leave a margin.`
+
 export function presentQueueWhatIf(result: WhatIf): Presentation {
   const highest = result.replay?.highest
   return {
     findings: highest ? leadSentences(result, highest) : [plannedSentence(result, result.planned, shapeText(result))],
     figures: capacityFigures(result),
-    warnings: [...result.warnings, ...result.planned.approximations],
+    warnings: sentences(
+      shapeWarning(result),
+      marginWarning(result, [highest]),
+      ...result.warnings,
+      ...result.planned.approximations,
+    ),
     charts: capacityCharts(result),
     tables: [],
     notes: notesOn(result),
@@ -180,15 +194,11 @@ export function presentQueueCapacity(result: CapacityAnswer): Presentation {
     findings,
     figures: capacityFigures(result),
     warnings: sentences(
-      result.assumed?.serviceShape &&
-        'How service times vary was guessed, and it changes the answer; give their variability (--service-scv).',
+      shapeWarning(result),
       warning,
       plannedMissWarning(result),
       workers.warning,
-      workload &&
-        isFound(highest.faster) &&
-        highest.faster.load > checkedUpTo &&
-        `Models are checked against replay only up to ${formatPercent(checkedUpTo)} utilisation. Past that, latency depends on bursts longer than the log can show, so leave a margin.`,
+      marginWarning(result, [highest.faster, replay?.highest]),
       ...result.warnings,
       ...approximationWarnings,
     ),

@@ -1,6 +1,7 @@
 /** What a capacity task is given: the traffic, what serves it, and the plan. */
 import type { Distribution, MarkedProcess, Process } from '@shared/distributions'
 import type { StudiedServer } from '@shared/learned-server'
+import type { Detail } from '@shared/studies/capacity/curves'
 import type { Growth, Plan } from '@shared/studies/capacity/schema'
 import type { TraceColumns, TraceSummary } from '@shared/trace'
 import type { Workload } from '@shared/workload'
@@ -49,8 +50,15 @@ export interface CapacityProblem<Log = Rows, Requests = Workload> extends Arriva
   cyclic?: { workload: Requests; seed: number }
 }
 
-export function asPoisson<Log, Requests>(problem: CapacityProblem<Log, Requests>): CapacityProblem<Log, Requests> {
-  const { service, plan, server } = problem
+/** With Poisson arrivals, a sketch pools many workers into as many as these states allow. */
+const sketchStates = 10
+
+export function asPoisson<Log, Requests>(
+  problem: CapacityProblem<Log, Requests>,
+  detail: Detail = 'full',
+): CapacityProblem<Log, Requests> {
+  const { service, server } = problem
+  const plan = detail === 'full' ? problem.plan : { ...problem.plan, exactStates: sketchStates }
   return {
     arrival: { kind: 'exponential', rate: plan.rate },
     service,

@@ -1,5 +1,6 @@
 /** The capacity study's curves: the target's metric against utilisation and against workers, and the latency tail. */
 import type { FullScenarioInput } from '@shared/scenario/classes'
+import type { Detail } from '@shared/studies/capacity/curves'
 import { capacityLimits, type Setup, type SolvedSetup, type WhatIf } from '@shared/studies/capacity/schema'
 import { geometricGrid } from '../../linalg/vector'
 import { LoadTestPlanner } from './load-test-planner'
@@ -52,7 +53,10 @@ export function rangedOutcomeOf(problem: CapacityProblem): SolvedSetup {
   return planner.hasRange ? planner.rangedOutcome(planner.setup()) : planner.outcome(planner.setup())
 }
 
-export function plannedOutcome(problem: CapacityProblem): Pick<WhatIf, 'planned' | 'tail' | 'curve' | 'loadTest'> {
+export function plannedOutcome({
+  detail,
+  ...problem
+}: CapacityProblem & { detail?: Detail }): Pick<WhatIf, 'planned' | 'tail' | 'curve' | 'loadTest'> {
   const planner = plannerFor(problem, { asLogged: true })
   const setup = planner.setup()
   const { meanService, speed, target } = problem.plan
@@ -65,7 +69,7 @@ export function plannedOutcome(problem: CapacityProblem): Pick<WhatIf, 'planned'
   }
   const latency = planner.latency(setup)
   const sameRate = { ...setup, traffic: planned.rate / problem.plan.rate }
-  const poisson = plannerFor(asPoisson(problem), { asLogged: true }).latency(planned.users ? sameRate : setup)
+  const poisson = plannerFor(asPoisson(problem, detail), { asLogged: true }).latency(planned.users ? sameRate : setup)
   if (!latency) return { planned, ...pictures, tail: { times: [], model: [], poisson: [] } }
   const longest = latency.quantile(Math.max(0.9999, target.metric === 'quantile' ? target.level : 0))
   const times = geometricGrid(Math.min(meanService / speed, longest) / 5, longest, 30)

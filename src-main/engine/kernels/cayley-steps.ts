@@ -22,7 +22,7 @@ export function cayleyStepsSimd(X: Block, queue: PassageQueue, shifts: readonly 
   const n = service.alpha.length
   const order = Math.max(m, n)
   const scratch =
-    spaceFor(p * (n + 1), n) + spaceFor(p * n + 1, m) + 4 * spaceFor(m, m) + 4 * spaceFor(order, order + 4) + 100
+    spaceFor(p * (n + 1), n) + spaceFor(p * n + 1, m) + 4 * spaceFor(m, m) + 4 * spaceFor(order, order + 5) + 100
   const [listed, rates, alpha, exits, steps] = [phases, speeds, service.alpha, service.exits, shifts].map(rowOf)
   const { heap, at } = loaded([X, D0, entering, listed, rates, alpha, service.S, exits, steps], scratch)
   kernels.cayleySteps(...at.map((index) => 8 * index), m, p, n, shifts.length)

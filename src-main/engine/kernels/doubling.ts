@@ -29,7 +29,7 @@ export function riccatiSimd(
   const { rows: u, cols: m } = G
   const n = Math.max(u, m)
   const scratch =
-    2 * spaceFor(n, n + 3) + spaceFor(u, m) + 2 * spaceFor(m, u) + 3 * spaceFor(m, m + 4) + 4 * spaceFor(1, n)
+    2 * spaceFor(n, n + 3) + spaceFor(u, m) + 2 * spaceFor(m, u) + 3 * spaceFor(m, m + 5) + 4 * spaceFor(1, n)
   const { heap, at } = loaded([E, F, G, H], scratch)
   const isDone = kernels.riccati(8 * at[0], 8 * at[1], 8 * at[2], 8 * at[3], 8 * at[4], u, m, tolerance, maxRounds)
   G.data.set(heap.subarray(at[2], at[2] + u * m))

@@ -29,12 +29,9 @@ export function invertPlain(rates: Float64Array, exits: Float64Array, inverse: F
 
 export function invertSimd(rates: Float64Array, exits: Float64Array, inverse: Float64Array): void {
   const n = exits.length
-  const width = 4 * Math.ceil((n + 1) / 4)
-  const { heap, at } = borrow(n * width)
-  for (let i = 0, row = at[0]; i < n; i++, row += width) {
-    for (let j = 0; j < n; j++) heap[row + j] = rates[i * n + j]
-    for (let j = n; j < width; j++) heap[row + j] = j === n ? exits[i] : 0
-  }
-  kernels.invert(8 * at[0], n, width)
-  for (let i = 0, row = at[0]; i < n; i++, row += width) for (let j = 0; j < n; j++) inverse[i * n + j] = heap[row + j]
+  const { heap, at } = borrow(n * n, n, (n + 3) * (n + 5))
+  heap.set(rates, at[0])
+  heap.set(exits, at[1])
+  kernels.invert(8 * at[0], 8 * at[1], 8 * at[2], n)
+  inverse.set(heap.subarray(at[0], at[0] + n * n))
 }

@@ -17,7 +17,7 @@ export type Raising = [stack: number, bins: number, steps: number, list: number,
 interface Kernels {
   memory: WebAssembly.Memory
   workspace(): number
-  invert(a: number, n: number, width: number): void
+  invert(rates: number, exits: number, padded: number, n: number): void
   multiply(a: number, b: number, c: number, panels: number, rows: number, inner: number, cols: number): void
   apply(matrix: number, x: number, y: number, rows: number, cols: number): void
   riccati(

@@ -48,7 +48,7 @@ function filteredSum(masses: number[], terms: number, first: number, growth: num
 function ranges(start: Vector, stepFor: (a: number) => Step): (t: number, terms: number) => [number, number[]] {
   const known = new Map<number, ReturnType<typeof massesOf>>()
   return (t, terms) => {
-    const a = shortest / rangeRatio ** Math.floor(Math.log(t) / Math.log(rangeRatio))
+    const a = shortest / rangeRatio ** Math.floor(Math.log2(t) / Math.log2(rangeRatio))
     const masses = known.get(a) ?? massesOf(start, stepFor(a))
     known.set(a, masses)
     return [a, masses(terms)]
@@ -70,5 +70,28 @@ export function exponentialSeries(start: Vector, resolvent: (a: number) => Step)
   return (t, terms) => {
     const [a, masses] = rangeOf(t, terms)
     return filteredSum(masses, terms, Math.exp(-a * t), 2 * a * t, 1)
+  }
+}
+
+/** `powerSeries` is stable from this power on. */
+export const minSeriesPower = 256
+
+/**
+ * The mass of x R^k from a number of terms, for R of spectral radius up to 1. `resolvent` gives the step by
+ * (I - q R)^(-1). Here W = (R - q I) (I - q R)^(-1), so R^k is f(W) for f(w) = ((w + q) / (1 + q w))^k.
+ */
+export function powerSeries(start: Vector, resolvent: (q: number) => Step): (k: number, terms: number) => number {
+  const rangeOf = ranges(start, (a) => {
+    const q = Math.exp(-a)
+    const resolve = resolvent(q)
+    return (x, y) => {
+      resolve(x, y)
+      for (let i = 0; i < y.length; i++) y[i] = ((1 - q) * (1 + q) * y[i] - x[i]) / q
+    }
+  })
+  return (k, terms) => {
+    const [a, masses] = rangeOf(k, terms)
+    const q = Math.exp(-a)
+    return filteredSum(masses, terms, q ** k, k * (1 - q) * (1 + q), q)
   }
 }

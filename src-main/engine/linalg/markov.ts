@@ -57,6 +57,9 @@ export function stationary(rates: Matrix): Vector {
   return normalized(pi)
 }
 
+/** A larger matrix than this outgrows the processor's cache. */
+const maxKernelOrder = 320
+
 /**
  * (-S)^(-1) for the subgenerator S: the expected time in state j before leaving, starting from i. Given a
  * substochastic P and 1 - P 1, it is (I - P)^(-1). Large chains are halved, so that the work is matrix products.
@@ -64,7 +67,7 @@ export function stationary(rates: Matrix): Vector {
 export function occupancy(rates: Matrix, exits: Vector): Matrix {
   const n = rates.rows
   const result = zeros(n)
-  if (n <= 40) {
+  if (n <= maxKernelOrder) {
     const invert = n <= 4 ? invertPlain : invertSimd
     invert(rates.data, exits, result.data)
     return result

@@ -94,7 +94,18 @@ export function multiply(a: Matrix, b: Matrix): Matrix {
 /** The row vector x M. */
 export function leftMultiply(x: ArrayLike<number>, { rows, cols, data }: Matrix): Vector {
   const y = allocate(cols)
-  for (let i = 0; i < rows; i++) {
+  let i = 0
+  // Four rows at a time, so that y is read and written a quarter as often.
+  for (; i + 4 <= rows; i += 4) {
+    const a = x[i]
+    const b = x[i + 1]
+    const c = x[i + 2]
+    const d = x[i + 3]
+    if (a === 0 && b === 0 && c === 0 && d === 0) continue
+    for (let j = 0, at = i * cols; j < cols; j++, at++)
+      y[j] = y[j] + a * data[at] + b * data[at + cols] + c * data[at + 2 * cols] + d * data[at + 3 * cols]
+  }
+  for (; i < rows; i++) {
     const weight = x[i]
     if (weight !== 0) for (let j = 0; j < cols; j++) y[j] += weight * data[i * cols + j]
   }

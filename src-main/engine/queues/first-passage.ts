@@ -178,13 +178,19 @@ function queueStep({ D0, phases, speeds, service }: PassageQueue, start: Matrix,
 
 /**
  * `phases` must hold every phase that an arrival can lead to; more may be listed. The queue must be stable. With many
- * service phases the iteration of shifted-passage.ts is tried first, since it carries no square matrix of Psi's height.
+ * service phases the iteration of shifted-passage.ts is tried first, to `tolerance`, since it carries no square matrix
+ * of Psi's height.
  */
-export function firstPassage(arrivals: MarkovArrivals, service: Ph, phases: readonly number[]): FirstPassage {
+export function firstPassage(
+  arrivals: MarkovArrivals,
+  service: Ph,
+  phases: readonly number[],
+  tolerance = 1e-8,
+): FirstPassage {
   const queue = passageQueue(arrivals, service, phases)
   const start = startOf(queue)
   const isTall = start.cols > Math.max(maxDoubledRows, 2 * start.rows)
-  return { Psi: (isTall && shiftedPassage(arrivals, queue)) || converged(queueStep(queue, start)), start }
+  return { Psi: (isTall && shiftedPassage(arrivals, queue, tolerance)) || converged(queueStep(queue, start)), start }
 }
 
 /**

@@ -21,6 +21,24 @@ interface SeriesTime {
   maxTerms: number
 }
 
+/** The sum of a series for a probability, with 40% more terms each round until it converges or `isEnough`. */
+export function summed(
+  series: (terms: number) => number,
+  maxTerms: number,
+  isEnough: (value: number, change: number) => boolean = () => false,
+): [value: number, error: number] {
+  let terms = initialTerms
+  let previous = series(terms)
+  for (;;) {
+    terms = Math.ceil(1.4 * terms)
+    const value = series(terms)
+    const change = Math.abs(value - previous)
+    if (change < noise + 1e-9 * value || isEnough(value, change)) return [value, 0]
+    if (terms >= maxTerms) return [value, change]
+    previous = value
+  }
+}
+
 /** `truncationError` is the largest error that stopping at `maxTerms` has left in the tails computed so far. */
 type SeriesDistribution = TimeDistribution & { truncationError(): number }
 
@@ -41,23 +59,9 @@ export function seriesDistribution(
 ): SeriesDistribution {
   let truncationError = 0
 
-  /** P(X > t), with 40% more terms each round until it converges or `isEnough`. */
-  function estimate(t: number, isEnough: (value: number, change: number) => boolean): [value: number, error: number] {
-    let terms = initialTerms
-    let previous = invert(t, terms)
-    for (;;) {
-      terms = Math.ceil(1.4 * terms)
-      const value = invert(t, terms)
-      const change = Math.abs(value - previous)
-      if (change < noise + 1e-9 * value || isEnough(value, change)) return [value, 0]
-      if (terms >= maxTerms) return [value, change]
-      previous = value
-    }
-  }
-
   function tail(t: number): number {
     if (t <= 1e-100 * typical) return positive
-    const [value, error] = estimate(t, () => false)
+    const [value, error] = summed((terms) => invert(t, terms), maxTerms)
     truncationError = Math.max(truncationError, error)
     return value < noise ? 0 : Math.min(positive, value)
   }
@@ -67,7 +71,11 @@ export function seriesDistribution(
     const mass = 1 - level
     if (positive <= mass) return 0
     function shortfall(t: number): number {
-      const [value] = estimate(t, (value, change) => change < 1e-3 * Math.abs(value - mass))
+      const [value] = summed(
+        (terms) => invert(t, terms),
+        maxTerms,
+        (value, change) => change < 1e-3 * Math.abs(value - mass),
+      )
       return Math.log(mass / Math.max(value, Number.MIN_VALUE))
     }
     let high = 2 ** Math.ceil(Math.log2(typical * Math.max(1, Math.log(positive / mass) / 2)))

@@ -83,7 +83,8 @@ export function solveMapPh1(givenArrivals: MarkovArrivals, givenService: Ph, eve
 
   const entered = indicesOfPositive(flow)
   const phases = everyPhase ? range(0, flow.length) : entered
-  const passage = firstPassage(arrivals, service, phases)
+  // Queue lengths magnify the error of Psi by the length of the queue, and the times do not.
+  const passage = firstPassage(arrivals, service, phases, everyPhase ? 1e-13 : 1e-8)
   const idle = times(stationary(add(arrivals.D0, multiply(passage.start, passage.Psi))), 1 - utilization)
 
   // theta is the share of time in each pair of an entered phase and a service phase. It solves theta (-K) = idle (D1 x

@@ -20,10 +20,8 @@ import { phaseShares, type MarkovArrivals } from '../models/map'
 
 /** The ratio of one shift to the next within a sweep. */
 const shiftRatio = 3
-/** The relative change in a sweep under which X has settled. What is left is usually a hundredth of it. */
-const tolerance = 1e-8
-/** The same once the changes stop falling, as they do at the rounding level of rates that lie far apart. */
-const roundingTolerance = 2e-7
+/** The max relative change that is put down to rounding. That grows with the ratio of the rates. */
+const maxRounding = 2e-7
 const maxSweeps = 30
 
 /** One over the longest mean time to reach the likeliest phase, which bounds the slowest rate of relaxation. */
@@ -62,8 +60,11 @@ function changeOf(D0: Matrix, before: Matrix, after: Matrix, shares: Vector, slo
   return change
 }
 
-/** Null if it does not settle. */
-export function shiftedPassage(arrivals: MarkovArrivals, queue: PassageQueue): Matrix | null {
+/**
+ * X has settled when a sweep changes the rates by less than `tolerance`, or when the changes stop falling at the level
+ * of rounding. What is left is usually a hundredth of the last change. Null if it does not settle.
+ */
+export function shiftedPassage(arrivals: MarkovArrivals, queue: PassageQueue, tolerance: number): Matrix | null {
   const { D0, phases, speeds, service } = queue
   const n = service.alpha.length
   const shares = phaseShares(arrivals)
@@ -78,6 +79,7 @@ export function shiftedPassage(arrivals: MarkovArrivals, queue: PassageQueue): M
   for (let row = 0; row < X.rows; row++) X.data[row * X.cols + phases[Math.floor(row / n)]] = 1
   let before = busyPeriods(queue, X)
   let lastChange = Infinity
+  const rounding = Math.min(maxRounding, (1e-14 * fastest) / slowest)
   for (let sweep = 0; sweep < maxSweeps; sweep++) {
     // Golden-ratio offsets put each sweep's shifts between the earlier ones.
     const offset = (0.5 + 0.618034 * sweep) % 1
@@ -87,7 +89,7 @@ export function shiftedPassage(arrivals: MarkovArrivals, queue: PassageQueue): M
     const after = busyPeriods(queue, X)
     const change = changeOf(D0, before, after, shares, slowest)
     if (!Number.isFinite(change)) return null
-    if (change < tolerance || (change < roundingTolerance && change > lastChange / 2)) {
+    if (change < tolerance || (change < rounding && change > lastChange / 2)) {
       for (let at = 0; at < X.data.length; at++) if (X.data[at] < 0) X.data[at] = 0
       return X
     }

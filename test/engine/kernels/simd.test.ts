@@ -7,6 +7,7 @@ import { invertPlain, invertSimd } from '@main/engine/kernels/invert'
 import { multiplyPlain, multiplySimd } from '@main/engine/kernels/multiply'
 import { occupancy } from '@main/engine/linalg/markov'
 import { fromRows } from '@main/engine/linalg/matrix'
+import { largest } from '@main/engine/linalg/vector'
 import { Random } from '@main/engine/simulation/random'
 import { expectClose } from '../../support/expect'
 import { randomPh, total } from '../../support/models'
@@ -28,7 +29,7 @@ describe('each SIMD kernel equals its plain version', () => {
     }
   })
 
-  it.each([1, 2, 3, 4, 5, 7, 8, 17, 40, 41, 90])(
+  it.each([1, 2, 3, 4, 5, 6, 7, 8, 17, 41, 90])(
     'in the inverse of order %i, which is also that of ml-matrix',
     (order) => {
       const { S } = randomPh(random, order)
@@ -42,6 +43,14 @@ describe('each SIMD kernel equals its plain version', () => {
       expectClose(occupancy(fromRows(S), exits).data, expected, 1e-10)
     },
   )
+
+  it('in an inverse so large that it is made from halves', () => {
+    const order = 330
+    const [rates, exits, plain] = [values(order * order), values(order), new Float64Array(order * order)]
+    invertPlain(rates, exits, plain)
+    const { data } = occupancy({ rows: order, cols: order, data: rates }, exits)
+    expect(largest(data.map((value, i) => Math.abs(value / plain[i] - 1)))).toBeLessThan(1e-12)
+  })
 
   it.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 32])('in the forward-backward pass of order %i', (order) => {
     for (const length of [1, 2, 4096, 9001, 60_001]) {

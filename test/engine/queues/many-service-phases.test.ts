@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { fromMap, fromPh } from '@main/engine/models/convert'
+import { fromMap, fromPh, toMap } from '@main/engine/models/convert'
 import { cayleyStepsSimd } from '@main/engine/kernels/cayley-steps'
 import {
   add,
@@ -18,7 +18,7 @@ import {
   toRows,
 } from '@main/engine/linalg/matrix'
 import { inverse, Matrix } from 'ml-matrix'
-import { range } from '@main/engine/linalg/vector'
+import { range, sum } from '@main/engine/linalg/vector'
 import { implicitMean } from '@main/engine/models/implicit-ph'
 import { mapOf, withRate } from '@main/engine/models/map'
 import { curvesFrom, hyperErlang, phWithMean } from '@main/engine/models/ph'
@@ -28,10 +28,12 @@ import { firstPassage, fluidPassage, quickPassage } from '@main/engine/queues/fi
 import { solveMapPh1 } from '@main/engine/queues/map-ph-1'
 import { responseAtLoad } from '@main/engine/queues/model-curves'
 import { phDistribution } from '@main/engine/queues/ph-distribution'
+import { queueLengthDistribution } from '@main/engine/queues/queue-length'
 import { shiftedPassage } from '@main/engine/queues/shifted-passage'
 import { Random } from '@main/engine/simulation/random'
 import { fullScenarioSchema } from '@shared/scenario/classes'
 import { expectClose } from '../../support/expect'
+import { mmpp } from '../../support/queues'
 
 const random = new Random(11)
 const m = 8
@@ -90,7 +92,7 @@ describe.each(Object.entries(services))('MAP/PH/1 with %s service', (_, service)
 
   it.each([0.05, 0.7, 1 - 1e-6])('finds the first passage of the doubling at utilisation %f', (load) => {
     const arrivals = withRate(bursty, load)
-    const Psi = shiftedPassage(arrivals, passageQueue(arrivals, service))
+    const Psi = shiftedPassage(arrivals, passageQueue(arrivals, service), 1e-8)
     expectClose(Psi!.data, fluidPassage(fluidOf(arrivals, service)).data, 1e-7, 1e-14)
   })
 
@@ -103,6 +105,15 @@ describe.each(Object.entries(services))('MAP/PH/1 with %s service', (_, service)
       const times = [0, 1e-6, 0.3, 1, 30, 100].map((means) => means * implicitMean(response))
       expectClose(times.map(series.farTail), times.map(squared.tail), 1e-6)
     }
+  })
+
+  it('gives queue lengths whose tail sums to the mean of Little, and ends on its asymptote', () => {
+    const queue = solveMapPh1(withRate(toMap(mmpp(1, 4, 0.1, 0.3)), 0.9), service, true)
+    const { tail, mean, caudal, constant } = queueLengthDistribution(queue)
+    const far = Math.ceil(40 / (1 - caudal))
+    const expected = queue.rate * implicitMean(queue.response)
+    expectClose([mean, sum(range(0, far).map(tail))], [expected, expected], 1e-9)
+    expectClose(tail(5 * far), constant * caudal ** (5 * far), 1e-8)
   })
 
   it('honours a service scale as the class solver does', () => {

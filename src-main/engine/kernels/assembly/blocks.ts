@@ -1,6 +1,5 @@
 // What the iterations that stay in the kernels' memory share. Every matrix is row-major, and has the spare rows that
 // `multiply` needs.
-import { invert } from './invert'
 import { multiply } from './multiply'
 
 /** The start of the scratch space that has not been handed out. */
@@ -71,16 +70,4 @@ export function rescale(row: usize, count: usize, factor: f64): f64 {
   const last = load<f64>(row) * factor
   store<f64>(row, abs(last) < 1e-150 ? 0 : last)
   return total(norm) + abs(last)
-}
-
-/** Replaces P by (I - P)^(-1), given `exits` = 1 - P 1. */
-export function visitsOf(P: usize, exits: usize, padded: usize, n: usize): void {
-  const width = (n + 4) & ~3
-  memory.fill(padded, 0, n * width * 8)
-  for (let i: usize = 0; i < n; i++) {
-    memory.copy(padded + i * width * 8, P + i * n * 8, n * 8)
-    store<f64>(padded + (i * width + n) * 8, load<f64>(exits + i * 8))
-  }
-  invert(padded, n, width)
-  for (let i: usize = 0; i < n; i++) memory.copy(P + i * n * 8, padded + i * width * 8, n * 8)
 }

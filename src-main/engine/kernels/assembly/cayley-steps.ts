@@ -1,5 +1,6 @@
 // The steps of ../../queues/shifted-passage.ts, which has their formula. ../cayley-steps.ts describes the arguments.
-import { apply, product, rescale, sum, take, useScratch, visitsOf } from './blocks'
+import { apply, product, rescale, sum, take, useScratch } from './blocks'
+import { invert } from './invert'
 
 function at(matrix: usize, index: usize): f64 {
   return load<f64>(matrix + index * 8)
@@ -46,7 +47,7 @@ export function cayleySteps(
   const P = take(m, m)
   const N = take(m, m)
   const Z = take(m, m)
-  const padded = take(order, order + 4)
+  const padded = take(order, order + 5)
   const leaving = take(1, order)
   const done = take(p, n)
   const spent = take(1, p)
@@ -60,7 +61,7 @@ export function cayleySteps(
       if (first === j) {
         memory.copy(C, S, n * n * 8)
         for (let k: usize = 0; k < n; k++) put(leaving, k, at(exits, k) + a / speed)
-        visitsOf(C, leaving, padded, n)
+        invert(C, leaving, padded, n)
         apply(C, exits, done + j * n * 8, n, n)
         product(alpha, C, C + n * n * 8, 1, n, n)
         rescale(C + n * n * 8, n, 1 / speed)
@@ -82,7 +83,7 @@ export function cayleySteps(
     }
     apply(entering, spent, leaving, m, p)
     for (let i: usize = 0; i < m; i++) put(leaving, i, a * (1 - at(leaving, i)))
-    visitsOf(N, leaving, padded, m)
+    invert(N, leaving, padded, m)
     addToDiagonal(P, m, 2 * a)
     product(N, P, Z, m, m, m)
     addToDiagonal(Z, m, -1)

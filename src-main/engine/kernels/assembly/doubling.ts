@@ -1,5 +1,6 @@
 // The two doubling iterations of the queue solvers, each run to its end. ../doubling.ts describes them.
-import { add, apply, product, rescale, sum, take, useScratch, visitsOf } from './blocks'
+import { add, apply, product, rescale, sum, take, useScratch } from './blocks'
+import { invert } from './invert'
 
 /** Makes each row of [square, beside] sum to 1, puts the row sums of `square` in `sums`, and returns its norm. */
 function restoreRowSums(square: usize, beside: usize, sums: usize, rows: usize, cols: usize): f64 {
@@ -34,7 +35,7 @@ export function riccati(
   const up = take(m, u)
   const down = take(m, m)
   const visits = take(m, m)
-  const padded = take(m, m + 4)
+  const padded = take(m, m + 5)
   const sumsE = take(1, n)
   const sumsF = take(1, n)
   const x = take(1, n)
@@ -46,7 +47,7 @@ export function riccati(
     apply(H, sumsE, x, m, u)
     add(y, sumsF, x, m)
     product(H, G, visits, m, u, m)
-    visitsOf(visits, y, padded, m)
+    invert(visits, y, padded, m)
     product(E, G, EG, u, u, m)
     product(visits, F, down, m, m, m)
     product(EG, down, term, u, m, m)

@@ -10,10 +10,12 @@ export interface ThreadLink {
   idle: Int32Array
 }
 
-export type SweepRequest = { chain: SymbolChain; symbols: Uint16Array } | { r: Float64Array }
+/** Without `symbols`, the thread sweeps the last that it was sent. */
+export type SweepRequest = { chain: SymbolChain; symbols?: Uint16Array } | { r: Float64Array }
 export type SweepReply = { value: unknown } | { error: unknown }
 
 function threadSweeper({ port, idle }: ThreadLink): HalfSweeper {
+  let lastSent: Uint16Array | undefined
   function begin<Value>(request: SweepRequest): () => Value {
     // Drops a reply that an earlier pass left unread when it threw.
     receiveMessageOnPort(port)
@@ -27,8 +29,14 @@ function threadSweeper({ port, idle }: ThreadLink): HalfSweeper {
       return reply.value as Value
     }
   }
-  // A view would be sent with the whole of its buffer.
-  return { forward: (chain, symbols) => begin({ chain, symbols: symbols.slice() }), backward: (r) => begin({ r }) }
+  return {
+    forward(chain, symbols) {
+      const request = symbols === lastSent ? { chain } : { chain, symbols }
+      lastSent = symbols
+      return begin(request)
+    },
+    backward: (r) => begin({ r }),
+  }
 }
 
 function startThread(script: string): ThreadLink {
@@ -46,8 +54,9 @@ export const hasSecondCore = (): boolean => availableParallelism() > 1 && proces
 export function lendThread(script: string): void {
   if (!hasSecondCore()) return
   let link: ThreadLink | undefined
+  let sweeper: HalfSweeper | undefined
   setHalfSweeper(() => {
     link ??= startThread(script)
-    return Atomics.load(link.idle, 0) === 1 ? threadSweeper(link) : localSweeper()
+    return Atomics.load(link.idle, 0) === 1 ? (sweeper ??= threadSweeper(link)) : localSweeper()
   })
 }

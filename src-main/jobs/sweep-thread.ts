@@ -5,10 +5,13 @@ import type { SweepRequest, SweepReply, ThreadLink } from './lend-thread'
 
 const { port, idle } = workerData as ThreadLink
 const sweeper = localSweeper()
+let symbols: Uint16Array = new Uint16Array(0)
 
 function answer(request: SweepRequest): SweepReply {
   try {
-    return { value: ('r' in request ? sweeper.backward(request.r) : sweeper.forward(request.chain, request.symbols))() }
+    if ('r' in request) return { value: sweeper.backward(request.r)() }
+    symbols = request.symbols ?? symbols
+    return { value: sweeper.forward(request.chain, symbols)() }
   } catch (error) {
     return { error }
   }

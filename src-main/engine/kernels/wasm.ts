@@ -34,7 +34,7 @@ interface Kernels {
   /** assembly/cayley-steps.ts names its ten addresses and four sizes. */
   cayleySteps(...addressesAndSizes: number[]): void
   smith(A: number, B: number, X: number, scratch: number, m: number, u: number, count: number, tolerance: number): void
-  forward(pairs: number, g: number, symbols: number, count: number, f: number, trail: number): number
+  forward(pairs: number, g: number, symbols: number, count: number, f: number, trail: number, keep: boolean): number
   backward(pairs: number, gt: number, symbols: number, count: number, r: number, trail: number, c: number): void
   exponentialsOfOrder(order: number, spare: number, panels: number): void
   poissonTerms(means: number, count: number, terms: number, rows: number, columns: number): void

@@ -12,7 +12,7 @@ import { shortPass, sweep, type BackwardResult, type ForwardResult } from './swe
 const minLengthToSplit = 60_000
 
 /**
- * Sweeps the second half, on this thread or another. Each call starts a step and returns a function that waits for it.
+ * Sweeps the second half, given last symbol first, on this thread or another. Each call starts a step and returns a function that waits for it.
  */
 export interface HalfSweeper {
   forward(chain: SymbolChain, symbols: Uint16Array): () => ForwardResult
@@ -33,7 +33,7 @@ export function localSweeper(): HalfSweeper {
   return {
     forward({ order, matrices }, symbols) {
       const mirror = { order, matrices: transposeEach(matrices, order), initial: filled(order, 1) }
-      const half = sweep(mirror, symbols.toReversed())
+      const half = sweep(mirror, symbols)
       backward = (r) => {
         const { weights, start } = half.backward(r)
         return { weights: transposeEach(weights, order), start }
@@ -51,12 +51,18 @@ export function setHalfSweeper(find: () => HalfSweeper): void {
   findSweeper = find
 }
 
+/** EM passes over one sequence many times, so its second half is reversed once. */
+const reversedHalves = new WeakMap<Uint16Array, Uint16Array>()
+
+/** `symbols` must not change between calls. */
 export function forwardBackward(chain: SymbolChain, symbols: Uint16Array): PassResult {
   if (symbols.length < minLengthToSplit) return shortPass(chain, symbols)
   const sweeper = findSweeper()
   const middle = symbols.length >> 1
   const firstHalf = sweep(chain, symbols.subarray(0, middle))
-  const secondForward = sweeper.forward(chain, symbols.subarray(middle))
+  const reversed = reversedHalves.get(symbols) ?? symbols.slice(middle).reverse()
+  reversedHalves.set(symbols, reversed)
+  const secondForward = sweeper.forward(chain, reversed)
   const left = firstHalf.forward()
   const right = secondForward()
   const mass = dot(left.end, right.end)

@@ -17,7 +17,11 @@ class LoadedChain {
   private readonly symbols: Uint16Array
   private readonly at: Record<'g' | 'gt' | 'c' | 'f' | 'r' | 'trail' | 'symbols', number>
 
-  constructor({ order: n, matrices, initial }: SymbolChain, withBackward: boolean, maxBlock = blockLength) {
+  constructor(
+    { order: n, matrices, initial }: SymbolChain,
+    private readonly withBackward: boolean,
+    maxBlock = blockLength,
+  ) {
     const width = n <= 8 ? n + (n % 2) : 4 * Math.ceil(n / 4)
     const count = matrices.length / (n * n)
     const size = count * width * width
@@ -50,7 +54,9 @@ class LoadedChain {
   forward(block: Uint16Array): number {
     const { g, symbols, f, trail } = this.at
     this.symbols.set(block)
-    return Math.LN2 * kernels.forward(this.width / 2, 8 * g, 8 * symbols, block.length, 8 * f, 8 * trail)
+    return (
+      Math.LN2 * kernels.forward(this.width / 2, 8 * g, 8 * symbols, block.length, 8 * f, 8 * trail, this.withBackward)
+    )
   }
 
   /** Takes r back over the block that `forward` last saw. */

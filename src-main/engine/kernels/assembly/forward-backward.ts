@@ -46,7 +46,15 @@ function powerOfTwo(exponent: i64): f64 {
   return reinterpret<f64>((exponent + 1023) << 52)
 }
 
-function forwardNarrow(pairs: usize, g: usize, symbols: usize, count: usize, f: usize, trail: usize): f64 {
+function forwardNarrow(
+  pairs: usize,
+  g: usize,
+  symbols: usize,
+  count: usize,
+  f: usize,
+  trail: usize,
+  stride: usize,
+): f64 {
   let f0 = v128.load(f),
     f1 = v128.load(f, 16),
     f2 = v128.load(f, 32),
@@ -75,7 +83,7 @@ function forwardNarrow(pairs: usize, g: usize, symbols: usize, count: usize, f: 
       if (pairs > 3) f3 = f64x2.mul(f3, by)
     }
     store<f64>(trail + pairs * 16, factor)
-    trail += pairs * 16 + 16
+    trail += stride
   }
   inline.always(storePairs(pairs, f, f0, f1, f2, f3))
   return exponent as f64
@@ -135,9 +143,9 @@ function copyScaled(bytes: usize, from: usize, to: usize, factor: f64): void {
   for (let i: usize = 0; i < bytes; i += 16) v128.store(to + i, f64x2.mul(v128.load(from + i), f64x2.splat(factor)))
 }
 
-function forwardWide(bytes: usize, g: usize, symbols: usize, count: usize, f: usize, trail: usize): f64 {
+function forwardWide(bytes: usize, g: usize, symbols: usize, count: usize, f: usize, trail: usize, stride: usize): f64 {
   let exponent: i64 = 0
-  for (let k: usize = 0; k < count; k++, trail += bytes + 16) {
+  for (let k: usize = 0; k < count; k++, trail += stride) {
     copyScaled(bytes, f, trail, 1)
     const total = vectorTimesMatrix(bytes, trail, g + load<u16>(symbols + 2 * k) * bytes * (bytes >> 3), f)
     let factor: f64 = 1
@@ -168,13 +176,17 @@ function backwardWide(bytes: usize, gt: usize, symbols: usize, count: usize, r: 
   }
 }
 
-/** Advances the vector at `f` over the symbols. Returns the power of two that was divided out of it. */
-export function forward(pairs: usize, g: usize, symbols: usize, count: usize, f: usize, trail: usize): f64 {
-  if (pairs === 1) return inline.always(forwardNarrow(1, g, symbols, count, f, trail))
-  if (pairs === 2) return inline.always(forwardNarrow(2, g, symbols, count, f, trail))
-  if (pairs === 3) return inline.always(forwardNarrow(3, g, symbols, count, f, trail))
-  if (pairs === 4) return inline.always(forwardNarrow(4, g, symbols, count, f, trail))
-  return forwardWide(pairs * 16, g, symbols, count, f, trail)
+/**
+ * Advances the vector at `f` over the symbols. Returns the power of two that was divided out of it. Unless `keep` is
+ * set, every step overwrites the trail's first entry, which leaves the cache to the matrices.
+ */
+export function forward(pairs: usize, g: usize, symbols: usize, count: usize, f: usize, trail: usize, keep: bool): f64 {
+  const stride = keep ? pairs * 16 + 16 : 0
+  if (pairs === 1) return inline.always(forwardNarrow(1, g, symbols, count, f, trail, stride))
+  if (pairs === 2) return inline.always(forwardNarrow(2, g, symbols, count, f, trail, stride))
+  if (pairs === 3) return inline.always(forwardNarrow(3, g, symbols, count, f, trail, stride))
+  if (pairs === 4) return inline.always(forwardNarrow(4, g, symbols, count, f, trail, stride))
+  return forwardWide(pairs * 16, g, symbols, count, f, trail, stride)
 }
 
 /**

@@ -16,7 +16,7 @@ import {
   zeros,
   type Matrix,
 } from './matrix'
-import { range, vectorOf, type Vector } from './vector'
+import { range, sum, vectorOf, type Vector } from './vector'
 
 /** A subgenerator by its off-diagonal rates and exit rates. */
 interface Chain {
@@ -35,6 +35,9 @@ function runsOf(S: Matrix): number[][] {
   }
   return runs
 }
+
+/** The multiplications that `kroneckerSumSolver` takes for one row, with D of order m. */
+export const kroneckerSumWork = (S: Matrix, m: number): number => sum(runsOf(S).map(({ length }) => (length * m) ** 2))
 
 /** Returns the function W -> W (-(S (+) D))^(-1), for any number of rows. */
 export function kroneckerSumSolver({ S, exits }: Chain, D: Chain): (W: Matrix) => Matrix {

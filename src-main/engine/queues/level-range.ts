@@ -17,6 +17,7 @@ import {
   zeros,
   type Matrix,
 } from '../linalg/matrix'
+import { sparseTimes, timesSparse } from '../linalg/sparse'
 import { sum, type Vector } from '../linalg/vector'
 
 export const plus = (a: Vector, b: Vector): Vector => addInto(asRow(a.slice()), asRow(b)).data
@@ -89,11 +90,11 @@ export function joined({ within, start, rewards }: LevelBlocks, a: CensoredRange
   const lower = a.levelRange
   const upper = b.levelRange
   const stay = occupancy(
-    addInto(addInto(multiply(b.lowLoop, start), a.highLoop), within),
+    addInto(addInto(timesSparse(b.lowLoop, start), a.highLoop), within),
     plus(rowSums(a.down), rowSums(b.up)),
   )
   const fromLow = flushTinyInto(multiply(a.up, stay))
-  const fromHigh = multiply(start, stay)
+  const fromHigh = sparseTimes(start, stay)
   const throughHigh = (next: Matrix): Matrix => flushTinyInto(multiply(b.down, multiply(fromHigh, next)))
   const reward = addInto(raised(add(rewards, upper.lowRewards), lower.length), lower.highRewards)
   return {

@@ -15,6 +15,7 @@ import { invertedDistribution } from './inverted-distribution'
 import { halves, innerRewards, plus, rewardColumn, type SolvedRange } from './level-range'
 import type { MapPhC } from './map-ph-c'
 import type { TimeDistribution, QueueTimesOf } from './queue-times'
+import type { BusyWorkers } from './worker-pool'
 
 /** 2^power consecutive levels. `found` is the share of admitted requests that find one of them, by worker state. */
 interface Group {
@@ -54,11 +55,11 @@ function groupsOf(
     visit(parts[1], from + parts[0].levelRange.length)
   }
   visit(whole, 0)
-  return { groups: groups.slice(0, groups.findLastIndex(({ found }) => sum(found) > negligible ** 2) + 1), coarse }
+  return { groups, coarse }
 }
 
 /** E[exp(-s W); W > 0]. */
-function waitTransform({ pool }: MapPhC, groups: Group[], s: Complex): Complex {
+function waitTransform(pool: BusyWorkers, groups: Group[], s: Complex): Complex {
   const X = resolventTimes(s, pool.moves, pool.finish)
   const size = X.re.cols
   // For each power: M^(2^power), and the sum of the lower powers of M.
@@ -115,18 +116,35 @@ function applyInto(result: ComplexMatrix, { re, im }: ComplexMatrix, y: ComplexM
   return size
 }
 
+/** What one group adds to the cost of a value of the transform, in multiplications. */
+const groupCostOf = ({ finish }: BusyWorkers): number => finish.data.length + 10
+
 export function finiteQueueTimes(queue: MapPhC, solvedRange: SolvedRange): QueueTimesOf {
-  const { pool, blocks, unit } = queue
-  const groupCost = pool.finish.data.length + 10
-  const fineness = Math.round(clamp(Math.min(2e7 / blocks.within.data.length, 4e4 / groupCost), 128, 2048))
+  const { pool, blocks, unit, meanWaiting, admitted } = queue
+  const fineness = Math.round(clamp(Math.min(2e7 / blocks.within.data.length, 4e4 / groupCostOf(pool)), 128, 2048))
   const { groups, coarse } = groupsOf(queue, solvedRange, fineness)
+  return groupedQueueTimes({ pool, unit, meanWait: meanWaiting / admitted, groups, ...(coarse && { fineness }) })
+}
+
+/** A solved queue with a limit. Its unit of time is `unit` seconds. */
+interface GroupedQueue {
+  pool: BusyWorkers
+  unit: number
+  meanWait: number
+  /** The levels at which an admitted request waits, from the lowest. */
+  groups: Group[]
+  /** Given if some levels were treated alike; see `groupsOf`. */
+  fineness?: number
+}
+
+export function groupedQueueTimes({ pool, unit, meanWait, fineness, groups: all }: GroupedQueue): QueueTimesOf {
+  const groups = all.slice(0, all.findLastIndex(({ found }) => sum(found) > negligible ** 2) + 1)
   const waiting = Math.min(1, sum(groups.map(({ power, found }) => sum(found) * 2 ** power)))
-  const maxTerms = clamp(3e8 / (groups.length * groupCost + pool.moves.rows ** 3 + 2000), 400, 20_000)
-  const memoized = memoizedTransform((s) => waitTransform(queue, groups, s))
+  const maxTerms = clamp(3e8 / (groups.length * groupCostOf(pool) + pool.moves.rows ** 3 + 2000), 400, 20_000)
+  const memoized = memoizedTransform((s) => waitTransform(pool, groups, s))
 
   return (serviceInSeconds, share) => {
     const service = phSpedUp(serviceInSeconds, unit)
-    const meanWait = queue.meanWaiting / queue.admitted
     function transform(s: Complex): Complex {
       const { re, im } = memoized(s)
       return complex(1 - share * (waiting - re), share * im)
@@ -145,7 +163,7 @@ export function finiteQueueTimes(queue: MapPhC, solvedRange: SolvedRange): Queue
     function warnings(): string[] {
       const truncationError = Math.max(wait.truncationError(), response.truncationError())
       return [
-        coarse &&
+        fineness !== undefined &&
           `With so large a queue limit, percentiles and tails of the wait and latency treat queue lengths within one part in ${formatCount(fineness)} alike; means, rejections and queue lengths are exact.`,
         truncationError > 1e-7 &&
           `The queue is so often full that waits hardly vary, and the probability of a longer wait may be out by about ${formatNumber(truncationError, 1)}.`,

@@ -20,6 +20,7 @@ import {
   rowSums,
   type Matrix,
 } from '../linalg/matrix'
+import { sparseTimes, timesSparse } from '../linalg/sparse'
 import { dot, filled, kronVector, largest, normalized, range, sum, times, type Vector } from '../linalg/vector'
 import { arrivalRate, prunedMap, spedUp, type MarkovArrivals } from '../models/map'
 import { phMean, phSpedUp, prunedPh } from '../models/ph'
@@ -105,7 +106,7 @@ function censorLowLevels(
     report({ stage: 'Solving the queue', fraction: (0.3 * busy) / servers })
     const pool = busyWorkers(service, busy)
     const up = kron(D1, pool.start)
-    const descent = multiply(kron(identity(D0.rows), pool.finish), occupancy(within, rowSums(up)))
+    const descent = sparseTimes(kron(identity(D0.rows), pool.finish), occupancy(within, rowSums(up)))
     const loop = multiply(descent, up)
     descents.push(descent)
     if (busy === servers) return { descents, loop, pool }
@@ -156,8 +157,8 @@ function endProbabilities(
   overloaded: boolean,
 ): [Vector, Vector] {
   const { up } = censoredRange
-  const down = multiply(censoredRange.down, blocks.start)
-  const low = addInto(addInto(multiply(censoredRange.lowLoop, blocks.start), loop), blocks.within)
+  const down = timesSparse(censoredRange.down, blocks.start)
+  const low = addInto(addInto(timesSparse(censoredRange.lowLoop, blocks.start), loop), blocks.within)
   const high = addInto(add(censoredRange.highLoop, blocks.up), blocks.within)
   const [kept, censored, there, back] = overloaded ? [high, low, down, up] : [low, high, up, down]
   const visits = multiply(there, occupancy(censored, rowSums(back)))
@@ -187,7 +188,6 @@ function descend(descents: Matrix[], top: Vector): { distribution: Vector; logMa
 
 export function solveMapPhC(given: PhStation, report: OnProgress = ignoreProgress): MapPhC {
   const { servers, capacity } = given
-  if (given.arrivals.serviceScale) throw new Error('MAP/PH/c/K takes no service scale.')
   const pruned = { ...given, arrivals: prunedMap(given.arrivals), service: prunedPh(given.service) }
   const unit = phMean(pruned.service)
   const station = { ...given, arrivals: spedUp(pruned.arrivals, unit), service: phSpedUp(pruned.service, unit) }

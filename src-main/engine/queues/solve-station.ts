@@ -9,6 +9,7 @@ import { phMean, phSpedUp } from '../models/ph'
 import { caudalCharacteristic } from './caudal'
 import { finiteQueueTimes } from './limited-wait'
 import { solveMapPh1 } from './map-ph-1'
+import { isSolvedByLevels, solveByLevels } from './map-ph-1-k'
 import { solveMapPhC } from './map-ph-c'
 import { phDistribution } from './ph-distribution'
 import { noWait, phaseTypeQueueTimes, type QueueTimesOf } from './queue-times'
@@ -40,6 +41,8 @@ export function solveStation(station: PhStation, report: OnProgress = ignoreProg
       : phaseTypeQueueTimes(wait)
     return { utilization, meanWait: implicitMean(wait), loss: 0, queueTimes }
   }
+  if (station.arrivals.serviceScale) throw new Error('Several workers and queue limits take no service scale.')
+  if (station.capacity !== null && isSolvedByLevels(station)) return solveByLevels(station, station.capacity, report)
   const queue = solveMapPhC(station, report)
   const { solvedRange, capacity } = queue
   return {

@@ -1,4 +1,11 @@
 import { describe, expect, it } from 'vitest'
+import { identity, matrixOf, scale } from '@main/engine/linalg/matrix'
+import { fromMap, fromPh } from '@main/engine/models/convert'
+import { mapOf } from '@main/engine/models/map'
+import { hyperErlang, phMean } from '@main/engine/models/ph'
+import { solveByLevels } from '@main/engine/queues/map-ph-1-k'
+import { phStationOf } from '@main/engine/queues/station'
+import { scenarioSchema } from '@shared/scenario'
 import reference from '../../fixtures/reference/queues.json'
 import { expectClose } from '../../support/expect'
 import { erlangB, erlangC, exponential, hyperexponential, mmpp, solve } from '../../support/queues'
@@ -70,6 +77,39 @@ describe('against the whole chain, solved directly', () => {
     const tails = { queueTail: at.queueLengths.map(queueTail), responseTail: at.responseTimes.map(responseTail) }
     expectClose(result, { ...means, ...tails }, 1e-6, 1e-12)
     expectClose(responseTail(result.responseQuantiles.p99), 0.01, 1e-6)
+  })
+})
+
+describe('one worker with a queue limit, level by level', () => {
+  const erlang = fromPh(hyperErlang([0.9, 0.1], [3, 2], [9, 1]))
+
+  it.each([
+    { arrival: bursty, service: cyclic, servers: 1, capacity: 2 },
+    { arrival: mmpp(3, 30, 1, 1), service: erlang, servers: 1, capacity: 9 },
+    { arrival: mmpp(0, 9, 1e-4, 1e-3), service: erlang, servers: 1, capacity: 8 },
+  ])('agrees with the whole chain at capacity $capacity', (queue) => {
+    const { queueTail, responseTail, meanResponse, lossProbability } = fullChain(queue)
+    const station = phStationOf(scenarioSchema.parse(queue))
+    const solved = solveByLevels(station, queue.capacity)
+    const { response } = solved.queueTimes(station.service, 1)
+    expectClose(
+      [solved.meanWait + phMean(station.service), solved.loss, solved.queueTail!(1), response.tail(meanResponse)],
+      [meanResponse, lossProbability, queueTail(1), responseTail(meanResponse)],
+      1e-7,
+    )
+  })
+
+  it('takes more states than cyclic reduction does', () => {
+    // Poisson arrivals disguised in 24 phases, and 50 service phases. With one place to wait, a service that sees no
+    // arrival leaves the worker idle.
+    const arrival = fromMap(
+      mapOf(
+        matrixOf(24, 24, () => 1),
+        scale(identity(24), 0.7),
+      ),
+    )
+    const result = solve({ arrival, service: { kind: 'moments', mean: 1, scv: 0.02 }, capacity: 2 })
+    expectClose(result.lossProbability, 1 - 1 / ((1 + 0.7 / 50) ** -50 + 0.7), 1e-10)
   })
 })
 

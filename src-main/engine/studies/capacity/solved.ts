@@ -2,6 +2,7 @@
 import { limits } from '@shared/limits'
 import { Refusal } from '@shared/refusal'
 import { formatCount } from '@shared/units'
+import { isSolvedByLevels } from '../../queues/map-ph-1-k'
 import { stationLimits } from '../../queues/map-ph-c'
 import type { TimeDistribution } from '../../queues/queue-times'
 import type { PhStation } from '../../queues/station'
@@ -16,10 +17,12 @@ export interface Solved {
   wait(): TimeDistribution
 }
 
-export function refuseTooLarge({ arrivals, service, capacity }: PhStation): void {
+export function refuseTooLarge({ arrivals, service, capacity, servers }: PhStation): void {
   const phases = arrivals.D0.rows * service.alpha.length
   const maxPhases = capacity === null ? limits.queuePhases : stationLimits.levelStates
-  if (phases <= maxPhases) return
+  // Several workers are pooled into one at worst.
+  const pooled = { arrivals, service, servers: 1, capacity: capacity && capacity - servers + 1 }
+  if (phases <= maxPhases || isSolvedByLevels(pooled)) return
   throw new Refusal(
     `This model has ${formatCount(phases)} phases (${arrivals.D0.rows} of arrival times ${service.alpha.length} of service) and the capacity study takes ${formatCount(maxPhases)}${capacity === null ? '' : ' with a queue limit'}; use a smaller model, or simulate the queue.`,
   )

@@ -3,7 +3,6 @@
  * has a `Workload`, a `WorkloadWithColumns` or a `NamedTrace`, the caller sends a reference (see references.ts). The task
  * gets the engine's cached arrays, which it must neither change nor return.
  */
-import type { PhDistribution, Process } from '@shared/distributions'
 import type { ImportSettings } from '@shared/import-settings'
 import type { OnProgress } from '@shared/progress'
 import type { AggregationReport, AggregationSettings } from '@shared/studies/fit/schema'
@@ -14,12 +13,9 @@ import type { Workload, WorkloadInfo } from '@shared/workload'
 import { aggregationReport } from '../engine/fitting/diagnostics'
 import { findStates } from '../engine/fitting/fit'
 import { fitService } from '../engine/fitting/service'
-import { toMap, toPh } from '../engine/models/convert'
-import { queueTailAtLoad, responseAtLoad, type ResponsePoint, type TailAtLoad } from '../engine/queues/model-curves'
 import { solveScenario } from '../engine/queues/solve'
-import { modelOnServer, modelTailOnServer, serverSweep, serverTail } from '../engine/studies/analyze/server-sweep'
+import { modelCurve, modelTail, replayCurve, replayedTail } from '../engine/studies/analyze/on-any-server'
 import { fitForServer } from '../engine/studies/analyze/fit-for-server'
-import { replaySweep, replayTail, type SweepPoint } from '../engine/studies/analyze/replay-sweep'
 import { autoscale } from '../engine/studies/autoscale/autoscale'
 import { assuredTraffic, highestTraffic, needOf } from '../engine/studies/capacity/answers'
 import { meansOf, planFor } from '../engine/studies/capacity/plan'
@@ -73,12 +69,6 @@ interface Imported {
 
 const withoutColumns = ({ name, summary, columns, ...names }: ImportedTrace): Imported => ({ name, summary, names })
 
-interface ModelAtLoad {
-  arrival: Process
-  service: PhDistribution
-  load: number
-}
-
 export const tasks = {
   /** The columns stay in this engine's cache, and the store gets a copy under `key`. */
   async importTrace(
@@ -109,22 +99,14 @@ export const tasks = {
   adviseOn: (workload: Workload): string[] => [heavyTailNote(workload)].filter((note) => note !== null),
   aggregationReport: (input: { workload: Workload; settings: AggregationSettings }): AggregationReport =>
     aggregationReport(input.workload.gaps, input.settings),
-  replaySweep: (input: { workload: Workload; loads: number[]; seed: number }): SweepPoint[] =>
-    replaySweep(input.workload, input.loads, input.seed),
-  replayTail: (input: { workload: Workload; load: number; seed: number }): ReturnType<typeof replayTail> =>
-    replayTail(input.workload, input.load, input.seed),
   commonStart,
   timedEm,
   replayLimited,
   solveLimited,
-  serverSweep,
-  serverTail,
-  modelOnServer,
-  modelTailOnServer,
-  responseAtLoad: ({ arrival, service, load }: ModelAtLoad): ResponsePoint =>
-    responseAtLoad(toMap(arrival), toPh(service), load),
-  queueTailAtLoad: ({ arrival, service, load, lengths }: ModelAtLoad & { lengths: number[] }): TailAtLoad =>
-    queueTailAtLoad(toMap(arrival), toPh(service), load, lengths),
+  replayCurve,
+  replayedTail,
+  modelCurve,
+  modelTail,
   meansOf,
   planFor,
   planOnServer,

@@ -1,5 +1,7 @@
 /** The workload of a study that runs on the user's own server wherever the log can show it. */
+import { progressWithin } from '@shared/progress'
 import { learnsServer } from '@shared/selection'
+import type { FitOptions } from '@shared/studies/fit/schema'
 import { infoOnServer } from '@shared/studies/server/info'
 import { unusedLimitSentence } from '@shared/studies/server/wording'
 import type { WorkloadInfo, WorkloadSelection } from '@shared/workload'
@@ -16,17 +18,21 @@ import type { StudyContext, WorkloadHandle } from './study-context'
 export async function serverWorkload(
   context: StudyContext,
   selection: WorkloadSelection,
-  { steady = false, rowsOnly = false } = {},
+  { steady = false, rowsOnly = false, report = progressWithin(context.report, 0, 0) } = {},
 ): Promise<WorkloadHandle> {
   const { summary } = await context.trace(selection.traceId)
   if (!learnsServer(summary, selection)) return context.workload(selection)
   const { traceId, server: known, ...rest } = selection
   const window = selection.window === 'auto' ? 'all' : selection.window
   const plain = await context.workload({ ...rest, traceId, window })
-  context.report({ stage: 'Learning the server', fraction: 0 })
+  report({ stage: 'Learning the server', fraction: 0 })
   const warning = await context.memoizedTask('whyNoServer', { rows: plain.withColumns })
   if (warning) return handleOf({ ...plain.ref, selection: rest, warning })
-  const server = await context.memoizedTask('studyServer', { rows: plain.withColumns, known, seed: selection.seed })
+  const server = await context.memoizedTask(
+    'studyServer',
+    { rows: plain.withColumns, known, seed: selection.seed },
+    report,
+  )
   if (rowsOnly) return { ...plain, info: infoOnServer(plain.info, summary, server, known) }
   return handleOf({ ...plain.ref, selection: { ...rest, server: known, ...(steady ? {} : { window }) }, server })
 
@@ -48,6 +54,19 @@ export async function withGivenWorkers(
   // A pool that the log does not rule out made no request wait, so there is nothing more to learn.
   if (!size || !bound || bound.inFlight === null || size >= bound.plausibleWorkers[0]) return log
   return serverWorkload(context, { ...selection, server: { kind: 'pool', ...selection.server, size } }, options)
+}
+
+/** The first-come workers that traffic models are fitted for and checked on. It is 1 where the server is learned. */
+export function givenWorkers({ server }: WorkloadSelection, { workers }: FitOptions, info: WorkloadInfo): number {
+  return info.server ? 1 : (workers ?? ((server?.kind ?? 'pool') === 'pool' ? server?.size : undefined) ?? 1)
+}
+
+/** For a study that takes `givenWorkers`: says so if the user described a limit of another kind. */
+export function unusedLimitKindWarning({ server }: WorkloadSelection, info: WorkloadInfo): string[] {
+  if (info.server || (server?.kind ?? 'pool') === 'pool') return []
+  return [
+    'This answer is for first-come workers. The cores or the stage that you gave are used only when the service times are learned from durations in the log.',
+  ]
 }
 
 /** For a study that runs at one worker unless the server is learned: says so if the user described another server. */

@@ -44,6 +44,8 @@ const played = ({ server }: { workload: unknown; server?: Server | null }, other
 
 /** A kind that is not listed runs on its workload as it is. */
 const departures: { [K in Kind]?: (item: Item<K>) => Departures } = {
+  comparison: ({ result: { workers } }) => ({ workers }),
+  model: ({ result: { workers, workload } }) => ({ workers: workload.server ? undefined : workers }),
   capacity: ({ settings, result: { plan, workload } }) => ({
     ...(workload ? givenService(settings) : { meanService: plan.meanService }),
     workers: plan.workersSupposed ? undefined : plan.servers,

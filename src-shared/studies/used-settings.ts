@@ -10,7 +10,7 @@ function optionsReadBy(spec: ModelSpec): (keyof FitOptions)[] {
     case 'Moments':
       return []
     case 'Calibrated':
-      return ['seed', 'starts', 'iterations']
+      return ['seed', 'starts', 'iterations', 'workers']
     case 'control':
       return ['seed', 'starts', 'iterations', 'slotWidth', 'statesOfMmpp']
     default:
@@ -39,8 +39,8 @@ export function usedSettings(item: Item): unknown {
   if (isKind(item, 'comparison')) {
     const { settings, result } = item
     const specs = settings.specs ? specsAmong(settings.specs) : defaultSpecs(Boolean(result.workload.countInterval))
-    // Replay always uses the seed.
-    return { ...settings, options: only(settings.options, ['seed', ...specs.flatMap(optionsReadBy)]) }
+    // Replay always uses the seed and the workers.
+    return { ...settings, options: only(settings.options, ['seed', 'workers', ...specs.flatMap(optionsReadBy)]) }
   }
   if (!isKind(item, 'model')) return item.settings
   const { settings } = item

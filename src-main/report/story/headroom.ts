@@ -2,7 +2,7 @@
 import type { KeyFigure } from '@shared/presentation'
 import { isKind, type Item } from '@shared/studies'
 import { trafficText } from '@shared/studies/baseline'
-import { figuresAtOneWorker, headlineAtOneWorker, kneeHeadroomSentence } from '@shared/studies/analyze/answer'
+import { figuresOnWorkers, headlineOnWorkers, kneeHeadroomSentence } from '@shared/studies/analyze/answer'
 import {
   isFound,
   targetsOf,
@@ -146,8 +146,8 @@ function withoutTarget({ lead, server, trace }: Footing): Headroom {
         : trace?.result.has.durations === false
           ? 'This log has no durations, so it shows the traffic but neither the latency nor the headroom.'
           : 'No server was learned from this log, so its headroom rests on assumptions.',
-      sentences: [analysis ? headlineAtOneWorker(analysis) : 'It has not been worked out.'],
-      figures: analysis ? figuresAtOneWorker(analysis).filter(({ basis }) => basis === 'assumed') : [],
+      sentences: [analysis ? headlineOnWorkers(analysis) : 'It has not been worked out.'],
+      figures: analysis ? figuresOnWorkers(analysis).filter(({ basis }) => basis === 'assumed') : [],
     }
   }
   const { learned, known, closed } = server

@@ -1,59 +1,57 @@
-/** A model's latency at each of `reportLoads`, with the work spread over the processes. */
-import { practicalCount, reportLoads, tolerance } from '@shared/accuracy'
-import type { PhDistribution, Process } from '@shared/distributions'
-import type { LearnedServer } from '@shared/learned-server'
-import { isSolvable } from '@shared/studies/analyze/schema'
+/** A model's latency at each utilisation of an analysis, and the curves near saturation. */
+import { reportLoads, saturationLoads } from '@shared/accuracy'
+import { Cancelled } from '@shared/refusal'
+import type { NearSaturation } from '@shared/studies/analyze/schema'
+import { meanServiceAt, type WorkloadInfo } from '@shared/workload'
+import { range } from '../../engine/linalg/vector'
 import type { ResponsePoint } from '../../engine/queues/model-curves'
-import type { WorkloadRef } from '../../jobs/references'
+import { inSecondsAt, replayCurves } from '../../engine/studies/analyze/curves'
+import type { SweepPoint } from '../../engine/studies/analyze/replay-sweep'
+import type { TaskInput } from '../../jobs/tasks'
 import type { StudyContext } from '../study-context'
 
-interface CurveRequest {
-  workload: WorkloadRef
-  /** Without it, the queue has one worker. */
-  learned?: LearnedServer | null
-  arrival: Process
-  service: PhDistribution
-  seed: number
+/** A model, and the workload and server that it is checked on. */
+export type ModelOnServer = Omit<TaskInput<'modelCurve'>, 'loads'>
+
+/** Gives null where a task fails, unless the job was cancelled. */
+export const orNull = <Value>(outcome: Promise<Value>): Promise<Value | null> =>
+  outcome.catch((error: unknown) => {
+    if (error instanceof Cancelled) throw error
+    return null
+  })
+
+/** At `reportLoads`. The utilisations are dealt out over `parts` tasks, which changes no figure. */
+export async function modelCurve(context: StudyContext, on: ModelOnServer, parts: number): Promise<ResponsePoint[]> {
+  const dealt = await Promise.all(
+    range(0, parts).map((part) =>
+      context.task('modelCurve', { ...on, loads: reportLoads.filter((_, i) => i % parts === part) }),
+    ),
+  )
+  return reportLoads.map((_, i) => dealt[i % parts][Math.floor(i / parts)])
 }
 
-/** The length of a pilot simulation, as a share of a full one. */
-const pilotEffort = 0.15
-/** A pilot that misses replay by this many tolerances shows that no full simulation would make the model trusted. */
-const clearMiss = 3
-/** The simulations from this utilisation on take about as long as those below it. */
-const highLoad = 0.8
+/** At `saturationLoads`; null if the model's queue cannot be solved there. */
+export async function curveNearSaturation(context: StudyContext, on: ModelOnServer): Promise<ResponsePoint[] | null> {
+  const points = await orNull(context.task('modelCurve', { ...on, loads: saturationLoads }))
+  return points?.every(({ mean, p99 }) => Number.isFinite(mean + p99)) ? points : null
+}
 
-/** The larger of the errors in the mean and in the p99, in tolerances. */
-const missOf = (model: ResponsePoint, replay: ResponsePoint): number =>
-  Math.max(...(['mean', 'p99'] as const).map((key) => Math.abs(model[key] / replay[key] - 1) / tolerance[key]))
-
-/**
- * A simulated model that clearly misses keeps its pilot, except where it is near the tolerance: those utilisations
- * decide how far it is trusted.
- */
-export async function modelCurve(
-  context: StudyContext,
-  { learned, ...request }: CurveRequest,
-  replay: readonly ResponsePoint[],
-): Promise<ResponsePoint[]> {
-  const { arrival, service } = request
-  if (!learned)
-    return Promise.all(reportLoads.map((load) => context.task('responseAtLoad', { arrival, service, load })))
-
-  async function onServer(server: LearnedServer, loads: number[], effort = 1): Promise<ResponsePoint[]> {
-    const halves = [loads.filter((load) => load < highLoad), loads.filter((load) => load >= highLoad)]
-    const tasks = halves
-      .filter((half) => half.length > 0)
-      .map((half) => context.task('modelOnServer', { ...request, learned: server, loads: half, effort }))
-    return (await Promise.all(tasks)).flat()
+/** `sweep` and each model's `beyond` line up with `saturationLoads`. */
+export function nearSaturation(
+  info: WorkloadInfo,
+  workers: number,
+  sweep: SweepPoint[],
+  models: { name: string; beyond: ResponsePoint[] | null }[],
+): NearSaturation {
+  const inSeconds = inSecondsAt(info, saturationLoads, workers)
+  return {
+    loads: saturationLoads,
+    meanService: saturationLoads.map((load) => meanServiceAt(info, load * workers)),
+    replay: replayCurves(sweep, inSeconds),
+    models: models.flatMap(({ name, beyond }) =>
+      beyond
+        ? { name, meanResponse: inSeconds(beyond, ({ mean }) => mean), p99: inSeconds(beyond, ({ p99 }) => p99) }
+        : [],
+    ),
   }
-  if (isSolvable(learned)) return onServer(learned, reportLoads)
-
-  const pilot = await onServer(learned, reportLoads, pilotEffort)
-  const misses = pilot.map((point, i) => missOf(point, replay[i]))
-  const practical = practicalCount(replay.map(({ mean }) => mean))
-  const isOff = Math.max(...misses.slice(0, practical)) > clearMiss
-  const again = reportLoads.filter((_, i) => !isOff || (i < practical && misses[i] > 0.6 && misses[i] < 1.5))
-  const full = await onServer(learned, again)
-  return reportLoads.map((load, i) => (again.includes(load) ? full[again.indexOf(load)] : pilot[i]))
 }

@@ -1,15 +1,25 @@
-import { parseModelSpec, sharesSearch } from '@shared/model-spec'
+import { parseModelSpec, sharesSearch, type ModelSpec } from '@shared/model-spec'
 import { progressWithin, type OnProgress } from '@shared/progress'
+import type { FitOptions } from '@shared/studies/fit/schema'
 import { windowWarnings } from '@shared/windows'
 import type { WorkloadInfo } from '@shared/workload'
 import type { TaskInput, TaskOutput } from '../../jobs/tasks'
-import { serverWorkload } from '../server-workload'
+import { givenWorkers, serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 import type { StudyContext, WorkloadHandle } from '../study-context'
 
 /** A workload's description for a model, which unlike a replay needs a steady rate. */
 export function modelledInfo({ info, summary }: WorkloadHandle): WorkloadInfo {
   return { ...info, warnings: [...new Set([...info.warnings, ...windowWarnings(summary, info.window)])] }
+}
+
+/** The options of one fit. Only Calibrated is tuned for a number of workers. */
+export function optionsFor(
+  { family }: ModelSpec,
+  { workers: _given, ...options }: FitOptions,
+  workers: number,
+): FitOptions {
+  return family === 'Calibrated' && workers > 1 ? { ...options, workers } : options
 }
 
 /** Fits a model. The search for control states is memoized, so that the MMPP and the MAP come from one. */
@@ -28,9 +38,10 @@ async function fitModel(
 
 export const fitStudy: Study<'model'> = {
   title: 'Fit a model',
-  async run(context, { workload: selection, spec: text, options }) {
+  async run(context, { workload: selection, spec: text, options: given }) {
     const spec = parseModelSpec(text)
     const served = await serverWorkload(context, selection, { steady: true })
+    const options = optionsFor(spec, given, givenWorkers(selection, given, served.info))
     // A likelihood fit describes every logged arrival. Calibrated is tuned to those that reach the server's limit.
     const fitted = served.info.server && spec.family !== 'Calibrated' ? await context.workload(selection) : served
     const service = await context.memoizedTask('fitService', served.ref)
@@ -38,7 +49,11 @@ export const fitStudy: Study<'model'> = {
     const fit = await fitModel(context, request, context.report)
     const { requests, rate, gapScv, firstArrival } = fitted.info
     const workload = { ...modelledInfo(served), requests, rate, gapScv, firstArrival }
-    return { name: fit.spec, result: { ...fit, service, workload } }
+    return {
+      name: fit.spec,
+      settings: { workload: selection, spec: text, options },
+      result: { ...fit, service, workload },
+    }
   },
 }
 

@@ -1,3 +1,4 @@
+import { progressWithin } from '@shared/progress'
 import { Refusal } from '@shared/refusal'
 import { summaryOf } from '@shared/studies/server/summary'
 import type { TraceSummary } from '@shared/trace'
@@ -30,13 +31,24 @@ function refuseThinLog({ has, format, records }: TraceSummary): void {
 }
 
 /** The study's answer, for a runner that saves it or builds on it. */
-export async function serverDraft(context: StudyContext, given: WorkloadSelection): Promise<Draft<'server'>> {
+export async function serverDraft(
+  context: StudyContext,
+  given: WorkloadSelection,
+  report = context.report,
+): Promise<Draft<'server'>> {
   const selection: WorkloadSelection = { ...given, service: { kind: 'auto' } }
   refuseThinLog((await context.trace(selection.traceId)).summary)
-  const { ref, withColumns: rows, info, summary } = await serverWorkload(context, selection)
+  const {
+    ref,
+    withColumns: rows,
+    info,
+    summary,
+  } = await serverWorkload(context, selection, {
+    report: progressWithin(report, 0, 0.75),
+  })
   const learned = info.server
   if (!learned) throw new Refusal(ref.warning)
-  context.report({ stage: 'Predicting latency', fraction: 0.6 })
+  report({ stage: 'Predicting latency', fraction: 0.75 })
   const outlook = await context.memoizedTask('serverOutlook', { rows, learned, seed: selection.seed })
   const { traceName: name, traceStart, traceZone, nodeName, window, peakHourRate } = info
   const log = {

@@ -1,16 +1,14 @@
 /** The headline and key figures of an analysis. */
-import { kneeSlowdown } from '../../accuracy'
 import type { KeyFigure } from '../../presentation'
 import { formatCount, formatNumber, formatSeconds } from '../../units'
 import { counted } from '../../wording'
-import { measuredLoad } from '../../workload'
 import { headline } from '../figures'
 import { kneeRateOf } from '../server/figures'
 import { waitClause } from '../server/findings'
 import type { ServerAnswer } from '../server/schema'
 import { boundSentence, mismatchSentence } from '../server/wording'
-import type { Analysis } from './schema'
-import { wholePercent } from './verdict'
+import { kneeSlowdownOf, utilizationToday, type Analysis } from './schema'
+import { kneeRate, wholePercent, workersText } from './verdict'
 
 /** How far the traffic can grow before the knee; false when that is not known. */
 export function kneeHeadroomSentence(answer: ServerAnswer): string | false {
@@ -39,31 +37,36 @@ export function headlineOnServer(answer: ServerAnswer): string {
   )
 }
 
-export function headlineAtOneWorker({ takeOffLoad, loads, workload }: Analysis): string {
-  const today = measuredLoad(workload)
+export function headlineOnWorkers(analysis: Analysis): string {
+  const { takeOffLoad, loads, workload, workers = 1 } = analysis
+  const today = utilizationToday(analysis)
   const knee =
     takeOffLoad === null
-      ? `latency stays under ${kneeSlowdown} service times even at ${wholePercent(loads[loads.length - 1])} utilisation`
+      ? `latency stays under ${kneeSlowdownOf(analysis)} service times even at ${wholePercent(loads[loads.length - 1])} utilisation`
       : `latency climbs steeply past ${wholePercent(takeOffLoad)} utilisation`
   if (today === null)
-    return `No service time is known, so today's latency and utilisation are not either. On one worker with assumed service times, ${knee}.`
-  const rate = takeOffLoad === null ? '' : `, or ${formatNumber(takeOffLoad / workload.service.mean)} requests a second`
-  return `If one worker serves a request in ${formatSeconds(workload.service.mean)}, ${knee}${rate}. Today's traffic would keep it ${today < 1 ? `${wholePercent(today)} busy` : 'overloaded'}.`
+    return `No service time is known, so today's latency and utilisation are not either. On ${workersText(workers)} with assumed service times, ${knee}.`
+  const atKnee = kneeRate(analysis)
+  const rate = atKnee === null ? '' : `, or ${formatNumber(atKnee)} requests a second`
+  const [serve, them] = workers === 1 ? ['serves', 'it'] : ['each serve', 'them']
+  return `If ${workersText(workers)} ${serve} a request in ${formatSeconds(workload.service.mean)}, ${knee}${rate}. Today's traffic would keep ${them} ${today < 1 ? `${wholePercent(today)} busy` : 'overloaded'}.`
 }
 
-export function figuresAtOneWorker({ takeOffLoad, loads, workload }: Analysis): KeyFigure[] {
-  const today = measuredLoad(workload)
+export function figuresOnWorkers(analysis: Analysis): KeyFigure[] {
+  const { takeOffLoad, loads, workload } = analysis
+  const workers = workersText(analysis.workers)
+  const today = utilizationToday(analysis)
   const utilization: KeyFigure[] =
     today === null
       ? []
-      : [{ label: 'Utilisation', value: wholePercent(today), detail: 'of one worker', basis: 'assumed' }]
+      : [{ label: 'Utilisation', value: wholePercent(today), detail: `of ${workers}`, basis: 'assumed' }]
   return [
     { label: 'Throughput', value: { value: workload.rate, unit: 'rate' }, detail: 'in the window', basis: 'measured' },
     ...utilization,
     {
       label: 'The knee',
       value: takeOffLoad === null ? `over ${wholePercent(loads[loads.length - 1])}` : wholePercent(takeOffLoad),
-      detail: 'utilisation of one worker',
+      detail: `utilisation of ${workers}`,
       basis: 'assumed',
     },
   ]

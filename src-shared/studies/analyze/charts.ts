@@ -1,14 +1,12 @@
 /** The charts that put the traffic models beside replay. */
-import { kneeSlowdown } from '../../accuracy'
 import { pointsOf, type Chart, type Colour, type Series } from '../../charts/chart'
 import { modelColour } from '../../charts/palette'
 import { formatNumber, formatSeconds } from '../../units'
 import { sentences } from '../../wording'
-import { measuredLoad } from '../../workload'
 import { timeScaleOf } from '../time-scale'
 import { continued } from './near-saturation'
-import type { Analysis, Curves, QueueTails } from './schema'
-import { wholePercent } from './verdict'
+import { kneeSlowdownOf, utilizationToday, type Analysis, type Curves, type QueueTails } from './schema'
+import { wholePercent, workersText } from './verdict'
 
 const colourOf = ({ name, spec = name }: { name: string; spec?: string }): Colour => modelColour(spec)
 
@@ -65,7 +63,7 @@ export function loadChart(checked: Analysis, measure: keyof Curves, title: strin
   }
 }
 
-/** The main chart at one worker: the logged requests replayed, and the recommended model alone. */
+/** The main chart without a learned server: the logged requests replayed, and the recommended model alone. */
 export function answerChart(analysis: Analysis): Chart {
   const { loads, replay, models, recommended, takeOffLoad, workload } = analysis
   const best = models.find(({ name }) => name === recommended)
@@ -81,11 +79,11 @@ export function answerChart(analysis: Analysis): Chart {
     value === null || value > last ? [] : [{ axis: 'x', value, label: text }]
   return {
     title: 'Latency against utilisation',
-    caption: `The dots are the logged requests replayed through one worker, and the lines are the closest traffic model. At the knee, a request takes ${kneeSlowdown} times its service time.`,
+    caption: `The dots are the logged requests replayed through ${workersText(analysis.workers)}, and the lines are the closest traffic model${analysis.simulated ? ', simulated' : ''}. At the knee, a request takes ${kneeSlowdownOf(analysis)} times its service time.`,
     x: { label: 'Utilisation', unit: 'percent', min: 0, max: last },
     y: { label: label('Latency'), unit, log: true },
     series: [...pair('p99', 'p99', 3), ...pair('meanResponse', 'Mean', 0)],
-    marks: [...upright(measuredLoad(workload), 'Today'), ...upright(takeOffLoad, 'Knee')],
+    marks: [...upright(utilizationToday(analysis), 'Today'), ...upright(takeOffLoad, 'Knee')],
   }
 }
 
@@ -116,7 +114,7 @@ export function errorChart({ loads, replay, models, practicalUpTo }: Analysis): 
 
 export function queueTailChart(
   { load, lengths, replay, models }: QueueTails,
-  { recommended, server, models: compared }: Analysis,
+  { recommended, server, simulated, models: compared }: Analysis,
 ): Chart {
   const colourNamed = (name: string): Colour => colourOf(compared.find((model) => model.name === name) ?? { name })
   const missing = compared.map(({ name }) => name).filter((name) => !models.some((model) => model.name === name))
@@ -127,7 +125,8 @@ export function queueTailChart(
       tail.map((share) => (share >= floor && share <= 1 ? share : null)),
     )
   // A simulated tail is too short to show its asymptote.
-  const best = server ? undefined : models.find(({ name }) => name === recommended)
+  const isExact = !server && !simulated
+  const best = isExact ? models.find(({ name }) => name === recommended) : undefined
   const asymptote: Series[] = best
     ? [
         {
@@ -144,6 +143,10 @@ export function queueTailChart(
       sentences(
         best &&
           `In a long queue, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
+        !isExact && "The models' tails are simulated.",
+        isExact &&
+          compared.some(({ marked }) => marked) &&
+          "Calibrated's tail takes service times as independent of the arrivals.",
         missing.length > 0 && `Not drawn, being deleted or unsolvable at this utilisation: ${missing.join(', ')}.`,
       ).join(' ') || undefined,
     x: { label: 'Requests in the system', unit: 'count', min: 0 },

@@ -9,12 +9,12 @@ import { serverFigures } from '../server/figures'
 import { busySentence } from '../server/findings'
 import { presentServer } from '../server/present'
 import { inSeconds, timeScaleOf } from '../time-scale'
-import { figuresAtOneWorker, headlineAtOneWorker, headlineOnServer } from './answer'
+import { figuresOnWorkers, headlineOnWorkers, headlineOnServer } from './answer'
 import { answerChart, errorChart, loadCaption, loadChart, queueTailChart } from './charts'
 import { nearSaturationTables } from './near-saturation'
 import { comparisonFindings, comparisonMethod, modelSummary } from './on-server'
 import type { Analysis, Curves } from './schema'
-import { dependenceWarning, verdict, wholePercent } from './verdict'
+import { dependenceWarning, tuningWarnings, verdict, wholePercent, workersText } from './verdict'
 
 function modelTable({ models, recommended, practicalUpTo, workload }: Analysis): Table {
   return {
@@ -108,17 +108,18 @@ interface Parts {
   comparison: Presentation | null
 }
 
-function partsAtOneWorker(analysis: Analysis): Parts {
+function partsOnWorkers(analysis: Analysis): Parts {
   const { workload, service, advice, models } = analysis
   const answer = {
-    findings: [headlineAtOneWorker(analysis), ...verdict(analysis)],
-    figures: figuresAtOneWorker(analysis),
+    findings: [headlineOnWorkers(analysis), ...verdict(analysis)],
+    figures: figuresOnWorkers(analysis),
     warnings: [
       ...leftOut(analysis),
       ...countsWarning(analysis),
       ...workload.warnings,
-      ...service.warnings,
+      ...(analysis.simulated ? [] : service.warnings),
       ...dependenceWarning(analysis),
+      ...tuningWarnings(analysis),
       ...advice,
     ],
     charts: [answerChart(analysis)],
@@ -126,9 +127,11 @@ function partsAtOneWorker(analysis: Analysis): Parts {
     mainTables: 0,
     notes: [
       ...workload.notes,
-      'Replay plays the logged requests through one worker, first come, first served.',
+      `Replay plays the logged requests through ${workersText(analysis.workers)}, first come, first served.`,
       loadCaption(analysis),
-      `The models use a service-time distribution of ${counted(service.order, 'phase')} with an SCV of ${formatNumber(service.scv)}.`,
+      analysis.simulated
+        ? comparisonMethod(analysis)
+        : `The models use a service-time distribution of ${counted(service.order, 'phase')} with an SCV of ${formatNumber(service.scv)}.`,
     ],
   }
   const comparison = {
@@ -147,7 +150,7 @@ function partsAtOneWorker(analysis: Analysis): Parts {
 /** The answer, and the comparison of the traffic models that follows it. */
 export function analysisParts(analysis: Analysis, names?: EndpointNames): Parts {
   const { server, workload, service, models, advice } = analysis
-  if (!server) return partsAtOneWorker(analysis)
+  if (!server) return partsOnWorkers(analysis)
   const about = presentServer(server, names)
   const answer = {
     ...about,

@@ -1,8 +1,9 @@
 /** The analyze study: several arrival models fitted to one workload, each checked against replay. */
 import { z } from 'zod'
+import { kneeSlowdown } from '../../accuracy'
 import type { LearnedServer } from '../../learned-server'
 import { workRateOf } from '../../server'
-import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
+import { measuredLoad, workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 import { fitOptionsSchema, specSchema, type ServiceFit } from '../fit/schema'
 import type { ServerAnswer } from '../server/schema'
 
@@ -54,6 +55,10 @@ export interface ComparedModel extends Curves {
   /** Of the compared window's interarrival times, with the model scaled to that window's mean rate. */
   logLikelihood: number | null
   seconds: number
+  /** For Calibrated: the number of first-come workers that it was tuned for, unless that was a learned server. */
+  tunedFor?: number
+  /** True if the model's service times depend on its arrivals. */
+  marked?: boolean
   /** The largest |model / replay - 1| in the practical range, of the mean and of p99. */
   worstError: number
   worstP99Error: number
@@ -83,6 +88,8 @@ export interface Analysis {
   workload: WorkloadInfo
   /** What the log tells of its server. With it, replay and the models are on that server, and not at one worker. */
   server?: ServerAnswer
+  /** Without `server`: the number of first-come workers, if there is more than one. */
+  workers?: number
   /** Whether the models' curves are simulated, because no solver fits that server. */
   simulated?: boolean
   service: ServiceFit
@@ -93,7 +100,7 @@ export interface Analysis {
   practicalUpTo: number
   /**
    * The knee, as a utilisation; null if it is never reached. At one worker, replay's mean latency is five service times
-   * there. On a learned server, waiting doubles the mean latency, as in `server.curve`.
+   * there. At several, and on a learned server as in `server.curve`, waiting doubles the mean latency.
    */
   takeOffLoad: number | null
   replay: ReplayCurves
@@ -119,4 +126,18 @@ export function isSolvable({ server, best, meanOutside }: LearnedServer): boolea
   const { limit } = server
   const constantOutside = best.split === 'constant-outside' || meanOutside === 0
   return limit.kind === 'pool' && limit.discipline === 'fcfs' && workRateOf(server) === 1 && constantOutside
+}
+
+/** Whether no solver fits the server: the learned one, or else that many first-come workers. */
+export const isSimulated = ({ learned, workers = 1 }: { learned?: LearnedServer; workers?: number }): boolean =>
+  learned ? !isSolvable(learned) : workers > 1
+
+/** The mean latency at the knee, in own times. Several workers hardly ever reach the five of one before they saturate. */
+export const kneeSlowdownOf = ({ workload, workers = 1 }: Pick<Analysis, 'workload' | 'workers'>): number =>
+  workload.server || workers > 1 ? 2 : kneeSlowdown
+
+/** The workers' utilisation under the traffic as measured; null when the service times have no known scale. */
+export function utilizationToday({ workload, workers = 1 }: Analysis): number | null {
+  const busyWorkers = measuredLoad(workload)
+  return busyWorkers === null ? null : busyWorkers / workers
 }

@@ -3,5 +3,5 @@
  * and `modelLatency` for each server and utilisation.
  */
 export { modelLatency, type ModelLatency } from './estimate'
-export { modelStream, type ModelStream } from './stream'
-export { drawWork, type DrawnWork } from './work'
+export { modelStream, plainRequests, type ModelStream } from './stream'
+export { drawnWorkOf, drawWork, type DrawnWork } from './work'

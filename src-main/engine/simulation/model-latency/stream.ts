@@ -1,7 +1,8 @@
 /** A sample of a traffic model's arrivals in which every phase is seen, however rare it is. */
-import { normalized, type Vector } from '../../linalg/vector'
+import { normalized, sum, times, type Vector } from '../../linalg/vector'
 import { interarrivalDistribution, prunedMap, withRate, type MarkovArrivals } from '../../models/map'
 import { Random } from '../random'
+import { tiled, type Demands } from '../requests'
 import { mapFiller } from '../sampling'
 import { scaledWork, type DrawnWork } from './work'
 
@@ -44,4 +45,23 @@ export function modelStream(model: MarkovArrivals, drawn: DrawnWork): ModelStrea
   }
   const { serviceScale } = arrivals
   return { drawn: serviceScale ? scaledWork(drawn, serviceScale, alpha, phases) : drawn, arrivals, gaps }
+}
+
+/**
+ * An ordinary sample of the model, which goes through the drawn work `rounds` times. Its interarrival times add up to
+ * its work, so that they would keep one worker just fully busy.
+ */
+export function plainRequests(
+  model: MarkovArrivals,
+  drawn: DrawnWork,
+  rounds: number,
+): Demands & { gaps: Float64Array } {
+  const work = tiled(drawn.work, rounds)
+  const gaps = new Float64Array(work.length)
+  const phases = new Uint16Array(work.length)
+  const random = new Random(drawn.seed, 16)
+  mapFiller(model, random)(indexAt(interarrivalDistribution(model).alpha, random.uniform()), gaps, phases)
+  const { serviceScale } = model
+  if (serviceScale) for (let k = 0; k < work.length; k++) work[k] *= serviceScale[phases[k]]
+  return { gaps: times(gaps, sum(work) / sum(gaps)), work, outside: drawn.outside && tiled(drawn.outside, rounds) }
 }

@@ -1,8 +1,10 @@
 /** The work that a traffic model's requests are given: the log's own, in random order. */
+import type { Workload } from '@shared/workload'
 import { sum, vectorOf, type Vector } from '../../linalg/vector'
 import { matchThreeMoments, matchTwoMoments } from '../../models/moment-match'
 import { exponential, hyperErlang, type Ph } from '../../models/ph'
 import { mean, rawMoment } from '../../statistics/moments'
+import { matchedValues } from '../matched-draws'
 import { Random } from '../random'
 import type { Demands } from '../requests'
 import { Histogram } from './histogram'
@@ -25,6 +27,8 @@ export interface DrawnWork {
 
 /** The default number of requests in a simulation. */
 const defaultRequests = 60_000
+/** With fewer requests than this, a stream has too few segments to visit a model's rare phases. */
+const minRequests = 20_000
 
 /** Work whose SCV is under this gets an Erlang-2 control, and from its inverse on a hyperexponential one. */
 const nearlyExponential = 0.8
@@ -104,6 +108,21 @@ export function drawWork({ work, outside }: Demands, seed: number, requests = de
   const ownTimes = new Histogram(meanOwn)
   addOwnTimes(ownTimes, demands, 1, 1)
   return { ...demands, meanWork, meanOwn, ownTimes, control: control.ph, controlWork, seed }
+}
+
+/** The last work that was drawn for each workload. */
+const lastDrawn = new WeakMap<Workload, { requests: number; drawn: DrawnWork }>()
+
+/** A workload's own work, or draws from its distribution where it has only that. `effort` scales their number. */
+export function drawnWorkOf(workload: Workload, seed: number, effort = 1): DrawnWork {
+  const requests = Math.max(minRequests, Math.round(effort * defaultRequests))
+  const last = lastDrawn.get(workload)
+  if (last?.requests === requests && last.drawn.seed === seed) return last.drawn
+  const { service, outside, info } = workload
+  const work = info.service.law ? matchedValues(info.service.law, requests) : service
+  const drawn = drawWork({ work, outside }, seed, requests)
+  lastDrawn.set(workload, { requests, drawn })
+  return drawn
 }
 
 /** Adds the weight `share` to a histogram, spread over the requests' own times with their work multiplied by `scale`. */

@@ -1,6 +1,6 @@
 /** Compares fitted models with a replay of the trace: their errors, how far each can be trusted, and which is best. */
-import { practicalCount, reportLoads, kneeSlowdown, tolerance } from '@shared/accuracy'
-import type { ComparedModel, Analysis } from '@shared/studies/analyze/schema'
+import { practicalCount, reportLoads, tolerance } from '@shared/accuracy'
+import { kneeSlowdownOf, type ComparedModel, type Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
 import type { LatencyCurve } from '@shared/studies/server/latency-chart'
 import { meanServiceAt, type WorkloadInfo } from '@shared/workload'
@@ -36,35 +36,36 @@ export function compareWithReplay(
   info: WorkloadInfo,
   sweep: readonly SweepPoint[],
   candidates: readonly CandidateModel[],
-  curve?: LatencyCurve | null,
+  { curve, workers = 1 }: { curve?: LatencyCurve | null; workers?: number } = {},
 ): Pick<Analysis, 'loads' | 'meanService' | 'practicalUpTo' | 'takeOffLoad' | 'replay' | 'models' | 'recommended'> {
-  const meanService = reportLoads.map((load) => meanServiceAt(info, load))
-  const inSeconds = inSecondsAt(info, reportLoads)
+  const meanService = reportLoads.map((load) => meanServiceAt(info, load * workers))
+  const inSeconds = inSecondsAt(info, reportLoads, workers)
   const practical = practicalCount(sweep.map(({ mean }) => mean))
 
-  const models = candidates.map(
-    ({ name, itemId, points, fit: { spec, order, converged, logLikelihood, seconds } }): ComparedModel => {
-      const errors = (key: keyof ResponsePoint): number[] =>
-        points.slice(0, practical).map((point, i) => Math.abs(point[key] / sweep[i][key] - 1))
-      const meanErrors = errors('mean')
-      const p99Errors = errors('p99')
-      const firstMiss = meanErrors.findIndex((error, i) => error > tolerance.mean || p99Errors[i] > tolerance.p99)
-      return {
-        name,
-        spec,
-        itemId,
-        order,
-        converged,
-        logLikelihood,
-        seconds,
-        meanResponse: inSeconds(points, ({ mean }) => mean),
-        p99: inSeconds(points, ({ p99 }) => p99),
-        worstError: Math.max(...meanErrors),
-        worstP99Error: Math.max(...p99Errors),
-        trustedUpTo: firstMiss === 0 ? null : reportLoads[(firstMiss < 0 ? practical : firstMiss) - 1],
-      }
-    },
-  )
+  const models = candidates.map(({ name, itemId, points, fit }): ComparedModel => {
+    const { spec, order, converged, logLikelihood, seconds } = fit
+    const errors = (key: keyof ResponsePoint): number[] =>
+      points.slice(0, practical).map((point, i) => Math.abs(point[key] / sweep[i][key] - 1))
+    const meanErrors = errors('mean')
+    const p99Errors = errors('p99')
+    const firstMiss = meanErrors.findIndex((error, i) => error > tolerance.mean || p99Errors[i] > tolerance.p99)
+    return {
+      name,
+      spec,
+      itemId,
+      order,
+      converged,
+      logLikelihood,
+      seconds,
+      ...(spec === 'Calibrated' && { tunedFor: fit.workers ?? 1 }),
+      ...(fit.marked && { marked: true }),
+      meanResponse: inSeconds(points, ({ mean }) => mean),
+      p99: inSeconds(points, ({ p99 }) => p99),
+      worstError: Math.max(...meanErrors),
+      worstP99Error: Math.max(...p99Errors),
+      trustedUpTo: firstMiss === 0 ? null : reportLoads[(firstMiss < 0 ? practical : firstMiss) - 1],
+    }
+  })
 
   return {
     loads: reportLoads,
@@ -73,7 +74,7 @@ export function compareWithReplay(
     takeOffLoad:
       curve?.kneeRate && curve.maxRate
         ? curve.kneeRate / curve.maxRate
-        : kneeUtilization(sweep, info.server ? 2 : kneeSlowdown),
+        : kneeUtilization(sweep, kneeSlowdownOf({ workload: info, workers })),
     replay: replayCurves(sweep, inSeconds),
     models,
     recommended: models.toSorted(byTrust)[0]?.name ?? '',

@@ -7,9 +7,9 @@ type InSeconds = <Point>(points: readonly Point[], value: (point: Point) => numb
 
 /** For points that line up with `loads`. */
 export const inSecondsAt =
-  (info: WorkloadInfo, loads: readonly number[]): InSeconds =>
+  (info: WorkloadInfo, loads: readonly number[], workers: number): InSeconds =>
   (points, value) =>
-    points.map((point, i) => value(point) * (info.server ? ownTimeOf(info) : meanServiceAt(info, loads[i])))
+    points.map((point, i) => value(point) * (info.server ? ownTimeOf(info) : meanServiceAt(info, loads[i] * workers)))
 
 export const replayCurves = (sweep: readonly SweepPoint[], inSeconds: InSeconds): Required<ReplayCurves> => ({
   meanResponse: inSeconds(sweep, ({ mean }) => mean),

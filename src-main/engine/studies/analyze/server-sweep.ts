@@ -1,183 +1,140 @@
 /**
- * Plays the logged requests, or a traffic model's, through the learned server at several utilisations of its limit.
- * Latencies are in mean own times (`ownTimeOf`).
+ * Plays the logged requests, or a traffic model's, at several utilisations of a server that no solver fits: the learned
+ * one, or several first-come workers. Latencies are in mean own times (`ownTimeOf`).
  */
-import { saturationLoads } from '@shared/accuracy'
-import type { PhDistribution, Process } from '@shared/distributions'
+import type { Process } from '@shared/distributions'
 import { serverToPlay, type LearnedServer } from '@shared/learned-server'
-import { workRateOf, type Server } from '@shared/server'
-import { isSolvable, ownTimeOf } from '@shared/studies/analyze/schema'
+import { poolServer, workRateOf, type Server } from '@shared/server'
+import { ownTimeOf } from '@shared/studies/analyze/schema'
 import type { Workload } from '@shared/workload'
-import { range, vectorOf } from '../../linalg/vector'
-import { toMap, toPh } from '../../models/convert'
-import { responseAtLoad, type ResponsePoint, type TailAtLoad } from '../../queues/model-curves'
+import { range, times } from '../../linalg/vector'
+import { toMap } from '../../models/convert'
+import type { ResponsePoint } from '../../queues/model-curves'
 import { gather } from '../../server/log'
+import { drawnWorkOf, modelLatency, modelStream } from '../../simulation/model-latency'
 import { Random } from '../../simulation/random'
+import { replayInputOf } from '../../simulation/replay'
 import { arrivalTimes, emptyOutcome, type Outcome } from '../../simulation/requests'
-import { gapSampler } from '../../simulation/sampling'
 import { simulate } from '../../simulation/simulate'
 import { mean } from '../../statistics/moments'
 import { sampleQuantile, sampleQuantiles } from '../../statistics/quantiles'
-import { geometricTail, inFlightTail } from './in-flight'
-import { spreadOf, thinnedTail, type SweepPoint } from './replay-sweep'
+import { spreadOf, type SweepPoint } from './replay-sweep'
 
-/** A workload, and the server that its service times were learned on. */
+/** A workload, and the server that it is played on. */
 export interface ServerSweepInput {
   workload: Workload
-  learned: LearnedServer
+  /** The server that the service times were learned on. */
+  learned?: LearnedServer
+  /** Without a learned server: the number of first-come workers, 1 when absent. */
+  workers?: number
   seed: number
 }
 
-interface Stream {
+export const playedServer = ({ learned, workers = 1 }: ServerSweepInput): Server =>
+  learned ? serverToPlay(learned).server : poolServer(workers)
+
+/** With more `work` than `gaps`, the arrivals are played again, each time into an empty server. */
+export interface Stream {
   gaps: Float64Array
   work: Float64Array
-  outside: Float64Array
+  outside?: Float64Array
 }
 
-/** The max number of requests in one simulation, and the min in one that a model drives. */
+/** The max number of logged requests that are played on a learned server. */
 const maxRequests = 800_000
-const minRequests = 100_000
 
-/** A simulated mean wait has a relative variance of about 1 / (requests × (1 − utilisation)²), so this count evens it out. */
-const requestCountAt = (load: number): number =>
-  Math.round(Math.min(maxRequests, Math.max(minRequests, 25_000 / (1 - load) ** 2)))
-
-/** The max in a simulation near saturation, whose result is only drawn and judges no model. */
-const maxRequestsNearSaturation = 250_000
-
-/** Plays the first requests of a stream, with the arrivals sped up or slowed down to a utilisation. */
-class Player {
+/** Plays streams of one length, with the arrivals sped up or slowed down to a utilisation. */
+export class Player {
   private readonly server: Server
   private readonly arrivals: Float64Array
   private readonly outcome: Outcome
 
   constructor(
     private readonly on: ServerSweepInput,
-    private readonly stream: Stream,
+    { gaps, work }: Stream,
   ) {
-    this.server = serverToPlay(on.learned).server
-    this.arrivals = new Float64Array(stream.gaps.length)
-    this.outcome = emptyOutcome(stream.gaps.length)
+    this.server = playedServer(on)
+    this.arrivals = new Float64Array(gaps.length)
+    this.outcome = { ...emptyOutcome(gaps.length), latencies: new Float64Array(work.length) }
   }
 
-  /** The arrays are overwritten by the next call. */
-  play(load: number, count = this.stream.gaps.length): { arrivals: Float64Array; latencies: Float64Array } {
-    const first = (values: Float64Array): Float64Array => values.subarray(0, count)
-    const [gaps, work, outside] = [this.stream.gaps, this.stream.work, this.stream.outside].map(first)
-    const scale = mean(work) / (load * workRateOf(this.server) * mean(gaps))
-    const arrivals = arrivalTimes(gaps, scale, first(this.arrivals))
-    const into = { waits: first(this.outcome.waits), latencies: first(this.outcome.latencies) }
-    simulate(this.server, { arrivals, work, outside }, { seed: this.on.seed, into })
-    return { arrivals, latencies: into.latencies }
+  /** `scale` multiplies the interarrival times. The arrays are overwritten by the next call. */
+  play({ gaps, work, outside }: Stream, scale: number): { arrivals: Float64Array; latencies: Float64Array } {
+    const arrivals = arrivalTimes(gaps, scale, this.arrivals)
+    const { waits, latencies } = this.outcome
+    for (let from = 0; from < work.length; from += gaps.length) {
+      const part = (values: Float64Array): Float64Array => values.subarray(from, from + gaps.length)
+      const requests = { arrivals, work: part(work), outside: outside && part(outside) }
+      simulate(this.server, requests, { seed: this.on.seed, into: { waits, latencies: part(latencies) } })
+    }
+    return { arrivals, latencies }
   }
 }
 
-function loggedStream({ gaps, service, outside = new Float64Array(gaps.length) }: Workload): Stream {
-  const first = (values: Float64Array): Float64Array => values.subarray(0, maxRequests)
-  return { gaps: first(gaps), work: first(service), outside: first(outside) }
+/** The logged requests, with the interarrival times that would keep the server just fully busy. */
+export function loggedStream(on: ServerSweepInput): Stream {
+  const { workload, learned, seed } = on
+  const inOwnTimes = (values: Float64Array): Float64Array =>
+    times(values.subarray(0, maxRequests), 1 / ownTimeOf(workload.info))
+  const { gaps, service: work } = learned
+    ? { gaps: workload.gaps.subarray(0, maxRequests), service: inOwnTimes(workload.service) }
+    : replayInputOf(workload, seed)
+  return {
+    gaps: times(gaps, mean(work) / (workRateOf(playedServer(on)) * mean(gaps))),
+    work,
+    outside: learned && workload.outside && inOwnTimes(workload.outside),
+  }
 }
 
-/** The logged work on other interarrival times, in random order. Every request is used equally often. */
-function shuffledStream({ workload, seed }: ServerSweepInput, gaps: Float64Array): Stream {
-  const { work, outside } = loggedStream(workload)
-  const random = new Random(seed, 14)
-  const inOrder = work.map((_, row) => row)
-  const rows = new Uint32Array(gaps.length)
-  for (let from = 0; from < rows.length; from += work.length)
-    rows.set(random.shuffled(inOrder).subarray(0, rows.length - from), from)
+function shuffledStream({ gaps, work, outside }: Stream, seed: number): Stream {
+  const rows = Uint32Array.from(new Random(seed, 14).shuffled(work.map((_, row) => row)))
   const picked = (values: Float64Array): Float64Array => gather(values, rows, new Float64Array(rows.length))
-  return { gaps, work: picked(work), outside: picked(outside) }
+  return { gaps, work: picked(work), outside: outside && picked(outside) }
 }
-
-/** Every model gets the same work in the same order, and draws its arrivals from the same random numbers. */
-const modelStream = (on: ServerSweepInput, arrival: Process, count: number): Stream =>
-  shuffledStream(on, vectorOf(count, gapSampler(arrival, new Random(on.seed, 15))))
 
 /** The requests to replay in shuffled order in all, since one shuffle of a short log is too noisy. */
 const minShuffledRequests = 60_000
 
-export function serverSweep({ loads, ...on }: ServerSweepInput & { loads: readonly number[] }): SweepPoint[] {
-  const logged = loggedStream(on.workload)
-  const { length } = logged.gaps
-  const unit = ownTimeOf(on.workload.info)
-  const shuffled = range(0, Math.min(100, Math.ceil(minShuffledRequests / length))).map((round) => {
-    const player = new Player(on, shuffledStream({ ...on, seed: on.seed + round }, logged.gaps))
-    return loads.map((load) => mean(player.play(load).latencies) / unit)
-  })
+export function serverSweep(on: ServerSweepInput, loads: readonly number[]): SweepPoint[] {
+  const logged = loggedStream(on)
   const player = new Player(on, logged)
+  // Service times that were drawn are independent already.
+  const shuffles = on.workload.info.service.law ? 0 : Math.min(100, Math.ceil(minShuffledRequests / logged.work.length))
+  const shuffled = range(0, shuffles).map((round) => {
+    const stream = shuffledStream(logged, on.seed + round)
+    return loads.map((load) => mean(player.play(stream, 1 / load).latencies))
+  })
   return loads.map((load, i) => {
-    const latencies = player.play(load).latencies.map((latency) => latency / unit)
+    const { latencies } = player.play(logged, 1 / load)
+    const spread = spreadOf(latencies, Math.min(logged.gaps.length, on.workload.gaps.length))
     return {
-      ...spreadOf(latencies, length),
-      independentService: mean(shuffled.map((means) => means[i])),
+      ...spread,
+      independentService: shuffles > 0 ? mean(shuffled.map((means) => means[i])) : spread.mean,
       ...sampleQuantiles(latencies),
     }
   })
 }
 
-const pointOf = (latencies: Float64Array, { info }: Workload): ResponsePoint => ({
-  mean: mean(latencies) / ownTimeOf(info),
-  p99: sampleQuantile(latencies, 0.99) / ownTimeOf(info),
-})
-
 export function replayOnServer(on: ServerSweepInput, loads: readonly number[]): ResponsePoint[] {
-  const player = new Player(on, loggedStream(on.workload))
-  return loads.map((load) => pointOf(player.play(load).latencies, on.workload))
+  const logged = loggedStream(on)
+  const player = new Player(on, logged)
+  return loads.map((load) => {
+    const { latencies } = player.play(logged, 1 / load)
+    return { mean: mean(latencies), p99: sampleQuantile(latencies, 0.99) }
+  })
 }
 
-/** `effort` scales the number of requests. */
+/** A model's latency with the logged work in random order, by `modelLatency`. `effort` scales the number of requests. */
 export function simulateModel(
   on: ServerSweepInput,
   arrival: Process,
   loads: readonly number[],
   effort = 1,
 ): ResponsePoint[] {
-  const countAt = (load: number): number =>
-    Math.round(effort * (load < saturationLoads[0] ? requestCountAt(load) : maxRequestsNearSaturation))
-  const player = new Player(on, modelStream(on, arrival, Math.max(...loads.map(countAt))))
-  return loads.map((load) => pointOf(player.play(load, countAt(load)).latencies, on.workload))
-}
-
-/** A model's mean and p99 latency at each utilisation: solved where `isSolvable`, and otherwise simulated. */
-export function modelOnServer({
-  arrival,
-  service,
-  loads,
-  effort,
-  ...on
-}: ServerSweepInput & {
-  arrival: Process
-  service: PhDistribution
-  loads: readonly number[]
-  effort?: number
-}): ResponsePoint[] {
-  const { info } = on.workload
-  const unit = ownTimeOf(info)
-  if (isSolvable(on.learned)) {
-    const inOwnTimes = (latency: number): number => (latency * info.service.mean + on.learned.meanOutside) / unit
-    return loads
-      .map((load) => responseAtLoad(toMap(arrival), toPh(service), load))
-      .map(({ mean, p99 }) => ({ mean: inOwnTimes(mean), p99: inOwnTimes(p99) }))
-  }
-  return simulateModel(on, arrival, loads, effort)
-}
-
-/** The replayed P(more than x requests in flight), at evenly spaced x up to the most that were seen. */
-export function serverTail({ load, ...on }: ServerSweepInput & { load: number }): {
-  lengths: number[]
-  tail: number[]
-} {
-  return thinnedTail(inFlightTail(new Player(on, loggedStream(on.workload)).play(load)))
-}
-
-/** The same for a model, simulated. */
-export function modelTailOnServer({
-  arrival,
-  load,
-  lengths,
-  ...on
-}: ServerSweepInput & { arrival: Process; load: number; lengths: readonly number[] }): TailAtLoad {
-  const count = Math.min(requestCountAt(load), maxRequests / 4)
-  const tail = inFlightTail(new Player(on, modelStream(on, arrival, count)).play(load))
-  return { tail: lengths.map((x) => tail[x] ?? 0), ...geometricTail(tail) }
+  const drawn = drawnWorkOf(on.workload, on.seed, effort)
+  const stream = modelStream(toMap(arrival), drawn)
+  return loads.map((load) => {
+    const { mean: average, quantile } = modelLatency(stream, playedServer(on), load)
+    return { mean: average / drawn.meanOwn, p99: quantile(0.99) / drawn.meanOwn }
+  })
 }

@@ -2,6 +2,7 @@
 import { withEndpointNames, type EndpointNames } from '@shared/endpoint-names'
 import type { Model } from '@shared/studies/fit/schema'
 import { version } from '@shared/version'
+import { markedScenario } from '../engine/queues/classes/marked'
 import { digestOf } from '../import/model-file'
 import { modelFileFormat } from '../import/model-file-schema'
 import { stationOf } from './learned-station'
@@ -18,6 +19,20 @@ export interface NamedModel {
 const readable = (data: unknown): string =>
   JSON.stringify(data, null, 2).replace(/\[\n[-+\d.e,\s]+\]/g, (list) => list.replace(/\s/g, '').replaceAll(',', ', '))
 
+const headOf = (format: object, name: string): object => ({
+  ...format,
+  writtenBy: `Caudal ${version}`,
+  name,
+  timeUnit: 'seconds',
+})
+
+/** The Scenario's workers: those of the learned server, or else those that the model was tuned for. */
+function queueOf({ workload, workers = 1 }: Model): object {
+  if (!workload.server) return workers > 1 ? { servers: workers } : {}
+  const station = stationOf(workload.server)
+  return { servers: station.total, notes: [station.description, ...station.approximations] }
+}
+
 export function modelJson({ name, result, endpointNames }: NamedModel): string {
   const {
     model: arrival,
@@ -26,8 +41,14 @@ export function modelJson({ name, result, endpointNames }: NamedModel): string {
     scenario,
     ...fit
   } = shareableModel(result)
-  const head = { ...modelFileFormat, writtenBy: `Caudal ${version}`, name, timeUnit: 'seconds' }
-  const station = workload.server && stationOf(workload.server)
-  const queue = station && { servers: station.total, notes: [station.description, ...station.approximations] }
-  return `${readable({ ...head, arrival, service, ...queue, ...scenario, arrivalDigest: digestOf(arrival), fit, serviceFit, workload: withEndpointNames(workload, endpointNames) })}\n`
+  const queue = { arrival, service, ...queueOf(result), ...scenario }
+  return `${readable({ ...headOf(modelFileFormat, name), ...queue, arrivalDigest: digestOf(arrival), fit, serviceFit, workload: withEndpointNames(workload, endpointNames) })}\n`
+}
+
+/** The model's queue alone. Service times that depend on the arrivals become classes of request. */
+export function scenarioJson({ name, result }: NamedModel): string {
+  const { model, marked, service, scenario } = shareableModel(result)
+  const traffic = marked ? markedScenario(marked, service.law) : { arrival: model, service: service.law }
+  const head = headOf({ format: 'caudal-scenario', formatVersion: 1 }, name)
+  return `${readable({ ...head, ...traffic, ...queueOf(result), ...scenario })}\n`
 }

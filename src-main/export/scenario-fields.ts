@@ -7,6 +7,7 @@ const inScripts = queueFields.filter((field) => field !== 'schedule' && field !=
 /** A format that is not listed holds traffic alone. */
 const heldBy: Partial<Record<ExportFormat, QueueField[]>> = {
   json: queueFields,
+  scenario: queueFields,
   matlab: inScripts,
   python: inScripts,
   r: inScripts,

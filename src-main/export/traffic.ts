@@ -74,7 +74,7 @@ export function trafficOf({
   const scaled = wanted ? `, scaled from the model's ${formatNumber(modelRate, 6)}` : ''
   const placeholder = !result.workload.service.scaleKnown && !meanService
   const station = result.workload.server && stationOf(result.workload.server)
-  const workers = scenario.servers ?? station?.total ?? 1
+  const workers = scenario.servers ?? station?.total ?? result.workers ?? 1
   const utilization = (rate * mean) / (1 - feedback) / workers
   const served =
     station || workers > 1 ? counted(workers, station ? unitNameOf(station.server.limit) : 'worker') : 'one worker'

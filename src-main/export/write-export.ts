@@ -17,7 +17,7 @@ import { k6 } from './formats/k6'
 import { matlab, python, r } from './formats/matrices'
 import { gaps, trace } from './formats/synthetic'
 import { tablesOf } from './formats/tables'
-import { modelJson } from './model-json'
+import { modelJson, scenarioJson } from './model-json'
 import { fillWithText, type OutputFile } from './output-file'
 import { scenarioIn } from './scenario-fields'
 import type { Exporter, ExportText } from './traffic'
@@ -26,6 +26,7 @@ const json: Exporter = ({ model }) => ({ pieces: [modelJson(model)] })
 
 export const exporters: Record<ModelFormat, Exporter> = {
   json,
+  scenario: ({ model }) => ({ pieces: [scenarioJson(model)] }),
   matlab,
   python,
   r,
@@ -62,7 +63,13 @@ function textOf({ format, item, names, options, file }: ExportJob, report: OnPro
   const fileName = file ? basename(file.path) : exportFormats[format].file
   const text = exporters[format]({ ...options, model, leftOut, fileName, report })
   const unfinished = item.result.converged ? [] : ['The fit of this model stopped before it converged.']
-  return { ...text, warnings: [...unfinished, ...leftOut, ...(text.warnings ?? [])] }
+  const unmarked =
+    item.result.marked && exportFormats[format].options.includes('meanService')
+      ? [
+          "This format takes service times as independent of the arrivals, which this model's are not; export a Scenario to keep that.",
+        ]
+      : []
+  return { ...text, warnings: [...unfinished, ...unmarked, ...leftOut, ...(text.warnings ?? [])] }
 }
 
 function excerptOf(opening: string): string {

@@ -1,7 +1,8 @@
 /** What a model file may hold. An export is parsed with these schemas too, so a field that they lack never leaves. */
 import { z } from 'zod'
-import { distributionSchema, matrixSchema, processSchema } from '@shared/distributions'
+import { distributionSchema, mapSchema, matrixSchema, positive, processSchema } from '@shared/distributions'
 import { limits } from '@shared/limits'
+import { fitOptionsSchema } from '@shared/studies/fit/schema'
 import { studiedServerSchema } from './server-schema'
 
 export const modelFileFormat = { format: 'caudal-model', formatVersion: 1 } as const
@@ -35,8 +36,14 @@ const controlSchema = z.object({
   choice: choiceSchema.optional(),
 })
 
+const markedSchema = mapSchema
+  .safeExtend({ serviceScale: z.array(positive).max(limits.matrixOrder) })
+  .refine(({ D0, serviceScale }) => serviceScale.length === D0.length, 'Give one service scale for each phase.')
+
 export const fitSchema = z.object({
   spec: label,
+  marked: markedSchema.optional(),
+  workers: fitOptionsSchema.shape.workers,
   iterations: z.int().min(0),
   converged: z.boolean(),
   logLikelihood: z.number().nullable(),

@@ -135,7 +135,7 @@ export async function readModelFile(path: string): Promise<{ name: string; resul
   const own = workloadOfModel(basename(path), rate, phScv(interarrivalDistribution(recurrent)), service, scaleKnown)
   // Utilisation is computed from the recorded mean service time, so the record is dropped if that mean was edited.
   const workload = (sameMean && (file.workload ?? { ...own, server: given.workload?.server })) || own
-  if (kept.servers === workersOf(workload)) delete kept.servers
+  if (kept.servers === (workersOf(workload) ?? fit.workers)) delete kept.servers
   const unused = describeFields(kept, queueFields)
   const caveats = unused ? [`${keptOnly} ${unused}.`] : []
   return {

@@ -18,20 +18,20 @@ import type { StudyContext, WorkloadHandle } from './study-context'
 export async function serverWorkload(
   context: StudyContext,
   selection: WorkloadSelection,
-  { steady = false, rowsOnly = false, report = progressWithin(context.report, 0, 0) } = {},
+  { steady = false, rowsOnly = false, learning = progressWithin(context.report, 0, 0) } = {},
 ): Promise<WorkloadHandle> {
   const { summary } = await context.trace(selection.traceId)
   if (!learnsServer(summary, selection)) return context.workload(selection)
   const { traceId, server: known, ...rest } = selection
   const window = selection.window === 'auto' ? 'all' : selection.window
   const plain = await context.workload({ ...rest, traceId, window })
-  report({ stage: 'Learning the server', fraction: 0 })
+  learning({ stage: 'Learning the server', fraction: 0 })
   const warning = await context.memoizedTask('whyNoServer', { rows: plain.withColumns })
   if (warning) return handleOf({ ...plain.ref, selection: rest, warning })
   const server = await context.memoizedTask(
     'studyServer',
     { rows: plain.withColumns, known, seed: selection.seed },
-    report,
+    learning,
   )
   if (rowsOnly) return { ...plain, info: infoOnServer(plain.info, summary, server, known) }
   return handleOf({ ...plain.ref, selection: { ...rest, server: known, ...(steady ? {} : { window }) }, server })

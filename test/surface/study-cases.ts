@@ -24,7 +24,7 @@ const scenarios = [
   { arrival: { ...bursts, peakRate: 2 }, service: heavy },
 ]
 
-const exportFormats = 'json matlab python r jmt trace gaps k6 jmeter gatling csv'.split(' ')
+const exportFormats = 'json scenario matlab python r jmt trace gaps k6 jmeter gatling csv'.split(' ')
 
 /** `run(kind, settings)` gives the finished item. Paths are relative to the folder of the logs. */
 export async function runStudies(run) {

@@ -54,7 +54,8 @@ export function searchLimits(
   const { served, found, heavy } = fitter.surrogates.baseline
   const shapes = shapesFor(known)
   const mayShare = served.nodeCount > 1 && !known.nodes && !known.size && known.kind !== 'pool'
-  const maxSize = (shared: boolean): number => Math.max(1, countQuantile(found, 0.995)) * (shared ? layout.nodes : 1)
+  const maxInFlight = Math.max(1, countQuantile(found, 0.995))
+  const maxSize = (shared: boolean): number => maxInFlight * (shared ? layout.nodes : 1)
   const ladder = known.size ? [known.size] : [...new Set([...sizes, hint])].sort((a, b) => a - b)
   const isAllowed = ({ shape, size, split, shared }: Family): boolean =>
     shapes.includes(shape) &&

@@ -27,8 +27,8 @@ export const addLimitOptions = (command: Command): Command =>
     .option('--test-users <n>', 'the users of a closed load test whose log does not hold them', wholeValue)
 
 /** For a command that plans no other server, so that its workers too are those of the logged one. */
-export const addLoggedServerOptions = (command: Command): Command =>
-  addLimitOptions(addWorkersOption(command, 'learned from the durations'))
+export const addLoggedServerOptions = (command: Command, byDefault = 'learned from the durations'): Command =>
+  addLimitOptions(addWorkersOption(command, byDefault))
 
 export const addNodeOptions = (command: Command): Command =>
   command

@@ -72,9 +72,11 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   const fitting = specs.map(effortOf).map(partOf)
   const checking = [...specs, ...modelIds].map(() => partOf(efforts.curve))
 
-  const handle = await learning.during(learns ? 'Learning the server' : 'Reading the trace', () =>
-    serverWorkload(context, selection, { steady: true, report: learning.report }),
-  )
+  // The server's own answer is of the whole log, and the models are fitted to its steady period.
+  const [whole, handle] = await learning.during(learns ? 'Learning the server' : 'Reading the trace', async () => [
+    await serverWorkload(context, selection, { learning: learning.report }),
+    await serverWorkload(context, selection, { steady: true }),
+  ])
   const { ref: workload } = handle
   const info = modelledInfo(handle)
   const learned = info.server
@@ -86,10 +88,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   const entrants: (Entrant | undefined)[] = names.map(() => undefined)
   const failures: Analysis['failures'] = []
 
-  const predicted = outlook.during(
-    'Predicting latency',
-    async () => learned && serverDraft(context, selection, outlook.report),
-  )
+  const predicted = outlook.during('Predicting latency', async () => learned && serverDraft(context, selection, whole))
   const service = servicing.during('Fitting the service times', () => context.memoizedTask('fitService', workload))
   const replayed = replaying.during('Replaying the trace', () =>
     Promise.all([

@@ -7,7 +7,7 @@ import type { WorkloadSelection } from '@shared/workload'
 import type { Draft } from '../draft'
 import { serverWorkload } from '../server-workload'
 import type { Study } from '../study'
-import type { StudyContext } from '../study-context'
+import type { StudyContext, WorkloadHandle } from '../study-context'
 
 function durationRemedy(format: string): string {
   if (['clf', 'log-format', 'pattern'].includes(format))
@@ -30,25 +30,14 @@ function refuseThinLog({ has, format, records }: TraceSummary): void {
     )
 }
 
-/** The study's answer, for a runner that saves it or builds on it. */
+/** The study's answer, for a runner that saves it or builds on it. The handle is that of `serverWorkload`. */
 export async function serverDraft(
   context: StudyContext,
-  given: WorkloadSelection,
-  report = context.report,
+  selection: WorkloadSelection,
+  { ref, withColumns: rows, info, summary }: WorkloadHandle,
 ): Promise<Draft<'server'>> {
-  const selection: WorkloadSelection = { ...given, service: { kind: 'auto' } }
-  refuseThinLog((await context.trace(selection.traceId)).summary)
-  const {
-    ref,
-    withColumns: rows,
-    info,
-    summary,
-  } = await serverWorkload(context, selection, {
-    report: progressWithin(report, 0, 0.75),
-  })
   const learned = info.server
   if (!learned) throw new Refusal(ref.warning)
-  report({ stage: 'Predicting latency', fraction: 0.75 })
   const outlook = await context.memoizedTask('serverOutlook', { rows, learned, seed: selection.seed })
   const { traceName: name, traceStart, traceZone, nodeName, window, peakHourRate } = info
   const log = {
@@ -72,5 +61,11 @@ export async function serverDraft(
 
 export const serverStudy: Study<'server'> = {
   title: 'Learn the server',
-  run: (context, { workload }) => serverDraft(context, workload),
+  async run(context, { workload }) {
+    const selection: WorkloadSelection = { ...workload, service: { kind: 'auto' } }
+    refuseThinLog((await context.trace(selection.traceId)).summary)
+    const handle = await serverWorkload(context, selection, { learning: progressWithin(context.report, 0, 0.75) })
+    context.report({ stage: 'Predicting latency', fraction: 0.75 })
+    return serverDraft(context, selection, handle)
+  },
 }

@@ -7,7 +7,9 @@ import { computed, ref } from 'vue'
 import { withoutFlags } from '@shared/flag-wording'
 import { defaultModels, fitsInterarrivals, formatModelSpec, parseModelSpec } from '@shared/model-spec'
 import { Refusal, sentenceFor } from '@shared/refusal'
+import { learnsServer } from '@shared/selection'
 import FormField from '../../components/FormField.vue'
+import QuantityField from '../../components/QuantityField.vue'
 import WizardFrame from '../../components/WizardFrame.vue'
 import { api } from '../../state/connection'
 import { go } from '../../state/navigation'
@@ -33,6 +35,9 @@ const typed = useKept('typed', '')
 const error = ref<string | null>(null)
 
 const trace = useTraceSummary(() => workload.value.traceId)
+const workers = useKept<number | undefined>('workers', undefined)
+/** A server that is learned has workers of its own, which are corrected with the selection. */
+const asksWorkers = computed(() => trace.value !== null && !learnsServer(trace.value, workload.value))
 /** Whether a model needs interarrival times that this trace does not have. */
 const isUnsuited = (spec: string): boolean =>
   Boolean(trace.value?.countInterval) && fitsInterarrivals(parseModelSpec(spec))
@@ -65,6 +70,7 @@ async function run(): Promise<void> {
     workload: workload.value,
     specs: chosen.join() === defaultSpecs.filter((spec) => !isUnsuited(spec)).join() ? undefined : chosen,
     modelIds: tickedIds.value,
+    options: { workers: asksWorkers.value ? workers.value : undefined },
   }
   try {
     go({ page: 'job', id: await api.start({ kind: 'comparison', settings }) })
@@ -81,6 +87,18 @@ async function run(): Promise<void> {
         If the log has durations, the server is learned from them. Traffic models are then checked against replay: your
         logged requests, played through the server at many utilisations.
       </p>
+      <QuantityField
+        v-if="asksWorkers"
+        v-model="workers"
+        kind="count"
+        label="Workers"
+        hint="How many requests the server handles at once."
+        :min="1"
+        :max="100_000"
+        placeholder="1"
+        style="max-width: 280px"
+        optional
+      />
     </template>
     <template v-else>
       <FormField label="Models to fit">

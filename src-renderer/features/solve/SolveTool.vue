@@ -66,6 +66,7 @@ async function adopt(id: number): Promise<void> {
   form.value = { ...form.value, rate: Number(rate.toPrecision(4)), meanService: Number(meanService.toPrecision(3)) }
   const learned = item.result.workload.server
   if (learned) form.value.servers = Math.round(workRateOf(serverToPlay(learned).server))
+  else if (item.result.workers) form.value.servers = item.result.workers
 }
 function load(id?: number): void {
   model.value = null

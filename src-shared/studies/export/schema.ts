@@ -55,6 +55,13 @@ const formats = {
     file: 'model.json',
     options: [],
   },
+  scenario: {
+    label: 'Scenario',
+    group: 'Model',
+    summary: 'The queue alone, to solve. It keeps service times that depend on the arrivals.',
+    file: 'scenario.json',
+    options: [],
+  },
   matlab: {
     ...matrices,
     label: 'MATLAB',

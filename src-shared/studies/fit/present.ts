@@ -4,6 +4,7 @@ import { modelColour } from '../../charts/palette'
 import { factsTable, type KeyFigure, type Presentation, type Table } from '../../presentation'
 import { formatNumber } from '../../units'
 import { counted, sentences } from '../../wording'
+import { workersText } from '../analyze/verdict'
 import { headline } from '../figures'
 import { serverText } from '../server/wording'
 import { presentStates } from './control-states'
@@ -83,6 +84,14 @@ function figuresOf({ workload, control, order, parameters }: Model): KeyFigure[]
   ]
 }
 
+function tuningSentence({ workload, workers, marked }: Model): string {
+  const on = workload.server ? 'that server' : `${workersText(workers)}, first come, first served`
+  return sentences(
+    `It is tuned to the latency that the traffic causes on ${on}. It need not follow the curves of single interarrival times, and for another number of workers a new fit is closer.`,
+    marked && 'Its busy periods have service times of their own, as those of the log do.',
+  ).join(' ')
+}
+
 export function presentModel({ result: fit }: Item<'model'>): Presentation {
   const { spec, evidence, workload } = fit
   const states = presentStates(fit)
@@ -101,7 +110,7 @@ export function presentModel({ result: fit }: Item<'model'>): Presentation {
         `It carries the server that was learned from the log, with ${serverText(workload.server.server)}, and the distribution of its requests' work.`,
     ),
     spec === 'Calibrated'
-      ? 'It is tuned to the latency that the traffic causes, not to single interarrival times, so it need not follow their curves.'
+      ? tuningSentence(fit)
       : 'A good fit to the interarrival times does not prove good predictions of latency: compare it with replay before planning with it.',
   ]
   return {

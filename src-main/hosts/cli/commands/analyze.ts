@@ -12,7 +12,7 @@ export function addAnalyzeCommand(program: Command): void {
     .alias('analyse')
     .description('learn the server, find the latency knee, and check traffic models against the log')
     .optionsGroup('What you know of the server:')
-  addLoggedServerOptions(analyze)
+  addLoggedServerOptions(analyze, 'learned from the durations, or else 1')
     .optionsGroup('Fitting:')
     .option(
       '--model <spec>',

@@ -36,7 +36,8 @@ function exportFormatValue(text: string): ExportFormat {
 function formatOfFile(path = ''): ExportFormat {
   const ending = extname(path.replace(/\.gz$/i, '')).slice(1).toLowerCase()
   const formats = formatNames.filter((format) => extensionOf(format).toLowerCase() === ending)
-  if (formats.length === 1) return formats[0]
+  // A Scenario is JSON too, and is written only when it is asked for by name.
+  if (formats.length === 1 || ending === 'json') return formats[0]
   throw new Refusal(
     `The format is not clear; add --format with one of ${(formats.length > 0 ? formats : formatNames).join(', ')}.`,
   )

@@ -8,9 +8,10 @@ import type { WorkloadSelection } from '@shared/workload'
 import { savedFit } from '../saved-fit'
 import type { StudyContext, WorkloadHandle } from '../study-context'
 import type { FitWishes } from './capacity-tasks'
+import { optionsFor } from './fit'
 
-/** The part of the progress bar that fitting the arrivals takes. */
-const fitting = { from: 0.05, to: 0.85 }
+/** The share of the progress bar that is used up when the fit ends. */
+const fittedShare = 0.85
 
 export interface WantedModel {
   selection: WorkloadSelection
@@ -18,6 +19,8 @@ export interface WantedModel {
   spec: string
   /** The workers that Calibrated is tuned for. */
   workers: number
+  /** The share of the progress bar that is used up before the fit. */
+  from: number
 }
 
 export interface FoundModel {
@@ -37,21 +40,20 @@ export const tuningWarning = (model: Item<'model'>, workers: number): string[] =
 
 async function fitAndSave(
   context: StudyContext,
-  { selection, log, spec: text, workers }: WantedModel,
+  { selection, log, spec: text, workers, from }: WantedModel,
   meanwhile: FitWishes['meanwhile'],
 ): Promise<FoundModel> {
   const spec = parseModelSpec(text)
-  const isTuned = spec.family === 'Calibrated' && workers > 1
-  const options = fitOptionsSchema.parse({ seed: selection.seed, ...(isTuned && { workers }) })
+  const options = optionsFor(spec, fitOptionsSchema.parse({ seed: selection.seed }), workers)
   const held = await savedFit(context, { selection, summary: log.summary, spec: formatModelSpec(spec), options })
   if (held) return { model: held, progress: 0 }
   const service = await context.memoizedTask('fitService', log.ref)
   const request = { workload: log.ref, spec, options, service }
   let progress = 0
   const fit = await context.memo.get(['fitArrivals', request], async () => {
-    progress = fitting.to
+    progress = fittedShare
     const run = (): Promise<Fit> =>
-      context.task('fitArrivals', request, progressWithin(context.report, fitting.from, fitting.to))
+      context.task('fitArrivals', request, progressWithin(context.report, from, fittedShare))
     // The fit is the longest task, so it starts first, unless everything else would wait for it.
     if (context.processes > 1) return (await Promise.all([run(), meanwhile?.()]))[0]
     await meanwhile?.()

@@ -6,7 +6,7 @@ import { resolvedTarget } from '../endpoints'
 import { withGivenWorkers, serverWorkload } from '../server-workload'
 import type { Study } from '../study'
 import type { StudyContext, WorkloadHandle } from '../study-context'
-import { typedService, unusedInputs } from './capacity-source'
+import { typedService, unusedInputs } from './capacity-queue'
 
 async function onServer(
   context: StudyContext,

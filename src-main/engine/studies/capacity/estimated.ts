@@ -9,7 +9,14 @@ import type { Workload } from '@shared/workload'
 import type { MarkovArrivals } from '../../models/map'
 import type { TimeDistribution } from '../../queues/queue-times'
 import { matchedValues } from '../../simulation/matched-draws'
-import { drawWork, modelLatency, modelStream, type DrawnWork, type ModelStream } from '../../simulation/model-latency'
+import {
+  drawnWorkOf,
+  drawWork,
+  modelLatency,
+  modelStream,
+  type DrawnWork,
+  type ModelStream,
+} from '../../simulation/model-latency'
 import type { CapacityProblem } from './problem'
 import { distributionThrough, Recent, tailLevels } from './simulated'
 import type { Solved } from './solved'
@@ -23,21 +30,12 @@ const maxUtilization = 0.995
 /** The values that stand for a distribution. */
 const drawCount = 60_000
 
-const drawnFromLog = new WeakMap<Workload, DrawnWork>()
 const drawnFromDistribution = new Recent<DrawnWork>(1)
 
 /** The log's own service times if the project has them, and else values of their distribution. */
 function workOf(service: Distribution, seed: number, workload?: Workload): DrawnWork {
-  if (workload && !workload.info.service.law) {
-    const kept = drawnFromLog.get(workload)
-    const drawn = kept?.seed === seed ? kept : drawWork({ work: workload.service }, seed)
-    drawnFromLog.set(workload, drawn)
-    return drawn
-  }
-  const distribution = workload?.info.service.law ?? service
-  return drawnFromDistribution.get([distribution, seed], () =>
-    drawWork({ work: matchedValues(distribution, drawCount) }, seed),
-  )
+  if (workload) return drawnWorkOf(workload, seed)
+  return drawnFromDistribution.get([service, seed], () => drawWork({ work: matchedValues(service, drawCount) }, seed))
 }
 
 export class Estimator {

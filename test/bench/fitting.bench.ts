@@ -52,7 +52,7 @@ function wholeFit(file, gaps, logMeanGap) {
     'mapfit given the best shape',
     `${peer.logLikelihoodPerGap.toFixed(4)} a gap in ${peer.seconds.toFixed(1)} s, ${megabytes(peer.peakBytes)}`,
   )
-  figure('  Caudal against it', ...atLeast(peer.seconds / took, 5))
+  figure('  Caudal against it', ...atLeast(peer.seconds / took, 16))
 }
 
 function knownModel() {

@@ -114,22 +114,22 @@ export function replayMeansAndP99s(
  * so four side by side take little longer than one.
  */
 function addFourPlays(gaps: Float64Array, work: Float64Array, scales: Float64Array, totals: Float64Array): void {
-  const [scaleA, scaleB, scaleC, scaleD] = scales
-  let [a, b, c, d] = [0, 0, 0, 0]
-  let [totalA, totalB, totalC, totalD] = totals
+  let a = 0
+  let b = 0
+  let c = 0
+  let d = 0
   for (let k = 0; k < gaps.length; k++) {
     const gap = gaps[k]
     const service = work[k]
-    a -= gap * scaleA
-    b -= gap * scaleB
-    c -= gap * scaleC
-    d -= gap * scaleD
-    totalA += a = 0.5 * (a + Math.abs(a)) + service
-    totalB += b = 0.5 * (b + Math.abs(b)) + service
-    totalC += c = 0.5 * (c + Math.abs(c)) + service
-    totalD += d = 0.5 * (d + Math.abs(d)) + service
+    a -= gap * scales[0]
+    b -= gap * scales[1]
+    c -= gap * scales[2]
+    d -= gap * scales[3]
+    totals[0] += a = 0.5 * (a + Math.abs(a)) + service
+    totals[1] += b = 0.5 * (b + Math.abs(b)) + service
+    totals[2] += c = 0.5 * (c + Math.abs(c)) + service
+    totals[3] += d = 0.5 * (d + Math.abs(d)) + service
   }
-  totals.set([totalA, totalB, totalC, totalD])
 }
 
 export function replayMeans({ gaps, service }: ReplayInput, utilizations: readonly number[]): number[] {

@@ -96,6 +96,19 @@ describe('plain EM steps never lose likelihood', () => {
       return [hmmProblem(slots, 3, 2), hmmParameters(hmmStart(slots, 3, 2, random))]
     },
   }
+  it.each(['PH', 'MAP', 'Erlang HMM'])('and give the gradient that quasi-Newton steps need, for %s', (family) => {
+    const [problem, start] = starts[family](new Random(1), drawGaps(kriegeMap, 500))
+    const point = problem.normalize(start)
+    const { next, counts } = problem.step(point)
+    const at = (i, factor) => problem.step(point.with(i, point[i] * factor)).logLikelihood
+    expectClose(
+      point.map((value, i) => value && counts[i] * (1 - value / next[i])),
+      point.map((_, i) => (at(i, 1 + 1e-5) - at(i, 1 - 1e-5)) / 2e-5),
+      1e-5,
+      1e-5,
+    )
+  })
+
   // The driver would reject a step that fell, so these call the steps themselves.
   it.each(Object.keys(starts).flatMap((family) => [1, 2, 3].map((seed) => [family, seed])))(
     '%s, seed %i',
@@ -121,6 +134,11 @@ describe('the EM driver', () => {
     const [plain, accelerated] = [false, true].map((accelerate) => runEm(problem, start, { maxSteps: 40, accelerate }))
     expect(accelerated.score).toBeGreaterThan(plain.score)
     expect(accelerated.likelihoods).toEqual(accelerated.likelihoods.toSorted((a, b) => a - b))
+  })
+
+  it('gets further by quasi-Newton steps than by SQUAREM in twice as many', () => {
+    const bySquarem = runEm({ ...problem, normalize: undefined }, start, { maxSteps: 60, tolerance: 0 })
+    expect(runEm(problem, start, { maxSteps: 30, tolerance: 0 }).score).toBeGreaterThan(bySquarem.score)
   })
 
   it('says that it converged only when it did', () => {

@@ -36,7 +36,9 @@ describe('every fitter', () => {
   const workload = workloadOf(drawGaps(kriegeMap, 1500).map((gap) => gap / 300))
 
   it.each(specs)('%s gives a valid model, with its true likelihood, the same for the same seed', (spec) => {
-    const result = fit(workload, spec)
+    const fractions = []
+    const result = fit(workload, spec, {}, ({ fraction }) => fractions.push(fraction))
+    expect([0, ...fractions, 1]).toEqual([0, ...fractions, 1].toSorted((a, b) => a - b))
     expectValidFit(result, workload)
     expect(result.converged).toBe(true)
     expectClose(result.logLikelihood, logLikelihoodOf(result.model, workload.gaps), 0, 1e-3)

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { Random } from '@main/engine/simulation/random'
-import { replay, replayQueueTail, replayLatencies, replayInputOf } from '@main/engine/simulation/replay'
-import { quantileSelector, sampleQuantile } from '@main/engine/statistics/quantiles'
+import { replay, replayQueueTail, replayLatencies, replayInputOf, replayMeans } from '@main/engine/simulation/replay'
+import { quantileSelector, sampleQuantile, sampleQuantiles } from '@main/engine/statistics/quantiles'
 import { replaySweep } from '@main/engine/studies/analyze/replay-sweep'
 import { expectClose } from '../../support/expect'
 import { drawGaps, listOf, workloadOf } from '../../support/models'
@@ -12,6 +12,12 @@ describe('replay', () => {
 
   it("follows Lindley's recursion", () => {
     expect([...replayLatencies(script, 0.5)]).toEqual([3, 3, 4, 1])
+  })
+
+  it('has those means at any number of utilisations, and starts each play empty', () => {
+    const twice = { ...script, service: Float64Array.of(...script.service, ...script.service) }
+    // At 0.125 nobody waits, and at 1 the latencies are 3, 3.5, 5 and 3.
+    expect(replayMeans(twice, [0.5, 0.125, 1, 1, 0.5])).toEqual([2.75, 1.75, 3.625, 3.625, 2.75])
   })
 
   it('weighs queue lengths by time, up to the last arrival', () => {
@@ -59,8 +65,10 @@ describe('replay', () => {
     for (const shape of shapes) {
       const values = new Float64Array(200_000).map(shape)
       const sorted = values.toSorted()
-      for (const level of [0.5, 0.95, 0.99, 0.999])
-        expect(sampleQuantile(values, level)).toBe(sorted[Math.round(level * values.length) - 1])
+      const levels = [0.5, 0.95, 0.99, 0.999]
+      const expected = levels.map((level) => sorted[Math.round(level * values.length) - 1])
+      expect(Object.values(sampleQuantiles(values.slice()))).toEqual(expected)
+      expect(levels.map((level) => sampleQuantile(values, level))).toEqual(expected)
     }
   })
 

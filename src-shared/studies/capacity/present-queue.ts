@@ -177,8 +177,11 @@ export function presentQueueCapacity(result: CapacityAnswer): Presentation {
   const { finding, warning } = replayVerdict(result)
   const { planned, highest, speed, servers, room, replay, workload } = result
   const used = [planned, ...[highest.faster, highest.added, speed, servers, room].filter(isFound)]
-  // An approximate rejection rate can be far off, so it is a warning wherever it was used.
-  const decisive = [highest.faster, ...(result.plan.target.metric === 'loss' ? [servers] : [])].filter(isFound)
+  // An approximation is a warning where the max rests on it. An approximate rejection rate can be far off, so it always is.
+  const decisive = [
+    replay?.highest ?? highest.faster,
+    ...(result.plan.target.metric === 'loss' ? [highest.faster, servers] : []),
+  ].filter(isFound)
   const approximationWarnings = [...new Set(decisive.flatMap(({ approximations }) => approximations))]
   const workers = workersVerdict(result)
   const findings = sentences(

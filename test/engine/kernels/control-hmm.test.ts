@@ -11,7 +11,7 @@ const values = [0, 1, 2, 5, 40]
 const factorial = (count) => (count > 1 ? count * factorial(count - 1) : 1)
 
 /** Random rows that sum to 1, with zeros where `isZero` says. */
-function shares(rows, cols, isZero = (_row, _col) => false) {
+function shares(rows, cols, isZero: (row, col) => boolean = () => false) {
   const raw = listOf(rows, (i) => listOf(cols, (j) => (isZero(i, j) ? 0 : random.uniform())))
   return matrixOf(rows, cols, (i, j) => raw[i][j] / total(raw[i]))
 }

@@ -34,6 +34,11 @@ describe('the diffusion refuses', () => {
       { arrival: exponential(4), capacity: null, at: { times: [1e9] } },
       /states/,
     ],
+    [
+      'an overload that fits the chain but not the work',
+      { arrival: exponential(4), capacity: null, at: { times: [1e6] } },
+      /too long/,
+    ],
     ['feedback of 1', { feedback: 1 }, /feedback/],
     ['negative feedback', { feedback: -0.1 }, /feedback/],
     ['no variance', { arrival: moments(1, 0), service: moments(1, 0) }, /no variance/],

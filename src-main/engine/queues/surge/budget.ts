@@ -8,8 +8,10 @@ export class TooLarge extends Refusal {}
  * are too large on every machine.
  */
 export class Budget {
+  spent = 0
+
   constructor(
-    private left: number,
+    private readonly limit: number,
     private readonly remedy: string,
     private readonly onSpend: () => void = () => {},
   ) {}
@@ -19,11 +21,11 @@ export class Budget {
   }
 
   covers(work: number): boolean {
-    return work <= this.left
+    return this.spent + work <= this.limit
   }
 
   spend(work: number): void {
-    if ((this.left -= work) < 0) this.refuse()
+    if ((this.spent += work) > this.limit) this.refuse()
     this.onSpend()
   }
 }

@@ -8,6 +8,7 @@ import { arrivalModelOf, type ArrivalModel } from './arrival-model'
 import type { Budget, ChainState, Stepper } from './budget'
 import { chainOf, queueLengthPmfOf, type Chain, type QueueLengthPmf } from './chain'
 import { implicitStepper, implicitWork, stationaryDistribution } from './implicit'
+import { minLengthAfter, minLengthOver, minWorkLeft } from './lower-bounds'
 import { merged, onePhase, type Phases } from './phases'
 import { offeredRate, type Stream, type ConstantPeriod } from './timeline'
 import { uniformizationStepper, uniformizationWork } from './uniformization'
@@ -58,6 +59,8 @@ function withoutAxis(p: Vector, order: number, inner: number): Vector {
 export class TransientSolver {
   now = 0
   private running: Running[] = []
+  /** The mean requests a second of the current period. */
+  private rate = 0
   private state: ChainState
   private maxLength: number
   private chain: Chain
@@ -78,21 +81,17 @@ export class TransientSolver {
   }
 
   /**
-   * Refuses at once if the backlog that overload builds by `horizon` would not fit in the chain. Growing the chain
-   * until it is too long would take a minute to find the same.
+   * Refuses at once if the queue would outgrow the longest chain by `horizon`. Growing the chain until it is too long
+   * would take a minute to find the same.
    */
   refuseLongBacklog(timeline: ConstantPeriod[], horizon: number): void {
-    const { servers, departureRate } = this.station
-    let backlog = 0
-    for (const period of timeline) {
-      const duration = Math.min(period.to, horizon) - period.from
-      backlog = Math.max(0, backlog + (offeredRate(period) - servers * departureRate) * duration)
-      this.refuseStates(Math.min(backlog, capacityOrInfinity(this.station)) * this.options.grid)
-    }
+    this.refuseStates(minLengthOver(this.station, timeline, horizon) * this.options.grid)
   }
 
   /** Starts a period: sums out the phases of the streams that stop, and adds those of the streams that start. */
-  enter({ running }: ConstantPeriod): void {
+  enter(period: ConstantPeriod): void {
+    const { running } = period
+    this.rate = offeredRate(period)
     let { p } = this.state
     let inner = 1
     for (const { stream, model } of this.running.toReversed()) {
@@ -167,12 +166,15 @@ export class TransientSolver {
   private advanceConstant(to: number, end: number, stops: number): void {
     for (;;) {
       this.stepper ??= this.stepperFor(end - this.now, stops)
+      const before = this.budget.spent
       const next = this.stepper(this.state, to - this.now, end - to)
       const truncated = this.maxLength < capacityOrInfinity(this.station)
       if (!truncated || Math.abs(next.rejected) < truncationTolerance) {
         this.state = truncated ? { ...next, rejected: 0 } : next
         break
       }
+      const needed = minLengthAfter(this.station, this.rate, to - this.now)
+      if (!this.budget.covers(minWorkLeft(this.budget.spent - before, this.maxLength, needed))) this.budget.refuse()
       this.lengthenChain()
     }
     for (const running of this.running) running.age += running.speed * (to - this.now)

@@ -6,29 +6,29 @@
  * server makes of it. This is an approximation: the stream has more bursts than the model, and a wait is taken to
  * depend on the traffic before it through the control queue's wait alone.
  */
+import { clamp } from '@shared/clamp'
 import { workRateOf, type Server } from '@shared/server'
 import { range } from '../../linalg/vector'
-import { rejected } from '../requests'
 import { simulateWaits } from '../simulate'
+import { queueSizes } from '../stations'
 import { controlLevels, levelCount, levelOf, type ControlLevels } from './control'
 import { Histogram } from './histogram'
 import { evenlySpread, indexAt, segmentLength, type ModelStream } from './stream'
 import type { DrawnWork } from './work'
 
-/** Of the requests that are not rejected, in the unit of the work. */
+/** In the unit of the work. */
 export interface ModelLatency {
   mean: number
   meanWait: number
   quantile(level: number): number
   waitQuantile(level: number): number
-  rejectedShare: number
 }
-
-/** A server with a queue limit may be overloaded. Its control queue has no limit, and so is made faster from here on. */
-const maxControlUtilization = 0.995
 
 /** A level with fewer simulated requests than this borrows as many from the nearest level that has them. */
 const minInLevel = 64
+
+/** The min number of requests to simulate. However they spread, some level then has enough to lend. */
+const minCount = 10_000
 
 /** The simulated requests: their waits on the server, and their waits and levels in the control queue. */
 interface Sample {
@@ -46,13 +46,13 @@ interface Sample {
 let buffers: Sample | undefined
 
 function emptySample(count: number): Sample {
-  if (buffers?.levels.length !== count) {
+  if (!buffers || buffers.levels.length < count) {
     const [arrivals, waits, controlWaits] = range(0, 3).map(() => new Float64Array(count))
     const [counts, lent] = [new Int32Array(levelCount), new Int32Array(levelCount * minInLevel)]
     buffers = { arrivals, waits, controlWaits, levels: new Uint8Array(count), counts, lent }
   }
-  buffers.counts.fill(0)
-  return buffers
+  const [arrivals, waits] = [buffers.arrivals, buffers.waits].map((times) => times.subarray(0, count))
+  return { ...buffers, arrivals, waits, levels: buffers.levels.subarray(0, count), counts: buffers.counts.fill(0) }
 }
 
 /** Spreads a request's number evenly over the 32-bit integers. */
@@ -63,8 +63,14 @@ const scrambled = (request: number): number => Math.imul(request, 0x9e3779b1)
  * the stream's extra bursts the queue could grow for ever, so a pause before each segment takes the wait down to one
  * of its exact percentiles, if it is above that.
  */
-function playControl(stream: ModelStream, exact: ControlLevels, utilization: number, unit: number): Sample {
-  const { gaps } = stream
+function playControl(
+  stream: ModelStream,
+  exact: ControlLevels,
+  utilization: number,
+  unit: number,
+  count: number,
+): Sample {
+  const gaps = stream.gaps.subarray(0, count)
   const { controlWork } = stream.drawn
   const sample = emptySample(gaps.length)
   const { arrivals, controlWaits, levels, counts, lent } = sample
@@ -93,7 +99,6 @@ class Tally {
   readonly waits: Histogram
   readonly latencies: Histogram
   meanWait = 0
-  rejectedShare = 0
 
   constructor(
     private readonly drawn: DrawnWork,
@@ -112,7 +117,6 @@ class Tally {
     if (wait === 0) return
     const own = drawn.work[request] + (drawn.outside ? drawn.outside[request] : 0)
     this.latencies.add(own, -weight)
-    if (wait === rejected) return void (this.rejectedShare += weight)
     const controlWait = sample.controlWaits[request]
     if (level > 0 && controlWait >= 1)
       wait *= (exact.meanWaits[level] + (exact.widths[level] * scrambled(request)) / 4294967296) / controlWait
@@ -128,15 +132,36 @@ class Tally {
   }
 }
 
-/** `utilization` is the offered work over the server's capacity. It may reach 1 only if the server has a queue limit. */
-export function modelLatency(stream: ModelStream, server: Server, utilization: number): ModelLatency {
+/**
+ * The share of the stream that a latency needs, from the control queue's p99 wait in mean own times. Own times are
+ * counted exactly, so the less of a latency is waiting, the less of the noise reaches it.
+ */
+const shareNeeded = (wait: number): number => 2 * (wait / (wait + 3)) ** 2
+
+/**
+ * The server must have no queue limit, and `utilization` must be under 1. With `latencyOnly` it is quicker where little
+ * waits; the waits themselves are then rough, and the result is less smooth in the utilisation.
+ */
+export function modelLatency(
+  stream: ModelStream,
+  server: Server,
+  utilization: number,
+  { latencyOnly = false } = {},
+): ModelLatency {
+  if (server.queueLimit !== null) throw new RangeError('The control queue cannot stand for a queue with a limit.')
   const { drawn } = stream
-  const controlUtilization = Math.min(utilization, maxControlUtilization)
-  const exact = controlLevels(stream, controlUtilization)
-  const unit = (drawn.meanWork / workRateOf(server)) * (controlUtilization / utilization)
-  const sample = playControl(stream, exact, controlUtilization, unit)
+  const exact = controlLevels(stream, utilization)
+  const unit = drawn.meanWork / workRateOf(server)
+  // Each node's own queue is served that many times as slowly as the control queue.
+  const longWait = exact.meanWaits[indexAt(exact.shares, 0.99)] * unit * queueSizes(server).length
+  const { length } = stream.gaps
+  const count = latencyOnly
+    ? clamp(Math.ceil(length * shareNeeded(longWait / drawn.meanOwn)), minCount, length)
+    : length
+  const sample = playControl(stream, exact, utilization, unit, count)
   const { arrivals, counts, lent } = sample
-  simulateWaits(server, { arrivals, work: drawn.work, outside: drawn.outside }, sample.waits)
+  const demands = { work: drawn.work.subarray(0, count), outside: drawn.outside?.subarray(0, count) }
+  simulateWaits(server, { arrivals, ...demands }, sample.waits)
 
   const tally = new Tally(drawn, sample, exact)
   const filled = range(0, levelCount).filter((level) => counts[level] >= minInLevel)
@@ -147,14 +172,11 @@ export function modelLatency(stream: ModelStream, server: Server, utilization: n
     for (let i = 0; i < minInLevel; i++) tally.add(lent[lender * minInLevel + i], level, share / minInLevel)
   })
   tally.addAll(weights)
-  const { rejectedShare, latencies, waits } = tally
-  const served = 1 - rejectedShare
-  const meanWait = tally.meanWait / served
+  const { meanWait, latencies, waits } = tally
   return {
     mean: drawn.meanOwn + meanWait,
     meanWait,
-    quantile: (level) => latencies.timeUnder((1 - level) * served),
-    waitQuantile: (level) => waits.timeUnder((1 - level) * served),
-    rejectedShare,
+    quantile: (level) => latencies.timeUnder(1 - level),
+    waitQuantile: (level) => waits.timeUnder(1 - level),
   }
 }

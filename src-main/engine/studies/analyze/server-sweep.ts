@@ -134,7 +134,7 @@ export function simulateModel(
   const drawn = drawnWorkOf(on.workload, on.seed, effort)
   const stream = modelStream(toMap(arrival), drawn)
   return loads.map((load) => {
-    const { mean: average, quantile } = modelLatency(stream, playedServer(on), load)
+    const { mean: average, quantile } = modelLatency(stream, playedServer(on), load, { latencyOnly: true })
     return { mean: average / drawn.meanOwn, p99: quantile(0.99) / drawn.meanOwn }
   })
 }

@@ -63,6 +63,18 @@ export function memoized<Key, Value>(
 const byStatistic = <Value>(compute: (statistic: Statistic) => Value): ((statistic: Statistic) => Value) =>
   memoized(compute, (statistic) => JSON.stringify(statistic))
 
+function spedUp(arrivals: Float64Array, multiple: number): Float64Array {
+  const result = new Float64Array(arrivals.length)
+  for (let k = 0; k < result.length; k++) result[k] = arrivals[k] / multiple
+  return result
+}
+
+/** Appends the latencies of the requests that were not rejected to the first `count` of `into`. Gives the new count. */
+function appendAnswered(latencies: Float64Array, into: Float64Array, count: number): number {
+  for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) into[count++] = latencies[k]
+  return count
+}
+
 /** One simulation of an alternative after a change. */
 export function play(
   { learned, seed }: { learned: LearnedServer; seed: number },
@@ -88,14 +100,12 @@ export function play(
   if (utilization * peak >= 1 && server.queueLimit === null)
     return { utilization: known, rejectedShare: 0, latency: () => Infinity, samples: null }
 
-  const arrivals = new Float64Array(work.length)
-  for (let k = 0; k < arrivals.length; k++) arrivals[k] = traffic.arrivals[k] / multiple
+  const arrivals = spedUp(traffic.arrivals, multiple)
   const { waits, latencies } = simulate(server, { arrivals, work, outside, nodes }, { seed })
   const samples = [{ arrivals: traffic.arrivals, waits, latencies, endpoints, classes }, bypassed]
   const answered = new Float64Array(latencies.length + bypassed.latencies.length)
   answered.set(bypassed.latencies)
-  let count = bypassed.latencies.length
-  for (let k = 0; k < latencies.length; k++) if (latencies[k] !== rejected) answered[count++] = latencies[k]
+  const count = appendAnswered(latencies, answered, bypassed.latencies.length)
   return {
     utilization: known,
     rejectedShare: 1 - count / answered.length,

@@ -4,6 +4,7 @@
  */
 import type { OwnTimeSplit } from '@shared/learned-server'
 import { workRateOf, type Server } from '@shared/server'
+import { addInto, asRow } from '../linalg/matrix'
 import { range, sum } from '../linalg/vector'
 import { watchesNodes } from '../simulation/balancers'
 import { Random } from '../simulation/random'
@@ -32,6 +33,7 @@ interface Draw {
   noise: Float64Array
   /** Where the timestamps are coarse: other arrival times within the same ticks, in order, and whose they are. */
   moved?: { arrivals: Float64Array; order: Uint32Array }
+  last?: { adjustment: Adjustment; times: OwnTimes }
 }
 
 /** Whether the timestamps hide which requests overlapped. */
@@ -47,6 +49,26 @@ export const loggedNodesFor = (server: Server, served: Pick<Served, 'nodes' | 'n
   !watchesNodes(server.balancer)
     ? served.nodes
     : undefined
+
+/** What is left of each own time beside its work. A slow period lengthens this part alone. */
+function outsideOf(own: Float64Array, work: Float64Array, levels: Float64Array): Float64Array {
+  const outside = new Float64Array(own.length)
+  for (let k = 0; k < own.length; k++)
+    outside[k] = (levels[k] > slowLevel ? own[k] * Math.exp(levels[k]) : own[k]) - work[k]
+  return outside
+}
+
+/** Takes a random part, about half, out of each outside time, and returns those parts. */
+function takeLaterPart(outside: Float64Array, noise: Float64Array): Float64Array {
+  const later = new Float64Array(outside.length)
+  for (let k = 0; k < later.length; k++)
+    outside[k] -= later[k] = outside[k] / (1 + Math.exp(0.7 * noise[(k + 1) % later.length]))
+  return later
+}
+
+function roundTo(tick: number, times: Float64Array): void {
+  for (let k = 0; k < times.length; k++) times[k] = tick * Math.round(times[k] / tick)
+}
 
 export class Surrogates {
   private readonly draws: Draw[] = []
@@ -97,9 +119,15 @@ export class Surrogates {
     return (this.draws[replicate] = draw)
   }
 
+  /** A search tries many servers with one adjustment, so the last result is kept for each replicate. Do not change it. */
   ownTimes(adjustment: Adjustment, replicate = 0): OwnTimes {
+    const draw = this.drawOf(replicate)
+    if (draw.last?.adjustment !== adjustment) draw.last = { adjustment, times: this.adjusted(draw, adjustment) }
+    return draw.last.times
+  }
+
+  private adjusted({ excess: drawn, noise }: Draw, adjustment: Adjustment): OwnTimes {
     const { served, heavy, spread, offset } = this.baseline
-    const { excess: drawn, noise } = this.drawOf(replicate)
     const excess = new Float64Array(drawn.length)
     const own = new Float64Array(drawn.length)
     for (let k = 0; k < own.length; k++) {
@@ -120,11 +148,8 @@ export class Surrogates {
     const { served, levels } = this.baseline
     const times = this.ownTimes(adjustment, replicate)
     const work = workOf(this.baseline, times, share, split)
-    const outside = times.own
-    for (let k = 0; k < work.length; k++)
-      outside[k] = (levels[k] > slowLevel ? outside[k] * Math.exp(levels[k]) : outside[k]) - work[k]
-    const later = midway && outside.map((time, k) => time / (1 + Math.exp(0.7 * times.noise[(k + 1) % outside.length])))
-    if (later) for (let k = 0; k < later.length; k++) outside[k] -= later[k]
+    const outside = outsideOf(times.own, work, levels)
+    const later = midway && takeLaterPart(outside, times.noise)
     const nodes = loggedNodesFor(server, served)
     const { moved } = this.drawOf(replicate)
     const options = { seed: this.seed, into: this.outcome }
@@ -136,9 +161,8 @@ export class Surrogates {
       simulate(server, { arrivals, work: reordered(work), outside: reordered(outside), nodes: movedNodes }, options)
       latencies.slice().forEach((latency, k) => (latencies[order[k]] = latency))
     } else simulate(server, { arrivals: served.arrivals, work, outside, nodes }, options)
-    if (later) for (let k = 0; k < later.length; k++) latencies[k] += later[k]
-    const tick = served.durationResolution
-    if (tick > 0) for (let k = 0; k < work.length; k++) latencies[k] = tick * Math.round(latencies[k] / tick)
+    if (later) addInto(asRow(latencies), asRow(later))
+    if (served.durationResolution > 0) roundTo(served.durationResolution, latencies)
     return latencies
   }
 }

@@ -37,6 +37,13 @@ export function solveFactored(factor: Float64Array, b: Float64Array): Float64Arr
   return b
 }
 
+/** Adds score' score to the lower triangle of `sums`, with the entries off the diagonal multiplied by `kept`. */
+function addProducts(sums: Float64Array, score: Float64Array, kept: number): void {
+  const size = score.length
+  for (let i = 0; i < size; i++)
+    for (let j = 0; j <= i; j++) sums[i * size + j] += score[i] * score[j] * (i === j ? 1 : kept)
+}
+
 /**
  * The Cholesky factor of the sandwich covariance, from sums of scores over blocks. Correlations are shrunk the more, the
  * fewer the blocks. The sandwich is too small where a few rows carry a coefficient, so the plain variances are its floor.
@@ -51,9 +58,7 @@ export function sandwichFactor({
   const size = plainVariances.length
   const kept = Math.min(0.9, scores.length / (scores.length + 1.5 * size))
   const covariance = new Float64Array(size * size)
-  for (const score of scores)
-    for (let i = 0; i < size; i++)
-      for (let j = 0; j <= i; j++) covariance[i * size + j] += score[i] * score[j] * (i === j ? 1 : kept)
+  for (const score of scores) addProducts(covariance, score, kept)
   plainVariances.forEach((floor, i) => (covariance[i * size + i] = Math.max(floor, covariance[i * size + i])))
   return cholesky(covariance, size)
 }

@@ -33,7 +33,8 @@ export class RequestHeap {
     const key = keys[size]
     let at = 0
     for (let child = 1; child < size; child = 2 * at + 1) {
-      if (child + 1 < size && keys[child + 1] < keys[child]) child++
+      // Without a branch that would be mispredicted half of the time. The place after the last still holds `key`.
+      child += +(keys[child + 1] < keys[child])
       if (keys[child] >= key) break
       keys[at] = keys[child]
       requests[at] = requests[child]
@@ -106,7 +107,8 @@ export class StationTree {
     for (let node = (station + keys.length) >> 1; node > 0; node >>= 1) {
       const left = winners[2 * node]
       const right = winners[2 * node + 1]
-      winners[node] = keys[right] < keys[left] ? right : left
+      // The one with the smaller key, without a branch.
+      winners[node] = left ^ ((left ^ right) & -(keys[right] < keys[left]))
     }
   }
 }

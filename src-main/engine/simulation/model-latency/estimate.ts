@@ -133,10 +133,10 @@ class Tally {
 }
 
 /**
- * The share of the stream that a latency needs, from the control queue's p99 wait in mean own times. Own times are
+ * The share of the stream that a latency needs, from the control queue's p99.9 wait in mean own times. Own times are
  * counted exactly, so the less of a latency is waiting, the less of the noise reaches it.
  */
-const shareNeeded = (wait: number): number => 2 * (wait / (wait + 3)) ** 2
+const shareNeeded = (wait: number): number => 2 * (wait / (wait + 5)) ** 2
 
 /**
  * The server must have no queue limit, and `utilization` must be under 1. With `latencyOnly` it is quicker where little
@@ -153,7 +153,7 @@ export function modelLatency(
   const exact = controlLevels(stream, utilization)
   const unit = drawn.meanWork / workRateOf(server)
   // Each node's own queue is served that many times as slowly as the control queue.
-  const longWait = exact.meanWaits[indexAt(exact.shares, 0.99)] * unit * queueSizes(server).length
+  const longWait = exact.meanWaits[indexAt(exact.shares, 0.999)] * unit * queueSizes(server).length
   const { length } = stream.gaps
   const count = latencyOnly
     ? clamp(Math.ceil(length * shareNeeded(longWait / drawn.meanOwn)), minCount, length)

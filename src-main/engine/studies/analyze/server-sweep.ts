@@ -7,7 +7,7 @@ import { serverToPlay, type LearnedServer } from '@shared/learned-server'
 import { poolServer, workRateOf, type Server } from '@shared/server'
 import { ownTimeOf } from '@shared/studies/analyze/schema'
 import type { Workload } from '@shared/workload'
-import { range, times } from '../../linalg/vector'
+import { times } from '../../linalg/vector'
 import { toMap } from '../../models/convert'
 import type { ResponsePoint } from '../../queues/model-curves'
 import { gather } from '../../server/log'
@@ -94,22 +94,27 @@ function shuffledStream({ gaps, work, outside }: Stream, seed: number): Stream {
 
 /** The requests to replay in shuffled order in all, since one shuffle of a short log is too noisy. */
 const minShuffledRequests = 60_000
+/** Up to this mean latency there is too little waiting to be noisy, and one shuffle is enough. */
+const hardlyWaiting = 1.03
 
 export function serverSweep(on: ServerSweepInput, loads: readonly number[]): SweepPoint[] {
   const logged = loggedStream(on)
   const player = new Player(on, logged)
   // Service times that were drawn are independent already.
   const shuffles = on.workload.info.service.law ? 0 : Math.min(100, Math.ceil(minShuffledRequests / logged.work.length))
-  const shuffled = range(0, shuffles).map((round) => {
+  const shuffled = loads.map((): number[] => [])
+  for (let round = 0; round < shuffles; round++) {
     const stream = shuffledStream(logged, on.seed + round)
-    return loads.map((load) => mean(player.play(stream, 1 / load).latencies))
-  })
+    shuffled.forEach((means, i) => {
+      if (round === 0 || means[0] > hardlyWaiting) means.push(mean(player.play(stream, 1 / loads[i]).latencies))
+    })
+  }
   return loads.map((load, i) => {
     const { latencies } = player.play(logged, 1 / load)
     const spread = spreadOf(latencies, Math.min(logged.gaps.length, on.workload.gaps.length))
     return {
       ...spread,
-      independentService: shuffles > 0 ? mean(shuffled.map((means) => means[i])) : spread.mean,
+      independentService: shuffles > 0 ? mean(shuffled[i]) : spread.mean,
       ...sampleQuantiles(latencies),
     }
   })

@@ -71,7 +71,7 @@ it('no task changes the cached data that it is given', async () => {
   const fingerprint = (data) => JSON.stringify(data, (_, part) => (ArrayBuffer.isView(part) ? digestOf(part) : part))
   const changed = []
   // Runs the tasks in this process, where their inputs can be seen.
-  const pool = new Pool(() => null, 1)
+  const pool = new Pool(() => ({ send() {}, kill() {} }), 1)
   let access
   const cache = new TraceCache((operation, ...args) => access({ operation, args }))
   pool.run = async (task, input, _signal, _report, given) => {

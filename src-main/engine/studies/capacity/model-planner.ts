@@ -163,9 +163,14 @@ export class ModelPlanner extends Planner {
     }
   }
 
-  /** The marked arrivals, if the setup's method can use them. Added traffic would change the mix of service times. */
-  private marksFor({ growth, traffic, room }: Setup): MarkovArrivals | undefined {
-    return room === null && (growth === 'faster' || traffic === 1) ? this.marked : undefined
+  /**
+   * The marked arrivals, if the setup's method can use them. Added traffic would change the mix of service times, and
+   * marks with a service shape of their own hold for one worker only.
+   */
+  private marksFor({ growth, traffic, servers, room }: Setup): MarkovArrivals | undefined {
+    const isForOneWorker = this.marked !== undefined && 'serviceShape' in this.marked
+    if (room !== null || (isForOneWorker && servers > 1)) return undefined
+    return growth === 'faster' || traffic === 1 ? this.marked : undefined
   }
 
   /** Whether the exact solver is quick. With one service phase the approximations would do its work and more. */

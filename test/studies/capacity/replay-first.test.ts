@@ -39,7 +39,7 @@ it("takes a model's marks at one worker, as the solver for classes does, and lea
   const outcomeFor = (room) => {
     const distributions = { arrival, service: uneven }
     const { plan } = planFor({ distributions, settings: capacitySettingsSchema.parse({ target, room }) })
-    return highestTraffic({ ...distributions, plan, fit: { seed: 1, marked } }) as any
+    return highestTraffic({ ...distributions, plan, fit: { seed: 1, marked } })
   }
   const { scenario, meanResponse } = outcomeFor(null)
   expect(scenario.arrival.kind).toBe('mmap')
@@ -66,7 +66,7 @@ describe('on a log with stated service times', () => {
   const source = { files, stamp: 'start', durationUnit: 's' } as const
   const chosen = { window: 'all', service: { kind: 'duration' } } as const
   const workbench = testWorkbench(afterAll, 3)
-  const partials: any[] = []
+  const partials = []
   const models = async () => (await workbench.project()).items.filter(({ kind }) => kind === 'model')
   let workload
   let first

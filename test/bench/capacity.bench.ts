@@ -1,6 +1,7 @@
 // The time from a change in capacity's form to its plots, and to the whole answer, with the requests that the page sends.
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { range } from '@main/engine/linalg/vector'
 import { median } from '@main/engine/statistics/quantiles'
 import { dataFile, dataFolder } from '../support/environment'
 import { writePlainSample } from '../support/plain-sample'
@@ -15,10 +16,11 @@ const changes = {
   speed: (step) => ({ speed: 1.1 + step / 10 }),
   utilisation: (step) => ({ load: 0.4 + step / 50 }),
 }
-const steps = [0, 1, 2, 3, 4]
+const stepCount = 5
 const targetSeconds = 0.1
 
-async function follow(workbench, title, settings) {
+async function follow(workbench, title, settings, firstStep = 0) {
+  const steps = range(firstStep, firstStep + stepCount)
   const ask = (kind, change) => workbench.run({ kind, settings: { ...settings, ...change }, save: false })
   console.log(`  ${title}`)
   await ask('what-if', {})
@@ -56,7 +58,7 @@ export default {
       const path = join(folder, 'capacity.log')
       await writePlainSample({ path })
       const modelId = await withModel('60,000 sample lines', await workloadOf(path))
-      await follow(workbench, 'the same model, chosen by itself', { modelId })
+      await follow(workbench, 'the same model, chosen by itself', { modelId }, stepCount)
       const [log, timed] = [heldTraces.nasa, 'servers/gunicorn-pool-x1.jsonl.gz'].map((name) =>
         dataFolder && existsSync(dataFile(name)) ? dataFile(name) : null,
       )

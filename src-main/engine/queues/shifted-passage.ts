@@ -14,8 +14,8 @@
  */
 import { cayleyStepsSimd, type PassageQueue } from '../kernels/cayley-steps'
 import { occupancy } from '../linalg/markov'
-import { add, diagonalOf, multiply, rowSums, submatrix, zeros, type Matrix } from '../linalg/matrix'
-import { largest, range, times, type Vector } from '../linalg/vector'
+import { add, diagonalOf, leftMultiply, multiply, rowSums, submatrix, zeros, type Matrix } from '../linalg/matrix'
+import { dot, largest, range, times, type Vector } from '../linalg/vector'
 import { phaseShares, type MarkovArrivals } from '../models/map'
 
 /** The ratio of one shift to the next within a sweep. */
@@ -61,8 +61,15 @@ function changeOf(D0: Matrix, before: Matrix, after: Matrix, shares: Vector, slo
 }
 
 /**
+ * Whether arrivals are so regular that they come a thousand times more rarely after a busy period than on average. The
+ * wait then rests on entries of X that are too small to keep their digits here.
+ */
+const areWaitsRare = (rates: Vector, shares: Vector, busy: Matrix): boolean =>
+  dot(leftMultiply(shares, busy), rates) < 1e-3 * dot(shares, rates) ** 2
+
+/**
  * X has settled when a sweep changes the rates by less than `tolerance`, or when the changes stop falling at the level
- * of rounding. What is left is usually a hundredth of the last change. Null if it does not settle.
+ * of rounding. What is left is usually a hundredth of the last change. Null if it does not settle, or waits are rare.
  */
 export function shiftedPassage(arrivals: MarkovArrivals, queue: PassageQueue, tolerance: number): Matrix | null {
   const { D0, phases, speeds, service } = queue
@@ -90,6 +97,7 @@ export function shiftedPassage(arrivals: MarkovArrivals, queue: PassageQueue, to
     const change = changeOf(D0, before, after, shares, slowest)
     if (!Number.isFinite(change)) return null
     if (change < tolerance || (change < rounding && change > lastChange / 2)) {
+      if (areWaitsRare(rowSums(arrivals.D1), shares, after)) return null
       for (let at = 0; at < X.data.length; at++) if (X.data[at] < 0) X.data[at] = 0
       return X
     }

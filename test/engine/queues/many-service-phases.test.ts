@@ -20,7 +20,7 @@ import {
 import { inverse, Matrix } from 'ml-matrix'
 import { range, sum } from '@main/engine/linalg/vector'
 import { implicitMean } from '@main/engine/models/implicit-ph'
-import { mapOf, withRate } from '@main/engine/models/map'
+import { mapOf, renewal, withRate } from '@main/engine/models/map'
 import { curvesFrom, hyperErlang, phWithMean } from '@main/engine/models/ph'
 import { solveClasses } from '@main/engine/queues/classes/exact'
 import { markedScenario } from '@main/engine/queues/classes/marked'
@@ -134,4 +134,13 @@ describe.each(Object.entries(services))('MAP/PH/1 with %s service', (_, service)
       1e-7,
     )
   })
+})
+
+it('keeps the digits of a wait that regular arrivals make very rare', () => {
+  // At so low a utilisation, a request waits only if one service outlasts one interarrival time. Both are Erlang, so
+  // that is a race between their phases: 8 of arrival must end before 10 of service do.
+  const { wait } = solveMapPh1(renewal(hyperErlang([1], [8], [0.08])), hyperErlang([1], [10], [10]), true)
+  const share = 0.08 / (10 + 0.08)
+  const ways = (k) => range(0, 7).reduce((count, i) => (count * (k + i + 1)) / (i + 1), 1)
+  expectClose(sum(wait.alpha), sum(range(0, 10).map((k) => ways(k) * share ** 8 * (1 - share) ** k)), 1e-6)
 })

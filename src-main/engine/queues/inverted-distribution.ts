@@ -5,7 +5,7 @@
 import { affine, quotient } from '../linalg/complex'
 import { laplaceInverter, type Transform } from '../linalg/laplace'
 import { findRoot } from '../linalg/boundary'
-import type { TimeDistribution } from './queue-times'
+import type { TimeDistribution } from './time-distribution'
 
 /** The number of terms in the first estimate of a tail. */
 const initialTerms = 80

@@ -14,7 +14,8 @@ import { phMean, phSpedUp, phTransform } from '../models/ph'
 import { invertedDistribution } from './inverted-distribution'
 import { halves, innerRewards, plus, rewardColumn, type SolvedRange } from './level-range'
 import type { MapPhC } from './map-ph-c'
-import type { TimeDistribution, QueueTimesOf } from './queue-times'
+import type { QueueTimesOf } from './queue-times'
+import type { TimeDistribution } from './time-distribution'
 import type { BusyWorkers } from './worker-pool'
 
 /** 2^power consecutive levels. `found` is the share of admitted requests that find one of them, by worker state. */

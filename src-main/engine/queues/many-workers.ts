@@ -6,9 +6,9 @@ import { ignoreProgress, type OnProgress } from '@shared/progress'
 import { arrivalRate } from '../models/map'
 import { surrogateFor } from '../models/moment-match'
 import { exponential, phMean, phScv, phSpedUp } from '../models/ph'
-import { hasPhases, isPlain, solveStation, stationResult, type SolvedStation } from './solve-station'
+import { hasPhases, isPlain, solveStation, stationResult } from './solve-station'
 import type { Solver } from './solver'
-import { phStationOf, type PhStation } from './station'
+import { phStationOf, type PhStation, type SolvedStation } from './station'
 
 /**
  * In heavy traffic, c workers act like `few` workers that are c / few times as fast, so that smaller queue is solved

@@ -29,8 +29,7 @@ import { phMean, phSpedUp, prunedPh, type Ph } from '../models/ph'
 import { groupedQueueTimes } from './limited-wait'
 import { refuseInaccurate } from './map-ph-1'
 import { stationLimits } from './map-ph-c'
-import type { SolvedStation } from './solve-station'
-import type { PhStation } from './station'
+import type { PhStation, SolvedStation } from './station'
 
 /** The max multiplications of a solve, which take a few seconds. */
 const maxWork = 3e10

@@ -4,7 +4,7 @@ import { sum, times } from '../linalg/vector'
 import { implicitMean, type ImplicitPh } from '../models/implicit-ph'
 import { curvesFrom, type PhCurves } from '../models/ph'
 import { seriesDistribution } from './inverted-distribution'
-import type { TimeDistribution } from './queue-times'
+import type { TimeDistribution } from './time-distribution'
 
 /** Up to this many phases, squaring the matrix exponential is as quick. */
 const maxSquaredPhases = 24

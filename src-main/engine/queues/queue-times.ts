@@ -7,14 +7,7 @@ import { times } from '../linalg/vector'
 import { followedBy, type ImplicitPh } from '../models/implicit-ph'
 import type { Ph } from '../models/ph'
 import { phDistribution } from './ph-distribution'
-
-export interface TimeDistribution {
-  /** P(X > t). */
-  tail(t: number): number
-  quantile(level: number): number
-  /** The same as `tail` with the digits of a tiny probability, where that costs more. */
-  farTail?(t: number): number
-}
+import type { TimeDistribution } from './time-distribution'
 
 export interface QueueTimes {
   wait: TimeDistribution

@@ -14,19 +14,8 @@ import { solveMapPhC } from './map-ph-c'
 import { phDistribution } from './ph-distribution'
 import { noWait, phaseTypeQueueTimes, type QueueTimesOf } from './queue-times'
 import { resultOf, type Solver } from './solver'
-import { phStationOf, type PhStation } from './station'
+import { phStationOf, type PhStation, type SolvedStation } from './station'
 import { unlimitedWait } from './unlimited-wait'
-
-export interface SolvedStation {
-  utilization: number
-  meanWait: number
-  /** The share of requests that are rejected. */
-  loss: number
-  /** The distributions of the wait and latency. They cost more than the means, so they are computed on demand. */
-  queueTimes: QueueTimesOf
-  /** P(Q > x), where the solver has it. */
-  queueTail?: (x: number) => number
-}
 
 function stationName({ service, servers, capacity }: PhStation): string {
   return `MAP/${service.alpha.length === 1 ? 'M' : 'PH'}/${servers}${capacity === null ? '' : `/${capacity}`}`

@@ -3,6 +3,7 @@ import type { Scenario } from '@shared/scenario'
 import { distributionMoments, toMap, toPh } from '../models/convert'
 import { prunedMap, type MarkovArrivals } from '../models/map'
 import { prunedPh, type Ph } from '../models/ph'
+import type { QueueTimesOf } from './queue-times'
 
 export interface Station {
   /** The number of workers: c in Kendall's notation. */
@@ -21,6 +22,17 @@ export interface PhStation extends Station {
 
 export function phStationOf({ arrival, service, servers, capacity }: Scenario): PhStation {
   return { arrivals: prunedMap(toMap(arrival)), service: prunedPh(toPh(service)), servers, capacity }
+}
+
+export interface SolvedStation {
+  utilization: number
+  meanWait: number
+  /** The share of requests that are rejected. */
+  loss: number
+  /** The distributions of the wait and latency. They cost more than the means, so they are computed on demand. */
+  queueTimes: QueueTimesOf
+  /** P(Q > x), where the solver has it. */
+  queueTail?: (x: number) => number
 }
 
 /** A station known by two moments of its service time, for the diffusion and the transient solvers. */

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest'
+import { describe, it } from 'vitest'
 import { fromMap, fromPh, toMap } from '@main/engine/models/convert'
 import { cayleyStepsSimd } from '@main/engine/kernels/cayley-steps'
 import {

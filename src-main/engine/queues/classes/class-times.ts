@@ -35,7 +35,7 @@ import { fluidPassage, type Fluid } from '../first-passage'
 import { invertedDistribution } from '../inverted-distribution'
 import { refuseInaccurate } from '../map-ph-1'
 import { phDistribution } from '../ph-distribution'
-import type { TimeDistribution } from '../queue-times'
+import type { TimeDistribution } from '../time-distribution'
 import { utilizationOf, type RequestClasses } from './requests'
 import { blocksOf, fluidOf, idleOf, offsetsOf, workOf, type ClassBlocks, type Work } from './work'
 

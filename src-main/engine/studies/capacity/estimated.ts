@@ -7,7 +7,7 @@ import { poolServer } from '@shared/server'
 import type { Setup } from '@shared/studies/capacity/schema'
 import type { Workload } from '@shared/workload'
 import type { MarkovArrivals } from '../../models/map'
-import type { TimeDistribution } from '../../queues/queue-times'
+import type { TimeDistribution } from '../../queues/time-distribution'
 import { matchedValues } from '../../simulation/matched-draws'
 import {
   drawnWorkOf,

@@ -7,7 +7,7 @@ import { loadOf, type SolvedSetup, type Setup } from '@shared/studies/capacity/s
 import type { Metric } from '@shared/target'
 import { vectorOf } from '../../linalg/vector'
 import { LoadTestPredictor, maxUsers, type LoadTestPrediction } from '../../load-test/predict'
-import type { TimeDistribution } from '../../queues/queue-times'
+import type { TimeDistribution } from '../../queues/time-distribution'
 import { changedServer, type Statistic } from '../../server/predict'
 import { drawnTraffic, loggedTraffic, type Traffic } from '../../server/traffic'
 import { serverLogOf } from '../server/learn'

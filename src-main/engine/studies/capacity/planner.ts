@@ -6,7 +6,7 @@ import type { FullScenarioInput } from '@shared/scenario/classes'
 import { levelOf, loadOf, targetsOf, type SolvedSetup, type Plan, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target, TimeMetric } from '@shared/target'
 import { largest } from '../../linalg/vector'
-import type { TimeDistribution } from '../../queues/queue-times'
+import type { TimeDistribution } from '../../queues/time-distribution'
 import { complianceOfShare } from '../../simulation/compliance'
 import { selected, statisticFor, type Statistic } from '../../simulation/statistic'
 

@@ -1,6 +1,6 @@
 /** What the planners that simulate have in common. */
 import type { Setup } from '@shared/studies/capacity/schema'
-import type { TimeDistribution } from '../../queues/queue-times'
+import type { TimeDistribution } from '../../queues/time-distribution'
 
 /** A search's relative tolerance, which is finer than the sampling error of a simulation. */
 export const simulationTolerance = 4e-3

@@ -4,7 +4,7 @@ import { Refusal } from '@shared/refusal'
 import { formatCount } from '@shared/units'
 import { isSolvedByLevels } from '../../queues/map-ph-1-k'
 import { stationLimits } from '../../queues/map-ph-c'
-import type { TimeDistribution } from '../../queues/queue-times'
+import type { TimeDistribution } from '../../queues/time-distribution'
 import type { PhStation } from '../../queues/station'
 
 /** One setup of a model. The distributions cost more than the means, so they are worked out on demand. */

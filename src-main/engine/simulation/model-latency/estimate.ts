@@ -13,7 +13,7 @@ import { simulateWaits } from '../simulate'
 import { queueSizes } from '../stations'
 import { controlLevels, levelCount, levelOf, type ControlLevels } from './control'
 import { Histogram } from './histogram'
-import { evenlySpread, indexAt, segmentLength, type ModelStream } from './stream'
+import { evenlySpread, indexAt, type ModelStream } from './stream'
 import type { DrawnWork } from './work'
 
 /** In the unit of the work. */
@@ -71,6 +71,7 @@ function playControl(
   count: number,
 ): Sample {
   const gaps = stream.gaps.subarray(0, count)
+  const { segmentLength } = stream
   const { controlWork } = stream.drawn
   const sample = emptySample(gaps.length)
   const { arrivals, controlWaits, levels, counts, lent } = sample

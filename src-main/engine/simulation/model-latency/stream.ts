@@ -4,7 +4,7 @@ import { interarrivalDistribution, prunedMap, withRate, type MarkovArrivals } fr
 import { Random } from '../random'
 import { tiled, type Demands } from '../requests'
 import { mapFiller } from '../sampling'
-import { scaledWork, type DrawnWork } from './work'
+import { lengthFactor, scaledWork, type DrawnWork } from './work'
 
 /** Prepared once for a model, and shared by every server and utilisation. */
 export interface ModelStream {
@@ -13,10 +13,12 @@ export interface ModelStream {
   /** The model at rate 1. */
   arrivals: MarkovArrivals
   gaps: Float64Array
+  /** The stream jumps to a chosen phase after every so many requests. */
+  segmentLength: number
 }
 
-/** The stream jumps to a chosen phase after every so many requests. */
-export const segmentLength = 2000
+/** The length of a segment with even work. A queue of uneven work remembers far longer, and so gets longer segments. */
+const minSegmentLength = 2000
 
 /** A phase is jumped to in proportion to this power of its share of the arrivals, which favours the rare ones. */
 const flattening = 0.4
@@ -34,7 +36,11 @@ export function modelStream(model: MarkovArrivals, drawn: DrawnWork): ModelStrea
   const arrivals = withRate(prunedMap(model), 1)
   const { alpha } = interarrivalDistribution(arrivals)
   const targets = normalized(alpha.map((share) => Math.max(0, share) ** flattening))
-  const gaps = new Float64Array(drawn.work.length)
+  const { serviceScale } = arrivals
+  const meanSquare = serviceScale ? sum(alpha.map((share, phase) => share * serviceScale[phase] ** 2)) : 1
+  const factor = lengthFactor((1 + drawn.scv) * meanSquare - 1)
+  const segmentLength = Math.round(minSegmentLength * factor ** 2)
+  const gaps = new Float64Array(drawn.work.length * Math.max(1, Math.round(factor / lengthFactor(drawn.scv))))
   const phases = new Uint16Array(gaps.length)
   const random = new Random(drawn.seed, 15)
   const offset = random.uniform()
@@ -43,25 +49,26 @@ export function modelStream(model: MarkovArrivals, drawn: DrawnWork): ModelStrea
     const phase = indexAt(targets, evenlySpread(from / segmentLength, offset))
     fill(phase, gaps.subarray(from, from + segmentLength), phases.subarray(from))
   }
-  const { serviceScale } = arrivals
-  return { drawn: serviceScale ? scaledWork(drawn, serviceScale, alpha, phases) : drawn, arrivals, gaps }
+  return { drawn: serviceScale ? scaledWork(drawn, serviceScale, alpha, phases) : drawn, arrivals, gaps, segmentLength }
 }
 
 /**
- * An ordinary sample of the model, which goes through the drawn work `rounds` times. Its interarrival times add up to
+ * An ordinary sample of the model, of `count` requests. Its interarrival times add up to
  * its work, so that they would keep one worker just fully busy.
  */
 export function plainRequests(
   model: MarkovArrivals,
   drawn: DrawnWork,
-  rounds: number,
+  count: number,
 ): Demands & { gaps: Float64Array } {
-  const work = tiled(drawn.work, rounds)
+  const repeated = (values: Float64Array): Float64Array =>
+    tiled(values.subarray(0, count), Math.ceil(count / values.length)).subarray(0, count)
+  const work = repeated(drawn.work)
   const gaps = new Float64Array(work.length)
   const phases = new Uint16Array(work.length)
   const random = new Random(drawn.seed, 16)
   mapFiller(model, random)(indexAt(interarrivalDistribution(model).alpha, random.uniform()), gaps, phases)
   const { serviceScale } = model
   if (serviceScale) for (let k = 0; k < work.length; k++) work[k] *= serviceScale[phases[k]]
-  return { gaps: times(gaps, sum(work) / sum(gaps)), work, outside: drawn.outside && tiled(drawn.outside, rounds) }
+  return { gaps: times(gaps, sum(work) / sum(gaps)), work, outside: drawn.outside && repeated(drawn.outside) }
 }

@@ -1,12 +1,13 @@
 /** The work that a traffic model's requests are given: the log's own, in random order. */
+import { clamp } from '@shared/clamp'
 import type { Workload } from '@shared/workload'
-import { sum, vectorOf, type Vector } from '../../linalg/vector'
+import { sum, times, vectorOf, type Vector } from '../../linalg/vector'
 import { matchThreeMoments, matchTwoMoments } from '../../models/moment-match'
-import { exponential, hyperErlang, type Ph } from '../../models/ph'
-import { mean, rawMoment } from '../../statistics/moments'
+import { hyperErlang, type Ph } from '../../models/ph'
+import { mean, rawMoment, scv } from '../../statistics/moments'
 import { matchedValues } from '../matched-draws'
 import { Random } from '../random'
-import type { Demands } from '../requests'
+import { tiled, type Demands } from '../requests'
 import { Histogram } from './histogram'
 
 /** Prepared once for a workload, and shared by every model, server and utilisation. */
@@ -16,11 +17,13 @@ export interface DrawnWork {
   meanWork: number
   /** The mean of work and time outside together. */
   meanOwn: number
+  /** Of the work. */
+  scv: number
   /** The distribution of work and time outside together. */
   ownTimes: Histogram
   /** The service-time distribution of the control queue, with mean 1 and at most two phases. */
   control: Ph
-  /** Each request's work in the control queue. It has the same rank in `control` as the request's own has in the log. */
+  /** Each request's work in the control queue. */
   controlWork: Float64Array
   seed: number
 }
@@ -30,76 +33,59 @@ const defaultRequests = 60_000
 /** With fewer requests than this, a stream has too few segments to visit a model's rare phases. */
 const minRequests = 20_000
 
-/** Work whose SCV is under this gets an Erlang-2 control, and from its inverse on a hyperexponential one. */
-const nearlyExponential = 0.8
+/** How many times as many requests work of this SCV needs: several workers wait when a few rare, long requests meet. */
+export const lengthFactor = (scv: number): number => clamp(scv / 3, 1, 7)
 
-/** A distribution of two phases at most, with its tail and density in closed form. */
-interface Control {
-  ph: Ph
-  at(x: number): { tail: number; density: number }
-}
+/** The min SCV for which the control's service time is exponential, and the max. */
+const nearlyExponential = [0.8, 1.25]
 
-function controlFor(work: Float64Array): Control {
-  const unit = mean(work)
-  const moments = [1, rawMoment(work, 2) / unit ** 2, rawMoment(work, 3) / unit ** 3]
-  const scv = moments[1] - 1
-  if (scv < nearlyExponential)
-    return {
-      ph: hyperErlang([1], [2], [2]),
-      at: (x) => ({ tail: (1 + 2 * x) * Math.exp(-2 * x), density: 4 * x * Math.exp(-2 * x) }),
-    }
-  const ph =
-    scv < 1 / nearlyExponential ? exponential(1) : (matchThreeMoments(moments, 2) ?? matchTwoMoments(1, scv, 2))
-  const { alpha, exits } = ph
-  return {
-    ph,
-    at(x) {
-      const point = { tail: 0, density: 0 }
-      for (let i = 0; i < alpha.length; i++) {
-        const share = alpha[i] * Math.exp(-exits[i] * x)
-        point.tail += share
-        point.density += share * exits[i]
-      }
-      return point
-    },
-  }
-}
-
-/** The middle quantiles of `count` equally likely slices, scaled to mean 1. Each is found from the last by Newton's method. */
-function quantilesOf(control: Control, count: number): Float64Array {
+/** The middle quantiles of `count` equally likely slices of an Erlang distribution of one or two phases, with mean 1. */
+function erlangQuantiles(phases: number, count: number): Float64Array {
   const values = new Float64Array(count)
-  for (let k = 0, x = 0.001; k < count; k++) {
-    const wanted = 1 - (k + 0.5) / count
-    for (let round = 0, step = Infinity; round < 50 && Math.abs(step) > 1e-3 * x; round++) {
-      const { tail, density } = control.at(x)
-      step = Math.max((tail - wanted) / density, -x / 2)
-      x += step
-    }
+  for (let k = 0, x = 1 / Math.sqrt(count); k < count; k++) {
+    const logTail = Math.log(1 - (k + 0.5) / count)
+    // For two phases, Newton's method on log(1 + x) - x, from the quantile before.
+    if (phases === 1) x = -logTail
+    else for (let round = 0; round < 2; round++) x += ((Math.log1p(x) - x - logTail) * (1 + x)) / x
     values[k] = x
   }
-  const scale = count / sum(values)
-  return values.map((value) => value * scale)
+  return times(values, 1 / mean(values))
 }
 
 /**
- * Every logged request is used equally often, so the work has no luck of its own. A log of many more than `requests`
- * is cut into as many slices by size, and each slice gives its mean.
+ * For even work, an Erlang distribution, of which each request gets the quantile of its own rank. Uneven work must be
+ * the same in both queues for one to follow the other, so a distribution with its three moments stands for it.
+ */
+function controlFor(work: Float64Array, ranks: Float64Array): Pick<DrawnWork, 'control' | 'controlWork'> {
+  const scaled = times(work, 1 / mean(work))
+  const moments = [1, rawMoment(scaled, 2), rawMoment(scaled, 3)]
+  const variability = moments[1] - 1
+  if (variability > nearlyExponential[1])
+    return { control: matchThreeMoments(moments, 2) ?? matchTwoMoments(1, variability, 2), controlWork: scaled }
+  const phases = variability < nearlyExponential[0] ? 2 : 1
+  const quantiles = erlangQuantiles(phases, ranks.length)
+  return {
+    control: hyperErlang([1], [phases], [phases]),
+    controlWork: vectorOf(ranks.length, (k) => quantiles[ranks[k]]),
+  }
+}
+
+/**
+ * `requests` is for even work; uneven work gets more. Every logged request is used equally often, so the work has no
+ * luck of its own. A much longer log is cut into slices by size, and each slice gives its mean.
  */
 export function drawWork({ work, outside }: Demands, seed: number, requests = defaultRequests): DrawnWork {
   const { length } = work
-  const count = length > 1.5 * requests ? requests : length * Math.round(requests / length)
+  const wanted = Math.round(requests * lengthFactor(scv(work)))
+  const count = length > 1.5 * wanted ? wanted : length * Math.round(wanted / length)
   const rows = outside && new Uint32Array(length).map((_, row) => row).sort((a, b) => work[a] - work[b])
   const sorted = work.toSorted()
-  const control = controlFor(work)
-  const quantiles = quantilesOf(control, count)
   const ranks = new Random(seed, 14).shuffled(vectorOf(count, (rank) => rank))
   const drawn = new Float64Array(count)
   const drawnOutside = outside && new Float64Array(count)
-  const controlWork = new Float64Array(count)
   for (let k = 0; k < count; k++) {
     const first = Math.floor((ranks[k] * length) / count)
     drawn[k] = count >= length ? sorted[first] : mean(sorted.subarray(first, ((ranks[k] + 1) * length) / count))
-    controlWork[k] = quantiles[ranks[k]]
     if (drawnOutside && rows) drawnOutside[k] = outside[rows[first]]
   }
   const meanWork = mean(drawn)
@@ -107,7 +93,7 @@ export function drawWork({ work, outside }: Demands, seed: number, requests = de
   const demands = { work: drawn, outside: drawnOutside }
   const ownTimes = new Histogram(meanOwn)
   addOwnTimes(ownTimes, demands, 1, 1)
-  return { ...demands, meanWork, meanOwn, ownTimes, control: control.ph, controlWork, seed }
+  return { ...demands, meanWork, meanOwn, scv: scv(drawn), ownTimes, ...controlFor(drawn, ranks), seed }
 }
 
 /** The last work that was drawn for each workload. */
@@ -132,17 +118,19 @@ function addOwnTimes(into: Histogram, { work, outside }: Demands, scale: number,
 
 /**
  * The work of a marked model's requests: each is multiplied by the scale of the phase that it arrives into. `shares`
- * are the phases' exact shares of the arrivals, under which the scales have mean 1.
+ * are the phases' exact shares of the arrivals, under which the scales have mean 1. With more `phases` than drawn
+ * requests, those are used again.
  */
-export function scaledWork(
-  drawn: DrawnWork,
-  scales: ArrayLike<number>,
-  shares: Vector,
-  phases: Uint16Array,
-): DrawnWork {
+export function scaledWork(drawn: DrawnWork, scales: Vector, shares: Vector, phases: Uint16Array): DrawnWork {
   const ownTimes = new Histogram(drawn.meanOwn)
-  for (const scale of new Set(Array.from(scales)))
+  for (const scale of new Set(scales))
     addOwnTimes(ownTimes, drawn, scale, sum(shares.filter((_, phase) => scales[phase] === scale)))
-  const scaled = (values: Float64Array): Float64Array => vectorOf(values.length, (k) => values[k] * scales[phases[k]])
-  return { ...drawn, work: scaled(drawn.work), controlWork: scaled(drawn.controlWork), ownTimes }
+  const rounds = phases.length / drawn.work.length
+  function scaled(values: Float64Array): Float64Array {
+    const result = tiled(values, rounds)
+    for (let k = 0; k < result.length; k++) result[k] *= scales[phases[k]]
+    return result
+  }
+  const outside = drawn.outside && tiled(drawn.outside, rounds)
+  return { ...drawn, work: scaled(drawn.work), controlWork: scaled(drawn.controlWork), outside, ownTimes }
 }

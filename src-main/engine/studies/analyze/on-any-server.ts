@@ -20,8 +20,8 @@ interface ModelInput extends ServerSweepInput {
   service: PhDistribution
 }
 
-/** How many times a simulated tail goes through the drawn work. */
-const tailRounds = 2
+/** The requests of a simulated tail. */
+const tailRequests = 120_000
 
 const isOneWorker = ({ learned, workers = 1 }: ServerSweepInput): boolean => !learned && workers === 1
 
@@ -53,7 +53,7 @@ export function replayedTail({ load, ...on }: ServerSweepInput & { load: number 
 export function modelTail(input: ModelInput & { load: number; lengths: readonly number[] }): TailAtLoad {
   const { fit, service, load, lengths, ...on } = input
   if (isOneWorker(on)) return queueTailAtLoad(toMap(fit.model), toPh(service), load, lengths)
-  const stream = plainRequests(toMap(latencyProcess(fit)), drawnWorkOf(on.workload, on.seed), tailRounds)
+  const stream = plainRequests(toMap(latencyProcess(fit)), drawnWorkOf(on.workload, on.seed), tailRequests)
   const tail = inFlightTail(new Player(on, stream).play(stream, 1 / (load * workRateOf(playedServer(on)))))
   return { tail: lengths.map((x) => tail[x] ?? 0), ...geometricTail(tail) }
 }

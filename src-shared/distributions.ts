@@ -20,7 +20,7 @@ export function reportProblem<Value>(
 
 const exponential = z.object({ kind: z.literal('exponential'), rate: positive })
 const moments = z.object({ kind: z.literal('moments'), mean: positive, scv: z.number().min(0).max(1e12) })
-const ph = z
+export const phSchema = z
   .object({ kind: z.literal('ph'), alpha: z.array(z.number().min(0)).min(1).max(limits.matrixOrder), S: matrixSchema })
   .superRefine(reportProblem(({ alpha, S }) => phProblem(alpha, S)))
 export const mapSchema = z
@@ -64,7 +64,7 @@ export const nBurstSchema = z
   .superRefine(reportProblem(rangeProblem))
 
 export const heavyDistributionSchema = z.discriminatedUnion('kind', [boxmaCohen, pareto])
-const otherDistributions = [ph, moments, powerTail, boxmaCohen, pareto] as const
+const otherDistributions = [phSchema, moments, powerTail, boxmaCohen, pareto] as const
 export const distributionSchema = z.discriminatedUnion('kind', [exponential, ...otherDistributions])
 export const processSchema = z.discriminatedUnion('kind', [
   // No arrivals at all is a valid input to a queue that is followed over time.
@@ -77,10 +77,14 @@ export const processSchema = z.discriminatedUnion('kind', [
 export type Distribution = z.infer<typeof distributionSchema>
 /** A stream of arrivals. A Distribution stands for the renewal stream with those interarrival times. */
 export type Process = z.infer<typeof processSchema>
-export type PhDistribution = z.infer<typeof ph>
+export type PhDistribution = z.infer<typeof phSchema>
 export type MapProcess = z.infer<typeof mapSchema>
 /** A MAP whose requests take `serviceScale[j]` times the service distribution's time when they arrive into phase j. */
-export type MarkedProcess = MapProcess & { serviceScale: number[] }
+export type MarkedProcess = MapProcess & {
+  serviceScale: number[]
+  /** Takes the place of that distribution, at its mean: it lacks the few largest requests, which are bursts instead. */
+  serviceShape?: PhDistribution
+}
 /** What a fitter returns. */
 export type FittedProcess = z.infer<typeof exponential> | PhDistribution | MapProcess
 export type PowerTailDistribution = z.infer<typeof powerTail>

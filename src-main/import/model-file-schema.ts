@@ -1,6 +1,6 @@
 /** What a model file may hold. An export is parsed with these schemas too, so a field that they lack never leaves. */
 import { z } from 'zod'
-import { distributionSchema, mapSchema, matrixSchema, positive, processSchema } from '@shared/distributions'
+import { distributionSchema, mapSchema, matrixSchema, phSchema, positive, processSchema } from '@shared/distributions'
 import { limits } from '@shared/limits'
 import { fitOptionsSchema } from '@shared/studies/fit/schema'
 import { studiedServerSchema } from './server-schema'
@@ -37,7 +37,7 @@ const controlSchema = z.object({
 })
 
 const markedSchema = mapSchema
-  .safeExtend({ serviceScale: z.array(positive).max(limits.matrixOrder) })
+  .safeExtend({ serviceScale: z.array(positive).max(limits.matrixOrder), serviceShape: phSchema.optional() })
   .refine(({ D0, serviceScale }) => serviceScale.length === D0.length, 'Give one service scale for each phase.')
 
 export const fitSchema = z.object({

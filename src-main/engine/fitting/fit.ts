@@ -2,27 +2,26 @@
  * Fits the model that a spec names, scales it to the trace's mean rate, and scores it on the unbinned interarrival
  * times.
  */
-import { tuningLoads } from '@shared/accuracy'
+import { tolerance } from '@shared/accuracy'
 import type { FittedProcess } from '@shared/distributions'
 import { fitsInterarrivals, formatModelSpec, type ModelSpec, type OrderedFamily } from '@shared/model-spec'
 import type { OnProgress } from '@shared/progress'
 import type { Fit, FitEvidence, FitOptions, ServiceFit } from '@shared/studies/fit/schema'
+import { formatPercent } from '@shared/units'
 import { counted } from '@shared/wording'
 import type { Workload } from '@shared/workload'
 import { times } from '../linalg/vector'
-import { fromMap, fromPh, toMap, toPh } from '../models/convert'
+import { fromMap, fromMarked, fromPh, toMap, toPh } from '../models/convert'
 import { prunedMap, withRate } from '../models/map'
 import { exponential, phWithMean } from '../models/ph'
 import { Random } from '../simulation/random'
-import { replayMeansAndP99s, tuningInput } from '../simulation/replay'
 import { aggregate, type Observations } from './aggregation'
-import { calibrate } from './calibrated/calibrate'
-import { dominantHoles, withHoles } from './calibrated/holes'
+import { fitCalibrated } from './calibrated/fit-calibrated'
 import { fitControl } from './control/fit-control'
 import { searchStates, type FoundStates, type StatesWanted } from './control/search'
 import { gapDiagnostics } from './diagnostics'
 import { runEm, shareDone } from './em'
-import { closedForm, fittedFrom, type FitInput, type Fitted, type ServerCheck } from './fitter'
+import { closedForm, fittedFrom, type FitInput, type Fitted } from './fitter'
 import { likelihoodOn } from './likelihood'
 import { mapFitters } from './map-fitters'
 import { fitMoments, renewalFitters } from './renewal-fitters'
@@ -32,24 +31,6 @@ import { emFrom } from './unbinned'
 export const orderedFitters: Record<OrderedFamily, (input: FitInput, order: number) => Fitted> = {
   ...renewalFitters,
   ...mapFitters,
-}
-
-function fitCalibrated({ workload: whole, options, random, service, serverCheck, report }: FitInput): Fitted {
-  const holes = dominantHoles(whole)
-  const workload = holes?.closed ?? whole
-  const fitted = calibrate({
-    replay: replayMeansAndP99s(tuningInput(workload, options.seed), tuningLoads),
-    service: service(),
-    // That check replays the holes.
-    serverCheck: holes ? undefined : serverCheck,
-    gaps: workload.gaps,
-    gapScv: workload.info.gapScv,
-    starts: options.starts ?? 6,
-    maxRounds: options.iterations ?? 100,
-    random,
-    report,
-  })
-  return holes ? { ...fitted, model: withHoles(fitted.model, holes), parameters: fitted.parameters + 2 } : fitted
 }
 
 /** The max E-steps on bins with which a fit without aggregation chooses among its starts. */
@@ -131,7 +112,7 @@ export interface FitRequest {
 export function fitArrivals(
   { workload, spec, options, service, states }: FitRequest,
   report: OnProgress,
-  serverCheck?: ServerCheck,
+  serverOf?: FitInput['serverOf'],
 ): Fit & { evidence: FitEvidence } {
   const began = performance.now()
   const name = formatModelSpec(spec)
@@ -143,7 +124,7 @@ export function fitArrivals(
     {
       workload,
       options,
-      serverCheck,
+      serverOf,
       random: new Random(options.seed, 31),
       trace: () => (trace ??= aggregate(times(gaps, info.rate), options.aggregation)),
       service: () => toPh((service ??= fitService(workload)).law),
@@ -152,7 +133,7 @@ export function fitArrivals(
     spec,
     states,
   )
-  const { parameters, steps, converged, likelihoods, control, timeline, warnings = [] } = fitted
+  const { parameters, steps, converged, likelihoods, control, timeline, marked, warnings = [] } = fitted
   const model = atRate(fitted, spec, info.rate)
   const seconds = (performance.now() - began) / 1000 + (states?.seconds ?? 0)
   if (!converged)
@@ -164,6 +145,10 @@ export function fitArrivals(
       `${name} has ${parameters} parameters and the window only ${gaps.length} interarrival times, so it may describe noise; prefer a smaller model.`,
     )
   }
+  if (fitted.plainMisses)
+    warnings.push(
+      `${name} follows replay only with the service times of its own that its busy periods have. Queue limits, added traffic, surges and most exports cannot use those, so they may be off by more than ${formatPercent(tolerance.mean)} on the mean or ${formatPercent(tolerance.p99)} on p99.`,
+    )
   if (info.countInterval && fitsInterarrivals(spec))
     warnings.push(
       `This trace has only counts, so ${name} was fitted to interarrival times that were made up; prefer a control-state model or Calibrated.`,
@@ -172,6 +157,7 @@ export function fitArrivals(
   return {
     spec: name,
     model,
+    ...(marked && { marked: fromMarked(withRate(prunedMap(marked), info.rate)) }),
     order: map.D0.rows,
     iterations: steps,
     converged,

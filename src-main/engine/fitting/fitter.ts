@@ -8,8 +8,16 @@ import type { Random } from '../simulation/random'
 import type { Observations } from './aggregation'
 import type { EmRun } from './em'
 
-/** Replay's mean and p99 latency on the user's server, as multiples of a model's, at each utilisation. `effort` scales the length of the model's simulation. */
-export type ServerCheck = (model: MarkovArrivals, loads: number[], effort: number) => ResponsePoint[]
+/** A model's mean and p99 latency on the user's server, as a function of the utilisation. */
+export type RealLatency = (model: MarkovArrivals) => (load: number) => ResponsePoint
+
+/** A server other than one first-come worker. Its latencies are in mean times of a request that does not wait. */
+export interface RealServer {
+  /** How many requests it works on at full speed. */
+  workers: number
+  replay(loads: readonly number[]): ResponsePoint[]
+  latencyOf: RealLatency
+}
 
 export interface FitInput {
   workload: Workload
@@ -19,14 +27,17 @@ export interface FitInput {
   trace(): Observations
   /** The fitted service-time distribution, computed on first use. */
   service(): Ph
-  /** Absent when that server is a single worker. */
-  serverCheck?: ServerCheck
+  /** The server that a workload is to be played on; absent for a single worker. */
+  serverOf?(workload: Workload): RealServer
   report(fraction: number, likelihoods?: number[]): void
 }
 
 export interface Fitted {
   /** Only its shape matters: the caller gives it the trace's mean rate. */
   model: Ph | MarkovArrivals
+  /** A marked process that follows replay more closely, and whether `model` is then outside the tolerance. */
+  marked?: MarkovArrivals
+  plainMisses?: boolean
   /** The number of free parameters. */
   parameters: number
   steps: number

@@ -6,7 +6,7 @@ import { isHeavy, type Distribution } from '@shared/distributions'
 import type { ServiceFit } from '@shared/studies/fit/schema'
 import { formatNumber, formatPercent } from '@shared/units'
 import type { Workload, WorkloadInfo } from '@shared/workload'
-import { dot, largest, range, times, vectorOf, type Vector } from '../linalg/vector'
+import { dot, range, times, vectorOf, type Vector } from '../linalg/vector'
 import { fromPh, toPh } from '../models/convert'
 import { renewal } from '../models/map'
 import { matchThreeMoments, matchTwoMoments } from '../models/moment-match'
@@ -16,20 +16,26 @@ import { matchedValues } from '../simulation/matched-draws'
 import { Random } from '../simulation/random'
 import { replay } from '../simulation/replay'
 import { mean, rawMoment, scv } from '../statistics/moments'
+import { sampleQuantile } from '../statistics/quantiles'
 import { aggregate } from './aggregation'
 import { candidateShapes } from './erlang-branches'
 import { fitMixtures, mixturePh, type ErlangMixture } from './hyper-erlang'
+import { withLongValuesApart } from './service-tail'
 
 /** The maximum order of a fitted mixture. */
-const maxFittedPhases = 8
+const maxFittedPhases = 4
+/** The maximum order of a match of three moments. */
+const maxMatchedPhases = 8
 /** The Erlang order for nearly constant service. More phases would slow every solve and change the wait by under 5%. */
 const maxRegularPhases = 20
 /** The utilisations at which a candidate's p99 latency is checked against simulation. */
-const checkLoads = [0.1, 0.4, 0.7]
+const checkLoads = [0.4, 0.1, 0.04, 0.2, 0.55, 0.7]
 /** The minimum number of requests in that simulation. */
-const checkRequests = 500_000
+const checkRequests = 300_000
 /** A relative error in the p99 that is accepted; about the noise of the simulation itself. */
-const goodEnough = 0.04
+const goodEnough = 0.05
+/** Every phase multiplies the cost of a solve, so each must take this much off the error. */
+const phasePrice = 0.008
 
 /** Raises the branch means to a power until the mixture has the SCV asked for; null if no power does. */
 function withScv(mixture: ErlangMixture, target: number): Ph | null {
@@ -60,12 +66,13 @@ function* candidates(sample: Float64Array, target: number, random: Random): Gene
   const byMoments = [
     matchThreeMoments(
       [rawMoment(sample, 1), rawMoment(sample, 2) + (target - scv(sample)), rawMoment(sample, 3)],
-      maxFittedPhases,
+      maxMatchedPhases,
     ),
     matchTwoMoments(1, target, maxRegularPhases),
   ]
+  const inClosedForm = [...byMoments, ...withLongValuesApart(sample, target)]
   for (const order of range(1, maxRegularPhases + 1)) {
-    yield* byMoments.filter((ph) => ph?.alpha.length === order)
+    yield* inClosedForm.filter((ph) => ph?.alpha.length === order)
     if (order < 2 || order > maxFittedPhases) continue
     for (const { model } of fitMixtures(trace, candidateShapes(order, random), 100).slice(0, 3))
       yield withScv(model, target)
@@ -92,14 +99,29 @@ function bestFittingPh(sample: Float64Array, targetScv = scv(sample)): Fitted {
   let best = { ph: exponential(1), error: Infinity }
   for (const ph of candidates(sample, targetScv, random)) {
     if (!ph) continue
-    const error = largest(
-      checkLoads.map((load, i) => Math.abs(responseAtLoad(poisson, ph, load).p99 / reference[i] - 1)),
-    )
-    // Every phase multiplies the cost of a solve, so a larger distribution must be clearly better.
-    if (error < best.error - (ph.alpha.length > best.ph.alpha.length ? goodEnough / 2 : 0)) best = { ph, error }
+    const toBeat = best.error - phasePrice * (ph.alpha.length - best.ph.alpha.length)
+    if (toBeat <= 0) break
+    let error = 0
+    for (let i = 0; i < checkLoads.length && error < toBeat; i++)
+      error = Math.max(error, Math.abs(responseAtLoad(poisson, ph, checkLoads[i]).p99 / reference[i] - 1))
+    if (error < toBeat) best = { ph, error }
     if (best.error < goodEnough) break
   }
   return best
+}
+
+/** A trace holds too few of its largest requests for them to average out: this many, or 2% of a short one. */
+const fewLargest = 30
+
+/**
+ * The distribution, of mean 1, of service times whose few largest are cut down to the next. Null if that leaves most of
+ * their variance, or they vary too little for it to matter.
+ */
+export function shapeWithoutLargest(service: Float64Array): Ph | null {
+  const cap = sampleQuantile(service.slice(), 1 - Math.min(0.02, fewLargest / service.length))
+  const body = service.map((time) => Math.min(time, cap))
+  if (scv(service) < 1 || !(cap > 0) || scv(body) > 0.85 * scv(service)) return null
+  return bestFittingPh(times(body, 1 / mean(body))).ph
 }
 
 /** The number of values that stand in for a power tail. */

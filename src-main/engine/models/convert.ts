@@ -11,7 +11,7 @@ import {
 } from '@shared/distributions'
 import { Refusal } from '@shared/refusal'
 import { fromRows, rowSums, toRows } from '../linalg/matrix'
-import { normalized } from '../linalg/vector'
+import { filled, normalized } from '../linalg/vector'
 import { arrivalRate, mapOf, renewal, type MarkovArrivals } from './map'
 import { matchTwoMoments } from './moment-match'
 import { nBurstMap, nBurstRate } from './n-burst'
@@ -57,8 +57,20 @@ export function toMap(process: Process | MarkedProcess): MarkovArrivals {
   if (isRenewal(process)) return renewal(toPh(process))
   if (process.kind !== 'map') return nBurstMap(process)
   const map = mapOf(fromRows(process.D0), fromRows(process.D1))
-  return 'serviceScale' in process ? { ...map, serviceScale: Float64Array.from(process.serviceScale) } : map
+  if (!('serviceScale' in process)) return map
+  const { serviceScale, serviceShape } = process
+  return {
+    ...map,
+    serviceScale: Float64Array.from(serviceScale),
+    ...(serviceShape && { serviceShape: toPh(serviceShape) }),
+  }
 }
+
+export const fromMarked = ({ serviceScale, serviceShape, ...map }: MarkovArrivals): MarkedProcess => ({
+  ...fromMap(map),
+  serviceScale: Array.from(serviceScale ?? filled(map.D0.rows, 1)),
+  ...(serviceShape && { serviceShape: fromPh(serviceShape) }),
+})
 
 /** The exact mean and SCV (squared coefficient of variation). Either may be Infinity. */
 export function distributionMoments(distribution: Distribution): { mean: number; scv: number } {

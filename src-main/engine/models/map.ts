@@ -25,6 +25,8 @@ export interface MarkovArrivals {
    * Over the requests it averages 1. Only a calibrated model's `marked` process has them.
    */
   readonly serviceScale?: Vector
+  /** With marks: the shape that takes the place of the service distribution's, whose mean stays. One worker only. */
+  readonly serviceShape?: Ph
 }
 
 /** Builds a process whose rows sum to zero; the diagonal of `silent` is ignored. */
@@ -64,7 +66,7 @@ export function prunedMap(map: MarkovArrivals): MarkovArrivals {
     )
   }
   const pruned = mapOf(submatrix(map.D0, kept), submatrix(map.D1, kept))
-  return map.serviceScale ? { ...pruned, serviceScale: pick(map.serviceScale, kept) } : pruned
+  return map.serviceScale ? { ...map, ...pruned, serviceScale: pick(map.serviceScale, kept) } : pruned
 }
 
 /** The autocorrelation of the interarrival times at lags 1 to `lags`. */

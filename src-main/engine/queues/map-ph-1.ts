@@ -12,7 +12,7 @@ import { add, leftMultiply, multiply, rowSums, submatrix, zeros, entry, matrixOf
 import { dot, indicesOfPositive, range, sum, times, vectorOf, type Vector } from '../linalg/vector'
 import { chainedPh, type ImplicitPh } from '../models/implicit-ph'
 import { phaseShares, prunedMap, type MarkovArrivals } from '../models/map'
-import { phaseTimes, phOf, prunedPh, type Ph } from '../models/ph'
+import { phaseTimes, phOf, phMean, phWithMean, prunedPh, type Ph } from '../models/ph'
 import { firstPassage, type FirstPassage } from './first-passage'
 
 export interface MapPh1 {
@@ -71,7 +71,9 @@ function reversed({ alpha, S, exits }: Ph, spent: Vector): Ph {
  */
 export function solveMapPh1(givenArrivals: MarkovArrivals, givenService: Ph, everyPhase = false): MapPh1 {
   const arrivals = prunedMap(givenArrivals)
-  const service = prunedPh(givenService)
+  const service = prunedPh(
+    arrivals.serviceShape ? phWithMean(arrivals.serviceShape, phMean(givenService)) : givenService,
+  )
   const n = service.alpha.length
   refuseTooLarge(arrivals.D0.rows, n)
   const flow = leftMultiply(phaseShares(arrivals), arrivals.D1)

@@ -1,11 +1,10 @@
 import { describe, expect, it } from 'vitest'
-import { worstBursts } from '@main/engine/fitting/calibrated/bursts'
-import { multiScaleMap } from '@main/engine/fitting/calibrated/multi-scale'
-import { layeredStart } from '@main/engine/fitting/calibrated/starts'
-import { correctedTargets } from '@main/engine/fitting/calibrated/surrogate'
-import { toMap } from '@main/engine/models/convert'
-import { surrogateFor } from '@main/engine/models/moment-match'
-import { exponential, hyperErlang, phWithMean } from '@main/engine/models/ph'
+import { correctedTargets } from '@main/engine/fitting/calibrated/correction'
+import { episodesOf } from '@main/engine/fitting/calibrated/episodes'
+import { levenbergMarquardt } from '@main/engine/fitting/calibrated/least-squares'
+import { fitService } from '@main/engine/fitting/service'
+import { toMap, toPh } from '@main/engine/models/convert'
+import { exponential } from '@main/engine/models/ph'
 import { responseAtLoad } from '@main/engine/queues/model-curves'
 import { Random } from '@main/engine/simulation/random'
 import { reportLoads, tuningLoads } from '@shared/accuracy'
@@ -25,6 +24,14 @@ function plainReplay(gaps, load) {
   }
   while (passed < 0.99 * service.length) passed += tenths[p99++]
   return { mean: sum / service.length, p99: p99 / 10 }
+}
+
+/** The same with the requests' own service times, once. */
+function ownReplay(gaps, work, load) {
+  const [meanGap, meanWork] = [gaps, work].map((values) => total(values) / values.length)
+  let response = 0
+  const responses = work.map((own, k) => (response = Math.max(0, response - gaps[k] / meanGap / load) + own / meanWork))
+  return { mean: total(responses) / work.length, p99: responses.sort()[Math.floor(0.99 * work.length)] }
 }
 
 /** None of these is a Markovian arrival process. */
@@ -48,7 +55,7 @@ describe('the calibrated model', () => {
       expect(Math.min(...tuningLoads.map((tuned) => Math.abs(tuned - load)))).toBeGreaterThan(0.004)
   })
 
-  it.each(Object.keys(traffic))('is within 10% of the mean and 25% of p99 on %s', (name) => {
+  it.each(Object.keys(traffic))('is within 10% of the mean and 20% of p99 on %s', (name) => {
     const workload = workloadOf(Float64Array.from(traffic[name](new Random(3))))
     const result = fit(workload, 'Calibrated')
     expectValidFit(result, workload)
@@ -57,23 +64,66 @@ describe('the calibrated model', () => {
     replays.forEach((replay, i) => {
       const model = responseAtLoad(toMap(result.model), exponential(1), reportLoads[i])
       expectClose(model.mean, replay.mean, 0.1)
-      expectClose(model.p99, replay.p99, 0.25)
+      expectClose(model.p99, replay.p99, 0.2)
     })
   })
 
-  it('corrects its surrogate at every utilisation, though it solves a large distribution at only a few', () => {
-    const peaked = phWithMean(hyperErlang([0.99, 0.01], [13, 1], [13, 0.3]), 1)
-    const model = layeredStart({ gaps: new Float64Array(5000), gapScv: 2, random: new Random(1) }, 0)
-    const map = multiScaleMap(model)
-    const targets = reportLoads.map((load) => ({ load, weight: 1, ...responseAtLoad(map, peaked, load) }))
-    const surrogate = surrogateFor(peaked)
-    const wanted = reportLoads.map((load) => responseAtLoad(map, surrogate, load))
-    expectClose(correctedTargets(model, peaked, surrogate, targets), wanted, 0.03)
+  it('gives its bursts service times of their own where a few huge requests come at quiet times', () => {
+    const random = new Random(5)
+    const isQuiet = (k) => k % 2000 >= 1000 && k % 2000 < 1100
+    const gaps = new Float64Array(8000).map((_, k) => random.exponential() * (isQuiet(k) ? 4 : 1))
+    const work = gaps.map((_, k) => (k % 2000 === 1000 ? 200 : random.exponential()))
+    const workload = workloadOf(gaps, work)
+    const { model, marked, warnings } = fit(workload, 'Calibrated')
+    const law = toPh(fitService(workload).law)
+    const worstErrors = (process) => {
+      const ratios = reportLoads.map((load) => {
+        const [predicted, replayed] = [responseAtLoad(toMap(process), law, load), ownReplay(gaps, work, load)]
+        return [predicted.mean / replayed.mean, predicted.p99 / replayed.p99]
+      })
+      return [0, 1].map((figure) => Math.max(...ratios.map((pair) => Math.abs(pair[figure] - 1))))
+    }
+    expect(worstErrors(model)[0]).toBeGreaterThan(0.25)
+    const [ofMean, ofP99] = worstErrors(marked)
+    expect(ofMean).toBeLessThan(0.1)
+    expect(ofP99).toBeLessThan(0.2)
+    expect(warnings.join()).toMatch(/Queue limits/)
   })
 
-  it("starts from the trace's fastest runs", () => {
-    const gaps = Float64Array.from(listOf(1000, (k) => (k >= 500 && k < 600 ? 0.1 : 1.1)))
-    for (const { requests, rate } of worstBursts(gaps))
-      expectClose(rate, requests / (0.1 * requests + Math.max(0, requests - 100)), 1e-9)
+  it("finds the episodes that make a trace's latency", () => {
+    const gaps = Float64Array.from(listOf(1000, (k) => (k > 500 && k < 600 ? 0.01 : 1)))
+    const work = gaps.map((_, k) => (k >= 500 && k < 600 ? 0.5 : 1))
+    const [meanGap, meanWork] = [total(gaps) / 1000, 0.95]
+    const scale = 0.5 / meanWork
+    expectClose(
+      episodesOf(gaps, work, 1, 0.8),
+      [{ work: 100 * scale, rate: (100 * scale * meanGap) / 0.99, scale, count: 1 }],
+      1e-9,
+    )
+  })
+
+  it('translates its own queue to a server that hides part of the backlog, from a few utilisations', () => {
+    const inQueue = (load) => ({ mean: 1 / (1 - load), p99: 4.6 / (1 - load) })
+    const onServer = ({ mean, p99 }) => ({ mean: 1 + mean ** 2 / 30, p99: Math.hypot(4.6, p99 / 4) })
+    const targets = reportLoads.map((load) => ({ load, weight: 1, ...onServer(inQueue(load)) }))
+    const corrected = correctedTargets(targets, reportLoads.map(inQueue), (load) => onServer(inQueue(load)), 9)
+    for (const { load, correction } of corrected.slice(0, -1))
+      for (const figure of ['mean', 'p99'] as const) {
+        const nearby = inQueue(load + 0.02)
+        expectClose(Math.exp(correction!.logReal(nearby[figure], figure)), onServer(nearby)[figure], 0.04)
+      }
+  })
+
+  it("follows Rosenbrock's valley to its end", () => {
+    const objective = ([x, y]) => ({
+      residuals: [10 * (y - x * x), 1 - x],
+      jacobian: () => [
+        [-20 * x, 10],
+        [-1, 0],
+      ],
+    })
+    const { point, converged } = levenbergMarquardt(objective, [-1.2, 1], 30, 1e-12)
+    expectClose(point, [1, 1], 1e-5)
+    expect(converged).toBe(true)
   })
 })

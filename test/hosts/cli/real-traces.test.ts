@@ -7,7 +7,7 @@ import { total } from '../../support/models'
 import { heldTraces } from '../../support/real-traces'
 
 describe.skipIf(!dataFolder)('on the real traces', () => {
-  it.each(Object.keys(heldTraces))('Calibrated is within 10% of the mean and 25% of p99 on %s', async (name) => {
+  it.each(Object.keys(heldTraces))('Calibrated is within 10% of the mean and 20% of p99 on %s', async (name) => {
     const flags = ['--service', 'exponential', '--model', 'Poisson', '--model', 'Calibrated']
     const { loads, replay, models, meanService, recommended } = await caudalJson([
       'analyze',
@@ -19,7 +19,7 @@ describe.skipIf(!dataFolder)('on the real traces', () => {
     expect(practical.length).toBeGreaterThan(0)
     for (const i of practical) {
       expect(Math.abs(models[1].meanResponse[i] / replay.meanResponse[i] - 1)).toBeLessThan(0.1)
-      expect(Math.abs(models[1].p99[i] / replay.p99[i] - 1)).toBeLessThan(0.25)
+      expect(Math.abs(models[1].p99[i] / replay.p99[i] - 1)).toBeLessThan(0.2)
     }
   })
 

@@ -14,11 +14,12 @@ export interface Tail {
   right: Vector
 }
 
-/** The derivatives of a figure of a `Tail`: it changes by trace(rights lefts dK) + d(left) byLeft. */
+/** The derivatives of a figure of a `Tail`: it changes by trace(rights lefts dK) + d(left) byLeft + byRight d(right). */
 export interface TailSlopes {
   rights: Matrix
   lefts: Matrix
   byLeft: Vector
+  byRight: Vector
 }
 
 /** The root of 6 x^3 - 18 x^2 + 9 x - 1 for which a step shrinks every decaying mode. */
@@ -33,6 +34,8 @@ const beyond = 0.01
 const expectedSteps = 18
 /** With fewer steps than this the answer is too rough, so the step is shortened. */
 const minSteps = 11
+/** A step overshoots on fast phases by up to 13%, and the tail is not read until that has died down. */
+const settlingSteps = 4
 /** With more steps than this, the step is lengthened. */
 const maxSteps = 55
 
@@ -78,9 +81,9 @@ export function p99Of({ left, K, right }: Tail, expected: number): Percentile | 
     const count = march(stepMatrix(K, step), right, (x, steps) => {
       before = after
       after = dot(left, x)
-      return !(after > beyond) || steps === maxSteps
+      return (steps >= settlingSteps && !(after > beyond)) || steps === maxSteps
     }).length
-    if (after > beyond) step *= maxSteps / minSteps
+    if (after > beyond) step *= (maxSteps - expectedSteps) / minSteps
     else if (count < minSteps) step *= count / expectedSteps
     else {
       const fall = Math.log(before / after)
@@ -98,8 +101,10 @@ export function p99Slopes({ left, K, right }: Tail, { step, count, weights }: Pe
   const n = left.length
   const W = stepMatrix(K, step)
   const trail = march(W, right, (_, steps) => steps === count)
+  const byRight = allocate(n)
   const forward = march(transpose(W), times(left, weights[1]), (x, steps) => {
     if (steps === 1) for (let i = 0; i < n; i++) x[i] += weights[0] * left[i]
+    if (steps === count) byRight.set(x)
     return steps === count
   })
   const lefts = zeros(3 * count, n)
@@ -118,5 +123,5 @@ export function p99Slopes({ left, K, right }: Tail, { step, count, weights }: Pe
     const [first, second, third] = trail[count - 2 + k]
     for (let i = 0; i < n; i++) byLeft[i] += weight * (a1 * first[i] + a2 * second[i] + a3 * third[i])
   })
-  return { lefts, rights, byLeft }
+  return { lefts, rights, byLeft, byRight }
 }

@@ -11,7 +11,7 @@ import {
   asColumn,
   asRow,
   diagonalOf,
-  identity,
+  diagonal,
   kron,
   leftMultiply,
   multiply,
@@ -51,8 +51,8 @@ export interface SearchArrivals extends MarkovArrivals {
   phases: number[]
 }
 
-export function searchArrivals(map: MarkovArrivals): SearchArrivals {
-  const flow = leftMultiply(phaseShares(map), map.D1)
+export function searchArrivals(map: MarkovArrivals & { flow?: Vector }): SearchArrivals {
+  const flow = map.flow ?? leftMultiply(phaseShares(map), map.D1)
   return { ...map, flow, phases: indicesOfPositive(flow) }
 }
 
@@ -60,7 +60,7 @@ export function searchArrivals(map: MarkovArrivals): SearchArrivals {
  * Partial derivatives of the mean or of the p99. D0's diagonal is fixed by the other rates, so its entries here are
  * zero. `flow` is taken as a variable of its own; its total must not change.
  */
-export type Slopes = Pick<SearchArrivals, 'D0' | 'D1' | 'flow'>
+export type Slopes = Pick<SearchArrivals, 'D0' | 'D1' | 'flow' | 'serviceScale'>
 
 export interface SearchQueue extends ResponsePoint {
   /** About the longest time scale of the latency's tail. */
@@ -96,7 +96,7 @@ function sylvester(Q: Matrix, K: Matrix, shift: number, sources: TailSlopes[], U
 
 /** Carries a figure's derivatives by K back to the arrival process, given the solution of its Sylvester equation. */
 function byArrivals(
-  { flow, phases }: SearchArrivals,
+  { flow, phases, serviceScale }: SearchArrivals,
   service: Ph,
   Psi: Matrix,
   { rights, lefts, byLeft }: TailSlopes,
@@ -117,16 +117,51 @@ function byArrivals(
       for (let k = 0; k < n; k++) slope += service.alpha[k] * byStart[(a * n + k) * m + i]
       slopes.D1.data[i * m + j] = slope
     }
-    for (let k = 0; k < n; k++) slopes.flow[j] += timesInPhase[k] * byLeft[a * n + k]
+    for (let k = 0; k < n; k++) slopes.flow[j] += (serviceScale?.[j] ?? 1) * timesInPhase[k] * byLeft[a * n + k]
   })
   return slopes
 }
 
-function tailOf({ flow, phases }: SearchArrivals, service: Ph, Psi: Matrix, U: Matrix): Tail {
+/** The derivatives by each phase's mark, which slows that phase's block of I x S and of I x s, and scales theta. */
+function byMarks(
+  { phases, serviceScale }: SearchArrivals & { serviceScale: Vector },
+  { S, exits }: Ph,
+  Psi: Matrix,
+  { left, right }: Tail,
+  { rights, lefts, byLeft, byRight }: TailSlopes,
+  adjoint: Matrix,
+): Vector {
+  const { rows: u, cols: m } = Psi
+  const n = exits.length
+  const slopes = allocate(m)
+  phases.forEach((j, a) => {
+    let byLog = 0
+    for (let k = 0, row = a * n; k < n; k++, row++) {
+      let byRates = adjoint.data[j * u + row] * exits[k]
+      for (let l = 0, col = a * n; l < n; l++, col++) {
+        let byEntry = 0
+        for (let c = 0; c < rights.cols; c++) byEntry += rights.data[col * rights.cols + c] * lefts.data[c * u + row]
+        for (let i = 0; i < m; i++) byEntry += Psi.data[col * m + i] * adjoint.data[i * u + row]
+        byRates += byEntry * S.data[k * n + l]
+      }
+      byLog += left[row] * byLeft[row] - right[row] * byRight[row] - byRates / serviceScale[j]
+    }
+    slopes[j] = byLog / serviceScale[j]
+  })
+  return slopes
+}
+
+function tailOf({ flow, phases, serviceScale }: SearchArrivals, service: Ph, Psi: Matrix, U: Matrix): Tail {
+  const scales = serviceScale ? pick(serviceScale, phases) : filled(phases.length, 1)
+  const speeds = vectorOf(scales.length, (a) => 1 / scales[a])
+  const total = sum(flow)
   return {
-    left: kronVector(times(pick(flow, phases), 1 / sum(flow)), phaseTimes(service)),
-    K: addInto(multiply(Psi, U), kron(identity(phases.length), service.S)),
-    right: kronVector(filled(phases.length, 1), service.exits),
+    left: kronVector(
+      vectorOf(scales.length, (a) => (scales[a] * flow[phases[a]]) / total),
+      phaseTimes(service),
+    ),
+    K: addInto(multiply(Psi, U), kron(diagonal(speeds), service.S)),
+    right: kronVector(speeds, service.exits),
   }
 }
 
@@ -139,7 +174,7 @@ export function solveForSearch(
   service: Ph,
   expected: Pick<SearchQueue, 'p99' | 'longestTime'>,
 ): SearchQueue | null {
-  const { D0, D1, phases } = arrivals
+  const { D0, D1, phases, serviceScale } = arrivals
   // Only these outlive the scratch space. The last two are left (-K)^(-1) and (-K)^(-1) right.
   const Psi = zeros(phases.length * service.alpha.length, D0.rows)
   const spent = allocate(Psi.rows)
@@ -160,12 +195,13 @@ export function solveForSearch(
   const slopes = (): Slopes[] => {
     const U = kron(submatrix(D1, range(0, D0.rows), phases), asRow(service.alpha))
     const tail = tailOf(arrivals, service, Psi, U)
-    const ofMean = { lefts: asRow(spent), rights: asColumn(remaining), byLeft: remaining }
+    const ofMean = { lefts: asRow(spent), rights: asColumn(remaining), byLeft: remaining, byRight: spent }
     const figures = [ofMean, p99Slopes(tail, solved.p99)]
     const Q = addInto(multiply(U, Psi), D0)
-    return sylvester(Q, tail.K, shiftFor(service, solved.longestTime), figures, U).map((adjoint, f) =>
-      byArrivals(arrivals, service, Psi, figures[f], adjoint),
-    )
+    return sylvester(Q, tail.K, shiftFor(service, solved.longestTime), figures, U).map((adjoint, f) => ({
+      ...byArrivals(arrivals, service, Psi, figures[f], adjoint),
+      serviceScale: serviceScale && byMarks({ ...arrivals, serviceScale }, service, Psi, tail, figures[f], adjoint),
+    }))
   }
   return { ...solved, p99: solved.p99.time, slopes }
 }

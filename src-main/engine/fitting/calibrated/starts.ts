@@ -1,8 +1,8 @@
-/** Where the calibration starts from, and the larger models that it tries when the first falls short. */
+/** The models that the calibration starts from. */
 import { geometricGrid, range } from '../../linalg/vector'
 import type { Random } from '../../simulation/random'
-import { worstBursts, type Burst } from './bursts'
-import { layerDispersion, layerPoint, orderOf, type MultiScale, type Stages } from './multi-scale'
+import type { Episode } from './episodes'
+import { layerDispersion, layerPoint, startOfPart, type MultiScale, type Stages } from './multi-scale'
 
 export interface TraceOutline {
   gaps: Float64Array
@@ -13,6 +13,8 @@ export interface TraceOutline {
 const plain: Stages = [1, 1]
 /** Bursts are added until the model has this many phases. A solve costs the cube of that. */
 const defaultOrder = 32
+/** The max number of distinct service times in a marked model, as a Scenario takes no more classes. */
+const maxClasses = 8
 
 /** Three layers whose time scales spread from a few requests to a twentieth of the trace; all but the first start at random. */
 export function layeredStart({ gaps, gapScv, random }: TraceOutline, index: number): MultiScale {
@@ -28,89 +30,88 @@ export function layeredStart({ gaps, gapScv, random }: TraceOutline, index: numb
 }
 
 /** Requests that come in trains of similar length at regular times, as from a poller or a batch job. */
-export const trainStart = ({ gapScv }: TraceOutline, stages: Stages): MultiScale => ({
+const trainStart = ({ gapScv }: TraceOutline, stages: Stages): MultiScale => ({
   streamPhases: 1,
   layers: [stages],
   bursts: [],
   point: [0, 0, ...layerPoint(0.003, 3e4, 0.003 * (1 + gapScv))],
 })
 
-/** Starts with trains of requests: alone, under a slowly varying rate, and evenly paced as by a load generator. */
-export function trainStarts(outline: TraceOutline): MultiScale[] {
+/** Starts with trains of requests: evenly paced as by a load generator, under a slowly varying rate, and alone. A short trace gets one small one. */
+export function trainStarts(outline: TraceOutline, isShort: boolean): MultiScale[] {
+  if (isShort) return [trainStart(outline, [8, 8])]
   const trains = trainStart(outline, [10, 6])
   const slowLayer = layerPoint(0.4, 1.2, outline.gaps.length / 50 + 5)
   const paced = trainStart(outline, [6, 4])
   return [
-    trainStart(outline, [16, 16]),
-    { ...trains, layers: [...trains.layers, plain], point: [...trains.point, ...slowLayer] },
     { ...paced, streamPhases: 3, point: paced.point.with(1, 2) },
+    { ...trains, layers: [...trains.layers, plain], point: [...trains.point, ...slowLayer] },
+    trainStart(outline, [16, 16]),
   ]
 }
 
-/** The trace's fastest bursts of each length that nearly overload the server at the utilisation `topLoad`. */
-const overloadingBursts = (gaps: Float64Array, topLoad: number): Burst[] =>
-  worstBursts(gaps).filter(({ rate }, i) => i < 2 || rate * topLoad > 0.9)
-
-/** Adds `count` kinds of burst, spread over the lengths in `found`. They start rarer than the trace's, to disturb little. */
-function withBursts(model: MultiScale, found: Burst[], gapCount: number, count: number, stages: number): MultiScale {
-  const chosen = range(0, count).map((k) => found[Math.floor(((k + 0.65) / count) * found.length)])
+/** Adds a burst like each episode. They start rarer than the trace's, since a burst's length varies and an episode's does not. */
+function withBursts(model: MultiScale, episodes: Episode[], requests: number, stages: number): MultiScale {
+  const odds = ({ count, work }: Episode, b: number): number =>
+    model.once?.includes(b) ? (3 * count * work) / requests : Math.min(0.5, (0.6 * count * work) / requests)
   return {
     ...model,
-    bursts: [...model.bursts, ...chosen.map(() => stages)],
+    bursts: [...model.bursts, ...episodes.map(() => stages)],
     point: [
       ...model.point,
-      ...chosen.flatMap(({ requests, rate }) => [(0.2 * requests) / gapCount, rate, requests].map(Math.log)),
+      ...episodes.flatMap((episode, b) => [odds(episode, b), episode.rate, episode.work].map(Math.log)),
     ],
   }
 }
 
+/** One fast layer, and bursts that fill the model up to `defaultOrder`. Unlike a busy period, a burst's length is nearly bounded. */
+export function episodeStart(outline: TraceOutline, episodes: Episode[]): MultiScale {
+  const { streamPhases, point } = layeredStart(outline, 0)
+  const stages = Math.min(10, Math.floor((defaultOrder - 2 * streamPhases) / episodes.length))
+  const single = { streamPhases, layers: [plain], bursts: [], point: point.slice(0, startOfPart(1)) }
+  return withBursts(single, episodes, outline.gaps.length, stages)
+}
+
+const dispersionOf = ({ point }: MultiScale, layer: number): number => layerDispersion(point.slice(startOfPart(layer)))
+
+const layersByDispersion = (model: MultiScale): number[] =>
+  range(0, model.layers.length).sort((a, b) => dispersionOf(model, b) - dispersionOf(model, a))
+
 /**
- * Starts that fill the model up to `defaultOrder` with bursts, whose length is nearly bounded, like a trace's and
- * unlike a layer's busy period. They are added to the best layered model, and to a single fast layer.
+ * The longest episode as evenly spaced busy periods, and the others as bursts between them. Random periods can fall close
+ * together, which raises latency at high utilisation; a trace with a few large ones may have no such pair.
  */
-export function burstyStarts(outline: TraceOutline, layered: MultiScale, topLoad: number): MultiScale[] {
-  const found = overloadingBursts(outline.gaps, topLoad)
-  const filled = (model: MultiScale, stages: number): MultiScale =>
-    withBursts(
-      model,
-      found,
-      outline.gaps.length,
-      Math.max(1, Math.floor((defaultOrder - orderOf(model)) / stages)),
-      stages,
-    )
-  const first = layeredStart(outline, 0)
-  const single = { ...first, layers: [plain], point: first.point.slice(0, 5) }
-  return [filled(layered, 4), filled(single, 4), filled(single, 7)]
+export function spacedStart(outline: TraceOutline, [longest, ...others]: Episode[]): MultiScale {
+  const { streamPhases, point } = layeredStart(outline, 0)
+  const duration = longest.work / longest.rate
+  const share = Math.min(0.5 / longest.rate, (0.8 * longest.count * duration) / outline.gaps.length)
+  const calmRate = (1 - share * longest.rate) / (1 - share)
+  const layer = layerPoint(share, longest.rate / calmRate, duration * (1 - share))
+  const once = range(0, others.length).filter((b) => others[b].count < 2.2 * longest.count)
+  const spaced = {
+    streamPhases: Math.min(2, streamPhases),
+    layers: [[5, 7] as const],
+    bursts: [],
+    once,
+    point: [point[0], point[1], ...layer],
+  }
+  return withBursts(spaced, others, outline.gaps.length, others.length > 2 ? 3 : 5)
 }
 
 /**
- * Starts that keep only the layer adding the most variance, with its busy periods evenly spaced. Random ones can fall
- * close together, which raises latency at high utilisation; a trace with a few large bursts may have no such pair.
+ * The same process with marks on its bursts, and on the layers that add the most variance. They change nothing yet, except
+ * on a burst that stands for one of the `episodes` and is made of large requests.
  */
-export function spacedStarts({ streamPhases, layers, point }: MultiScale): MultiScale[] {
-  const [[logitShare, logRatio, logTime]] = layers
-    .map((_, l) => point.slice(2 + 3 * l, 5 + 3 * l))
-    .sort((a, b) => layerDispersion(b) - layerDispersion(a))
-  // Evenly spaced periods add about a quarter of the variance of random ones of the same mean.
-  const layer = [logitShare * Math.sign(logRatio), Math.abs(logRatio), logTime + Math.log(4)]
-  const spaced: Stages = streamPhases > 2 ? [4, 2] : [10, 6]
-  return [
-    { streamPhases, layers: [spaced], bursts: [], point: [point[0], point[1], ...layer] },
-    { streamPhases: 1, layers: [spaced, plain], bursts: [], point: [0, 0, ...layer, ...layerPoint(0.1, 5, 1)] },
-  ]
-}
-
-/**
- * Larger models to try: one with twice the Erlang stages wherever there are several, and one with more kinds of burst.
- */
-export function enlargementsOf({ gaps }: TraceOutline, model: MultiScale, topLoad: number): MultiScale[] {
-  const doubled = (stages: number): number => (stages > 1 ? 2 * stages : 1)
-  return [
-    {
-      ...model,
-      layers: model.layers.map(([calm, busy]): Stages => [doubled(calm), doubled(busy)]),
-      bursts: model.bursts.map(doubled),
-    },
-    withBursts(model, overloadingBursts(gaps, topLoad), gaps.length, 3, 6),
-  ].filter((larger) => orderOf(larger) > orderOf(model))
+export function withMarks(model: MultiScale, episodes: Episode[] = []): MultiScale {
+  const { layers, bursts, point } = model
+  const ofLayers = layersByDispersion(model).slice(0, Math.floor(Math.log2(maxClasses - bursts.length)))
+  const logMarks = bursts.map((stages, b) => {
+    const episode = episodes.at(b - bursts.length)
+    return episode ? Math.log(Math.max(1, Math.min(episode.scale, episode.work / (4 * stages)))) : 0
+  })
+  return {
+    ...model,
+    marks: [...ofLayers, ...range(layers.length, layers.length + bursts.length)],
+    point: [...point, ...ofLayers.map(() => 0), ...logMarks],
+  }
 }

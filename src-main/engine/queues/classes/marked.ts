@@ -1,5 +1,6 @@
 import type { Distribution, MarkedProcess } from '@shared/distributions'
-import { spedUpProcess } from '../../models/convert'
+import { distributionMoments, fromPh, spedUpProcess, toPh } from '../../models/convert'
+import { phWithMean } from '../../models/ph'
 
 export interface MarkedScenario {
   arrival: { kind: 'mmap'; D0: number[][]; D: number[][][] }
@@ -7,7 +8,11 @@ export interface MarkedScenario {
 }
 
 /** A marked process as a Scenario writes it: a class of request for each service scale, the quickest first. */
-export function markedScenario({ D0, D1, serviceScale }: MarkedProcess, service: Distribution): MarkedScenario {
+export function markedScenario(
+  { D0, D1, serviceScale, serviceShape }: MarkedProcess,
+  given: Distribution,
+): MarkedScenario {
+  const service = serviceShape ? fromPh(phWithMean(toPh(serviceShape), distributionMoments(given).mean)) : given
   const entered = serviceScale.filter((_, j) => D1.some((row) => row[j] > 0))
   const scales = [...new Set(entered)].sort((a, b) => a - b)
   const D = scales.map((scale) => D1.map((row) => row.map((rate, j) => (serviceScale[j] === scale ? rate : 0))))

@@ -1,23 +1,35 @@
-/** Fits an arrival model. On a learned server that no solver fits, Calibrated's last rounds are tuned on that server. */
+/** Fits an arrival model. Calibrated is tuned on the server that is asked about: a learned one, or a number of workers. */
 import type { OnProgress } from '@shared/progress'
+import { workRateOf } from '@shared/server'
 import { isSolvable } from '@shared/studies/analyze/schema'
+import type { Workload } from '@shared/workload'
 import { fitArrivals, type FitRequest } from '../../fitting/fit'
-import type { ServerCheck } from '../../fitting/fitter'
-import { fromMap } from '../../models/convert'
-import { replayOnServer, simulateModel } from './server-sweep'
+import type { RealServer } from '../../fitting/fitter'
+import { drawnWorkOf, modelLatency, modelStream } from '../../simulation/model-latency'
+import { playedServer, replayOnServer } from './server-sweep'
 
 export function fitForServer(request: FitRequest, report: OnProgress): ReturnType<typeof fitArrivals> {
-  const { workload, options } = request
-  const learned = workload.info.server
-  if (!learned || isSolvable(learned)) return fitArrivals(request, report)
-  // Another seed than the one that the model is checked with, so that it is not tuned to that simulation's luck.
-  const on = { workload, learned, seed: options.seed + 1 }
-  const check: ServerCheck = (model, loads, effort) => {
-    const replayed = replayOnServer(on, loads)
-    return simulateModel(on, fromMap(model), loads, effort).map(({ mean, p99 }, i) => ({
-      mean: replayed[i].mean / mean,
-      p99: replayed[i].p99 / p99,
-    }))
+  const { workers = 1, seed } = request.options
+  const learned = request.workload.info.server
+  if (request.spec.family !== 'Calibrated' || (learned ? isSolvable(learned) : workers === 1))
+    return fitArrivals(request, report)
+
+  function serverOf(workload: Workload): RealServer {
+    // Another seed than the one that the model is checked with, so that it is not tuned to that simulation's luck.
+    const on = { workload, learned, workers, seed: seed + 1 }
+    const server = playedServer(on)
+    return {
+      workers: workRateOf(server),
+      replay: (loads) => replayOnServer(on, loads),
+      latencyOf(model) {
+        const drawn = drawnWorkOf(workload, on.seed)
+        const stream = modelStream(model, drawn)
+        return (load) => {
+          const { mean, quantile } = modelLatency(stream, server, load)
+          return { mean: mean / drawn.meanOwn, p99: quantile(0.99) / drawn.meanOwn }
+        }
+      },
+    }
   }
-  return fitArrivals(request, report, check)
+  return { ...fitArrivals(request, report, serverOf), ...(!learned && { workers }) }
 }

@@ -1,0 +1,29 @@
+/** Prepares a workload for the calibration: its replay, on the server that is asked about and without its holes. */
+import { tuningLoads } from '@shared/accuracy'
+import { replayMeansAndP99s, tuningInput } from '../../simulation/replay'
+import type { FitInput, Fitted } from '../fitter'
+import { calibrate } from './calibrate'
+import { dominantHoles, withHoles } from './holes'
+
+/** The share of the progress that the replay takes. */
+const replayShare = 0.1
+
+export function fitCalibrated({ workload: whole, options, random, service, serverOf, report }: FitInput): Fitted {
+  const holes = dominantHoles(whole)
+  const workload = holes?.closed ?? whole
+  const server = serverOf?.(workload)
+  const replay = server?.replay(tuningLoads) ?? replayMeansAndP99s(tuningInput(workload, options.seed), tuningLoads)
+  const fitted = calibrate({
+    replay,
+    service: service(),
+    work: workload.info.service.law || holes ? undefined : workload.service,
+    server,
+    gaps: workload.gaps,
+    gapScv: workload.info.gapScv,
+    starts: options.starts ?? 1,
+    maxRounds: options.iterations ?? 100,
+    random,
+    report: (fraction) => report(replayShare + (1 - replayShare) * fraction),
+  })
+  return holes ? { ...fitted, model: withHoles(fitted.model, holes), parameters: fitted.parameters + 2 } : fitted
+}

@@ -1,0 +1,159 @@
+/** The steps of the calibration's search: descents in its own queue, and checks of their results on the real server. */
+import { dot, largest } from '../../linalg/vector'
+import type { Ph } from '../../models/ph'
+import type { RealLatency } from '../fitter'
+import { correctedTargets } from './correction'
+import { levenbergMarquardt } from './least-squares'
+import { multiScaleMap, orderOf, withMoreStages, type MultiScale } from './multi-scale'
+import { latenciesOf, objectiveOf, scaledErrors, type Restraints } from './objective'
+import { coarsened, sparse, type CalibrationTarget } from './targets'
+
+interface Candidate {
+  model: MultiScale
+  /** The Levenberg-Marquardt iterations that it has had. */
+  rounds: number
+}
+
+/** A candidate with its errors, as shares of the tolerance. */
+export interface Checked extends Candidate {
+  /** For each target, the larger of the errors in the mean and in the p99. */
+  errors: number[]
+  worst: number
+  /** Less is better. The worst error decides how far a model is trusted, and the typical one breaks near ties. */
+  score: number
+  targets: CalibrationTarget[]
+  /** Whether the corrections in `targets` were made for another model, so that the errors are estimates. */
+  isEstimate: boolean
+}
+
+export type Polished = Checked & { converged: boolean }
+
+/** A worst error under this share of the tolerance, 2.5% in the mean or 5% in the p99, is about replay's own noise. */
+export const withinNoise = 0.25
+/** A descent stops at this cost for each target, which is typical errors of half that. */
+const negligibleCost = 0.01
+/** Polishing stops when it takes less than this share off the score. */
+const minGain = 0.03
+const maxPolishes = 8
+/** The max of arrival phases times service phases of a model with more stages. */
+const maxPhases = 64
+/** Such a model is kept if its score is under this share of the smaller one's. */
+const worthEnlarging = 0.92
+/** Over this multiple of the tolerance, no weight can bring an error within it. */
+const reweightBelow = 1.5
+
+export interface SearchSettings extends Restraints {
+  /** The service-time distribution of the search's queue. */
+  surrogate: Ph
+  /** Absent where the search's queue is the real one. */
+  realLatency?: RealLatency
+  /** Whether the two differ so much that one model's correction is of no use for another. */
+  isFar: boolean
+  /** The max number of Levenberg-Marquardt iterations for each start. */
+  maxRounds: number
+  /** Is told of the work done, in solves of a queue of 32 arrival phases and one service phase. */
+  onWork(solves: number): void
+}
+
+export class Search {
+  constructor(private readonly settings: SearchSettings) {}
+
+  /** Brings a start near the targets: on a few of them, and then on more. */
+  develop(model: MultiScale, given: CalibrationTarget[], firstRounds = 5): Checked {
+    const { isFar, realLatency } = this.settings
+    const start = { model, rounds: 0 }
+    let targets = isFar ? this.check(start, given).targets : given
+    const begun = this.improve(start, sparse(targets), firstRounds)
+    if (isFar || (realLatency && !targets[0].correction)) targets = this.check(begun, targets).targets
+    return this.check(this.improve(begun, coarsened(targets), 8), targets, !isFar)
+  }
+
+  /** The better of two. Estimated errors are enough to dismiss the challenger, but not to prefer it. */
+  challenge(leader: Checked, challenger: Checked): Checked {
+    if (challenger.score >= leader.score) return leader
+    const confirmed = this.confirm(challenger)
+    return confirmed.score < leader.score ? confirmed : leader
+  }
+
+  /** Polishes a model, and then one with more Erlang stages if it is near the tolerance and small enough to solve quickly. */
+  finish(start: Checked): Polished {
+    const polished = this.polish(start)
+    const model = withMoreStages(polished.model)
+    const phases = orderOf(model) * this.settings.surrogate.alpha.length
+    if (polished.worst < 0.9 || polished.worst > 3 || phases > maxPhases || orderOf(model) === orderOf(start.model))
+      return polished
+    const larger = this.polish(
+      this.check(this.improve({ model, rounds: 0 }, coarsened(polished.targets), 5), polished.targets),
+      3,
+    )
+    return larger.score < worthEnlarging * polished.score ? { ...larger, converged: polished.converged } : polished
+  }
+
+  /** The same candidate, with errors that are no estimates. */
+  confirm(checked: Checked): Checked {
+    return checked.isEstimate ? this.check(checked, checked.targets) : checked
+  }
+
+  /**
+   * Refits to all the targets while that helps, with ever more weight on the worst ones (Lawson 1961). A correction holds
+   * only near the model that it was made for, so after a setback the next descent is held closer.
+   */
+  polish(start: Checked, maxTimes = maxPolishes): Polished {
+    const { isFar, maxRounds } = this.settings
+    let { ridgeWeight } = this.settings
+    let leader = this.confirm(start)
+    let factors = leader.targets.map(() => Math.max(1, 0.7 / leader.worst))
+    let patience = leader.worst < reweightBelow ? 2 : 1
+    for (let time = 0; time < maxTimes && patience > 0 && leader.worst > withinNoise; time++) {
+      const weighted = leader.targets.map((target, i) => ({ ...target, weight: target.weight * factors[i] }))
+      const improved = this.improve(leader, weighted, time === 0 ? 6 : 4, ridgeWeight)
+      let latest = this.check(improved, leader.targets, true)
+      if (isFar || latest.score < (1 - minGain) * leader.score) latest = this.confirm(latest)
+      const gain = 1 - latest.score / leader.score
+      if (gain > 0) leader = latest
+      else ridgeWeight = Math.max(0.3, 3 * ridgeWeight)
+      if (gain < minGain) patience -= isFar && gain < -0.1 ? 0.5 : leader.worst < 0.6 ? 2 : 1
+      const { errors, worst } = leader
+      if (worst < reweightBelow) factors = factors.map((factor, i) => factor * Math.max(1, errors[i] / worst / 0.75))
+    }
+    const hasSettled = patience <= 0 || leader.worst <= withinNoise
+    return { ...leader, converged: hasSettled && leader.rounds < maxRounds }
+  }
+
+  private improve(
+    { model, rounds }: Candidate,
+    targets: readonly CalibrationTarget[],
+    moreRounds: number,
+    ridgeWeight = this.settings.ridgeWeight,
+  ): Candidate {
+    const { surrogate, maxRounds, onWork } = this.settings
+    const objective = objectiveOf(model, surrogate, targets, { ...this.settings, ridgeWeight })
+    const solves = targets.length * surrogate.alpha.length * (orderOf(model) / 32) ** 2
+    const descent = levenbergMarquardt(
+      (point, ceiling) => {
+        onWork(solves)
+        return objective(point, ceiling)
+      },
+      model.point,
+      Math.min(moreRounds, maxRounds - rounds),
+      negligibleCost * targets.length,
+    )
+    return { model: { ...model, point: descent.point }, rounds: rounds + descent.rounds }
+  }
+
+  /** With `mayEstimate`, the corrections in the targets are taken as they are. */
+  private check({ model, rounds }: Candidate, given: CalibrationTarget[], mayEstimate = false): Checked {
+    const { surrogate, realLatency } = this.settings
+    const rough = latenciesOf(model, surrogate, given)
+    if (!rough)
+      return { model, rounds, errors: [], worst: Infinity, score: Infinity, targets: given, isEstimate: false }
+    const targets =
+      realLatency && !mayEstimate
+        ? correctedTargets(given, rough, realLatency(multiScaleMap(model)), this.settings.isFar ? 14 : 8)
+        : given
+    const errors = targets.map((target, i) => largest(scaledErrors([rough[i]], [target]).map(Math.abs)))
+    const worst = largest(errors)
+    const score = worst + Math.sqrt(dot(errors, errors) / errors.length)
+    return { model, rounds, errors, worst, score, targets, isEstimate: mayEstimate && realLatency !== undefined }
+  }
+}

@@ -9,7 +9,7 @@ import type { FullScenarioInput } from '@shared/scenario/classes'
 import { loadOf, type Setup } from '@shared/studies/capacity/schema'
 import type { Metric, Target, TimeMetric } from '@shared/target'
 import { sentences } from '@shared/wording'
-import { fromMap, fromPh, toMap, toPh } from '../../models/convert'
+import { fromMap, fromMarked, fromPh, toMap, toPh } from '../../models/convert'
 import { prunedMap, spedUp, type MarkovArrivals } from '../../models/map'
 import { phCurves, phMean, phWithMean, prunedPh, type Ph } from '../../models/ph'
 import { markedScenario } from '../../queues/classes/marked'
@@ -117,12 +117,12 @@ export class ModelPlanner extends Planner {
   scenario(setup: Setup): FullScenarioInput {
     const { target } = this.plan
     const station = this.stationOf(setup)
-    const [arrival, service] = [fromMap(station.arrivals), fromPh(station.service)]
-    const { serviceScale } = station.arrivals
+    const { arrivals } = station
+    const service = fromPh(station.service)
     return {
-      ...(serviceScale
-        ? markedScenario({ ...arrival, serviceScale: [...serviceScale] }, service)
-        : { arrival, service }),
+      ...(arrivals.serviceScale
+        ? markedScenario(fromMarked(arrivals), service)
+        : { arrival: fromMap(arrivals), service }),
       servers: station.servers,
       capacity: station.capacity,
       ...(this.isEstimated(setup)
@@ -169,8 +169,7 @@ export class ModelPlanner extends Planner {
    * marks with a service shape of their own hold for one worker only.
    */
   private marksFor({ growth, traffic, servers, room }: Setup): MarkovArrivals | undefined {
-    const isForOneWorker = this.marked !== undefined && 'serviceShape' in this.marked
-    if (room !== null || (isForOneWorker && servers > 1)) return undefined
+    if (room !== null || (this.marked?.serviceShape && servers > 1)) return undefined
     return growth === 'faster' || traffic === 1 ? this.marked : undefined
   }
 

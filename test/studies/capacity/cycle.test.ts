@@ -78,3 +78,8 @@ it("adds to a model's phases of hours in proportion, and to those of seconds by 
   expect(ratesAt(1 / 43_200).map(Math.round)).toEqual([40, 120])
   expect(ratesAt(1).map(Math.round)).toEqual([60, 100])
 })
+
+it('makes copies of two short runs that lie a year apart', () => {
+  const times = Float64Array.from({ length: 300 }, (_, k) => k / 5 + (k < 150 ? 0 : 365 * day))
+  expect(shiftedCopies(times, 200, 1, 'alike', 15_000)).toHaveLength(15_000)
+})

@@ -86,5 +86,8 @@ export function shiftedCopies(
         arrivals.push(place * length + time)
     }
   })
-  return new Float64Array(arrivals).sort()
+  if (share === 1 || arrivals.length >= maxArrivals / 10) return new Float64Array(arrivals).sort()
+  // The sampled ranges miss the traffic of a log that is mostly holes, so as many whole copies as fit are run faster.
+  const fitting = Math.floor(maxArrivals / count)
+  return fitting > 1 ? shiftedCopies(logged, fitting, seed, kind, maxArrivals) : logged.map((time) => time - logged[0])
 }

@@ -87,7 +87,7 @@ it.each(formatNames)('%s names each field that it cannot hold, and no other', as
     'schedule',
     'sources',
   ]
-  const held = { json: 9, matlab: 7, python: 7, r: 7, jmt: 3 }[format] ?? 0
+  const held = { json: 9, scenario: 9, matlab: 7, python: 7, r: 7, jmt: 3 }[format] ?? 0
   const { warnings } = await exportOf(format, all, { requests: 10, duration: 10 })
   expect(fields.filter((field) => warnings.join().includes(`"${field}"`))).toEqual(fields.slice(held))
   const plain = await exportOf(format, { ...bursty, servers: 1, capacity: null }, { requests: 10, duration: 10 })

@@ -160,7 +160,10 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
 
   async function rescored({ id, result }: (typeof saved)[number]): Promise<Obtained> {
     const logLikelihood = await context.task('likelihoodAtTraceRate', { workload, arrival: result.model })
-    return { fit: { ...result, logLikelihood }, keep: async () => id }
+    // Marks belong to the service times that they were tuned with, and a simulation cannot give them a shape of their own.
+    const usesMarks =
+      result.workload.service.description === info.service.description && !(isSimulated(on) && result.marked?.serviceShape)
+    return { fit: { ...result, logLikelihood, marked: usesMarks ? result.marked : undefined }, keep: async () => id }
   }
 
   const jobs = [

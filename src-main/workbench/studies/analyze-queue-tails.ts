@@ -16,7 +16,13 @@ export const queueTailsStudy: Study<'queue-tails'> = {
         .filter(({ itemId }) => context.has(itemId))
         .map(async ({ name, itemId, marked: usesMarks }) => {
           const { model, marked } = (await context.item(itemId, 'model')).result
-          const request = { ...on, fit: { model, marked: usesMarks ? marked : undefined }, service: result.service.law, load, lengths }
+          const request = {
+            ...on,
+            fit: { model, marked: usesMarks ? marked : undefined },
+            service: result.service.law,
+            load,
+            lengths,
+          }
           const found = await orNull(context.task('modelTail', request))
           return found ? [{ name, ...found }] : []
         }),

@@ -162,7 +162,8 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
     const logLikelihood = await context.task('likelihoodAtTraceRate', { workload, arrival: result.model })
     // Marks belong to the service times that they were tuned with, and a simulation cannot give them a shape of their own.
     const usesMarks =
-      result.workload.service.description === info.service.description && !(isSimulated(on) && result.marked?.serviceShape)
+      result.workload.service.description === info.service.description &&
+      !(isSimulated(on) && result.marked?.serviceShape)
     return { fit: { ...result, logLikelihood, marked: usesMarks ? result.marked : undefined }, keep: async () => id }
   }
 

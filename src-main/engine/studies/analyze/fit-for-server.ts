@@ -5,7 +5,7 @@ import { isSolvable } from '@shared/studies/analyze/schema'
 import type { Workload } from '@shared/workload'
 import { fitArrivals, type FitRequest } from '../../fitting/fit'
 import type { RealServer } from '../../fitting/fitter'
-import { drawnWorkOf, modelLatency, modelStream } from '../../simulation/model-latency'
+import { drawnWorkOf, modelLatency, modelStream } from '../../queues/model-latency'
 import { playedServer, replayOnServer } from './server-sweep'
 
 export function fitForServer(request: FitRequest, report: OnProgress): ReturnType<typeof fitArrivals> {

@@ -1,5 +1,5 @@
 /**
- * A fitted model's latency on more workers than the exact solver is quick for, from simulation/model-latency. It takes
+ * A fitted model's latency on more workers than the exact solver is quick for, from queues/model-latency. It takes
  * no queue limit: with one, that estimate is far off near saturation and sees no rare rejections.
  */
 import type { Distribution } from '@shared/distributions'
@@ -7,8 +7,6 @@ import { poolServer } from '@shared/server'
 import type { Setup } from '@shared/studies/capacity/schema'
 import type { Workload } from '@shared/workload'
 import type { MarkovArrivals } from '../../models/map'
-import type { TimeDistribution } from '../../queues/time-distribution'
-import { matchedValues } from '../../simulation/matched-draws'
 import {
   drawnWorkOf,
   drawWork,
@@ -16,7 +14,9 @@ import {
   modelStream,
   type DrawnWork,
   type ModelStream,
-} from '../../simulation/model-latency'
+} from '../../queues/model-latency'
+import type { TimeDistribution } from '../../queues/time-distribution'
+import { matchedValues } from '../../simulation/matched-draws'
 import type { CapacityProblem } from './problem'
 import { distributionThrough, Recent, tailLevels } from './simulated'
 import type { Solved } from './solved'

@@ -1,9 +1,9 @@
 /** A sample of a traffic model's arrivals in which every phase is seen, however rare it is. */
 import { normalized, sum, times, type Vector } from '../../linalg/vector'
 import { interarrivalDistribution, prunedMap, withRate, type MarkovArrivals } from '../../models/map'
-import { Random } from '../random'
-import { tiled, type Demands } from '../requests'
-import { mapFiller } from '../sampling'
+import { Random } from '../../simulation/random'
+import { tiled, type Demands } from '../../simulation/requests'
+import { mapFiller } from '../../simulation/sampling'
 import { lengthFactor, scaledWork, type DrawnWork } from './work'
 
 /** Prepared once for a model, and shared by every server and utilisation. */

@@ -4,10 +4,10 @@ import type { Workload } from '@shared/workload'
 import { sum, times, vectorOf, type Vector } from '../../linalg/vector'
 import { matchThreeMoments, matchTwoMoments } from '../../models/moment-match'
 import { hyperErlang, type Ph } from '../../models/ph'
+import { matchedValues } from '../../simulation/matched-draws'
+import { Random } from '../../simulation/random'
+import { tiled, type Demands } from '../../simulation/requests'
 import { mean, rawMoment, scv } from '../../statistics/moments'
-import { matchedValues } from '../matched-draws'
-import { Random } from '../random'
-import { tiled, type Demands } from '../requests'
 import { Histogram } from './histogram'
 
 /** Prepared once for a workload, and shared by every model, server and utilisation. */

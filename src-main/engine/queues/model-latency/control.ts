@@ -17,7 +17,7 @@ import {
 import { largest, sum, times, vectorOf, withScratch } from '../../linalg/vector'
 import type { ImplicitPh } from '../../models/implicit-ph'
 import { spedUp } from '../../models/map'
-import { solveMapPh1 } from '../../queues/map-ph-1'
+import { solveMapPh1 } from '../map-ph-1'
 import type { ModelStream } from './stream'
 
 /** Level 0 is a wait under 1. From there on, each interval between two powers of two is cut into four levels. */

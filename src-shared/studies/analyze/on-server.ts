@@ -42,5 +42,5 @@ export function comparisonFindings(analysis: Analysis, server: StudiedServer): s
 
 export const comparisonMethod = ({ simulated }: Analysis): string =>
   simulated
-    ? "The models' curves are simulated, each with the same work in the same random order, and weighted by the exact solution for one fast worker. Another seed moves a mean by about 2% and a p99 by about 4%, and at times by three times that."
+    ? "The models' curves are simulated, each with the same work in the same random order, and weighted by the exact solution for one fast worker. Another seed moves a mean by about 2% and a p99 by about 4%, and by more near the knee if a few requests are very long."
     : "The models' curves are exact solutions of MAP/PH/1."

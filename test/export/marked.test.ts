@@ -1,0 +1,32 @@
+import { afterAll, expect, it } from 'vitest'
+import { solveScenario } from '@main/engine/queues/solve'
+import { shareableItem } from '@main/export/shareable'
+import { fullScenarioSchema } from '@shared/scenario/classes'
+import { scratchFolder } from '../support/environment'
+import { expectClose } from '../support/expect'
+import { exported, modelItem } from '../support/model-files'
+import { exponential, mmpp } from '../support/queues'
+
+const folder = scratchFolder(afterAll)
+/** Poisson traffic whose phase changes so fast that each request takes 0.5 or 1.5 times the mean, independently. */
+const arrival = mmpp(1, 1, 1e4, 1e4)
+const fit = { spec: 'Calibrated', iterations: 1, converged: true, logLikelihood: null }
+const fileWith = (more) => ({ arrival, service: exponential(2), fit: { ...fit, ...more } })
+const marked = { ...arrival, serviceScale: [0.5, 1.5] }
+const jsonOf = (format, item) => JSON.parse(exported(format, item).text)
+
+it("keeps a model's marks and workers when it is shared, exported and read again", async () => {
+  const item = await modelItem(folder, fileWith({ marked, workers: 3 }))
+  const written = jsonOf('json', shareableItem(item))
+  expect(written.servers).toBe(3)
+  const { result } = await modelItem(folder, written)
+  expect([result.marked, result.workers, result.scenario]).toEqual([marked, 3, undefined])
+  const short = fileWith({ marked: { ...marked, serviceScale: [1] } })
+  await expect(modelItem(folder, short)).rejects.toThrow(/one service scale for each phase/)
+})
+
+it('exports a marked queue that solves to Pollaczek and Khinchine', async () => {
+  const scenario = jsonOf('scenario', await modelItem(folder, fileWith({ marked })))
+  const secondMoment = 2 * 0.5 ** 2 * 1.25
+  expectClose(solveScenario(fullScenarioSchema.parse(scenario)).meanResponse, 0.5 + secondMoment / (2 * 0.5), 1e-3)
+})

@@ -108,7 +108,7 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
       const ordered = failures.toSorted((a, b) => names.indexOf(a.name) - names.indexOf(b.name))
       const checked = entrants.filter((entrant) => entrant !== undefined)
       const curve = server?.result.curve
-      const found = compareWithReplay(info, sweep.slice(0, reportLoads.length), checked, { curve, workers })
+      const found = compareWithReplay(info, sweep, checked, { curve, workers })
       return {
         name: `Analysis of ${info.traceName}`,
         result: { ...found, ...setting, failures: ordered, pending, queueTails: null, advice },

@@ -1,5 +1,5 @@
 /** Compares fitted models with a replay of the trace: their errors, how far each can be trusted, and which is best. */
-import { practicalCount, reportLoads, tolerance } from '@shared/accuracy'
+import { practicalCount, reportLoads, saturationLoads, tolerance } from '@shared/accuracy'
 import { kneeSlowdownOf, type ComparedModel, type Analysis } from '@shared/studies/analyze/schema'
 import type { Fit } from '@shared/studies/fit/schema'
 import type { LatencyCurve } from '@shared/studies/server/latency-chart'
@@ -21,23 +21,28 @@ export interface CandidateModel {
  * Interpolates log latency, starting from one service time at zero utilisation.
  */
 function kneeUtilization(sweep: readonly SweepPoint[], slowdown: number): number | null {
+  const loads = [...reportLoads, ...saturationLoads]
   const i = sweep.findIndex(({ mean }) => mean >= slowdown)
   if (i < 0) return null
-  const [load, mean] = i === 0 ? [0, 1] : [reportLoads[i - 1], sweep[i - 1].mean]
-  return load + ((reportLoads[i] - load) * Math.log(slowdown / mean)) / Math.log(sweep[i].mean / mean)
+  const [load, mean] = i === 0 ? [0, 1] : [loads[i - 1], sweep[i - 1].mean]
+  return load + ((loads[i] - load) * Math.log(slowdown / mean)) / Math.log(sweep[i].mean / mean)
 }
 
 /** The model that is trusted furthest comes first; of those trusted equally far, the one with the least error. */
 const byTrust = (a: ComparedModel, b: ComparedModel): number =>
   (b.trustedUpTo ?? 0) - (a.trustedUpTo ?? 0) || a.worstError - b.worstError
 
-/** `curve` is the learned server's. Its knee is taken where it has one, so that an analysis names one knee only. */
+/**
+ * `whole` may go on through `saturationLoads`, where the knee of many workers often lies. `curve` is the learned
+ * server's. Its knee is taken where it has one, so that an analysis names one knee only.
+ */
 export function compareWithReplay(
   info: WorkloadInfo,
-  sweep: readonly SweepPoint[],
+  whole: readonly SweepPoint[],
   candidates: readonly CandidateModel[],
   { curve, workers = 1 }: { curve?: LatencyCurve | null; workers?: number } = {},
 ): Pick<Analysis, 'loads' | 'meanService' | 'practicalUpTo' | 'takeOffLoad' | 'replay' | 'models' | 'recommended'> {
+  const sweep = whole.slice(0, reportLoads.length)
   const meanService = reportLoads.map((load) => meanServiceAt(info, load * workers))
   const inSeconds = inSecondsAt(info, reportLoads, workers)
   const practical = practicalCount(sweep.map(({ mean }) => mean))
@@ -74,7 +79,7 @@ export function compareWithReplay(
     takeOffLoad:
       curve?.kneeRate && curve.maxRate
         ? curve.kneeRate / curve.maxRate
-        : kneeUtilization(sweep, kneeSlowdownOf({ workload: info, workers })),
+        : kneeUtilization(workers > 1 ? whole : sweep, kneeSlowdownOf({ workload: info, workers })),
     replay: replayCurves(sweep, inSeconds),
     models,
     recommended: models.toSorted(byTrust)[0]?.name ?? '',

@@ -16,6 +16,7 @@ import { watchCommand, watchJob } from './watch'
 
 const serverLog = 'servers/gunicorn-pool-x1.jsonl.gz'
 const namedLogs = [serverLog, heldTraces.elb, heldTraces.azure, heldTraces.nasa, otherTraces.mooncake]
+const studyNames = { comparison: 'analyze', 'what-if': "capacity's plots", capacity: 'capacity' }
 const maxLines = 20_000
 /** The other logs that are analysed by default. */
 const sampleSize = 20
@@ -67,10 +68,10 @@ export default {
     await command(`analyze, ${nameOf(sample)}`, 25, 'analyze', sample)
     await command(`analyze, ${million.name}`, 65, 'analyze', million.file, '--window', 'all')
     for (const file of watched)
-      for (const [kind, name] of Object.entries({ comparison: 'analyze', capacity: 'capacity' })) {
+      for (const [kind, name] of Object.entries(studyNames)) {
         const { firstAnswer, standStill } = await watchJob(kind, file)
         const still = `; the bar stood for ${Math.round(100 * standStill.share)}% of the run, at ${standStill.percent}%`
-        row(`first answer of ${name}, ${nameOf(file)}`, firstAnswer, 10, still)
+        row(`first answer of ${name}, ${nameOf(file)}`, firstAnswer, 10, kind === 'what-if' ? '' : still)
       }
     if (!dataFolder) return
 

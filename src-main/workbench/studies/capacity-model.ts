@@ -11,7 +11,7 @@ import type { FitWishes } from './capacity-tasks'
 import { optionsFor } from './fit'
 
 /** The share of the progress bar that is used up when the fit ends. */
-const fittedShare = 0.85
+const fittedShare = 0.78
 
 export interface WantedModel {
   selection: WorkloadSelection

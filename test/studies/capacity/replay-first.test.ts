@@ -62,7 +62,9 @@ it('draws the curve of faster workers from that of today, for M/M/1', async () =
 })
 
 describe('on a log with stated service times', () => {
-  const files = [writeRequests(join(scratchFolder(afterAll), 'short.csv'), arrival, uneven, 1500)]
+  const files = [
+    writeRequests(join(scratchFolder(afterAll), 'short.csv'), arrival, hyperexponential(0.5, 600, 100), 1500),
+  ]
   const source = { files, stamp: 'start', durationUnit: 's' } as const
   const chosen = { window: 'all', service: { kind: 'duration' } } as const
   const workbench = testWorkbench(afterAll, 3)

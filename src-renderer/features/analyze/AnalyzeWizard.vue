@@ -38,6 +38,11 @@ const trace = useTraceSummary(() => workload.value.traceId)
 const workers = useKept<number | undefined>('workers', undefined)
 /** A server that is learned has workers of its own, which are corrected with the selection. */
 const asksWorkers = computed(() => trace.value !== null && !learnsServer(trace.value, workload.value))
+/** What an empty field stands for. A selection that came from the command line may name workers. */
+const selectedWorkers = computed(() => {
+  const { kind = 'pool', size = 1 } = workload.value.server ?? {}
+  return kind === 'pool' ? size : 1
+})
 /** Whether a model needs interarrival times that this trace does not have. */
 const isUnsuited = (spec: string): boolean =>
   Boolean(trace.value?.countInterval) && fitsInterarrivals(parseModelSpec(spec))
@@ -87,18 +92,6 @@ async function run(): Promise<void> {
         If the log has durations, the server is learned from them. Traffic models are then checked against replay: your
         logged requests, played through the server at many utilisations.
       </p>
-      <QuantityField
-        v-if="asksWorkers"
-        v-model="workers"
-        kind="count"
-        label="Workers"
-        hint="How many requests the server handles at once."
-        :min="1"
-        :max="100_000"
-        placeholder="1"
-        style="max-width: 280px"
-        optional
-      />
     </template>
     <template v-else>
       <FormField label="Models to fit">
@@ -128,6 +121,18 @@ async function run(): Promise<void> {
         </NCheckboxGroup>
       </FormField>
     </template>
+    <QuantityField
+      v-if="asksWorkers"
+      v-model="workers"
+      kind="count"
+      label="Workers"
+      hint="Requests served at once."
+      :min="1"
+      :max="100_000"
+      :placeholder="String(selectedWorkers)"
+      style="max-width: 280px"
+      optional
+    />
     <NAlert v-if="error" type="error">{{ withoutFlags(error) }}</NAlert>
     <template #actions>
       <NButton

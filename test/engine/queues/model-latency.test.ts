@@ -37,6 +37,18 @@ describe("a traffic model's simulated latency", () => {
     }
   })
 
+  it('meets a burst that comes once in two million requests, at every seed', () => {
+    const [service, rates] = [hyperexponential(0.99, 1.25, 1 / 20.8), [1, 500, 5e-7, 0.1]]
+    const speed = (0.3 * 16) / rateOf(mmpp(...rates))
+    const arrival = mmpp(...rates.map((rate) => rate * speed))
+    const exact = solve({ arrival, service, servers: 16, method: 'exact' })
+    const work = matchedValues(service, 20_000)
+    for (const seed of [1, 2, 3]) {
+      const stream = modelStream(toMap(arrival), drawWork({ work }, seed))
+      expectClose(modelLatency(stream, poolServer(16), 0.3).meanWait, exact.meanWait, 0.05)
+    }
+  })
+
   it('gives the mean of processor sharing, whatever the work, and adds the time outside', () => {
     const work = matchedValues(hyperexponential(0.9, 1.8, 0.2), 20_000)
     const stream = modelStream(poisson, drawWork({ work, outside: work.map(() => 3) }, 1))

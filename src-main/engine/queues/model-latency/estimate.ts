@@ -11,9 +11,10 @@ import { workRateOf, type Server } from '@shared/server'
 import { range } from '../../linalg/vector'
 import { simulateWaits } from '../../simulation/simulate'
 import { queueSizes } from '../../simulation/stations'
-import { controlLevels, levelCount, levelOf, type ControlLevels } from './control'
+import { controlLevels, levelCount, type ControlLevels } from './control'
 import { Histogram } from './histogram'
-import { evenlySpread, indexAt, type ModelStream } from './stream'
+import { minInLevel, sampleOf, scrambled, type Sample } from './sample'
+import { indexAt, type ModelStream } from './stream'
 import type { DrawnWork } from './work'
 
 /** In the unit of the work. */
@@ -24,76 +25,8 @@ export interface ModelLatency {
   waitQuantile(level: number): number
 }
 
-/** A level with fewer simulated requests than this borrows as many from the nearest level that has them. */
-const minInLevel = 64
-
 /** The min number of requests to simulate. However they spread, some level then has enough to lend. */
 const minCount = 10_000
-
-/** The simulated requests: their waits on the server, and their waits and levels in the control queue. */
-interface Sample {
-  arrivals: Float64Array
-  waits: Float64Array
-  controlWaits: Float64Array
-  levels: Uint8Array
-  /** The number of requests in each level. */
-  counts: Int32Array
-  /** For each level, `minInLevel` of its requests. */
-  lent: Int32Array
-}
-
-/** Reused from one estimate to the next. */
-let buffers: Sample | undefined
-
-function emptySample(count: number): Sample {
-  if (!buffers || buffers.levels.length < count) {
-    const [arrivals, waits, controlWaits] = range(0, 3).map(() => new Float64Array(count))
-    const [counts, lent] = [new Int32Array(levelCount), new Int32Array(levelCount * minInLevel)]
-    buffers = { arrivals, waits, controlWaits, levels: new Uint8Array(count), counts, lent }
-  }
-  const [arrivals, waits] = [buffers.arrivals, buffers.waits].map((times) => times.subarray(0, count))
-  return { ...buffers, arrivals, waits, levels: buffers.levels.subarray(0, count), counts: buffers.counts.fill(0) }
-}
-
-/** Spreads a request's number evenly over the 32-bit integers. */
-const scrambled = (request: number): number => Math.imul(request, 0x9e3779b1)
-
-/**
- * Lindley's recursion for the control queue, which also sets the arrival times; `unit` is its mean service time. With
- * the stream's extra bursts the queue could grow for ever, so a pause before each segment takes the wait down to one
- * of its exact percentiles, if it is above that.
- */
-function playControl(
-  stream: ModelStream,
-  exact: ControlLevels,
-  utilization: number,
-  unit: number,
-  count: number,
-): Sample {
-  const gaps = stream.gaps.subarray(0, count)
-  const { segmentLength } = stream
-  const { controlWork } = stream.drawn
-  const sample = emptySample(gaps.length)
-  const { arrivals, controlWaits, levels, counts, lent } = sample
-  const scale = 1 / utilization
-  for (let from = 0, backlog = 0, now = 0; from < gaps.length; from += segmentLength) {
-    const ceiling = exact.meanWaits[indexAt(exact.shares, 1 - evenlySpread(from / segmentLength) ** 4)]
-    now += Math.max(0, backlog - ceiling)
-    backlog = Math.min(backlog, ceiling)
-    for (let k = from, to = Math.min(gaps.length, from + segmentLength); k < to; k++) {
-      const gap = gaps[k] * scale
-      const wait = 0.5 * (backlog - gap + Math.abs(backlog - gap))
-      const level = levelOf(wait)
-      const place = counts[level]++
-      lent[level * minInLevel + (place < minInLevel ? place : (scrambled(k) >>> 16) % minInLevel)] = k
-      arrivals[k] = (now += gap) * unit
-      controlWaits[k] = wait
-      levels[k] = level
-      backlog = wait + controlWork[k]
-    }
-  }
-  return sample
-}
 
 /** The weighted requests. The latencies begin as the own times, and a request that waits moves its weight up. */
 class Tally {
@@ -115,7 +48,7 @@ class Tally {
   add(request: number, level: number, weight: number): void {
     const { drawn, sample, exact } = this
     let wait = sample.waits[request]
-    if (wait === 0) return
+    if (wait === 0 || weight === 0) return
     const own = drawn.work[request] + (drawn.outside ? drawn.outside[request] : 0)
     this.latencies.add(own, -weight)
     const controlWait = sample.controlWaits[request]
@@ -126,10 +59,10 @@ class Tally {
     this.latencies.add(own + wait, weight)
   }
 
-  /** Counts every request for its own level, by that level's weight. */
-  addAll(weights: Float64Array): void {
-    const { levels } = this.sample
-    for (let k = 0; k < levels.length; k++) if (weights[levels[k]] > 0) this.add(k, levels[k], weights[levels[k]])
+  /** Counts every request for its own level, with its weight multiplied by that level's factor. */
+  addAll(factors: Float64Array): void {
+    const { levels, weights } = this.sample
+    for (let k = 0; k < levels.length; k++) this.add(k, levels[k], weights[k] * factors[levels[k]])
   }
 }
 
@@ -156,23 +89,26 @@ export function modelLatency(
   // Each node's own queue is served that many times as slowly as the control queue.
   const longWait = exact.meanWaits[indexAt(exact.shares, 0.999)] * unit * queueSizes(server).length
   const { length } = stream.gaps
-  const count = latencyOnly
-    ? clamp(Math.ceil(length * shareNeeded(longWait / drawn.meanOwn)), minCount, length)
-    : length
-  const sample = playControl(stream, exact, utilization, unit, count)
-  const { arrivals, counts, lent } = sample
+  const count =
+    latencyOnly && !stream.bursts
+      ? clamp(Math.ceil(length * shareNeeded(longWait / drawn.meanOwn)), minCount, length)
+      : length
+  const sample = sampleOf(stream, { utilization, unit, exact }, count)
+  const { arrivals, weights, counts, totals, lent } = sample
   const demands = { work: drawn.work.subarray(0, count), outside: drawn.outside?.subarray(0, count) }
   simulateWaits(server, { arrivals, ...demands }, sample.waits)
 
   const tally = new Tally(drawn, sample, exact)
   const filled = range(0, levelCount).filter((level) => counts[level] >= minInLevel)
-  const weights = new Float64Array(levelCount)
+  const factors = new Float64Array(levelCount)
   exact.shares.forEach((share, level) => {
-    if (counts[level] >= minInLevel) return void (weights[level] = share / counts[level])
+    if (counts[level] >= minInLevel) return void (factors[level] = share / totals[level])
     const lender = filled.reduce((a, b) => (Math.abs(b - level) < Math.abs(a - level) ? b : a))
-    for (let i = 0; i < minInLevel; i++) tally.add(lent[lender * minInLevel + i], level, share / minInLevel)
+    const borrowed = lent.subarray(lender * minInLevel, (lender + 1) * minInLevel)
+    const total = borrowed.reduce((sum, request) => sum + weights[request], 0)
+    for (const request of borrowed) tally.add(request, level, (share * weights[request]) / total)
   })
-  tally.addAll(weights)
+  tally.addAll(factors)
   const { meanWait, latencies, waits } = tally
   return {
     mean: drawn.meanOwn + meanWait,

@@ -4,7 +4,15 @@ import { interarrivalDistribution, prunedMap, withRate, type MarkovArrivals } fr
 import { Random } from '../../simulation/random'
 import { tiled, type Demands } from '../../simulation/requests'
 import { mapFiller } from '../../simulation/sampling'
+import { aftermath, burstWeights, rareBurstsOf, type BurstWeights } from './rare-bursts'
 import { lengthFactor, scaledWork, type DrawnWork } from './work'
+
+export interface Segment {
+  from: number
+  to: number
+  /** A pause before it takes the control queue's wait down to this quantile of its exact distribution, if it is above. */
+  ceiling: number
+}
 
 /** Prepared once for a model, and shared by every server and utilisation. */
 export interface ModelStream {
@@ -13,8 +21,9 @@ export interface ModelStream {
   /** The model at rate 1. */
   arrivals: MarkovArrivals
   gaps: Float64Array
-  /** The stream jumps to a chosen phase after every so many requests. */
-  segmentLength: number
+  /** At the start of each, the stream jumps to a chosen phase. */
+  segments: Segment[]
+  bursts?: BurstWeights
 }
 
 /** The length of a segment with even work. A queue of uneven work remembers far longer, and so gets longer segments. */
@@ -23,8 +32,14 @@ const minSegmentLength = 2000
 /** A phase is jumped to in proportion to this power of its share of the arrivals, which favours the rare ones. */
 const flattening = 0.4
 
+/** Rare bursts are begun on purpose up to this many times, and in up to this share of the stream. */
+const maxForcedBursts = 40
+const maxForcedShare = 0.2
+/** Such a burst is drawn this many requests at a time, until it has ended. */
+const burstStep = 50
+
 /** Golden-ratio steps, which spread even a few numbers evenly from 0 to 1. */
-export const evenlySpread = (index: number, offset = 0.5): number => (offset + index * 0.6180339887498949) % 1
+const evenlySpread = (index: number, offset = 0.5): number => (offset + index * 0.6180339887498949) % 1
 
 /** The index at which the running total of `shares` passes `level`. */
 export function indexAt(shares: Vector, level: number): number {
@@ -45,11 +60,36 @@ export function modelStream(model: MarkovArrivals, drawn: DrawnWork): ModelStrea
   const random = new Random(drawn.seed, 15)
   const offset = random.uniform()
   const fill = mapFiller(arrivals, random)
-  for (let from = 0; from < gaps.length; from += segmentLength) {
-    const phase = indexAt(targets, evenlySpread(from / segmentLength, offset))
-    fill(phase, gaps.subarray(from, from + segmentLength), phases.subarray(from))
+  const segments: Segment[] = []
+  let from = 0
+
+  const rare = rareBurstsOf(arrivals, alpha, gaps.length)
+  const forcedEnd = maxForcedShare * gaps.length
+  while (rare && segments.length < maxForcedBursts && from < forcedEnd) {
+    let phase = indexAt(rare.entries, evenlySpread(segments.length, offset))
+    let to = from
+    for (let calm = 0; calm < aftermath && to < 2 * forcedEnd; to += burstStep) {
+      phase = fill(phase, gaps.subarray(to, to + burstStep), phases.subarray(to))
+      calm = rare.isRare[phase] ? 0 : calm + burstStep
+    }
+    segments.push({ from, to, ceiling: random.uniform() })
+    from = to
   }
-  return { drawn: serviceScale ? scaledWork(drawn, serviceScale, alpha, phases) : drawn, arrivals, gaps, segmentLength }
+  const forced = from
+
+  for (let index = 0; from < gaps.length; index++, from += segmentLength) {
+    const to = Math.min(gaps.length, from + segmentLength)
+    fill(indexAt(targets, evenlySpread(index, offset)), gaps.subarray(from, to), phases.subarray(from))
+    // The first of these segments follows the forced bursts, whose queue is none of its own.
+    segments.push({ from, to, ceiling: 1 - evenlySpread(index) ** (index === 0 ? 1 : 4) })
+  }
+  return {
+    drawn: serviceScale ? scaledWork(drawn, serviceScale, alpha, phases) : drawn,
+    arrivals,
+    gaps,
+    segments,
+    ...(rare && { bursts: burstWeights(rare, alpha, phases, forced) }),
+  }
 }
 
 /**

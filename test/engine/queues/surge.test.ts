@@ -2,8 +2,9 @@ import { Matrix } from 'ml-matrix'
 import { describe, expect, test } from 'vitest'
 import { momentStationOf } from '@main/engine/queues/station'
 import { Budget } from '@main/engine/queues/surge/budget'
+import { solveTimeline } from '@main/engine/queues/surge/solve-timeline'
 import { timelineOf } from '@main/engine/queues/surge/timeline'
-import { solveTimeline, TransientSolver } from '@main/engine/queues/surge/transient-solver'
+import { TransientSolver } from '@main/engine/queues/surge/transient-solver'
 import { scenarioSchema } from '@shared/scenario'
 import { expectClose } from '../../support/expect'
 import { moments } from '../../support/references'
@@ -130,7 +131,12 @@ describe('the diffusion over time', () => {
   ])('conserves mass through every switch: $arrivalModel', (options) => {
     const scenario = scenarioSchema.parse(surge)
     const pmfs = []
-    const solver = new TransientSolver(momentStationOf(scenario), options, new Budget(1e12, ''), 14)
+    const solver = new TransientSolver(
+      momentStationOf(scenario),
+      options,
+      new Budget({ planned: 1e12, max: 1e12 }, ''),
+      14,
+    )
     solveTimeline(solver, timelineOf(scenario), [1e-3, ...surge.at.times, 1e6], false, ({ pmf }) => pmfs.push([...pmf]))
     expect(pmfs).toHaveLength(8)
     for (const pmf of pmfs) {

@@ -3,15 +3,23 @@ import { Refusal } from '@shared/refusal'
 /** The model is valid, but too large for this method; the caller may try a cheaper one. */
 export class TooLarge extends Refusal {}
 
-/**
- * A limit on a solver's work, in units of about a nanosecond. It counts arithmetic, not time, so that the same queues
- * are too large on every machine.
- */
+/** Limits on a solver's work, in units of about a nanosecond. */
+export interface WorkLimit {
+  /** Work that is known beforehand to pass this is refused. */
+  planned: number
+  /** Work under way is stopped at this. */
+  max: number
+}
+
+/** A projection is only a guess, so it must pass the planned limit by this factor to be refused. */
+const projectionMargin = 1.5
+
+/** Keeps a solver within a `WorkLimit`. It counts arithmetic, not time, so the same queues are too large on every machine. */
 export class Budget {
   spent = 0
 
   constructor(
-    private readonly limit: number,
+    private readonly limit: WorkLimit,
     private readonly remedy: string,
     private readonly onSpend: () => void = () => {},
   ) {}
@@ -20,12 +28,19 @@ export class Budget {
     throw new TooLarge(`${cause}; ${this.remedy}.`)
   }
 
-  covers(work: number): boolean {
-    return this.spent + work <= this.limit
+  /** Refuses if `work`, which is sure to come, is too much. */
+  plan(work: number): void {
+    if (work > this.limit.planned) this.refuse()
+  }
+
+  /** Refuses if `work`, which is likely to come, is clearly too much. */
+  project(work: number): void {
+    this.plan(work / projectionMargin)
   }
 
   spend(work: number): void {
-    if ((this.spent += work) > this.limit) this.refuse()
+    this.plan(work)
+    if ((this.spent += work) > this.limit.max) this.refuse()
     this.onSpend()
   }
 }

@@ -31,14 +31,27 @@ const fitsMemory = (chain: Chain): boolean => chain.size * bandOfChain(chain) <=
 export const implicitWork = (chain: Chain, stops: number): number =>
   fitsMemory(chain) ? 20 * factorWork(chain) + (60 + stops) * stepWork(chain) : Infinity
 
+/** The probability that one step may misplace. The diffusion is itself only approximate, so it needs less. */
+const toleranceOf = ({ grid }: Chain): number => (grid === 1 ? 1e-9 : 1e-6)
+
+/**
+ * The least work of moving the distribution by `distance` standard deviations. A step that moves a bell curve by d of
+ * them has a last term of about (gamma d)^7 times the L1 norm of the normal density's seventh derivative, 47.
+ */
+export function minImplicitWork(chain: Chain, distance: number): number {
+  const maxStep = (toleranceOf(chain) / 47) ** (1 / (terms - 1)) / gamma
+  return Math.max(1, distance / maxStep) * stepWork(chain)
+}
+
 export function stationaryDistribution(chain: Chain, budget: Budget): Float64Array {
   if (!fitsMemory(chain)) budget.refuse('The steady state of this queue needs too much memory')
   budget.spend(factorWork(chain))
   return new EnvelopeFactors(envelopeOf(chain.size, chain.moves), chain.moves, 0).stationary()
 }
 
-/** `tolerance` bounds the probability that one step may misplace. `stepSize` is updated, for the next chain to use. */
-export function implicitStepper(chain: Chain, tolerance: number, budget: Budget, stepSize: { dt: number }): Stepper {
+/** `stepSize` is updated, for the next chain to use. */
+export function implicitStepper(chain: Chain, budget: Budget, stepSize: { dt: number }): Stepper {
+  const tolerance = toleranceOf(chain)
   const envelope = envelopeOf(chain.size, chain.moves)
   const kept = new Map<string, EnvelopeFactors>()
   const term = new Float64Array(chain.size)

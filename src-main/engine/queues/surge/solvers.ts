@@ -9,24 +9,24 @@ import { refuseSilence, surrogateWarnings, toPh } from '../../models/convert'
 import { resultOf } from '../solver'
 import { momentStationOf } from '../station'
 import { arrivalModelOf } from './arrival-model'
-import { Budget } from './budget'
+import { Budget, TooLarge, type WorkLimit } from './budget'
 import type { QueueLengthPmf } from './chain'
 import { diffusionName, diffusionWarnings, diffusionOptions, firstThatFits, jointPhases } from './solver-options'
 import { steadyDiffusion } from './steady-diffusion'
 import { tailOf, transientCollector } from './summary'
 import { offeredRate, sortedTimes, streamsOf, timelineOf, type ConstantPeriod } from './timeline'
-import { solveTimeline, TransientSolver, type ChainOptions } from './transient-solver'
+import { solveTimeline } from './solve-timeline'
+import { TransientSolver, type ChainOptions } from './transient-solver'
 
 /** The fields of a Result that a transient solver gives. */
 export type TransientResult = Pick<Result, 'solver' | 'approximate' | 'warnings'> & { transient: Transient }
 
-/** Limits on a solver's work, in the units of `Budget`. */
 export const workLimits = {
-  /** About a minute: for a method with no cheaper one to fall back on. */
-  full: 6e10,
-  /** About six seconds: for a method that has a fallback. */
-  brief: 6e9,
-}
+  /** About a minute, for a method with no cheaper one to fall back on. An answer that is late beats a late refusal. */
+  full: { planned: 6e10, max: 24e10 },
+  /** About six seconds, for a method that has a fallback. */
+  brief: { planned: 6e9, max: 6e9 },
+} satisfies Record<string, WorkLimit>
 
 /** The periods of constant traffic that begin before the last time in `at.times`. */
 export function timelineWithin(scenario: Scenario): ConstantPeriod[] {
@@ -43,7 +43,7 @@ function solveTransient(
   scenario: Scenario,
   timeline: ConstantPeriod[],
   options: ChainOptions,
-  work: number,
+  work: WorkLimit,
   report: OnProgress,
 ): Transient {
   const times = sortedTimes(scenario)
@@ -71,8 +71,8 @@ export function solveExactTransient(scenario: Scenario, report: OnProgress, work
   const timeline = timelineWithin(scenario)
   const order = jointPhases(timeline)
   if (order > surgeLimits.exactPhases) {
-    new Budget(0, 'use smaller models, or the method "diffusion" or "simulation"').refuse(
-      `The sources have ${formatNumber(order)} phases together, and the exact chain allows ${formatNumber(surgeLimits.exactPhases)}`,
+    throw new TooLarge(
+      `The sources have ${formatNumber(order)} phases together, and the exact chain allows ${formatNumber(surgeLimits.exactPhases)}; use smaller models, or the method "diffusion" or "simulation".`,
     )
   }
   const warnings = surrogateWarnings(...streamsOf(timeline).map(({ process }) => process))

@@ -59,3 +59,31 @@ export const streamsOf = (timeline: ConstantPeriod[]): Stream[] => [
 
 /** The times to report at, in order and each once. */
 export const sortedTimes = ({ at }: Scenario): number[] => [...new Set(at.times)].sort((a, b) => a - b)
+
+/** The time from one snapshot or change of the traffic to the next. */
+export interface Leg {
+  period: ConstantPeriod
+  from: number
+  to: number
+  /** Whether a snapshot is taken at `to`. */
+  isReported: boolean
+  /** The last time solved in the period, and the number of snapshots in it after `to`. */
+  end: number
+  stops: number
+}
+
+/** Splits the timeline at `times`, which must ascend, and ends it at the last of them. */
+export function legsOf(timeline: ConstantPeriod[], times: number[]): Leg[] {
+  const legs: Leg[] = []
+  let next = 0
+  for (const period of timeline) {
+    const end = Math.min(period.to, times[times.length - 1])
+    const add = (to: number, isReported: boolean, stops: number): void =>
+      void legs.push({ period, from: legs.at(-1)?.to ?? 0, to, isReported, end, stops })
+    for (const last = times.findLastIndex((time) => time <= end); next <= last; next++)
+      add(times[next], true, last - next)
+    if (next === times.length) break
+    add(end, false, 0)
+  }
+  return legs
+}

@@ -7,11 +7,12 @@ import { capacityOrInfinity, type MomentStation } from '../station'
 import { arrivalModelOf, type ArrivalModel } from './arrival-model'
 import type { Budget, ChainState, Stepper } from './budget'
 import { chainOf, queueLengthPmfOf, type Chain, type QueueLengthPmf } from './chain'
-import { implicitStepper, implicitWork, stationaryDistribution } from './implicit'
-import { minLengthAfter, minLengthOver, minWorkLeft } from './lower-bounds'
+import { minSpread } from './fluid-path'
+import { implicitStepper, stationaryDistribution } from './implicit'
 import { merged, onePhase, type Phases } from './phases'
 import { offeredRate, type Stream, type ConstantPeriod } from './timeline'
-import { uniformizationStepper, uniformizationWork } from './uniformization'
+import { uniformizationStepper } from './uniformization'
+import { methodFor, planPeriod } from './work-plan'
 
 /** The queue at one time, with the expected numbers of requests that have arrived and been rejected by then. */
 export interface Snapshot extends QueueLengthPmf {
@@ -37,6 +38,8 @@ interface Running {
 
 /** A truncated chain is doubled in length once it has rejected this many requests. */
 const truncationTolerance = 1e-10
+/** A chain is at least this many times as long as planned, since one just too short would have to be solved again. */
+const lengthMargin = 1.03
 /** Averaged coefficients are held constant while they change by less than this share of the station's rates. */
 const coefficientChange = 0.005
 
@@ -59,8 +62,7 @@ function withoutAxis(p: Vector, order: number, inner: number): Vector {
 export class TransientSolver {
   now = 0
   private running: Running[] = []
-  /** The mean requests a second of the current period. */
-  private rate = 0
+  private readonly models = new Map<Stream, ArrivalModel>()
   private state: ChainState
   private maxLength: number
   private chain: Chain
@@ -69,10 +71,11 @@ export class TransientSolver {
   private readonly stepSize = { dt: Infinity }
 
   constructor(
-    private readonly station: MomentStation,
+    readonly station: MomentStation,
     private readonly options: ChainOptions,
-    private readonly budget: Budget,
-    queueLength = 0,
+    readonly budget: Budget,
+    /** At time 0. */
+    readonly queueLength = 0,
   ) {
     this.maxLength = this.truncationFor(Math.max(2 * station.servers, queueLength) + 64)
     this.chain = this.chainFor(onePhase(0, 0))
@@ -80,18 +83,36 @@ export class TransientSolver {
     this.state.p[queueLength * options.grid] = 1
   }
 
-  /**
-   * Refuses at once if the queue would outgrow the longest chain by `horizon`. Growing the chain until it is too long
-   * would take a minute to find the same.
-   */
-  refuseLongBacklog(timeline: ConstantPeriod[], horizon: number): void {
-    this.refuseStates(minLengthOver(this.station, timeline, horizon) * this.options.grid)
+  /** The length that the chain will have once it has grown to hold `queueLength` requests. */
+  lengthToHold(queueLength: number): number {
+    let length = this.maxLength
+    while (length < Math.min(queueLength, capacityOrInfinity(this.station))) length = this.truncationFor(2 * length)
+    this.refuseStates(length, 1)
+    return Math.max(length, Math.min(capacityOrInfinity(this.station), Math.floor(lengthMargin * queueLength)))
+  }
+
+  /** The chain that `period` would start with at that length, for planning. */
+  chainAtStartOf({ running }: ConstantPeriod, maxLength: number): Chain {
+    const phases = running.reduce(
+      (all, { stream, speed }) => merged(all, this.modelOf(stream).at(0), speed),
+      onePhase(0, 0),
+    )
+    this.refuseStates(maxLength, phases.rates.length)
+    return chainOf(this.station, phases, this.options.grid, maxLength)
+  }
+
+  lengthenTo(maxLength: number): void {
+    if (maxLength <= this.maxLength) return
+    this.maxLength = maxLength
+    this.chain = this.chainFor(this.chain.phases)
+    const p = new Float64Array(this.chain.size)
+    p.set(this.state.p)
+    this.state = { ...this.state, p }
   }
 
   /** Starts a period: sums out the phases of the streams that stop, and adds those of the streams that start. */
   enter(period: ConstantPeriod): void {
     const { running } = period
-    this.rate = offeredRate(period)
     let { p } = this.state
     let inner = 1
     for (const { stream, model } of this.running.toReversed()) {
@@ -104,7 +125,7 @@ export class TransientSolver {
     })
     const added = running
       .filter(({ stream }) => !kept.some((old) => old.stream === stream))
-      .map((next) => ({ ...next, model: arrivalModelOf(next.stream, this.options.arrivalModel), age: 0 }))
+      .map((next) => ({ ...next, model: this.modelOf(next.stream), age: 0 }))
     this.running = [...kept, ...added]
     this.chain = this.chainFor(this.phasesAfter(0))
     this.state = {
@@ -123,6 +144,7 @@ export class TransientSolver {
         'A settled start needs "arrival" to be running at time 0; start its schedule with a positive step.',
       )
     if (offeredRate(period) === 0) return
+    this.lengthenTo(this.lengthToHold(minSpread(this.station, offeredRate(period), Infinity)))
     for (;;) {
       const p = stationaryDistribution(this.chain, this.budget)
       this.state = { ...this.state, p }
@@ -166,30 +188,31 @@ export class TransientSolver {
   private advanceConstant(to: number, end: number, stops: number): void {
     for (;;) {
       this.stepper ??= this.stepperFor(end - this.now, stops)
-      const before = this.budget.spent
       const next = this.stepper(this.state, to - this.now, end - to)
       const truncated = this.maxLength < capacityOrInfinity(this.station)
       if (!truncated || Math.abs(next.rejected) < truncationTolerance) {
         this.state = truncated ? { ...next, rejected: 0 } : next
         break
       }
-      const needed = minLengthAfter(this.station, this.rate, to - this.now)
-      if (!this.budget.covers(minWorkLeft(this.budget.spent - before, this.maxLength, needed))) this.budget.refuse()
       this.lengthenChain()
     }
     for (const running of this.running) running.age += running.speed * (to - this.now)
     this.now = to
   }
 
-  /** Uniformization is exact to rounding, so it is used whenever it is cheap. Otherwise the cheaper method is. */
   private stepperFor(duration: number, stops: number): Stepper {
     const { chain, budget } = this
-    const implicit = implicitWork(chain, stops)
-    const uniform = chain.grid === 1 ? uniformizationWork(chain, duration, stops) : Infinity
-    // Either may cost far less than its estimate, once the queue has settled.
-    if (!budget.covers(Math.min(implicit / 3, uniform / 30))) budget.refuse()
-    if (uniform < Math.max(implicit, 2e7)) return uniformizationStepper(chain, budget)
-    return implicitStepper(chain, chain.grid === 1 ? 1e-9 : 1e-6, budget, this.stepSize)
+    const method = methodFor(chain, duration, stops)
+    planPeriod(budget, method)
+    return method.isUniformization
+      ? uniformizationStepper(chain, budget)
+      : implicitStepper(chain, budget, this.stepSize)
+  }
+
+  private modelOf(stream: Stream): ArrivalModel {
+    const model = this.models.get(stream) ?? arrivalModelOf(stream, this.options.arrivalModel)
+    this.models.set(stream, model)
+    return model
   }
 
   private phasesAfter(wait: number): Phases {
@@ -204,46 +227,18 @@ export class TransientSolver {
     return 1.5 * wanted > capacity ? capacity : wanted
   }
 
-  private refuseStates(states: number): void {
-    if (states > surgeLimits.states)
+  private refuseStates(maxLength: number, phases: number): void {
+    if ((maxLength * this.options.grid + 1) * phases > surgeLimits.states)
       this.budget.refuse(`This queue needs more than ${formatCount(surgeLimits.states)} states`)
   }
 
   private chainFor(phases: Phases): Chain {
-    this.refuseStates((this.maxLength * this.options.grid + 1) * phases.rates.length)
+    this.refuseStates(this.maxLength, phases.rates.length)
     this.stepper = undefined
     return chainOf(this.station, phases, this.options.grid, this.maxLength)
   }
 
   private lengthenChain(): void {
-    this.maxLength = this.truncationFor(2 * this.maxLength)
-    this.chain = this.chainFor(this.chain.phases)
-    const p = new Float64Array(this.chain.size)
-    p.set(this.state.p)
-    this.state = { ...this.state, p }
-  }
-}
-
-/** Calls `report` with the queue at each of `times`, in ascending order. `settled` starts it in the steady state. */
-export function solveTimeline(
-  solver: TransientSolver,
-  timeline: ConstantPeriod[],
-  times: number[],
-  settled: boolean,
-  report: (snapshot: Snapshot) => void,
-): void {
-  const horizon = times[times.length - 1]
-  solver.refuseLongBacklog(timeline, horizon)
-  let next = 0
-  for (const period of timeline) {
-    solver.enter(period)
-    if (settled && period.from === 0) solver.settle(period)
-    const end = Math.min(period.to, horizon)
-    for (const last = times.findLastIndex((time) => time <= end); next <= last; next++) {
-      solver.advance(times[next], end, last - next)
-      report(solver.snapshot())
-    }
-    if (next === times.length) return
-    solver.advance(end, end, 0)
+    this.lengthenTo(this.truncationFor(2 * this.maxLength))
   }
 }

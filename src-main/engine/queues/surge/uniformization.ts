@@ -1,10 +1,14 @@
 /** The exact chain by uniformization (Jensen 1953), which needs no factorisation and so suits many phases. */
 import { largest, normalized, sum, vectorOf } from '../../linalg/vector'
 import type { Budget, ChainState, Stepper } from './budget'
-import type { Chain } from './chain'
+import { queueLengthPmfOf, type Chain } from './chain'
 
 /** The mean number of uniformized jumps in one pass. The chain is tested for a steady state after each pass. */
 const eventsInPass = 600
+/** A pass runs on through the Poisson distribution's upper tail, so it takes this many jumps for each one expected. */
+const jumpsPerEvent = 1.3
+/** The chain has settled once all the passes left can move less probability than this. */
+const settledChange = 1e-9
 /** Poisson probabilities under this are dropped. */
 const negligible = 1e-14
 
@@ -25,8 +29,12 @@ function jumpWork({ size, phases, offered }: Chain): number {
 /** The work, in `Budget` units, of `duration` seconds with `stops` snapshots, if no steady state is reached. */
 export function uniformizationWork(chain: Chain, duration: number, stops: number): number {
   const events = eventRate(chain) * duration
-  return (1.3 * events + 8 * Math.sqrt(events * (stops + 1))) * jumpWork(chain)
+  return (jumpsPerEvent * events + 8 * Math.sqrt(events * (stops + 1))) * jumpWork(chain)
 }
+
+/** The least work of `duration` seconds in which the queue does not settle. */
+export const minUniformizationWork = (chain: Chain, duration: number): number =>
+  jumpsPerEvent * eventRate(chain) * duration * jumpWork(chain)
 
 /** Poisson probabilities from 0 up to where they become negligible, with the negligible ones below set to zero. */
 function poissonWeights(mean: number): Float64Array {
@@ -143,6 +151,18 @@ export function uniformizationStepper(chain: Chain, budget: Budget): Stepper {
     return { p: transposed(mixed, n), arrived, rejected }
   }
 
+  const meanLength = (p: Float64Array): number => queueLengthPmfOf(chain, p).mean
+
+  /**
+   * A low guess at the passes until the change in one has fallen by the factor `shortfall`. It is multiplied by `decay`
+   * in each, and may fall faster once the mean length, which one pass took from `before` to `after`, meets a barrier.
+   */
+  function passesToSettle(shortfall: number, decay: number, before: number, after: number): number {
+    const toBarrier = (after > before ? maxLength - after : after) / Math.abs(after - before)
+    return Math.min(decay < 1 ? Math.log(shortfall) / -Math.log(decay) : Infinity, toBarrier || 0)
+  }
+
+  let lastChange = Infinity
   let settled: { arriving: number; rejecting: number } | undefined
   return (state, duration, remaining) => {
     for (let left = duration; left > 0;) {
@@ -156,11 +176,17 @@ export function uniformizationStepper(chain: Chain, budget: Budget): Stepper {
       // A Markov chain never increases the distance between two distributions, so no later pass changes more.
       let change = 1e-16
       for (let i = 0; i < next.p.length; i++) change += Math.abs(next.p[i] - state.p[i])
-      if (change * (1 + (left + remaining) / span) < 1e-9) {
+      const passesLeft = (left + remaining) / span
+      const shortfall = (change * (1 + passesLeft)) / settledChange
+      if (shortfall < 1) {
         settled = {
           arriving: (next.arrived - state.arrived) / span,
           rejecting: (next.rejected - state.rejected) / span,
         }
+      } else if (left > 0) {
+        const passes = passesToSettle(shortfall, change / lastChange, meanLength(state.p), meanLength(next.p))
+        budget.project(minUniformizationWork(chain, span * Math.min(passesLeft, passes)))
+        lastChange = change
       }
       state = next
     }

@@ -108,3 +108,10 @@ export function workRateOf({ limit, nodes, nodeSizes, nodeSpeeds }: Server): num
   for (let node = 0; node < nodes; node++) total += (nodeSizes?.[node] ?? sizeOf(limit)) * (nodeSpeeds?.[node] ?? 1)
   return total
 }
+
+/** The workers of a server that is one first-come queue with no limit; null for any other. */
+export function firstComeWorkers(server: Server): number | null {
+  const { limit, nodes, nodeSpeeds, queueLimit } = server
+  const isOneQueue = nodes === 1 && !nodeSpeeds && queueLimit === null
+  return isOneQueue && limit.kind === 'pool' && limit.discipline === 'fcfs' ? workRateOf(server) : null
+}

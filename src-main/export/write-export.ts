@@ -69,7 +69,13 @@ function textOf({ format, item, names, options, file }: ExportJob, report: OnPro
           "This format takes service times as independent of the arrivals, which this model's are not; export a Scenario to keep that.",
         ]
       : []
-  return { ...text, warnings: [...unfinished, ...unmarked, ...leftOut, ...(text.warnings ?? [])] }
+  const plain =
+    item.result.equivalent && format !== 'json'
+      ? [
+          "This format holds the plain model, and not the equivalent traffic that Caudal's latencies come from, so it may follow the log less closely.",
+        ]
+      : []
+  return { ...text, warnings: [...unfinished, ...unmarked, ...plain, ...leftOut, ...(text.warnings ?? [])] }
 }
 
 function excerptOf(opening: string): string {

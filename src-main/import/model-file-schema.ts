@@ -43,6 +43,7 @@ const markedSchema = mapSchema
 export const fitSchema = z.object({
   spec: label,
   marked: markedSchema.optional(),
+  equivalent: z.object({ workers: z.int().min(1), arrival: mapSchema }).optional(),
   workers: fitOptionsSchema.shape.workers,
   iterations: z.int().min(0),
   converged: z.boolean(),

@@ -3,20 +3,12 @@ import { responseAtLoad } from '@main/engine/queues/model-curves'
 import { tolerance } from '@shared/accuracy'
 import { launcher } from '../support/cli'
 import { dataFile, dataFolder } from '../support/environment'
-import { heldTraces, otherTraces } from '../support/real-traces'
+import { heldTraces, otherTraces, ownService, sizedLogs } from '../support/real-traces'
 import { figure, measureCommand } from './harness'
 
 const run = (...args) => JSON.parse(measureCommand(process.execPath, [launcher, ...args, '--json']).stdout)
 const percent = (share) => (100 * share).toFixed(share < 0.0995 ? 1 : 0)
 const row = (...cells) => console.log(`  | ${cells.join(' | ')} |`)
-
-/** These logs have no sizes: a request's work is the tokens that it generates. */
-const tokenColumns = { azure: 'GeneratedTokens', mooncake: 'output_length' }
-/** By size is the default only for a log without durations, so it is spelt out. */
-const ownService = (name) => [
-  '--service',
-  name in tokenColumns ? `proportional:${tokenColumns[name]}` : '1ms + 100ns*size',
-]
 
 function table(title, traces, flagsFor) {
   console.log(`\n  ${title}; worst error of mean / p99 in the practical range, in percent`)
@@ -24,6 +16,8 @@ function table(title, traces, flagsFor) {
     const { models, failures, practicalUpTo, workload } = run('analyze', dataFile(file), ...flagsFor(name))
     if (i === 0) row('trace', 'requests', 'up to load', ...models.map((model) => model.name))
     const errors = models.map(({ worstError, worstP99Error }) => `${percent(worstError)} / ${percent(worstP99Error)}`)
+    const second = ['marked', 'equivalent'].find((key) => models.at(-1)[key])
+    if (second) errors.push(second)
     row(name, workload.requests.toLocaleString('en'), practicalUpTo, ...errors, ...failures.map(({ reason }) => reason))
     return { ...models.at(-1), name }
   })
@@ -32,9 +26,30 @@ function table(title, traces, flagsFor) {
 function held(calibrated) {
   const missed = calibrated.filter((model) => model.worstError > tolerance.mean || model.worstP99Error > tolerance.p99)
   figure('Calibrated out of bounds on', missed.map(({ name }) => name).join(', ') || 'none', {
-    text: '10% of the mean and 25% of p99',
+    text: '10% of the mean and 20% of p99',
     met: missed.length === 0,
   })
+}
+
+/** Thirds of each log, which no threshold of the search was chosen on. */
+function slices() {
+  const thirds = Object.entries(sizedLogs).flatMap(([name, file]) => {
+    const { span } = run('inspect', dataFile(file))
+    return [0, 1, 2].map((k) => ({
+      name,
+      file,
+      k,
+      window: [k, k + 1].map((edge) => Math.floor((edge * span) / 3)).join(':'),
+    }))
+  })
+  const files = Object.fromEntries(thirds.map(({ name, k, file }) => [`${name} ${k + 1}`, file]))
+  for (const workers of ['1', '16'])
+    held(
+      table(`Each third of each log, with its own service times, on ${workers}`, files, (label) => {
+        const { name, window } = thirds.find((third) => `${third.name} ${third.k + 1}` === label)
+        return [...ownService(name), '--window', window, '--workers', workers, '--model', 'Calibrated']
+      }),
+    )
 }
 
 const otherLaws = {
@@ -89,8 +104,9 @@ export default {
         'Calibrated',
       ]),
     )
-    const withSizes = Object.fromEntries(Object.entries(all).filter(([, file]) => file.startsWith('logs/')))
-    table("The log's own service times", withSizes, ownService)
+    held(table("The log's own service times", sizedLogs, ownService))
+    held(table('The same on 16 workers', sizedLogs, (name) => [...ownService(name), '--workers', '16']))
+    slices()
     transfer()
   },
 }

@@ -12,3 +12,16 @@ export const otherTraces = {
   mooncake: 'logs/mooncake-conversation.jsonl.gz',
   worldcup: 'logs/worldcup98-day6-sample.csv.gz',
 }
+
+/** The traces that are logs, whose requests have a size or tokens. */
+export const sizedLogs = Object.fromEntries(
+  Object.entries({ ...heldTraces, ...otherTraces }).filter(([, file]) => file.startsWith('logs/')),
+)
+
+/** These logs have no sizes: a request's work is the tokens that it generates. */
+const tokenColumns = { azure: 'GeneratedTokens', mooncake: 'output_length' }
+/** By size is the default only for a log without durations, so it is spelt out. */
+export const ownService = (name) => [
+  '--service',
+  name in tokenColumns ? `proportional:${tokenColumns[name]}` : '1ms + 100ns*size',
+]

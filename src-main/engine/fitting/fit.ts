@@ -12,7 +12,7 @@ import { counted } from '@shared/wording'
 import type { Workload } from '@shared/workload'
 import { times } from '../linalg/vector'
 import { fromMap, fromMarked, fromPh, toMap, toPh } from '../models/convert'
-import { prunedMap, withRate } from '../models/map'
+import { prunedMap, withRate, type MarkovArrivals } from '../models/map'
 import { exponential, phWithMean } from '../models/ph'
 import { Random } from '../simulation/random'
 import { aggregate, type Observations } from './aggregation'
@@ -133,7 +133,7 @@ export function fitArrivals(
     spec,
     states,
   )
-  const { parameters, steps, converged, likelihoods, control, timeline, marked, warnings = [] } = fitted
+  const { parameters, steps, converged, likelihoods, control, timeline, marked, equivalent, warnings = [] } = fitted
   const model = atRate(fitted, spec, info.rate)
   const seconds = (performance.now() - began) / 1000 + (states?.seconds ?? 0)
   if (!converged)
@@ -147,17 +147,21 @@ export function fitArrivals(
   }
   if (fitted.plainMisses)
     warnings.push(
-      `${name} follows replay only with the service times of its own that its busy periods have. Queue limits, added traffic, surges and most exports cannot use those, so they may be off by more than ${formatPercent(tolerance.mean)} on the mean or ${formatPercent(tolerance.p99)} on p99.`,
+      `${name} follows replay only because it also models how the service times vary with the traffic. Queue limits, added traffic, other numbers of workers, surges and most exports cannot use that, so they may be off by more than ${formatPercent(tolerance.mean)} on the mean or ${formatPercent(tolerance.p99)} on p99.`,
     )
   if (info.countInterval && fitsInterarrivals(spec))
     warnings.push(
       `This trace has only counts, so ${name} was fitted to interarrival times that were made up; prefer a control-state model or Calibrated.`,
     )
   const map = toMap(model)
+  const atTraceRate = (arrivals: MarkovArrivals): MarkovArrivals => withRate(prunedMap(arrivals), info.rate)
   return {
     spec: name,
     model,
-    ...(marked && { marked: fromMarked(withRate(prunedMap(marked), info.rate)) }),
+    ...(marked && { marked: fromMarked(atTraceRate(marked)) }),
+    ...(equivalent && {
+      equivalent: { workers: equivalent.workers, arrival: fromMap(atTraceRate(equivalent.arrivals)) },
+    }),
     order: map.D0.rows,
     iterations: steps,
     converged,

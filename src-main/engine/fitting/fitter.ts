@@ -3,13 +3,10 @@ import type { ControlStates, FitOptions, StateTimeline } from '@shared/studies/f
 import type { Workload } from '@shared/workload'
 import type { MarkovArrivals } from '../models/map'
 import type { Ph } from '../models/ph'
-import type { ResponsePoint } from '../queues/model-curves'
+import type { RealLatency, ResponsePoint } from '../queues/model-curves'
 import type { Random } from '../simulation/random'
 import type { Observations } from './aggregation'
 import type { EmRun } from './em'
-
-/** A model's mean and p99 latency on the user's server, as a function of the utilisation. */
-export type RealLatency = (model: MarkovArrivals) => (load: number) => ResponsePoint
 
 /** A server other than one first-come worker. Its latencies are in mean times of a request that does not wait. */
 export interface RealServer {
@@ -17,6 +14,8 @@ export interface RealServer {
   workers: number
   replay(loads: readonly number[]): ResponsePoint[]
   latencyOf: RealLatency
+  /** That of equivalent traffic, if the server is one pool of first-come workers. */
+  equivalentLatencyOf?: RealLatency
 }
 
 export interface FitInput {
@@ -35,8 +34,10 @@ export interface FitInput {
 export interface Fitted {
   /** Only its shape matters: the caller gives it the trace's mean rate. */
   model: Ph | MarkovArrivals
-  /** A marked process that follows replay more closely, and whether `model` is then outside the tolerance. */
+  /** A second process that follows replay more closely; see `Fit`. */
   marked?: MarkovArrivals
+  equivalent?: { workers: number; arrivals: MarkovArrivals }
+  /** Whether there is one, and `model` is outside the tolerance. */
   plainMisses?: boolean
   /** The number of free parameters. */
   parameters: number

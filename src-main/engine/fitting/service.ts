@@ -113,14 +113,19 @@ function bestFittingPh(sample: Float64Array, targetScv = scv(sample)): Fitted {
 /** A trace holds too few of its largest requests for them to average out: this many, or 2% of a short one. */
 const fewLargest = 30
 
-/**
- * The distribution, of mean 1, of service times whose few largest are cut down to the next. Null if that leaves most of
- * their variance, or they vary too little for it to matter.
- */
-export function shapeWithoutLargest(service: Float64Array): Ph | null {
+/** The service times with their few largest cut down to the next. */
+function withoutLargest(service: Float64Array): Float64Array {
   const cap = sampleQuantile(service.slice(), 1 - Math.min(0.02, fewLargest / service.length))
-  const body = service.map((time) => Math.min(time, cap))
-  if (scv(service) < 1 || !(cap > 0) || scv(body) > 0.85 * scv(service)) return null
+  return cap > 0 ? service.map((time) => Math.min(time, cap)) : service
+}
+
+/** Whether the service times vary much, and their few largest hold a notable part of that. */
+export const hasFewLargest = (service: Float64Array): boolean =>
+  scv(service) > 1 && scv(withoutLargest(service)) < 0.85 * scv(service)
+
+/** The distribution, of mean 1, of the service times without their few largest. */
+export function shapeWithoutLargest(service: Float64Array): Ph {
+  const body = withoutLargest(service)
   return bestFittingPh(times(body, 1 / mean(body))).ph
 }
 

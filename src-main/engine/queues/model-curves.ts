@@ -14,6 +14,9 @@ export interface ResponsePoint {
   p99: number
 }
 
+/** A model's mean and p99 latency on the user's server, as a function of the utilisation. */
+export type RealLatency = (model: MarkovArrivals) => (load: number) => ResponsePoint
+
 export const queueAt = (arrivals: MarkovArrivals, service: Ph, utilization: number, everyPhase = false): MapPh1 =>
   solveMapPh1(withRate(arrivals, utilization), phWithMean(service, 1), everyPhase)
 

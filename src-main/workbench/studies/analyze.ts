@@ -3,9 +3,11 @@
  * of utilisations: on that server, or else on first-come workers.
  */
 import { reportLoads, saturationLoads } from '@shared/accuracy'
+import { serverToPlay } from '@shared/learned-server'
 import { defaultSpecs, formatModelSpec, parseModelSpec, type ModelSpec } from '@shared/model-spec'
 import { Cancelled, Refusal, sentenceFor } from '@shared/refusal'
 import { learnsServer } from '@shared/selection'
+import { firstComeWorkers } from '@shared/server'
 import type { Settings } from '@shared/studies'
 import { cancelledAnalysis } from '@shared/studies/analyze/cancelled'
 import { isSimulated, type Analysis, type QueueTails } from '@shared/studies/analyze/schema'
@@ -125,9 +127,9 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   /** Gets a model, checks it and adds it to the comparison. A failure is recorded, and the other models go on. */
   async function addModel(index: number, obtain: () => Promise<Obtained>): Promise<void> {
     const name = names[index]
-    const check = async ({ model, marked }: Fit): Promise<Pick<Entrant, 'points' | 'beyond' | 'tail'>> => {
+    const check = async ({ model, marked, equivalent }: Fit): Promise<Pick<Entrant, 'points' | 'beyond' | 'tail'>> => {
       const { load, lengths } = (await answered).tails
-      const request = { ...on, fit: { model, marked }, service: (await service).law }
+      const request = { ...on, fit: { model, marked, equivalent }, service: (await service).law }
       const [points, tail, beyond] = await Promise.all([
         modelCurve(context, request, Math.min(context.processes, 4)),
         orNull(context.task('modelTail', { ...request, load, lengths })),
@@ -160,11 +162,14 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
 
   async function rescored({ id, result }: (typeof saved)[number]): Promise<Obtained> {
     const logLikelihood = await context.task('likelihoodAtTraceRate', { workload, arrival: result.model })
-    // Marks belong to the service times that they were tuned with, and a simulation cannot give them a shape of their own.
-    const usesMarks =
-      result.workload.service.description === info.service.description &&
-      !(isSimulated(on) && result.marked?.serviceShape)
-    return { fit: { ...result, logLikelihood, marked: usesMarks ? result.marked : undefined }, keep: async () => id }
+    // A second process belongs to the service times that it was tuned with. A simulation cannot give marks a shape of
+    // their own, and equivalent traffic holds for its own workers alone.
+    const hasSameWork = result.workload.service.description === info.service.description
+    const usesMarks = hasSameWork && !(isSimulated(on) && result.marked?.serviceShape)
+    const pool = learned ? firstComeWorkers(serverToPlay(learned).server) : workers
+    const marked = usesMarks ? result.marked : undefined
+    const equivalent = hasSameWork && result.equivalent?.workers === pool ? result.equivalent : undefined
+    return { fit: { ...result, logLikelihood, marked, equivalent }, keep: async () => id }
   }
 
   const jobs = [

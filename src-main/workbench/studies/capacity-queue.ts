@@ -83,8 +83,8 @@ async function prepareOnQueue(
   const { plan, floor, warnings } = await context.memoizedTask('planFor', input)
   const replay = selection && log && { workload: log.ref, seed: selection.seed }
   const replayed = replay && atLoggedRate ? { ...distributions, arrival: atLoggedRate, plan, replay } : null
-  const marked = typed ? undefined : model?.result.marked
-  const fit = selection && { workload: log?.ref, marked, seed: selection.seed }
+  const { marked, equivalent } = (!typed && model?.result) || {}
+  const fit = selection && { workload: log?.ref, marked, equivalent, seed: selection.seed }
   const isCyclic = log && hasCycle(log.info) && !targetsOf(plan).some((target) => isRare(target, log.info.requests))
   const problem = (!model && replayed) || { ...distributions, plan, fit, ...(replay && isCyclic && { cyclic: replay }) }
   const isScaleAssumed = info?.service.scaleKnown === false && settings.meanService === undefined

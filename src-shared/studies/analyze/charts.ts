@@ -144,6 +144,8 @@ export function queueTailChart(
         best &&
           `In a long queue, each further request in the queue is ${formatNumber(best.caudal, 6)} times as likely under ${best.name}: its caudal characteristic.`,
         !isExact && "The models' tails are simulated.",
+        compared.some(({ equivalent }) => equivalent) &&
+          "Calibrated's is that of its plain model, and not of its equivalent traffic.",
         isExact &&
           compared.some(({ marked }) => marked) &&
           "Calibrated's tail takes service times as independent of the arrivals.",

@@ -40,7 +40,11 @@ export function comparisonFindings(analysis: Analysis, server: StudiedServer): s
   )
 }
 
-export const comparisonMethod = ({ simulated }: Analysis): string =>
-  simulated
-    ? "The models' curves are simulated, each with the same work in the same random order, and weighted by the exact solution for one fast worker. Another seed moves a mean by about 2% and a p99 by about 4%, and by more near the knee if a few requests are very long."
-    : "The models' curves are exact solutions of MAP/PH/1."
+export const comparisonMethod = ({ simulated, models }: Analysis): string =>
+  sentences(
+    simulated
+      ? "The models' curves are simulated, each with the same work in the same random order, and weighted by the exact solution for one fast worker. Another seed moves a mean by about 2% and a p99 by about 4%, and by more near the knee if a few requests are very long."
+      : "The models' curves are exact solutions of MAP/PH/1.",
+    models.some(({ equivalent }) => equivalent) &&
+      "Calibrated's are an approximation that needs no simulation: the waits of equivalent traffic, whose bursts also stand for the uneven work, plus the log's own service times.",
+  ).join(' ')

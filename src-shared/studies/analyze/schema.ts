@@ -59,6 +59,8 @@ export interface ComparedModel extends Curves {
   tunedFor?: number
   /** True if the model's service times depend on its arrivals. */
   marked?: boolean
+  /** True if the curves are those of the model's equivalent traffic, which is solved and not simulated. */
+  equivalent?: boolean
   /** The largest |model / replay - 1| in the practical range, of the mean and of p99. */
   worstError: number
   worstP99Error: number

@@ -41,9 +41,9 @@ function kneeSentence(analysis: Analysis): string {
 
 export function trustSentence(
   { practicalUpTo, loads, simulated }: Analysis,
-  { name, trustedUpTo, worstError, worstP99Error }: ComparedModel,
+  { name, trustedUpTo, worstError, worstP99Error, equivalent }: ComparedModel,
 ): string {
-  const errors = `${atMost(worstError)} of replay's mean latency and ${atMost(worstP99Error)} of its p99${simulated ? ' in simulation' : ''}`
+  const errors = `${atMost(worstError)} of replay's mean latency and ${atMost(worstP99Error)} of its p99${simulated && !equivalent ? ' in simulation' : ''}`
   if (trustedUpTo === practicalUpTo) {
     const beyond =
       practicalUpTo < loads[loads.length - 1]

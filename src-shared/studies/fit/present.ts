@@ -84,11 +84,12 @@ function figuresOf({ workload, control, order, parameters }: Model): KeyFigure[]
   ]
 }
 
-function tuningSentence({ workload, workers, marked }: Model): string {
+function tuningSentence({ workload, workers, marked, equivalent }: Model): string {
   const on = workload.server ? 'that server' : `${workersText(workers)}, first come, first served`
   return sentences(
     `It is tuned to the latency that the traffic causes on ${on}. It need not follow the curves of single interarrival times, and for another number of workers a new fit is closer.`,
     marked && 'Its busy periods have service times of their own, as those of the log do.',
+    equivalent && 'Latency there is predicted from equivalent traffic, whose bursts also stand for the uneven work.',
   ).join(' ')
 }
 

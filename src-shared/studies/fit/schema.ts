@@ -1,7 +1,13 @@
 /** The fit study: one arrival model fitted to a workload, and the aggregation that the fit works on. */
 import { z } from 'zod'
 import type { KeptScenario } from '../../scenario/kept'
-import { positive, type FittedProcess, type MarkedProcess, type PhDistribution } from '../../distributions'
+import {
+  positive,
+  type FittedProcess,
+  type MapProcess,
+  type MarkedProcess,
+  type PhDistribution,
+} from '../../distributions'
 import { workloadSelectionSchema, type WorkloadInfo } from '../../workload'
 
 export const maxBins = 4000
@@ -98,9 +104,14 @@ export interface Fit {
   model: FittedProcess
   /**
    * For Calibrated, where service times depend on the arrivals: a process that follows replay more closely, because its
-   * busy periods have service times of their own. Latency is predicted from it wherever the method can use it.
+   * busy periods have service times of their own. Latency at one worker is predicted from it.
    */
   marked?: MarkedProcess
+  /**
+   * For Calibrated on several first-come workers, where `model` misses or the work is very uneven: traffic that, with
+   * exponential service, makes the log's waits on exactly those workers. Latency there is predicted from it.
+   */
+  equivalent?: { workers: number; arrival: MapProcess }
   order: number
   /** The E-steps of the start that won; for Calibrated, its least-squares rounds. */
   iterations: number

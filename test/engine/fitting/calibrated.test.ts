@@ -68,22 +68,23 @@ describe('the calibrated model', () => {
     })
   })
 
-  it('gives its bursts service times of their own where a few huge requests come at quiet times', () => {
-    const random = new Random(5)
-    const isQuiet = (k) => k % 2000 >= 1000 && k % 2000 < 1100
-    const gaps = new Float64Array(8000).map((_, k) => random.exponential() * (isQuiet(k) ? 4 : 1))
-    const work = gaps.map((_, k) => (k % 2000 === 1000 ? 200 : random.exponential()))
+  it('gives its bursts service times of their own where the sizes have a power tail', () => {
+    const random = new Random(3)
+    const gaps = Float64Array.from(traffic['sessions of Pareto length'](random))
+    const work = gaps.map(() => 1 + random.uniform() ** (-1 / 1.25))
     const workload = workloadOf(gaps, work)
     const { model, marked, warnings } = fit(workload, 'Calibrated')
     const law = toPh(fitService(workload).law)
     const worstErrors = (process) => {
-      const ratios = reportLoads.map((load) => {
-        const [predicted, replayed] = [responseAtLoad(toMap(process), law, load), ownReplay(gaps, work, load)]
-        return [predicted.mean / replayed.mean, predicted.p99 / replayed.p99]
-      })
+      const ratios = reportLoads
+        .filter((load) => ownReplay(gaps, work, load).mean <= 100)
+        .map((load) => {
+          const [predicted, replayed] = [responseAtLoad(toMap(process), law, load), ownReplay(gaps, work, load)]
+          return [predicted.mean / replayed.mean, predicted.p99 / replayed.p99]
+        })
       return [0, 1].map((figure) => Math.max(...ratios.map((pair) => Math.abs(pair[figure] - 1))))
     }
-    expect(worstErrors(model)[0]).toBeGreaterThan(0.25)
+    expect(worstErrors(model)[1]).toBeGreaterThan(0.2)
     const [ofMean, ofP99] = worstErrors(marked)
     expect(ofMean).toBeLessThan(0.1)
     expect(ofP99).toBeLessThan(0.2)

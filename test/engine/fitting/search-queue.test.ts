@@ -69,7 +69,6 @@ describe('the slopes of the response time', () => {
     const objective = objectiveOf(model, phWithMean(toPh(randomPh(new Random(2), order)), 1), targets, {
       longestScale: 20_000,
       ridgeWeight: 0.015,
-      markWeight: 0.02,
     })
     const jacobian = objective(model.point)!.jacobian()
     model.point.forEach((value, k) => {

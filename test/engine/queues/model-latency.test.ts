@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { toMap } from '@main/engine/models/convert'
-import { drawWork, modelLatency, modelStream } from '@main/engine/queues/model-latency'
+import { drawWork, equivalentLatency, modelLatency, modelStream } from '@main/engine/queues/model-latency'
 import { matchedValues } from '@main/engine/simulation/matched-draws'
 import { poolServer, singleNode } from '@shared/server'
 import { expectClose } from '../../support/expect'
@@ -70,5 +70,23 @@ describe("a traffic model's simulated latency", () => {
 
   it('takes no queue limit', () => {
     expect(() => modelLatency(modelStream(poisson, exponentialWork), poolServer(2, 10), 0.5)).toThrow(/limit/)
+  })
+})
+
+describe('the latency of equivalent traffic', () => {
+  const waiting = erlangC(16, 14.4)
+
+  it("is Erlang C's wait plus the own time, where that is constant", () => {
+    const found = equivalentLatency(poisson, drawWork({ work: new Float64Array(100).fill(2) }, 1), 16, 0.9)
+    expectClose([found.meanWait, found.mean], [(2 * waiting) / 1.6, 2 + (2 * waiting) / 1.6], 1e-9)
+    expectClose(found.quantile(0.99), 2 + (2 * Math.log(100 * waiting)) / 1.6, 0.005)
+  })
+
+  it('is that of MAP/M/c, where the own times are exponential', () => {
+    const speed = (0.7 * 8) / rateOf(rareBursts)
+    const arrival = mmpp(...[1, 40, 2e-5, 0.08].map((rate) => rate * speed))
+    const { responseQuantiles } = solve({ arrival, service: exponential(1), servers: 8, method: 'exact' })
+    const { quantile } = equivalentLatency(toMap(rareBursts), exponentialWork, 8, 0.7)
+    expectClose([0.5, 0.95, 0.99, 0.999].map(quantile), Object.values(responseQuantiles), 0.01)
   })
 })

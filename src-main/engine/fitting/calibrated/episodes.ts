@@ -55,6 +55,8 @@ function worstEpisode(gaps: Float64Array, service: Float64Array | undefined, gap
 const loadShares = [1, 0.88, 0.75, 0.6, 0.45, 0.3, 0.15, 0.06]
 
 const maxEpisodes = 5
+/** An episode of less work is left to the model's stream. */
+const minWork = 5
 
 const logDistance = (a: number, b: number): number => Math.abs(Math.log(a / b))
 
@@ -74,7 +76,7 @@ export function episodesOf(
     const found = worstEpisode(gaps, service, gapScale, share * topLoad)
     const isRepeat = ({ work, rate }: Episode): boolean =>
       logDistance(work, found.work) + 2 * logDistance(rate, found.rate) < 0.9
-    if (!episodes.some(isRepeat)) episodes.push(found)
+    if ((found.work > minWork || episodes.length === 0) && !episodes.some(isRepeat)) episodes.push(found)
   }
   // Of too many, those in the middle go: they lie close to their neighbours.
   while (episodes.length > maxEpisodes) episodes.splice(episodes.length >> 1, 1)

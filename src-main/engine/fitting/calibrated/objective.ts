@@ -117,18 +117,14 @@ export interface Restraints {
   longestScale: number
   /** The weight of a penalty that keeps the parameters near their start. */
   ridgeWeight: number
-  /** The weight of a penalty that keeps the marks near 1. */
-  markWeight: number
 }
 
+/** The weight of a penalty that keeps the marks near 1. */
+const markWeight = 0.02
 /** A layer that switches many times for each request changes no latency, and takes long to simulate. */
 const maxLogCycleRate = 1
 
-function penaltiesOf(
-  start: MultiScale,
-  point: number[],
-  { longestScale, ridgeWeight, markWeight }: Restraints,
-): number[] {
+function penaltiesOf(start: MultiScale, point: number[], { longestScale, ridgeWeight }: Restraints): number[] {
   return [
     ...point.map((value, k) => ridgeWeight * (value - start.point[k])),
     ...timeScaleIndices(start).map((k) => Math.max(0, point[k] - Math.log(longestScale))),

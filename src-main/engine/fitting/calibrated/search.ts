@@ -1,7 +1,7 @@
 /** The steps of the calibration's search: descents in its own queue, and checks of their results on the real server. */
 import { dot, largest } from '../../linalg/vector'
 import type { Ph } from '../../models/ph'
-import type { RealLatency } from '../fitter'
+import type { RealLatency } from '../../queues/model-curves'
 import { correctedTargets } from './correction'
 import { levenbergMarquardt } from './least-squares'
 import { multiScaleMap, orderOf, withMoreStages, type MultiScale } from './multi-scale'
@@ -47,8 +47,8 @@ export interface SearchSettings extends Restraints {
   surrogate: Ph
   /** Absent where the search's queue is the real one. */
   realLatency?: RealLatency
-  /** Whether the two differ so much that one model's correction is of no use for another. */
-  isFar: boolean
+  /** The max number of utilisations at which one check asks for the real latency. */
+  maxKnots: number
   /** The max number of Levenberg-Marquardt iterations for each start. */
   maxRounds: number
   /** Is told of the work done, in solves of a queue of 32 arrival phases and one service phase. */
@@ -60,12 +60,12 @@ export class Search {
 
   /** Brings a start near the targets: on a few of them, and then on more. */
   develop(model: MultiScale, given: CalibrationTarget[], firstRounds = 5): Checked {
-    const { isFar, realLatency } = this.settings
     const start = { model, rounds: 0 }
-    let targets = isFar ? this.check(start, given).targets : given
+    const isFirst = this.settings.realLatency !== undefined && !given[0].correction
+    let targets = isFirst ? this.check(start, given).targets : given
     const begun = this.improve(start, sparse(targets), firstRounds)
-    if (isFar || (realLatency && !targets[0].correction)) targets = this.check(begun, targets).targets
-    return this.check(this.improve(begun, coarsened(targets), 8), targets, !isFar)
+    if (isFirst) targets = this.check(begun, targets).targets
+    return this.check(this.improve(begun, coarsened(targets), 8), targets, true)
   }
 
   /** The better of two. Estimated errors are enough to dismiss the challenger, but not to prefer it. */
@@ -80,8 +80,7 @@ export class Search {
     const polished = this.polish(start)
     const model = withMoreStages(polished.model)
     const phases = orderOf(model) * this.settings.surrogate.alpha.length
-    if (polished.worst < 0.9 || polished.worst > 3 || phases > maxPhases || orderOf(model) === orderOf(start.model))
-      return polished
+    if (polished.worst < 0.9 || phases > maxPhases || orderOf(model) === orderOf(start.model)) return polished
     const larger = this.polish(
       this.check(this.improve({ model, rounds: 0 }, coarsened(polished.targets), 5), polished.targets),
       3,
@@ -96,28 +95,30 @@ export class Search {
 
   /**
    * Refits to all the targets while that helps, with ever more weight on the worst ones (Lawson 1961). A correction holds
-   * only near the model that it was made for, so after a setback the next descent is held closer.
+   * only near the model that it was made for, so where it proves wrong the next descent is held closer.
    */
   polish(start: Checked, maxTimes = maxPolishes): Polished {
-    const { isFar, maxRounds } = this.settings
     let { ridgeWeight } = this.settings
     let leader = this.confirm(start)
+    let latest = leader
     let factors = leader.targets.map(() => Math.max(1, 0.7 / leader.worst))
     let patience = leader.worst < reweightBelow ? 2 : 1
     for (let time = 0; time < maxTimes && patience > 0 && leader.worst > withinNoise; time++) {
-      const weighted = leader.targets.map((target, i) => ({ ...target, weight: target.weight * factors[i] }))
-      const improved = this.improve(leader, weighted, time === 0 ? 6 : 4, ridgeWeight)
-      let latest = this.check(improved, leader.targets, true)
-      if (isFar || latest.score < (1 - minGain) * leader.score) latest = this.confirm(latest)
-      const gain = 1 - latest.score / leader.score
-      if (gain > 0) leader = latest
-      else ridgeWeight = Math.max(0.3, 3 * ridgeWeight)
-      if (gain < minGain) patience -= isFar && gain < -0.1 ? 0.5 : leader.worst < 0.6 ? 2 : 1
-      const { errors, worst } = leader
-      if (worst < reweightBelow) factors = factors.map((factor, i) => factor * Math.max(1, errors[i] / worst / 0.75))
+      const weighted = latest.targets.map((target, i) => ({ ...target, weight: target.weight * factors[i] }))
+      const estimate = this.check(this.improve(latest, weighted, time === 0 ? 6 : 4, ridgeWeight), latest.targets, true)
+      const isPromising = estimate.score < (1 - minGain) * latest.score
+      const checked = isPromising ? this.confirm(estimate) : estimate
+      const wasMisled = checked.score > 1.15 * estimate.score
+      if (wasMisled) ridgeWeight = Math.max(0.2, 2 * ridgeWeight)
+      if (checked.score > (1 - minGain) * leader.score) patience -= wasMisled ? 0.5 : leader.worst < 0.5 ? 2 : 1
+      if (!checked.isEstimate && checked.score < leader.score) leader = checked
+      latest = checked.score < 2 * leader.score ? checked : leader
+      const { errors, worst } = latest
+      if (worst < reweightBelow && !wasMisled)
+        factors = factors.map((factor, i) => factor * Math.max(1, errors[i] / worst / 0.75))
     }
     const hasSettled = patience <= 0 || leader.worst <= withinNoise
-    return { ...leader, converged: hasSettled && leader.rounds < maxRounds }
+    return { ...leader, converged: hasSettled && leader.rounds < this.settings.maxRounds }
   }
 
   private improve(
@@ -149,7 +150,7 @@ export class Search {
       return { model, rounds, errors: [], worst: Infinity, score: Infinity, targets: given, isEstimate: false }
     const targets =
       realLatency && !mayEstimate
-        ? correctedTargets(given, rough, realLatency(multiScaleMap(model)), this.settings.isFar ? 14 : 8)
+        ? correctedTargets(given, rough, realLatency(multiScaleMap(model)), this.settings.maxKnots)
         : given
     const errors = targets.map((target, i) => largest(scaledErrors([rough[i]], [target]).map(Math.abs)))
     const worst = largest(errors)

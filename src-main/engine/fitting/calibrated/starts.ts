@@ -25,7 +25,7 @@ export function layeredStart({ gaps, gapScv, random }: TraceOutline, index: numb
   )
   // Batches need a first phase that is much faster than the rest.
   const stream = gapScv < 1 ? [0.3, 2] : index % 2 === 0 ? [1.5, 1] : [4, Math.log(2 / gapScv)]
-  const streamPhases = gapScv > 0.6 ? 2 : Math.min(6, Math.ceil(1 / Math.max(gapScv, 0.1)) + 1)
+  const streamPhases = gapScv > 0.6 ? 2 : Math.min(5, Math.ceil(1 / Math.max(gapScv, 0.1)) + 1)
   return { streamPhases, layers: [plain, plain, plain], bursts: [], point: [...stream, ...layers] }
 }
 
@@ -88,30 +88,31 @@ export function spacedStart(outline: TraceOutline, [longest, ...others]: Episode
   const calmRate = (1 - share * longest.rate) / (1 - share)
   const layer = layerPoint(share, longest.rate / calmRate, duration * (1 - share))
   const once = range(0, others.length).filter((b) => others[b].count < 2.2 * longest.count)
-  const spaced = {
-    streamPhases: Math.min(2, streamPhases),
-    layers: [[5, 7] as const],
+  const burstStages = others.length > 2 ? 3 : 5
+  const stages = Math.floor(Math.max(24, defaultOrder + 4 - others.length * burstStages) / streamPhases)
+  const busy = Math.min(8, Math.ceil(0.55 * stages))
+  const spaced: MultiScale = {
+    streamPhases,
+    layers: [[stages - busy, busy]],
     bursts: [],
     once,
     point: [point[0], point[1], ...layer],
   }
-  return withBursts(spaced, others, outline.gaps.length, others.length > 2 ? 3 : 5)
+  return withBursts(spaced, others, outline.gaps.length, burstStages)
 }
 
 /**
  * The same process with marks on its bursts, and on the layers that add the most variance. They change nothing yet, except
- * on a burst that stands for one of the `episodes` and is made of large requests.
+ * on a part that stands for one of the `episodes` and is made of large requests.
  */
 export function withMarks(model: MultiScale, episodes: Episode[] = []): MultiScale {
   const { layers, bursts, point } = model
   const ofLayers = layersByDispersion(model).slice(0, Math.floor(Math.log2(maxClasses - bursts.length)))
-  const logMarks = bursts.map((stages, b) => {
-    const episode = episodes.at(b - bursts.length)
+  const ofParts = [...ofLayers, ...range(layers.length, layers.length + bursts.length)]
+  const logMarks = ofParts.map((part) => {
+    const episode = episodes[part - layers.length - bursts.length + episodes.length]
+    const stages = part < layers.length ? layers[part][1] : bursts[part - layers.length]
     return episode ? Math.log(Math.max(1, Math.min(episode.scale, episode.work / (4 * stages)))) : 0
   })
-  return {
-    ...model,
-    marks: [...ofLayers, ...range(layers.length, layers.length + bursts.length)],
-    point: [...point, ...ofLayers.map(() => 0), ...logMarks],
-  }
+  return { ...model, marks: ofParts, point: [...point, ...logMarks] }
 }

@@ -21,6 +21,17 @@ export interface Correction {
   logReal(rough: number, figure: Figure): number
 }
 
+const isFarApart = (low: CalibrationTarget, high: CalibrationTarget): boolean =>
+  Math.min(low.weight, high.weight) > 0.5 && figures.some((figure) => high[figure] > 1.5 * low[figure])
+
+/** Keeps a model from sagging between two targets that lie far apart. It is interpolated, and so uses no further replay. */
+const between = (low: CalibrationTarget, high: CalibrationTarget): CalibrationTarget => ({
+  load: (low.load + high.load) / 2,
+  mean: Math.sqrt(low.mean * high.mean),
+  p99: Math.sqrt(low.p99 * high.p99),
+  weight: Math.min(low.weight, high.weight),
+})
+
 /**
  * Targets at every tuning utilisation where latency rises steeply, every other one elsewhere, and a few beyond the
  * practical range.
@@ -35,8 +46,11 @@ export function targetsOf(replay: readonly ResponsePoint[]): CalibrationTarget[]
     if (i === practical) return Math.max(0.1, practicalSlowdown / replay[i].mean)
     return (i - practical) % 5 === 0 ? 0.04 : 0
   }
-  return replay
-    .map(({ mean, p99 }, i) => ({ load: tuningLoads[i], mean, p99, weight: weightAt(i) }))
+  const all = replay.map(({ mean, p99 }, i) => ({ load: tuningLoads[i], mean, p99, weight: weightAt(i) }))
+  return all
+    .flatMap((target, i) =>
+      i % 2 === 1 && isFarApart(all[i - 1], target) ? [between(all[i - 1], target), target] : target,
+    )
     .filter(({ weight }) => weight > 0)
 }
 

@@ -1,4 +1,5 @@
 /** A weighted histogram of times, in bins about 1% wide. A time's bin is read from the leading bits of its float. */
+import { indicesOfPositive } from '../../linalg/vector'
 
 const float = new Float32Array(1)
 const bits = new Int32Array(float.buffer)
@@ -32,6 +33,15 @@ export class Histogram {
   /** Adds a histogram of the same unit. */
   merge({ weights }: Histogram, factor = 1): void {
     for (let bin = 0; bin < binCount; bin++) this.weights[bin] += factor * weights[bin]
+  }
+
+  /** The middles of the bins that hold any weight, in rising order, with their weights. */
+  entries(): { times: number[]; weights: number[] } {
+    const held = indicesOfPositive(this.weights)
+    return {
+      times: held.map((bin) => (lowerEdge(bin) + lowerEdge(bin + 1)) / 2 / this.perUnit),
+      weights: held.map((bin) => this.weights[bin]),
+    }
   }
 
   /** The time with the weight `above` over it, by interpolation within its bin; 0 if that is the first. */

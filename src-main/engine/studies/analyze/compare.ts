@@ -64,6 +64,7 @@ export function compareWithReplay(
       seconds,
       ...(spec === 'Calibrated' && { tunedFor: fit.workers ?? 1 }),
       ...(fit.marked && { marked: true }),
+      ...(fit.equivalent && { equivalent: true }),
       meanResponse: inSeconds(points, ({ mean }) => mean),
       p99: inSeconds(points, ({ p99 }) => p99),
       worstError: Math.max(...meanErrors),

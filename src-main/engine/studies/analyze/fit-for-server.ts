@@ -1,12 +1,11 @@
 /** Fits an arrival model. Calibrated is tuned on the server that is asked about: a learned one, or a number of workers. */
 import type { OnProgress } from '@shared/progress'
-import { workRateOf } from '@shared/server'
+import { firstComeWorkers, workRateOf } from '@shared/server'
 import { isSolvable } from '@shared/studies/analyze/schema'
 import type { Workload } from '@shared/workload'
 import { fitArrivals, type FitRequest } from '../../fitting/fit'
 import type { RealServer } from '../../fitting/fitter'
-import { drawnWorkOf, modelLatency, modelStream } from '../../queues/model-latency'
-import { playedServer, replayOnServer } from './server-sweep'
+import { latencyOfEquivalent, playedServer, replayOnServer, simulatedLatency } from './server-sweep'
 
 export function fitForServer(request: FitRequest, report: OnProgress): ReturnType<typeof fitArrivals> {
   const { workers = 1, seed } = request.options
@@ -18,17 +17,12 @@ export function fitForServer(request: FitRequest, report: OnProgress): ReturnTyp
     // Another seed than the one that the model is checked with, so that it is not tuned to that simulation's luck.
     const on = { workload, learned, workers, seed: seed + 1 }
     const server = playedServer(on)
+    const pool = firstComeWorkers(server)
     return {
       workers: workRateOf(server),
       replay: (loads) => replayOnServer(on, loads),
-      latencyOf(model) {
-        const drawn = drawnWorkOf(workload, on.seed)
-        const stream = modelStream(model, drawn)
-        return (load) => {
-          const { mean, quantile } = modelLatency(stream, server, load)
-          return { mean: mean / drawn.meanOwn, p99: quantile(0.99) / drawn.meanOwn }
-        }
-      },
+      latencyOf: simulatedLatency(on),
+      equivalentLatencyOf: pool === null ? undefined : latencyOfEquivalent(on, pool),
     }
   }
   return { ...fitArrivals(request, report, serverOf), ...(!learned && { workers }) }

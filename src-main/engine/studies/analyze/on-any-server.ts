@@ -11,9 +11,17 @@ import { queueTailAtLoad, responseAtLoad, type ResponsePoint, type TailAtLoad } 
 import { drawnWorkOf, plainRequests } from '../../queues/model-latency'
 import { geometricTail, inFlightTail } from './in-flight'
 import { replaySweep, replayTail, thinnedTail, type SweepPoint } from './replay-sweep'
-import { loggedStream, playedServer, Player, serverSweep, simulateModel, type ServerSweepInput } from './server-sweep'
+import {
+  latencyOfEquivalent,
+  loggedStream,
+  playedServer,
+  Player,
+  serverSweep,
+  simulatedLatency,
+  type ServerSweepInput,
+} from './server-sweep'
 
-export type ModelProcesses = Pick<Fit, 'model' | 'marked'>
+export type ModelProcesses = Pick<Fit, 'model' | 'marked' | 'equivalent'>
 
 interface ModelInput extends ServerSweepInput {
   fit: ModelProcesses
@@ -31,9 +39,11 @@ export function replayCurve({ loads, ...on }: ServerSweepInput & { loads: readon
   return isOneWorker(on) ? replaySweep(on.workload, loads, on.seed) : serverSweep(on, loads)
 }
 
-/** A model's mean and p99 latency at each utilisation. */
+/** A model's mean and p99 latency at each utilisation. Its `equivalent` traffic must be for this server. */
 export function modelCurve({ fit, service, loads, ...on }: ModelInput & { loads: readonly number[] }): ResponsePoint[] {
-  if (isSimulated(on)) return simulateModel(on, latencyProcess(fit), loads)
+  const { equivalent } = fit
+  if (equivalent) return loads.map(latencyOfEquivalent(on, equivalent.workers)(toMap(equivalent.arrival)))
+  if (isSimulated(on)) return loads.map(simulatedLatency(on)(toMap(latencyProcess(fit))))
   const { info } = on.workload
   const inOwnTimes = (latency: number): number =>
     on.learned ? (latency * info.service.mean + on.learned.meanOutside) / ownTimeOf(info) : latency

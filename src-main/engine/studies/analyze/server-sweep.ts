@@ -2,15 +2,20 @@
  * Plays the logged requests, or a traffic model's, at several utilisations of a server that no solver fits: the learned
  * one, or several first-come workers. Latencies are in mean own times (`ownTimeOf`).
  */
-import type { Process } from '@shared/distributions'
 import { serverToPlay, type LearnedServer } from '@shared/learned-server'
 import { poolServer, workRateOf, type Server } from '@shared/server'
 import { ownTimeOf } from '@shared/studies/analyze/schema'
 import type { Workload } from '@shared/workload'
 import { times } from '../../linalg/vector'
-import { toMap } from '../../models/convert'
-import type { ResponsePoint } from '../../queues/model-curves'
-import { drawnWorkOf, modelLatency, modelStream } from '../../queues/model-latency'
+import type { RealLatency, ResponsePoint } from '../../queues/model-curves'
+import {
+  drawnWorkOf,
+  equivalentLatency,
+  modelLatency,
+  modelStream,
+  type DrawnWork,
+  type ModelLatency,
+} from '../../queues/model-latency'
 import { gather } from '../../server/log'
 import { Random } from '../../simulation/random'
 import { replayInputOf } from '../../simulation/replay'
@@ -129,17 +134,25 @@ export function replayOnServer(on: ServerSweepInput, loads: readonly number[]): 
   })
 }
 
-/** A model's latency with the logged work in random order, by `modelLatency`. `effort` scales the number of requests. */
-export function simulateModel(
-  on: ServerSweepInput,
-  arrival: Process,
-  loads: readonly number[],
-  effort = 1,
-): ResponsePoint[] {
-  const drawn = drawnWorkOf(on.workload, on.seed, effort)
-  const stream = modelStream(toMap(arrival), drawn)
-  return loads.map((load) => {
-    const { mean: average, quantile } = modelLatency(stream, playedServer(on), load, { latencyOnly: true })
-    return { mean: average / drawn.meanOwn, p99: quantile(0.99) / drawn.meanOwn }
-  })
-}
+const inOwnTimes = ({ mean: average, quantile }: ModelLatency, { meanOwn }: DrawnWork): ResponsePoint => ({
+  mean: average / meanOwn,
+  p99: quantile(0.99) / meanOwn,
+})
+
+/** A model's latency with the logged work in random order, by `modelLatency`. */
+export const simulatedLatency =
+  (on: ServerSweepInput): RealLatency =>
+  (arrivals) => {
+    const drawn = drawnWorkOf(on.workload, on.seed)
+    const stream = modelStream(arrivals, drawn)
+    return (load) => inOwnTimes(modelLatency(stream, playedServer(on), load, { latencyOnly: true }), drawn)
+  }
+
+/** The latency of equivalent traffic on this many first-come workers, with the logged own times. */
+export const latencyOfEquivalent =
+  ({ workload, seed }: ServerSweepInput, workers: number): RealLatency =>
+  (arrivals) =>
+  (load) => {
+    const drawn = drawnWorkOf(workload, seed)
+    return inOwnTimes(equivalentLatency(arrivals, drawn, workers, load), drawn)
+  }

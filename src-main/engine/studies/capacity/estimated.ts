@@ -10,9 +10,11 @@ import type { MarkovArrivals } from '../../models/map'
 import {
   drawnWorkOf,
   drawWork,
+  equivalentLatency,
   modelLatency,
   modelStream,
   type DrawnWork,
+  type ModelLatency,
   type ModelStream,
 } from '../../queues/model-latency'
 import type { TimeDistribution } from '../../queues/time-distribution'
@@ -23,6 +25,9 @@ import type { Solved } from './solved'
 
 export const estimateNote =
   "The model's figures are from a simulation that is corrected by an exactly solved queue, so they are approximate: typically within 5%."
+
+export const equivalentNote =
+  "The model's figures are approximate: the waits are those of equivalent traffic, whose bursts also stand for the uneven work on these workers."
 
 /** Above this utilisation the estimate cannot tell how long an unlimited queue grows. */
 const maxUtilization = 0.995
@@ -47,14 +52,25 @@ export class Estimator {
   ) {}
 
   /** `arrivals` may have any rate, since `load` sets it. Null when the queue grows without end, or nearly so. */
-  solve(arrivals: MarkovArrivals, { servers, speed }: Setup, load: number): Solved | null {
+  solve(arrivals: MarkovArrivals, setup: Setup, load: number): Solved | null {
     if (load > maxUtilization) return null
-    const { service, plan } = this.problem
-    if (this.last?.arrivals !== arrivals)
-      this.last = { arrivals, stream: modelStream(arrivals, workOf(service, this.fit.seed, this.fit.workload)) }
+    if (this.last?.arrivals !== arrivals) this.last = { arrivals, stream: modelStream(arrivals, this.work()) }
     const { stream } = this.last
-    const found = modelLatency(stream, poolServer(servers, null), load)
-    const unit = plan.meanService / speed / stream.drawn.meanWork
+    return this.inSeconds(modelLatency(stream, poolServer(setup.servers, null), load), stream.drawn, setup)
+  }
+
+  /** The same for equivalent traffic, which needs no simulation. */
+  solveEquivalent(arrivals: MarkovArrivals, setup: Setup, load: number): Solved | null {
+    if (load > maxUtilization) return null
+    return this.inSeconds(equivalentLatency(arrivals, this.work(), setup.servers, load), this.work(), setup)
+  }
+
+  private work(): DrawnWork {
+    return workOf(this.problem.service, this.fit.seed, this.fit.workload)
+  }
+
+  private inSeconds(found: ModelLatency, { meanWork }: DrawnWork, { speed }: Setup): Solved {
+    const unit = this.problem.plan.meanService / speed / meanWork
     const distribution = (inWorkUnits: (level: number) => number) => (): TimeDistribution => {
       const quantile = (level: number): number => unit * inWorkUnits(level)
       return { quantile, tail: distributionThrough(tailLevels.map(quantile)).tail }

@@ -21,7 +21,7 @@ import { solveStation } from '../../queues/solve-station'
 import type { PhStation } from '../../queues/station'
 import { complianceOfShare } from '../../simulation/compliance'
 import { selected, type Statistic } from '../../simulation/statistic'
-import { estimateNote, Estimator } from './estimated'
+import { equivalentNote, estimateNote, Estimator } from './estimated'
 import { withAddedTraffic } from './growth'
 import { maxStableUtilization, Planner, type Measures } from './planner'
 import type { CapacityProblem } from './problem'
@@ -46,6 +46,7 @@ export class ModelPlanner extends Planner {
   readonly tolerance: number
   private readonly arrivals: MarkovArrivals
   private readonly marked?: MarkovArrivals
+  private readonly equivalent?: { workers: number; arrivals: MarkovArrivals }
   private readonly service: Ph
   private readonly estimator?: Estimator
   private last?: { key: string; solved: Solved | null }
@@ -55,6 +56,7 @@ export class ModelPlanner extends Planner {
     super(plan)
     this.arrivals = prunedMap(toMap(arrival))
     this.marked = fit?.marked && prunedMap(toMap(fit.marked))
+    this.equivalent = fit?.equivalent && { ...fit.equivalent, arrivals: toMap(fit.equivalent.arrival) }
     this.service = prunedPh(toPh(service))
     this.estimator = fit && new Estimator(problem, fit)
     // A search leaves today's traffic, at which both kinds of growth are the same.
@@ -104,6 +106,7 @@ export class ModelPlanner extends Planner {
   }
 
   approximations(setup: Setup): string[] {
+    if (this.equivalentFor(setup)) return [equivalentNote]
     const isEstimated = this.isEstimated(setup)
     const approximation = isEstimated ? null : this.approximationOf(setup)
     return sentences(
@@ -173,6 +176,12 @@ export class ModelPlanner extends Planner {
     return growth === 'faster' || traffic === 1 ? this.marked : undefined
   }
 
+  /** The equivalent traffic, if the setup has the workers and the traffic that it was tuned for. */
+  private equivalentFor({ growth, traffic, servers, room }: Setup): MarkovArrivals | undefined {
+    const isAsTuned = room === null && servers === this.equivalent?.workers && (growth === 'faster' || traffic === 1)
+    return isAsTuned ? this.equivalent?.arrivals : undefined
+  }
+
   /** Whether the exact solver is quick. With one service phase the approximations would do its work and more. */
   private isSmall({ servers, room }: Setup): boolean {
     const { arrivals, service } = this
@@ -216,6 +225,8 @@ export class ModelPlanner extends Planner {
     const load = loadOf(this.plan, setup)
     if (setup.room === null && load > maxStableUtilization * (1 + 1e-12)) return null
     try {
+      const equivalent = this.equivalentFor(setup)
+      if (equivalent && this.estimator) return this.estimator.solveEquivalent(equivalent, setup, load)
       if (!this.estimator || !this.isEstimated(setup)) return this.solveStation(setup)
       return this.estimator.solve(this.arrivalsFor(setup).arrivals, setup, load)
     } catch (error) {

@@ -3,6 +3,7 @@ import type { Distribution, MarkedProcess, Process } from '@shared/distributions
 import type { StudiedServer } from '@shared/learned-server'
 import type { Detail } from '@shared/studies/capacity/curves'
 import type { Growth, Plan } from '@shared/studies/capacity/schema'
+import type { Fit } from '@shared/studies/fit/schema'
 import type { TraceColumns, TraceSummary } from '@shared/trace'
 import type { Workload } from '@shared/workload'
 
@@ -44,6 +45,7 @@ export interface CapacityProblem<Log = Rows, Requests = Workload> extends Arriva
     workload?: Requests
     /** The arrivals with service times that depend on them, for the methods that can use those. */
     marked?: MarkedProcess
+    equivalent?: Fit['equivalent']
     seed: number
   }
   /** Requests whose rate has a cycle, which a model lacks. Added traffic is then made of copies of them. */

@@ -6,7 +6,6 @@
  * server makes of it. This is an approximation: the stream has more bursts than the model, and a wait is taken to
  * depend on the traffic before it through the control queue's wait alone.
  */
-import { clamp } from '@shared/clamp'
 import { workRateOf, type Server } from '@shared/server'
 import { range } from '../../linalg/vector'
 import { simulateWaits } from '../../simulation/simulate'
@@ -25,7 +24,7 @@ export interface ModelLatency {
   waitQuantile(level: number): number
 }
 
-/** The min number of requests to simulate. However they spread, some level then has enough to lend. */
+/** The min number of ordinary requests to simulate. However they spread, some level then has enough to lend. */
 const minCount = 10_000
 
 /** The weighted requests. The latencies begin as the own times, and a request that waits moves its weight up. */
@@ -89,10 +88,9 @@ export function modelLatency(
   // Each node's own queue is served that many times as slowly as the control queue.
   const longWait = exact.meanWaits[indexAt(exact.shares, 0.999)] * unit * queueSizes(server).length
   const { length } = stream.gaps
-  const count =
-    latencyOnly && !stream.bursts
-      ? clamp(Math.ceil(length * shareNeeded(longWait / drawn.meanOwn)), minCount, length)
-      : length
+  const forced = stream.bursts?.forced ?? 0
+  const needed = Math.max(minCount, Math.ceil((length - forced) * shareNeeded(longWait / drawn.meanOwn)))
+  const count = latencyOnly ? Math.min(length, forced + needed) : length
   const sample = sampleOf(stream, { utilization, unit, exact }, count)
   const { arrivals, weights, counts, totals, lent } = sample
   const demands = { work: drawn.work.subarray(0, count), outside: drawn.outside?.subarray(0, count) }

@@ -36,28 +36,35 @@ export function rareBurstsOf(arrivals: MarkovArrivals, alpha: Vector, count: num
   return total > 0 ? { isRare, entries: entries.map((weight) => weight / total) } : null
 }
 
-/** The weights of a stream whose first `forced` requests are bursts that were begun on purpose, and their aftermaths. */
-export interface BurstWeights {
+/** A stream whose first `forced` requests are bursts that were begun on purpose, and their aftermaths. */
+export interface ForcedBursts {
   forced: number
-  /** For a request in a rare phase, its weight against an ordinary request's 1. For the others, 0. */
-  inBurst: Float64Array
+  /** The phase that each request arrives into. */
+  phases: Uint16Array
+  /** For a rare phase, its exact share of the requests. For the others, 0. */
+  rareShares: Vector
 }
 
-export function burstWeights({ isRare }: RareBursts, alpha: Vector, phases: Uint16Array, forced: number): BurstWeights {
-  const counts = new Int32Array(alpha.length)
-  for (let k = 0; k < phases.length; k++) counts[phases[k]]++
-  const byPhase = alpha.map((share, phase) => (isRare[phase] ? (share * (phases.length - forced)) / counts[phase] : 0))
-  return { forced, inBurst: vectorOf(phases.length, (k) => byPhase[phases[k]]) }
-}
-
-/** Each request's weight. A burst's weight lasts until the control's wait is back where the burst found it. */
-export function weighBursts({ forced, inBurst }: BurstWeights, controlWaits: Float64Array, into: Float64Array): void {
-  for (let k = 0, weight = 0, before = 0, until = 0; k < inBurst.length; k++) {
-    if (inBurst[k] > 0) {
+/**
+ * The weight of each of the stream's first requests, where an ordinary one has 1. A burst's weight lasts until the
+ * control's wait is back where the burst found it.
+ */
+export function weighBursts(bursts: ForcedBursts, controlWaits: Float64Array, into: Float64Array): void {
+  const { forced, phases, rareShares } = bursts
+  const counts = countsOf(phases.subarray(0, into.length), rareShares.length)
+  const byPhase = rareShares.map((share, phase) => (share * (into.length - forced)) / (counts[phase] || 1))
+  for (let k = 0, weight = 0, before = 0, until = 0; k < into.length; k++) {
+    if (byPhase[phases[k]] > 0) {
       if (k >= until) before = controlWaits[k]
-      weight = inBurst[k]
+      weight = byPhase[phases[k]]
       until = k + aftermath
-    } else if (controlWaits[k] <= before) until = 0
+    } else if (k < until && controlWaits[k] <= before) until = 0
     into[k] = k < until ? weight : +(k >= forced)
   }
+}
+
+function countsOf(phases: Uint16Array, order: number): Int32Array {
+  const counts = new Int32Array(order)
+  for (let k = 0; k < phases.length; k++) counts[phases[k]]++
+  return counts
 }

@@ -84,7 +84,7 @@ function sortIntoLevels({ controlWaits, levels, weights, counts, totals, lent }:
   }
 }
 
-/** Of the stream's first `count` requests. A stream with rare bursts must be taken whole. */
+/** Of the stream's first `count` requests. */
 export function sampleOf(stream: ModelStream, control: ControlQueue, count: number): Sample {
   const sample = emptySample(count)
   playControl(stream, control, sample)

@@ -4,7 +4,7 @@ import { interarrivalDistribution, prunedMap, withRate, type MarkovArrivals } fr
 import { Random } from '../../simulation/random'
 import { tiled, type Demands } from '../../simulation/requests'
 import { mapFiller } from '../../simulation/sampling'
-import { aftermath, burstWeights, rareBurstsOf, type BurstWeights } from './rare-bursts'
+import { aftermath, rareBurstsOf, type ForcedBursts } from './rare-bursts'
 import { lengthFactor, scaledWork, type DrawnWork } from './work'
 
 export interface Segment {
@@ -23,7 +23,7 @@ export interface ModelStream {
   gaps: Float64Array
   /** At the start of each, the stream jumps to a chosen phase. */
   segments: Segment[]
-  bursts?: BurstWeights
+  bursts?: ForcedBursts
 }
 
 /** The length of a segment with even work. A queue of uneven work remembers far longer, and so gets longer segments. */
@@ -88,7 +88,9 @@ export function modelStream(model: MarkovArrivals, drawn: DrawnWork): ModelStrea
     arrivals,
     gaps,
     segments,
-    ...(rare && { bursts: burstWeights(rare, alpha, phases, forced) }),
+    ...(rare && {
+      bursts: { forced, phases, rareShares: alpha.map((share, phase) => (rare.isRare[phase] ? share : 0)) },
+    }),
   }
 }
 

@@ -3,16 +3,19 @@ import { exponentialSeries } from '../linalg/cayley-series'
 import { sum, times } from '../linalg/vector'
 import { implicitMean, type ImplicitPh } from '../models/implicit-ph'
 import { curvesFrom, type PhCurves } from '../models/ph'
+import { tiltedTail } from './far-tail'
 import { seriesDistribution } from './inverted-distribution'
 import type { TimeDistribution } from './time-distribution'
 
 /** Up to this many phases, squaring the matrix exponential is as quick. */
 const maxSquaredPhases = 24
+/** Up to this many phases, the squares take too little time for tilting to be worth trying. */
+const maxUntiltedPhases = 150
 /** The series is right to about 1e-13 of P(X > 0), so it has six digits down to this share of that. */
 const minShare = 1e-7
 const maxTerms = 3000
 
-/** What the series cannot give is taken from the squares, which keep the digits of any probability. */
+/** A tail too small for the series is tilted. What neither can give is taken from the squares of exp(S t). */
 export function phDistribution(ph: ImplicitPh): Required<TimeDistribution> {
   const positive = sum(ph.alpha)
   if (!(positive > 0)) return { tail: () => 0, farTail: () => 0, quantile: () => 0 }
@@ -20,6 +23,7 @@ export function phDistribution(ph: ImplicitPh): Required<TimeDistribution> {
   if (ph.alpha.length <= maxSquaredPhases) return { ...squared(), farTail: squared().tail }
 
   let given: ReturnType<typeof seriesDistribution> | undefined
+  let tilted: ReturnType<typeof tiltedTail> | undefined
   /** A figure of X given X > 0; null if the series did not converge. */
   function bySeries(figure: (time: TimeDistribution) => number): number | null {
     given ??= seriesDistribution(exponentialSeries(times(ph.alpha, 1 / positive), ph.resolvent), {
@@ -38,7 +42,9 @@ export function phDistribution(ph: ImplicitPh): Required<TimeDistribution> {
     tail,
     farTail(t) {
       const value = tail(t)
-      return value < minShare * positive ? squared().tail(t) : value
+      if (value >= minShare * positive) return value
+      if (ph.alpha.length > maxUntiltedPhases) tilted ??= tiltedTail(ph)
+      return tilted?.(t) ?? squared().tail(t)
     },
     quantile(level) {
       const share = (1 - level) / positive

@@ -1,4 +1,4 @@
-import { describe, it } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import { fromMap, fromPh, toMap } from '@main/engine/models/convert'
 import { cayleyStepsSimd } from '@main/engine/kernels/cayley-steps'
 import {
@@ -24,6 +24,7 @@ import { mapOf, renewal, withRate } from '@main/engine/models/map'
 import { curvesFrom, hyperErlang, phWithMean } from '@main/engine/models/ph'
 import { solveClasses } from '@main/engine/queues/classes/exact'
 import { markedScenario } from '@main/engine/queues/classes/marked'
+import { tiltedTail } from '@main/engine/queues/far-tail'
 import { firstPassage, fluidPassage, quickPassage } from '@main/engine/queues/first-passage'
 import { solveMapPh1 } from '@main/engine/queues/map-ph-1'
 import { responseAtLoad } from '@main/engine/queues/model-curves'
@@ -104,6 +105,18 @@ describe.each(Object.entries(services))('MAP/PH/1 with %s service', (_, service)
       expectClose(levels.map(series.quantile), levels.map(squared.quantile), 1e-8)
       const times = [0, 1e-6, 0.3, 1, 30, 100].map((means) => means * implicitMean(response))
       expectClose(times.map(series.farTail), times.map(squared.tail), 1e-6)
+    }
+  })
+
+  it.each([0.05, 0.7, 1 - 1e-6])('keeps the digits of a tiny tail by tilting at utilisation %f', (load) => {
+    const { response, wait } = solveMapPh1(withRate(bursty, load), service)
+    for (const time of [response, wait]) {
+      const squared = curvesFrom(time, time.exponential())
+      const far = squared.quantile(1 - 1e-12)
+      const times = [1, 2, 8].map((factor) => factor * far)
+      const tails = times.map(tiltedTail(time))
+      expect(tails).not.toContain(null)
+      expectClose(tails, times.map(squared.tail), 1e-6)
     }
   })
 

@@ -25,10 +25,13 @@ export const simulationFields = {
   preemptive: z.boolean().default(true),
   /** Classes by service time, or drawn at random in the given shares. The first has the highest priority. */
   classes: z
-    .union([
-      z.strictObject({ boundaries: boundariesSchema }),
-      z.strictObject({ shares: z.array(positive).min(1).max(simulationLimits.classes) }),
-    ])
+    .union(
+      [
+        z.strictObject({ boundaries: boundariesSchema }),
+        z.strictObject({ shares: z.array(positive).min(1).max(simulationLimits.classes) }),
+      ],
+      `it needs either rising "boundaries" or positive "shares", for up to ${simulationLimits.classes} classes`,
+    )
     .optional(),
   simulation: z
     .object({

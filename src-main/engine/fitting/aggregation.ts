@@ -57,7 +57,10 @@ function logarithmicBinning(low: number, high: number, bins: number): Binning {
 /** The number of bins that zero values are spread over. */
 const zeroBins = 32
 
-/** The means of equally likely slices of the exponential distribution of mean 1. The last is 1 + ln 32, which is under 5. */
+/**
+ * The means of equally likely slices of the exponential distribution of mean 1. The last is 1 + ln 32, which is under
+ * 5.
+ */
 const zeroSlices = vectorOf(zeroBins, (i) => {
   const massAbove = (tail: number): number => (tail > 0 ? tail * (1 - Math.log(tail)) : 0)
   return zeroBins * (massAbove(1 - i / zeroBins) - massAbove(1 - (i + 1) / zeroBins))
@@ -74,9 +77,9 @@ export function withoutZeros(values: Float64Array): Float64Array {
 
 /**
  * At zero itself the likelihood has no maximum, because a phase could be made ever faster. Zeros are therefore assigned
- * at random to bins of their own, shaped like an exponential distribution that is short beside both the smallest positive value
- * and the mean. A single bin would be fitted by an Erlang peak, which has no density at zero. At least one value must
- * be positive. The method "none" gives logarithmic bins, on which such a fit chooses its start.
+ * at random to bins of their own, shaped like an exponential distribution that is short beside both the smallest
+ * positive value and the mean. A single bin would be fitted by an Erlang peak, which has no density at zero. At least
+ * one value must be positive. The method "none" gives logarithmic bins, on which such a fit chooses its start.
  */
 export function aggregate(values: Float64Array, { method, bins }: AggregationSettings): AggregatedTrace {
   const low = minPositive(values)

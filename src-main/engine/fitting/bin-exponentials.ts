@@ -40,17 +40,17 @@ export function binExponentials(D0: Matrix, gaps: Vector): BinExponentials {
   const terms = 12 + n
   const levels = Math.min(maxLevels, 2 + Math.floor(Math.log2(1 + (largest(gaps) * rate) / eventsPerStep)) || 1)
 
-  /** Room for `count` matrices, and for the rows that a product writes past them. */
-  const room = (count: number): number => (count + 4) * size + 3 * n + 4
-  const poissonRoom = (bins + 4) * (terms + 3)
+  /** Space for `count` matrices, and for the rows that a product writes past them. */
+  const space = (count: number): number => (count + 4) * size + 3 * n + 4
+  const poissonSpace = (bins + 4) * (terms + 3)
 
   /** Lays out the kernels' memory, with the `more` regions last, and makes the remainders' exponentials and the squares. */
   function prepare(...more: number[]): Prepared {
     const { heap, at } = borrow(
-      ...[0, terms, bins + 1, levels].map(room),
+      ...[0, terms, bins + 1, levels].map(space),
       Math.max(terms, bins + 1) * (size + 3),
-      poissonRoom,
-      poissonRoom,
+      poissonSpace,
+      poissonSpace,
       bins + 1,
       bins,
       levels,
@@ -78,7 +78,7 @@ export function binExponentials(D0: Matrix, gaps: Vector): BinExponentials {
   /** Other kernels have used the memory since, so the products are made again. */
   function integral({ data }: Matrix): Matrix {
     // The derivatives with respect to the squares follow the bins', so that the first is that of the whole step's bin.
-    const prepared = prepare(room(bins + levels), room(levels + 1), 2 * levels, room(terms), size)
+    const prepared = prepare(space(bins + levels), space(levels + 1), 2 * levels, space(terms), size)
     const { heap, raising, powers, panels, poissonColumns } = prepared
     const [weights, trail, path, ofPowers, total] = prepared.more
     const ofSquares = weights + bins * size

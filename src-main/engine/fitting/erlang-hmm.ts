@@ -1,6 +1,6 @@
 /**
- * EM for the Erlang HMM (Okamura and Dohi 2009): each interarrival time is drawn from one Erlang branch, and the branches follow a
- * Markov chain. The chain has only as many states as branches, and no matrix exponential is needed.
+ * EM for the Erlang HMM (Okamura and Dohi 2009): each interarrival time is drawn from one Erlang branch, and the
+ * branches follow a Markov chain. The chain has only as many states as branches, and no matrix exponential is needed.
  */
 import { addInto, entry, matrixOf, rowSums, type Matrix } from '../linalg/matrix'
 import { dot, filled, normalized, sum, vectorOf, type Vector } from '../linalg/vector'

@@ -95,7 +95,10 @@ function scores(
   }
 }
 
-/** About what share of a fit's time its scoring takes. A control-state search does not grow with a long trace; scoring does. */
+/**
+ * About what share of a fit's time its scoring takes. A control-state search does not grow with a long trace; scoring
+ * does.
+ */
 const scoringShare = ({ family }: ModelSpec, arrivals: number): number =>
   family === 'control' ? Math.max(0.05, arrivals / (arrivals + 2e6)) : 0.05
 

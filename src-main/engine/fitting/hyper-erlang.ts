@@ -1,4 +1,7 @@
-/** EM for a mixture of Erlang distributions with fixed shapes (Thümmler, Buchholz and Telek 2006), and the search over shapes. */
+/**
+ * EM for a mixture of Erlang distributions with fixed shapes (Thümmler, Buchholz and Telek 2006), and the search over
+ * shapes.
+ */
 import { allocate, dot, filled, geometricGrid, normalized, sum, vectorOf, type Vector } from '../linalg/vector'
 import { hyperErlang, type Ph } from '../models/ph'
 import type { Histogram } from './aggregation'

@@ -12,7 +12,7 @@ import { minParameter, type Accelerator, type EmStep } from './em-problem'
 /** The number of past steps that the curvature is learned from. */
 const memory = 30
 /** The max factor by which EM's step is lengthened in the directions that no past step took. */
-const maxStretch = 30
+const maxLengthening = 30
 /** A step along which the slope fell by less than this share says too little about the curvature. */
 const minSlopeDrop = 0.02
 /** The number of accepted steps in a round. */
@@ -57,8 +57,10 @@ function directionFrom(point: Point, changes: readonly Point[]): Vector {
     addTo(emStep, changes[k].emStep, -weights[k])
   }
   const last = changes.at(-1)
-  const stretch = last ? clamp(dot(last.roots, last.gradient) / dot(last.gradient, last.emStep), 1, maxStretch) : 1
-  const direction = times(emStep, stretch)
+  const lengthening = last
+    ? clamp(dot(last.roots, last.gradient) / dot(last.gradient, last.emStep), 1, maxLengthening)
+    : 1
+  const direction = times(emStep, lengthening)
   changes.forEach((change, k) =>
     addTo(direction, change.roots, weights[k] - dot(change.gradient, direction) / curvatures[k]),
   )

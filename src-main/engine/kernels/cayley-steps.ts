@@ -1,4 +1,4 @@
-import { loaded, spaceFor, type Block } from './doubling'
+import { loaded, spaceFor, type Block } from './blocks'
 import { kernels } from './wasm'
 
 /** MAP/PH/1 as the first passage sees it. */

@@ -1,6 +1,7 @@
 /** Loads the WebAssembly kernels and manages their memory. They use no relaxed SIMD, so every processor agrees. */
 import built from '../../../resources/kernels/kernels.json'
 
+/** The arguments that both passes of assembly/control-hmm.ts begin with. */
 export type ControlPass = [
   bytes: number,
   size: number,
@@ -12,6 +13,7 @@ export type ControlPass = [
   scratch: number,
 ]
 
+/** The arguments that `raise` and `raiseBackwards` of assembly/exponentials.ts begin with. */
 export type Raising = [stack: number, bins: number, steps: number, list: number, levels: number, exponents: number]
 
 interface Kernels {

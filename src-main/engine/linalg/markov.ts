@@ -102,3 +102,9 @@ export function reachable(rates: Matrix, sources: readonly number[]): number[] {
   for (const i of found) for (let j = 0; j < rates.cols; j++) if (entry(rates, i, j) > 0) found.add(j)
   return [...found].sort((a, b) => a - b)
 }
+
+/** For an irreducible generator: the `others` than `target`, and the expected time in each before it reaches `target`. */
+export function occupancyUntil(generator: Matrix, target: number): { others: number[]; times: Matrix } {
+  const others = range(0, generator.rows).filter((i) => i !== target)
+  return { others, times: occupancy(submatrix(generator, others), submatrix(generator, others, [target]).data) }
+}

@@ -1,5 +1,5 @@
 /** Large phase-type distributions, known by how to solve with their subgenerator S and not by its entries. */
-import { applierSimd } from '../kernels/doubling'
+import { applierSimd } from '../kernels/blocks'
 import { occupancy, withExits } from '../linalg/markov'
 import {
   addInto,

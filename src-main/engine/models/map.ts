@@ -1,6 +1,6 @@
 /** Markovian arrival processes (MAPs): D0 holds the rates of phase changes without an arrival, D1 those with one. */
 import { Refusal } from '@shared/refusal'
-import { occupancy, reachable, stationary, withExits } from '../linalg/markov'
+import { occupancy, occupancyUntil, reachable, stationary, withExits } from '../linalg/markov'
 import {
   add,
   asColumn,
@@ -14,7 +14,7 @@ import {
   transpose,
   type Matrix,
 } from '../linalg/matrix'
-import { dot, indicesOfPositive, normalized, pick, range, type Vector } from '../linalg/vector'
+import { dot, indicesOfPositive, largest, normalized, pick, range, type Vector } from '../linalg/vector'
 import { phMoments, type Ph } from './ph'
 
 export interface MarkovArrivals {
@@ -89,9 +89,7 @@ export function dispersionLimit(map: MarkovArrivals): number {
   const rates = rowSums(map.D1)
   const rate = dot(pi, rates)
   // The deviation of each phase solves Q d = rate - rates; pinning d = 0 in the likeliest phase makes that regular.
-  const pinned = pi.indexOf(Math.max(...pi))
-  const rest = range(0, pi.length).filter((i) => i !== pinned)
-  const inverse = occupancy(submatrix(generator, rest), submatrix(generator, rest, [pinned]).data)
+  const { others: rest, times: inverse } = occupancyUntil(generator, pi.indexOf(largest(pi)))
   const deviation = rightMultiply(
     inverse,
     rest.map((i) => rates[i] - rate),

@@ -10,15 +10,18 @@ import { summed } from './inverted-distribution'
 
 /** Theta lies about this share under the rate of decay. */
 const margin = 0.002
+/** The search for theta makes at most this many inverses. */
 const maxShifts = 12
+/** The steps of inverse iteration with each of them. */
 const stepsPerShift = 10
+/** The max terms of the series. */
 const maxTerms = 1000
 /** Under this, the second factor has lost too many digits. */
 const minFactor = 1e-5
 
 /**
- * Inverse iteration, shifted ever closer to the rate of decay (Noda's method). For a positive x and y = x (-S - theta I)^(-1),
- * that rate exceeds theta by at least the min of x / y and at most its max. Null if those do not meet.
+ * Inverse iteration, shifted ever closer to the rate of decay (Noda's method). For a positive x and y = x (-S - theta
+ * I)^(-1), that rate exceeds theta by at least the min of x / y and at most its max. Null if those do not meet.
  */
 function tiltOf({ alpha, resolvent }: ImplicitPh): number | null {
   let x = filled(alpha.length, 1)

@@ -4,7 +4,7 @@
  */
 import { affine, quotient } from '../linalg/complex'
 import { laplaceInverter, type Transform } from '../linalg/laplace'
-import { findRoot } from '../linalg/boundary'
+import { findRoot } from '../linalg/roots'
 import type { TimeDistribution } from './time-distribution'
 
 /** The number of terms in the first estimate of a tail. */

@@ -70,7 +70,10 @@ function finished({ rows, cols, data }: Matrix, { exits }: Ph): Matrix {
   return ends
 }
 
-/** Levels 0 to K - 1, and the time in each state of level K between leaving it, in a given phase, and leaving it again. */
+/**
+ * Levels 0 to K - 1. `full` is the time in each state of level K in one visit, by the arrival phase that ended the
+ * last.
+ */
 function censoredLevels(
   { D0, D1 }: MarkovArrivals,
   service: Ph,

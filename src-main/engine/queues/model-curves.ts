@@ -17,19 +17,16 @@ export interface ResponsePoint {
 /** A model's mean and p99 latency on the user's server, as a function of the utilisation. */
 export type RealLatency = (model: MarkovArrivals) => (load: number) => ResponsePoint
 
-export const queueAt = (arrivals: MarkovArrivals, service: Ph, utilization: number, everyPhase = false): MapPh1 =>
+const queueAt = (arrivals: MarkovArrivals, service: Ph, utilization: number, everyPhase = false): MapPh1 =>
   solveMapPh1(withRate(arrivals, utilization), phWithMean(service, 1), everyPhase)
 
 export const meanResponseAtLoad = (arrivals: MarkovArrivals, service: Ph, utilization: number): number =>
   implicitMean(queueAt(arrivals, service, utilization).response)
 
-export const responseOf = ({ response }: MapPh1): ResponsePoint => ({
-  mean: implicitMean(response),
-  p99: phDistribution(response).quantile(0.99),
-})
-
-export const responseAtLoad = (arrivals: MarkovArrivals, service: Ph, utilization: number): ResponsePoint =>
-  responseOf(queueAt(arrivals, service, utilization))
+export function responseAtLoad(arrivals: MarkovArrivals, service: Ph, utilization: number): ResponsePoint {
+  const { response } = queueAt(arrivals, service, utilization)
+  return { mean: implicitMean(response), p99: phDistribution(response).quantile(0.99) }
+}
 
 export interface TailAtLoad {
   tail: number[]

@@ -38,6 +38,7 @@ type Step = (x: Vector) => Vector
 
 /** The series for a far tail starts from this level, so that the quick modes have died out. */
 const seriesFrom = 64
+/** The max terms of that series. */
 const maxTerms = 3000
 
 /**

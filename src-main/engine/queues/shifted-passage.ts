@@ -13,8 +13,8 @@
  * The steps subtract, so the small entries are watched, and the doubling takes over if they do not settle.
  */
 import { cayleyStepsSimd, type PassageQueue } from '../kernels/cayley-steps'
-import { occupancy } from '../linalg/markov'
-import { add, diagonalOf, leftMultiply, multiply, rowSums, submatrix, zeros, type Matrix } from '../linalg/matrix'
+import { occupancyUntil } from '../linalg/markov'
+import { add, diagonalOf, leftMultiply, multiply, rowSums, zeros, type Matrix } from '../linalg/matrix'
 import { dot, largest, range, times, type Vector } from '../linalg/vector'
 import { phaseShares, type MarkovArrivals } from '../models/map'
 
@@ -26,11 +26,8 @@ const maxSweeps = 30
 
 /** One over the longest mean time to reach the likeliest phase, which bounds the slowest rate of relaxation. */
 function slowestRate({ D0, D1 }: MarkovArrivals, shares: Vector): number {
-  const generator = add(D0, D1)
-  const likeliest = shares.indexOf(largest(shares))
-  const rest = range(0, shares.length).filter((i) => i !== likeliest)
-  const visits = occupancy(submatrix(generator, rest), submatrix(generator, rest, [likeliest]).data)
-  return 1 / Math.max(0, largest(rowSums(visits)))
+  const until = occupancyUntil(add(D0, D1), shares.indexOf(largest(shares)))
+  return 1 / Math.max(0, largest(rowSums(until.times)))
 }
 
 /** U X: the rates from phase to phase through a busy period. */

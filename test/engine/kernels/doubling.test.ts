@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest'
-import { applierSimd, smithSimd } from '@main/engine/kernels/doubling'
+import { applierSimd } from '@main/engine/kernels/blocks'
+import { smithSimd } from '@main/engine/kernels/doubling'
 import { addInto, identity, matrixOf, multiply, rightMultiply, scale } from '@main/engine/linalg/matrix'
 import { mapOf } from '@main/engine/models/map'
 import { exponential } from '@main/engine/models/ph'

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
-import { findRoot, minPassing } from '@main/engine/linalg/boundary'
 import { kronSum } from '@main/engine/linalg/matrix'
+import { findRoot, minPassing } from '@main/engine/linalg/roots'
 import { fromMap, toMap } from '@main/engine/models/convert'
 import { arrivalRate, dispersionLimit } from '@main/engine/models/map'
 import { highestTraffic, needOf } from '@main/engine/studies/capacity/answers'

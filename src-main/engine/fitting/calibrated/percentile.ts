@@ -3,7 +3,7 @@
  * vectors. A step of length h multiplies by a1 W + a2 W^2 + a3 W^3 with W = (I - gamma h K)^(-1). That agrees with
  * exp(K h) to third order and goes to zero for fast phases, so some twenty steps do whatever the spread of the rates.
  */
-import { applierSimd } from '../../kernels/doubling'
+import { applierSimd } from '../../kernels/blocks'
 import { occupancy } from '../../linalg/markov'
 import { rowSums, scale, transpose, zeros, type Matrix } from '../../linalg/matrix'
 import { allocate, dot, times, type Vector } from '../../linalg/vector'

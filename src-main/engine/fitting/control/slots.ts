@@ -19,7 +19,7 @@ export interface Slots {
   uses: Float64Array
 }
 
-export const minSlots = 8
+const minSlots = 8
 const maxSlots = 2_000_000
 /**
  * The maximum number of slots while searching. More are slow, and such short states add little to the interarrival fit.

@@ -12,7 +12,8 @@ import { shortPass, sweep, type BackwardResult, type ForwardResult } from './swe
 const minLengthToSplit = 60_000
 
 /**
- * Sweeps the second half, given last symbol first, on this thread or another. Each call starts a step and returns a function that waits for it.
+ * Sweeps the second half, given last symbol first, on this thread or another. Each call starts a step and returns a
+ * function that waits for it.
  */
 export interface HalfSweeper {
   forward(chain: SymbolChain, symbols: Uint16Array): () => ForwardResult

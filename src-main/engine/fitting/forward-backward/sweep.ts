@@ -1,6 +1,6 @@
 /**
- * A sweep forward over a sequence and back again, in WebAssembly SIMD. The forward vectors are kept only at block boundaries and
- * recomputed one block at a time, so memory stays in the processor's cache however long the trace is.
+ * A sweep forward over a sequence and back again, in WebAssembly SIMD. The forward vectors are kept only at block
+ * boundaries and recomputed one block at a time, so memory stays in the processor's cache however long the trace is.
  */
 import { borrow, kernels } from '../../kernels/wasm'
 import { sum, times } from '../../linalg/vector'

@@ -7,7 +7,10 @@ let free: usize = 0
 /** Where `multiply` packs its right operand. */
 let panels: usize = 0
 
-/** Begins to hand out the space at `scratch`. `packed` is the max of rows (cols + 3) over the right operands of products. */
+/**
+ * Begins to hand out the space at `scratch`. `packed` is the max of rows (cols + 3) over the right operands of
+ * products.
+ */
 export function useScratch(scratch: usize, packed: usize): void {
   panels = free = scratch
   free += ((packed + 7) & ~7) * 8

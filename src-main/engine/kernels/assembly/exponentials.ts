@@ -1,7 +1,7 @@
 // The matrix exponentials of engine/fitting/bin-exponentials.ts, and their derivative.
 //
 // Matrices are n x n and row-major, `size` bytes each. `multiply` writes past a product's end, so the matrices of a list
-// are made in order, and each list ends with spare room. Derivatives are held transposed, which spares every other
+// are made in order, and each list ends with spare space. Derivatives are held transposed, which spares every other
 // transposition.
 import { multiply } from './multiply'
 
@@ -10,7 +10,7 @@ const TINY: f64 = 1e-150
 
 let n: usize = 0
 let size: usize = 0
-/** Room for one product, and for the panels of `multiply`. */
+/** Space for one product, and for the panels of `multiply`. */
 let spare: usize = 0
 let panels: usize = 0
 
@@ -98,7 +98,7 @@ export function raise(
 /**
  * `raise` and `squares` backwards. `weights` holds the derivatives with respect to what `raise` makes of `stack`, and
  * ends with those with respect to `stack` itself. `ofSquares` starts as zeros, and its first matrix ends as the
- * derivative with respect to the first of `list`. `trail` has room for `levels` matrices and one more, and `path` for
+ * derivative with respect to the first of `list`. `trail` has space for `levels` matrices and one more, and `path` for
  * two numbers a level.
  */
 export function raiseBackwards(

@@ -36,8 +36,8 @@ const minRequests = 20_000
 /** How many times as many requests work of this SCV needs: several workers wait when a few rare, long requests meet. */
 export const lengthFactor = (scv: number): number => clamp(scv / 3, 1, 7)
 
-/** The min SCV for which the control's service time is exponential, and the max. */
-const nearlyExponential = [0.8, 1.25]
+/** The range of SCVs for which the control's service time is exponential. */
+const nearlyExponential = { min: 0.8, max: 1.25 }
 
 /** The middle quantiles of `count` equally likely slices of an Erlang distribution of one or two phases, with mean 1. */
 function erlangQuantiles(phases: number, count: number): Float64Array {
@@ -60,9 +60,9 @@ function controlFor(work: Float64Array, ranks: Float64Array): Pick<DrawnWork, 'c
   const scaled = times(work, 1 / mean(work))
   const moments = [1, rawMoment(scaled, 2), rawMoment(scaled, 3)]
   const variability = moments[1] - 1
-  if (variability > nearlyExponential[1])
+  if (variability > nearlyExponential.max)
     return { control: matchThreeMoments(moments, 2) ?? matchTwoMoments(1, variability, 2), controlWork: scaled }
-  const phases = variability < nearlyExponential[0] ? 2 : 1
+  const phases = variability < nearlyExponential.min ? 2 : 1
   const quantiles = erlangQuantiles(phases, ranks.length)
   return {
     control: hyperErlang([1], [phases], [phases]),

@@ -14,7 +14,10 @@ export interface WorkLimit {
 /** A projection is only a guess, so it must pass the planned limit by this factor to be refused. */
 const projectionMargin = 1.5
 
-/** Keeps a solver within a `WorkLimit`. It counts arithmetic, not time, so the same queues are too large on every machine. */
+/**
+ * Keeps a solver within a `WorkLimit`. It counts arithmetic, not time, so the same queues are too large on every
+ * machine.
+ */
 export class Budget {
   spent = 0
 

@@ -12,13 +12,16 @@ const cheapWork = 2e7
 /** The work of the periods to come is projected from the cheapest of this many. */
 const periodsToProject = 8
 
-export interface Method {
+export interface SteppingMethod {
   isUniformization: boolean
   typicalWork: number
 }
 
-/** For `duration` seconds with `stops` snapshots. Uniformization is exact to rounding, so it is used whenever it is cheap. */
-export function methodFor(chain: Chain, duration: number, stops: number): Method {
+/**
+ * For `duration` seconds with `stops` snapshots. Uniformization is exact to rounding, so it is used whenever it is
+ * cheap.
+ */
+export function methodFor(chain: Chain, duration: number, stops: number): SteppingMethod {
   const implicit = implicitWork(chain, stops)
   const uniform = chain.grid === 1 ? uniformizationWork(chain, duration, stops) : Infinity
   const isUniformization = uniform < Math.max(implicit, cheapWork)
@@ -26,7 +29,7 @@ export function methodFor(chain: Chain, duration: number, stops: number): Method
 }
 
 /** Either method may cost far less than its typical work, once the queue has settled. */
-export function planPeriod(budget: Budget, { isUniformization, typicalWork }: Method): void {
+export function planPeriod(budget: Budget, { isUniformization, typicalWork }: SteppingMethod): void {
   budget.plan(typicalWork / (isUniformization ? 30 : 3))
 }
 
@@ -49,7 +52,7 @@ export class WorkPlan {
     chainFor: (leg: PlannedLeg) => Chain,
   ) {
     let minWork = 0
-    let current: { chain: Chain; method: Method } | undefined
+    let current: { chain: Chain; method: SteppingMethod } | undefined
     legs.forEach((leg, i) => {
       const before = legs[i - 1] as PlannedLeg | undefined
       if (!current || leg.period !== before?.period || leg.maxLength !== before.maxLength) {

@@ -13,7 +13,7 @@ import {
   type Fleet,
 } from '@shared/studies/autoscale/schema'
 import type { TimeRange } from '@shared/trace-profile'
-import { minPassing } from '../../linalg/boundary'
+import { minPassing } from '../../linalg/roots'
 import { largest, range, sum } from '../../linalg/vector'
 import { complianceOf, type TimedSample } from '../../simulation/compliance'
 import { simulate } from '../../simulation/simulate'

@@ -1,6 +1,6 @@
 /** Searches the autoscaler's settings for the fewest node-hours that meet the target. */
 import { kubernetesDefaults, type AutoscaleSettings, type Autoscaler } from '@shared/studies/autoscale/schema'
-import { bisectIntegers } from '../../linalg/boundary'
+import { bisectIntegers } from '../../linalg/roots'
 
 /** The target utilisations that are tried are the multiples of this, up to 90%. */
 const utilizationStep = 0.05

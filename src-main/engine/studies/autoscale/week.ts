@@ -2,7 +2,7 @@
 import { sizeOf, type Server } from '@shared/server'
 import { autoscaleLimits, type HourOfWeek } from '@shared/studies/autoscale/schema'
 import type { TimeRange } from '@shared/trace-profile'
-import { minPassing } from '../../linalg/boundary'
+import { minPassing } from '../../linalg/roots'
 import { sum, times } from '../../linalg/vector'
 import { gather } from '../../server/log'
 import { simulate } from '../../simulation/simulate'

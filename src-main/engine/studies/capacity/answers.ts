@@ -4,7 +4,7 @@ import { capacityLimits, type Needs, type SearchResult, type Setup } from '@shar
 import { unitNameIn } from '@shared/studies/capacity/wording'
 import { metricName } from '@shared/target'
 import { formatCount, formatPercent, formatSeconds } from '@shared/units'
-import { bisectIntegers, findRoot, minPassing } from '../../linalg/boundary'
+import { bisectIntegers, findRoot, minPassing } from '../../linalg/roots'
 import { maxUsers } from '../../load-test/predict'
 import { LoadTestPlanner } from './load-test-planner'
 import { maxStableUtilization, type Planner, type Side } from './planner'

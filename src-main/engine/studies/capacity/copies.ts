@@ -3,7 +3,7 @@
  * hours as today's, so a shift is short: the copies share the log's cycle, and only their bursts fall apart.
  */
 import type { Plan } from '@shared/studies/capacity/schema'
-import { bisectIntegers } from '../../linalg/boundary'
+import { bisectIntegers } from '../../linalg/roots'
 import { range } from '../../linalg/vector'
 import { Random } from '../../simulation/random'
 import { searchSorted } from '../../statistics/sort-order'

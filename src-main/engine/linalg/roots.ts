@@ -24,7 +24,8 @@ function bracket(f: (x: number) => number, start: number, [min, max]: readonly n
 
 /**
  * An x with -tolerance <= f(x) <= 0, by false position with the weights of Anderson and Björck (1973). It aims at the
- * middle of that band, so that rounding cannot push the answer over. `f` may be infinite; at a jump, the x below it is returned.
+ * middle of that band, so that rounding cannot push the answer over. `f` may be infinite; at a jump, the x below it is
+ * returned.
  */
 export function findRoot(
   f: (x: number) => number,

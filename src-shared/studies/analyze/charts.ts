@@ -79,7 +79,7 @@ export function answerChart(analysis: Analysis): Chart {
     value === null || value > last ? [] : [{ axis: 'x', value, label: text }]
   return {
     title: 'Latency against utilisation',
-    caption: `The dots are the logged requests replayed through ${workersText(analysis.workers)}, and the lines are the closest traffic model${analysis.simulated ? ', simulated' : ''}. At the knee, a request takes ${kneeSlowdownOf(analysis)} times its service time.`,
+    caption: `The dots are the logged requests replayed through ${workersText(analysis.workers)}, and the lines are the closest traffic model${analysis.simulated && !best?.equivalent ? ', simulated' : ''}. At the knee, a request takes ${kneeSlowdownOf(analysis)} times its service time.`,
     x: { label: 'Utilisation', unit: 'percent', min: 0, max: last },
     y: { label: label('Latency'), unit, log: true },
     series: [...pair('p99', 'p99', 3), ...pair('meanResponse', 'Mean', 0)],

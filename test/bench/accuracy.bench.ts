@@ -31,7 +31,7 @@ function held(calibrated) {
   })
 }
 
-/** Thirds of each log, which no threshold of the search was chosen on. */
+/** Thirds of each log: shorter, and with other rates and bursts than the windows that the search was developed on. */
 function slices() {
   const thirds = Object.entries(sizedLogs).flatMap(([name, file]) => {
     const { span } = run('inspect', dataFile(file))
@@ -39,7 +39,7 @@ function slices() {
       name,
       file,
       k,
-      window: [k, k + 1].map((edge) => Math.floor((edge * span) / 3)).join(':'),
+      window: [k, k + 1].map((edge) => `${Math.floor((edge * span) / 3)}s`).join('..'),
     }))
   })
   const files = Object.fromEntries(thirds.map(({ name, k, file }) => [`${name} ${k + 1}`, file]))

@@ -114,8 +114,7 @@ export function calibrate(problem: CalibrationProblem): Calibration {
     if (!Number.isFinite(found.worst)) throw new FitBreakdown()
     return hasSecond ? search.polish(found, found.worst > hopeless ? 1 : undefined) : search.finish(found)
   }
-  const plainOnly = (plain: Polished, second: Polished): Calibration =>
-    calibrationOf({ ...plain, converged: plain.converged || second.converged })
+  const plainOnly = (plain: Polished): Calibration => calibrationOf(plain.converged ? plain : search.polish(plain))
 
   if (server?.equivalentLatencyOf) {
     const isUneven = phScv(service) > unevenScv
@@ -126,7 +125,7 @@ export function calibrate(problem: CalibrationProblem): Calibration {
     const isKept = second.worst < plain.worst + (isUneven ? 1 : simulationNoise / 2)
     return isKept
       ? withSecond(plain, second, { equivalent: { workers: server.workers, arrivals: multiScaleMap(second.model) } })
-      : plainOnly(plain, second)
+      : plainOnly(plain)
   }
   if (server || !work || episodes.length === 0) return calibrationOf(fitPlain(false))
 
@@ -141,7 +140,7 @@ export function calibrate(problem: CalibrationProblem): Calibration {
       ? bestOf(other, episodeAttempts(problem, episodes, 1, true), targets)
       : other.develop(withMarks(plain.model), plain.targets),
   )
-  if (second.score > worthKeeping * plain.score) return plainOnly(plain, second)
+  if (second.score > worthKeeping * plain.score) return plainOnly(plain)
   return withSecond(plain, second, {
     marked: { ...multiScaleMap(second.model), ...(serviceShape && { serviceShape }) },
   })

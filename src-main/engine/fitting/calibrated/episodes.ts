@@ -15,6 +15,7 @@ export interface Episode {
 /** The rise of the busy period whose requests wait longest in all, at one worker. Without `service`, all work is equal. */
 function worstEpisode(gaps: Float64Array, service: Float64Array | undefined, gapScale: number, load: number): Episode {
   const serviceScale = service ? 1 / mean(service) : 1
+  // An area is the sum of the latencies in a busy period. Those over a fifth of the worst count as alike.
   const areas: number[] = []
   let worst = { area: 0, work: 1, time: 1, requests: 1 }
   let rise = worst
@@ -45,6 +46,7 @@ function worstEpisode(gaps: Float64Array, service: Float64Array | undefined, gap
   const alike = areas.filter((other) => other > 0.2 * worst.area)
   return {
     work: worst.work,
+    // A lone large request takes no time to arrive.
     rate: worst.work / Math.max(worst.time, 0.002 * worst.work),
     scale: worst.work / worst.requests,
     count: alike.reduce((count, other) => count + other / worst.area, 0),
@@ -60,6 +62,10 @@ const minWork = 5
 
 const logDistance = (a: number, b: number): number => Math.abs(Math.log(a / b))
 
+/** Within a factor of about 2.5 in work, or 1.6 in rate. */
+const areAlike = (a: Episode, b: Episode): boolean =>
+  logDistance(a.work, b.work) + 2 * logDistance(a.rate, b.rate) < 0.9
+
 /** The worst episode at each of several utilisations up to `topLoad`, without repeats: the long and mild ones first. */
 export function episodesOf(
   gaps: Float64Array,
@@ -74,9 +80,8 @@ export function episodesOf(
   const episodes: Episode[] = []
   for (const share of loadShares) {
     const found = worstEpisode(gaps, service, gapScale, share * topLoad)
-    const isRepeat = ({ work, rate }: Episode): boolean =>
-      logDistance(work, found.work) + 2 * logDistance(rate, found.rate) < 0.9
-    if ((found.work > minWork || episodes.length === 0) && !episodes.some(isRepeat)) episodes.push(found)
+    if ((found.work > minWork || episodes.length === 0) && !episodes.some((other) => areAlike(other, found)))
+      episodes.push(found)
   }
   // Of too many, those in the middle go: they lie close to their neighbours.
   while (episodes.length > maxEpisodes) episodes.splice(episodes.length >> 1, 1)

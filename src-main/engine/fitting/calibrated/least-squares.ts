@@ -50,9 +50,13 @@ function costOf(at: Evaluation, residuals: ArrayLike<number> = at.residuals): nu
   return dot(values, values)
 }
 
-/** Returns the function that gives the best move for a damping, and the cost that the linearised residuals have there. */
-function movesFrom(at: Evaluation): (damping: number) => { move: Vector; promised: number } {
+/**
+ * Returns the function that gives the best move for a damping, and the cost that the linearised residuals have there.
+ * Null if a derivative is not finite.
+ */
+function movesFrom(at: Evaluation): ((damping: number) => { move: Vector; promised: number }) | null {
   const J = fromRows(at.jacobian())
+  if (!J.data.every(Number.isFinite)) return null
   const byParameter = toRows(transpose(J))
   const stiffness = byParameter.map((slopes) => 1 + (3 * dot(slopes, slopes)) / J.rows)
   return (damping) => {
@@ -105,14 +109,14 @@ export function levenbergMarquardt(
   let best = first
   let damping = firstDamping
   let roundsAbove = 0
-  let converged = false
+  let converged = first.cost === 0
   const costs = [best.cost]
   while (costs.length <= maxRounds && !converged) {
     const moveFor = movesFrom(here.at)
     // A rise needs further rounds to pay off, and is not tried twice from one point.
     const mayRise = here === best && roundsAbove === 0 && costs.length < maxRounds
     let next: Visit | null = null
-    for (let tries = 0; tries < 6 && !next; tries++) {
+    for (let tries = 0; moveFor && tries < 6 && !next; tries++) {
       let step = moveFor(damping * here.cost)
       while (largest(step.move.map(Math.abs)) > maxMove) step = moveFor((damping *= 3) * here.cost)
       const { move, promised } = step

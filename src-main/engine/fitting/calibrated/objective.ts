@@ -121,8 +121,11 @@ export interface Restraints {
 
 /** The weight of a penalty that keeps the marks near 1. */
 const markWeight = 0.02
-/** A layer that switches many times for each request changes no latency, and takes long to simulate. */
-const maxLogCycleRate = 1
+/**
+ * A layer that switches many times for each request changes no latency, and takes long to simulate. Over this it is
+ * penalised, and one more is not allowed.
+ */
+const maxLogCycleRate = 0.5
 
 function penaltiesOf(start: MultiScale, point: number[], { longestScale, ridgeWeight }: Restraints): number[] {
   return [
@@ -141,6 +144,7 @@ export function objectiveOf(
 ): Objective {
   return (point, ceiling = Infinity) => {
     const model = { ...start, point }
+    if (start.layers.some((_, l) => logCycleRate(point.slice(startOfPart(l))) > maxLogCycleRate + 1)) return null
     let cost = 0
     const latencies = latenciesOf(model, service, targets, (latency, target) => {
       for (const error of scaledErrors([latency], [target])) cost += sharpened(error) ** 2

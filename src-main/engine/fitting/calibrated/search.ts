@@ -1,7 +1,8 @@
 /** The steps of the calibration's search: descents in its own queue, and checks of their results on the real server. */
+import { Refusal } from '@shared/refusal'
 import { dot, largest } from '../../linalg/vector'
 import type { Ph } from '../../models/ph'
-import type { RealLatency } from '../../queues/model-curves'
+import type { RealLatency, ResponsePoint } from '../../queues/model-curves'
 import { correctedTargets } from './correction'
 import { levenbergMarquardt } from './least-squares'
 import { multiScaleMap, orderOf, withMoreStages, type MultiScale } from './multi-scale'
@@ -75,7 +76,7 @@ export class Search {
     return confirmed.score < leader.score ? confirmed : leader
   }
 
-  /** Polishes a model, and then one with more Erlang stages if it is near the tolerance and small enough to solve quickly. */
+  /** Polishes a model. If it misses or nearly so, and is small enough, one with more Erlang stages is tried too. */
   finish(start: Checked): Polished {
     const polished = this.polish(start)
     const model = withMoreStages(polished.model)
@@ -89,7 +90,7 @@ export class Search {
   }
 
   /** The same candidate, with errors that are no estimates. */
-  confirm(checked: Checked): Checked {
+  private confirm(checked: Checked): Checked {
     return checked.isEstimate ? this.check(checked, checked.targets) : checked
   }
 
@@ -146,15 +147,27 @@ export class Search {
   private check({ model, rounds }: Candidate, given: CalibrationTarget[], mayEstimate = false): Checked {
     const { surrogate, realLatency } = this.settings
     const rough = latenciesOf(model, surrogate, given)
-    if (!rough)
+    const targets = rough && (mayEstimate ? given : this.corrected(model, given, rough))
+    if (!targets)
       return { model, rounds, errors: [], worst: Infinity, score: Infinity, targets: given, isEstimate: false }
-    const targets =
-      realLatency && !mayEstimate
-        ? correctedTargets(given, rough, realLatency(multiScaleMap(model)), this.settings.maxKnots)
-        : given
     const errors = targets.map((target, i) => largest(scaledErrors([rough[i]], [target]).map(Math.abs)))
     const worst = largest(errors)
     const score = worst + Math.sqrt(dot(errors, errors) / errors.length)
     return { model, rounds, errors, worst, score, targets, isEstimate: mayEstimate && realLatency !== undefined }
+  }
+
+  /** Null if the real queue of this model cannot be solved. */
+  private corrected(
+    model: MultiScale,
+    targets: CalibrationTarget[],
+    rough: ResponsePoint[],
+  ): CalibrationTarget[] | null {
+    const { realLatency, maxKnots } = this.settings
+    try {
+      return realLatency ? correctedTargets(targets, rough, realLatency(multiScaleMap(model)), maxKnots) : targets
+    } catch (error) {
+      if (error instanceof Refusal) return null
+      throw error
+    }
   }
 }

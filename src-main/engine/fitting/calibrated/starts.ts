@@ -52,6 +52,7 @@ export function trainStarts(outline: TraceOutline, isShort: boolean): MultiScale
 
 /** Adds a burst like each episode. They start rarer than the trace's, since a burst's length varies and an episode's does not. */
 function withBursts(model: MultiScale, episodes: Episode[], requests: number, stages: number): MultiScale {
+  // One that comes only once must also beat the end of its calm stage, so it starts three times as likely as that.
   const odds = ({ count, work }: Episode, b: number): number =>
     model.once?.includes(b) ? (3 * count * work) / requests : Math.min(0.5, (0.6 * count * work) / requests)
   return {
@@ -84,9 +85,11 @@ const layersByDispersion = (model: MultiScale): number[] =>
 export function spacedStart(outline: TraceOutline, [longest, ...others]: Episode[]): MultiScale {
   const { streamPhases, point } = layeredStart(outline, 0)
   const duration = longest.work / longest.rate
+  // The busy periods may hold half of the requests.
   const share = Math.min(0.5 / longest.rate, (0.8 * longest.count * duration) / outline.gaps.length)
   const calmRate = (1 - share * longest.rate) / (1 - share)
   const layer = layerPoint(share, longest.rate / calmRate, duration * (1 - share))
+  // A burst that is hardly commoner than the busy periods comes at most once between two of them.
   const once = range(0, others.length).filter((b) => others[b].count < 2.2 * longest.count)
   const burstStages = others.length > 2 ? 3 : 5
   const stages = Math.floor(Math.max(24, defaultOrder + 4 - others.length * burstStages) / streamPhases)

@@ -7,6 +7,9 @@ import { fitArrivals, type FitRequest } from '../../fitting/fit'
 import type { RealServer } from '../../fitting/fitter'
 import { latencyOfEquivalent, playedServer, replayOnServer, simulatedLatency } from './server-sweep'
 
+/** The exact waits cost time for each worker, while a few long requests hardly matter among so many. */
+const maxSolvedWorkers = 1000
+
 export function fitForServer(request: FitRequest, report: OnProgress): ReturnType<typeof fitArrivals> {
   const { workers = 1, seed } = request.options
   const learned = request.workload.info.server
@@ -22,7 +25,7 @@ export function fitForServer(request: FitRequest, report: OnProgress): ReturnTyp
       workers: workRateOf(server),
       replay: (loads) => replayOnServer(on, loads),
       latencyOf: simulatedLatency(on),
-      equivalentLatencyOf: pool === null ? undefined : latencyOfEquivalent(on, pool),
+      equivalentLatencyOf: pool === null || pool > maxSolvedWorkers ? undefined : latencyOfEquivalent(on, pool),
     }
   }
   return { ...fitArrivals(request, report, serverOf), ...(!learned && { workers }) }

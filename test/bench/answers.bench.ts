@@ -1,4 +1,5 @@
-// How long a user waits, in passes: one pass is plain-pass.ts over a million interarrival times, timed in the same run.
+// How long a user waits, in passes: one pass is plain-pass.ts over a million interarrival times, timed just before
+// and after each piece of work, since a virtual machine's speed drifts.
 // With CAUDAL_EVERY_LOG=1, every small log in CAUDAL_DATA is analysed, and not only a sample of them.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
@@ -45,17 +46,27 @@ export default {
   name: 'Answers, with defaults',
   async run(folder) {
     const million = millionGaps(folder)
-    const { seconds: pass } = await plainPass(times(million.gaps, 1 / mean(million.gaps)))
-    figure('one pass', milliseconds(pass))
-    const row = (what, seconds, target, more = '') =>
-      figure(what, `${(seconds / pass).toFixed(0)} passes, ${seconds.toFixed(1)} s${more}`, {
+    const pass = await plainPass(times(million.gaps, 1 / mean(million.gaps)))
+    figure('one pass', milliseconds(pass.seconds))
+    async function timed(work) {
+      const before = await pass.time(1)
+      const run = await work()
+      return { ...run, passes: (2 * run.seconds) / (before + (await pass.time(1))) }
+    }
+    /** The middle one of three runs. */
+    async function typical(work) {
+      const runs = [await timed(work), await timed(work), await timed(work)]
+      return runs.sort((a, b) => a.passes - b.passes)[1]
+    }
+    const row = (what, { passes, seconds }, target, more = '') =>
+      figure(what, `${passes.toFixed(0)} passes, ${seconds.toFixed(1)} s${more}`, {
         text: `${target} passes`,
-        met: seconds / pass <= target,
+        met: passes <= target,
       })
     async function command(what, target, ...args) {
-      const run = await watchCommand([...args, '--json'])
+      const run = await typical(() => watchCommand([...args, '--json']))
       if (!run.succeeded) throw new Error(`caudal ${args.join(' ')} failed`)
-      row(what, run.seconds, target, `, ${megabytes(run.peakBytes)} in all processes`)
+      row(what, run, target, `, ${megabytes(run.peakBytes)} in all processes`)
       return run
     }
 
@@ -69,26 +80,30 @@ export default {
     await command(`analyze, ${million.name}`, 65, 'analyze', million.file, '--window', 'all')
     for (const file of watched)
       for (const [kind, name] of Object.entries(studyNames)) {
-        const { firstAnswer, standStill } = await watchJob(kind, file)
+        const { standStill, ...first } = await typical(async () => {
+          const { firstAnswer, standStill } = await watchJob(kind, file)
+          return { seconds: firstAnswer, standStill }
+        })
         const still = `; the bar stood for ${Math.round(100 * standStill.share)}% of the run, at ${standStill.percent}%`
-        row(`first answer of ${name}, ${nameOf(file)}`, firstAnswer, 10, kind === 'what-if' ? '' : still)
+        row(`first answer of ${name}, ${nameOf(file)}`, first, 10, kind === 'what-if' ? '' : still)
       }
     if (!dataFolder) return
 
-    const runs: { file: string; seconds: number; peakBytes: number | null }[] = []
+    const runs: { file: string; passes: number; seconds: number; peakBytes: number | null }[] = []
     for (const file of real) runs.push({ file, ...(await command(`analyze, ${nameOf(file)}`, 25, 'analyze', file)) })
     const others = smallFiles().filter((file) => !real.includes(file))
     const tried = sampleOf(others)
     for (const file of tried) {
-      const run = await watchCommand(['analyze', file, '--json'])
+      const run = await timed(() => watchCommand(['analyze', file, '--json']))
       if (run.succeeded) runs.push({ file, ...run })
     }
     const counts = `${real.length + tried.length} of ${real.length + others.length}`
     figure(`files of up to ${maxLines.toLocaleString('en')} lines`, `${counts} tried, ${runs.length} can be analysed`)
-    const slowest = runs.toSorted((a, b) => b.seconds - a.seconds)
-    row('analyze, their median', median(runs.map(({ seconds }) => seconds)), 25)
-    for (const [rank, { file, seconds }] of slowest.slice(0, 3).entries())
-      row(`analyze, ${['the worst', 'second worst', 'third worst'][rank]}: ${nameOf(file)}`, seconds, 25)
+    const [passes, seconds] = ['passes', 'seconds'].map((key) => median(runs.map((run) => run[key])))
+    row('analyze, their median', { passes, seconds }, 25)
+    figure('analyze, over 25 passes', `${runs.filter((run) => run.passes > 25).length} of them`)
+    for (const { file, passes: once } of runs.toSorted((a, b) => b.passes - a.passes).slice(0, 5))
+      await command(`analyze, again after ${once.toFixed(0)} passes: ${nameOf(file)}`, 25, 'analyze', file)
     const largest = runs.reduce((a, b) => ((b.peakBytes ?? 0) > (a.peakBytes ?? 0) ? b : a))
     figure(`analyze, the most memory: ${nameOf(largest.file)}`, `${megabytes(largest.peakBytes)} in all processes`)
   },

@@ -17,5 +17,6 @@ export async function plainPass(gaps) {
     matrices: multiply(binExponentials(map.D0, trace.means).stack, map.D1).data,
     initial: new Float64Array(6).fill(1 / 6),
   }
-  return { trace, map, seconds: await seconds(() => forwardBackwardPlain(chain, trace.sequence), 7) }
+  const time = (repeats) => seconds(() => forwardBackwardPlain(chain, trace.sequence), repeats)
+  return { trace, map, seconds: await time(7), time }
 }

@@ -6,7 +6,7 @@ import { isHeavy, type Distribution } from '@shared/distributions'
 import type { ServiceFit } from '@shared/studies/fit/schema'
 import { formatNumber, formatPercent } from '@shared/units'
 import type { Workload, WorkloadInfo } from '@shared/workload'
-import { dot, range, times, vectorOf, type Vector } from '../linalg/vector'
+import { dot, range, times, type Vector } from '../linalg/vector'
 import { fromPh, toPh } from '../models/convert'
 import { renewal } from '../models/map'
 import { matchThreeMoments, matchTwoMoments } from '../models/moment-match'
@@ -14,12 +14,12 @@ import { exponential, phScv, phWithMean, type Ph } from '../models/ph'
 import { responseAtLoad } from '../queues/model-curves'
 import { matchedValues } from '../simulation/matched-draws'
 import { Random } from '../simulation/random'
-import { replay } from '../simulation/replay'
 import { mean, rawMoment, scv } from '../statistics/moments'
 import { sampleQuantile } from '../statistics/quantiles'
 import { aggregate } from './aggregation'
 import { candidateShapes } from './erlang-branches'
 import { fitMixtures, mixturePh, type ErlangMixture } from './hyper-erlang'
+import { poissonP99 } from './poisson-latency'
 import { withLongValuesApart } from './service-tail'
 
 /** The maximum order of a fitted mixture. */
@@ -28,11 +28,9 @@ const maxFittedPhases = 4
 const maxMatchedPhases = 8
 /** The Erlang order for nearly constant service. More phases would slow every solve and change the wait by under 5%. */
 const maxRegularPhases = 20
-/** The utilisations at which a candidate's p99 latency is checked against simulation. */
+/** The utilisations at which a candidate's p99 latency is checked against the sample's. */
 const checkLoads = [0.4, 0.1, 0.04, 0.2, 0.55, 0.7]
-/** The minimum number of requests in that simulation. */
-const checkRequests = 300_000
-/** A relative error in the p99 that is accepted; about the noise of the simulation itself. */
+/** A relative error in the p99 that is accepted. */
 const goodEnough = 0.05
 /** Every phase multiplies the cost of a solve, so each must take this much off the error. */
 const phasePrice = 0.008
@@ -79,13 +77,6 @@ function* candidates(sample: Float64Array, target: number, random: Random): Gene
   }
 }
 
-/** The p99 of M/G/1 with the sample as its service times, by simulation. Every value is used equally often. */
-function poissonP99(sample: Float64Array, random: Random): number[] {
-  const length = sample.length * Math.ceil(checkRequests / sample.length)
-  const service = random.shuffled(vectorOf(length, (k) => sample[k % sample.length]))
-  return replay({ gaps: service.map(() => random.exponential()), service }, checkLoads).map(({ p99 }) => p99)
-}
-
 interface Fitted {
   ph: Ph
   /** The largest relative error in the p99 latency of M/G/1. */
@@ -94,7 +85,7 @@ interface Fitted {
 
 function bestFittingPh(sample: Float64Array, targetScv = scv(sample)): Fitted {
   const random = new Random(1, 21)
-  const reference = poissonP99(sample, random)
+  const reference = checkLoads.map((load) => poissonP99(sample, load))
   const poisson = renewal(exponential(1))
   let best = { ph: exponential(1), error: Infinity }
   for (const ph of candidates(sample, targetScv, random)) {

@@ -64,7 +64,7 @@ export function plainAttempts(
   ]
 }
 
-/** Develops the starts in turn, and keeps the best. Once the first two have left an error over `hopeless`, it stops. */
+/** Develops the starts in turn, and keeps the best. Once the first two have left an error over `hopeless`, or the budget runs low, it stops. */
 export function bestOf(
   search: Search,
   [first, ...attempts]: Attempt[],
@@ -73,7 +73,7 @@ export function bestOf(
 ): Checked {
   let leader = search.develop(first.start, targets)
   for (const [i, { start, above, firstRounds }] of attempts.entries())
-    if (leader.worst > above && (i === 0 || leader.worst <= hopeless))
+    if (leader.worst > above && (i === 0 || (leader.worst <= hopeless && search.mayGoOn())))
       leader = search.challenge(leader, search.develop(start, leader.targets, firstRounds))
   return leader
 }

@@ -14,6 +14,7 @@ import { FitBreakdown } from '../em'
 import type { Fitted, RealServer } from '../fitter'
 import { hasFewLargest, shapeWithoutLargest } from '../service'
 import { bestOf, episodeAttempts, nearMiss, plainAttempts } from './attempts'
+import { Effort } from './effort'
 import { episodesOf } from './episodes'
 import { multiScaleMap } from './multi-scale'
 import { Search, type Polished } from './search'
@@ -32,6 +33,8 @@ export interface CalibrationProblem extends TraceOutline {
   starts: number
   /** The maximum number of Levenberg-Marquardt iterations for each start. */
   maxRounds: number
+  /** The max work, in the unit of `Effort`. */
+  budget: number
   report(fraction: number): void
 }
 
@@ -45,8 +48,8 @@ const minRequestsForBursts = 200
 const unevenScv = 3
 /** A simulated error under this share of the tolerance leaves room for the noise of another simulation. */
 const simulationNoise = 0.5
-/** The work of a typical search, in the unit of `onWork`. The progress reaches 80% there, and then slows down. */
-const typicalWork = { onePhase: 900, twoPhases: 3000 }
+/** The work of a typical search, in the unit of `Effort`. */
+const typicalWork = { onePhase: 1300, twoPhases: 3200 }
 
 /** Such service times are exponential in the search's queue, and others have two phases. */
 const isNearlyExponential = (service: Ph): boolean => phScv(service) > 0.3 && phScv(service) < 1.6
@@ -56,16 +59,15 @@ function searchesFor({
   service: logged,
   gaps,
   maxRounds,
+  budget,
   report,
 }: CalibrationProblem): (service: Ph, onServer?: RealLatency) => Search {
   const expectedWork = isNearlyExponential(logged) ? typicalWork.onePhase : typicalWork.twoPhases
-  let done = 0
-  function onWork(solves: number): void {
-    done += solves / expectedWork
-    report(done < 1 ? 0.8 * done : 1 - 0.2 / done ** 2)
-  }
+  const effort = new Effort(Math.min(0.7 * budget, expectedWork), budget, report)
   return (service, onServer) => {
-    const surrogate = isNearlyExponential(service) ? exponential(1) : surrogateFor(service)
+    // Under a budget, the checks on the server make up for a second phase.
+    const isFrugal = budget < Infinity && phScv(service) > 1 && phScv(service) < unevenScv
+    const surrogate = isNearlyExponential(service) || isFrugal ? exponential(1) : surrogateFor(service)
     const solved: RealLatency = (model) => (load) => responseAtLoad(model, service, load)
     return new Search({
       surrogate,
@@ -74,7 +76,7 @@ function searchesFor({
       longestScale: gaps.length,
       ridgeWeight: onServer ? 0.05 : 0.015,
       maxRounds,
-      onWork,
+      effort,
     })
   }
 }
@@ -116,8 +118,8 @@ export function calibrate(problem: CalibrationProblem): Calibration {
   }
   const plainOnly = (plain: Polished): Calibration => calibrationOf(plain.converged ? plain : search.polish(plain))
 
-  if (server?.equivalentLatencyOf) {
-    const isUneven = phScv(service) > unevenScv
+  const isUneven = phScv(service) > unevenScv
+  if (server?.equivalentLatencyOf && (isUneven || problem.budget === Infinity)) {
     const plain = fitPlain(true, isUneven ? 0 : clearMiss)
     if (!isUneven && plain.worst < simulationNoise) return calibrationOf(plain)
     const other = searchWith(exponential(1), server.equivalentLatencyOf)

@@ -8,6 +8,12 @@ import { dominantHoles, withHoles } from './holes'
 /** The share of the progress that the replay takes. */
 const replayShare = 0.1
 
+/**
+ * A learned server's answers come from replay, and the model only adds to them. So its search ends after about a second
+ * and a half of work, unless iterations are asked for.
+ */
+const budgetOnLearnedServer = 1700
+
 export function fitCalibrated({ workload: whole, options, random, service, serverOf, report }: FitInput): Fitted {
   const holes = dominantHoles(whole)
   const workload = holes?.closed ?? whole
@@ -22,6 +28,7 @@ export function fitCalibrated({ workload: whole, options, random, service, serve
     gapScv: workload.info.gapScv,
     starts: options.starts ?? 1,
     maxRounds: options.iterations ?? 100,
+    budget: workload.info.server && !options.iterations ? budgetOnLearnedServer : Infinity,
     random,
     report: (fraction) => report(replayShare + (1 - replayShare) * fraction),
   })

@@ -4,6 +4,7 @@ import { dot, largest } from '../../linalg/vector'
 import type { Ph } from '../../models/ph'
 import type { RealLatency, ResponsePoint } from '../../queues/model-curves'
 import { correctedTargets } from './correction'
+import type { Effort } from './effort'
 import { levenbergMarquardt } from './least-squares'
 import { multiScaleMap, orderOf, withMoreStages, type MultiScale } from './multi-scale'
 import { latenciesOf, objectiveOf, scaledErrors, type Restraints } from './objective'
@@ -36,6 +37,8 @@ const negligibleCost = 0.01
 /** Polishing stops when it takes less than this share off the score. */
 const minGain = 0.03
 const maxPolishes = 8
+/** About the work of one real latency, for a model of 32 phases. */
+const realWork = 6
 /** The max of arrival phases times service phases of a model with more stages. */
 const maxPhases = 64
 /** Such a model is kept if its score is under this share of the smaller one's. */
@@ -52,8 +55,7 @@ export interface SearchSettings extends Restraints {
   maxKnots: number
   /** The max number of Levenberg-Marquardt iterations for each start. */
   maxRounds: number
-  /** Is told of the work done, in solves of a queue of 32 arrival phases and one service phase. */
-  onWork(solves: number): void
+  effort: Effort
 }
 
 export class Search {
@@ -82,6 +84,8 @@ export class Search {
     const model = withMoreStages(polished.model)
     const phases = orderOf(model) * this.settings.surrogate.alpha.length
     if (polished.worst < 0.9 || phases > maxPhases || orderOf(model) === orderOf(start.model)) return polished
+    if (!this.canAfford(model, polished.targets, 12))
+      return { ...polished, converged: polished.converged && polished.worst < 1 }
     const larger = this.polish(
       this.check(this.improve({ model, rounds: 0 }, coarsened(polished.targets), 5), polished.targets),
       3,
@@ -105,6 +109,7 @@ export class Search {
     let factors = leader.targets.map(() => Math.max(1, 0.7 / leader.worst))
     let patience = leader.worst < reweightBelow ? 2 : 1
     for (let time = 0; time < maxTimes && patience > 0 && leader.worst > withinNoise; time++) {
+      if (time > 0 && !this.canAfford(latest.model, latest.targets, 5)) break
       const weighted = latest.targets.map((target, i) => ({ ...target, weight: target.weight * factors[i] }))
       const estimate = this.check(this.improve(latest, weighted, time === 0 ? 6 : 4, ridgeWeight), latest.targets, true)
       const isPromising = estimate.score < (1 - minGain) * latest.score
@@ -118,8 +123,24 @@ export class Search {
       if (worst < reweightBelow && !wasMisled)
         factors = factors.map((factor, i) => factor * Math.max(1, errors[i] / worst / 0.75))
     }
-    const hasSettled = patience <= 0 || leader.worst <= withinNoise
+    // A model that is within the tolerance has done its job, even if the budget ended its polishing.
+    const hasSettled = patience <= 0 || leader.worst < 1
     return { ...leader, converged: hasSettled && leader.rounds < this.settings.maxRounds }
+  }
+
+  /** Whether a further start may be tried: half of a budget is kept for polishing. */
+  mayGoOn(): boolean {
+    return this.settings.effort.allows(0.5)
+  }
+
+  /** The work of one solve. */
+  private workOf(model: MultiScale): number {
+    return this.settings.surrogate.alpha.length * (orderOf(model) / 32) ** 2
+  }
+
+  /** Whether the budget has room for so many rounds on all the targets. */
+  private canAfford(model: MultiScale, targets: readonly CalibrationTarget[], rounds: number): boolean {
+    return this.settings.effort.allows(1, rounds * targets.length * this.workOf(model))
   }
 
   private improve(
@@ -128,12 +149,11 @@ export class Search {
     moreRounds: number,
     ridgeWeight = this.settings.ridgeWeight,
   ): Candidate {
-    const { surrogate, maxRounds, onWork } = this.settings
+    const { surrogate, maxRounds, effort } = this.settings
     const objective = objectiveOf(model, surrogate, targets, { ...this.settings, ridgeWeight })
-    const solves = targets.length * surrogate.alpha.length * (orderOf(model) / 32) ** 2
     const descent = levenbergMarquardt(
       (point, ceiling) => {
-        onWork(solves)
+        effort.add(targets.length * this.workOf(model))
         return objective(point, ceiling)
       },
       model.point,
@@ -162,9 +182,11 @@ export class Search {
     targets: CalibrationTarget[],
     rough: ResponsePoint[],
   ): CalibrationTarget[] | null {
-    const { realLatency, maxKnots } = this.settings
+    const { realLatency, maxKnots, effort } = this.settings
+    if (!realLatency) return targets
+    effort.add(maxKnots * realWork * (orderOf(model) / 32))
     try {
-      return realLatency ? correctedTargets(targets, rough, realLatency(multiScaleMap(model)), maxKnots) : targets
+      return correctedTargets(targets, rough, realLatency(multiScaleMap(model)), maxKnots)
     } catch (error) {
       if (error instanceof Refusal) return null
       throw error

@@ -49,9 +49,9 @@ export default {
     const pass = await plainPass(times(million.gaps, 1 / mean(million.gaps)))
     figure('one pass', milliseconds(pass.seconds))
     async function timed(work) {
-      const before = await pass.time(1)
+      const before = await pass.time(3)
       const run = await work()
-      return { ...run, passes: (2 * run.seconds) / (before + (await pass.time(1))) }
+      return { ...run, passes: (2 * run.seconds) / (before + (await pass.time(3))) }
     }
     /** The middle one of three runs. */
     async function typical(work) {

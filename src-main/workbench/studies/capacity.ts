@@ -185,7 +185,13 @@ export const capacityStudy: Study<'capacity'> = {
     const { fromLog, complete } = await sourceFor(context, settings)
     const prepared = await complete(fromLog ? { meanwhile: () => beforeModel(context, tasks, fromLog) } : {})
     tasks.countFrom(prepared.progress)
-    const result = await answer(tasks, prepared)
+    // On a learned server the planned point is a replay, and the searches take longer. Its tasks are queued first.
+    const { server } = prepared.problem
+    const first = server && !server.modelled.includes('faster') ? plotsOf(tasks, prepared, 'sketch') : null
+    const [result] = await Promise.all([
+      answer(tasks, prepared),
+      first?.then((plots) => context.showPartial('what-if', prepared.settings, { name: 'Capacity', result: plots })),
+    ])
     const isInvented = result.assumed?.serviceTime && result.assumed.target && result.plan.target.metric !== 'loss'
     const name = isInvented ? 'Capacity in service times' : `Capacity for ${goalText(result.plan)}`
     return { name, settings: prepared.settings, result }

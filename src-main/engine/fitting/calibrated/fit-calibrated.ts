@@ -9,10 +9,10 @@ import { dominantHoles, withHoles } from './holes'
 const replayShare = 0.1
 
 /**
- * A learned server's answers come from replay, and the model only adds to them. So its search ends after about a second
- * and a half of work, unless iterations are asked for.
+ * A learned server's answers come from replay, and the model only adds to them. So its search ends after a little
+ * over a second of work, unless iterations are asked for.
  */
-const budgetOnLearnedServer = 1700
+const budgetOnLearnedServer = 1500
 
 export function fitCalibrated({ workload: whole, options, random, service, serverOf, report }: FitInput): Fitted {
   const holes = dominantHoles(whole)

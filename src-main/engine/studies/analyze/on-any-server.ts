@@ -29,7 +29,7 @@ interface ModelInput extends ServerSweepInput {
 }
 
 /** The requests of a simulated tail. */
-const tailRequests = 120_000
+const tailRequests = 60_000
 
 const isOneWorker = ({ learned, workers = 1 }: ServerSweepInput): boolean => !learned && workers === 1
 

@@ -4,6 +4,9 @@ import { exponential } from '@main/engine/models/ph'
 import { responseAtLoad } from '@main/engine/queues/model-curves'
 import { describeActivity } from '@main/engine/statistics/activity'
 import { arrivalTimes } from '@main/engine/simulation/requests'
+import { fitForServer } from '@main/engine/studies/analyze/fit-for-server'
+import { parseModelSpec } from '@shared/model-spec'
+import { fitOptionsSchema } from '@shared/studies/fit/schema'
 import { expectClose } from '../../support/expect'
 import { drawGaps, fit, total, workloadOf } from '../../support/models'
 
@@ -22,5 +25,14 @@ describe('two short runs a year apart', () => {
     const active = total(gaps) - year
     // At this utilisation of the mean rate, the worker is half busy during a run: M/M/1 then takes two service times.
     expectClose(responseAtLoad(model, exponential(1), (0.5 * active) / year).mean, 2, 0.2)
+  })
+
+  it('keep it in the equivalent traffic for several workers', () => {
+    const uneven = gaps.map((_, k) => (k % 30 === 0 ? 1 : 0.02))
+    const options = fitOptionsSchema.parse({ workers: 4, iterations: 2 })
+    const request = { workload: workloadOf(gaps, uneven), spec: parseModelSpec('Calibrated'), options }
+    const { arrival } = fitForServer(request, () => {}).equivalent!
+    // At 1% utilisation a whole run comes at once, so a request waits for much of it.
+    expect(responseAtLoad(toMap(arrival), exponential(1), 0.01).mean).toBeGreaterThan(50)
   })
 })

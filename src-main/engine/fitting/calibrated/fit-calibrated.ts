@@ -32,5 +32,12 @@ export function fitCalibrated({ workload: whole, options, random, service, serve
     random,
     report: (fraction) => report(replayShare + (1 - replayShare) * fraction),
   })
-  return holes ? { ...fitted, model: withHoles(fitted.model, holes), parameters: fitted.parameters + 2 } : fitted
+  if (!holes) return fitted
+  const { model, equivalent, parameters } = fitted
+  return {
+    ...fitted,
+    model: withHoles(model, holes),
+    equivalent: equivalent && { ...equivalent, arrivals: withHoles(equivalent.arrivals, holes) },
+    parameters: parameters + 2,
+  }
 }

@@ -38,7 +38,7 @@ export function nearSaturationTables(analysis: Analysis): Table[] {
   return [
     {
       title: label('Mean latency near saturation'),
-      caption: `The interval is replay's own noise, from the eighths of the window. It is too narrow where the queue does not empty within an eighth; replay then depends on the log's length, and a model does not.${simulated ? " The models' figures are simulated, so they are noisy too." : ''}`,
+      caption: `The interval is replay's own noise, from the eighths of the window. It is too narrow where the queue does not empty within an eighth; replay then depends on the log's length, and a model does not.${simulated ? " A simulated model's figures are noisy too." : ''}`,
       // A row for each model, since a column for each would not fit the window or the page.
       columns: [{ label: 'Utilisation' }, ...shown.map((i) => ({ label: formatValue(loads[i], 'percent'), unit }))],
       rows: [

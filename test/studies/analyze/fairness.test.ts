@@ -43,7 +43,7 @@ describe('a saved model that is renamed, and compared on other traffic', () => {
   })
 })
 
-it('never calls a model closest that is trusted less far than another', () => {
+it('calls the model closest that is trusted furthest, unless it is then far off', () => {
   const point = { mean: 2, p50: 2, p95: 5, p99: 8, p999: 9, quarters: [2], independentService: 2 }
   const sweep = reportLoads.map(() => point)
   const off = (name, factorAt) => ({
@@ -54,6 +54,8 @@ it('never calls a model closest that is trusted less far than another', () => {
   })
   const candidates = [off('always a little', () => 1.15), off('only at the end', (load) => (load > 0.8 ? 1.5 : 1))]
   expect(compareWithReplay(workloadOf(gaps).info, sweep, candidates).recommended).toBe('only at the end')
+  const blind = off('misses the rise', (load) => (load > 0.35 ? 0.03 : 1))
+  expect(compareWithReplay(workloadOf(gaps).info, sweep, [blind, candidates[0]]).recommended).toBe('always a little')
 })
 
 it('keeps the curves that had finished when it is cancelled', async () => {

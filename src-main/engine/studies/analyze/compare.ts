@@ -32,6 +32,17 @@ function kneeUtilization(sweep: readonly SweepPoint[], slowdown: number): number
 const byTrust = (a: ComparedModel, b: ComparedModel): number =>
   (b.trustedUpTo ?? 0) - (a.trustedUpTo ?? 0) || a.worstError - b.worstError
 
+/** A model is not recommended if its worst factor is over this many times that of another. */
+const farWorse = 2
+
+/** The largest factor by which a model's mean or p99 is above or below replay's. */
+const worstFactor = (points: readonly ResponsePoint[], replay: readonly ResponsePoint[]): number =>
+  Math.max(
+    ...replay
+      .flatMap(({ mean, p99 }, i) => [points[i].mean / mean, points[i].p99 / p99])
+      .map((ratio) => Math.max(ratio, 1 / ratio)),
+  )
+
 /**
  * `whole` may go on through `saturationLoads`, where the knee of many workers often lies. `curve` is the learned
  * server's. Its knee is taken where it has one, so that an analysis names one knee only.
@@ -73,6 +84,10 @@ export function compareWithReplay(
     }
   })
 
+  // Where nothing waits every model is right, so one can be trusted furthest and still miss the whole rise in latency.
+  const factors = candidates.map(({ points }) => worstFactor(points, sweep.slice(0, practical)))
+  const isFarWorse = (i: number): boolean => factors.some((other) => factors[i] > farWorse * other)
+
   return {
     loads: reportLoads,
     meanService,
@@ -83,6 +98,6 @@ export function compareWithReplay(
         : kneeUtilization(workers > 1 ? whole : sweep, kneeSlowdownOf({ workload: info, workers })),
     replay: replayCurves(sweep, inSeconds),
     models,
-    recommended: models.toSorted(byTrust)[0]?.name ?? '',
+    recommended: models.filter((_, i) => !isFarWorse(i)).sort(byTrust)[0]?.name ?? '',
   }
 }

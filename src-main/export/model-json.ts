@@ -2,7 +2,9 @@
 import { withEndpointNames, type EndpointNames } from '@shared/endpoint-names'
 import type { Model } from '@shared/studies/fit/schema'
 import { version } from '@shared/version'
+import { toMap, toPh } from '../engine/models/convert'
 import { markedScenario } from '../engine/queues/classes/marked'
+import { levelStates, stationLimits } from '../engine/queues/map-ph-c'
 import { digestOf } from '../import/model-file'
 import { modelFileFormat } from '../import/model-file-schema'
 import { stationOf } from './learned-station'
@@ -27,7 +29,7 @@ const headOf = (format: object, name: string): object => ({
 })
 
 /** The Scenario's workers: those of the learned server, or else those that the model was tuned for. */
-function queueOf({ workload, workers = 1 }: Model): object {
+function queueOf({ workload, workers = 1 }: Model): { servers?: number; notes?: string[] } {
   if (!workload.server) return workers > 1 ? { servers: workers } : {}
   const station = stationOf(workload.server)
   return { servers: station.total, notes: [station.description, ...station.approximations] }
@@ -45,10 +47,18 @@ export function modelJson({ name, result, endpointNames }: NamedModel): string {
   return `${readable({ ...headOf(modelFileFormat, name), ...queue, arrivalDigest: digestOf(arrival), fit, serviceFit, workload: withEndpointNames(workload, endpointNames) })}\n`
 }
 
+/** Whether the model's queue on several workers has more states than the exact solver takes. */
+function isTooLarge({ model, service }: Model, servers = 1): boolean {
+  const station = { arrivals: toMap(model), service: toPh(service.law), servers, capacity: null }
+  return servers > 1 && levelStates(station) > stationLimits.levelStates
+}
+
 /** The model's queue alone. Service times that depend on the arrivals become classes of request. */
 export function scenarioJson({ name, result }: NamedModel): string {
   const { model, marked, service, scenario } = shareableModel(result)
   const traffic = marked ? markedScenario(marked, service.law) : { arrival: model, service: service.law }
   const head = headOf({ format: 'caudal-scenario', formatVersion: 1 }, name)
-  return `${readable({ ...head, ...traffic, ...queueOf(result), ...scenario })}\n`
+  const queue = { ...queueOf(result), ...scenario }
+  const method = isTooLarge(result, queue.servers) && { method: 'simulation' }
+  return `${readable({ ...head, ...traffic, ...method, ...queue })}\n`
 }

@@ -72,7 +72,7 @@ function textOf({ format, item, names, options, file }: ExportJob, report: OnPro
   const plain =
     item.result.equivalent && format !== 'json'
       ? [
-          "This format holds the plain model, and not the equivalent traffic that Caudal's latencies come from, so it may follow the log less closely.",
+          "Caudal's latencies for this model come from its equivalent traffic, which allows for uneven work on several workers. This format cannot hold that, so it may follow the log less closely.",
         ]
       : []
   return { ...text, warnings: [...unfinished, ...unmarked, ...plain, ...leftOut, ...(text.warnings ?? [])] }

@@ -4,7 +4,7 @@ import { shareableItem } from '@main/export/shareable'
 import { fullScenarioSchema } from '@shared/scenario/classes'
 import { scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
-import { exported, modelItem } from '../support/model-files'
+import { bursty, exported, modelItem } from '../support/model-files'
 import { exponential, mmpp } from '../support/queues'
 
 const folder = scratchFolder(afterAll)
@@ -29,4 +29,10 @@ it('exports a marked queue that solves to Pollaczek and Khinchine', async () => 
   const scenario = jsonOf('scenario', await modelItem(folder, fileWith({ marked })))
   const secondMoment = 2 * 0.5 ** 2 * 1.25
   expectClose(solveScenario(fullScenarioSchema.parse(scenario)).meanResponse, 0.5 + secondMoment / (2 * 0.5), 1e-3)
+})
+
+it('has a queue simulated if it has too many workers for the exact solver', async () => {
+  const methodFor = async (workers) =>
+    jsonOf('scenario', await modelItem(folder, { ...fileWith({ workers }), service: bursty.service })).method
+  expect([await methodFor(2), await methodFor(600)]).toEqual([undefined, 'simulation'])
 })

@@ -31,7 +31,7 @@ export interface FoundModel {
 
 /** The workers that a model was tuned for; null for one that was fitted to the arrivals alone. */
 export const workersOf = ({ settings, result }: Item<'model'>): number | null =>
-  result.spec === 'Calibrated' ? (settings.options?.workers ?? 1) : null
+  result.spec === 'Calibrated' ? (result.workers ?? settings.options?.workers ?? 1) : null
 
 export const suits = (model: Item<'model'>, workers: number): boolean => (workersOf(model) ?? workers) === workers
 

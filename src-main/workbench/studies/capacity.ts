@@ -46,15 +46,20 @@ async function poissonSearches(
   ])
 }
 
-/** The searches again with Poisson arrivals, which for a closed load test come at the rate that its planned users send. */
+/**
+ * The searches again with Poisson arrivals, which for a closed load test come at the rate that its planned users send.
+ * What their max traffic would really give comes from replay, if the log can show it.
+ */
 async function underPoisson(
   tasks: Tasks,
-  problem: Problem,
+  prepared: Prepared,
 ): Promise<{ poisson: CapacityAnswer['poisson']; byServers: CapacityAnswer['byServers']['poisson'] }> {
+  const { problem, replayed } = prepared
+  const real = (!problem.server && canShow(prepared) && replayed) || problem
   const closedRate = isClosed(problem) && (await tasks.run('outcomeOf', problem)).rate
   const open = asPoisson(closedRate ? changed(problem, { traffic: closedRate / problem.plan.rate }) : problem)
   const [highest, needed, byServers] = await poissonSearches(tasks, open)
-  const there = isFound(highest) && !closedRate && changed(problem, { ...currentTraffic, traffic: highest.traffic })
+  const there = isFound(highest) && !closedRate && changed(real, { ...currentTraffic, traffic: highest.traffic })
   return { poisson: { highest, actual: there ? await tasks.run('outcomeOf', there) : null, ...needed }, byServers }
 }
 
@@ -127,7 +132,7 @@ async function answer(tasks: Tasks, prepared: Prepared): Promise<CapacityAnswer>
     plotsOf(tasks, prepared, 'full'),
     withNodeLost(tasks, prepared),
     tasks.run('outcomesByServers', changed(problem, { servers: 1 })),
-    underPoisson(tasks, problem),
+    underPoisson(tasks, prepared),
     onServer(tasks, problem),
   ])
   const highest = { faster, added }

@@ -5,6 +5,7 @@ import { formatSeconds } from '@shared/units'
 import { defaultSelection } from '@shared/workload'
 import { serverWorkload, unusedLimitWarning } from '../server-workload'
 import type { Study } from '../study'
+import { tuningWarning } from './capacity-model'
 
 export const surgeStudy: Study<'surge'> = {
   title: 'Follow a surge',
@@ -13,9 +14,8 @@ export const surgeStudy: Study<'surge'> = {
     const selection = usesLog(given) ? (given.workload ?? defaultSelection) : undefined
     const settings = { ...given, workload: selection }
     const ids = [traffic, ...changes].flatMap((part) => (part.kind === 'model' ? [part.modelId] : []))
-    const models = Object.fromEntries(
-      (await Promise.all(ids.map((id) => context.item(id, 'model')))).map(({ id, result }) => [id, result]),
-    )
+    const saved = await Promise.all(ids.map((id) => context.item(id, 'model')))
+    const models = Object.fromEntries(saved.map(({ id, result }) => [id, result]))
     const log =
       selection &&
       (await (meanService === undefined ? serverWorkload(context, selection) : context.workload(selection)))
@@ -27,6 +27,8 @@ export const surgeStudy: Study<'surge'> = {
       )
     if (log) result.warnings.unshift(...unusedLimitWarning(log))
     const workers = result.server ? sizeOf(result.server.limit) : (settings.workers ?? 1)
+    const tuned = result.server ? [] : saved.filter((model) => !model.result.workload.server)
+    result.warnings.push(...new Set(tuned.flatMap((model) => tuningWarning(model, workers))))
     return { name: surgeName(settings, result), settings: { ...settings, workers }, result }
   },
 }

@@ -107,6 +107,16 @@ describe('on a log with stated service times', () => {
     expect(result.warnings.join()).toMatch(/tuned for 4 workers, so its figures for 2 workers/)
   })
 
+  it("takes from replay what the Poisson assumption's max traffic would really give", async () => {
+    const { actual, highest } = first.result.poisson
+    const { result } = await workbench.run({
+      kind: 'what-if',
+      settings: { workload, target, servers: 4, traffic: highest.traffic },
+    })
+    expect(result.fromReplay).toBe(true)
+    expect(actual.value).toBe(result.planned.value)
+  })
+
   it('says where the model misses replay', () => {
     const { replay, planned } = first.result
     const missing = { ...planned, meanResponse: 1.5 * replay.planned.meanResponse }

@@ -36,6 +36,9 @@ const exactStatesHint = 'Solving more exactly (--exact-states) comes closer.'
 const unmarkedNote =
   'Service times in this log depend on the arrivals, which the model cannot follow here; go by replay where the two differ.'
 
+const untunedNote =
+  'The model follows the log most closely on the workers that it was tuned for, with faster traffic and no queue limit. Elsewhere it is rougher; go by replay where the two differ.'
+
 /** Above this utilisation the solver may lose all precision on an unlimited queue. */
 const maxSolvedUtilization = 0.995
 
@@ -114,6 +117,7 @@ export class ModelPlanner extends Planner {
       isEstimated && estimateNote,
       approximation !== null && `${approximation.warning} ${exactStatesHint}`,
       this.marked !== undefined && !this.marksFor(setup) && unmarkedNote,
+      this.equivalent !== undefined && untunedNote,
     )
   }
 

@@ -64,7 +64,7 @@ export function plainAttempts(
   ]
 }
 
-/** Develops the starts in turn, and keeps the best. Once the first two have left an error over `hopeless`, or the budget runs low, it stops. */
+/** Develops the starts in turn, and keeps the best. After the first two, it stops if the error is over `hopeless` or the budget runs low. */
 export function bestOf(
   search: Search,
   [first, ...attempts]: Attempt[],

@@ -31,7 +31,7 @@ export interface CalibrationProblem extends TraceOutline {
   server?: Omit<RealServer, 'replay'>
   /** The number of layered starts. */
   starts: number
-  /** The maximum number of Levenberg-Marquardt iterations for each start. */
+  /** The max number of Levenberg-Marquardt iterations for each start. */
   maxRounds: number
   /** The max work, in the unit of `Effort`. */
   budget: number
@@ -110,7 +110,7 @@ export function calibrate(problem: CalibrationProblem): Calibration {
   const searchWith = searchesFor(problem)
   const search = searchWith(service, server?.latencyOf)
 
-  /** It gives up early if its worst error is over `hopeless`, and is not enlarged if a second process can follow. */
+  /** Tunes the plain process. It stops early if its worst error is over `hopeless`, and is not enlarged if a second can follow. */
   function fitPlain(hasSecond: boolean, hopeless = Infinity): Polished {
     const found = bestOf(search, attempts, targets, hopeless)
     if (!Number.isFinite(found.worst)) throw new FitBreakdown()

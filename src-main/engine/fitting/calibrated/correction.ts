@@ -39,7 +39,7 @@ function nextKnotIndex(knots: readonly Knot[], targets: readonly CalibrationTarg
 
 /** Where the rough latency rises less than this between two knots, noise decides the slope, so it is drawn towards 1. */
 const shortRise = 0.04
-/** The least slope, which leaves the search a way out of a flat stretch. */
+/** The min slope, which leaves the search a way out where the curve is flat. */
 const minSlope = 0.02
 
 /** The rising curve through the knots, up to a constant: the log of the real latency for that of the rough one. */

@@ -26,7 +26,7 @@ export interface LeastSquaresResult {
   converged: boolean
 }
 
-/** The maximum change of any parameter in one round. */
+/** The max change of any parameter in one round. */
 const maxMove = 1.5
 /** The first damping, as a share of the cost. */
 const firstDamping = 0.002

@@ -122,8 +122,8 @@ export interface Restraints {
 /** The weight of a penalty that keeps the marks near 1. */
 const markWeight = 0.02
 /**
- * A layer that switches many times for each request changes no latency, and takes long to simulate. Over this it is
- * penalised, and one more is not allowed.
+ * A layer that switches many times for each request changes no latency, and takes long to simulate. It is penalised
+ * where the log of its cycles for each request is over this, and not allowed where that is over this plus 1.
  */
 const maxLogCycleRate = 0.5
 

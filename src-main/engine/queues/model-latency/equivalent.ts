@@ -27,7 +27,7 @@ function tabulated(wait: TimeDistribution): (time: number) => number {
   }
 }
 
-/** Halvings of the interval that holds a percentile, which leave under a thousandth of it. */
+/** Halvings of the interval that holds a percentile, which leave 1/65,536 of it. */
 const bisections = 16
 
 export function equivalentLatency(

@@ -30,8 +30,6 @@ export interface DrawnWork {
 
 /** The default number of requests in a simulation. */
 const defaultRequests = 60_000
-/** With fewer requests than this, a stream has too few segments to visit a model's rare phases. */
-const minRequests = 20_000
 
 /** How many times as many requests work of this SCV needs: several workers wait when a few rare, long requests meet. */
 export const lengthFactor = (scv: number): number => clamp(scv / 3, 1, 7)
@@ -97,17 +95,16 @@ export function drawWork({ work, outside }: Demands, seed: number, requests = de
 }
 
 /** The last work that was drawn for each workload. */
-const lastDrawn = new WeakMap<Workload, { requests: number; drawn: DrawnWork }>()
+const lastDrawn = new WeakMap<Workload, DrawnWork>()
 
-/** A workload's own work, or draws from its distribution where it has only that. `effort` scales their number. */
-export function drawnWorkOf(workload: Workload, seed: number, effort = 1): DrawnWork {
-  const requests = Math.max(minRequests, Math.round(effort * defaultRequests))
+/** A workload's own work, or draws from its distribution where it has only that. */
+export function drawnWorkOf(workload: Workload, seed: number): DrawnWork {
   const last = lastDrawn.get(workload)
-  if (last?.requests === requests && last.drawn.seed === seed) return last.drawn
+  if (last?.seed === seed) return last
   const { service, outside, info } = workload
-  const work = info.service.law ? matchedValues(info.service.law, requests) : service
-  const drawn = drawWork({ work, outside }, seed, requests)
-  lastDrawn.set(workload, { requests, drawn })
+  const work = info.service.law ? matchedValues(info.service.law, defaultRequests) : service
+  const drawn = drawWork({ work, outside }, seed)
+  lastDrawn.set(workload, drawn)
   return drawn
 }
 

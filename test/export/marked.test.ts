@@ -1,11 +1,12 @@
-import { afterAll, expect, it } from 'vitest'
+import { afterAll, expect, it, onTestFinished } from 'vitest'
 import { solveScenario } from '@main/engine/queues/solve'
 import { shareableItem } from '@main/export/shareable'
 import { fullScenarioSchema } from '@shared/scenario/classes'
-import { scratchFolder } from '../support/environment'
+import { fileIn, scratchFolder } from '../support/environment'
 import { expectClose } from '../support/expect'
 import { bursty, exported, modelItem } from '../support/model-files'
 import { exponential, mmpp } from '../support/queues'
+import { testWorkbench } from '../support/workbench'
 
 const folder = scratchFolder(afterAll)
 /** Poisson traffic whose phase changes so fast that each request takes 0.5 or 1.5 times the mean, independently. */
@@ -35,4 +36,10 @@ it('has a queue simulated if it has too many workers for the exact solver', asyn
   const methodFor = async (workers) =>
     jsonOf('scenario', await modelItem(folder, { ...fileWith({ workers }), service: bursty.service })).method
   expect([await methodFor(2), await methodFor(600)]).toEqual([undefined, 'simulation'])
+})
+
+it.each(['json', 'scenario'])('does not read an export as %s as a log', async (format) => {
+  const files = [fileIn(folder, 'exported.json', exported(format, await modelItem(folder)).text)]
+  const reading = testWorkbench(onTestFinished, 1).run({ kind: 'trace', settings: { files } })
+  await expect(reading).rejects.toThrow(/is a model that Caudal exported, not a log/)
 })

@@ -61,4 +61,6 @@ export function refuseOtherKinds(head: Buffer, name: string): void {
   const hex = head.toString('hex', 0, 16)
   const [, what, remedy] = otherKinds.find(([magic]) => magic.test(hex)) ?? []
   if (what) throw new Refusal(`"${name}" is ${what}; ${remedy}.`)
+  if (/^\{\s*"format":\s*"caudal-(model|scenario)"/.test(head.toString('latin1', 0, 64)))
+    throw new Refusal(`"${name}" is a model that Caudal exported, not a log; import it as a model instead.`)
 }

@@ -94,9 +94,15 @@ function bandOptions({ bands = [] }: Chart, theme: Theme): LineSeriesOption[] {
 function annotationOption({ marks = [], spans = [], x }: Chart, { min, max }: Scale, theme: Theme): LineSeriesOption {
   const { text, muted } = palettes[theme]
   // The label of an upright line stands above the plot, where no curve can cross it, and runs towards the middle.
+  const shareOf = (at: number): number => (x.log ? Math.log(at / min) / Math.log(max / min) : (at - min) / (max - min))
+  const upright = marks.filter(({ axis, label }) => axis === 'x' && label).map(({ value }) => shareOf(value))
   const above = (at: number): object => {
-    const share = x.log ? Math.log(at / min) / Math.log(max / min) : (at - min) / (max - min)
-    return { position: 'end', distance: 1, align: share < 0.15 ? 'left' : share > 0.85 ? 'right' : 'center' } as const
+    const share = shareOf(at)
+    const near = upright.find((other) => other !== share && Math.abs(other - share) < 0.1)
+    const inward = share < 0.15 ? 'left' : share > 0.85 ? 'right' : 'center'
+    // Two labels that would collide run away from each other, except at the plot's edges.
+    const apart = near !== undefined && share > 0.08 && share < 0.95 && (near > share ? 'right' : 'left')
+    return { position: 'end', distance: 1, align: apart || inward } as const
   }
   return {
     type: 'line',

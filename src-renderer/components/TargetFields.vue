@@ -10,7 +10,11 @@ import TargetField from './TargetField.vue'
 const target = defineModel<CapacitySettings['target']>('target', { required: true })
 const others = defineModel<CapacitySettings['otherTargets']>('others', { required: true })
 /** `used` are the targets as the study last took them. `summary` is given when one can be for an endpoint or a class. */
-const { summary = undefined } = defineProps<{ used: Target[]; names: EndpointNames; summary?: TraceSummary }>()
+const { summary = undefined } = defineProps<{
+  used: (Target | undefined)[]
+  names: EndpointNames
+  summary?: TraceSummary
+}>()
 </script>
 
 <template>

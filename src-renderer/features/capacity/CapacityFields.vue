@@ -21,9 +21,14 @@ const props = defineProps<{ last?: WhatIf; names: EndpointNames; summary?: Trace
 
 const plan = computed(() => props.last?.plan)
 const learned = computed(() => plan.value?.server && props.last?.workload?.server)
-const targets = computed(() => (plan.value ? targetsOf(plan.value) : []))
 const scopes = computed(() => ({ names: props.names, summary: learned.value ? props.summary : undefined }))
 const isRelative = computed(() => props.last?.assumed?.serviceTime)
+/** A time that was proposed from an assumed service time means nothing, so it is not shown. */
+const targets = computed(() =>
+  (plan.value ? targetsOf(plan.value) : []).map((target) =>
+    isRelative.value && target.metric !== 'loss' ? undefined : target,
+  ),
+)
 const asksService = computed(
   () =>
     (form.value.meanService ?? form.value.serviceScv) !== undefined ||

@@ -11,7 +11,7 @@ import { fieldOf } from './charts'
 import { setupText, shapeText } from './present-queue'
 import { isFound, targetsOf, type CapacityAnswer, type SearchResult, type SolvedSetup, type WhatIf } from './schema'
 import { plannedMissWarning, replayVerdict } from './verdicts'
-import { goalHolds, isTuningWarning, goalText, trafficNote } from './wording'
+import { goalHolds, isTuningWarning, goalText, rejectedText, trafficNote } from './wording'
 
 const remedy =
   'Give the mean service time (--service-time), or log durations, for an answer in milliseconds and requests a second.'
@@ -43,7 +43,7 @@ function leadSentence(result: WhatIf, { highest, speed }: Searches): string | fa
     const multiple = formatNumber((plan.target.limit * plan.speed) / plan.meanService)
     return (
       isFound(highest) &&
-      `${capitalized(metricName(plan.target))} stays under ${multiple} times the mean service time up to ${formatPercent(highest.load)} utilisation ${where}.`
+      `${capitalized(metricName(plan.target))} stays under ${multiple} times the mean service time up to ${formatPercent(highest.load)} utilisation ${where}${rejectedText(plan, highest)}.`
     )
   }
   if (!isFound(speed) || assumed?.target || assumed?.traffic) return false
@@ -77,10 +77,11 @@ export function presentRelative(result: CapacityAnswer | WhatIf): Presentation {
   const y = isLoss
     ? ({ label: name, unit: 'probability' } as const)
     : ({ label: `${name}, in mean service times`, unit: 'number' } as const)
-  const atLoad = assumed?.traffic && valueOf(replay?.planned ?? planned)
+  const atPlan = replay?.planned ?? planned
+  const atLoad = assumed?.traffic && valueOf(atPlan)
   const lead = sentences(
     !!atLoad &&
-      `At ${formatPercent(planned.load)} utilisation on ${setupText(plan)}, ${metricName(metric)} is ${formatNumber(atLoad)}${isLoss ? '' : ' times the mean service time'}.`,
+      `At ${formatPercent(planned.load)} utilisation on ${setupText(plan)}, ${metricName(metric)} is ${formatNumber(atLoad)}${isLoss ? '' : ' times the mean service time'}${rejectedText(plan, atPlan)}.`,
     searches !== null && leadSentence(result, searches),
   )
   return {

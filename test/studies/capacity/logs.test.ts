@@ -233,6 +233,12 @@ describe('without durations', () => {
     )
   })
 
+  it('says how many requests a queue limit rejects to keep latency down', async () => {
+    const { planned, shown } = await capacity(steady, [], { spec, load: 0.9, room: 2 })
+    expect(planned.loss).toBeGreaterThan(0.05)
+    expect(shown.findings[0]).toMatch(/^At 90% utilisation .*; the share of requests rejected is 0\.\d+\.$/)
+  })
+
   it('says in the headline that a typed mean keeps a guessed shape', async () => {
     const { shown } = await capacity(steady, ['mean=1s'], { spec, meanService: 0.1 })
     expect(shown.findings[0]).toMatch(/assuming that service times vary as the response sizes do/)

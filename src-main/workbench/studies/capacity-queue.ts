@@ -88,6 +88,8 @@ async function prepareOnQueue(
   const isCyclic = log && hasCycle(log.info) && !targetsOf(plan).some((target) => isRare(target, log.info.requests))
   const problem = (!model && replayed) || { ...distributions, plan, fit, ...(replay && isCyclic && { cyclic: replay }) }
   const isScaleAssumed = info?.service.scaleKnown === false && settings.meanService === undefined
+  // An imported model has the default selection, whatever its service times were.
+  const isShapeKnown = !!typed || !!info?.server || (!log && !!info?.service.scaleKnown)
   const fitWarnings = typed || !model || plan.serviceTimes?.nearlyConstant ? [] : (service?.warnings ?? [])
   return {
     problem,
@@ -105,7 +107,7 @@ async function prepareOnQueue(
     ],
     assumed: {
       serviceTime: isScaleAssumed,
-      serviceShape: !typed && selection?.service.kind === 'auto' && !info?.server,
+      serviceShape: !isShapeKnown && selection?.service.kind === 'auto',
       target: settings.target.limit === undefined,
       traffic: settings.load !== undefined && isScaleAssumed,
     },

@@ -56,7 +56,9 @@ export async function sourceFor(context: StudyContext, settings: CapacitySetting
   const learned = info?.server
   if (!selection || !learns || !learned) {
     refuseServerSettings(settings)
-    const workers = defaultWorkers(settings, saved)
+    // Without its log a model cannot be fitted again, so it counts as chosen.
+    const workers =
+      defaultWorkers(settings, saved) ?? (log ? undefined : defaultWorkers({ ...settings, workload: undefined }, saved))
     return queueSource(context, settings, { log, selection, workers, model: saved, service: saved?.result.service })
   }
   const complete = async (): Promise<Prepared> => {

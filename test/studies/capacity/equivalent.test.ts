@@ -38,8 +38,8 @@ it('is kept when the model is shared, exported and read again', async () => {
 it('answers capacity at the workers that an imported model was tuned for, and says so where it cannot', async () => {
   const planOf = async (rest) =>
     (await run('what-if', { modelId, target: { metric: 'mean', limit: 1 }, ...rest })).result
-  const { plan, planned, warnings } = await planOf({})
-  expect(plan.servers).toBe(4)
+  const { plan, planned, warnings, assumed } = await planOf({ workload: {} })
+  expect([plan.servers, assumed.serviceShape]).toEqual([4, false])
   expect(warnings.join()).not.toMatch(/tuned for/)
   expectClose(planned.meanResponse, meanOf(bursty), 0.01)
   for (const [rest, queue] of [

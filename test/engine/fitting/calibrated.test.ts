@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest'
+import { carryOverError } from '@main/engine/fitting/calibrated/carry-over'
 import { correctedTargets } from '@main/engine/fitting/calibrated/correction'
 import { episodesOf } from '@main/engine/fitting/calibrated/episodes'
 import { levenbergMarquardt } from '@main/engine/fitting/calibrated/least-squares'
@@ -10,6 +11,7 @@ import { Random } from '@main/engine/simulation/random'
 import { reportLoads, tuningLoads } from '@shared/accuracy'
 import { expectClose } from '../../support/expect'
 import { drawGaps, expectValidFit, fit, listOf, total, workloadOf } from '../../support/models'
+import { mmpp } from '../../support/queues'
 
 const service = drawGaps({ kind: 'exponential', rate: 1 }, 4_000_000, 77)
 
@@ -89,6 +91,12 @@ describe('the calibrated model', () => {
     expect(ofMean).toBeLessThan(0.1)
     expect(ofP99).toBeLessThan(0.2)
     expect(warnings.join()).toMatch(/Queue limits/)
+  })
+
+  it('sees under variable service that Poisson traffic is not bursty', () => {
+    const errorOf = carryOverError(workloadOf(drawGaps({ kind: 'exponential', rate: 1 }, 20_000)), 1)
+    expect(errorOf(toMap({ kind: 'exponential', rate: 1 }))).toBeLessThan(1)
+    expect(errorOf(toMap(mmpp(0.2, 1.8, 1e-3, 1e-3)))).toBeGreaterThan(5)
   })
 
   it("finds the episodes that make a trace's latency", () => {

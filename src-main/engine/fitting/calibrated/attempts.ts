@@ -71,7 +71,7 @@ export function bestOf(
   targets: CalibrationTarget[],
   hopeless = Infinity,
 ): Checked {
-  let leader = search.develop(first.start, targets)
+  let leader = search.settled(search.develop(first.start, targets))
   for (const [i, { start, above, firstRounds }] of attempts.entries())
     if (leader.worst > above && (i === 0 || (leader.worst <= hopeless && search.mayGoOn())))
       leader = search.challenge(leader, search.develop(start, leader.targets, firstRounds))

@@ -17,7 +17,7 @@ import { bestOf, episodeAttempts, nearMiss, plainAttempts } from './attempts'
 import { Effort } from './effort'
 import { episodesOf } from './episodes'
 import { multiScaleMap } from './multi-scale'
-import { Search, type Polished } from './search'
+import { Search, type Polished, type SearchSettings } from './search'
 import { withMarks, type TraceOutline } from './starts'
 import { lastPractical, targetsOf } from './targets'
 
@@ -29,6 +29,8 @@ export interface CalibrationProblem extends TraceOutline {
   work?: Float64Array
   /** Absent for one first-come worker. */
   server?: Omit<RealServer, 'replay'>
+  /** Present where exponential service at one worker is only assumed. */
+  carryOver?: SearchSettings['carryOver']
   /** The number of layered starts. */
   starts: number
   /** The max number of Levenberg-Marquardt iterations for each start. */
@@ -60,6 +62,7 @@ function searchesFor({
   gaps,
   maxRounds,
   budget,
+  carryOver,
   report,
 }: CalibrationProblem): (service: Ph, onServer?: RealLatency) => Search {
   const expectedWork = isNearlyExponential(logged) ? typicalWork.onePhase : typicalWork.twoPhases
@@ -77,6 +80,7 @@ function searchesFor({
       ridgeWeight: onServer ? 0.05 : 0.015,
       maxRounds,
       effort,
+      carryOver,
     })
   }
 }

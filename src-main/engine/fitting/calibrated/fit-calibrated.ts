@@ -3,6 +3,7 @@ import { tuningLoads } from '@shared/accuracy'
 import { replayMeansAndP99s, tuningInput } from '../../simulation/replay'
 import type { FitInput, Fitted } from '../fitter'
 import { calibrate } from './calibrate'
+import { carryOverError } from './carry-over'
 import { dominantHoles, withHoles } from './holes'
 
 /** The share of the progress that the replay takes. */
@@ -24,6 +25,8 @@ export function fitCalibrated({ workload: whole, options, random, service, serve
     service: service(),
     work: workload.info.service.law || holes ? undefined : workload.service,
     server,
+    carryOver:
+      !server && workload.info.service.law?.kind === 'exponential' ? carryOverError(workload, options.seed) : undefined,
     gaps: workload.gaps,
     gapScv: workload.info.gapScv,
     starts: options.starts ?? 1,

@@ -1,6 +1,7 @@
 /** The steps of the calibration's search: descents in its own queue, and checks of their results on the real server. */
 import { Refusal } from '@shared/refusal'
 import { dot, largest } from '../../linalg/vector'
+import type { MarkovArrivals } from '../../models/map'
 import type { Ph } from '../../models/ph'
 import type { RealLatency, ResponsePoint } from '../../queues/model-curves'
 import { correctedTargets } from './correction'
@@ -51,6 +52,8 @@ export interface SearchSettings extends Restraints {
   surrogate: Ph
   /** Absent where the search's queue is the real one. */
   realLatency?: RealLatency
+  /** A model's error under other service times, where the real ones are only assumed. */
+  carryOver?(model: MarkovArrivals): number
   /** The max number of utilisations at which one check asks for the real latency. */
   maxKnots: number
   /** The max number of Levenberg-Marquardt iterations for each start. */
@@ -71,9 +74,17 @@ export class Search {
     return this.check(this.improve(begun, coarsened(targets), 8), targets, true)
   }
 
+  /** Polishes a first model before others challenge it, where they will also be judged by how they carry over. */
+  settled(checked: Checked): Checked {
+    return this.settings.carryOver && checked.worst < reweightBelow ? this.polish(checked, 2) : checked
+  }
+
   /** The better of two. Estimated errors are enough to dismiss the challenger, but not to prefer it. */
   challenge(leader: Checked, challenger: Checked): Checked {
     if (challenger.score >= leader.score) return leader
+    const { carryOver } = this.settings
+    const overall = ({ score, model }: Checked): number => score + (carryOver?.(multiScaleMap(model)) ?? 0)
+    if (leader.worst < 0.8 && overall(challenger) > overall(leader)) return leader
     const confirmed = this.confirm(challenger)
     return confirmed.score < leader.score ? confirmed : leader
   }

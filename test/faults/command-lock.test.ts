@@ -11,7 +11,7 @@ import { scratchFolder } from '../support/environment'
 import { writePlainSample } from '../support/plain-sample'
 import { fileDigest, importOf, wholeProject } from '../support/projects'
 import { testWorkbench } from '../support/workbench'
-import { enginesOf, eventually, onLinux } from './processes'
+import { eventually, onLinux } from './processes'
 
 const folder = scratchFolder(afterAll)
 const original = join(folder, 'original.caudal')
@@ -32,8 +32,8 @@ function start(...args) {
 /** A study on a project, stopped after it has opened the project and before it has a result. */
 async function stoppedStudy(path) {
   copyFileSync(original, path)
-  const run = start('simulate', path, '--service', 'exponential:5ms', '--json')
-  await expect.poll(() => enginesOf(run.child.pid).length, { ...eventually, interval: 5 }).toBeGreaterThan(0)
+  const run = start('simulate', path, '--service', 'exponential:5ms', '--json', '--progress')
+  await once(run.child.stderr, 'data')
   run.child.kill('SIGSTOP')
   return run
 }
@@ -57,7 +57,9 @@ describe.skipIf(!onLinux)('a study on the command line', () => {
     renameSync(`${path}.new`, path)
     study.child.kill('SIGCONT')
     const [stdout, [code]] = await study.ended
-    expect(study.stderr).toMatch(/^The project file .* was replaced by another program, so .* not saved in it; .*\.\n$/)
+    expect(study.stderr.replace(/^\d+% .*\n/gm, '')).toMatch(
+      /^The project file .* was replaced by another program, so .* not saved in it; .*\.\n$/,
+    )
     expect([code, Object.keys(JSON.parse(stdout)).length > 0]).toEqual([1, true])
     expect([fileDigest(path), existsSync(`${path}-journal`)]).toEqual([fileDigest(original), false])
   })

@@ -104,6 +104,12 @@ export default {
     figure('analyze, over 25 passes', `${runs.filter((run) => run.passes > 25).length} of them`)
     for (const { file, passes: once } of runs.toSorted((a, b) => b.passes - a.passes).slice(0, 5))
       await command(`analyze, again after ${once.toFixed(0)} passes: ${nameOf(file)}`, 25, 'analyze', file)
+    const [slowest] = runs.toSorted((a, b) => b.passes - a.passes)
+    const learnedSlowly = dataFile('load-tests/k6-pool-96-users.jsonl.gz')
+    for (const file of new Set([slowest.file, learnedSlowly].filter((each) => existsSync(each)))) {
+      const first = await typical(async () => ({ seconds: (await watchJob('comparison', file)).firstAnswer }))
+      row(`first answer of analyze, ${nameOf(file)}`, first, 10)
+    }
     const largest = runs.reduce((a, b) => ((b.peakBytes ?? 0) > (a.peakBytes ?? 0) ? b : a))
     figure(`analyze, the most memory: ${nameOf(largest.file)}`, `${megabytes(largest.peakBytes)} in all processes`)
   },

@@ -15,10 +15,10 @@ export const queueTailsStudy: Study<'queue-tails'> = {
       result.models
         .filter(({ itemId }) => context.has(itemId))
         .map(async ({ name, itemId, marked: usesMarks }) => {
-          const { model, marked } = (await context.item(itemId, 'model')).result
+          const { spec, model, marked } = (await context.item(itemId, 'model')).result
           const request = {
             ...on,
-            fit: { model, marked: usesMarks ? marked : undefined },
+            fit: { spec, model, marked: usesMarks ? marked : undefined },
             service: result.service.law,
             load,
             lengths,

@@ -127,9 +127,14 @@ async function run(context: StudyContext, settings: Settings<'comparison'>): Pro
   /** Gets a model, checks it and adds it to the comparison. A failure is recorded, and the other models go on. */
   async function addModel(index: number, obtain: () => Promise<Obtained>): Promise<void> {
     const name = names[index]
-    const check = async ({ model, marked, equivalent }: Fit): Promise<Pick<Entrant, 'points' | 'beyond' | 'tail'>> => {
+    const check = async ({
+      spec,
+      model,
+      marked,
+      equivalent,
+    }: Fit): Promise<Pick<Entrant, 'points' | 'beyond' | 'tail'>> => {
       const { load, lengths } = (await answered).tails
-      const request = { ...on, fit: { model, marked, equivalent }, service: (await service).law }
+      const request = { ...on, fit: { spec, model, marked, equivalent }, service: (await service).law }
       const [points, tail, beyond] = await Promise.all([
         modelCurve(context, request, Math.min(context.processes, 4)),
         orNull(context.task('modelTail', { ...request, load, lengths })),

@@ -69,7 +69,7 @@ function searchesFor({
   const effort = new Effort(Math.min(0.7 * budget, expectedWork), budget, report)
   return (service, onServer) => {
     // Under a budget, the checks on the server make up for a second phase.
-    const isFrugal = budget < Infinity && phScv(service) > 1 && phScv(service) < unevenScv
+    const isFrugal = onServer && budget < Infinity && phScv(service) > 1 && phScv(service) < unevenScv
     const surrogate = isNearlyExponential(service) || isFrugal ? exponential(1) : surrogateFor(service)
     const solved: RealLatency = (model) => (load) => responseAtLoad(model, service, load)
     return new Search({

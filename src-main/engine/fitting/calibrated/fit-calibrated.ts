@@ -1,5 +1,7 @@
 /** Prepares a workload for the calibration: its replay, on the server that is asked about and without its holes. */
 import { tuningLoads } from '@shared/accuracy'
+import type { FitOptions } from '@shared/studies/fit/schema'
+import type { Workload } from '@shared/workload'
 import { replayMeansAndP99s, tuningInput } from '../../simulation/replay'
 import type { FitInput, Fitted } from '../fitter'
 import { calibrate } from './calibrate'
@@ -10,10 +12,14 @@ import { dominantHoles, withHoles } from './holes'
 const replayShare = 0.1
 
 /**
- * A learned server's answers come from replay, and the model only adds to them. So its search ends after a little
- * over a second of work, unless iterations are asked for.
+ * The search's budget, in the unit of `Effort`; a thousand are about a second. A learned server's answers come from replay,
+ * and the model only adds to them. Service times that nobody gave are not worth the last few percent either.
  */
-const budgetOnLearnedServer = 1500
+function budgetFor({ info }: Workload, { iterations, workers = 1 }: FitOptions): number {
+  if (iterations !== undefined) return Infinity
+  if (info.server) return 1150
+  return info.service.scaleKnown || workers > 1 ? Infinity : 2500
+}
 
 export function fitCalibrated({ workload: whole, options, random, service, serverOf, report }: FitInput): Fitted {
   const holes = dominantHoles(whole)
@@ -31,7 +37,7 @@ export function fitCalibrated({ workload: whole, options, random, service, serve
     gapScv: workload.info.gapScv,
     starts: options.starts ?? 1,
     maxRounds: options.iterations ?? 100,
-    budget: workload.info.server && !options.iterations ? budgetOnLearnedServer : Infinity,
+    budget: budgetFor(workload, options),
     random,
     report: (fraction) => report(replayShare + (1 - replayShare) * fraction),
   })

@@ -73,13 +73,14 @@ const shareNeeded = (wait: number): number => 2 * (wait / (wait + 5)) ** 2
 
 /**
  * The server must have no queue limit, and `utilization` must be under 1. With `latencyOnly` it is quicker where little
- * waits; the waits themselves are then rough, and the result is less smooth in the utilisation.
+ * waits; the waits themselves are then rough, and the result is less smooth in the utilisation. An `effort` under 1 then
+ * takes that share of the requests.
  */
 export function modelLatency(
   stream: ModelStream,
   server: Server,
   utilization: number,
-  { latencyOnly = false } = {},
+  { latencyOnly = false, effort = 1 } = {},
 ): ModelLatency {
   if (server.queueLimit !== null) throw new RangeError('The control queue cannot stand for a queue with a limit.')
   const { drawn } = stream
@@ -89,7 +90,10 @@ export function modelLatency(
   const longWait = exact.meanWaits[indexAt(exact.shares, 0.999)] * unit * queueSizes(server).length
   const { length } = stream.gaps
   const forced = stream.bursts?.forced ?? 0
-  const needed = Math.max(minCount, Math.ceil((length - forced) * shareNeeded(longWait / drawn.meanOwn)))
+  const needed = Math.max(
+    minCount,
+    Math.ceil((length - forced) * effort * Math.min(1, shareNeeded(longWait / drawn.meanOwn))),
+  )
   const count = latencyOnly ? Math.min(length, forced + needed) : length
   const sample = sampleOf(stream, { utilization, unit, exact }, count)
   const { arrivals, weights, counts, totals, lent } = sample

@@ -21,7 +21,7 @@ import {
   type ServerSweepInput,
 } from './server-sweep'
 
-export type ModelProcesses = Pick<Fit, 'model' | 'marked' | 'equivalent'>
+export type ModelProcesses = Pick<Fit, 'spec' | 'model' | 'marked' | 'equivalent'>
 
 interface ModelInput extends ServerSweepInput {
   fit: ModelProcesses
@@ -30,6 +30,9 @@ interface ModelInput extends ServerSweepInput {
 
 /** The requests of a simulated tail. */
 const tailRequests = 60_000
+
+/** A model that was not tuned to replay is seldom close to it, so it gets this share of a simulation. */
+const untunedEffort = 0.4
 
 const isOneWorker = ({ learned, workers = 1 }: ServerSweepInput): boolean => !learned && workers === 1
 
@@ -43,7 +46,8 @@ export function replayCurve({ loads, ...on }: ServerSweepInput & { loads: readon
 export function modelCurve({ fit, service, loads, ...on }: ModelInput & { loads: readonly number[] }): ResponsePoint[] {
   const { equivalent } = fit
   if (equivalent) return loads.map(latencyOfEquivalent(on, equivalent.workers)(toMap(equivalent.arrival)))
-  if (isSimulated(on)) return loads.map(simulatedLatency(on)(toMap(latencyProcess(fit))))
+  if (isSimulated(on))
+    return loads.map(simulatedLatency(on, fit.spec === 'Calibrated' ? 1 : untunedEffort)(toMap(latencyProcess(fit))))
   const { info } = on.workload
   const inOwnTimes = (latency: number): number =>
     on.learned ? (latency * info.service.mean + on.learned.meanOutside) / ownTimeOf(info) : latency

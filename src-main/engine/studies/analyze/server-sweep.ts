@@ -141,11 +141,11 @@ const inOwnTimes = ({ mean: average, quantile }: ModelLatency, { meanOwn }: Draw
 
 /** A model's latency with the logged work in random order, by `modelLatency`. */
 export const simulatedLatency =
-  (on: ServerSweepInput): RealLatency =>
+  (on: ServerSweepInput, effort = 1): RealLatency =>
   (arrivals) => {
     const drawn = drawnWorkOf(on.workload, on.seed)
     const stream = modelStream(arrivals, drawn)
-    return (load) => inOwnTimes(modelLatency(stream, playedServer(on), load, { latencyOnly: true }), drawn)
+    return (load) => inOwnTimes(modelLatency(stream, playedServer(on), load, { latencyOnly: true, effort }), drawn)
   }
 
 /** The latency of equivalent traffic on this many first-come workers, with the logged own times. */

@@ -78,6 +78,8 @@ export default {
     for (const file of watched) await command(`capacity, ${nameOf(file)}`, 25, 'capacity', file)
     await command(`analyze, ${nameOf(sample)}`, 25, 'analyze', sample)
     await command(`analyze, ${million.name}`, 65, 'analyze', million.file, '--window', 'all')
+    const firstOf = (file) => typical(async () => ({ seconds: (await watchJob('comparison', file)).firstAnswer }))
+    row(`first answer of analyze, ${million.name}`, await firstOf(million.file), 10)
     for (const file of watched)
       for (const [kind, name] of Object.entries(studyNames)) {
         const { standStill, ...first } = await typical(async () => {
@@ -106,10 +108,8 @@ export default {
       await command(`analyze, again after ${once.toFixed(0)} passes: ${nameOf(file)}`, 25, 'analyze', file)
     const [slowest] = runs.toSorted((a, b) => b.passes - a.passes)
     const learnedSlowly = dataFile('load-tests/k6-pool-96-users.jsonl.gz')
-    for (const file of new Set([slowest.file, learnedSlowly].filter((each) => existsSync(each)))) {
-      const first = await typical(async () => ({ seconds: (await watchJob('comparison', file)).firstAnswer }))
-      row(`first answer of analyze, ${nameOf(file)}`, first, 10)
-    }
+    for (const file of new Set([slowest.file, learnedSlowly].filter((each) => existsSync(each))))
+      row(`first answer of analyze, ${nameOf(file)}`, await firstOf(file), 10)
     const largest = runs.reduce((a, b) => ((b.peakBytes ?? 0) > (a.peakBytes ?? 0) ? b : a))
     figure(`analyze, the most memory: ${nameOf(largest.file)}`, `${megabytes(largest.peakBytes)} in all processes`)
   },

@@ -3,7 +3,7 @@
  * Likelihood hardly notices such values and gives them an exponential tail, though they decide the p99 and have a max.
  */
 import { placeInto, zeros } from '../linalg/matrix'
-import { sum, times } from '../linalg/vector'
+import { largest, sum, times } from '../linalg/vector'
 import { matchTwoMoments } from '../models/moment-match'
 import { hyperErlang, phOf, type Ph } from '../models/ph'
 
@@ -19,7 +19,7 @@ type Moments = [first: number, second: number]
 
 /** Cuts half an octave apart or more, from the longest value down to the mean, which must be 1. */
 function cutsOf(sample: Float64Array): Moments[] {
-  const longest = sample.reduce((max, value) => Math.max(max, value))
+  const longest = largest(sample)
   const ratio = Math.max(Math.SQRT2, longest ** (1 / (maxCuts + 1)))
   const cuts: Moments[] = []
   for (let cut = longest / ratio; cut > 1.01; cut /= ratio) {

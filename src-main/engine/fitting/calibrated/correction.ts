@@ -87,6 +87,6 @@ export function correctedTargets(
     const [mean, p99] = figures.map((figure) => (1 - along) * offsetOf(from, figure) + along * offsetOf(to, figure))
     const offsets = { mean, p99 }
     const logReal = (latency: number, figure: Figure): number => offsets[figure] + curves[figure](Math.log(latency))
-    return { ...target, correction: { rough: { mean: rough[index].mean, p99: rough[index].p99 }, logReal } }
+    return { ...target, correction: { roughP99: rough[index].p99, logReal } }
   })
 }

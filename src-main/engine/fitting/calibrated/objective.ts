@@ -33,7 +33,7 @@ export function latenciesOf(
   for (const target of targets.toReversed()) {
     // Arrivals keep their rate of 1, so the mean service time is the utilisation.
     const { load, correction } = target
-    const p99 = load * (correction?.rough.p99 ?? target.p99)
+    const p99 = load * (correction?.roughP99 ?? target.p99)
     const queue = solveForSearch(arrivals, phWithMean(service, load), {
       p99,
       longestTime: Math.max(0.7 * longestTime, p99 / 3),

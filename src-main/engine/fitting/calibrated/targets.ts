@@ -16,8 +16,8 @@ export interface CalibrationTarget extends ResponsePoint {
 
 /** Translates the latency of the search's queue to the real server, for models near the one that it was made for. */
 export interface Correction {
-  /** That model's latency in the search's queue. */
-  rough: ResponsePoint
+  /** That model's p99 in the search's queue, which is the next solve's first guess. */
+  roughP99: number
   logReal(rough: number, figure: Figure): number
 }
 
